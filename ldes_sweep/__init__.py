@@ -1,0 +1,39 @@
+"""How cheap must long-duration energy storage be? The names in `__all__` are the public API."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .sweep.api import Point, pyomo_model, run, solve_point, write_report
+    from .sweep.errors import InputError, RunError
+    from .sweep.inputs.scenario import Scenario, build_scenario, load_scenario
+    from .sweep.results.reader import Results, open_results
+
+__version__ = "0.1.0"
+__all__ = [
+    "InputError",
+    "Point",
+    "Results",
+    "RunError",
+    "Scenario",
+    "build_scenario",
+    "load_scenario",
+    "open_results",
+    "pyomo_model",
+    "run",
+    "solve_point",
+    "write_report",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        # Loaded on first use, so that `ldes-sweep --help` and Ray's workers start quickly.
+        if name in __all__:
+            for home in ("errors", "inputs.scenario", "api"):
+                if hasattr(module := import_module(f"{__name__}.sweep.{home}"), name):
+                    return getattr(module, name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return __all__

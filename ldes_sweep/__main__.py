@@ -1,0 +1,5 @@
+import sys
+
+from .sweep.cli import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""The mathematics: system data, formulation, solution methods, economics. No Ray, no files."""

@@ -1,0 +1,53 @@
+"""From two system costs to the boundary cost of LDES."""
+
+import math
+from dataclasses import dataclass
+
+KW_PER_GW = 1e6
+MW_PER_GW = 1e3
+KW_PER_MW = 1e3
+
+
+@dataclass(frozen=True)
+class Finance:
+    """The defaults give the factor of 15.59 that the paper's own figures imply."""
+
+    discount_rate: float = 0.025
+    lifetime_years: float = 20
+
+    @property
+    def annuity_factor(self) -> float:
+        """The overnight cost that one dollar a year pays for."""
+        if self.discount_rate == 0:
+            return self.lifetime_years
+        paid_off = -math.expm1(-self.lifetime_years * math.log1p(self.discount_rate))
+        return paid_off / self.discount_rate
+
+
+@dataclass(frozen=True)
+class Value:
+    opportunity_value_usd_yr: float
+    budget_overrun_usd_yr: float
+    viable: bool
+    boundary_cost_usd_per_kw_yr: float | None
+    boundary_cost_usd_per_kw: float | None
+    boundary_cost_usd_per_kwh: float | None
+
+
+def opportunity_value_usd_yr(baseline_cost_usd_yr: float, system_cost_usd_yr: float) -> float:
+    """q* - C. Two sums of the same costs differ in their last digits; that is no overrun."""
+    if math.isclose(baseline_cost_usd_yr, system_cost_usd_yr, rel_tol=1e-12):
+        return 0.0
+    return baseline_cost_usd_yr - system_cost_usd_yr
+
+
+def value_of(
+    opportunity_usd_yr: float, power_gw: float, duration_h: float, finance: Finance
+) -> Value:
+    """The optimum of equations (37)-(39), signed, and per kW as the paper prints it."""
+    overrun_usd_yr, viable = max(0.0, -opportunity_usd_yr), opportunity_usd_yr >= 0
+    if power_gw == 0:
+        return Value(opportunity_usd_yr, overrun_usd_yr, viable, None, None, None)
+    per_kw_yr = opportunity_usd_yr / (power_gw * KW_PER_GW)
+    per_kw = per_kw_yr * finance.annuity_factor
+    return Value(opportunity_usd_yr, overrun_usd_yr, viable, per_kw_yr, per_kw, per_kw / duration_h)

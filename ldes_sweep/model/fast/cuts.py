@@ -1,0 +1,85 @@
+"""Lower bounds on the dispatch cost, one for each period of the year.
+
+Any duals give a valid bound by weak duality, so a cut needs no exact dispatch behind it. Cutting
+by period lets the master combine January of one dispatch with July of another. The variables that
+join two periods, such as a state of charge, become the master's own.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array, hstack
+
+from ..system import Floats, Ints
+from .dispatch import Dispatch, E
+from .stages import Stages
+
+_PERIODS = E("K", 104)
+_SHORTEST_PERIOD_H = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Cuts:
+    """The cost of `periods[i]` is at least `constants[i] + slopes[i] @ (decisions, links)`."""
+
+    periods: Ints
+    constants: Floats
+    slopes: csr_array
+    prices: NDArray[np.float32]
+    """The hourly energy and reserve duals behind these cuts."""
+
+    def only(self, kept: Ints) -> "Cuts":
+        return Cuts(self.periods[kept], self.constants[kept], self.slopes[kept], self.prices)
+
+
+class Cutter:
+    def __init__(self, stages: Stages) -> None:
+        self._stages = stages
+        self.count = max(1, min(_PERIODS, stages.hours // _SHORTEST_PERIOD_H))
+        self.period_of_hour = np.arange(stages.hours) * self.count // stages.hours
+        self._row_period = self.period_of_hour[stages.row_hour]
+        self._sized_period = self.period_of_hour[stages.sized % stages.hours]
+        entries = stages.matrix.tocoo()
+        crosses = self._row_period[entries.row] != self.period_of_hour[entries.col % stages.hours]
+        self.links: Ints = np.unique(entries.col[crosses])
+        self._outer = csr_array(hstack([stages.coupling, stages.matrix[:, self.links]]))
+        self._upper = np.where(np.isinf(stages.upper), stages.ceiling, stages.upper)
+
+    def cuts(self, dispatch: Dispatch) -> Cuts:
+        stages = self._stages
+        rows = np.flatnonzero(dispatch.duals)
+        duals = dispatch.duals[rows]
+        reduced_costs = dispatch.reduced_costs.copy()
+        reduced_costs[self.links] = 0
+        gains = np.minimum(reduced_costs, 0)
+
+        by_item = (-1, stages.hours)
+        hourly = np.einsum("it,it->t", gains.reshape(by_item), self._upper.reshape(by_item))
+        losses = np.subtract(reduced_costs, gains, out=reduced_costs)
+        hourly += np.einsum("it,it->t", losses.reshape(by_item), stages.lower.reshape(by_item))
+        sides = np.where(duals > 0, stages.row_lower[rows], stages.row_upper[rows])
+        constants = np.bincount(self.period_of_hour, hourly, self.count)
+        constants += np.bincount(self._row_period[rows], duals * sides, self.count)
+
+        sized = np.flatnonzero(gains[stages.sized])
+        by_bounds = self._sum_by_period(
+            stages.upper_slope, sized, gains[stages.sized[sized]], self._sized_period
+        )
+        by_bounds.resize((self.count, self._outer.shape[1]))
+        slopes = by_bounds - self._sum_by_period(self._outer, rows, duals, self._row_period)
+        prices = dispatch.duals[stages.priced_rows].astype(np.float32)
+        return Cuts(np.arange(self.count), constants, slopes, prices)
+
+    def bound_at(self, cuts: Cuts, dispatch: Dispatch) -> float:
+        """The system cost that the cuts prove at the dispatch they came from."""
+        stages, links = self._stages, dispatch.values[self.links]
+        periods = cuts.constants + cuts.slopes @ np.concatenate([dispatch.decisions, links])
+        outer = stages.decision_cost @ dispatch.decisions + stages.cost[self.links] @ links
+        return stages.offset + float(outer + periods.sum())
+
+    def _sum_by_period(
+        self, matrix: csr_array, rows: Ints, weights: Floats, period: Ints
+    ) -> csr_array:
+        shape = (self.count, matrix.shape[0])
+        return csr_array((weights, (period[rows], rows)), shape=shape) @ matrix

@@ -1,0 +1,100 @@
+"""Split a compiled program into capacity decisions and the dispatch that follows them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ..program import ABSENT, Program
+from ..solution import PRICED_ROWS, power_unit_mw
+from ..system import Floats, Ints, Mask, System
+
+
+@dataclass(frozen=True, eq=False)
+class Stages:
+    """For decisions z, the dispatch x minimises `cost @ x` subject to
+
+        row_lower <= matrix @ x + coupling @ z <= row_upper
+        lower <= x <= upper, with `upper_slope @ z` added to `upper[sized]`
+
+    Power is in `power_unit_mw`, and costs are per hour rather than per year.
+    """
+
+    hours: int
+    power_unit_mw: float
+    cost_unit_usd_yr: float
+    offset: float
+    decision_cost: Floats
+    cost: Floats
+    matrix: csr_array
+    transposed: csr_array
+    coupling: csr_array
+    row_lower: Floats
+    row_upper: Floats
+    row_hour: Ints
+    lower: Floats
+    upper: Floats
+    sized: Ints
+    """The columns whose upper bound depends on a decision."""
+    upper_slope: csr_array
+    ceiling: float
+    """More than any optimum needs of a variable that has no upper bound."""
+    columns: Mapping[str, Ints]
+    priced_rows: Ints
+
+    @property
+    def equalities(self) -> Mask:
+        return np.equal(self.row_lower, self.row_upper)
+
+
+def split(program: Program, system: System) -> Stages:
+    count, unit_mw = len(program.layout.decisions), power_unit_mw(system)
+    matrix, coupling = program.matrix[:, count:], program.matrix[:, :count]
+    row_lower, row_upper = program.row_lower / unit_mw, program.row_upper / unit_mw
+    lower, upper = program.column_lower[count:] / unit_mw, program.column_upper[count:] / unit_mw
+    row_hour = np.zeros(len(row_lower), np.int32)
+    for numbers in program.rows.values():
+        row_hour[numbers[numbers != ABSENT]] = np.nonzero(numbers != ABSENT)[1]
+    priced = np.concatenate([program.rows[name] for name in PRICED_ROWS])
+
+    # A row with one dispatch variable is a bound on it.
+    is_single = np.diff(matrix.indptr) == 1
+    is_single[priced] = False
+    rows = np.flatnonzero(is_single)
+    rows = rows[matrix.data[matrix.indptr[rows]] == 1]
+    column = matrix.indices[matrix.indptr[rows]]
+    coupled = np.diff(coupling.indptr)[rows] > 0
+    is_floor = np.isinf(row_upper[rows]) & ~coupled
+    np.maximum.at(lower, column[is_floor], row_lower[rows[is_floor]])
+    caps = np.flatnonzero(np.isinf(row_lower[rows]) & np.isinf(upper[column]))
+    caps = caps[np.unique(column[caps], return_index=True)[1]]  # A second cap stays a row.
+    upper[column[caps]] = row_upper[rows[caps]]
+    sized = caps[coupled[caps]]
+
+    kept = np.ones(len(row_lower), bool)
+    kept[rows[is_floor]] = kept[rows[caps]] = False
+    matrix = matrix[kept]
+    fleet_mw = sum(u.capacity_mw for u in system.generators)
+    fleet_mw += sum(u.power_mw + u.initial_power_mw for u in system.stores)
+    return Stages(
+        hours=system.hours,
+        power_unit_mw=unit_mw,
+        cost_unit_usd_yr=unit_mw * system.hour_weight,
+        offset=program.offset / unit_mw / system.hour_weight,
+        decision_cost=program.cost[:count] / system.hour_weight,
+        cost=program.cost[count:] / system.hour_weight,
+        matrix=matrix,
+        transposed=matrix.T.tocsr(),
+        coupling=coupling[kept],
+        row_lower=row_lower[kept],
+        row_upper=row_upper[kept],
+        row_hour=row_hour[kept],
+        lower=lower,
+        upper=upper,
+        sized=column[sized],
+        upper_slope=-coupling[rows[sized]],
+        ceiling=100 * (system.size_mw + fleet_mw) / unit_mw,
+        columns={name: columns - count for name, columns in program.layout.columns.items()},
+        priced_rows=(np.cumsum(kept) - 1)[priced],
+    )

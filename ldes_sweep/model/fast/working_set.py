@@ -1,0 +1,125 @@
+"""The part of the dispatch problem that HiGHS holds at any time.
+
+A row outside the set is assumed to be met, and a column outside it rests on a bound. The caller
+checks both assumptions against the whole problem after each solve.
+"""
+
+import numpy as np
+
+from ..highs import IterationLimitError, LinearSolver
+from ..system import Floats, Ints, Mask
+from .stages import Stages
+
+
+class WorkingSet:
+    def __init__(self, stages: Stages, tie_break: Floats) -> None:
+        self._stages = stages
+        self._tie_break = tie_break
+        self.solver = LinearSolver(
+            solver="simplex",
+            simplex_dual_edge_weight_strategy=1,  # Devex needs no set-up after a change.
+            simplex_scale_strategy=0,
+            dual_simplex_cost_perturbation_multiplier=0.0,  # The tie-break does that job.
+            dual_feasibility_tolerance=1e-9,
+            primal_feasibility_tolerance=1e-8,
+        )
+        self.rows: Ints = np.zeros(0, np.intp)
+        self.columns: Ints = np.zeros(0, np.intp)
+        self.has_row: Mask = np.zeros(len(stages.row_lower), bool)
+        self.has_column: Mask = np.zeros(len(stages.cost), bool)
+        self.upper = stages.upper.copy()
+        self.row_lower, self.row_upper = stages.row_lower, stages.row_upper
+        self.resting = stages.lower.copy()
+        """The value of each column outside the set; zero for those inside."""
+        self._resting_activity: Floats | None = None
+        self._held_row_bounds = np.zeros((2, 0))
+        self._place = np.zeros(len(stages.cost), np.int32)
+
+    def set_decisions(self, decisions: Floats) -> None:
+        stages = self._stages
+        upper = stages.upper[stages.sized] + stages.upper_slope @ decisions
+        upper = np.maximum(upper, stages.lower[stages.sized])  # Rounding must not cross bounds.
+        changed = stages.sized[(upper != self.upper[stages.sized]) & self.has_column[stages.sized]]
+        self.upper[stages.sized] = upper
+        self._send_bounds(changed)
+        shift = stages.coupling @ decisions
+        self.row_lower, self.row_upper = stages.row_lower - shift, stages.row_upper - shift
+
+    def add_columns(self, columns: Ints, at_upper: Mask) -> None:
+        stages = self._stages
+        order = np.argsort(columns % stages.hours, kind="stable")  # Hour by hour suits the cache.
+        columns, at_upper = columns[order], at_upper[order]
+        # HiGHS puts a new column on its only finite bound. Left on the wrong one, it would set
+        # off a first simplex phase, which costs thousands of pivots.
+        self.solver.add_columns(
+            stages.cost[columns] + self._tie_break[columns],
+            np.where(at_upper, -np.inf, stages.lower[columns]),
+            self.upper[columns],
+            stages.transposed[columns][:, self.rows],
+        )
+        self._set_columns(np.concatenate([self.columns, columns]))
+        self._send_bounds(columns[at_upper])
+        self.resting[columns] = 0
+
+    def drop_columns(self, columns: Ints, values: Floats) -> None:
+        places = np.sort(self._place[columns])
+        self.solver.delete_columns(places)
+        self._set_columns(np.delete(self.columns, places))
+        self.resting[columns] = values
+
+    def add_rows(self, rows: Ints) -> None:
+        rows = rows[np.argsort(self._stages.row_hour[rows], kind="stable")]
+        bounds = np.stack([self.row_lower[rows], self.row_upper[rows]])
+        self.solver.add_rows(bounds[0], bounds[1], self._stages.matrix[rows][:, self.columns])
+        self._held_row_bounds = np.hstack([self._held_row_bounds, bounds])
+        self.rows = np.concatenate([self.rows, rows])
+        self.has_row[rows] = True
+
+    def weaken_tie_break(self) -> bool:
+        """For costs so close that the tie-break outweighs them. False if there is none left."""
+        if not self._tie_break.any():
+            return False
+        self._tie_break = self._tie_break * (0.01 if self._tie_break.max() > 1e-4 else 0)
+        self.solver.set_costs((self._stages.cost + self._tie_break)[self.columns])
+        self.solver.set_options(dual_simplex_cost_perturbation_multiplier=1.0)
+        return True
+
+    def solve(self, deadline: float) -> tuple[Floats, Floats, Ints]:
+        """Values, duals under the true costs, and basic columns, numbered as in the whole."""
+        self._send_row_bounds()
+        try:
+            self.solver.set_options(simplex_iteration_limit=10_000 + 3 * len(self.rows))
+            self.solver.solve(deadline)
+        except IterationLimitError:  # Stalled on ties that the tie-break does not cover.
+            self.solver.set_options(
+                dual_simplex_cost_perturbation_multiplier=1.0, simplex_iteration_limit=2**31 - 1
+            )
+            self.solver.solve(deadline)
+        values = self.resting.copy()
+        values[self.columns] = self.solver.values()
+        places = self.solver.basic_columns()
+        basic = self.columns[np.maximum(places, 0)]
+        duals = np.zeros(len(self.has_row))
+        duals[self.rows] = self.solver.duals_for(np.where(places < 0, 0, self._stages.cost[basic]))
+        return values, duals, basic[places >= 0]
+
+    def _set_columns(self, columns: Ints) -> None:
+        self.columns = columns
+        self.has_column[:] = False
+        self.has_column[columns] = True
+        self._place[columns] = np.arange(len(columns))
+        self._resting_activity = None
+
+    def _send_bounds(self, columns: Ints) -> None:
+        lower, upper = self._stages.lower[columns], self.upper[columns]
+        self.solver.set_column_bounds(self._place[columns], lower, upper)
+
+    def _send_row_bounds(self) -> None:
+        if self._resting_activity is None:
+            self._resting_activity = self._stages.matrix @ self.resting
+        rows = self.rows
+        bounds = np.stack([self.row_lower[rows], self.row_upper[rows]])
+        bounds -= self._resting_activity[rows]
+        changed = np.flatnonzero((bounds != self._held_row_bounds).any(axis=0))
+        self.solver.set_row_bounds(changed, bounds[0, changed], bounds[1, changed])
+        self._held_row_bounds = bounds

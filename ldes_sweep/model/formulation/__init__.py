@@ -1,0 +1,44 @@
+"""Equations (1)-(39) of Silva, Moreira, Heleno and Marcato (arXiv 2401.13163), in Pyomo."""
+
+import pyomo.core as pyo
+
+from ..pools import Pools
+from ..system import Problem
+from . import balance, capacity, costs, generators, storage
+from .variables import Model, declare
+
+HOURLY_FAMILIES = (
+    (balance.power_balance, None),
+    (balance.reserve_requirement, None),
+    (storage.state_of_charge, "stores"),
+    (storage.minimum_charge, "stores"),
+    (storage.energy_limit, "stores"),
+    (storage.charge_limit, "stores"),
+    (storage.discharge_limit, "stores"),
+    (storage.store_headroom, "stores"),
+    (storage.reserve_backed_by_charge, "stores"),
+    (generators.output_limit, "blocks"),
+    (generators.headroom, "reserve_pools"),
+    (generators.reserve_limit, "reserve_pools"),
+    (generators.ramp_up_limit, "ramp_groups"),
+    (generators.ramp_down_limit, "ramp_groups"),
+)
+"""Each constraint family, with the set that indexes it besides the hours."""
+
+
+def build_model(problem: Problem, pools: Pools, *, stencil_hours: int | None = None) -> Model:
+    """The cost minimisation (1)-(36).
+
+    With `stencil_hours`, only that many hours are written and hourly data stays symbolic.
+    """
+    model = pyo.ConcreteModel()
+    declare(model, problem, pools, stencil_hours)
+    capacity.generator_investment(model)
+    capacity.generator_retirement(model)
+    capacity.storage_investment(model)
+    capacity.given_ldes(model)
+    for rule, index in HOURLY_FAMILIES:
+        sets = (model.hours,) if index is None else (model.component(index), model.hours)
+        model.add_component(rule.__name__, pyo.Constraint(*sets, rule=rule))
+    model.system_cost_usd_yr = pyo.Objective(expr=costs.system_cost(model))
+    return model

@@ -1,0 +1,68 @@
+"""What is built and retired, and the capacity that results."""
+
+from collections.abc import Mapping
+
+import pyomo.core as pyo
+
+from ..pools import StorePool
+from ..system import Generator, Store
+from .variables import Expression, Model
+
+
+def generator_investment(m: Model) -> None:
+    """Equation (30): a candidate is built up to its limit."""
+    units = [unit for unit in m.problem.system.generators if unit.status == "candidate"]
+    _decide(m, "built_mw", {u.name: (0, m.problem.policy.build_limit_mw(u)) for u in units})
+
+
+def generator_retirement(m: Model) -> None:
+    """Equation (36): an existing firm unit retires between a least and a most share."""
+    units = [unit for unit in m.problem.system.generators if unit.can_retire]
+    _decide(m, "retired_mw", {u.name: m.problem.policy.retire_limits_mw(u) for u in units})
+
+
+def storage_investment(m: Model) -> None:
+    """Equation (17): a candidate store is built up to its limit; by (16) that is also (18)."""
+    units = [unit for unit in m.problem.system.stores if unit.status == "candidate"]
+    _decide(m, "store_built_mw", {u.name: (0, m.problem.policy.build_limit_mw(u)) for u in units})
+
+
+def given_ldes(m: Model) -> None:
+    """The LDES size is given, but stays a variable so that one matrix serves every size."""
+    ldes = m.problem.ldes
+    if ldes is not None:
+        m.ldes_power_mw = pyo.Var(bounds=(ldes.power_mw, ldes.power_mw))
+        m.ldes_energy_mwh = pyo.Var(bounds=(ldes.energy_mwh, ldes.energy_mwh))
+
+
+def generator_capacity_mw(m: Model, unit: Generator) -> Expression:
+    """Equation (35): what remains of an existing unit, or what is built of a candidate."""
+    if unit.status == "candidate":
+        return m.built_mw[unit.name]
+    return unit.capacity_mw - m.retired_mw[unit.name] if unit.can_retire else unit.capacity_mw
+
+
+def built_energy_mwh(m: Model, unit: Store) -> Expression:
+    """Equation (16): new energy is new power times the duration."""
+    return unit.duration_h * m.store_built_mw[unit.name]
+
+
+def store_power_mw(m: Model, unit: Store) -> Expression:
+    return unit.initial_mw + (m.store_built_mw[unit.name] if unit.status == "candidate" else 0)
+
+
+def pool_power_mw(m: Model, pool: StorePool) -> Expression:
+    return sum(store_power_mw(m, unit) for unit in pool.units) if pool.units else m.ldes_power_mw
+
+
+def pool_energy_mwh(m: Model, pool: StorePool) -> Expression:
+    return pool.units[0].duration_h * pool_power_mw(m, pool) if pool.units else m.ldes_energy_mwh
+
+
+def _decide(m: Model, name: str, limits_mw: Mapping[str, tuple[float, float]]) -> None:
+    """Add a decision for each unit; one with no room to move is a constant."""
+    variable = pyo.Var(list(limits_mw), bounds=lambda _, unit: limits_mw[unit])
+    m.add_component(name, variable)
+    for unit, (least_mw, most_mw) in limits_mw.items():
+        if least_mw == most_mw:
+            variable[unit].fix(least_mw)

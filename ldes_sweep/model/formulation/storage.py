@@ -1,0 +1,40 @@
+"""Operation of existing stores, candidates and the LDES."""
+
+from .capacity import pool_energy_mwh, pool_power_mw
+from .variables import Expression, Model
+
+
+def state_of_charge(m: Model, h: str, t: int) -> Expression:
+    """Equations (6), (7), (8): losses are taken on charging; the first hour follows the last."""
+    stored_mwh = m.store_named[h].efficiency * m.charge_mw[h, t] - m.discharge_mw[h, t]
+    return m.soc_mwh[h, t] == m.soc_mwh[h, (t - 1) % len(m.hours)] + stored_mwh
+
+
+def minimum_charge(m: Model, h: str, t: int) -> Expression:
+    """Equations (9), (10), left: charge stays above its minimum."""
+    return m.soc_mwh[h, t] >= m.store_named[h].min_soc_mwh
+
+
+def energy_limit(m: Model, h: str, t: int) -> Expression:
+    """Equations (9), (10), right: charge fits in the store."""
+    return m.soc_mwh[h, t] <= pool_energy_mwh(m, m.store_named[h])
+
+
+def charge_limit(m: Model, h: str, t: int) -> Expression:
+    """Equations (11), (13): charging is within the store's power."""
+    return m.charge_mw[h, t] <= pool_power_mw(m, m.store_named[h])
+
+
+def discharge_limit(m: Model, h: str, t: int) -> Expression:
+    """Equations (12), (14) without reserve: a plain bound, which spares most hours the next row."""
+    return m.discharge_mw[h, t] <= pool_power_mw(m, m.store_named[h])
+
+
+def store_headroom(m: Model, h: str, t: int) -> Expression:
+    """Equations (12), (14): discharge and reserve share the store's power."""
+    return m.discharge_mw[h, t] + m.store_reserve_mw[h, t] <= pool_power_mw(m, m.store_named[h])
+
+
+def reserve_backed_by_charge(m: Model, h: str, t: int) -> Expression:
+    """Equation (15): an hour of reserve can be given without going below the minimum charge."""
+    return m.soc_mwh[h, t] - m.store_reserve_mw[h, t] >= m.store_named[h].min_soc_mwh

@@ -1,0 +1,138 @@
+"""The one place that talks to HiGHS: arrays in, arrays out, every status checked."""
+
+import math
+import time
+from typing import Any
+
+import highspy
+import numpy as np
+from scipy.sparse import csr_array
+
+from .system import Floats, Ints
+
+AT_LOWER, BASIC, AT_UPPER = range(3)
+
+
+class SolveError(Exception):
+    """A solve ended without a proven optimum."""
+
+    status = "numerical_failure"
+
+
+class TimeLimitError(SolveError):
+    status = "time_limit"
+
+
+class IterationLimitError(SolveError):
+    pass
+
+
+def check_deadline(deadline: float) -> None:
+    if time.monotonic() >= deadline:
+        raise TimeLimitError("the time limit was reached")
+
+
+class LinearSolver:
+    """A linear program that keeps its basis from one solve to the next."""
+
+    def __init__(self, **options: object) -> None:
+        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self.set_options(output_flag=False, threads=1, **options)
+
+    def set_options(self, **options: object) -> None:
+        for name, value in options.items():
+            _check(self._highs.setOptionValue(name, value), f"option {name}={value}")
+
+    def add_columns(
+        self, cost: Floats, lower: Floats, upper: Floats, by_column: csr_array | None = None
+    ) -> None:
+        entries = _entries(csr_array((len(cost), 1)) if by_column is None else by_column)
+        _check(self._highs.addCols(len(cost), cost, lower, upper, *entries), "new columns")
+
+    def add_rows(self, lower: Floats, upper: Floats, by_row: csr_array) -> None:
+        _check(self._highs.addRows(len(lower), lower, upper, *_entries(by_row)), "new rows")
+
+    def delete_columns(self, columns: Ints) -> None:
+        _check(self._highs.deleteCols(len(columns), columns), "deleting columns")
+
+    def delete_rows(self, rows: Ints) -> None:
+        _check(self._highs.deleteRows(len(rows), rows), "deleting rows")
+
+    def set_costs(self, cost: Floats) -> None:
+        _check(self._highs.changeColsCost(len(cost), np.arange(len(cost)), cost), "costs")
+
+    def set_column_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
+        _check(self._highs.changeColsBounds(len(columns), columns, lower, upper), "column bounds")
+
+    def set_row_bounds(self, rows: Ints, lower: Floats, upper: Floats) -> None:
+        _check(self._highs.changeRowsBounds(len(rows), rows, lower, upper), "row bounds")
+
+    def set_basis(self, column_status: Ints) -> None:
+        """Start from a basis made of columns alone."""
+        status = highspy.HighsBasisStatus
+        basis = highspy.HighsBasis()
+        names = np.array([status.kLower, status.kBasic, status.kUpper], dtype=object)
+        basis.col_status = names[column_status].tolist()
+        basis.row_status = [status.kLower] * self._highs.getNumRow()
+        basis.alien = False
+        _check(self._highs.setBasis(basis), "the starting basis")
+
+    def forget_basis(self) -> None:
+        self._highs.clearSolver()
+
+    def solve(self, deadline: float = math.inf) -> None:
+        check_deadline(deadline)
+        # HiGHS counts its limit over all the runs of one object.
+        self.set_options(time_limit=self._highs.getRunTime() + max(deadline - time.monotonic(), 0))
+        if self._highs.run() == highspy.HighsStatus.kError and self._has_no_status():
+            # Other code in this process has fixed another thread count.
+            self.set_options(threads=0)
+            self._highs.run()
+        status = self._highs.getModelStatus()
+        if status == highspy.HighsModelStatus.kTimeLimit:
+            raise TimeLimitError("the time limit was reached")
+        if status == highspy.HighsModelStatus.kIterationLimit:
+            raise IterationLimitError("HiGHS reached its iteration limit")
+        if status != highspy.HighsModelStatus.kOptimal:
+            raise SolveError(f"HiGHS ended with status '{self._highs.modelStatusToString(status)}'")
+
+    def _has_no_status(self) -> bool:
+        return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kNotset)
+
+    @property
+    def objective(self) -> float:
+        return float(self._highs.getObjectiveValue())
+
+    def values(self) -> Floats:
+        return _array(self._highs.getSolution().col_value)
+
+    def row_duals(self) -> Floats:
+        return _array(self._highs.getSolution().row_dual)
+
+    def reduced_costs(self) -> Floats:
+        return _array(self._highs.getSolution().col_dual)
+
+    def basic_columns(self) -> Ints:
+        """The column in each place of the basis; negative where a row's slack stands there."""
+        status, columns = self._highs.getBasicVariables()
+        _check(status, "reading the basis")
+        return np.asarray(columns)
+
+    def duals_for(self, basic_cost: Floats) -> Floats:
+        """The row duals that the present basis gives under other costs."""
+        status, duals = self._highs.getBasisTransposeSolve(basic_cost)
+        _check(status, "solving with the basis")
+        return np.asarray(duals)
+
+
+def _entries(matrix: csr_array) -> tuple[int, Ints, Ints, Floats]:
+    return matrix.nnz, matrix.indptr[:-1], matrix.indices, matrix.data
+
+
+def _array(values: list[float]) -> Floats:
+    return np.fromiter(values, np.float64, len(values))
+
+
+def _check(status: object, what: str) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise SolveError(f"HiGHS refused {what}")

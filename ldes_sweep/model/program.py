@@ -1,0 +1,112 @@
+"""A linear program as sparse matrices, and the compilation of a whole Pyomo model into one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+import pyomo.core as pyo
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
+from scipy.sparse import csr_array
+
+from .formulation.variables import Model
+from .system import Floats, Ints
+
+Decision: TypeAlias = tuple[str, str | None]
+"""A variable that has no hour, as the name of its Pyomo component and its index."""
+
+ABSENT = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Where the variables lie: first the decisions, then each hourly family as items by hours."""
+
+    decisions: tuple[Decision, ...]
+    columns: Mapping[str, Ints]
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """Minimise `offset + cost @ x` with `row_lower <= matrix @ x <= row_upper` and bounds on x."""
+
+    cost: Floats
+    offset: float
+    matrix: csr_array
+    row_lower: Floats
+    row_upper: Floats
+    column_lower: Floats
+    column_upper: Floats
+    layout: Layout
+    rows: Mapping[str, Ints]
+    """Each hourly family as items by hours; ABSENT where the formulation skips a row."""
+
+
+def is_hourly(model: Model, component: Any) -> bool:
+    return component.is_indexed() and list(component.index_set().subsets())[-1] is model.hours
+
+
+def hourly_components(model: Model, kind: type) -> list[Any]:
+    return [c for c in model.component_objects(kind, active=True) if is_hourly(model, c)]
+
+
+def free_decisions(model: Model) -> list[Any]:
+    components = [c for c in model.component_objects(pyo.Var) if not is_hourly(model, c)]
+    return [variable for c in components for variable in c.values() if not variable.fixed]
+
+
+def decision_key(variable: Any) -> Decision:
+    return variable.parent_component().local_name, variable.index()
+
+
+def bounds_of(variables: list[Any]) -> tuple[Floats, Floats]:
+    bounds = np.array([variable.bounds for variable in variables], dtype=float).reshape(-1, 2)
+    unset = np.isnan(bounds)
+    return np.where(unset[:, 0], -np.inf, bounds[:, 0]), np.where(unset[:, 1], np.inf, bounds[:, 1])
+
+
+def compile_whole(model: Model) -> Program:
+    """Compile every row of a model, whatever has been added to it."""
+    form = LinearStandardFormCompiler().write(model, format=StandardFormFormat.MIXED_STANDARD_FORM)
+    hours = len(model.hours)
+    decisions = free_decisions(model)
+    variables = list(decisions)
+    columns = {}
+    for family in hourly_components(model, pyo.Var):
+        columns[family.local_name] = len(variables) + np.arange(len(family)).reshape(-1, hours)
+        variables.extend(family.values())
+
+    # The compiler has its own column order, and leaves out variables that nothing uses.
+    position = {id(variable): n for n, variable in enumerate(variables)}
+    moved = np.array([position[id(variable)] for variable in form.columns], dtype=np.int32)
+    compiled = form.A.tocsr()
+    cost = np.zeros(len(variables))
+    cost[moved] = form.c.toarray()[0]
+
+    row_number = {id(row.constraint): n for n, row in enumerate(form.rows)}
+    rows = {
+        family.local_name: np.array(
+            [
+                row_number.get(id(family[index]), ABSENT) if index in family else ABSENT
+                for index in family.index_set()
+            ],
+            dtype=np.int64,
+        ).reshape(-1, hours)
+        for family in hourly_components(model, pyo.Constraint)
+    }
+    side = np.array([row.bound_type for row in form.rows])
+    column_lower, column_upper = bounds_of(variables)
+    return Program(
+        cost=cost,
+        offset=float(form.c_offset[0]),
+        matrix=csr_array(
+            (compiled.data.astype(float), moved[compiled.indices], compiled.indptr),
+            shape=(len(side), len(variables)),
+        ),
+        row_lower=np.where(side <= 0, form.rhs, -np.inf),
+        row_upper=np.where(side >= 0, form.rhs, np.inf),
+        column_lower=column_lower,
+        column_upper=column_upper,
+        layout=Layout(tuple(map(decision_key, decisions)), columns),
+        rows=rows,
+    )

@@ -1,0 +1,55 @@
+"""What every solution method returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from .pools import Pools
+from .program import Decision, Layout
+from .system import Floats, Problem, System
+
+PRICED_ROWS = ("power_balance", "reserve_requirement")
+LDES_POWER: Decision = ("ldes_power_mw", None)
+LDES_ENERGY: Decision = ("ldes_energy_mwh", None)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """An optimum, in the pooled variables of the formulation."""
+
+    problem: Problem
+    pools: Pools
+    cost_usd_yr: float
+    lower_bound_usd_yr: float
+    slope_usd_per_mw_yr: float
+    """With the lower bound, a line that the cost stays above at every other LDES power."""
+    decisions: Mapping[Decision, float]
+    hourly: Mapping[str, Floats]
+    """Each hourly variable, as an array of items by hours."""
+    energy_price_usd_per_mwh: Floats
+    reserve_price_usd_per_mwh: Floats
+
+
+def power_unit_mw(system: System) -> float:
+    """The solvers' unit of power, which puts peak demand at 100 whatever the system's size."""
+    return system.size_mw / 100
+
+
+def allowed_gap_usd_yr(system: System, cost_usd_yr: float, tolerance: float) -> float:
+    # Negative costs can cancel the total, and no gap is small relative to zero.
+    floor_usd_yr = system.size_mw * 10
+    return tolerance * max(abs(cost_usd_yr), floor_usd_yr)
+
+
+def named_values(
+    layout: Layout, values: Floats
+) -> tuple[dict[Decision, float], dict[str, Floats]]:
+    decisions = dict(zip(layout.decisions, values[: len(layout.decisions)].tolist(), strict=True))
+    return decisions, {name: values[columns] for name, columns in layout.columns.items()}
+
+
+def ldes_slope(problem: Problem, layout: Layout, reduced_costs: Floats) -> float:
+    """How cost changes with LDES power when its energy grows in step."""
+    if problem.ldes is None:
+        return 0.0
+    power, energy = (reduced_costs[layout.decisions.index(d)] for d in (LDES_POWER, LDES_ENERGY))
+    return float(power + problem.ldes.duration_h * energy)

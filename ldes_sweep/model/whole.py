@@ -1,0 +1,70 @@
+"""Solve a model in one piece: the reference method, and the last resort of the fast one."""
+
+import math
+
+import numpy as np
+
+from .formulation import build_model
+from .highs import LinearSolver, SolveError
+from .pools import Pools, unit_by_unit
+from .program import Program, compile_whole
+from .solution import (
+    PRICED_ROWS,
+    Solution,
+    allowed_gap_usd_yr,
+    ldes_slope,
+    named_values,
+    power_unit_mw,
+)
+from .system import Floats, Problem
+
+_INTERIOR_POINT_FROM_ROWS = 100_000
+
+
+def solve_reference(problem: Problem, tolerance: float, deadline: float = math.inf) -> Solution:
+    """The equations unit by unit, compiled by Pyomo and solved whole."""
+    pools = unit_by_unit(problem)
+    program = compile_whole(build_model(problem, pools))
+    return solve_whole(problem, pools, program, tolerance, deadline)
+
+
+def solve_whole(
+    problem: Problem, pools: Pools, program: Program, tolerance: float, deadline: float
+) -> Solution:
+    unit_mw, weight = power_unit_mw(problem.system), problem.system.hour_weight
+    large = len(program.row_lower) >= _INTERIOR_POINT_FROM_ROWS
+    solver = LinearSolver(solver="hipo" if large else "simplex", run_crossover="choose")
+    solver.add_columns(
+        program.cost / weight, program.column_lower / unit_mw, program.column_upper / unit_mw
+    )
+    solver.add_rows(program.row_lower / unit_mw, program.row_upper / unit_mw, program.matrix)
+    solver.solve(deadline)
+
+    values = np.clip(solver.values() * unit_mw, program.column_lower, program.column_upper)
+    duals, reduced_costs = solver.row_duals(), solver.reduced_costs() * weight
+    cost_usd_yr = program.offset + float(program.cost @ values)
+    bound_usd_yr = (
+        program.offset
+        + _dual_value(duals * weight, program.row_lower, program.row_upper)
+        + _dual_value(reduced_costs, program.column_lower, program.column_upper)
+    )
+    gap_usd_yr = abs(cost_usd_yr - bound_usd_yr)
+    if gap_usd_yr > allowed_gap_usd_yr(problem.system, cost_usd_yr, tolerance):
+        raise SolveError(f"a gap of {gap_usd_yr:.3g} $/yr remains")
+    energy_price, reserve_price = (duals[program.rows[name][0]] for name in PRICED_ROWS)
+    return Solution(
+        problem,
+        pools,
+        cost_usd_yr,
+        min(bound_usd_yr, cost_usd_yr),
+        ldes_slope(problem, program.layout, reduced_costs),
+        *named_values(program.layout, values),
+        energy_price,
+        reserve_price,
+    )
+
+
+def _dual_value(duals: Floats, lower: Floats, upper: Floats) -> float:
+    """HiGHS has checked that duals facing an infinite bound are zero within its tolerance."""
+    bound = np.where(duals > 0, lower, upper)
+    return float(duals @ np.where(np.isfinite(bound), bound, 0))

@@ -1,0 +1,1 @@
+"""Running studies: input files, planning, Ray, results, report and command line."""

@@ -1,0 +1,1 @@
+"""Import of NREL Cambium files."""

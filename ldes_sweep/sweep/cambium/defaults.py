@@ -1,0 +1,53 @@
+"""The table of costs and operating limits, which Cambium does not publish."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..inputs.findings import Findings, choices, quoted
+from ..inputs.numbers import EFFICIENCY, NumberError, parse_number
+from ..inputs.table import read_table
+from ..inputs.text import keyword
+from ..inputs.units import GENERATORS, STORES
+
+DEFAULT_COSTS = Path(__file__).with_name("costs.csv")
+_KINDS = ("firm", "renewable", "storage")
+_NUMBERS = {
+    column: allowed
+    for column, allowed in {**GENERATORS.numbers, **STORES.numbers}.items()
+    if "_per_" in column or column == "reserve_factor"
+} | {"ramp": GENERATORS.numbers["ramp_up"], "efficiency": EFFICIENCY}
+
+
+@dataclass(frozen=True)
+class Technology:
+    name: str
+    kind: str
+    values: dict[str, float]
+    """By the column of generators.csv or storage.csv that each goes to."""
+
+
+def read_costs(path: Path, findings: Findings) -> dict[str, Technology]:
+    table = read_table(path, ("technology", "kind"), findings)
+    for column in ("technology", "kind", *_NUMBERS):
+        if column not in table.columns:
+            findings.error(f"{path}, column {column}", "is required, but is not there")
+    findings.raise_errors()
+    decimal, technologies = table.decimal_mark(_NUMBERS), {}
+    for row, name in enumerate(table.columns["technology"]):
+        kind, values = keyword(table.columns["kind"][row]), {}
+        if kind not in _KINDS:
+            table.error(findings, row, "kind", f"{quoted(kind)} is not allowed; {choices(kind, _KINDS)}")
+        if keyword(name) in technologies:
+            table.error(findings, row, "technology", f"{quoted(name)} is repeated")
+        for column, allowed in _NUMBERS.items():
+            cell = table.columns[column][row]
+            try:
+                if cell or (column, kind) == ("efficiency", "storage"):
+                    values[column] = parse_number(cell, allowed, decimal)
+            except NumberError as error:
+                table.error(findings, row, column, str(error))
+        if "ramp" in values:
+            values["ramp_up"] = values["ramp_down"] = values.pop("ramp")
+        technologies[keyword(name)] = Technology(name, kind, values)
+    findings.raise_errors()
+    return technologies

@@ -1,0 +1,199 @@
+"""Make a case and a scenario from Cambium's files and a table of costs."""
+
+import csv
+import io
+import math
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import yaml
+
+from ...model.system import Floats
+from ..errors import InputError
+from ..inputs import limits
+from ..inputs.findings import Findings, listed
+from ..inputs.text import read_text
+from ..inputs.units import GENERATORS, STORES, Columns
+from ..new_study import SCENARIO_FILE, write_new_files
+from .defaults import DEFAULT_COSTS, Technology, read_costs
+from .files import LOAD, TRADE, HourlyFile, read_annual
+
+_NOT_TECHNOLOGIES = ("planning_capacity",)
+_BATTERY_DURATION_H = 4
+_SETTINGS = {
+    "imbalance_cost_per_mwh": 9000,
+    "reserve_shortage_cost_per_mwh": 1000,
+    "reserve_fraction": 0.15,
+}
+
+Row = dict[str, object]
+
+
+@dataclass(frozen=True)
+class Imported:
+    scenario: Path
+    account: str
+    """What was read, assumed and left out."""
+    warnings: list[str]
+
+
+class _Fleet:
+    def __init__(self, annual: dict[str, float], hourly: HourlyFile, findings: Findings) -> None:
+        self._annual, self._hourly, self._findings = annual, hourly, findings
+        self.generators: list[Row] = []
+        self.stores: list[Row] = []
+        self.profiles: dict[str, Floats] = {}
+        self.storage_mw = 0.0
+
+    def add(self, key: str, technology: Technology, capacity_mw: float, annual_path: Path) -> None:
+        name = technology.name
+        row: Row = {"name": name, "technology": name, "status": "existing", **technology.values}
+        if technology.kind == "storage":
+            if not (energy_mwh := self._annual.get(f"{key}_energy_cap_mwh")):
+                raise InputError(f"{annual_path}, column {name}_energy_cap_MWh: is missing or zero")
+            row |= {"power_mw": capacity_mw, "duration_h": round(energy_mwh / capacity_mw, 4)}
+            self.stores.append(row | {"power_cost_per_mw_yr": "", "energy_cost_per_mwh_yr": ""})
+            self.storage_mw += capacity_mw
+            return
+        row |= {"kind": technology.kind, "capacity_mw": capacity_mw}
+        if technology.kind == "renewable":
+            row |= {"profile": name, "ramp_up": "", "ramp_down": ""}
+            self.profiles[name] = self._profile(key, capacity_mw)
+        self.generators.append(row | {"invest_cost_per_mw_yr": ""})
+        if technology.kind == "renewable" and "invest_cost_per_mw_yr" in technology.values:
+            self.generators.append(row | {"name": f"new-{name}", "status": "candidate"})
+
+    def add_candidate_store(self, technology: Technology) -> None:
+        row: Row = {"name": f"new-{technology.name}", "technology": technology.name}
+        size = {"power_mw": round(self.storage_mw, 3), "duration_h": _BATTERY_DURATION_H}
+        self.stores.append(row | {"status": "candidate", **technology.values, **size})
+
+    def _profile(self, key: str, capacity_mw: float) -> Floats:
+        shares = self._hourly.series(f"{key}_mwh") / capacity_mw
+        profile = np.clip(shares, 0, 1)
+        if cut := np.count_nonzero(shares != profile):
+            self._findings.warn(
+                f"{self._hourly.table.path}, column {self._hourly.table.headers[f'{key}_mwh']}",
+                f"is outside 0 to {capacity_mw:g} MW, the annual file's capacity, in {cut} hours; "
+                f"{np.abs(shares - profile).sum() * capacity_mw:,.0f} MWh were cut off",
+            )
+        return profile.round(5)
+
+
+def import_cambium(
+    hourly_path: Path, annual_path: Path, region: str, year: int, costs_path: Path | None, out: Path
+) -> Imported:
+    findings, costs_path = Findings(), costs_path or DEFAULT_COSTS
+    technologies = read_costs(costs_path, findings)
+    annual = read_annual(annual_path, region, year, findings)
+    hourly = HourlyFile(hourly_path, year, findings)
+    demand_mw = hourly.series(LOAD)
+    _check_demand(demand_mw, annual[LOAD], hourly, f"{region} in {annual_path}", findings)
+
+    fleet = _Fleet(annual, hourly, findings)
+    for column, capacity_mw in annual.items():
+        key = column.removesuffix("_mw")
+        if key == column or key in _NOT_TECHNOLOGIES or capacity_mw <= 0:
+            continue
+        if key in technologies:
+            fleet.add(key, technologies[key], capacity_mw, annual_path)
+        else:
+            findings.error(
+                f"{annual_path}, column {column}",
+                f"{capacity_mw:g} MW of a technology that {costs_path} does not have; add a row "
+                "for it to a copy of that table, and pass the copy as --costs",
+            )
+    findings.raise_errors()
+    for technology in technologies.values():
+        if {"power_cost_per_mw_yr", "energy_cost_per_mwh_yr"} & technology.values.keys():
+            fleet.add_candidate_store(technology)
+
+    name = f"cambium-{region}-{year}"
+    trade = {column: hourly.series(column).sum() for column in TRADE if column in hourly.table.columns}
+    left_out = _trade_sentence(trade, demand_mw.sum())
+    gas = [str(row["name"]) for row in fleet.generators if row["name"] in ("gas-cc", "gas-ct")]
+    series = {"demand_mw": demand_mw, **fleet.profiles}
+    note = f"From NREL Cambium, with default costs. {left_out}"
+    scenario = write_new_files(
+        out,
+        {
+            SCENARIO_FILE: _scenario(name, gas, demand_mw.max() / 1000),
+            "costs.csv": read_text(costs_path, limits.TABLE_BYTES, findings),
+            "case/case.yaml": yaml.safe_dump({"name": name, "note": note, **_SETTINGS}, sort_keys=False),
+            "case/generators.csv": _units_csv(GENERATORS, fleet.generators),
+            "case/storage.csv": _units_csv(STORES, fleet.stores),
+            "case/hourly.csv": _csv([list(series), *np.column_stack(list(series.values())).tolist()]),
+        },
+    )
+    return Imported(scenario, _account(name, demand_mw, fleet, gas, left_out), findings.warnings)
+
+
+def _check_demand(
+    demand_mw: Floats, annual_mwh: float, hourly: HourlyFile, annual: str, findings: Findings
+) -> None:
+    table, ratio = hourly.table, demand_mw.sum() / annual_mwh if annual_mwh else math.inf
+    totals = f"has {demand_mw.sum() / 1e6:.2f} TWh of load, but {annual} has {annual_mwh / 1e6:.2f}"
+    if abs(ratio - 1) > 0.15:
+        raise InputError(f"{table.path}: {totals}; are they for the same region and scenario?")
+    if abs(ratio - 1) > 0.001:
+        findings.warn(str(table.path), f"{totals}; the two geographies are not quite the same")
+    before, now, after = demand_mw[:-2], demand_mw[1:-1], demand_mw[2:]
+    odd = (now < 0.7 * np.minimum(before, after)) | (0.7 * now > np.maximum(before, after))
+    for row in np.flatnonzero(odd)[:5] + 1:
+        findings.warn(
+            table.where(row, LOAD),
+            f"{demand_mw[row]:,.0f} MW at {hourly.time_of(row)} is far from its neighbours "
+            f"({demand_mw[row - 1]:,.0f} and {demand_mw[row + 1]:,.0f}); it was kept as it is",
+        )
+
+
+def _trade_sentence(trade: dict[str, float], demand_mwh: float) -> str:
+    if len(trade) < len(TRADE):
+        return "Imports and exports are left out; the hourly file does not say how large they were."
+    imports, exports = (trade[column] for column in TRADE)
+    return (
+        f"Imports of {imports / 1e6:.1f} TWh ({100 * imports / demand_mwh:.0f} % of demand) and "
+        f"exports of {exports / 1e6:.1f} TWh are left out: the region meets its demand alone."
+    )
+
+
+def _scenario(name: str, retire: list[str], peak_gw: float) -> str:
+    decade = 10 ** math.floor(math.log10(peak_gw / 15))
+    step_gw = min((decade * n for n in (1, 2, 5, 10)), key=lambda step: abs(step - peak_gw / 15))
+    power_gw = {"start": 0, "stop": round(step_gw * math.ceil(peak_gw / step_gw), 9), "step": step_gw}
+    ldes = {"power_gw": power_gw, "duration_h": 100, "efficiency": 0.425}
+    content = {"name": name, "case": "case", "retire": retire, "ldes": ldes}
+    return yaml.safe_dump(content, sort_keys=False, default_flow_style=None)
+
+
+def _units_csv(columns: Columns, rows: list[Row]) -> str:
+    header: list[object] = [*columns.labels, *columns.numbers]
+    return _csv([header, *([row.get(str(column), "") for column in header] for row in rows)])
+
+
+def _csv(rows: list[list[object]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
+
+
+def _account(name: str, demand_mw: Floats, fleet: _Fleet, gas: list[str], left_out: str) -> str:
+    units = [*fleet.generators, *fleet.stores]
+    candidates = listed(str(row["name"]) for row in units if row["status"] == "candidate")
+    return f"""\
+{name}: {demand_mw.sum() / 1e6:.2f} TWh of demand ({LOAD}), peak {demand_mw.max() / 1e3:.1f} GW.
+Assumed:
+  - One unit for each technology, with the costs, ramps and reserve shares in costs.csv. Edit the
+    case itself, or edit that table and import again with --costs.
+  - Profiles are hourly generation over capacity: {listed(fleet.profiles)}.
+    Generation is net of curtailment, so they understate what is available.
+  - Firm units are available in every hour.
+  - Each renewable with an investment cost may double, and {_BATTERY_DURATION_H}-hour batteries \
+may be built up to
+    the existing {fleet.storage_mw:,.0f} MW of storage: {candidates}.
+  - A reserve of 15 % of demand; penalties of 9,000 $/MWh for energy and 1,000 for reserve.
+  - Retired in the scenario: {listed(gas)}.
+Left out:
+  - {left_out}
+  - Transmission losses and limits, outages, and technologies with no capacity that year."""

@@ -1,0 +1,15 @@
+"""The errors that a user can put right."""
+
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """Something given to a study cannot be used. `problems` has one sentence for each cause."""
+
+    def __init__(self, problems: str | Iterable[str]) -> None:
+        self.problems = (problems,) if isinstance(problems, str) else tuple(problems)
+        super().__init__("\n".join(self.problems))
+
+
+class RunError(RuntimeError):
+    """A run had to stop. Its finished points are kept."""

@@ -1,0 +1,189 @@
+"""The driver's loop: keep workers busy, save what they return, and replace those that die."""
+
+import time
+from collections import Counter, deque
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import ray
+
+from ...model.economics import value_of
+from ..errors import RunError
+from ..ledger import Ledger
+from ..outcome import OPTIMAL, Outcome
+from ..plan import Curve, Plan
+from ..progress import Progress
+from ..results.parts import Parts
+from .schedule import Assignment, Schedule
+from .workers import OpportunityActor, solve_baseline
+
+_ATTEMPTS = 3
+_FAILED_STARTS = 6
+_SPARE_REQUESTS = 4
+"""Actors are requested ahead of free places: that is what makes an autoscaler add nodes."""
+_PATIENCE_S = 30
+
+_baseline_task: Any = ray.remote(num_cpus=1, num_returns=2, max_retries=0)(solve_baseline)
+_actor_class: Any = ray.remote(num_cpus=1)(OpportunityActor)
+
+
+class Driver:
+    def __init__(
+        self, plan: Plan, ledger: Ledger, parts: Parts, progress: Progress, workers: int | None
+    ) -> None:
+        self._plan, self._ledger, self._parts, self._progress = plan, ledger, parts, progress
+        self._most_workers = workers or 2**31
+        # Ask for no more than the largest node has, or the request would wait for ever.
+        sizes = [node["Resources"] for node in ray.nodes() if node["Alive"]]
+        largest = max((s.get("memory", 0) for s in sizes if s.get("CPU")), default=2**62)
+        self._memory_bytes = int(min(plan.memory_bytes(), largest))
+
+        self._problems = {name: ray.put(problem) for name, problem in plan.problems.items()}
+        self._baseline_costs = {name: ray.put(c) for name, c in ledger.baseline_costs.items()}
+        self._waiting_baselines = deque(ledger.missing_baselines())
+        self._running_baselines: dict[str, Any] = {}
+        self._schedule = Schedule()
+        self._calls: dict[Any, Callable[[Any], None]] = {}
+        self._starting: set[Any] = set()
+        self._working: set[Any] = set()
+        self._deaths: Counter[str] = Counter()
+        self._failed_starts = 0
+
+    def run(self) -> None:
+        self._progress.start(len(self._waiting_baselines))
+        for curve, powers_gw in self._ledger.unsolved().items():
+            self._queue(curve, powers_gw)
+        started, reassured = time.monotonic(), False
+        try:
+            while self._fill_places():
+                finished, _ = ray.wait(list(self._calls), timeout=0.5)
+                for reference in finished:
+                    self._calls.pop(reference)(reference)
+                    reassured = True
+                if not reassured and not self._working and time.monotonic() > started + _PATIENCE_S:
+                    needs = f"1 CPU and {self._memory_bytes / 1e9:.1f} GB"
+                    self._progress.say(f"Still waiting for a result; each worker needs {needs}.")
+                    reassured = True
+        finally:
+            for actor in self._starting | self._working:
+                ray.kill(actor)
+            for reference in self._running_baselines.values():
+                ray.cancel(reference, force=True)
+
+    def _queue(self, curve: Curve, powers_gw: list[float], near: Any = None) -> None:
+        self._schedule.add(curve, powers_gw, near)
+        self._progress.extend(len(powers_gw))
+
+    def _fill_places(self) -> bool:
+        """Baselines go first. Returns whether anything remains to be done."""
+        busy = len(self._running_baselines) + len(self._working) + len(self._starting)
+        while self._waiting_baselines and busy < self._most_workers:
+            self._start_baseline(self._waiting_baselines.popleft())
+            busy += 1
+        wanted = self._schedule.room_for_workers(max(_SPARE_REQUESTS, len(self._working)))
+        for _ in range(min(wanted - len(self._starting), self._most_workers - busy)):
+            actor = _actor_class.options(memory=self._memory_bytes).remote(
+                self._plan.scenario.settings
+            )
+            self._starting.add(actor)
+            self._calls[actor.ready.remote()] = partial(self._on_started, actor)
+        return bool(wanted or self._working or self._running_baselines or self._waiting_baselines)
+
+    def _start_baseline(self, name: str) -> None:
+        cost, outcome = _baseline_task.options(memory=self._memory_bytes).remote(
+            self._plan.baselines[name], self._plan.scenario.settings
+        )
+        self._baseline_costs[name], self._running_baselines[name] = cost, outcome
+        self._calls[outcome] = partial(self._on_baseline, name)
+
+    def _on_baseline(self, name: str, reference: Any) -> None:
+        del self._running_baselines[name]
+        try:
+            outcome = ray.get(reference)
+        except ray.exceptions.RayError as error:
+            if (outcome := self._after_death(name, "a baseline", error)) is None:
+                self._waiting_baselines.appendleft(name)
+                return
+        self._fill_places()
+        self._ledger.add_baseline(name, outcome)
+        self._save(name, outcome, "baseline")
+        for curve in self._plan.curves:
+            if curve.baseline_id == name:
+                self._queue(curve, self._ledger.extra_powers_gw(curve))
+
+    def _on_started(self, actor: Any, reference: Any) -> None:
+        self._starting.remove(actor)
+        try:
+            ray.get(reference)
+        except ray.exceptions.RayError as error:
+            self._failed_starts += 1
+            if self._failed_starts >= _FAILED_STARTS:
+                raise RunError(f"workers keep failing to start: {_reason(error)}") from error
+            return
+        self._failed_starts = 0
+        self._working.add(actor)
+        self._assign(actor)
+
+    def _assign(self, actor: Any) -> None:
+        assignment = self._schedule.next_for(actor)
+        if assignment is None:
+            self._dismiss(actor)
+            return
+        curve, power_gw = assignment.curve, assignment.power_gw
+        donor: Any = assignment.donor
+        references = [
+            self._problems[curve.problem_id],
+            self._baseline_costs.get(curve.baseline_id),
+            None if donor is None else donor.hints.remote(),
+        ]
+        keep_hourly = curve.part(power_gw) in self._plan.hourly_parts
+        call = actor.solve.remote(curve, power_gw, keep_hourly, references)
+        self._calls[call] = partial(self._on_point, actor, assignment)
+
+    def _on_point(self, actor: Any, assignment: Assignment, reference: Any) -> None:
+        curve, power_gw = assignment.curve, assignment.power_gw
+        part, label = curve.part(power_gw), f"{power_gw:g} GW, {curve.duration_h:g} h"
+        try:
+            outcome, opportunity_usd_yr = ray.get(reference)
+        except ray.exceptions.RayError as error:
+            self._dismiss(actor)
+            if failure := self._after_death(part, label, error):
+                self._save(part, failure, label)
+            else:
+                self._schedule.add(curve, [power_gw])
+            return
+        self._schedule.record(actor, assignment, outcome.solve_seconds)
+        self._ledger.add_point(curve, power_gw, outcome)
+        if outcome.status == OPTIMAL:
+            self._queue(curve, self._ledger.extra_powers_gw(curve, power_gw), near=actor)
+        self._assign(actor)  # Before writing, so that the actor does not wait for the disk.
+        if opportunity_usd_yr is not None and power_gw > 0:
+            finance = self._plan.scenario.finance
+            value = value_of(opportunity_usd_yr, power_gw, curve.duration_h, finance)
+            label += f": {value.boundary_cost_usd_per_kw:,.0f} $/kW"
+        self._save(part, outcome, label)
+
+    def _dismiss(self, actor: Any) -> None:
+        self._schedule.release(actor)
+        self._working.remove(actor)
+        ray.kill(actor)
+
+    def _after_death(self, part: str, label: str, error: Exception) -> Outcome | None:
+        """None while the solve is worth another attempt."""
+        self._deaths[part] += 1
+        if self._deaths[part] < _ATTEMPTS:
+            self._progress.say(f"A worker was lost while solving {label}; trying again.")
+            return None
+        return Outcome("worker_lost", f"{_ATTEMPTS} workers failed; the last: {_reason(error)}")
+
+    def _save(self, part: str, outcome: Outcome, label: str) -> None:
+        self._parts.save(part, outcome)
+        self._ledger.parts.add(part)
+        self._progress.advance(label if outcome.status == OPTIMAL else f"{label}: {outcome.status}")
+
+
+def _reason(error: Exception) -> str:
+    """Ray ends a traceback with its cause, and starts any other message with it."""
+    lines = [line.strip() for line in str(error).splitlines() if line.strip()] or [repr(error)]
+    return lines[-1 if any(line.startswith("File ") for line in lines) else 0][:300]

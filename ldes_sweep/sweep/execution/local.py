@@ -1,0 +1,111 @@
+"""A private Ray on this machine that listens on loopback only and contacts nothing."""
+
+import logging
+import secrets
+import shutil
+import site
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from unittest.mock import patch
+
+import psutil
+
+from ..interrupts import uninterrupted
+from .environment import QUIET, environment
+
+_LONGEST_TEMP_PATH = 24
+"""Ray's socket paths add 80 characters to it, and the system allows about 104."""
+
+
+@contextmanager
+def local_ray(workers: int | None, memory_bytes: int) -> Iterator[int]:
+    """Yields the number of workers: as asked, or as many as cores and memory allow."""
+    short = len(tempfile.gettempdir()) <= _LONGEST_TEMP_PATH or not Path("/tmp").is_dir()
+    home = Path(tempfile.mkdtemp(prefix="ls", dir=None if short else "/tmp"))
+    with ExitStack() as cleanup:
+        cleanup.callback(shutil.rmtree, home, ignore_errors=True)
+        # Without this file, a head node asks cloud metadata addresses where it is running.
+        (home / "ray_bootstrap_config.yaml").write_text("{}\n")
+        private = {
+            "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
+            "RAY_AUTH_TOKEN": secrets.token_hex(32),
+            "RAY_AUTH_TOKEN_PATH": None,
+            "RAY_ADDRESS": None,
+        }
+        cleanup.enter_context(environment(QUIET | private))
+        import ray
+
+        cleanup.enter_context(_import_time_settings())
+        cleanup.callback(_stop, home)
+        # Ray's processes inherit the private home, but must still find `pip install --user`.
+        moved = {"PYTHONUSERBASE": site.getuserbase(), "HOME": str(home), "USERPROFILE": str(home)}
+        with environment(moved), _without_idle_services():
+            ray.init(
+                address="local",
+                include_dashboard=False,
+                num_cpus=workers,
+                object_store_memory=min(2**30, psutil.virtual_memory().total // 10),
+                logging_level=logging.ERROR,
+                log_to_driver=False,
+                _temp_dir=str(home),
+            )
+        resources = ray.cluster_resources()
+        yield workers or max(1, int(min(resources["CPU"], resources["memory"] // memory_bytes)))
+
+
+@contextmanager
+def _import_time_settings() -> Iterator[None]:
+    """A notebook may have imported Ray earlier, with other settings and another token."""
+    from ray._private import ray_constants
+    from ray._raylet import AuthenticationTokenLoader
+
+    before = ray_constants.ENABLE_RAY_CLUSTER, ray_constants.RAY_ENABLE_UV_RUN_RUNTIME_ENV
+    ray_constants.ENABLE_RAY_CLUSTER = ray_constants.RAY_ENABLE_UV_RUN_RUNTIME_ENV = False
+    AuthenticationTokenLoader.instance().reset_cache()
+    try:
+        yield
+    finally:
+        ray_constants.ENABLE_RAY_CLUSTER, ray_constants.RAY_ENABLE_UV_RUN_RUNTIME_ENV = before
+        AuthenticationTokenLoader.instance().reset_cache()
+
+
+@contextmanager
+def _without_idle_services() -> Iterator[None]:
+    """Leave out the dashboard server, autoscaler and log relay: half of Ray's start-up.
+
+    ray.init has no options for this. Should a release rename them, they merely start again.
+    """
+    from ray._private import node
+
+    with ExitStack() as patches:
+        for service in ("start_api_server", "start_monitor", "start_log_monitor"):
+            patches.enter_context(patch.object(node.Node, service, create=True))
+        yield
+
+
+def _stop(home: Path) -> None:
+    """Ray can leave helpers behind for a while. Ours are those started for this folder."""
+    import ray
+
+    with uninterrupted():
+        ours: list[psutil.Process] = []
+        for child in psutil.Process().children():
+            with suppress(psutil.Error):
+                if any(str(home) in argument for argument in child.cmdline()):
+                    ours += [child, *child.children(recursive=True)]
+        ray.shutdown()
+        for process in ours:
+            with suppress(psutil.Error):
+                process.kill()
+        deadline = time.monotonic() + 5
+        while any(map(_is_alive, ours)) and time.monotonic() < deadline:
+            time.sleep(0.01)
+
+
+def _is_alive(process: psutil.Process) -> bool:
+    with suppress(psutil.Error):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False

@@ -1,0 +1,125 @@
+"""Which worker solves which point next. Plain bookkeeping, with no Ray.
+
+A run is a stretch of neighbouring capacities. A worker walks it from one end; a second may walk
+from the other until they meet, and a third splits it in two.
+"""
+
+from collections import deque
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+from itertools import islice
+
+from ..plan import Curve
+
+_LOW, _HIGH = 0, -1
+
+
+@dataclass(frozen=True)
+class Assignment:
+    curve: Curve
+    power_gw: float
+    donor: Hashable | None = None
+    """A worker whose cuts hold for this point."""
+    is_cold: bool = False
+
+
+@dataclass
+class _Average:
+    total: float = 0.0
+    count: int = 0
+
+    def add(self, value: float) -> None:
+        self.total += value
+        self.count += 1
+
+    @property
+    def value(self) -> float:
+        return self.total / self.count
+
+
+@dataclass(eq=False)
+class _Run:
+    curve: Curve
+    powers_gw: deque[float]
+    walkers: dict[int, Hashable] = field(default_factory=dict)
+    warm_seconds: _Average = field(default_factory=_Average)
+
+
+class Schedule:
+    def __init__(self) -> None:
+        self._waiting: deque[_Run] = deque()
+        self._walking: dict[Hashable, tuple[_Run, int]] = {}
+        self._detours: dict[Hashable, list[Assignment]] = {}
+        self._cold_seconds = _Average()
+
+    def add(self, curve: Curve, powers_gw: Iterable[float], near: Hashable | None = None) -> None:
+        """Points that are `near` a worker's last one are its next."""
+        if near is not None:
+            self._detours.setdefault(near, []).extend(Assignment(curve, gw) for gw in powers_gw)
+        elif ordered := deque(sorted(powers_gw)):
+            self._waiting.append(_Run(curve, ordered))
+
+    def next_for(self, worker: Hashable) -> Assignment | None:
+        if detours := self._detours.get(worker):
+            return detours.pop()
+        if worker in self._walking and self._walking[worker][0].powers_gw:
+            return self._step(worker)
+        self.release(worker)
+        if self._waiting:
+            self._enter(worker, self._waiting.popleft(), _LOW)
+            return self._step(worker, is_cold=True)
+        run = max(self._active_runs(), key=self._room, default=None)
+        if run is None or not self._room(run):
+            return None
+        if len(run.walkers) == 2:
+            self._split(run)
+        (taken, donor), *_ = run.walkers.items()
+        self._enter(worker, run, _HIGH if taken == _LOW else _LOW)
+        return self._step(worker, donor=donor, is_cold=True)
+
+    def record(self, worker: Hashable, assignment: Assignment, seconds: float) -> None:
+        if assignment.is_cold:
+            self._cold_seconds.add(seconds)
+        elif worker in self._walking:
+            self._walking[worker][0].warm_seconds.add(seconds)
+
+    def release(self, worker: Hashable) -> None:
+        """Hand back whatever a worker was still to do."""
+        for detour in self._detours.pop(worker, []):
+            self.add(detour.curve, [detour.power_gw])
+        if worker in self._walking:
+            run, end = self._walking.pop(worker)
+            del run.walkers[end]
+            if run.powers_gw and not run.walkers:
+                self._waiting.appendleft(run)
+
+    def room_for_workers(self, most: int) -> int:
+        """How many more workers would each find something worth starting on."""
+        waiting = sum(max(self._room(run), 1) for run in islice(self._waiting, most))
+        return min(most, waiting + sum(map(self._room, self._active_runs())))
+
+    def _room(self, run: _Run) -> int:
+        """A newcomer must start cold, which pays only if the rest would take longer than that."""
+        left = len(run.powers_gw)
+        if not (run.warm_seconds.count and self._cold_seconds.count):
+            return (left + 1) // 2
+        return min(left, int(left * run.warm_seconds.value / max(self._cold_seconds.value, 1e-9)))
+
+    def _active_runs(self) -> Iterable[_Run]:
+        return dict.fromkeys(run for run, _ in self._walking.values())
+
+    def _split(self, run: _Run) -> None:
+        upper_half = deque(reversed([run.powers_gw.pop() for _ in range(len(run.powers_gw) // 2)]))
+        upper = _Run(run.curve, upper_half, warm_seconds=run.warm_seconds)
+        self._enter(run.walkers.pop(_HIGH), upper, _HIGH)
+
+    def _enter(self, worker: Hashable, run: _Run, end: int) -> None:
+        run.walkers[end] = worker
+        self._walking[worker] = run, end
+
+    def _step(
+        self, worker: Hashable, donor: Hashable | None = None, is_cold: bool = False
+    ) -> Assignment:
+        run, end = self._walking[worker]
+        power_gw = run.powers_gw.popleft() if end == _LOW else run.powers_gw.pop()
+        return Assignment(run.curve, power_gw, donor, is_cold)

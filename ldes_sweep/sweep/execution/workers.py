@@ -1,0 +1,78 @@
+"""What runs on Ray: the baseline task and the opportunity-value actor.
+
+The solver is imported inside them, which spares the driver the time. An object reference that
+must not hold up a call travels in a list, where Ray leaves it unresolved.
+"""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import ray
+
+from ...model.economics import opportunity_value_usd_yr
+from ...model.settings import Settings
+from ...model.system import Problem
+from ..outcome import Outcome
+from ..plan import Curve
+
+if TYPE_CHECKING:
+    from ...model.fast.curve import Hints
+    from ...model.methods import Solver
+
+_WAIT_FOR_HINTS_S = 2
+
+
+def solve_baseline(problem: Problem, settings: Settings) -> tuple[float | None, Outcome]:
+    """Two objects in the store: q* alone for the actors, and the full outcome for the driver."""
+    from ...model.methods import Solver
+    from ..solving import solve_and_account
+
+    outcome = solve_and_account(Solver(settings), problem, keep_hourly=True)
+    return outcome.system_cost_usd_yr, outcome
+
+
+class OpportunityActor:
+    """Keeps one solver warm while it walks a run of neighbouring capacities."""
+
+    def __init__(self, settings: Settings) -> None:
+        from ...model.methods import Solver
+        from ..solving import solve_and_account
+
+        self._new_solver, self._solve_and_account = Solver, solve_and_account
+        self._settings = settings
+        self._solver: Solver = Solver(settings)
+        self._structure: object = None
+        self._problem: Problem
+
+    def ready(self) -> None:
+        """Returns once Ray has found this actor a place."""
+
+    def hints(self) -> "tuple[object, Hints | None]":
+        return self._structure, self._solver.hints()
+
+    def solve(
+        self, curve: Curve, power_gw: float, keep_hourly: bool, references: list[Any]
+    ) -> tuple[Outcome, float | None]:
+        """The outcome, and its opportunity value if q* has been published by then."""
+        problem_reference, baseline_reference, hints_reference = references
+        if curve.structure != self._structure:
+            structure, hints = _if_ready(hints_reference, _WAIT_FOR_HINTS_S) or (None, None)
+            hints = hints if structure == curve.structure else None
+            self._solver = self._new_solver(self._settings, hints)
+            self._problem, self._structure = ray.get(problem_reference), curve.structure
+        problem = replace(self._problem, ldes=curve.ldes(power_gw))
+        outcome = self._solve_and_account(self._solver, problem, keep_hourly)
+        baseline_cost_usd_yr = _if_ready(baseline_reference, 0)
+        if baseline_cost_usd_yr is None or outcome.system_cost_usd_yr is None:
+            return outcome, None
+        return outcome, opportunity_value_usd_yr(baseline_cost_usd_yr, outcome.system_cost_usd_yr)
+
+
+def _if_ready(reference: Any, timeout_s: float) -> Any:
+    """None if the object is late or its maker has died."""
+    try:
+        if reference is not None and ray.wait([reference], timeout=timeout_s)[0]:
+            return ray.get(reference)
+    except ray.exceptions.RayError:
+        pass
+    return None

@@ -1,0 +1,64 @@
+"""Collect every problem in the inputs, so that one run reports them all."""
+
+import difflib
+from collections import Counter
+from collections.abc import Hashable, Iterable, Iterator
+from contextlib import contextmanager
+
+from ..errors import InputError
+
+_SHOWN_OF_A_KIND = 5
+_SHOWN_NAMES = 40
+
+
+class Findings:
+    def __init__(self) -> None:
+        self.errors: list[str] = []
+        self.warnings: list[str] = []
+        self._counts: Counter[Hashable] = Counter()
+
+    def error(self, where: str, what: str, *, kind: str | None = None) -> None:
+        """Errors with one `kind`, such as a column's, are cut short after the first few."""
+        if kind is not None:
+            self._counts[kind] += 1
+        if kind is None or self._counts[kind] <= _SHOWN_OF_A_KIND:
+            self.errors.append(f"{where}: {what}")
+
+    def warn(self, where: str, what: str) -> None:
+        if (warning := f"{where}: {what}") not in self.warnings:
+            self.warnings.append(warning)
+
+    @contextmanager
+    def going_on(self) -> Iterator[None]:
+        """Record a problem that ends one step, and carry on with the next."""
+        try:
+            yield
+        except InputError as error:
+            self.errors += error.problems
+
+    def raise_errors(self) -> None:
+        hidden = [
+            f"{kind}: and {count - _SHOWN_OF_A_KIND} more like these"
+            for kind, count in self._counts.items()
+            if count > _SHOWN_OF_A_KIND
+        ]
+        if self.errors:
+            raise InputError([*dict.fromkeys(self.errors), *hidden])
+
+
+def quoted(value: object) -> str:
+    text = str(value)
+    return repr(text if len(text) <= 80 else text[:77] + "...")
+
+
+def listed(names: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(names))
+    more = ", ..." if len(distinct) > _SHOWN_NAMES else ""
+    return ", ".join(distinct[:_SHOWN_NAMES]) + more or "none"
+
+
+def choices(wrong: str, names: Iterable[str], lead: str = "allowed") -> str:
+    names = list(names)
+    nearest = difflib.get_close_matches(wrong[:80], names, n=1, cutoff=0.5)
+    guess = f"did you mean {nearest[0]!r}? " if nearest else ""
+    return f"{guess}({lead}: {listed(names)})"

@@ -1,0 +1,104 @@
+"""The LDES axes of a scenario, and the points whose hourly dispatch is kept."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from . import limits
+from .entry import Entry
+from .findings import choices, listed, quoted
+from .numbers import ANY, EFFICIENCY, POSITIVE, Allowed
+
+AXES = {
+    "power_gw": Allowed(0, 1e5),
+    "duration_h": Allowed(0, 1e6, above_least=True),
+    "efficiency": EFFICIENCY,
+}
+
+
+@dataclass(frozen=True)
+class Grid:
+    power_gw: tuple[float, ...]
+    duration_h: tuple[float, ...]
+    efficiency: tuple[float, ...]
+    fixed_om_per_mw_yr: float = 0.0
+
+    @property
+    def size(self) -> int:
+        return len(self.power_gw) * len(self.duration_h) * len(self.efficiency)
+
+
+@dataclass(frozen=True)
+class Selection:
+    """Every combination of these values."""
+
+    variant: frozenset[str]
+    duration_h: frozenset[float]
+    efficiency: frozenset[float]
+    power_gw: frozenset[float]
+
+
+def read_grid(entry: Entry) -> Grid:
+    fields = entry.fields([*AXES, "fixed_om_per_mw_yr"], AXES)
+    axes = {name: _axis(fields[name], allowed) for name, allowed in AXES.items()}
+    fixed_om = fields["fixed_om_per_mw_yr"].number(ANY, 0.0)
+    if 0 < fixed_om < 500:
+        where = fields["fixed_om_per_mw_yr"].where
+        entry.findings.warn(where, f"{fixed_om:g} looks like $/kW, but the key is per MW")
+    return Grid(**axes, fixed_om_per_mw_yr=fixed_om)
+
+
+def read_selection(entry: Entry, grid: Grid, variants: list[str]) -> Selection:
+    """By default the middle capacity of the first curve, so that the report has one to show."""
+    if not entry.given:
+        middle = len(grid.power_gw) // 2
+        chosen = grid.duration_h[:1], grid.efficiency[:1], grid.power_gw[middle : middle + 1]
+        return Selection(frozenset(variants[:1]), *map(frozenset, chosen))
+    fields = entry.fields([*AXES, "variant"], ["power_gw"]) if entry.is_mapping else {}
+    fields.setdefault("power_gw", entry)
+    axes = {}
+    for name, allowed in AXES.items():
+        on_grid = axes[name] = frozenset(getattr(grid, name))
+        if name in fields and fields[name].given:
+            axes[name] = frozenset(_axis(fields[name], allowed, may_be_empty=True))
+            for value in sorted(axes[name] - on_grid if on_grid else ()):
+                values = listed(f"{value:g}" for value in sorted(on_grid))
+                fields[name].error(f"{value:g} is not one of the values of ldes.{name} ({values})")
+    names = [item.text() for item in fields["variant"].items()] if "variant" in fields else []
+    for name in names:
+        if variants and name not in variants:
+            fields["variant"].error(f"{quoted(name)} is not a variant; {choices(name, variants)}")
+    return Selection(frozenset(names or variants), **axes)
+
+
+def _axis(entry: Entry, allowed: Allowed, may_be_empty: bool = False) -> tuple[float, ...]:
+    if entry.is_mapping:
+        return _range(entry, allowed)
+    values = entry.numbers(allowed)
+    if entry.given and not values and not may_be_empty:
+        entry.error(f"is an empty list: it needs at least {allowed}")
+    return tuple(sorted({_clean(value) for value in values}))
+
+
+def _range(entry: Entry, allowed: Allowed) -> tuple[float, ...]:
+    keys = ("start", "stop", "step")
+    fields = entry.fields(keys, keys)
+    step_allowed = Allowed(POSITIVE.least, above_least=True, is_share=allowed.is_share)
+    numbers = [fields[key].number(step_allowed if key == "step" else allowed, -1) for key in keys]
+    if -1 in numbers:
+        return ()
+    start, stop, step = (Decimal(repr(number)) for number in numbers)
+    if stop < start:
+        entry.error(f"stop ({stop}) must not be below start ({start})")
+        return ()
+    steps = (stop - start) / step
+    if steps >= limits.POINTS:
+        entry.error(f"a step of {step:g} gives more than the limit of {limits.POINTS:,} points")
+        return ()
+    before_stop = int(steps - Decimal("1e-6")) + 1 if steps else 0
+    values = [start + n * step for n in range(before_stop)]
+    return tuple(sorted({_clean(float(value)) for value in (*values, stop)}))
+
+
+def _clean(value: float) -> float:
+    """Without the last-digit noise of arithmetic, so that 0.1 * 3 is the key 0.3."""
+    return float(f"{value:.12g}")

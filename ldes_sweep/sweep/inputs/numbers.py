@@ -1,0 +1,121 @@
+"""Read numbers as people write them, and say which values a field allows."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from . import limits
+from .findings import quoted
+
+
+def _spelling(decimal: str, grouping: str) -> re.Pattern[str]:
+    decimal, mark = re.escape(decimal), f"[{grouping} ']"
+    grouped = rf"[1-9]\d{{0,2}}(?:{mark}\d{{3}})+|[1-9]\d?(?:{mark}\d\d)+{mark}\d{{3}}"
+    digits = rf"(?:{grouped}|\d+(?:_\d{{3}})*)(?:{decimal}\d*)?|{decimal}\d+"
+    return re.compile(rf"[+-]?(?:{digits})(?:[eE][+-]?\d+)?", re.ASCII)
+
+
+_SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
+_TYPOGRAPHY = str.maketrans(
+    {"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2212": "-", "\u2019": "'", "$": ""}
+)
+
+
+class NumberError(ValueError):
+    pass
+
+
+@dataclass(frozen=True)
+class Allowed:
+    """The values that a numeric field may take."""
+
+    least: float = -limits.MAGNITUDE
+    most: float = limits.MAGNITUDE
+    above_least: bool = False
+    is_share: bool = False
+    whole: bool = False
+
+    def __str__(self) -> str:
+        noun = "a whole number" if self.whole else "a number"
+        least = f"above {self.least:g}" if self.above_least else f"from {self.least:g}"
+        return f"{noun} {least} to {self.most:g}"
+
+    def check(self, value: float, written: object) -> float:
+        inside = self.least <= value <= self.most and not (self.above_least and value == self.least)
+        if inside and not (self.whole and value != int(value)):
+            return value + 0.0  # No negative zero.
+        hint = ""
+        if self.is_share and self.most < value <= 100:
+            hint = f"; for {value:g} percent write {value / 100:g} or {value:g}%"
+        raise NumberError(f"{quoted(written)} is not allowed: it must be {self}{hint}")
+
+
+ANY = Allowed()
+NONNEGATIVE = Allowed(least=0)
+POSITIVE = Allowed(least=0, above_least=True)
+SHARE = Allowed(0, 1, is_share=True)
+EFFICIENCY = Allowed(0, 1, above_least=True, is_share=True)
+
+
+def decimal_mark(cells: Iterable[str], usual: str | None) -> str | None:
+    """The mark that a file's unambiguous numbers use; None if they disagree or are silent."""
+    marks: set[str] = set()
+    only_commas = False
+    for cell in cells:
+        if "," in cell or ("." in cell and "." not in marks):
+            readings = _readings(_bare(cell)[0])
+            if len(readings) == 1:
+                marks.update(readings)
+            only_commas |= len(readings) == 2 and "," in cell
+    if marks:
+        return marks.pop() if len(marks) == 1 else None
+    return None if only_commas else usual
+
+
+def is_number(text: str) -> bool:
+    return bool(_readings(_bare(text)[0]))
+
+
+def parse_number(text: str, allowed: Allowed, decimal: str | None) -> float:
+    bare, is_percent = _bare(text)
+    readings = _readings(bare, "e-2" if is_percent else "")
+    if not readings:
+        problem = "is blank" if not text.strip() else f"{quoted(text)} is not a finite number"
+        raise NumberError(f"{problem}: it must be {allowed}")
+    if is_percent and not allowed.is_share:
+        raise NumberError(f"{quoted(text)} is a percentage: it must be {allowed}")
+    if len(set(readings.values())) == 1:
+        return allowed.check(readings.popitem()[1], text)
+    if decimal is None:
+        low, high = sorted(readings.values(), key=abs)
+        raise NumberError(
+            f"{quoted(text)} could be {low:g} or {high:g}, and the other numbers do not tell "
+            "which; write it without a thousands separator, or with a fourth decimal"
+        )
+    return allowed.check(readings[decimal], text)
+
+
+def _bare(text: str) -> tuple[str, bool]:
+    """Without what spreadsheets put around a number, and whether that was a percent sign."""
+    text = text.translate(_TYPOGRAPHY).strip().removeprefix("'")
+    if text.startswith('="') and text.endswith('"'):
+        text = text[2:-1]
+    if text.startswith("(") and text.endswith(")"):
+        text = "-" + text[1:-1].strip()
+    return text.removesuffix("%").strip(), text.endswith("%")
+
+
+def _readings(bare: str, shift: str = "") -> dict[str, float]:
+    """The value under each decimal mark for which the text is well formed."""
+    readings = {}
+    for decimal, spelling in _SPELLINGS.items():
+        if len(bare) <= 400 and spelling.fullmatch(bare):
+            plain = re.sub(rf"[^0-9eE+\-{decimal}]", "", bare).replace(",", ".")
+            if shift and "e" in plain.lower():
+                value = float(plain) / 100
+            else:
+                value = float(plain + shift)  # Shifting the point is exact; dividing is not.
+            if math.isfinite(value):
+                readings[decimal] = value
+    return readings

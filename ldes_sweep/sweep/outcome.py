@@ -1,0 +1,23 @@
+"""What a worker sends back for one solve."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+OPTIMAL = "optimal"
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    status: str
+    message: str | None = None
+    solve_seconds: float | None = None
+    system_cost_usd_yr: float | None = None
+    lower_bound_usd_yr: float | None = None
+    slope_usd_per_kw_yr: float | None = None
+    marginal_value_usd_per_kw_yr: float | None = None
+    unserved_mwh: float | None = None
+    reserve_shortage_mwh: float | None = None
+    costs: list[dict[str, Any]] = field(default_factory=list)
+    capacity: list[dict[str, Any]] = field(default_factory=list)
+    generation: list[dict[str, Any]] = field(default_factory=list)
+    hourly: list[dict[str, Any]] = field(default_factory=list)

@@ -1,0 +1,121 @@
+"""From a scenario to the distinct baselines and curves that must be solved."""
+
+from dataclasses import dataclass, replace
+from itertools import product
+
+from ..model.economics import KW_PER_GW, MW_PER_GW
+from ..model.pools import reduced, unit_by_unit
+from ..model.search import Search
+from ..model.settings import Method
+from ..model.system import Ldes, Problem
+from .identity import digest, input_digests, policy_content, without_unbuildable
+from .inputs.scenario import Scenario
+from .inputs.variants import Variant
+
+_RESOLUTION_GW = 0.005
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One variant, duration and efficiency. Every id is a digest of content."""
+
+    id: str
+    problem_id: str
+    baseline_id: str
+    duration_h: float
+    efficiency: float
+    fixed_om_per_mw_yr: float
+
+    @property
+    def structure(self) -> tuple[str, float]:
+        """Curves that share this have one matrix, and each other's cuts hold for them."""
+        return self.problem_id, self.efficiency
+
+    def ldes(self, power_gw: float) -> Ldes:
+        return Ldes(power_gw * MW_PER_GW, self.duration_h, self.efficiency, self.fixed_om_per_mw_yr)
+
+    def part(self, power_gw: float) -> str:
+        return f"{self.id}_{power_gw!r}"
+
+
+class Plan:
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.baselines: dict[str, Problem] = {}
+        self.problems: dict[str, Problem] = {}
+        """The opportunity models, without their LDES."""
+        self.digests: dict[str, dict[str, object]] = {}
+        self.baseline_of: dict[str, str] = {}
+        self.curves_of: dict[str, list[Curve]] = {}
+        for variant in scenario.variants:
+            self._add(variant)
+        self.curves = list(dict.fromkeys(c for group in self.curves_of.values() for c in group))
+
+        chosen = scenario.dispatch
+        self.hourly_points = [
+            (name, curve, power_gw)
+            for name, curves in self.curves_of.items()
+            for curve in curves
+            if name in chosen.variant
+            and curve.duration_h in chosen.duration_h
+            and curve.efficiency in chosen.efficiency
+            for power_gw in sorted(chosen.power_gw)
+        ]
+        self.hourly_parts = {curve.part(power_gw) for _, curve, power_gw in self.hourly_points}
+        self.hourly_parts.update(self.baselines)
+
+    @property
+    def points(self) -> int:
+        return len(self.curves) * len(self.scenario.grid.power_gw)
+
+    def search(self, curve: Curve, baseline_cost_usd_yr: float) -> Search:
+        scenario = self.scenario
+        per_gw_yr = KW_PER_GW / scenario.finance.annuity_factor
+        size_gw = self.problems[curve.problem_id].system.size_mw / MW_PER_GW
+        return Search(
+            baseline_cost_usd_yr,
+            [target * per_gw_yr for target in scenario.targets_usd_per_kw],
+            scenario.settings.tolerance,
+            min(_RESOLUTION_GW, 1e-3 * size_gw),
+        )
+
+    def _add(self, variant: Variant) -> None:
+        grid, settings = self.scenario.grid, self.scenario.settings
+        problem = Problem(variant.system, variant.policy)
+        baseline = baseline_problem(variant)
+        baseline_id = digest(input_digests(baseline, settings))
+        digests = input_digests(problem, settings) | {
+            "baseline": policy_content(variant.baseline_policy),
+            "ldes.fixed_om_per_mw_yr": grid.fixed_om_per_mw_yr,
+        }
+        problem_id = digest(digests)
+        self.baselines.setdefault(baseline_id, baseline)
+        self.problems.setdefault(problem_id, problem)
+        self.digests[variant.name] = digests
+        self.baseline_of[variant.name] = baseline_id
+        self.curves_of[variant.name] = [
+            Curve(
+                digest([problem_id, duration_h, efficiency]),
+                *(problem_id, baseline_id, duration_h, efficiency, grid.fixed_om_per_mw_yr),
+            )
+            for efficiency, duration_h in product(grid.efficiency, grid.duration_h)
+        ]
+
+    def memory_bytes(self) -> int:
+        """What one worker is expected to need, from the benchmarks' measurements."""
+        curve = self.curves[0]
+        problems = [replace(p, ldes=curve.ldes(1)) for p in self.problems.values()]
+        method = self.scenario.settings.method
+        variables = max(count_variables(p, method) for p in (*problems, *self.baselines.values()))
+        return 300_000_000 + variables * (2_500 if method == "reference" else 800)
+
+
+def baseline_problem(variant: Variant) -> Problem:
+    policy = variant.baseline_policy
+    return Problem(without_unbuildable(variant.system, policy), policy)
+
+
+def count_variables(problem: Problem, method: Method) -> int:
+    pools = unit_by_unit(problem) if method == "reference" else reduced(problem)
+    each_hour = len(pools.blocks) + len(pools.reserves) + 4 * len(pools.stores) + 3
+    return each_hour * problem.system.hours

@@ -1,0 +1,1 @@
+"""Answers in words and pictures, made from the tables of a result folder alone."""

@@ -1,0 +1,119 @@
+"""One look for every figure: sizes, fonts, and a colour for each technology."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ...model.system import LDES, SYSTEM, Floats
+
+SETTINGS: Any = {
+    "text.parse_math": False,  # Names such as $x$ stay as typed.
+    "text.usetex": False,
+    "font.size": 9,
+    "font.family": "sans-serif",
+    "font.sans-serif": ["DejaVu Sans", "Verdana", "Arial"],
+    "svg.fonttype": "none",
+    "svg.hashsalt": "ldes-sweep",
+    "pdf.fonttype": 42,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.axisbelow": True,
+    "axes.titlesize": 9,
+    "axes.titlelocation": "left",
+    "axes.formatter.useoffset": False,
+    "grid.color": "#e6e6e6",
+    "legend.frameon": False,
+    "hatch.linewidth": 0.6,
+}
+OTHER = "all others"
+LDES_COLOUR = "#882255"
+# The colours are from Paul Tol's and from Okabe and Ito's colour-blind-safe palettes.
+DISTINCT = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000", "#999933")
+_FAMILIES = {
+    r"gas(?<!landfill.gas)": "#777777",
+    r"pv|solar|csp": "#DDCC77",
+    r"wind": "#88CCEE",
+    r"batter": "#117733",
+    r"phs|pump": "#44AA99",
+    r"hydro(?!gen)": "#332288",
+    r"geo": "#CC6677",
+    r"bio|landfill|beccs": "#999933",
+    r"nuclear": "#AA4499",
+    r"coal|oil|o-g-s": "#D55E00",
+}
+_HATCHES = ("", "////", "....", "\\\\\\\\", "xxxx", "----", "||||", "oo")
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    caption: str
+    figure: Figure
+
+
+class Palette:
+    """Technologies of one family share a colour and differ in hatching."""
+
+    def __init__(self, technologies: Iterable[str]) -> None:
+        self._looks = {LDES: (LDES_COLOUR, ""), SYSTEM: ("#000000", ""), OTHER: ("#DDDDDD", "")}
+        uses = Counter(dict.fromkeys(_FAMILIES.values(), 0))
+        family = {name: _family_colour(name) for name in technologies if name not in self._looks}
+        for name in sorted(family, key=lambda name: family[name] is None):
+            colour = family[name] or min(uses, key=lambda colour: uses[colour])
+            self._looks[name] = colour, _HATCHES[uses[colour] % len(_HATCHES)]
+            uses[colour] += 1
+
+    def colour(self, technology: str) -> str:
+        return self._looks[technology][0]
+
+    def fill(self, technology: str) -> dict[str, Any]:
+        colour, hatch = self._looks[technology]
+        return {"facecolor": colour, "hatch": hatch, "edgecolor": "white", "linewidth": 0.3}
+
+
+def _family_colour(name: str) -> str | None:
+    return next((c for pattern, c in _FAMILIES.items() if re.search(pattern, name.lower())), None)
+
+
+def label(technology: str) -> str:
+    return {LDES: "LDES", SYSTEM: "penalties"}.get(technology, technology)
+
+
+def new_figure(rows: int = 1, columns: int = 1, height: float = 3.6) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(7.2, height), layout="constrained")
+    return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
+
+
+def stack(
+    axes: Axes, ticks: Sequence[str], layers: Mapping[str, Floats], palette: Palette
+) -> dict[str, Any]:
+    """Stacked bars by technology, the slivers as one layer. Returns the legend's entries."""
+    largest = max(np.sum(list(layers.values()), axis=0).max(), 0) if layers else 0
+    slivers = {name for name, values in layers.items() if values.max() <= 0.005 * largest}
+    shown = {name: values for name, values in layers.items() if name not in slivers}
+    if any(layers[name].max() > 1e-6 * largest for name in slivers):
+        shown[OTHER] = np.sum([layers[name] for name in slivers], axis=0)
+    bottom, entries = np.zeros(len(ticks)), {}
+    for name, values in shown.items():
+        bars = axes.bar(range(len(ticks)), values, 0.8, bottom=bottom, **palette.fill(name))
+        entries[label(name)] = bars[0]
+        bottom = bottom + values
+    axes.set_xticks(range(len(ticks)), ticks)
+    axes.set_xlim(min(-0.6, len(ticks) / 2 - 3), max(len(ticks) - 0.4, len(ticks) / 2 + 2))
+    axes.use_sticky_edges = False
+    axes.set_ylim(bottom=0)
+    axes.grid(axis="y")
+    return dict(reversed(entries.items()))
+
+
+def legend(figure: Figure, entries: Mapping[str, Any]) -> None:
+    if entries:
+        names = [name if len(name) <= 40 else f"{name[:19]}...{name[-18:]}" for name in entries]
+        columns = 1 + len(entries) // 20
+        figure.legend(list(entries.values()), names, loc="outside right upper", ncols=columns)

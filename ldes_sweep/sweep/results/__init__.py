@@ -1,0 +1,1 @@
+"""The result folder: parts as they arrive, and the tables gathered from them."""

@@ -1,0 +1,73 @@
+"""One small Parquet file for each finished solve, named by the content of its inputs."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from ..ledger import Ledger
+from ..outcome import OPTIMAL, Outcome
+from ..plan import Plan
+from .files import read_table, write_table
+from .schemas import HOURLY, PART, SOLVE
+
+FOLDER = "parts"
+
+
+class Parts:
+    def __init__(self, out: Path) -> None:
+        self._folder = out / FOLDER
+        self.saved = 0
+
+    def save(self, name: str, outcome: Outcome) -> None:
+        if outcome.hourly:
+            write_table(self._folder / f"{name}.hourly", hourly_table(outcome.hourly))
+        write_table(self._folder / f"{name}.parquet", part_table(outcome))
+        self.saved += 1
+
+    def read(self, name: str) -> pl.DataFrame:
+        return read_table(self._folder / f"{name}.parquet")
+
+    def read_hourly(self, name: str) -> pl.DataFrame:
+        return read_table(self._folder / f"{name}.hourly")
+
+    def restore(self, plan: Plan) -> Ledger:
+        """Enter what earlier runs solved. A damaged part counts as missing."""
+        ledger, curves = Ledger(plan), {curve.id: curve for curve in plan.curves}
+        powers_gw = plan.scenario.grid.power_gw
+        for path in self._folder.glob("*.parquet"):
+            name = path.stem
+            owner, _, power = name.partition("_")
+            if owner not in curves and name not in plan.baselines:
+                continue
+            try:
+                outcome = Outcome(**self.read(name).select(*SOLVE).row(0, named=True))
+                if name in plan.hourly_parts and outcome.status == OPTIMAL:
+                    self.read_hourly(name)
+                if not power:
+                    ledger.add_baseline(name, outcome)
+                elif powers_gw[0] <= float(power) <= powers_gw[-1]:
+                    ledger.add_point(curves[owner], float(power), outcome)
+            except (OSError, ValueError, pl.exceptions.PolarsError, pl.exceptions.PanicException):
+                continue
+            ledger.parts.add(name)
+        return ledger
+
+
+def part_table(outcome: Outcome) -> pl.DataFrame:
+    return pl.DataFrame([{column: getattr(outcome, column) for column in PART}], schema=PART)
+
+
+def hourly_table(rows: list[dict[str, Any]]) -> pl.DataFrame:
+    hours = len(rows[-1]["demand_mw"])
+    numbered = pl.DataFrame({"hour": np.arange(1, hours + 1, dtype=np.int32)})
+
+    def column(row: dict[str, Any], name: str) -> pl.Series | pl.Expr:
+        value = row.get(name)
+        if isinstance(value, np.ndarray):
+            return pl.Series(name, value + 0.0)
+        return pl.lit(value, HOURLY[name]).alias(name)
+
+    names = list(HOURLY)[1:]
+    return pl.concat(numbered.with_columns(column(row, name) for name in names) for row in rows)

@@ -1,0 +1,65 @@
+"""Open a result folder as Polars frames."""
+
+from dataclasses import dataclass, fields
+from os import PathLike
+from pathlib import Path
+
+import polars as pl
+
+from ..errors import InputError
+from ..outcome import OPTIMAL
+from . import schemas
+from .files import read_table
+from .folder import read_record
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Results:
+    """The tables of a result folder, each named as its file."""
+
+    folder: Path
+    results: pl.DataFrame
+    refinements: pl.DataFrame
+    baselines: pl.DataFrame
+    summary: pl.DataFrame
+    targets: pl.DataFrame
+    costs: pl.DataFrame
+    capacity: pl.DataFrame
+    generation: pl.DataFrame
+
+    @property
+    def dispatch(self) -> pl.LazyFrame:
+        """Lazy, because a year has about a million rows for each point that is kept."""
+        files = [p for kind in ("baseline", "point") for p in self._dispatch_files(kind)]
+        if not files:
+            return pl.LazyFrame(schema=schemas.KEYS | schemas.HOURLY)
+        return pl.scan_parquet(files, glob=False, hive_partitioning=False)
+
+    @property
+    def failed(self) -> int:
+        """How many solves, off-grid ones and baselines included, are not optimal."""
+        tables = (self.results, self.refinements, self.baselines)
+        return sum(table.filter(pl.col("status") != OPTIMAL).height for table in tables)
+
+    def __repr__(self) -> str:
+        return f"<Results in {self.folder}: {self.results.height} points, {self.failed} failed>"
+
+    def _dispatch_files(self, kind: str) -> list[Path]:
+        return sorted((self.folder / "dispatch").glob(f"{kind}-{'[0-9a-f]' * 16}.parquet"))
+
+
+def open_results(folder: str | PathLike[str]) -> Results:
+    """Read the tables that a run wrote to a folder."""
+    path = Path(folder).absolute()
+    read_record(path)
+    tables = {}
+    for field in fields(Results)[1:]:
+        file = path / f"{field.name}.parquet"
+        try:
+            tables[field.name] = read_table(file)
+        except (OSError, pl.exceptions.PolarsError):
+            state = "is damaged" if file.exists() else "is not there"
+            raise InputError(
+                f"{file}: {state}; `ldes-sweep run` with this folder as --out writes it"
+            ) from None
+    return Results(path, **tables)

@@ -1,0 +1,74 @@
+"""The columns of every table. docs/results.md explains them."""
+
+from typing import TypeAlias
+
+import polars as pl
+
+Schema: TypeAlias = dict[str, pl.DataType]
+
+
+def _text(names: str) -> Schema:
+    return {name: pl.String() for name in names.split()}
+
+
+def _numbers(names: str) -> Schema:
+    return {name: pl.Float64() for name in names.split()}
+
+
+def _flags(names: str) -> Schema:
+    return {name: pl.Boolean() for name in names.split()}
+
+
+CURVE_KEYS = _text("variant") | _numbers("ldes_duration_h ldes_efficiency")
+KEYS = CURVE_KEYS | _numbers("ldes_power_gw")
+
+RESULTS = (
+    KEYS
+    | _text("status message")
+    | _numbers("baseline_cost_usd_yr system_cost_usd_yr lower_bound_usd_yr")
+    | _numbers("opportunity_value_usd_yr budget_overrun_usd_yr")
+    | _flags("viable")
+    | _numbers("boundary_cost_usd_per_kw_yr boundary_cost_usd_per_kw boundary_cost_usd_per_kwh")
+    | _numbers("marginal_value_usd_per_kw_yr unserved_mwh reserve_shortage_mwh solve_seconds")
+)
+BASELINES = (
+    _text("variant scenario case note status message")
+    | {"hours": pl.Int64()}
+    | _numbers("baseline_cost_usd_yr lower_bound_usd_yr unserved_mwh reserve_shortage_mwh")
+    | _numbers("solve_seconds")
+)
+SUMMARY = (
+    CURVE_KEYS
+    | _numbers("min_viable_power_gw peak_power_gw peak_boundary_cost_usd_per_kw")
+    | _numbers("peak_boundary_cost_usd_per_kw_yr")
+    | _flags("peak_at_range_edge viable_at_range_start viable_without_ldes complete refined")
+)
+TARGETS = (
+    CURVE_KEYS
+    | _numbers("target_usd_per_kw min_viable_power_gw max_viable_power_gw")
+    | _numbers("best_power_gw best_saving_usd_yr")
+    | _flags("best_at_range_edge")
+)
+
+ACCOUNTS = {
+    "costs": _text("component technology") | _numbers("cost_usd_yr"),
+    "capacity": _text("unit technology kind zone")
+    | _numbers("initial_mw built_mw retired_mw capacity_mw energy_mwh"),
+    "generation": _text("technology kind")
+    | _numbers("energy_mwh_yr charge_mwh_yr reserve_mwh_yr available_mwh_yr")
+    | _numbers("curtailment_mwh_yr simultaneous_mwh_yr"),
+}
+HOURLY = (
+    {"hour": pl.Int32()}
+    | _text("unit technology kind")
+    | _numbers("output_mw charge_mw reserve_mw available_mw soc_mwh")
+    | _numbers("demand_mw unserved_mw surplus_mw reserve_shortage_mw")
+    | _numbers("energy_price_usd_per_mwh reserve_price_usd_per_mwh")
+)
+
+SOLVE = (
+    _text("status message")
+    | _numbers("solve_seconds system_cost_usd_yr lower_bound_usd_yr slope_usd_per_kw_yr")
+    | _numbers("marginal_value_usd_per_kw_yr unserved_mwh reserve_shortage_mwh")
+)
+PART = SOLVE | {name: pl.List(pl.Struct(columns)) for name, columns in ACCOUNTS.items()}

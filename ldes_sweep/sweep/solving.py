@@ -1,0 +1,35 @@
+"""Solve one problem and account for it. This is all that a worker does."""
+
+import time
+
+from ..model import accounts
+from ..model.economics import KW_PER_MW
+from ..model.highs import SolveError
+from ..model.methods import Solver
+from ..model.operation import share_out
+from ..model.system import Problem
+from .outcome import OPTIMAL, Outcome
+
+
+def solve_and_account(solver: Solver, problem: Problem, keep_hourly: bool) -> Outcome:
+    started = time.monotonic()
+    try:
+        solution = solver.solve(problem)
+        marginal_value = solver.marginal_value_usd_per_mw_yr(solution)
+    except SolveError as error:
+        return Outcome(error.status, f"{error}, also on a cold retry", time.monotonic() - started)
+    system, operation = problem.system, share_out(solution)
+    return Outcome(
+        status=OPTIMAL,
+        system_cost_usd_yr=solution.cost_usd_yr,
+        lower_bound_usd_yr=solution.lower_bound_usd_yr,
+        slope_usd_per_kw_yr=solution.slope_usd_per_mw_yr / KW_PER_MW,
+        marginal_value_usd_per_kw_yr=marginal_value / KW_PER_MW,
+        unserved_mwh=system.hour_weight * float(operation.unserved_mw.sum()),
+        reserve_shortage_mwh=system.hour_weight * float(operation.reserve_shortage_mw.sum()),
+        costs=accounts.cost_rows(system, operation),
+        capacity=accounts.capacity_rows(operation),
+        generation=accounts.generation_rows(system, operation),
+        hourly=accounts.hourly_rows(solution, operation) if keep_hourly else [],
+        solve_seconds=time.monotonic() - started,
+    )

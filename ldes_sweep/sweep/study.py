@@ -1,0 +1,60 @@
+"""One run from start to end: claim the folder, solve what is missing, gather, report."""
+
+import time
+from contextlib import closing, suppress
+from pathlib import Path
+
+from .errors import RunError
+from .execution.session import ray_session
+from .inputs.scenario import Scenario
+from .interrupts import uninterrupted
+from .ledger import Ledger
+from .plan import Plan
+from .progress import Progress
+from .results.folder import claim_folder
+from .results.gather import gather
+from .results.parts import Parts
+
+
+def run_study(
+    scenario: Scenario, out: Path, address: str | None, workers: int | None, progress: Progress
+) -> None:
+    plan = Plan(scenario)
+    with claim_folder(out, plan) as record:
+        parts = Parts(out)
+        ledger = parts.restore(plan)
+        missing = sum(len(ledger.missing_powers_gw(curve)) for curve in plan.curves)
+        progress.say(
+            f"{scenario.name}: {plan.points} points, {plan.points - missing} already solved; "
+            f"{len(ledger.missing_baselines())} of {len(plan.baselines)} baselines to solve."
+        )
+        started = time.monotonic()
+
+        def finish(ending: str) -> None:
+            with uninterrupted():
+                gather(out, plan, ledger, parts)
+                record.finish(ending, time.monotonic() - started, parts.saved)
+
+        try:
+            if ledger.missing_baselines() or ledger.unsolved():
+                with closing(progress):
+                    _solve(plan, ledger, parts, progress, address, workers)
+        except BaseException:
+            with suppress(RunError):  # The first cause is the one to report.
+                finish("stopped")
+            raise
+        finish("finished")
+
+
+def _solve(
+    plan: Plan,
+    ledger: Ledger,
+    parts: Parts,
+    progress: Progress,
+    address: str | None,
+    workers: int | None,
+) -> None:
+    with ray_session(address, workers, plan.memory_bytes()) as most_workers:
+        from .execution.driver import Driver  # Imports Ray, which the session must do first.
+
+        Driver(plan, ledger, parts, progress, most_workers).run()

@@ -1,0 +1,57 @@
+"""Time a command and watch the memory and processor use of all its processes."""
+
+import contextlib
+import subprocess
+import time
+from dataclasses import dataclass
+
+import psutil
+
+
+@dataclass
+class Measurement:
+    seconds: float
+    cores_used: float
+    peak_gb: float
+    """All processes together."""
+    driver_gb: float
+    driver_cpu_seconds: float
+    actor_gb: float
+    output: str
+
+
+def measure(command, output_path):
+    cpu_seconds, peak_bytes, driver_bytes, actor_bytes = {}, 0, 0, 0
+    with open(output_path, "w+") as output:
+        started = time.monotonic()
+        driver = psutil.Popen(command, stdout=output, stderr=subprocess.STDOUT)
+        while True:
+            total_bytes = 0
+            with contextlib.suppress(psutil.Error):
+                for process in (driver, *driver.children(recursive=True)):
+                    with contextlib.suppress(psutil.Error), process.oneshot():
+                        resident = process.memory_info().rss
+                        cpu_seconds[process.pid] = sum(process.cpu_times()[:2])
+                        total_bytes += resident
+                        if process is driver:
+                            driver_bytes = max(driver_bytes, resident)
+                        elif "OpportunityActor" in " ".join(process.cmdline()[:1]):
+                            actor_bytes = max(actor_bytes, resident)
+            peak_bytes = max(peak_bytes, total_bytes)
+            with contextlib.suppress(psutil.TimeoutExpired):
+                status = driver.wait(0.5)
+                break
+        seconds = time.monotonic() - started
+        output.seek(0)
+        text = output.read()
+    if status != 0:
+        raise RuntimeError(f"{command} ended with status {status}:\n{text[-3000:]}")
+    return Measurement(
+        seconds,
+        sum(cpu_seconds.values()) / seconds,
+        peak_bytes / 1e9,
+        driver_bytes / 1e9,
+        cpu_seconds[driver.pid],
+        actor_bytes / 1e9,
+        text,
+    )

@@ -1,0 +1,121 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from ldes_sweep.model.fast import curve
+from ldes_sweep.model.fast.curve import CurveSolver
+from ldes_sweep.model.highs import SolveError, TimeLimitError
+from ldes_sweep.model.methods import Solver
+from ldes_sweep.model.pools import reduced
+from ldes_sweep.model.settings import Settings
+from ldes_sweep.model.system import Ldes, Policy, Problem
+from tests.support.systems import (
+    firm,
+    random_problem,
+    renewable,
+    resized,
+    solve_fast,
+    solve_slowly,
+    store,
+    system,
+)
+
+
+def assert_optimal(solution, tolerance=1e-7):
+    truth = solve_slowly(solution.problem).cost_usd_yr
+    scale = max(abs(truth), 10 * solution.problem.system.size_mw)
+    assert solution.cost_usd_yr == pytest.approx(truth, abs=1.5 * tolerance * scale)
+    assert solution.lower_bound_usd_yr <= truth + 1e-9 * scale
+    assert solution.cost_usd_yr - solution.lower_bound_usd_yr <= 1.001 * tolerance * scale
+    return truth
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_random_system(seed):
+    assert_optimal(solve_fast(random_problem(seed)))
+
+
+@pytest.mark.parametrize("seed", range(200, 220))
+def test_a_warm_solver_and_its_tangents_stay_right_across_powers_and_durations(seed):
+    problem = resized(random_problem(seed, hours=36), 0)
+    solver = CurveSolver(problem)
+    solutions = [solver.solve(resized(problem, mw), 1e-7, np.inf) for mw in (0, 2, 4, 60, 3, 0)]
+    truths = [assert_optimal(solution) for solution in solutions]
+    for solution in solutions:
+        for other, truth in zip(solutions, truths, strict=True):
+            step_mw = other.problem.ldes.power_mw - solution.problem.ldes.power_mw
+            tangent = solution.lower_bound_usd_yr + solution.slope_usd_per_mw_yr * step_mw
+            assert tangent <= truth + 1e-8 * abs(truth) + 1e-3
+    heir = CurveSolver(problem, solver.hints())
+    assert_optimal(heir.solve(resized(problem, 7, duration_h=3), 1e-7, np.inf))
+
+
+@pytest.mark.parametrize("seed", range(300, 304))
+def test_a_first_guess_from_sampled_days_does_not_change_the_answer(seed, monkeypatch):
+    monkeypatch.setattr(curve, "_SAMPLE_FROM_HOURS", 100)
+    assert_optimal(solve_fast(resized(random_problem(seed, hours=180), 20)))
+
+
+@pytest.mark.parametrize("seed", range(400, 404))
+def test_a_long_merit_order_with_close_costs(seed):
+    random = np.random.default_rng(seed)
+    costs = [*random.uniform(5, 200, 25), *(50 + random.uniform(0, 1e-3, 5))]
+    units = [firm(f"g{n}", 4, cost, reserve_factor=0.3) for n, cost in enumerate(costs)]
+    hourly = {"wind": random.uniform(0, 1, 48)}
+    stores = [store("battery", 10, 4, 0.999)]
+    case = system(random.uniform(20, 120, 48), [*units, renewable("wind", 90)], stores, 0.2, **hourly)
+    solver = CurveSolver(problem := Problem(case, Policy(), Ldes(0, 30, 0.9)))
+    for power_mw in (0, 1, 2, 3, 4, 5, 15, 30):
+        solution = solver.solve(resized(problem, power_mw), 1e-8, np.inf)
+    assert_optimal(solution, 1e-8)
+
+
+def test_only_like_units_are_merged():
+    units = [renewable("sun", 5), renewable("wind", 5), renewable("dear", 5, 3, profile="sun")]
+    units += [firm(f"slow{n}", 5 + n, 9, ramp_up=ramp) for n, ramp in enumerate((0.1, 0.1, 0.2))]
+    stores = [store(f"s{n}", 4, 4, min_soc_mwh=floor) for n, floor in enumerate((0, 0, 2))]
+    case = system([9, 1], [*units, firm("nothing", 0, 1)], stores, sun=[0, 1], wind=[1, 0])
+    pools = reduced(Problem(case))
+    merged = [[part.unit.name for part in block.parts] for block in pools.blocks]
+    assert merged == [["sun", "wind"], ["dear"], ["slow0", "slow1"], ["slow2"]]
+    assert [[unit.name for unit in pool.units] for pool in pools.stores] == [["s0", "s1"], ["s2"]]
+
+
+def scaled(problem, factor):
+    case = problem.system
+    generators = [replace(unit, capacity_mw=unit.capacity_mw * factor) for unit in case.generators]
+    sizes = ("power_mw", "initial_power_mw", "min_soc_mwh")
+    stores = [replace(u, **{size: getattr(u, size) * factor for size in sizes}) for u in case.stores]
+    case = replace(case, demand_mw=case.demand_mw * factor, generators=generators, stores=stores)
+    return resized(replace(problem, system=case), problem.ldes.power_mw * factor)
+
+
+@pytest.mark.parametrize("factor", [1e-3, 1e3])
+@pytest.mark.parametrize("seed", range(500, 505))
+def test_cost_scales_with_the_system(seed, factor):
+    problem = resized(random_problem(seed, hours=24), 10)
+    expected = factor * solve_slowly(problem).cost_usd_yr
+    assert solve_fast(scaled(problem, factor)).cost_usd_yr == pytest.approx(expected, rel=3e-7)
+
+
+@pytest.mark.parametrize("seed", range(600, 620))
+def test_vanishing_availability_and_a_huge_penalty(seed):
+    problem = resized(random_problem(seed, hours=24), 10)
+    series = {**problem.system.series, "sun": np.maximum(problem.system.series["sun"], 1e-12)}
+    case = replace(problem.system, series=series, imbalance_cost_per_mwh=1e9)
+    assert_optimal(Solver(Settings()).solve(replace(problem, system=case)), 1e-6)
+
+
+def test_a_numerical_failure_gets_a_cold_retry(monkeypatch):
+    def fail(*_):
+        raise SolveError("trouble")
+
+    monkeypatch.setattr(CurveSolver, "solve", fail)
+    assert_optimal(Solver(Settings()).solve(random_problem(1, hours=24)), 1e-6)
+
+
+@pytest.mark.parametrize("method", ["fast", "reference"])
+def test_an_unfinished_solve_is_never_returned(method):
+    with pytest.raises(TimeLimitError):
+        Solver(Settings(method, time_limit_s=1e-9)).solve(random_problem(1, hours=24))

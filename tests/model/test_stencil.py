@@ -1,0 +1,35 @@
+import numpy as np
+import pytest
+
+from ldes_sweep.model.fast.stencil import compile_by_stencil
+from ldes_sweep.model.formulation import build_model
+from ldes_sweep.model.pools import reduced, unit_by_unit
+from ldes_sweep.model.program import ABSENT, compile_whole
+from tests.support.systems import random_problem
+
+
+def rows_of(program, numbers):
+    """Each row as `<=` with a positive first entry, since Pyomo may write either side."""
+    matrix = program.matrix[numbers].toarray()
+    lower, upper = program.row_lower[numbers], program.row_upper[numbers]
+    sign = np.sign(matrix[np.arange(len(matrix)), (matrix != 0).argmax(axis=1)])
+    return matrix * sign[:, None], np.sort(np.stack([lower, upper]) * sign, axis=0)
+
+
+@pytest.mark.parametrize("group", [reduced, unit_by_unit])
+@pytest.mark.parametrize("seed", range(20))
+def test_the_stencil_gives_the_matrices_of_pyomos_own_compiler(seed, group):
+    problem = random_problem(seed, hours=4 + seed % 5)
+    pools = group(problem)
+    ours, theirs = compile_by_stencil(problem, pools), compile_whole(build_model(problem, pools))
+    assert ours.layout.decisions == theirs.layout.decisions
+    assert ours.matrix.shape == theirs.matrix.shape
+    assert ours.offset == pytest.approx(theirs.offset)
+    for field in ("cost", "column_lower", "column_upper"):
+        np.testing.assert_allclose(getattr(ours, field), getattr(theirs, field), rtol=1e-12)
+    for family, numbers in theirs.rows.items():
+        present = numbers != ABSENT
+        assert (present == (ours.rows[family] != ABSENT)).all()
+        expected, found = rows_of(theirs, numbers[present]), rows_of(ours, ours.rows[family][present])
+        for left, right in zip(expected, found, strict=True):
+            np.testing.assert_allclose(left, right, rtol=1e-12, atol=1e-12)

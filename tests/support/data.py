@@ -1,0 +1,26 @@
+"""Public data sets that are too large, or not ours, to commit. Tests skip without them."""
+
+import csv
+import os
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+DATA = Path(os.environ.get("LDES_SWEEP_DATA", ROOT.parent / "shared"))
+CASES = DATA / "cases"
+
+needs_data = pytest.mark.skipif(
+    not CASES.is_dir(), reason="the reference data sets are absent; set LDES_SWEEP_DATA"
+)
+
+
+def expected_rows():
+    """Known least costs. A row without LDES values is a baseline."""
+    if not CASES.is_dir():
+        return []
+    with (CASES / "expected.csv").open(newline="") as file:
+        return [
+            {key: text if key == "case" else float(text) if text else None for key, text in row.items()}
+            for row in csv.DictReader(file)
+        ]

@@ -1,0 +1,124 @@
+"""Studies on disk, and the command line as a real process."""
+
+import subprocess
+import sys
+import time
+from contextlib import suppress
+
+import polars as pl
+import psutil
+import yaml
+from polars.testing import assert_frame_equal
+
+from ldes_sweep.sweep.new_study import write_starter
+
+COMMAND = [sys.executable, "-m", "ldes_sweep"]
+KEYS = ["variant", "ldes_duration_h", "ldes_efficiency", "ldes_power_gw"]
+
+
+def new_study(folder, ldes=None, **keys):
+    """The starter study, over four days unless `keys` say otherwise."""
+    path = write_starter(folder)
+    return edit_study(path, ldes, **{"hours": 96} | keys)
+
+
+def edit_study(path, ldes=None, **keys):
+    content = yaml.safe_load(path.read_text()) | keys
+    content["ldes"] |= ldes or {}
+    path.write_text(yaml.safe_dump(content, sort_keys=False))
+    return path
+
+
+def replace_in(path, old, new):
+    text = path.read_text()
+    assert old in text
+    path.write_text(text.replace(old, new, 1))
+
+
+def command(*arguments, **options):
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=240, **options
+    )
+
+
+def wait_for(condition, timeout_s=120):
+    deadline = time.monotonic() + timeout_s
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "waited too long"
+        time.sleep(0.02)
+    return result
+
+
+def solved_parts(out):
+    return sorted(out.glob("parts/*_*.parquet"))
+
+
+def is_running(process):
+    with suppress(psutil.Error):
+        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+def titled(processes, title):
+    """Ray names each worker process after the call that it is in."""
+    found = []
+    for process in processes:
+        with suppress(psutil.Error):
+            if title in " ".join(process.cmdline()[:1]):
+                found.append(process)
+    return found
+
+
+class Running:
+    """A run in the background, in a process group of its own like a job in a terminal."""
+
+    def __init__(self, scenario, out, *options, cluster=None):
+        self.out = out
+        self._log = out.parent / f"{out.name}-{time.monotonic_ns()}.log"
+        with self._log.open("w") as log:
+            self.process = psutil.Popen(
+                [*(cluster.inside if cluster else []), *COMMAND, "run", scenario, "--out", out, *options],
+                stdout=log,
+                stderr=log,
+                start_new_session=True,
+                env=cluster.environment if cluster else None,
+            )
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        for process in self.family():
+            with suppress(psutil.Error):
+                process.kill()
+
+    @property
+    def output(self):
+        return self._log.read_text()
+
+    def family(self):
+        with suppress(psutil.Error):
+            return [self.process, *self.process.children(recursive=True)]
+        return []
+
+    def wait_until(self, condition):
+        def checked():
+            result = condition()
+            assert result or is_running(self.process), self.output
+            return result
+
+        return wait_for(checked)
+
+    def wait_for_points(self, count):
+        self.wait_until(lambda: len(solved_parts(self.out)) >= count)
+
+    def finish(self, timeout_s=200):
+        return self.process.wait(timeout_s)
+
+
+def assert_same_answers(out, expected_out):
+    tables = [pl.read_parquet(folder / "results.parquet") for folder in (out, expected_out)]
+    assert not tables[0].select(KEYS).is_duplicated().any()
+    assert set(tables[0]["status"]) == {"optimal"}
+    columns = [*KEYS, "baseline_cost_usd_yr", "system_cost_usd_yr"]
+    assert_frame_equal(*(table.select(columns) for table in tables), rel_tol=2e-6)

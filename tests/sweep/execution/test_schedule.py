@@ -1,0 +1,57 @@
+import random
+from collections import Counter
+
+import pytest
+
+from ldes_sweep.sweep.execution.schedule import Schedule
+
+
+def test_two_workers_walk_from_the_ends_and_a_third_splits_the_rest():
+    schedule = Schedule()
+    schedule.add("curve", range(20))
+    steps = [schedule.next_for(worker) for worker in "ababcc"]
+    assert [step.power_gw for step in steps] == [0, 19, 1, 18, 9, 8]
+    assert [step.donor for step in steps] == [None, "a", None, None, "a", None]
+
+
+def test_a_waiting_curve_comes_before_a_share_of_a_started_one():
+    schedule = Schedule()
+    schedule.add("first", range(9))
+    schedule.add("second", range(9))
+    assert [schedule.next_for(worker).curve for worker in "abc"] == ["first", "second", "first"]
+
+
+def test_no_cold_start_for_less_work_than_it_costs():
+    schedule = Schedule()
+    schedule.add("curve", range(8))
+    for seconds in (10, 1):
+        schedule.record("a", schedule.next_for("a"), seconds)
+    assert schedule.room_for_workers(4) == 0
+    assert schedule.next_for("b") is None
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_every_point_is_solved_once_as_workers_come_and_go(seed):
+    chance, schedule, solved = random.Random(seed), Schedule(), Counter()
+    wanted = {(curve, power) for curve in range(4) for power in range(chance.randint(1, 40))}
+    for curve in range(4):
+        schedule.add(curve, [power for each, power in wanted if each == curve])
+    busy, hired = {}, 0
+    while busy or schedule.room_for_workers(1):
+        if not busy or (schedule.room_for_workers(1) and chance.random() < 0.3):
+            worker = hired = hired + 1
+        else:
+            worker = chance.choice(list(busy))
+            done = busy.pop(worker)
+            if chance.random() < 0.1:
+                schedule.release(worker)
+                schedule.add(done.curve, [done.power_gw])
+                continue
+            solved[done.curve, done.power_gw] += 1
+            schedule.record(worker, done, chance.uniform(0, 5))
+            if done.power_gw == 3:
+                wanted.add((done.curve, 3.5))
+                schedule.add(done.curve, [3.5], near=worker)
+        if assignment := schedule.next_for(worker):
+            busy[worker] = assignment
+    assert solved == Counter(wanted)
