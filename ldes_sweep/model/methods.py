@@ -1,9 +1,7 @@
 """Solve one point after another by the chosen method, with one cold retry."""
 
-import math
 import time
-from dataclasses import dataclass, replace
-from typing import Literal, TypeAlias
+from dataclasses import replace
 
 from .fast.curve import CurveSolver, Hints
 from .fast.stencil import compile_by_stencil

@@ -106,27 +106,45 @@ def reduced(problem: Problem) -> Pools:
         blocks.extend(added)
         return added
 
+    def energy_cost(part: Part) -> Hashable:
+        return part.unit.variable_cost_per_mwh
+
+    def both_costs(part: Part) -> Hashable:
+        return part.unit.variable_cost_per_mwh, part.unit.reserve_cost_per_mwh
+
+    split = _generators_must_hold_reserve(problem)
     present = [unit for unit in system.generators if policy.largest_mw(unit) > 0]
     for units in _grouped(present, _ramp_key):
-        without_reserve = add_blocks(
-            (Part(unit, 1 - unit.reserve_factor) for unit in units),
-            lambda part: part.unit.variable_cost_per_mwh,
-        )
-        with_reserve = add_blocks(
-            (Part(unit, unit.reserve_factor) for unit in units),
-            lambda part: (part.unit.variable_cost_per_mwh, part.unit.reserve_cost_per_mwh),
-        )
-        flexible += with_reserve
+        first = len(blocks)
+        if split:
+            add_blocks((Part(unit, 1 - unit.reserve_factor) for unit in units), energy_cost)
+            flexible += add_blocks((Part(unit, unit.reserve_factor) for unit in units), both_costs)
+        else:
+            whole = add_blocks((Part(unit, 1.0) for unit in units), both_costs)
+            flexible += [b for b in whole if any(part.unit.reserve_factor for part in b.parts)]
         if units[0].has_ramp_limit:
-            ramps.append(RampGroup(units[0].name, (*without_reserve, *with_reserve), units))
+            ramps.append(RampGroup(units[0].name, tuple(blocks[first:]), units))
 
-    by_cost = _grouped(flexible, lambda block: block.parts[0].unit.reserve_cost_per_mwh)
+    by_cost = _grouped(
+        flexible, lambda b: b.parts[0].unit.reserve_cost_per_mwh if split else b.name
+    )
     stores = [store for store in system.stores if policy.largest_mw(store) > 0]
     return Pools(
         tuple(blocks),
         tuple(ReservePool(f"reserve-{n}", group) for n, group in enumerate(by_cost)),
         tuple(ramps),
         _store_pools(problem, _grouped(stores, _store_key)),
+    )
+
+
+def _generators_must_hold_reserve(problem: Problem) -> bool:
+    """Then splitting units in two pays: it doubles their columns to spare most reserve rows.
+
+    Both forms are exact, so this only chooses the faster.
+    """
+    system = problem.system
+    return (
+        sum(store.initial_mw for store in system.stores) < system.reserve_fraction * system.size_mw
     )
 
 

@@ -102,7 +102,9 @@ class Search:
         crossing_gw = (
             left.power_gw + (left.lower_bound_usd_yr - right.tangent_usd_yr(left.power_gw)) / bend
         )
-        possible = self.baseline_cost_usd_yr - left.tangent_usd_yr(crossing_gw) - price * crossing_gw
+        possible = (
+            self.baseline_cost_usd_yr - left.tangent_usd_yr(crossing_gw) - price * crossing_gw
+        )
         found = max(self.saving_usd_yr(left, price), self.saving_usd_yr(right, price))
         # Each sample already carries its own gap, so ask for no less than twice that.
         gap = max(self.tolerance * abs(s.cost_usd_yr) for s in (left, right))

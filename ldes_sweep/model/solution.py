@@ -40,9 +40,7 @@ def allowed_gap_usd_yr(system: System, cost_usd_yr: float, tolerance: float) -> 
     return tolerance * max(abs(cost_usd_yr), floor_usd_yr)
 
 
-def named_values(
-    layout: Layout, values: Floats
-) -> tuple[dict[Decision, float], dict[str, Floats]]:
+def named_values(layout: Layout, values: Floats) -> tuple[dict[Decision, float], dict[str, Floats]]:
     decisions = dict(zip(layout.decisions, values[: len(layout.decisions)].tolist(), strict=True))
     return decisions, {name: values[columns] for name, columns in layout.columns.items()}
 

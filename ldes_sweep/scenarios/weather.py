@@ -14,7 +14,9 @@ from . import FOLDER
 
 SEED = 2050
 _DAYS = 365
-_MONTH_OF_HOUR = np.repeat(np.arange(12), 24 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]))
+_MONTH_OF_HOUR = np.repeat(
+    np.arange(12), 24 * np.array([31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+)
 _DAY = (np.arange(_DAYS * 24) + 0.5) / 24
 _CLOCK = np.arange(_DAYS * 24) % 24
 _LATITUDES = {"p8": 41.0, "p9": 38.0, "p10": 34.5, "p11": 33.0}
@@ -84,7 +86,9 @@ def _series(climate: Climate, shape: Floats, shocks: Floats) -> Floats:
     for _ in range(12):
         anomaly = shocks.copy()
         for day in range(1, _DAYS):
-            anomaly[day] = persistence * anomaly[day - 1] + np.sqrt(1 - persistence**2) * shocks[day]
+            anomaly[day] = (
+                persistence * anomaly[day - 1] + np.sqrt(1 - persistence**2) * shocks[day]
+            )
         hourly = np.interp(_DAY, np.arange(_DAYS) + 0.5, anomaly)
         values = _with_monthly_means(shape * np.maximum(1 + deviation * hourly, 0.01), climate)
         found_deviation, found_persistence = daily_statistics(values)
@@ -96,7 +100,9 @@ def _series(climate: Climate, shape: Floats, shocks: Floats) -> Floats:
 def _with_monthly_means(values: Floats, climate: Climate) -> Floats:
     means = np.array(climate.monthly_means.split(), float)
     for _ in range(20):
-        values = np.minimum(values * (means / monthly_means(values))[_MONTH_OF_HOUR], climate.ceiling)
+        values = np.minimum(
+            values * (means / monthly_means(values))[_MONTH_OF_HOUR], climate.ceiling
+        )
     return values
 
 

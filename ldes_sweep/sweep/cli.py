@@ -107,7 +107,9 @@ def _say_what_next(scenario: Path) -> None:
     import shlex
 
     path = shlex.quote(str(scenario))
-    print(f"Wrote {scenario} and its case. Next:\n  ldes-sweep check {path}\n  ldes-sweep run {path}")
+    print(
+        f"Wrote {scenario} and its case. Next:\n  ldes-sweep check {path}\n  ldes-sweep run {path}"
+    )
 
 
 def _tell(label: str, lines: Iterable[str]) -> None:

@@ -47,7 +47,12 @@ def _variant(variant: Variant) -> str:
     for unit in units:
         kind = unit.kind if isinstance(unit, Generator) else "storage"
         retired_mw = policy.retire_limits_mw(unit) if isinstance(unit, Generator) else (0, 0)
-        totals[unit.technology, kind] += (1, unit.initial_mw, *retired_mw, policy.build_limit_mw(unit))
+        totals[unit.technology, kind] += (
+            1,
+            unit.initial_mw,
+            *retired_mw,
+            policy.build_limit_mw(unit),
+        )
     rows = [
         (
             *key,

@@ -2,6 +2,7 @@
 
 import sys
 import time
+from typing import NoReturn
 
 from tqdm import tqdm
 
@@ -11,7 +12,7 @@ _LINE_EVERY_S = 10
 class Progress:
     def __init__(self, shown: bool) -> None:
         self._shown = shown
-        self._bar: tqdm[object] | None = None
+        self._bar: tqdm[NoReturn] | None = None
         self._total = self._done = 0
         self._started = self._last_line = 0.0
 

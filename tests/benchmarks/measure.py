@@ -22,7 +22,7 @@ class Measurement:
 
 def measure(command, output_path):
     cpu_seconds, peak_bytes, driver_bytes, actor_bytes = {}, 0, 0, 0
-    with open(output_path, "w+") as output:
+    with output_path.open("w+") as output:
         started = time.monotonic()
         driver = psutil.Popen(command, stdout=output, stderr=subprocess.STDOUT)
         while True:

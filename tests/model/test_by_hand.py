@@ -5,7 +5,15 @@ import pytest
 from ldes_sweep.model.methods import Solver
 from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.system import Ldes, Policy, Problem
-from tests.support.systems import EVERYTHING, firm, renewable, solve_fast, solve_slowly, store, system
+from tests.support.systems import (
+    EVERYTHING,
+    firm,
+    renewable,
+    solve_fast,
+    solve_slowly,
+    store,
+    system,
+)
 
 
 @pytest.fixture(params=[solve_fast, solve_slowly])
@@ -85,7 +93,9 @@ def test_costs_are_per_year(hours, weight):
 
 
 @pytest.mark.parametrize("method", ["fast", "reference"])
-@pytest.mark.parametrize(("power_mw", "value"), [(0, 4380 * 0.4 * 50), (5, 4380 * 0.4 * 50), (40, 0)])
+@pytest.mark.parametrize(
+    ("power_mw", "value"), [(0, 4380 * 0.4 * 50), (5, 4380 * 0.4 * 50), (40, 0)]
+)
 def test_marginal_value_is_the_gas_that_one_more_mw_saves(method, power_mw, value):
     day = system([0, 10], [renewable("sun", 100), firm("gas", 100, 50)], sun=[1, 0])
     solver = Solver(Settings(method))

@@ -64,7 +64,9 @@ def test_a_long_merit_order_with_close_costs(seed):
     units = [firm(f"g{n}", 4, cost, reserve_factor=0.3) for n, cost in enumerate(costs)]
     hourly = {"wind": random.uniform(0, 1, 48)}
     stores = [store("battery", 10, 4, 0.999)]
-    case = system(random.uniform(20, 120, 48), [*units, renewable("wind", 90)], stores, 0.2, **hourly)
+    case = system(
+        random.uniform(20, 120, 48), [*units, renewable("wind", 90)], stores, 0.2, **hourly
+    )
     solver = CurveSolver(problem := Problem(case, Policy(), Ldes(0, 30, 0.9)))
     for power_mw in (0, 1, 2, 3, 4, 5, 15, 30):
         solution = solver.solve(resized(problem, power_mw), 1e-8, np.inf)
@@ -86,7 +88,9 @@ def scaled(problem, factor):
     case = problem.system
     generators = [replace(unit, capacity_mw=unit.capacity_mw * factor) for unit in case.generators]
     sizes = ("power_mw", "initial_power_mw", "min_soc_mwh")
-    stores = [replace(u, **{size: getattr(u, size) * factor for size in sizes}) for u in case.stores]
+    stores = [
+        replace(u, **{size: getattr(u, size) * factor for size in sizes}) for u in case.stores
+    ]
     case = replace(case, demand_mw=case.demand_mw * factor, generators=generators, stores=stores)
     return resized(replace(problem, system=case), problem.ldes.power_mw * factor)
 

@@ -36,7 +36,9 @@ def test_answers_from_the_two_ends_match_brute_force(seed):
     values = budget - cost(FINE_GW)
     for each in (0, price):
         viable_gw = FINE_GW[values >= each * FINE_GW]
-        expected = pytest.approx((viable_gw[0], viable_gw[-1]), abs=0.01) if len(viable_gw) else None
+        expected = (
+            pytest.approx((viable_gw[0], viable_gw[-1]), abs=0.01) if len(viable_gw) else None
+        )
         assert search.viable_range_gw(samples, each) == expected
     best = search.best(samples, price)
     assert search.saving_usd_yr(best, price) >= (values - price * FINE_GW).max() - 2e3

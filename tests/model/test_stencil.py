@@ -30,6 +30,9 @@ def test_the_stencil_gives_the_matrices_of_pyomos_own_compiler(seed, group):
     for family, numbers in theirs.rows.items():
         present = numbers != ABSENT
         assert (present == (ours.rows[family] != ABSENT)).all()
-        expected, found = rows_of(theirs, numbers[present]), rows_of(ours, ours.rows[family][present])
+        expected, found = (
+            rows_of(theirs, numbers[present]),
+            rows_of(ours, ours.rows[family][present]),
+        )
         for left, right in zip(expected, found, strict=True):
             np.testing.assert_allclose(left, right, rtol=1e-12, atol=1e-12)

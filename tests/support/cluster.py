@@ -53,10 +53,10 @@ class Cluster:
         log = self.folder / f"node-{len(self._started)}.log"
         first_port = 20_000 + 500 * len(self._started)
         ports = [f"--min-worker-port={first_port}", f"--max-worker-port={first_port + 499}"]
+        options += ("--object-store-memory=100000000", "--node-ip-address=127.0.0.1")
         with log.open("w") as output:
             node = psutil.Popen(
-                [*self.inside, self.python, "-u", *RAY, "start", "--block", *ports, *options]
-                + ["--object-store-memory=100000000", "--node-ip-address=127.0.0.1"],
+                [*self.inside, self.python, "-u", *RAY, "start", "--block", *ports, *options],
                 env=self.environment,
                 cwd=self.folder,
                 stdout=output,
@@ -68,7 +68,9 @@ class Cluster:
         return node
 
     def start_worker(self):
-        return self.start_node(f"--address={ADDRESS}", "--num-cpus=1", "--dashboard-agent-listen-port=0")
+        return self.start_node(
+            f"--address={ADDRESS}", "--num-cpus=1", "--dashboard-agent-listen-port=0"
+        )
 
     def run(self, *arguments, python=sys.executable, **environment):
         return subprocess.run(

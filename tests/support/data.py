@@ -21,6 +21,9 @@ def expected_rows():
         return []
     with (CASES / "expected.csv").open(newline="") as file:
         return [
-            {key: text if key == "case" else float(text) if text else None for key, text in row.items()}
+            {
+                key: text if key == "case" else float(text) if text else None
+                for key, text in row.items()
+            }
             for row in csv.DictReader(file)
         ]

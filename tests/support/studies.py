@@ -77,7 +77,15 @@ class Running:
         self._log = out.parent / f"{out.name}-{time.monotonic_ns()}.log"
         with self._log.open("w") as log:
             self.process = psutil.Popen(
-                [*(cluster.inside if cluster else []), *COMMAND, "run", scenario, "--out", out, *options],
+                [
+                    *(cluster.inside if cluster else []),
+                    *COMMAND,
+                    "run",
+                    scenario,
+                    "--out",
+                    out,
+                    *options,
+                ],
                 stdout=log,
                 stderr=log,
                 start_new_session=True,

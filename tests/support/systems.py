@@ -23,7 +23,9 @@ def solve_slowly(problem):
 def system(demand_mw, generators=(), stores=(), reserve_fraction=0.0, **series):
     arrays = {name: np.array(values, float) for name, values in series.items()}
     demand_mw = np.array(demand_mw, float)
-    return System("hand", demand_mw, tuple(generators), 1000, 100, reserve_fraction, tuple(stores), arrays)
+    return System(
+        "hand", demand_mw, tuple(generators), 1000, 100, reserve_fraction, tuple(stores), arrays
+    )
 
 
 def firm(name, capacity_mw, cost=0.0, **more):
@@ -63,7 +65,9 @@ def random_problem(seed, hours=None):
             status=pick("existing", "existing", "candidate"),
             capacity_mw=pick(0.0, 20.0, 50.0, random.uniform(10, 150)),
             profile=pick(None, None, "derate") if is_firm else pick("sun", "wind"),
-            variable_cost_per_mwh=pick(0.0, 30.0, 30.0, 55.0, "price") if is_firm else pick(0.0, 0.0, 4.0, -15.0),
+            variable_cost_per_mwh=pick(0.0, 30.0, 30.0, 55.0, "price")
+            if is_firm
+            else pick(0.0, 0.0, 4.0, -15.0),
             reserve_cost_per_mwh=pick(0.0, 0.0, 3.0, "reserve_price"),
             fixed_om_per_mw_yr=pick(0.0, 20e3, 120e3),
             invest_cost_per_mw_yr=pick(30e3, 90e3, 400e3),
@@ -94,14 +98,27 @@ def random_problem(seed, hours=None):
     demand_mw = random.uniform(40, 100, hours) * pick(0.3, 1, 1, 4)
     penalties = pick(500.0, 9000.0), pick(0.0, 2.0, 1000.0)
     return Problem(
-        System("random", demand_mw, tuple(generators), *penalties, pick(0.0, 0.15, 0.6), tuple(stores), series),
+        System(
+            "random",
+            demand_mw,
+            tuple(generators),
+            *penalties,
+            pick(0.0, 0.15, 0.6),
+            tuple(stores),
+            series,
+        ),
         Policy(
             {"gas": pick((1, 1), (0.5, 0.5), (0, 1)), "coal": pick((0, 0), (0.2, 0.7))},
             pick(EVERYTHING, EVERYTHING, frozenset({"renewable", "storage"}), frozenset()),
         ),
-        pick(None, *[Ldes(pick(0.0, 15.0, 80.0), pick(10.0, 100.0), pick(0.425, 0.7), pick(0.0, 5e3))] * 4),
+        pick(
+            None,
+            *[Ldes(pick(0.0, 15.0, 80.0), pick(10.0, 100.0), pick(0.425, 0.7), pick(0.0, 5e3))] * 4,
+        ),
     )
 
 
 def resized(problem, power_mw, **more):
-    return replace(problem, ldes=replace(problem.ldes or Ldes(0, 20, 0.5), power_mw=power_mw, **more))
+    return replace(
+        problem, ldes=replace(problem.ldes or Ldes(0, 20, 0.5), power_mw=power_mw, **more)
+    )

@@ -43,7 +43,9 @@ def test_scaling_reaches_a_cost_that_varies_by_hour(study):
     replace_in(study.parent / "case/generators.csv", "1400,,60", "1400,,wind")
     edit_study(study, variants={"plain": {}, "dear": scale("gas", "variable_cost_per_mwh", 3)})
     plain, dear = (variant.system for variant in load_scenario(study).variants)
-    assert dear.values(dear.generators[0].variable_cost_per_mwh) == pytest.approx(3 * plain.series["wind"])
+    assert dear.values(dear.generators[0].variable_cost_per_mwh) == pytest.approx(
+        3 * plain.series["wind"]
+    )
     assert dear.values(dear.generators[3].profile) == pytest.approx(plain.series["wind"])
 
 

@@ -24,7 +24,9 @@ FEW = {"power_gw": [0, 1, 2]}
 
 
 def run(study, out, **options):
-    return ldes_sweep.run(study, out, **{"report": False, "progress": False, "workers": 1} | options)
+    return ldes_sweep.run(
+        study, out, **{"report": False, "progress": False, "workers": 1} | options
+    )
 
 
 def solves_in_last_run(out):
@@ -34,7 +36,13 @@ def solves_in_last_run(out):
 def test_one_worker_two_workers_and_the_reference_agree(study, tmp_path):
     dear = {"scale": [{"technology": "gas", "column": "variable_cost_per_mwh", "by": 2}]}
     variants = {"plain": {}, "dear": dear, "half": {"retire": {"gas": 0.5}}}
-    edit_study(study, FEW | {"duration_h": [10, 50], "efficiency": [0.4, 0.7]}, variants=variants, hours=48, refine=False)
+    edit_study(
+        study,
+        FEW | {"duration_h": [10, 50], "efficiency": [0.4, 0.7]},
+        variants=variants,
+        hours=48,
+        refine=False,
+    )
     results = run(study, tmp_path / "one")
     run(study, tmp_path / "two", workers=2)
     run(study, tmp_path / "reference", method="reference", workers=2)
@@ -82,7 +90,9 @@ def test_off_grid_answers_match_direct_solves(study, tmp_path):
 
     gap_usd_yr = 3e-6 * budget_usd_yr
     assert 0 < summary["min_viable_power_gw"] == pytest.approx(optimum(0, "least"), abs=0.002)
-    assert optimum(summary["peak_boundary_cost_usd_per_kw"], "saving") == pytest.approx(0, abs=gap_usd_yr)
+    assert optimum(summary["peak_boundary_cost_usd_per_kw"], "saving") == pytest.approx(
+        0, abs=gap_usd_yr
+    )
     assert target["min_viable_power_gw"] == pytest.approx(optimum(300, "least"), abs=0.002)
     assert target["max_viable_power_gw"] == pytest.approx(optimum(300, "most"), abs=0.002)
     assert target["best_saving_usd_yr"] == pytest.approx(optimum(300, "saving"), abs=gap_usd_yr)

@@ -1,8 +1,6 @@
 """The loop that closes the gap between the best dispatch found and the master's bound."""
 
-import math
-import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -17,8 +15,8 @@ from ..solution import (
     named_values,
 )
 from ..system import Floats, Problem
-from .cuts import Cuts, Cutter
-from .dispatch import Dispatch, Dispatcher, E
+from .cuts import Cutter
+from .dispatch import Dispatch, Dispatcher
 from .master import Master, Proposal
 from .stages import split
 from .stencil import compile_by_stencil
@@ -38,75 +36,78 @@ class Benders:
     """Solves one problem at any LDES power and duration, each time from where it last stood."""
 
     def __init__(self, problem: Problem) -> None:
-        self._pools = reduced(problem)
+        self._system, self._pools = problem.system, reduced(problem)
         program = compile_by_stencil(problem, self._pools)
         self._stages = split(program, problem.system)
-        count = len(program.layout.decisions)
-        self.lower_mw = program.column_lower[:count].copy()
-        self.upper_mw = program.column_upper[:count].copy()
         self._layout = program.layout
+        self.lower_mw = program.column_lower[: len(self._layout.decisions)].copy()
+        self.upper_mw = program.column_upper[: len(self._layout.decisions)].copy()
         self._cutter = Cutter(self._stages)
-        self._master = Master(self._stages, self._cutter)
+        self.master = Master(self._stages, self._cutter)
         self._dispatcher: Dispatcher | None = None
-        self.rounds = 0
-
-    @property
-    def cuts(self) -> list[Cuts]:
-        return self._master.cuts
-
-    def adopt(self, cuts: list[Cuts]) -> None:
-        for group in cuts:
-            self._master.add(group)
 
     def forget_dispatch(self) -> None:
+        """A fresh basis is a better start than one from far away. The cuts stay."""
         self._dispatcher = None
 
-    def solve(
-        self, problem: Problem, start: Start, tolerance: float, deadline: float = math.inf
-    ) -> Solution:
-        stages = self._stages
+    def solve(self, problem: Problem, start: Start, tolerance: float, deadline: float) -> Solution:
+        unit_mw = self._stages.power_unit_mw
         lower, upper = self._limits(problem)
-        radius = start.radius_mw / stages.power_unit_mw
-
-        def allowed_gap(cost: float) -> float:
-            unit = stages.cost_unit_usd_yr
-            return allowed_gap_usd_yr(problem.system, cost * unit, tolerance) / unit
-
-        def evaluate(decisions: Floats) -> Dispatch:
-            return self._evaluate(decisions, allowed_gap, deadline)
-
-        best = evaluate(np.clip(start.decisions_mw / stages.power_unit_mw, lower, upper))
+        radius = start.radius_mw / unit_mw
+        best = self._evaluate(
+            np.clip(start.decisions_mw / unit_mw, lower, upper), tolerance, deadline
+        )
         for _ in range(_MOST_ROUNDS):
-            overall = self._master.solve(lower, upper)
-            gap = allowed_gap(best.cost)
-            if E("V", 0):
-                z = best.decisions
-                print("  ", round(best.cost), round((best.cost - overall.bound)/gap), best.exact, round(radius, 3), np.round(z[(z > 1e-6) & (z < upper - 1e-6)], 3)[:7], round(time.process_time(), 2))
+            overall, gap = self.master.solve(lower, upper), self._allowed_gap(best, tolerance)
             if best.cost - overall.bound <= gap:
                 if best.exact:
                     return self._solution(problem, best, overall)
-                best = evaluate(best.decisions)
+                best = self._evaluate(best.decisions, tolerance, deadline)
                 continue
-            while True:  # Widen the trust region until it holds something worth trying.
-                near = self._master.solve(
-                    np.maximum(lower, best.decisions - radius),
-                    np.minimum(upper, best.decisions + radius),
-                )
-                promised = best.cost - near.bound
-                if promised > gap / 2:
-                    break
-                radius *= 2
-                if radius > 4 * (upper - lower).max(initial=0):
-                    raise SolveError("the master problem is numerically unstable")
-            trial = evaluate(near.decisions)
-            gained = best.cost - trial.cost
-            if gained > promised / 2 and np.abs(near.decisions - best.decisions).max(initial=0) > 0.99 * radius:
+            near, radius = self._propose(best, radius, gap, lower, upper)
+            trial = self._evaluate(near.decisions, tolerance, deadline)
+            promised, gained = best.cost - near.bound, best.cost - trial.cost
+            step = np.abs(near.decisions - best.decisions).max(initial=0)
+            if gained > promised / 2 and step > 0.99 * radius:
                 radius *= 2
             elif gained < -promised:
-                radius *= E("SHRINK", 0.6)
+                radius *= 0.6
             if gained > 0:
                 best = trial
         raise SolveError(f"the gap did not close in {_MOST_ROUNDS} rounds")
+
+    def _propose(
+        self, best: Dispatch, radius: float, gap: float, lower: Floats, upper: Floats
+    ) -> tuple[Proposal, float]:
+        """The master's optimum in the trust region, widened until it holds a real gain."""
+        while True:
+            box = (
+                np.maximum(lower, best.decisions - radius),
+                np.minimum(upper, best.decisions + radius),
+            )
+            near = self.master.solve(*box)
+            if best.cost - near.bound > gap / 2:
+                return near, radius
+            if radius > (upper - lower).max(initial=0):
+                raise SolveError("the master problem is numerically unstable")
+            radius *= 2
+
+    def _evaluate(self, decisions: Floats, tolerance: float, deadline: float) -> Dispatch:
+        self._dispatcher = self._dispatcher or Dispatcher(self._stages, decisions)
+        dispatch = self._dispatcher.solve(decisions, deadline)
+        cuts = self._cutter.cuts(dispatch)
+        self.master.add(cuts)
+        unproven = dispatch.cost - self._cutter.bound_at(cuts, dispatch)
+        too_loose = dispatch.exact and unproven > self._allowed_gap(dispatch, tolerance) / 4
+        if too_loose and not self._dispatcher.working.weaken_tie_break():
+            raise SolveError("the dispatch and its duals disagree")
+        return dispatch
+
+    def _allowed_gap(self, dispatch: Dispatch, tolerance: float) -> float:
+        unit_usd_yr = self._stages.cost_unit_usd_yr
+        return (
+            allowed_gap_usd_yr(self._system, dispatch.cost * unit_usd_yr, tolerance) / unit_usd_yr
+        )
 
     def _limits(self, problem: Problem) -> tuple[Floats, Floats]:
         lower, upper = self.lower_mw.copy(), self.upper_mw.copy()
@@ -115,31 +116,18 @@ class Benders:
             lower[places] = upper[places] = problem.ldes.power_mw, problem.ldes.energy_mwh
         return lower / self._stages.power_unit_mw, upper / self._stages.power_unit_mw
 
-    def _evaluate(self, decisions, allowed_gap, deadline: float) -> Dispatch:
-        if self._dispatcher is None:
-            self._dispatcher = Dispatcher(self._stages, decisions)
-        self.rounds += 1
-        dispatch = self._dispatcher.solve(decisions, deadline)
-        cuts = self._cutter.cuts(dispatch)
-        self._master.add(cuts)
-        slack = dispatch.cost - self._cutter.bound_at(cuts, dispatch)
-        if dispatch.exact and slack > allowed_gap(dispatch.cost) / 4:
-            if E("V", 0): print("WEAKEN", slack)
-            if not self._dispatcher.working.weaken_tie_break():
-                raise SolveError("the dispatch and its duals disagree")
-        return dispatch
-
     def _solution(self, problem: Problem, best: Dispatch, overall: Proposal) -> Solution:
         stages = self._stages
+        if overall.bound > best.cost + self._allowed_gap(best, 1e-8):
+            raise SolveError("the lower bound is above a feasible cost, so it proves nothing")
         values = np.concatenate([best.decisions, best.values]) * stages.power_unit_mw
-        reduced_costs = overall.reduced_costs * problem.system.hour_weight
-        energy_price, reserve_price = self._master.prices(overall)
+        energy_price, reserve_price = self.master.prices(overall)
         return Solution(
             problem,
             self._pools,
             best.cost * stages.cost_unit_usd_yr,
             min(overall.bound, best.cost) * stages.cost_unit_usd_yr,
-            ldes_slope(problem, self._layout, reduced_costs),
+            ldes_slope(problem, self._layout, overall.reduced_costs * problem.system.hour_weight),
             *named_values(self._layout, values),
             energy_price,
             reserve_price,

@@ -9,7 +9,6 @@ from ..solution import Solution
 from ..system import Floats, Problem
 from .benders import Benders, Start
 from .cuts import Cuts
-from .dispatch import E
 
 _REMEMBERED_POINTS = 200
 _NEIGHBOURHOOD = 0.2
@@ -39,10 +38,11 @@ class CurveSolver:
     def __init__(self, problem: Problem, hints: Hints | None = None) -> None:
         self._benders = Benders(problem)
         self._solved = deque(hints.solved if hints else [], maxlen=_REMEMBERED_POINTS)
-        self._benders.adopt(hints.cuts if hints else [])
+        for cuts in hints.cuts if hints else []:
+            self._benders.master.add(cuts)
 
     def hints(self) -> Hints:
-        return Hints(list(self._benders.cuts), list(self._solved))
+        return Hints(list(self._benders.master.cuts), list(self._solved))
 
     def solve(self, problem: Problem, tolerance: float, deadline: float) -> Solution:
         start = self._from_neighbours(problem) or self._afresh(problem, deadline)
@@ -69,7 +69,7 @@ class CurveSolver:
             span_mw = second.power_mw - first.power_mw
             if abs(span_mw) > abs(step_mw) / 4:  # A closer pair would magnify the solver's gap.
                 trend = (second.decisions_mw - first.decisions_mw) / span_mw
-                return Start(first.decisions_mw + trend * step_mw, radius_mw * E("R", 0.2))
+                return Start(first.decisions_mw + trend * step_mw, radius_mw * 0.4)
         return Start(first.decisions_mw, radius_mw / 2)
 
     def _afresh(self, problem: Problem, deadline: float) -> Start:
@@ -81,7 +81,7 @@ class CurveSolver:
             return middle
         sample = _sample_of_days(problem)
         guess = Benders(sample).solve(sample, middle, 1e-3, deadline)
-        return Start(_decisions_mw(guess), E("R0", 0.02) * system.size_mw)
+        return Start(_decisions_mw(guess), 0.02 * system.size_mw)
 
 
 def _sample_of_days(problem: Problem) -> Problem:

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array, hstack
 
 from ..system import Floats, Ints
-from .dispatch import Dispatch, E
+from .dispatch import Dispatch
 from .stages import Stages
 
-_PERIODS = E("K", 104)
+_PERIODS = 104
 _SHORTEST_PERIOD_H = 12
 
 
@@ -58,9 +58,9 @@ class Cutter:
         hourly = np.einsum("it,it->t", gains.reshape(by_item), self._upper.reshape(by_item))
         losses = np.subtract(reduced_costs, gains, out=reduced_costs)
         hourly += np.einsum("it,it->t", losses.reshape(by_item), stages.lower.reshape(by_item))
-        sides = np.where(duals > 0, stages.row_lower[rows], stages.row_upper[rows])
-        constants = np.bincount(self.period_of_hour, hourly, self.count)
-        constants += np.bincount(self._row_period[rows], duals * sides, self.count)
+        constants = np.zeros(self.count)
+        constants += np.bincount(self.period_of_hour, hourly, self.count)
+        constants += np.bincount(self._row_period[rows], duals * stages.row_limit[rows], self.count)
 
         sized = np.flatnonzero(gains[stages.sized])
         by_bounds = self._sum_by_period(

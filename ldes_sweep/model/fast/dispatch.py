@@ -1,23 +1,23 @@
 """The Benders subproblem: the year's least-cost dispatch for given capacities."""
 
-import os
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..highs import AT_LOWER, AT_UPPER, BASIC
-from ..system import Floats, Ints, Mask
+from ..system import Floats, Ints
 from .stages import Stages
 from .working_set import WorkingSet
 
-E = lambda k, d: type(d)(os.environ.get(k, d))
 _BROKEN_BY = 1e-8
 _MISPRICED_BY = 1e-7
-_NEAR_MARGIN = E("BAND", 0.3)
+_NEAR_MARGIN = 0.3
 """A generator stays in the working set while the price is within this share of its cost."""
-_IDLE_SOLVES = E("IDLE", 3)
+_IDLE_SOLVES = 3
 _CHARGE_TIE_BREAK = 1e-3
 _SOC_TIE_BREAK = 1e-6
+_SOC_TIE_BREAK_EVERY_H = 6
+"""A reward in every hour would give the simplex's ratio test too many distinct steps."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,112 +33,106 @@ class Dispatch:
 
 
 class Dispatcher:
+    """Starts with the equalities and the columns that cost nothing; the rest join as needed."""
+
     def __init__(self, stages: Stages, decisions: Floats) -> None:
         self._stages = stages
-        self._solves = 0
-        equalities = stages.equalities
+        equalities = stages.row_sense == 0
         in_equality = np.zeros(len(stages.cost), bool)
         in_equality[stages.matrix[equalities].indices] = True
         self._is_reserve = ~in_equality
         self._free_reserve = np.flatnonzero(self._is_reserve & (stages.cost == 0))
         self._free_reserve_rows = stages.transposed[self._free_reserve]
+        rows = self._free_reserve_rows
+        self._stops = rows.data * stages.row_sense[rows.indices] > 0
 
         may_rest = np.zeros(len(stages.cost), bool)
         may_rest[stages.columns["output_mw"]] = True
         may_rest[stages.sized] = False
-        self._may_rest = may_rest & (stages.cost != 0)
-        self._margin = np.where(self._may_rest, _NEAR_MARGIN * np.abs(stages.cost), 0)
-        self._last_near = np.full(len(stages.cost), -_IDLE_SOLVES, np.int32)
+        may_rest &= stages.cost > 0
+        self._merit_order = np.flatnonzero(may_rest)
+        self._margin = _NEAR_MARGIN * stages.cost[self._merit_order]
+        self._idle_solves = np.zeros(len(self._merit_order), np.int32)
 
         self.working = WorkingSet(stages, _tie_break(stages))
         self.working.set_decisions(decisions)
-        if E("NONE", 1): in_equality &= ~self._may_rest
-        self.working.add_columns(np.flatnonzero(in_equality), np.zeros(in_equality.sum(), bool))
+        columns = np.flatnonzero(in_equality & ~may_rest)
+        self.working.add_columns(columns, at_upper=np.zeros(len(columns), bool))
         self.working.add_rows(np.flatnonzero(equalities))
         self._start_with_full_stores()
 
     def solve(self, decisions: Floats, deadline: float) -> Dispatch:
         """Solve the working set once, then grow it by whatever that solution gets wrong."""
         stages, working = self._stages, self.working
-        self._solves += 1
         working.set_decisions(decisions)
         values, duals, basic = working.solve(deadline)
-        duals[np.isinf(np.where(duals > 0, stages.row_lower, stages.row_upper))] = 0
         reduced_costs = stages.cost - stages.transposed @ duals
         broken = self._broken_rows(values)
-        mispriced = ~working.has_column & (
-            ((reduced_costs < -_MISPRICED_BY) & (values < working.upper))
-            | ((reduced_costs > _MISPRICED_BY) & (values > stages.lower))
-        )
-        exact = not (len(broken) or mispriced.any())
-        if E("V", 0) > 1:
-            i = working.solver._highs.getInfo().simplex_iteration_count
-            print("     run", len(working.rows), len(working.columns), i, len(broken), mispriced.sum(), round(working.solver._highs.getRunTime(), 2))
-        near = np.abs(reduced_costs) < self._margin
-        self._last_near[near | mispriced] = self._last_near[basic] = self._solves
-        self._drop_idle_columns(values)
+        mispriced = np.flatnonzero(reduced_costs * working.free_direction < -_MISPRICED_BY)
+        exact = not (len(broken) or len(mispriced))
+
+        near = np.abs(reduced_costs[self._merit_order]) < self._margin
+        self._idle_solves += 1
+        self._idle_solves *= ~near
+        self._drop_idle_columns(values, basic)
         if not exact:
-            self._grow(broken, mispriced | (near & ~working.has_column), reduced_costs)
+            self._grow(broken, np.concatenate([mispriced, self._merit_order[near]]), reduced_costs)
         cost = stages.offset + float(stages.decision_cost @ decisions + stages.cost @ values)
         return Dispatch(decisions, values, duals, reduced_costs, cost, exact)
 
     def _broken_rows(self, values: Floats) -> Ints:
         """Raise costless reserve outside the set as far as it goes, then test every row."""
-        working, matrix = self.working, self._stages.matrix
-        activity = matrix @ values
-        if len(self._free_reserve):
-            columns, rows = self._free_reserve, self._free_reserve_rows
-            limit = np.where(
-                rows.data > 0, working.row_upper[rows.indices], working.row_lower[rows.indices]
-            )
-            room = np.minimum.reduceat((limit - activity[rows.indices]) / rows.data, rows.indptr[:-1])
+        working, columns, rows = self.working, self._free_reserve, self._free_reserve_rows
+        activity = self._stages.matrix @ values
+        if len(columns):
+            room = (working.row_limit - activity)[rows.indices] / rows.data
+            room[~self._stops] = np.inf
+            room = np.minimum.reduceat(room, rows.indptr[:-1])
             most = np.minimum(working.upper[columns], self._stages.ceiling) - values[columns]
             rise = np.where(working.has_column[columns], 0, np.clip(room, 0, most))
             values[columns] += rise
             activity += rise @ rows
-        excess = np.maximum(activity - working.row_upper, working.row_lower - activity)
-        return np.flatnonzero((excess > _BROKEN_BY) & ~working.has_row)
+        activity -= working.row_limit
+        activity *= self._stages.row_sense
+        return np.flatnonzero((activity > _BROKEN_BY) & ~working.has_row)
 
-    def _grow(self, broken: Ints, wanted: Mask, reduced_costs: Floats) -> None:
-        """A broken row brings its reserve variables, and those bring the rows that limit them."""
+    def _grow(self, broken: Ints, priced_in: Ints, reduced_costs: Floats) -> None:
+        """A row brings all its columns, and a reserve column brings the rows that limit it."""
         stages, working = self._stages, self.working
+        wanted = np.zeros(len(stages.cost), bool)
+        wanted[priced_in] = True
 
-        def rows_of_reserve() -> Ints:
-            return np.union1d(broken, stages.transposed[np.flatnonzero(wanted & self._is_reserve)].indices)
+        def new_rows() -> Ints:
+            reserve = np.flatnonzero(wanted & self._is_reserve)
+            rows: Ints = np.union1d(broken, stages.transposed[reserve].indices)
+            return rows[~working.has_row[rows]]
 
-        wanted[stages.matrix[rows_of_reserve()].indices] = True
+        wanted[stages.matrix[new_rows()].indices] = True
         wanted &= ~working.has_column
-        columns, rows = np.flatnonzero(wanted), rows_of_reserve()
-        cost = reduced_costs[columns]
-        at_upper = np.where(
-            np.abs(cost) > _MISPRICED_BY, cost < 0, working.resting[columns] > stages.lower[columns]
-        )
+        columns = np.flatnonzero(wanted)
+        cost, was_at_upper = reduced_costs[columns], working.free_direction[columns] < 0
+        at_upper = np.where(np.abs(cost) > _MISPRICED_BY, cost < 0, was_at_upper)
         working.add_columns(columns, at_upper & np.isfinite(working.upper[columns]))
-        working.add_rows(rows[~working.has_row[rows]])
-        self._last_near[columns] = self._solves
+        working.add_rows(new_rows())
+        self._idle_solves[wanted[self._merit_order]] = 0
 
-    def _drop_idle_columns(self, values: Floats) -> None:
+    def _drop_idle_columns(self, values: Floats, basic: Ints) -> None:
         working = self.working
-        idle = working.has_column & self._may_rest
-        idle &= self._last_near < self._solves - _IDLE_SOLVES
+        idle = working.has_column[self._merit_order] & (self._idle_solves > _IDLE_SOLVES)
         if np.count_nonzero(idle) > 0.1 * len(working.columns):
-            columns = np.flatnonzero(idle)
+            columns = np.setdiff1d(self._merit_order[idle], basic, assume_unique=True)
             working.drop_columns(columns, values[columns])
 
     def _start_with_full_stores(self) -> None:
-        """A first basis: stores stay full, and the largest of the cheapest blocks follows demand."""
+        """A first basis: stores stay full, and the largest free block follows demand."""
         stages, working = self._stages, self.working
         status = np.full(len(stages.cost), AT_LOWER)
         status[stages.columns["soc_mwh"]] = AT_UPPER
         status[stages.columns["charge_mw"]] = BASIC
-        blocks = stages.columns["output_mw"]
-        follower = stages.columns["unserved_mw"][0]
-        if len(blocks):
-            order = np.lexsort([-working.upper[blocks].sum(1), stages.cost[blocks].sum(1)])
-            follower = np.where(working.has_column[blocks[order[0]]], blocks[order[0]], follower)
-        status[follower] = BASIC
-        if np.count_nonzero(status == BASIC) == len(working.rows):
-            working.solver.set_basis(status[working.columns])
+        free = [block for block in stages.columns["output_mw"] if not stages.cost[block].any()]
+        unserved = stages.columns["unserved_mw"][0]
+        status[max(free, key=lambda block: working.upper[block].sum(), default=unserved)] = BASIC
+        working.solver.set_basis(status[working.columns])
 
 
 def _tie_break(stages: Stages) -> Floats:
@@ -147,11 +141,6 @@ def _tie_break(stages: Stages) -> Floats:
     They steer the simplex alone. Costs and cuts are computed without them.
     """
     tie_break = np.zeros(len(stages.cost))
-    charge = stages.columns["charge_mw"]
-    tie_break[charge] = _CHARGE_TIE_BREAK * (1 + E("RANK", 0.0) * np.arange(len(charge))[:, None])
-    soc = stages.columns["soc_mwh"]
-    tie_break[soc] = -_SOC_TIE_BREAK
-    tie_break[soc[:-1]] *= np.arange(stages.hours) % E('EB', 1) == E('EO', 0)
-    if len(soc):
-        tie_break[soc[-1]] *= np.arange(stages.hours) % E("EV", 24) == 0
+    tie_break[stages.columns["charge_mw"]] = _CHARGE_TIE_BREAK
+    tie_break[stages.columns["soc_mwh"][:, ::_SOC_TIE_BREAK_EVERY_H]] = -_SOC_TIE_BREAK
     return tie_break

@@ -8,10 +8,9 @@ from scipy.sparse import csr_array, eye_array, hstack
 from ..highs import LinearSolver, SolveError
 from ..system import Floats
 from .cuts import Cuts, Cutter
-from .dispatch import E
 from .stages import Stages
 
-_IDLE_ROUNDS = E("AGE", 30)
+_IDLE_ROUNDS = 30
 """A cut that has not bound for this many rounds is forgotten, which keeps memory level."""
 
 

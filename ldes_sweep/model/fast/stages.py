@@ -8,14 +8,14 @@ from scipy.sparse import csr_array
 
 from ..program import ABSENT, Program
 from ..solution import PRICED_ROWS, power_unit_mw
-from ..system import Floats, Ints, Mask, System
+from ..system import Floats, Ints, System
 
 
 @dataclass(frozen=True, eq=False)
 class Stages:
     """For decisions z, the dispatch x minimises `cost @ x` subject to
 
-        row_lower <= matrix @ x + coupling @ z <= row_upper
+        matrix @ x + coupling @ z  is at most, equal to, or at least  row_limit
         lower <= x <= upper, with `upper_slope @ z` added to `upper[sized]`
 
     Power is in `power_unit_mw`, and costs are per hour rather than per year.
@@ -30,8 +30,9 @@ class Stages:
     matrix: csr_array
     transposed: csr_array
     coupling: csr_array
-    row_lower: Floats
-    row_upper: Floats
+    row_limit: Floats
+    row_sense: Floats
+    """1 for at most, 0 for equal to, -1 for at least."""
     row_hour: Ints
     lower: Floats
     upper: Floats
@@ -43,16 +44,14 @@ class Stages:
     columns: Mapping[str, Ints]
     priced_rows: Ints
 
-    @property
-    def equalities(self) -> Mask:
-        return np.equal(self.row_lower, self.row_upper)
-
 
 def split(program: Program, system: System) -> Stages:
     count, unit_mw = len(program.layout.decisions), power_unit_mw(system)
     matrix, coupling = program.matrix[:, count:], program.matrix[:, :count]
     row_lower, row_upper = program.row_lower / unit_mw, program.row_upper / unit_mw
     lower, upper = program.column_lower[count:] / unit_mw, program.column_upper[count:] / unit_mw
+    if (np.isfinite(row_lower) & np.isfinite(row_upper) & (row_lower != row_upper)).any():
+        raise ValueError("write a constraint with two limits as two constraints")
     row_hour = np.zeros(len(row_lower), np.int32)
     for numbers in program.rows.values():
         row_hour[numbers[numbers != ABSENT]] = np.nonzero(numbers != ABSENT)[1]
@@ -87,8 +86,8 @@ def split(program: Program, system: System) -> Stages:
         matrix=matrix,
         transposed=matrix.T.tocsr(),
         coupling=coupling[kept],
-        row_lower=row_lower[kept],
-        row_upper=row_upper[kept],
+        row_limit=np.where(np.isinf(row_lower), row_upper, row_lower)[kept],
+        row_sense=(1.0 * np.isinf(row_lower) - np.isinf(row_upper))[kept],
         row_hour=row_hour[kept],
         lower=lower,
         upper=upper,

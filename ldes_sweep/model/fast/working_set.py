@@ -25,14 +25,17 @@ class WorkingSet:
         )
         self.rows: Ints = np.zeros(0, np.intp)
         self.columns: Ints = np.zeros(0, np.intp)
-        self.has_row: Mask = np.zeros(len(stages.row_lower), bool)
+        self.has_row: Mask = np.zeros(len(stages.row_limit), bool)
         self.has_column: Mask = np.zeros(len(stages.cost), bool)
         self.upper = stages.upper.copy()
-        self.row_lower, self.row_upper = stages.row_lower, stages.row_upper
+        self.row_limit = stages.row_limit
         self.resting = stages.lower.copy()
         """The value of each column outside the set; zero for those inside."""
+        self.free_direction: Floats = np.where(stages.upper > stages.lower, 1.0, 0.0)
+        """1 where a resting column could rise, -1 where it could fall, otherwise 0."""
+        self.free_direction[stages.sized] = 1
         self._resting_activity: Floats | None = None
-        self._held_row_bounds = np.zeros((2, 0))
+        self._held_limits = np.zeros(0)
         self._place = np.zeros(len(stages.cost), np.int32)
 
     def set_decisions(self, decisions: Floats) -> None:
@@ -42,8 +45,7 @@ class WorkingSet:
         changed = stages.sized[(upper != self.upper[stages.sized]) & self.has_column[stages.sized]]
         self.upper[stages.sized] = upper
         self._send_bounds(changed)
-        shift = stages.coupling @ decisions
-        self.row_lower, self.row_upper = stages.row_lower - shift, stages.row_upper - shift
+        self.row_limit = stages.row_limit - stages.coupling @ decisions
 
     def add_columns(self, columns: Ints, at_upper: Mask) -> None:
         stages = self._stages
@@ -59,19 +61,23 @@ class WorkingSet:
         )
         self._set_columns(np.concatenate([self.columns, columns]))
         self._send_bounds(columns[at_upper])
-        self.resting[columns] = 0
+        self.resting[columns] = self.free_direction[columns] = 0
 
     def drop_columns(self, columns: Ints, values: Floats) -> None:
         places = np.sort(self._place[columns])
         self.solver.delete_columns(places)
         self._set_columns(np.delete(self.columns, places))
         self.resting[columns] = values
+        lower, upper = self._stages.lower[columns], self.upper[columns]
+        self.free_direction[columns] = np.sign(lower + upper - 2 * values)
 
     def add_rows(self, rows: Ints) -> None:
         rows = rows[np.argsort(self._stages.row_hour[rows], kind="stable")]
-        bounds = np.stack([self.row_lower[rows], self.row_upper[rows]])
-        self.solver.add_rows(bounds[0], bounds[1], self._stages.matrix[rows][:, self.columns])
-        self._held_row_bounds = np.hstack([self._held_row_bounds, bounds])
+        limits = self.row_limit[rows]
+        self.solver.add_rows(
+            *self._row_bounds(rows, limits), self._stages.matrix[rows][:, self.columns]
+        )
+        self._held_limits = np.concatenate([self._held_limits, limits])
         self.rows = np.concatenate([self.rows, rows])
         self.has_row[rows] = True
 
@@ -100,7 +106,9 @@ class WorkingSet:
         places = self.solver.basic_columns()
         basic = self.columns[np.maximum(places, 0)]
         duals = np.zeros(len(self.has_row))
-        duals[self.rows] = self.solver.duals_for(np.where(places < 0, 0, self._stages.cost[basic]))
+        held = self.solver.duals_for(np.where(places < 0, 0, self._stages.cost[basic]))
+        # A dual of the wrong sign, however small, would prove nothing.
+        duals[self.rows] = np.where(held * self._stages.row_sense[self.rows] > 0, 0, held)
         return values, duals, basic[places >= 0]
 
     def _set_columns(self, columns: Ints) -> None:
@@ -117,9 +125,11 @@ class WorkingSet:
     def _send_row_bounds(self) -> None:
         if self._resting_activity is None:
             self._resting_activity = self._stages.matrix @ self.resting
-        rows = self.rows
-        bounds = np.stack([self.row_lower[rows], self.row_upper[rows]])
-        bounds -= self._resting_activity[rows]
-        changed = np.flatnonzero((bounds != self._held_row_bounds).any(axis=0))
-        self.solver.set_row_bounds(changed, bounds[0, changed], bounds[1, changed])
-        self._held_row_bounds = bounds
+        limits = self.row_limit[self.rows] - self._resting_activity[self.rows]
+        changed = np.flatnonzero(limits != self._held_limits)
+        self.solver.set_row_bounds(changed, *self._row_bounds(self.rows[changed], limits[changed]))
+        self._held_limits = limits
+
+    def _row_bounds(self, rows: Ints, limits: Floats) -> tuple[Floats, Floats]:
+        sense = self._stages.row_sense[rows]
+        return np.where(sense > 0, -np.inf, limits), np.where(sense < 0, np.inf, limits)

@@ -36,7 +36,9 @@ def read_costs(path: Path, findings: Findings) -> dict[str, Technology]:
     for row, name in enumerate(table.columns["technology"]):
         kind, values = keyword(table.columns["kind"][row]), {}
         if kind not in _KINDS:
-            table.error(findings, row, "kind", f"{quoted(kind)} is not allowed; {choices(kind, _KINDS)}")
+            table.error(
+                findings, row, "kind", f"{quoted(kind)} is not allowed; {choices(kind, _KINDS)}"
+            )
         if keyword(name) in technologies:
             table.error(findings, row, "technology", f"{quoted(name)} is repeated")
         for column, allowed in _NUMBERS.items():

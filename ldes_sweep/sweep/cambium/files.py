@@ -65,7 +65,9 @@ class HourlyFile:
         if (own_year := _year_of(table)) is None:
             findings.warn(str(path), f"does not say its year; it is taken to be {year}")
         elif own_year != year:
-            raise InputError(f"{path}: is for {own_year}, but --year is {year}; the files must agree")
+            raise InputError(
+                f"{path}: is for {own_year}, but --year is {year}; the files must agree"
+            )
         self._decimal = table.decimal_mark(filter(_is_quantity, table.columns))
 
     def series(self, column: str) -> Floats:

@@ -110,7 +110,9 @@ def import_cambium(
             fleet.add_candidate_store(technology)
 
     name = f"cambium-{region}-{year}"
-    trade = {column: hourly.series(column).sum() for column in TRADE if column in hourly.table.columns}
+    trade = {
+        column: hourly.series(column).sum() for column in TRADE if column in hourly.table.columns
+    }
     left_out = _trade_sentence(trade, demand_mw.sum())
     gas = [str(row["name"]) for row in fleet.generators if row["name"] in ("gas-cc", "gas-ct")]
     series = {"demand_mw": demand_mw, **fleet.profiles}
@@ -120,10 +122,14 @@ def import_cambium(
         {
             SCENARIO_FILE: _scenario(name, gas, demand_mw.max() / 1000),
             "costs.csv": read_text(costs_path, limits.TABLE_BYTES, findings),
-            "case/case.yaml": yaml.safe_dump({"name": name, "note": note, **_SETTINGS}, sort_keys=False),
+            "case/case.yaml": yaml.safe_dump(
+                {"name": name, "note": note, **_SETTINGS}, sort_keys=False
+            ),
             "case/generators.csv": _units_csv(GENERATORS, fleet.generators),
             "case/storage.csv": _units_csv(STORES, fleet.stores),
-            "case/hourly.csv": _csv([list(series), *np.column_stack(list(series.values())).tolist()]),
+            "case/hourly.csv": _csv(
+                [list(series), *np.column_stack(list(series.values())).tolist()]
+            ),
         },
     )
     return Imported(scenario, _account(name, demand_mw, fleet, gas, left_out), findings.warnings)
@@ -161,7 +167,11 @@ def _trade_sentence(trade: dict[str, float], demand_mwh: float) -> str:
 def _scenario(name: str, retire: list[str], peak_gw: float) -> str:
     decade = 10 ** math.floor(math.log10(peak_gw / 15))
     step_gw = min((decade * n for n in (1, 2, 5, 10)), key=lambda step: abs(step - peak_gw / 15))
-    power_gw = {"start": 0, "stop": round(step_gw * math.ceil(peak_gw / step_gw), 9), "step": step_gw}
+    power_gw = {
+        "start": 0,
+        "stop": round(step_gw * math.ceil(peak_gw / step_gw), 9),
+        "step": step_gw,
+    }
     ldes = {"power_gw": power_gw, "duration_h": 100, "efficiency": 0.425}
     content = {"name": name, "case": "case", "retire": retire, "ldes": ldes}
     return yaml.safe_dump(content, sort_keys=False, default_flow_style=None)

@@ -35,7 +35,8 @@ class Driver:
         self._plan, self._ledger, self._parts, self._progress = plan, ledger, parts, progress
         self._most_workers = workers or 2**31
         # Ask for no more than the largest node has, or the request would wait for ever.
-        sizes = [node["Resources"] for node in ray.nodes() if node["Alive"]]
+        nodes = ray.nodes()  # type: ignore[no-untyped-call]
+        sizes = [node["Resources"] for node in nodes if node["Alive"]]
         largest = max((s.get("memory", 0) for s in sizes if s.get("CPU")), default=2**62)
         self._memory_bytes = int(min(plan.memory_bytes(), largest))
 

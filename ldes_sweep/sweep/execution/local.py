@@ -60,7 +60,7 @@ def local_ray(workers: int | None, memory_bytes: int) -> Iterator[int]:
 def _import_time_settings() -> Iterator[None]:
     """A notebook may have imported Ray earlier, with other settings and another token."""
     from ray._private import ray_constants
-    from ray._raylet import AuthenticationTokenLoader
+    from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
 
     before = ray_constants.ENABLE_RAY_CLUSTER, ray_constants.RAY_ENABLE_UV_RUN_RUNTIME_ENV
     ray_constants.ENABLE_RAY_CLUSTER = ray_constants.RAY_ENABLE_UV_RUN_RUNTIME_ENV = False

@@ -10,7 +10,9 @@ from .local import local_ray
 
 
 @contextmanager
-def ray_session(address: str | None, workers: int | None, memory_bytes: int) -> Iterator[int | None]:
+def ray_session(
+    address: str | None, workers: int | None, memory_bytes: int
+) -> Iterator[int | None]:
     """Yields the most workers to use; None for as many as the cluster gives."""
     if "ray" in sys.modules and sys.modules["ray"].is_initialized():
         if address is not None:

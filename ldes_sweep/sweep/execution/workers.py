@@ -17,7 +17,6 @@ from ..plan import Curve
 
 if TYPE_CHECKING:
     from ...model.fast.curve import Hints
-    from ...model.methods import Solver
 
 _WAIT_FOR_HINTS_S = 2
 

@@ -62,7 +62,9 @@ def _time_problems(cells: list[str], day_first: bool) -> list[Problem]:
     ]
     for row, (before, after) in enumerate(pairwise(times), start=1):
         if before and after and (cause := _irregularity(before, after, len(cells))):
-            problems.append((row, f"{quoted(cells[row])} follows {quoted(cells[row - 1])}: {cause}"))
+            problems.append(
+                (row, f"{quoted(cells[row])} follows {quoted(cells[row - 1])}: {cause}")
+            )
     return problems
 
 

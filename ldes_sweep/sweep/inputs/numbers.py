@@ -79,7 +79,7 @@ def is_number(text: str) -> bool:
 
 def parse_number(text: str, allowed: Allowed, decimal: str | None) -> float:
     bare, is_percent = _bare(text)
-    readings = _readings(bare, "e-2" if is_percent else "")
+    readings = _readings(bare, -2 if is_percent else 0)
     if not readings:
         problem = "is blank" if not text.strip() else f"{quoted(text)} is not a finite number"
         raise NumberError(f"{problem}: it must be {allowed}")
@@ -106,16 +106,14 @@ def _bare(text: str) -> tuple[str, bool]:
     return text.removesuffix("%").strip(), text.endswith("%")
 
 
-def _readings(bare: str, shift: str = "") -> dict[str, float]:
+def _readings(bare: str, shift: int = 0) -> dict[str, float]:
     """The value under each decimal mark for which the text is well formed."""
     readings = {}
     for decimal, spelling in _SPELLINGS.items():
         if len(bare) <= 400 and spelling.fullmatch(bare):
             plain = re.sub(rf"[^0-9eE+\-{decimal}]", "", bare).replace(",", ".")
-            if shift and "e" in plain.lower():
-                value = float(plain) / 100
-            else:
-                value = float(plain + shift)  # Shifting the point is exact; dividing is not.
+            digits, _, exponent = plain.lower().partition("e")
+            value = float(f"{digits}e{int(exponent or 0) + shift}")  # Exact, unlike dividing.
             if math.isfinite(value):
                 readings[decimal] = value
     return readings

@@ -32,7 +32,9 @@ class Table:
     """The rows above the header."""
 
     def where(self, row: int, column: str) -> str:
-        return f"{self.path}, row {self.row_numbers[row]}, column {self.headers.get(column, column)}"
+        return (
+            f"{self.path}, row {self.row_numbers[row]}, column {self.headers.get(column, column)}"
+        )
 
     def error(self, findings: Findings, row: int, column: str, what: str) -> None:
         findings.error(self.where(row, column), what, kind=f"{self.path}, column {column}")

@@ -98,7 +98,9 @@ def _technology(entry: Entry, units: Iterable[Unit], described: str, case: Case)
     name = entry.text()
     # A row that could not be read may well have had this technology.
     if keyword(name) not in spelling and case.fleet_is_whole:
-        entry.error(f"{quoted(name)} matches no unit; {choices(name, spelling.values(), described)}")
+        entry.error(
+            f"{quoted(name)} matches no unit; {choices(name, spelling.values(), described)}"
+        )
     return spelling.get(keyword(name), name)
 
 

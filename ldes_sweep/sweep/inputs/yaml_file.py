@@ -76,18 +76,19 @@ class _Builder:
         return value
 
     def _built(self, event: Any, depth: int) -> object:
+        line = event.start_mark.line + 1
         if isinstance(event, yaml.ScalarEvent):
             if event.style is None and event.value in ("", "~", "null", "Null", "NULL"):
                 return None
             text = Text(event.value.strip())
-            text.line = event.start_mark.line + 1
+            text.line = line
             return text
         items = []
         while not isinstance(inner := next(self._events), yaml.CollectionEndEvent):
             items.append(self.value(inner, depth + 1))
         if isinstance(event, yaml.SequenceStartEvent):
             return items
-        return self._mapping(items, event.start_mark.line + 1)
+        return self._mapping(items, line)
 
     def _mapping(self, items: list[object], line: int) -> dict[str, object]:
         own: dict[str, object] = {}

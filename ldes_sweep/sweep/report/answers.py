@@ -23,7 +23,8 @@ def number(value: float | None, digits: int = 0) -> str:
 
 
 def gigawatts(value: float | None) -> str:
-    return number(value, 2).removesuffix(".00")
+    text = number(value, 2)
+    return text.rstrip("0").removesuffix(".") if "." in text and "e" not in text else text
 
 
 def curve_name(row: Row, results: Results) -> str:
@@ -42,7 +43,9 @@ def headline(results: Results) -> str:
     viable = summary.filter(pl.col("min_viable_power_gw").is_not_null())
     if viable.is_empty():
         solved = "" if summary["complete"].all() else " that was solved"
-        return f"None of the {summary.height} curves is viable at any capacity{solved} in the range."
+        return (
+            f"None of the {summary.height} curves is viable at any capacity{solved} in the range."
+        )
     least = viable.sort("min_viable_power_gw", maintain_order=True).row(0, named=True)
     text = (
         f"{viable.height} of {summary.height} curves are viable in the range; the least capacity "
@@ -116,7 +119,9 @@ def target_table(results: Results) -> Table:
         if row["min_viable_power_gw"] is None:
             return ["none", "-", "-"]
         ends = (gigawatts(row[f"{end}_viable_power_gw"]) for end in ("min", "max"))
-        best = gigawatts(row["best_power_gw"]) + (" (range edge)" if row["best_at_range_edge"] else "")
+        best = gigawatts(row["best_power_gw"]) + (
+            " (range edge)" if row["best_at_range_edge"] else ""
+        )
         return [" to ".join(ends), best, number(row["best_saving_usd_yr"] / 1e6, 1)]
 
     return ["curve", "price $/kW", "viable GW", "saves most at GW", "saving M$/yr"], [
@@ -138,7 +143,10 @@ def warnings(results: Results) -> list[str]:
                 f"{group.height} of {table.height} {noun} have the status {status} "
                 f"({group['message'][0]}). Running the study again tries them anew."
             )
-    for column, what in (("unserved_mwh", "unserved energy"), ("reserve_shortage_mwh", "a reserve shortage")):
+    for column, what in (
+        ("unserved_mwh", "unserved energy"),
+        ("reserve_shortage_mwh", "a reserve shortage"),
+    ):
         found += (
             f"The baseline of {row['variant']} has {what} ({number(row[column])} MWh a year), so "
             "penalties inflate q* and every boundary cost that is measured against it."
@@ -149,8 +157,9 @@ def warnings(results: Results) -> list[str]:
             powers_gw = short["ldes_power_gw"].sort()
             span = " to ".join(dict.fromkeys(map(gigawatts, (powers_gw[0], powers_gw[-1]))))
             found.append(
-                f"{short.height} of {results.results.height} points have {what} (at {span} GW; up to "
-                f"{number(short[column].sort()[-1])} MWh a year), so penalties drive their boundary cost."
+                f"{short.height} of {results.results.height} points have {what} (at {span} GW; "
+                f"up to {number(short[column].sort()[-1])} MWh a year), so penalties drive their "
+                "boundary cost."
             )
     cycling = results.generation.filter(pl.col("simultaneous_mwh_yr") > _NOTABLE_SIMULTANEOUS_MWH)
     if cycling.height:

@@ -11,7 +11,12 @@ from .answers import number
 from .focus import Focus, some_powers_gw
 from .style import LDES_COLOUR, Chart, legend, new_figure, stack
 
-_VALUE: dict[str, Any] = {"facecolor": "white", "edgecolor": LDES_COLOUR, "hatch": "////", "linewidth": 0.6}
+_VALUE: dict[str, Any] = {
+    "facecolor": "white",
+    "edgecolor": LDES_COLOUR,
+    "hatch": "////",
+    "linewidth": 0.6,
+}
 
 
 def cost_stack(focus: Focus) -> Chart | None:
@@ -43,7 +48,9 @@ def with_and_without(focus: Focus) -> Chart | None:
     return Chart("With and without LDES", caption, figure)
 
 
-def _draw_costs(figure: Figure, focus: Focus, powers_gw: list[float | None], ticks: list[str]) -> str:
+def _draw_costs(
+    figure: Figure, focus: Focus, powers_gw: list[float | None], ticks: list[str]
+) -> str:
     """Returns a sentence on the costs that are the same in every bar, which are left out."""
     (axes,) = figure.axes
     layers = focus.layers(focus.results.costs, "cost_usd_yr", powers_gw)

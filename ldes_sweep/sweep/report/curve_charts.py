@@ -32,7 +32,9 @@ def boundary_cost(focus: Focus) -> Chart | None:
     if not len(values):
         return None
     low, high = _view(values)
-    notes = ["Values beyond the axis are cut off."] if values.min() < low or values.max() > high else []
+    notes = (
+        ["Values beyond the axis are cut off."] if values.min() < low or values.max() > high else []
+    )
     for row, colour in zip(results.summary.iter_rows(named=True), colours, strict=True):
         marks = {"peak": (row["peak_power_gw"], row["peak_boundary_cost_usd_per_kw"])}
         if not row["viable_at_range_start"]:
@@ -52,7 +54,9 @@ def boundary_cost(focus: Focus) -> Chart | None:
             axes.axhline(target, color="#333333", linestyle="--", linewidth=0.8)
             axes.annotate(text, (0.01, target), (0, 3), ("axes fraction", "data"), "offset points")
         else:
-            axes.text(0.01, 0.95 - 0.06 * n, f"\u2191 {text}, above this chart", transform=axes.transAxes)
+            axes.text(
+                0.01, 0.95 - 0.06 * n, f"\u2191 {text}, above this chart", transform=axes.transAxes
+            )
     axes.set(ylim=(low, high), ylabel="Boundary cost ($/kW, overnight)")
     legend(figure, entries if len(colours) > 1 else {})
     if results.failed:
@@ -101,7 +105,10 @@ def _draw_curves(
         dotted = len(results.results) <= 40 or not row["complete"]
         (line,) = axes.plot(
             *(curve["ldes_power_gw"].to_numpy(), curve[column].to_numpy() / unit),
-            **{"color": colour, "linewidth": width, "marker": "." if dotted else "", "markersize": 4},
+            color=colour,
+            linewidth=width,
+            marker="." if dotted else "",
+            markersize=4,
         )
         colours.append(colour)
         entries[name] = line
@@ -129,11 +136,15 @@ def maps(focus: Focus) -> Chart | None:
     durations = groups[0]["ldes_duration_h"].unique().sort().to_list()
     efficiencies = groups[0]["ldes_efficiency"].unique().sort().to_list()
     shown = groups[:_MOST_MAPS]
-    figure, panels = new_figure(len(shown), 2, (1.3 + min(0.4 * len(efficiencies), 2.6)) * len(shown))
+    figure, panels = new_figure(
+        len(shown), 2, (1.3 + min(0.4 * len(efficiencies), 2.6)) * len(shown)
+    )
     for n, axes in enumerate(panels):
         group, (column, title, written) = shown[n // 2], _HEADLINES[n % 2]
         cells = group[column].to_numpy().reshape(len(durations), len(efficiencies)).T
-        mesh = axes.pcolormesh(np.ma.masked_invalid(cells), cmap="cividis_r" if n % 2 == 0 else "cividis")
+        mesh = axes.pcolormesh(
+            np.ma.masked_invalid(cells), cmap="cividis_r" if n % 2 == 0 else "cividis"
+        )
         if max(cells.shape) <= 10:
             for (y, x), value in np.ndenumerate(cells):
                 dark = not np.isnan(value) and sum(mesh.to_rgba(np.array(value))[:3]) < 1.5

@@ -1,6 +1,7 @@
 """Figures of how the system runs, before and after."""
 
 import calendar
+from typing import Any
 
 import numpy as np
 import polars as pl
@@ -19,7 +20,9 @@ def dispatch(focus: Focus) -> Chart | None:
         return None
     retired = results.capacity.filter(focus.rows(focus.power_gw), pl.col("retired_mw") > 0)
     which = pl.col("technology").is_in(retired["technology"].to_list())
-    plants = _hourly_by_technology(before.filter(which if retired.height else pl.col("kind") == "firm"), "output_mw")
+    plants = _hourly_by_technology(
+        before.filter(which if retired.height else pl.col("kind") == "firm"), "output_mw"
+    )
     panels = (
         (plants, f"Baseline output of {'retired' if retired.height else 'firm'} plants", "GW"),
         ({LDES: stores.pop(LDES)} if LDES in stores else {}, "State of charge of the LDES", "GWh"),
@@ -31,14 +34,16 @@ def dispatch(focus: Focus) -> Chart | None:
         bottom: Floats | float = 0.0
         for name, values in layers.items():
             days, top = np.arange(len(values)) / 24, bottom + values / 1e3
-            look = focus.palette.fill(name) | {"linewidth": 0}
+            look: dict[str, Any] = focus.palette.fill(name) | {"linewidth": 0}
             entries[label(name)] = axes.fill_between(days, bottom, top, rasterized=True, **look)
             axes.set_xlim(0, max(days[-1], 1 / 24))
             bottom = top
         axes.set(title=title, ylabel=unit, ylim=(0, None))
     all_axes[-1].set_xlabel("Day")
     legend(figure, entries)
-    caption = f"Below the baseline, the system with {focus.power_gw:g} GW of LDES ({focus.curve_name})."
+    caption = (
+        f"Below the baseline, the system with {focus.power_gw:g} GW of LDES ({focus.curve_name})."
+    )
     return Chart("Hour by hour", caption, figure)
 
 
@@ -51,7 +56,9 @@ def availability(focus: Focus) -> Chart | None:
     year = 2000 if hours == HOURS_PER_LEAP_YEAR else 2001
     days = [calendar.monthrange(year, month)[1] for month in range(1, 13)]
     month = np.resize(np.repeat(np.arange(12), 24 * np.array(days)), hours)
-    layers = {name: np.bincount(month, mw) / np.bincount(month) / 1e3 for name, mw in hourly.items()}
+    layers = {
+        name: np.bincount(month, mw) / np.bincount(month) / 1e3 for name, mw in hourly.items()
+    }
     figure, (axes,) = new_figure()
     legend(figure, stack(axes, calendar.month_abbr[1 : month.max() + 2], layers, focus.palette))
     axes.set_ylabel("Mean available power (GW)")
@@ -64,12 +71,14 @@ def availability(focus: Focus) -> Chart | None:
 
 def generation(focus: Focus) -> Chart | None:
     figure, panels = new_figure(1, 2, 4.2)
-    entries = {}
+    entries: dict[str, Any] = {}
     titles = {"energy_mwh_yr": "Generation and discharge", "reserve_mwh_yr": "Reserve held"}
     for axes, (column, title) in zip(panels, titles.items(), strict=True):
         layers = focus.layers(focus.results.generation, column, [None, focus.power_gw])
         layers = {name: mwh / 1e6 for name, mwh in layers.items()}
-        entries |= stack(axes, ["Baseline", f"{focus.power_gw:g} GW\nof LDES"], layers, focus.palette)
+        entries |= stack(
+            axes, ["Baseline", f"{focus.power_gw:g} GW\nof LDES"], layers, focus.palette
+        )
         axes.set(title=title, ylabel="TWh a year", xlim=(-0.6, 1.6))
     legend(figure, entries)
     caption = f"By technology ({focus.curve_name}). Free reserve is shared by spare room."

@@ -21,7 +21,13 @@ from .files import write_whole
 FORMAT_VERSION = 1
 _RECORD = "run.json"
 _TABLES = "results refinements baselines summary targets costs capacity generation"
-_OUR_NAMES = ("parts", "dispatch", "figures", "report.html", *(f"{t}.parquet" for t in _TABLES.split()))
+_OUR_NAMES = (
+    "parts",
+    "dispatch",
+    "figures",
+    "report.html",
+    *(f"{t}.parquet" for t in _TABLES.split()),
+)
 _PACKAGES = ("ray", "pyomo", "highspy", "polars", "pyarrow", "numpy", "scipy")
 _ELSEWHERE = "Give another --out folder, or move this one away"
 
@@ -130,7 +136,8 @@ def _resolved(plan: Plan) -> dict[str, object]:
         "name": scenario.name,
         "ldes": asdict(scenario.grid),
         "finance": asdict(scenario.finance),
-        "solver": asdict(scenario.settings) | {"time_limit_s": limit_s if limit_s < 1e300 else None},
+        "solver": asdict(scenario.settings)
+        | {"time_limit_s": limit_s if limit_s < 1e300 else None},
         "targets_usd_per_kw": scenario.targets_usd_per_kw,
         "refine": scenario.refine,
         "dispatch": {axis: sorted(values) for axis, values in asdict(scenario.dispatch).items()},

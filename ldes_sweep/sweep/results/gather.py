@@ -75,7 +75,8 @@ def _baseline_rows(plan: Plan, solves: dict[str, Row]) -> list[Row]:
 
 
 def _point_rows(plan: Plan, ledger: Ledger, solves: dict[str, Row]) -> tuple[list[Row], list[Row]]:
-    points, extras = [], []
+    points: list[Row] = []
+    extras: list[Row] = []
     for variant, curve in _named_curves(plan):
         baseline_cost_usd_yr = ledger.baseline_costs.get(curve.baseline_id)
         off_grid_gw = [s.power_gw for s in _samples(plan, ledger, curve)]
@@ -91,7 +92,9 @@ def _point_rows(plan: Plan, ledger: Ledger, solves: dict[str, Row]) -> tuple[lis
 
 def _samples(plan: Plan, ledger: Ledger, curve: Curve) -> list[Sample]:
     samples = ledger.samples[curve]
-    return samples if plan.scenario.refine else [s for s in samples if ledger.is_on_grid(s.power_gw)]
+    return (
+        samples if plan.scenario.refine else [s for s in samples if ledger.is_on_grid(s.power_gw)]
+    )
 
 
 def _curve_rows(plan: Plan, ledger: Ledger) -> tuple[list[Row], list[Row]]:

@@ -42,7 +42,9 @@ def test_nodes_join_and_are_lost_and_then_a_job_is_submitted(cluster, long_study
     assert_same_answers(run.out, long_study.out)
 
     cluster.start_worker()
-    upload = shutil.copytree(long_study.path.parent, tmp_path / "job", ignore=shutil.ignore_patterns("out"))
+    upload = shutil.copytree(
+        long_study.path.parent, tmp_path / "job", ignore=shutil.ignore_patterns("out")
+    )
     shutil.copytree(ROOT / "ldes_sweep", upload / "ldes_sweep")
     job = [cluster.python, "-m", "ldes_sweep", "run", "scenario.yaml", "--address", "auto"]
     submit = [*RAY, "job", "submit", "--address=http://127.0.0.1:8265", "--working-dir", upload]
@@ -70,16 +72,22 @@ def test_an_unreachable_or_malformed_address(study, tmp_path, capsys):
         closed.bind(("127.0.0.1", 0))
         address = f"127.0.0.1:{closed.getsockname()[1]}"
         for given, words in ((address, "cannot be reached"), ("127.0.0.1", "must be HOST:PORT")):
-            assert main(["run", str(study), "--out", str(tmp_path / "out"), "--address", given]) == 2
+            assert (
+                main(["run", str(study), "--out", str(tmp_path / "out"), "--address", given]) == 2
+            )
             assert words in capsys.readouterr().err
 
 
 def test_the_cloud_configuration():
     config = yaml.safe_load((ROOT / "cluster.yaml").read_text())
-    jsonschema.validate(config, json.loads((files("ray") / "autoscaler/ray-schema.json").read_text()))
+    jsonschema.validate(
+        config, json.loads((files("ray") / "autoscaler/ray-schema.json").read_text())
+    )
     nodes = config["available_node_types"]
     assert nodes[config["head_node_type"]]["resources"]["CPU"] == 0
     assert nodes["worker"]["min_workers"] == 0
     assert nodes["worker"]["node_config"]["InstanceMarketOptions"]["MarketType"] == "spot"
     assert "--constraint" in " ".join(config["setup_commands"])
-    assert re.findall(r"--dashboard-host=(\S+)", " ".join(config["head_start_ray_commands"])) == ["127.0.0.1"]
+    assert re.findall(r"--dashboard-host=(\S+)", " ".join(config["head_start_ray_commands"])) == [
+        "127.0.0.1"
+    ]

@@ -45,7 +45,9 @@ def test_the_baselines_worker_and_an_actor_are_killed(long_study, tmp_path):
 
 def test_retries_are_bounded(study, tmp_path):
     with Running(edit_study(study, {"power_gw": 1}), tmp_path / "out") as run:
-        wait_for(lambda: kill(titled(run.family(), "solve_baseline")) or not is_running(run.process))
+        wait_for(
+            lambda: kill(titled(run.family(), "solve_baseline")) or not is_running(run.process)
+        )
         assert run.finish() == 1, run.output
     assert pl.read_parquet(run.out / "baselines.parquet")["status"].item() == "worker_lost"
     assert pl.read_parquet(run.out / "results.parquet")["status"].item() == "no_baseline"
@@ -90,7 +92,9 @@ def test_a_full_disk_stops_the_run_and_loses_nothing(long_study, tmp_path):
     small, rescued = tmp_path / "small", tmp_path / "rescued"
     small.mkdir()
     run = shlex.join([*COMMAND, "run", str(long_study.path), "--out", str(small)])
-    script = f'mount -t tmpfs -o size=400k none "$0" && {run}; status=$?; cp -r "$0" "$1"; exit $status'
+    script = (
+        f'mount -t tmpfs -o size=400k none "$0" && {run}; status=$?; cp -r "$0" "$1"; exit $status'
+    )
     full = subprocess.run(
         ["unshare", "--mount", "sh", "-c", script, small, rescued], capture_output=True, text=True
     )
@@ -111,7 +115,8 @@ def test_local_ray_uses_loopback_alone_and_leaves_nothing(study, tmp_path):
     home.mkdir()
     network = (
         "ip link set lo up && ip link add a type veth peer name b && ip link set a up && "
-        'ip link set b up && ip addr add 192.0.2.1/24 dev a && ip route add default dev a && exec "$@"'
+        "ip link set b up && ip addr add 192.0.2.1/24 dev a && ip route add default dev a && "
+        'exec "$@"'
     )
     tracer = ["strace", "-f", "--seccomp-bpf", "-e", "trace=connect,bind,sendto", "-o", trace]
     run = [*COMMAND, "run", edit_study(study, {"power_gw": 1}), "--out", tmp_path / "out"]

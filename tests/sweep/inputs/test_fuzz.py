@@ -10,7 +10,17 @@ from ldes_sweep.sweep.describe import describe
 from ldes_sweep.sweep.inputs.numbers import ANY, NumberError, decimal_mark, parse_number
 from tests.support.studies import edit_study
 
-PIECES = [*",;\t\"'\n\r .-%:[]{}&*#!e09", "\0", "\xff", "nan", "1e400", "<<: ", "- ", "\u0663", "T25:"]
+PIECES = [
+    *",;\t\"'\n\r .-%:[]{}&*#!e09",
+    "\0",
+    "\xff",
+    "nan",
+    "1e400",
+    "<<: ",
+    "- ",
+    "\u0663",
+    "T25:",
+]
 
 
 @pytest.mark.parametrize(("grouping", "decimal"), [",.", ".,", " ,", "'.", ("", ".")])
@@ -38,13 +48,22 @@ def test_any_text_is_a_finite_number_or_a_clear_error():
 
 
 @pytest.mark.parametrize(
-    "name", ["scenario.yaml", "case/case.yaml", "case/generators.csv", "case/storage.csv", "case/hourly.csv"]
+    "name",
+    [
+        "scenario.yaml",
+        "case/case.yaml",
+        "case/generators.csv",
+        "case/storage.csv",
+        "case/hourly.csv",
+    ],
 )
 def test_a_damaged_file_is_read_or_refused_but_never_crashes(study, name):
     scaling = {"scale": [{"technology": "gas", "column": "capacity_mw", "by": 2}]}
     edit_study(study, hours=None, variants={"a": {}, "b": scaling}, dispatch={"power_gw": [1]})
     times = (f"2030-01-01T0{hour}:00+01:00,9{hour},0.5,0.25" for hour in range(6))
-    (study.parent / "case/hourly.csv").write_text("\n".join(["timestamp,demand_mw,solar,wind", *times]))
+    (study.parent / "case/hourly.csv").write_text(
+        "\n".join(["timestamp,demand_mw,solar,wind", *times])
+    )
     chance, path, refused = random.Random(name), study.parent / name, 0
     clean = path.read_bytes()
     for _ in range(200):

@@ -21,7 +21,9 @@ def write_hourly(study, rows, header="demand_mw,solar,wind"):
 
 
 def write_times(study, times, layout="%Y-%m-%d %H:%M"):
-    write_hourly(study, [f"{time:{layout}},9,0,1" for time in times], "timestamp,demand_mw,solar,wind")
+    write_hourly(
+        study, [f"{time:{layout}},9,0,1" for time in times], "timestamp,demand_mw,solar,wind"
+    )
 
 
 def hours_from(start, count):
@@ -32,7 +34,12 @@ def hours_from(start, count):
     ("file", "old", "new", "words"),
     [
         ("storage.csv", "4,0.85", "4,85", ["row 2, column efficiency", "'85'", "write 0.85"]),
-        ("storage.csv", "fixed_om_per_mw_yr", "min_soc_mwh", ["row 2, column min_soc_mwh", "1200 MWh"]),
+        (
+            "storage.csv",
+            "fixed_om_per_mw_yr",
+            "min_soc_mwh",
+            ["row 2, column min_soc_mwh", "1200 MWh"],
+        ),
         ("storage.csv", "18400,10700", ",", ["row 3, column power_cost_per_mw_yr"]),
         ("storage.csv", "new-battery", "ldes", ["row 3, column name", "kept for"]),
         ("generators.csv", "1400", "-1400", ["row 2, column capacity_mw", "'-1400'", "from 0"]),
@@ -111,7 +118,14 @@ def test_irregular_timestamps(study, start, offsets_h, words):
 
 
 @pytest.mark.parametrize(
-    "layout", ["%Y-%m-%dT%H:%M:%SZ", "%d/%m/%Y %H:%M", "%m/%d/%y %I:%M %p", "%d.%m.%Y %H:%M", "%d-%b-%Y %H:%M"]
+    "layout",
+    [
+        "%Y-%m-%dT%H:%M:%SZ",
+        "%d/%m/%Y %H:%M",
+        "%m/%d/%y %I:%M %p",
+        "%d.%m.%Y %H:%M",
+        "%d-%b-%Y %H:%M",
+    ],
 )
 def test_timestamps_in_ordinary_layouts(study, layout):
     write_times(study, hours_from("2030-01-30", 400), layout)
@@ -206,7 +220,12 @@ BOMB = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for 
 
 @pytest.mark.parametrize(
     ("text", "words"),
-    [(BOMB, "200,000 values"), ("a: " + "[" * 100_000, "nested deeper"), ("a: &a [*a]", "no anchor"), ("#" * 2**21, "the limit is")],
+    [
+        (BOMB, "200,000 values"),
+        ("a: " + "[" * 100_000, "nested deeper"),
+        ("a: &a [*a]", "no anchor"),
+        ("#" * 2**21, "the limit is"),
+    ],
     ids=["aliases", "nesting", "cycle", "size"],
 )
 def test_yaml_beyond_the_limits_is_refused_in_little_memory(study, text, words):
@@ -219,7 +238,9 @@ def test_yaml_beyond_the_limits_is_refused_in_little_memory(study, text, words):
     assert peak_bytes < 20e6
 
 
-@pytest.mark.parametrize("limit", ["HOURS", "UNITS", "UNIT_HOURS", "POINTS", "TABLE_BYTES", "TABLE_CELLS"])
+@pytest.mark.parametrize(
+    "limit", ["HOURS", "UNITS", "UNIT_HOURS", "POINTS", "TABLE_BYTES", "TABLE_CELLS"]
+)
 def test_each_limit_is_enforced(study, limit, monkeypatch):
     monkeypatch.setattr(limits, limit, 5)
     assert "limit" in refusal(study)

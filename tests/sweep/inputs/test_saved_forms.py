@@ -64,7 +64,9 @@ LAYOUTS = {
     "title": {"rows": lambda table: [["Our fleet, by name"], [], *table]},
     "blank rows": {"rows": lambda table: [*table[:2], [], [""] * 4, *table[2:], []]},
     "empty columns": {"rows": lambda table: [[*row, "", ""] for row in table]},
-    "notes": {"rows": lambda t: [[*row, "a; b,\nc" if n else "Comment"] for n, row in enumerate(t)]},
+    "notes": {
+        "rows": lambda t: [[*row, "a; b,\nc" if n else "Comment"] for n, row in enumerate(t)]
+    },
     "reversed columns": {"rows": lambda table: [row[::-1] for row in table]},
 }
 
@@ -88,7 +90,9 @@ def test_layouts_of_the_tables(study, form):
 def test_percentages_and_keywords_in_any_case(study):
     clean, case = identity(study), study.parent / "case"
     replace_in(case / "storage.csv", "existing,300,4,0.85", "Existing,300,4,85 %")
-    replace_in(case / "generators.csv", "renewable,existing,1500,solar", "RENEWABLE,existing,1500,Solar")
+    replace_in(
+        case / "generators.csv", "renewable,existing,1500,solar", "RENEWABLE,existing,1500,Solar"
+    )
     replace_in(case / "case.yaml", "reserve_fraction: 0.15", "Reserve Fraction: 15%")
     replace_in(case / "case.yaml", "9000", "9e3")
     replace_in(study, "- gas", "- GAS")
@@ -104,8 +108,10 @@ def test_parquet_for_the_hourly_table(study):
     assert identity(study) == clean
 
 
-@pytest.mark.parametrize("text", ["demand_mw;solar;wind\n1.250;0;1\n", 'demand_mw,solar,wind\n"1,250",0,1\n'])
+@pytest.mark.parametrize(
+    "text", ["demand_mw;solar;wind\n1.250;0;1\n", 'demand_mw,solar,wind\n"1,250",0,1\n']
+)
 def test_a_number_that_could_be_either_is_refused(study, text):
     (study.parent / "case" / "hourly.csv").write_text(text)
-    with pytest.raises(InputError, match="row 2, column demand_mw: .* could be 1.25 or 1250"):
+    with pytest.raises(InputError, match=r"row 2, column demand_mw: .* could be 1\.25 or 1250"):
         load_scenario(study)

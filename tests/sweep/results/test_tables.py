@@ -43,7 +43,11 @@ def test_dispatch_is_feasible_and_reproduces_the_cost(seed, method, tmp_path):
 
     for unit in case.generators:
         size = sizes[unit.name]
-        mw, output, reserve = size["capacity_mw"], series(unit.name, "output_mw"), series(unit.name, "reserve_mw")
+        mw, output, reserve = (
+            size["capacity_mw"],
+            series(unit.name, "output_mw"),
+            series(unit.name, "reserve_mw"),
+        )
         available = mw * case.values(unit.availability)
         assert_within(size["built_mw"], 0, policy.build_limit_mw(unit))
         assert_within(size["retired_mw"], *policy.retire_limits_mw(unit))
@@ -58,7 +62,10 @@ def test_dispatch_is_feasible_and_reproduces_the_cost(seed, method, tmp_path):
     for unit in (*case.stores, *added):
         size = sizes[unit.name]
         columns = ("charge_mw", "output_mw", "reserve_mw", "soc_mwh")
-        mw, (charge, output, reserve, soc) = size["capacity_mw"], (series(unit.name, c) for c in columns)
+        mw, (charge, output, reserve, soc) = (
+            size["capacity_mw"],
+            (series(unit.name, c) for c in columns),
+        )
         assert_within(soc - np.roll(soc, 1) - unit.efficiency * charge + output, 0, 0)
         assert_within(soc, unit.min_soc_mwh + reserve, unit.duration_h * mw)
         assert_within(charge, 0, mw)
