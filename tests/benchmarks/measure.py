@@ -17,11 +17,13 @@ class Measurement:
     driver_gb: float
     driver_cpu_seconds: float
     actor_gb: float
+    actor_halfway_gb: float
     output: str
 
 
 def measure(command, output_path):
     cpu_seconds, peak_bytes, driver_bytes, actor_bytes = {}, 0, 0, 0
+    actor_peaks = []
     with output_path.open("w+") as output:
         started = time.monotonic()
         driver = psutil.Popen(command, stdout=output, stderr=subprocess.STDOUT)
@@ -37,6 +39,7 @@ def measure(command, output_path):
                             driver_bytes = max(driver_bytes, resident)
                         elif "OpportunityActor" in " ".join(process.cmdline()[:1]):
                             actor_bytes = max(actor_bytes, resident)
+            actor_peaks.append(actor_bytes)
             peak_bytes = max(peak_bytes, total_bytes)
             with contextlib.suppress(psutil.TimeoutExpired):
                 status = driver.wait(0.5)
@@ -53,5 +56,6 @@ def measure(command, output_path):
         driver_bytes / 1e9,
         cpu_seconds[driver.pid],
         actor_bytes / 1e9,
+        actor_peaks[len(actor_peaks) // 2] / 1e9,
         text,
     )

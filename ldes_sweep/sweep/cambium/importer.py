@@ -100,7 +100,7 @@ def import_cambium(
             fleet.add(key, technologies[key], capacity_mw, annual_path)
         else:
             findings.error(
-                f"{annual_path}, column {column}",
+                f"{annual_path}, column {key}_MW",
                 f"{capacity_mw:g} MW of a technology that {costs_path} does not have; add a row "
                 "for it to a copy of that table, and pass the copy as --costs",
             )

@@ -2,10 +2,10 @@
 
 import logging
 import secrets
-import shutil
 import site
+import subprocess
+import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -26,7 +26,7 @@ def local_ray(workers: int | None, memory_bytes: int) -> Iterator[int]:
     short = len(tempfile.gettempdir()) <= _LONGEST_TEMP_PATH or not Path("/tmp").is_dir()
     home = Path(tempfile.mkdtemp(prefix="ls", dir=None if short else "/tmp"))
     with ExitStack() as cleanup:
-        cleanup.callback(shutil.rmtree, home, ignore_errors=True)
+        janitor = _start_janitor(home)
         # Without this file, a head node asks cloud metadata addresses where it is running.
         (home / "ray_bootstrap_config.yaml").write_text("{}\n")
         private = {
@@ -39,7 +39,7 @@ def local_ray(workers: int | None, memory_bytes: int) -> Iterator[int]:
         import ray
 
         cleanup.enter_context(_import_time_settings())
-        cleanup.callback(_stop, home)
+        cleanup.callback(_stop, janitor, home)
         # Ray's processes inherit the private home, but must still find `pip install --user`.
         moved = {"PYTHONUSERBASE": site.getuserbase(), "HOME": str(home), "USERPROFILE": str(home)}
         with environment(moved), _without_idle_services():
@@ -52,6 +52,7 @@ def local_ray(workers: int | None, memory_bytes: int) -> Iterator[int]:
                 log_to_driver=False,
                 _temp_dir=str(home),
             )
+        _entrust(janitor, home)
         resources = ray.cluster_resources()
         yield workers or max(1, int(min(resources["CPU"], resources["memory"] // memory_bytes)))
 
@@ -86,26 +87,26 @@ def _without_idle_services() -> Iterator[None]:
         yield
 
 
-def _stop(home: Path) -> None:
-    """Ray can leave helpers behind for a while. Ours are those started for this folder."""
+def _start_janitor(home: Path) -> "subprocess.Popen[bytes]":
+    command = [sys.executable, "-P", str(Path(__file__).with_name("janitor.py")), str(home)]
+    return subprocess.Popen(command, stdin=subprocess.PIPE, bufsize=0, start_new_session=True)
+
+
+def _entrust(janitor: "subprocess.Popen[bytes]", home: Path) -> None:
+    """Name to the janitor the processes started for this folder, and theirs."""
+    assert janitor.stdin is not None
+    for child in psutil.Process().children():
+        with suppress(psutil.Error, BrokenPipeError):
+            if child.pid != janitor.pid and any(str(home) in word for word in child.cmdline()):
+                for process in (child, *child.children(recursive=True)):
+                    janitor.stdin.write(b"%d\n" % process.pid)
+
+
+def _stop(janitor: "subprocess.Popen[bytes]", home: Path) -> None:
     import ray
 
     with uninterrupted():
-        ours: list[psutil.Process] = []
-        for child in psutil.Process().children():
-            with suppress(psutil.Error):
-                if any(str(home) in argument for argument in child.cmdline()):
-                    ours += [child, *child.children(recursive=True)]
+        _entrust(janitor, home)
         ray.shutdown()
-        for process in ours:
-            with suppress(psutil.Error):
-                process.kill()
-        deadline = time.monotonic() + 5
-        while any(map(_is_alive, ours)) and time.monotonic() < deadline:
-            time.sleep(0.01)
-
-
-def _is_alive(process: psutil.Process) -> bool:
-    with suppress(psutil.Error):
-        return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
-    return False
+        with suppress(subprocess.TimeoutExpired):
+            janitor.communicate(timeout=10)

@@ -15,7 +15,7 @@ def long_study(tmp_path_factory, worker_id):
     with FileLock(folder.with_suffix(".lock")):
         if not folder.exists():
             new_study(
-                folder, {"power_gw": {"start": 0, "stop": 2, "step": 0.01}}, hours=336, refine=False
+                folder, {"power_gw": {"start": 0, "stop": 2, "step": 0.02}}, hours=336, refine=False
             )
             finished = command("run", study.path, "--out", study.out, "--workers", "1")
             assert finished.returncode == 0, finished.stderr

@@ -114,8 +114,8 @@ def test_local_ray_uses_loopback_alone_and_leaves_nothing(study, tmp_path):
     home, trace = tmp_path / "home", tmp_path / "trace"
     home.mkdir()
     network = (
-        "ip link set lo up && ip link add a type veth peer name b && ip link set a up && "
-        "ip link set b up && ip addr add 192.0.2.1/24 dev a && ip route add default dev a && "
+        "ip link set lo up && ip link add name v0 type veth peer name v1 && ip link set v0 up && "
+        "ip link set v1 up && ip addr add 192.0.2.1/24 dev v0 && ip route add default dev v0 && "
         'exec "$@"'
     )
     tracer = ["strace", "-f", "--seccomp-bpf", "-e", "trace=connect,bind,sendto", "-o", trace]

@@ -1,0 +1,72 @@
+"""How time and memory grow: python tests/benchmarks/growth.py CASES_FOLDER [NAME ...]
+
+The folder holds california-2050 and rts-gmlc. Every run is a whole `ldes-sweep run` process.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import derived_cases
+import polars as pl
+import yaml
+from measure import measure
+
+from ldes_sweep.sweep.new_study import write_starter
+
+
+def experiments(cases, scratch):
+    """By name, a function that makes the scenario, and the options to run it with."""
+    california, rts, made = cases / "california-2050", cases / "rts-gmlc", scratch / "case"
+
+    def study(case, step_gw=1, stop_gw=75, **ldes):
+        power_gw = {"start": 0, "stop": stop_gw, "step": step_gw}
+        ldes = {"power_gw": power_gw, "duration_h": 100, "efficiency": 0.425} | ldes
+        return {"case": str(case), "retire": ["gas-cc", "gas-ct"], "ldes": ldes}
+
+    def small(points):
+        case = write_starter(scratch / "starter").parent / "case"
+        return study(case, 2 / (points - 1), 2) | {"retire": ["gas"], "hours": 48}
+
+    def grid():
+        return study(california, duration_h=[24, 100, 200], efficiency=[0.425, 0.55, 0.7])
+
+    return {
+        "curve": (lambda: study(california), []),
+        "grid": (grid, ["--workers", "2"]),
+        "grid-1-worker": (grid, ["--workers", "1"]),
+        "760-capacities": (lambda: study(california, 75 / 759), []),
+        "1-year": (lambda: study(california, 5), []),
+        "2-years": (lambda: study(derived_cases.more_years(california, made, 2), 5), []),
+        "4-years": (lambda: study(derived_cases.more_years(california, made, 4), 5), []),
+        "714-generators": (lambda: study(derived_cases.unclustered(california, made), 5), []),
+        "49-sites": (lambda: study(derived_cases.many_sites(rts, made), 0.5, 8), []),
+        "500-small-points": (lambda: small(500), []),
+        "5000-small-points": (lambda: small(5000), []),
+    }
+
+
+def main(cases, names):
+    for name in names or experiments(cases, Path()):
+        with tempfile.TemporaryDirectory() as folder:
+            scratch = Path(folder)
+            make, options = experiments(cases, scratch)[name]
+            (scratch / "study.yaml").write_text(yaml.safe_dump(make()))
+            run = ["-m", "ldes_sweep", "run", scratch / "study.yaml", "--out", scratch / "out"]
+            timing = measure([sys.executable, *run, *options], scratch / "log")
+            points, extras, baseline = (
+                pl.read_parquet(scratch / "out" / f"{table}.parquet")["solve_seconds"]
+                for table in ("results", "refinements", "baselines")
+            )
+        print(
+            f"{name}: {timing.seconds:.1f} s on {timing.cores_used:.2f} cores; "
+            f"{len(points)} points in {points.sum():.0f} s (slowest {points.max():.0f}), "
+            f"{len(extras)} off the grid in {extras.sum():.0f} s, baseline {baseline.sum():.0f} s; "
+            f"actor {timing.actor_gb:.2f} GB ({timing.actor_halfway_gb:.2f} by half time); "
+            f"driver {timing.driver_gb:.2f} GB and {timing.driver_cpu_seconds:.1f} s",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]).absolute(), sys.argv[2:])

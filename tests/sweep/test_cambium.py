@@ -1,0 +1,83 @@
+import numpy as np
+import pytest
+
+import ldes_sweep
+from ldes_sweep.sweep.cambium.defaults import DEFAULT_COSTS
+from ldes_sweep.sweep.cli import main
+from tests.support.data import DATA, needs_data
+from tests.support.studies import edit_study, replace_in
+
+COLUMNS = "busbar_load_for_enduse,planning_capacity_MW,upv_MW,gas-cc_MW,coal_MW,battery_MW"
+
+
+@pytest.fixture
+def files(tmp_path):
+    """Made-up figures in the layout of later releases."""
+    annual, hourly = tmp_path / "annual.csv", tmp_path / "hourly.csv"
+    annual.write_text(
+        f"state,t,{COLUMNS},battery_energy_cap_MWh\n"
+        "XX,2030,876000,150,80,120,0,10,30\nXX,2040,900000,150,90,120,0,10,30\n"
+    )
+    rows = [f"2030-01-01 00:00,100,20,5,{40 * (hour % 2)},1" for hour in range(8760)]
+    header = "timestamp,busbar_load_for_enduse,imports,exports,upv_MWh,upv_curtailment_MWh"
+    hourly.write_text("\n".join([header, *rows]))
+    return hourly, annual
+
+
+def run_import(hourly, annual, out, region="xx", year=2030, *more):
+    options = ["--annual", annual, "--region", region, "--year", year, "--out", out, *more]
+    return main(["import", "cambium", *map(str, [hourly, *options])])
+
+
+def test_fleet_profiles_and_candidates(files, tmp_path, capsys):
+    costs = tmp_path / "mine.csv"
+    costs.write_text(DEFAULT_COSTS.read_text().replace("gas-cc,firm,30.7", "gas-cc,firm,44"))
+    assert run_import(*files, tmp_path / "out", "xx", 2030, "--costs", costs) == 0
+    assert "20 % of demand" in capsys.readouterr().out
+    (variant,) = ldes_sweep.load_scenario(tmp_path / "out/scenario.yaml").variants
+    system = variant.system
+    units = [(u.name, u.status, u.capacity_mw, u.variable_cost_per_mwh) for u in system.generators]
+    assert units == [
+        ("upv", "existing", 80, 0),
+        ("new-upv", "candidate", 80, 0),
+        ("gas-cc", "existing", 120, 44),
+    ]
+    stores = [(store.status, store.power_mw, store.duration_h) for store in system.stores]
+    assert stores == [("existing", 10, 3), ("candidate", 10, 4)]
+    assert system.series["upv"][:4].tolist() == [0, 0.5, 0, 0.5]
+    assert variant.policy.retire == {"gas-cc": (1, 1)}
+
+
+@pytest.mark.parametrize(
+    ("region", "year", "change", "words"),
+    [
+        ("YY", 2030, None, "has no region 'YY'"),
+        ("XX", 2035, None, "(years: 2030, 2040)"),
+        ("XX", 2040, None, "is for 2030, but --year is 2040"),
+        ("XX", 2030, ("gas-cc_MW", "fusion_MW"), "column fusion_MW: 120 MW of a technology"),
+        ("XX", 2030, ("876000", "87600"), "same region"),
+    ],
+)
+def test_mismatches_get_a_clear_message(files, tmp_path, capsys, region, year, change, words):
+    if change:
+        replace_in(files[1], *change)
+    assert run_import(*files, tmp_path / "out", region, year) == 2
+    assert words in capsys.readouterr().err
+    assert not (tmp_path / "out").exists()
+
+
+@needs_data
+@pytest.mark.usefixtures("own_ray")
+def test_nrels_files_import_and_sweep(tmp_path, capsys):
+    hourly = DATA / "cambium/Cambium22_MidCase_hourly_CA_2024.csv"
+    annual = DATA / "cambium/Cambium22_MidCase_annual_gea.csv"
+    assert run_import(hourly, annual, tmp_path / "wrong", "CAMXc", 2050) == 2
+    assert run_import(hourly, annual, tmp_path, "CAMXc", 2024) == 0
+    said = capsys.readouterr()
+    assert "2024-11-07 00:00:00 is far from its neighbours" in said.err
+    assert "Imports of" in said.out
+    demand_mw = ldes_sweep.load_scenario(tmp_path / "scenario.yaml").variants[0].system.demand_mw
+    assert np.sum(demand_mw) == pytest.approx(297.75e6, rel=1e-4)
+    assert demand_mw[0] == 27348.4
+    study = edit_study(tmp_path / "scenario.yaml", hours=168)
+    assert ldes_sweep.run(study, tmp_path / "out", report=False, progress=False).failed == 0
