@@ -6,6 +6,7 @@ from typing import Any
 
 import highspy
 import numpy as np
+from highspy._core import _Highs
 from scipy.sparse import csr_array
 
 from .system import Floats, Ints
@@ -36,7 +37,8 @@ class LinearSolver:
     """A linear program that keeps its basis from one solve to the next."""
 
     def __init__(self, **options: object) -> None:
-        self._highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        # highspy.Highs, which only adds a modelling layer, prints a banner that no option stops.
+        self._highs: Any = _Highs()
         self.set_options(output_flag=False, threads=1, **options)
 
     def set_options(self, **options: object) -> None:

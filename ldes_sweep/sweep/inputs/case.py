@@ -86,8 +86,7 @@ class Case:
 
     def _read_storage(self) -> None:
         if path := self._file("storage.csv"):
-            if path.stat().st_size:
-                self._rows += read_units(path, STORES, self._findings)
+            self._rows += read_units(path, STORES, self._findings)
         elif strays := sorted(self.folder.glob("[sS]tor*.*"), key=str):
             self._findings.warn(str(strays[0]), "is not read; storage must be in storage.csv")
 

@@ -38,14 +38,18 @@ class Allowed:
 
     def __str__(self) -> str:
         noun = "a whole number" if self.whole else "a number"
-        least = f"above {self.least:g}" if self.above_least else f"from {self.least:g}"
-        return f"{noun} {least} to {self.most:g}"
+        ends = []
+        if self.least > -limits.MAGNITUDE:
+            ends.append(f"{'above' if self.above_least else 'at least'} {self.least:g}")
+        if self.most < limits.MAGNITUDE:
+            ends.append(f"at most {self.most:g}")
+        return f"{noun} that is {' and '.join(ends)}" if ends else noun
 
     def check(self, value: float, written: object) -> float:
         inside = self.least <= value <= self.most and not (self.above_least and value == self.least)
         if inside and not (self.whole and value != int(value)):
             return value + 0.0  # No negative zero.
-        hint = ""
+        hint = f", within {limits.MAGNITUDE:g} of zero" if abs(value) > limits.MAGNITUDE else ""
         if self.is_share and self.most < value <= 100:
             hint = f"; for {value:g} percent write {value / 100:g} or {value:g}%"
         raise NumberError(f"{quoted(written)} is not allowed: it must be {self}{hint}")

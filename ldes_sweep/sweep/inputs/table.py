@@ -76,8 +76,9 @@ def read_table(
         headers = _headers(path, header)
         places = {keyword(name): n for n, name in enumerate(header) if name.strip()}
         columns: dict[str, list[str]] = {name: [] for name in headers if wanted(name)}
+        last_place = max((places[name] for name in columns), default=0)
         row_numbers: list[int] = []
-        gap = None
+        gap = short = None
         for number, row in enumerate(rows, start=header_index + 2):
             if not any(cell.strip() for cell in row) or _is_comment(row):
                 gap = gap or (number if row_numbers else None)
@@ -86,11 +87,15 @@ def read_table(
                 raise InputError(f"{path}, row {gap}: is blank, which may be a missing value")
             _check_row(f"{path}, row {number}", row, header, delimiter, findings)
             row_numbers.append(number)
+            short = short or (number if len(row) <= last_place else None)
             _check_count(path, len(row_numbers), len(columns))
             for name, cells in columns.items():
                 cells.append(row[places[name]].strip() if places[name] < len(row) else "")
     except csv.Error as error:
         raise InputError(f"{path}, line {rows.line_num}: {error}; is a quote left open?") from None
+    if short:
+        what = "has fewer cells than the header; the last ones are taken as blank"
+        findings.warn(f"{path}, row {short}", what)
     usual_decimal = None if delimiter == ";" else "."
     return Table(path, headers, columns, row_numbers, usual_decimal, tuple(titles))
 

@@ -84,6 +84,8 @@ def read_units(path: Path, columns: Columns, findings: Findings) -> list[UnitRow
     if len(table.row_numbers) > limits.UNITS:
         raise InputError(f"{path}: has more than the limit of {limits.UNITS:,} units")
     _check_headers(table, columns, findings)
+    if not table.row_numbers:
+        findings.warn(str(path), "has a header but no units")
     decimal = table.decimal_mark(columns.numbers)
     rows = []
     for row, number in enumerate(table.row_numbers):

@@ -24,6 +24,7 @@ class Text(str):
 
 def read_yaml(path: Path, findings: Findings) -> object:
     text = read_text(path, limits.YAML_BYTES, findings)
+    hint = "; indent with spaces, not tabs" if re.search(r"(?m)^ *\t", text) else ""
     text = re.sub(r"(?m)^[ \t]+", lambda indent: indent[0].expandtabs(4), text)
     text = text.replace("\u00a0", " ").replace("\t", " ")
     try:
@@ -36,7 +37,7 @@ def read_yaml(path: Path, findings: Findings) -> object:
         ]
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{path}{line}: is not valid YAML: {error.problem}") from None
+        raise InputError(f"{path}{line}: is not valid YAML: {error.problem}{hint}") from None
     except (yaml.YAMLError, ValueError, OverflowError) as error:
         if isinstance(error, InputError):
             raise

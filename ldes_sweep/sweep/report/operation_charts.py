@@ -8,7 +8,7 @@ import polars as pl
 
 from ...model.system import HOURS_PER_LEAP_YEAR, LDES, Floats
 from .focus import Focus
-from .style import Chart, label, legend, new_figure, stack
+from .style import OTHER, Chart, label, legend, new_figure, stack
 
 
 def dispatch(focus: Focus) -> Chart | None:
@@ -32,10 +32,11 @@ def dispatch(focus: Focus) -> Chart | None:
     entries = {}
     for axes, (layers, title, unit) in zip(all_axes, panels, strict=True):
         bottom: Floats | float = 0.0
-        for name, values in layers.items():
+        for name, (colour, values) in focus.palette.by_family(layers).items():
             days, top = np.arange(len(values)) / 24, bottom + values / 1e3
-            look: dict[str, Any] = focus.palette.fill(name) | {"linewidth": 0}
-            entries[label(name)] = axes.fill_between(days, bottom, top, rasterized=True, **look)
+            entries[name] = axes.fill_between(
+                days, bottom, top, color=colour, linewidth=0.2, rasterized=True
+            )
             axes.set_xlim(0, max(days[-1], 1 / 24))
             bottom = top
         axes.set(title=title, ylabel=unit, ylim=(0, None))
@@ -80,7 +81,8 @@ def generation(focus: Focus) -> Chart | None:
             axes, ["Baseline", f"{focus.power_gw:g} GW\nof LDES"], layers, focus.palette
         )
         axes.set(title=title, ylabel="TWh a year", xlim=(-0.6, 1.6))
-    legend(figure, entries)
+    order = [*map(label, layers), OTHER]
+    legend(figure, {name: entries[name] for name in reversed(order) if name in entries})
     caption = f"By technology ({focus.curve_name}). Free reserve is shared by spare room."
     return Chart("Generation and reserve", caption, figure)
 

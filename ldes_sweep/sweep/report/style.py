@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 from ...model.system import LDES, SYSTEM, Floats
@@ -69,12 +70,21 @@ class Palette:
             self._looks[name] = colour, _HATCHES[uses[colour] % len(_HATCHES)]
             uses[colour] += 1
 
-    def colour(self, technology: str) -> str:
-        return self._looks[technology][0]
-
     def fill(self, technology: str) -> dict[str, Any]:
         colour, hatch = self._looks[technology]
-        return {"facecolor": colour, "hatch": hatch, "edgecolor": "white", "linewidth": 0.3}
+        ink = "#555555" if sum(to_rgb(colour)) > 1.9 else "white"
+        lines = {"hatch": hatch, "hatchcolor": ink, "edgecolor": "white", "linewidth": 0.3}
+        return {"facecolor": colour, **lines}
+
+    def by_family(self, layers: Mapping[str, Floats]) -> dict[str, tuple[str, Floats]]:
+        """Colour and sum for each label, where a figure is too fine for hatching to show."""
+        families: dict[str, list[str]] = {}
+        for name in layers:
+            families.setdefault(self._looks[name][0], []).append(name)
+        return {
+            "\n".join(map(label, names)): (colour, np.sum([layers[n] for n in names], axis=0))
+            for colour, names in families.items()
+        }
 
 
 def _family_colour(name: str) -> str | None:
@@ -114,6 +124,6 @@ def stack(
 
 def legend(figure: Figure, entries: Mapping[str, Any]) -> None:
     if entries:
-        names = [name if len(name) <= 40 else f"{name[:19]}...{name[-18:]}" for name in entries]
+        names = [re.sub(r"(?m)^(.{19}).{4,}(.{18})$", r"\1...\2", name) for name in entries]
         columns = 1 + len(entries) // 20
         figure.legend(list(entries.values()), names, loc="outside right upper", ncols=columns)

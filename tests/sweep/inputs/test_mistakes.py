@@ -42,7 +42,7 @@ def hours_from(start, count):
         ),
         ("storage.csv", "18400,10700", ",", ["row 3, column power_cost_per_mw_yr"]),
         ("storage.csv", "new-battery", "ldes", ["row 3, column name", "kept for"]),
-        ("generators.csv", "1400", "-1400", ["row 2, column capacity_mw", "'-1400'", "from 0"]),
+        ("generators.csv", "1400", "-1400", ["row 2, column capacity_mw", "'-1400'", "at least 0"]),
         ("generators.csv", "wind-farm", "solar-farm", ["row 5, column name", "row 4"]),
         ("generators.csv", "800,wind", "800,wnd", ["row 5, column profile", "mean 'wind'"]),
         ("generators.csv", "800,wind", "800,", ["row 5, column profile", "needs"]),
@@ -83,6 +83,17 @@ def test_a_mistake_in_the_case_is_named(study, file, old, new, words):
 def test_a_bad_hourly_cell_is_named(study, row, words):
     write_hourly(study, ["9,0,1", row, "9,0,1"])
     assert words in refusal(study)
+
+
+def test_an_empty_storage_file_is_not_taken_for_no_storage(study):
+    (study.parent / "case" / "storage.csv").write_text("")
+    assert "storage.csv: no header row" in refusal(study)
+
+
+def test_a_row_that_was_cut_short_gets_a_warning(study):
+    replace_in(study.parent / "case" / "generators.csv", ",110000,,0.2,2.5,,,", "")
+    (warning,) = load_scenario(study).warnings
+    assert "generators.csv, row 3: has fewer cells than the header" in warning
 
 
 def test_columns_of_unequal_length(study):
