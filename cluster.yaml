@@ -37,11 +37,11 @@ rsync_filter: [.gitignore]
 
 # These replace Ray's defaults, which install a nightly Ray and open the dashboard to everyone.
 setup_commands:
-  - test -x ~/uv/bin/uv || python3 -m pip install --target ~/uv uv==UVVERSION
+  - test -x ~/uv/bin/uv || python3 -m pip install --target ~/uv uv==0.13.15
   - test -d ~/env || ~/uv/bin/uv venv --python 3.11.7 ~/env
   - >-
     ~/uv/bin/uv pip install --python ~/env --constraint ~/ldes-sweep/constraints.txt
-    --reinstall-package ldes-sweep ~/ldes-sweep boto3
+    --reinstall-package ldes-sweep ~/ldes-sweep boto3==1.45.5
   - grep -q env/bin/activate ~/.bashrc || echo 'source ~/env/bin/activate' >> ~/.bashrc
 head_setup_commands: []
 worker_setup_commands: []

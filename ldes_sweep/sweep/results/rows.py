@@ -17,7 +17,7 @@ def result_row(
     keys: Row, solve: Mapping[str, Any], baseline_cost_usd_yr: float | None, finance: Finance
 ) -> Row:
     if solve["status"] != OPTIMAL:
-        return keys | {name: solve.get(name) for name in ("status", "message", "solve_seconds")}
+        return keys | {name: solve.get(name) for name in ("status", "message")}
     if baseline_cost_usd_yr is None:
         return keys | {"status": "no_baseline", "message": "solved, but its baseline is not"}
     opportunity = opportunity_value_usd_yr(baseline_cost_usd_yr, solve["system_cost_usd_yr"])

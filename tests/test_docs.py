@@ -1,0 +1,89 @@
+"""The manual's examples run, and its tables keep step with the code."""
+
+import inspect
+import re
+
+import pytest
+
+import ldes_sweep
+from ldes_sweep.model.formulation import (
+    HOURLY_FAMILIES,
+    balance,
+    budget,
+    capacity,
+    costs,
+    generators,
+    storage,
+    variables,
+)
+from ldes_sweep.sweep.inputs.units import GENERATORS, STORES
+from ldes_sweep.sweep.new_study import write_starter
+from ldes_sweep.sweep.results import schemas
+from tests.support.data import ROOT
+
+
+def page(name):
+    return (ROOT / "docs" / name).read_text(encoding="utf-8")
+
+
+def examples(name, language):
+    return re.findall(rf"```{language}\n(.*?)```", page(name), re.DOTALL)
+
+
+def test_the_python_examples_run(tmp_path, monkeypatch):
+    monkeypatch.chdir(write_starter(tmp_path).parent)
+    names = {}
+    for example in examples("python.md", "python"):
+        exec(example, names)
+    assert names["charge"].height == 96
+    assert "wind_limit" in (tmp_path / "limited.mps").read_text()
+
+
+def test_the_example_scenario_loads(study):
+    study.write_text(*examples("inputs.md", "yaml"))
+    assert len(ldes_sweep.load_scenario(study).variants) == 4
+
+
+def test_every_equation_stands_beside_a_function_that_cites_it():
+    modules = (balance, budget, capacity, costs, generators, storage, variables)
+    modules = {module.__name__.rpartition(".")[2]: module for module in modules}
+    cited, functions = set(), set()
+    for numbers, module, name in re.findall(
+        r"\| (\(.*\)) \| `(\w+)\.(\w+)` \|", page("formulation.md")
+    ):
+        function = getattr(modules[module], name)
+        for number in re.findall(r"\(\d+\)", numbers):
+            assert number in (inspect.getdoc(function) or modules[module].__doc__)
+            cited.add(number)
+        functions.add(function)
+    assert cited == {f"({number})" for number in range(1, 40)}
+    assert functions >= {rule for rule, _ in HOURLY_FAMILIES}
+
+
+TABLES = [schemas.RESULTS, schemas.BASELINES, schemas.SUMMARY, schemas.TARGETS, schemas.HOURLY]
+
+
+@pytest.mark.parametrize(
+    ("name", "terms"),
+    [
+        (
+            "results.md",
+            [column for table in (*TABLES, *schemas.ACCOUNTS.values()) for column in table],
+        ),
+        ("inputs.md", [*GENERATORS.labels, *GENERATORS.numbers, *STORES.numbers]),
+        ("python.md", ldes_sweep.__all__),
+    ],
+)
+def test_every_name_is_documented(name, terms):
+    assert [term for term in terms if not re.search(rf"`{term}[`(]", page(name))] == []
+
+
+def test_links_lead_somewhere():
+    for path in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+        for file, anchor in re.findall(
+            r"\]\(([\w./-]+)#?([\w-]*)\)", path.read_text(encoding="utf-8")
+        ):
+            headings = re.findall(r"(?m)^#+ (.*)", (path.parent / file).read_text(encoding="utf-8"))
+            assert not anchor or anchor in [
+                heading.lower().replace(" ", "-") for heading in headings
+            ]
