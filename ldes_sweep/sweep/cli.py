@@ -1,6 +1,8 @@
 """The command line. Each command imports what it needs, so that the others start quickly."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import re
@@ -21,6 +23,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # Names may not fit the terminal.
+    # Imports and figures make many objects and little garbage: look for it seldom, and not at exit.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     arguments = _parser().parse_args(argv)
     try:
         status: int = arguments.command(arguments)

@@ -79,11 +79,15 @@ def _without_idle_services() -> Iterator[None]:
 
     ray.init has no options for this. Should a release rename them, they merely start again.
     """
-    from ray._private import node
+    from ray._private import node, utils
 
     with ExitStack() as patches:
         for service in ("start_api_server", "start_monitor", "start_log_monitor"):
             patches.enter_context(patch.object(node.Node, service, create=True))
+        # This imports the whole dashboard, only to see that it is installed.
+        patches.enter_context(
+            patch.object(utils, "get_dashboard_dependency_error", lambda: None, create=True)
+        )
         yield
 
 

@@ -4,6 +4,7 @@ The solver is imported inside them, which spares the driver the time. An object 
 must not hold up a call travels in a list, where Ray leaves it unresolved.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +24,7 @@ _WAIT_FOR_HINTS_S = 2
 
 def solve_baseline(problem: Problem, settings: Settings) -> tuple[float | None, Outcome]:
     """Two objects in the store: q* alone for the actors, and the full outcome for the driver."""
+    _spare_unused_imports()
     from ...model.methods import Solver
     from ..solving import solve_and_account
 
@@ -34,6 +36,7 @@ class OpportunityActor:
     """Keeps one solver warm while it walks a run of neighbouring capacities."""
 
     def __init__(self, settings: Settings) -> None:
+        _spare_unused_imports()
         from ...model.methods import Solver
         from ..solving import solve_and_account
 
@@ -65,6 +68,17 @@ class OpportunityActor:
         if baseline_cost_usd_yr is None or outcome.system_cost_usd_yr is None:
             return outcome, None
         return outcome, opportunity_value_usd_yr(baseline_cost_usd_yr, outcome.system_cost_usd_yr)
+
+
+def _spare_unused_imports() -> None:
+    """Pyomo follows any import of SciPy with scipy.stats, which takes a second and is not needed.
+
+    SciPy still loads it on first use.
+    """
+    from pyomo.common.dependencies import scipy_available
+
+    with suppress(AttributeError):  # A plain bool once SciPy is imported.
+        scipy_available._callback = None
 
 
 def _if_ready(reference: Any, timeout_s: float) -> Any:

@@ -17,6 +17,7 @@ def _spelling(decimal: str, grouping: str) -> re.Pattern[str]:
 
 
 _SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
+_PLAIN = re.compile(r"\d{1,20}(?:\.\d{1,20})?", re.ASCII)
 _TYPOGRAPHY = str.maketrans(
     {"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2212": "-", "\u2019": "'", "$": ""}
 )
@@ -82,6 +83,8 @@ def is_number(text: str) -> bool:
 
 
 def parse_number(text: str, allowed: Allowed, decimal: str | None) -> float:
+    if decimal == "." and _PLAIN.fullmatch(text):  # Nearly every cell, so worth a short cut.
+        return allowed.check(float(text), text)
     bare, is_percent = _bare(text)
     readings = _readings(bare, -2 if is_percent else 0)
     if not readings:

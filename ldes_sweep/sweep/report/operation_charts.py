@@ -10,6 +10,9 @@ from ...model.system import HOURS_PER_LEAP_YEAR, LDES, Floats
 from .focus import Focus
 from .style import OTHER, Chart, label, legend, new_figure, stack
 
+_VECTOR_HOURS = 1000
+"""Longer series are drawn as an image, which keeps the files small."""
+
 
 def dispatch(focus: Focus) -> Chart | None:
     results = focus.results
@@ -35,7 +38,7 @@ def dispatch(focus: Focus) -> Chart | None:
         for name, (colour, values) in focus.palette.by_family(layers).items():
             days, top = np.arange(len(values)) / 24, bottom + values / 1e3
             entries[name] = axes.fill_between(
-                days, bottom, top, color=colour, linewidth=0.2, rasterized=True
+                days, bottom, top, color=colour, linewidth=0.2, rasterized=len(days) > _VECTOR_HOURS
             )
             axes.set_xlim(0, max(days[-1], 1 / 24))
             bottom = top

@@ -82,8 +82,10 @@ def _write_figures(results: Results) -> list[str]:
 
 def _figure(chart: Chart, stem: Path) -> str:
     svg, pdf = io.BytesIO(), io.BytesIO()
+    if engine := chart.figure.get_layout_engine():
+        engine.execute(chart.figure)
+        chart.figure.set_layout_engine(None)  # Or each format would draw once more to lay out.
     chart.figure.savefig(svg, format="svg", dpi=300, metadata={"Date": None})
-    chart.figure.set_layout_engine(None)  # Laying out is the slow part, and is now done.
     chart.figure.savefig(pdf, format="pdf", dpi=300, metadata={"CreationDate": None})
     write_whole(stem.with_suffix(".svg"), svg.getvalue())
     write_whole(stem.with_suffix(".pdf"), pdf.getvalue())
