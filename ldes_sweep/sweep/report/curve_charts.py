@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 import polars as pl
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ...model.system import Floats
 from ..results.reader import Results
-from .answers import curve_name, gigawatts, number, of_curve
+from .answers import gigawatts, number, of_curve
+from .curve_lines import line_looks
 from .focus import Focus
-from .style import DISTINCT, LDES_COLOUR, Chart, legend, new_figure
+from .style import LDES_COLOUR, Chart, legend, new_figure
 
 _HEADLINES = (
     ("min_viable_power_gw", "Least viable capacity (GW)", gigawatts),
@@ -77,9 +77,9 @@ def _annotate(axes: Axes, name: str, power_gw: float, cost: float) -> None:
 
 def cost_reduction(focus: Focus) -> Chart | None:
     figure, (axes,) = new_figure()
-    entries, colours, values = _draw_curves(axes, focus.results, "opportunity_value_usd_yr", 1e6)
+    entries, _, values = _draw_curves(axes, focus.results, "opportunity_value_usd_yr", 1e6)
     axes.set(ylim=_view(values), ylabel="Cost reduction (M$ a year)")
-    legend(figure, entries if len(colours) > 1 else {})
+    legend(figure, entries)
     caption = "Baseline cost less system cost, before paying for the LDES: its opportunity value."
     return Chart("Cost reduction", caption, figure)
 
@@ -90,32 +90,20 @@ def _draw_curves(
     """Returns the legend's entries, each curve's colour, and the grid's values."""
     curves = results.summary.to_dicts()
     points = pl.concat([results.results, results.refinements.drop_nulls(column)])
-    durations = sorted({row["ldes_duration_h"] for row in curves})
-    entries, colours = {}, []
-    for n, row in enumerate(curves):
-        name, colour, width = curve_name(row, results), LDES_COLOUR, 1.5
-        if len(curves) > len(DISTINCT):  # Too many to name: group them by duration.
-            rank = durations.index(row["ldes_duration_h"])
-            shade: Any = colormaps["viridis"](0.85 * rank / max(len(durations) - 1, 1))
-            named = rank % -(-len(durations) // 10) == 0
-            name, colour, width = f"{row['ldes_duration_h']:g} h" if named else "", shade, 0.9
-        elif len(curves) > 1:
-            colour = DISTINCT[n]
+    looks, entries = line_looks(results)
+    for row, look in zip(curves, looks, strict=True):
         curve = of_curve(points, row).sort("ldes_power_gw")
         dotted = len(results.results) <= 40 or not row["complete"]
-        (line,) = axes.plot(
+        axes.plot(
             *(curve["ldes_power_gw"].to_numpy(), curve[column].to_numpy() / unit),
-            color=colour,
-            linewidth=width,
             marker="." if dotted else "",
             markersize=4,
+            **look,
         )
-        colours.append(colour)
-        entries[name] = line
-    entries.pop("", None)
     axes.axhline(0, color="black", linewidth=0.6)
     axes.set_xlabel("LDES power (GW)")
     axes.grid()
+    colours = [look["color"] for look in looks]
     return entries, colours, results.results[column].drop_nulls().to_numpy() / unit
 
 
@@ -142,8 +130,13 @@ def maps(focus: Focus) -> Chart | None:
     for n, axes in enumerate(panels):
         group, (column, title, written) = shown[n // 2], _HEADLINES[n % 2]
         cells = group[column].to_numpy().reshape(len(durations), len(efficiencies)).T
+        # One scale for all variants, through zero, so that near-equal cells look alike.
+        scale_values = [0, *focus.results.summary[column].drop_nulls()]
         mesh = axes.pcolormesh(
-            np.ma.masked_invalid(cells), cmap="cividis_r" if n % 2 == 0 else "cividis"
+            np.ma.masked_invalid(cells),
+            cmap="cividis_r" if n % 2 == 0 else "cividis",
+            vmin=min(scale_values),
+            vmax=max(scale_values),
         )
         if max(cells.shape) <= 10:
             for (y, x), value in np.ndenumerate(cells):
@@ -157,8 +150,9 @@ def maps(focus: Focus) -> Chart | None:
             places = np.arange(0, len(values), -(-len(values) // 10))
             axis.set_ticks(places + 0.5, [f"{scale * values[place]:.4g}" for place in places])
         heading = f"{group['variant'][0]}\n{title}" if len(groups) > 1 else title
-        axes.set(title=heading, xlabel="Duration (h)", ylabel="Round-trip efficiency (%)")
-    caption = "An empty cell has no viable capacity, or no finite peak, in the range."
+        axes.set(title=heading, xlabel="Duration (h)", ylabel="Efficiency (%)")
+    caption = "Efficiency is for the round trip."
+    caption += " An empty cell has no viable capacity, or no finite peak, in the range."
     if len(groups) > len(shown):
         caption += f" The first {len(shown)} variants are shown."
     return Chart("Efficiency and duration", caption, figure)

@@ -1,5 +1,6 @@
 """One look for every figure: sizes, fonts, and a colour for each technology."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -49,6 +50,7 @@ _FAMILIES = {
     r"nuclear": "#AA4499",
     r"coal|oil|o-g-s": "#D55E00",
 }
+_LEGEND_LINE_INCHES = 0.23
 _HATCHES = ("", "////", "....", "\\\\\\\\", "xxxx", "----", "||||", "oo")
 
 
@@ -126,5 +128,6 @@ def stack(
 def legend(figure: Figure, entries: Mapping[str, Any]) -> None:
     if entries:
         names = [re.sub(r"(?m)^(.{19}).{4,}(.{18})$", r"\1...\2", name) for name in entries]
-        columns = 1 + len(entries) // 20
+        lines = sum(1 + name.count("\n") for name in names)
+        columns = math.ceil(lines * _LEGEND_LINE_INCHES / figure.get_figheight())
         figure.legend(list(entries.values()), names, loc="outside right upper", ncols=columns)

@@ -8,10 +8,12 @@ from xml.etree import ElementTree
 
 import polars as pl
 import pytest
+from matplotlib import rc_context
 
 import ldes_sweep
 from ldes_sweep.sweep.cli import main
-from ldes_sweep.sweep.report.curve_charts import boundary_cost
+from ldes_sweep.sweep.report import style
+from ldes_sweep.sweep.report.curve_charts import boundary_cost, cost_reduction, maps
 from ldes_sweep.sweep.report.focus import choose_focus
 from tests.support.namespaces import ONLY_LOOPBACK, needs_namespaces
 from tests.support.studies import edit_study, new_study, replace_in
@@ -103,6 +105,38 @@ def test_unusual_studies_still_get_a_report(study, tmp_path, ldes, keys, words):
     figures = list(results.folder.glob("figures/*.svg"))
     assert bool(figures) == (results.results.filter(pl.col("status") == "optimal").height > 0)
     assert all(len(texts(figure)) < 130 for figure in figures)
+
+
+@pytest.mark.usefixtures("own_ray")
+@pytest.mark.parametrize(
+    ("durations_h", "efficiencies"),
+    [([10, 50, 100], [0.4, 0.5, 0.6]), ([100], [n / 10 for n in range(1, 10)])],
+)
+def test_nine_curves_can_be_told_apart(study, tmp_path, durations_h, efficiencies):
+    ldes = {"power_gw": [1, 2], "duration_h": durations_h, "efficiency": efficiencies}
+    study = edit_study(study, ldes, hours=24, refine=False)
+    results = ldes_sweep.run(study, tmp_path / "out", progress=False)
+    figure = cost_reduction(choose_focus(results)).figure
+    curves = figure.axes[0].lines[:9]
+    assert len({(line.get_color(), line.get_linestyle()) for line in curves}) == 9
+    assert {"40 %", "60 %"} <= {text.get_text() for text in figure.legends[0].texts}
+
+
+@pytest.mark.parametrize("count", [15, 17, 19, 35])
+def test_a_long_legend_stays_inside_its_figure(count):
+    with rc_context(style.SETTINGS):
+        figure, (axes,) = style.new_figure()
+        style.legend(figure, {f"g{n}": axes.plot(n)[0] for n in range(count)})
+        figure.draw_without_rendering()
+        assert figure.legends[0].get_window_extent().y0 >= 0
+
+
+def test_maps_do_not_show_solver_noise_as_contrast(solved):
+    results = ldes_sweep.open_results(solved)
+    mesh = maps(choose_focus(results)).figure.axes[1].collections[0]
+    short, long = mesh.get_array().ravel()
+    assert short == pytest.approx(long, rel=1e-3)
+    assert mesh.to_rgba(short) == pytest.approx(mesh.to_rgba(long), abs=0.02)
 
 
 def test_a_folder_without_results_is_bad_input(tmp_path, capsys):
