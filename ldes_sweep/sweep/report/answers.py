@@ -27,8 +27,16 @@ def gigawatts(value: float | None) -> str:
     return text.rstrip("0").removesuffix(".") if "." in text and "e" not in text else text
 
 
+def duration_name(row: Row) -> str:
+    return f"{row['ldes_duration_h']:g} h"
+
+
+def efficiency_name(row: Row) -> str:
+    return f"{100 * row['ldes_efficiency']:.4g} %"
+
+
 def curve_name(row: Row, results: Results) -> str:
-    technology = f"{row['ldes_duration_h']:g} h, {100 * row['ldes_efficiency']:.4g} %"
+    technology = f"{duration_name(row)}, {efficiency_name(row)}"
     return f"{row['variant']}, {technology}" if results.baselines.height > 1 else technology
 
 

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 
 from ...model.system import Floats
 from ..results.reader import Results
-from .answers import gigawatts, number, of_curve
+from .answers import duration_name, efficiency_name, gigawatts, number, of_curve
 from .curve_lines import line_looks
 from .focus import Focus
 from .style import LDES_COLOUR, Chart, legend, new_figure
@@ -173,5 +173,5 @@ def variants(focus: Focus) -> Chart | None:
         axes.margins(x=0.25)
         axes.set(title=title, ylim=(rows.height - 0.4, -0.6), yticks=[])
     panels[0].set_yticks(range(rows.height), rows["variant"].to_list())
-    technology = f"{point['ldes_duration_h']:g} h and {100 * point['ldes_efficiency']:.4g} %"
+    technology = f"{duration_name(point)} and {efficiency_name(point)}"
     return Chart("Variants", f"At {technology}, each against its own baseline.", figure)

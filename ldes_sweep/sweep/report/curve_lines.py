@@ -6,7 +6,7 @@ from matplotlib import colormaps
 from matplotlib.lines import Line2D
 
 from ..results.reader import Results
-from .answers import curve_name
+from .answers import curve_name, duration_name, efficiency_name
 from .style import DISTINCT, LDES_COLOUR
 
 Look = dict[str, Any]
@@ -27,8 +27,8 @@ def line_looks(results: Results) -> tuple[list[Look], dict[str, Line2D]]:
         looks = [keys[curve_name(row, results)] for row in curves]
     else:
         looks, keys = _by_axis(
-            [f"{row['ldes_duration_h']:g} h" for row in curves],
-            [f"{100 * row['ldes_efficiency']:.4g} %" for row in curves],
+            [duration_name(row) for row in curves],
+            [efficiency_name(row) for row in curves],
             [row["variant"] for row in curves],
         )
     return looks, {name: Line2D([], [], **look) for name, look in keys.items()}
