@@ -16,8 +16,8 @@ from ldes_sweep.model.formulation import (
     storage,
     variables,
 )
+from ldes_sweep.sweep.importers.new_study import write_starter
 from ldes_sweep.sweep.inputs.units import GENERATORS, STORES
-from ldes_sweep.sweep.new_study import write_starter
 from ldes_sweep.sweep.results import schemas
 from tests.support.data import ROOT
 

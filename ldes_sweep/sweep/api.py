@@ -17,15 +17,15 @@ from .inputs.grid import AXES
 from .inputs.numbers import Allowed
 from .inputs.scenario import Scenario, load_scenario
 from .inputs.variants import Variant
-from .outcome import OPTIMAL, Outcome
-from .plan import baseline_problem
-from .progress import Progress
+from .planning.plan import baseline_problem
 from .results import schemas
 from .results.gather import tidy
+from .results.outcome import OPTIMAL, Outcome
 from .results.parts import hourly_table, part_table
 from .results.reader import Results, open_results
 from .results.rows import result_row
 from .study import run_study
+from .terminal.progress import Progress
 
 _Source = Scenario | str | PathLike[str]
 
@@ -161,7 +161,7 @@ def _ldes(scenario: Scenario, *given: float | None) -> Ldes:
 
 def _solved(scenario: Scenario, problem: Problem, keep_hourly: bool) -> Outcome:
     from ..model.methods import Solver
-    from .solving import solve_and_account
+    from .execution.solving import solve_and_account
 
     outcome = solve_and_account(Solver(scenario.settings), problem, keep_hourly)
     if outcome.status != OPTIMAL:

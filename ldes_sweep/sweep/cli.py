@@ -50,7 +50,7 @@ def _run(arguments: argparse.Namespace) -> int:
     from .api import run, write_report
     from .inputs.scenario import load_scenario
     from .report.answers import warnings
-    from .report.terminal import closing_text
+    from .terminal.closing import closing_text
 
     scenario = load_scenario(arguments.scenario)
     scenario = replace(scenario, refine=scenario.refine and not arguments.no_refine)
@@ -72,8 +72,8 @@ def _run(arguments: argparse.Namespace) -> int:
 
 
 def _check(arguments: argparse.Namespace) -> int:
-    from .describe import describe
     from .inputs.scenario import load_scenario
+    from .terminal.describe import describe
 
     scenario = load_scenario(arguments.scenario)
     _tell("warning", scenario.warnings)
@@ -89,14 +89,14 @@ def _report(arguments: argparse.Namespace) -> int:
 
 
 def _init(arguments: argparse.Namespace) -> int:
-    from .new_study import write_starter
+    from .importers.new_study import write_starter
 
     _say_what_next(write_starter(arguments.folder))
     return DONE
 
 
 def _import_cambium(arguments: argparse.Namespace) -> int:
-    from .cambium.importer import import_cambium
+    from .importers.cambium.importer import import_cambium
 
     imported = import_cambium(
         *(arguments.hourly, arguments.annual, arguments.region, arguments.year),

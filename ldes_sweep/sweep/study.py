@@ -5,15 +5,15 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from .errors import RunError
+from .execution.interrupts import uninterrupted
 from .execution.session import ray_session
 from .inputs.scenario import Scenario
-from .interrupts import uninterrupted
-from .ledger import Ledger
-from .plan import Plan
-from .progress import Progress
+from .planning.ledger import Ledger
+from .planning.plan import Plan
 from .results.folder import claim_folder
 from .results.gather import gather
 from .results.parts import Parts
+from .terminal.progress import Progress
 
 
 def run_study(

@@ -12,7 +12,7 @@ import polars as pl
 import yaml
 from measure import measure
 
-from ldes_sweep.sweep.new_study import write_starter
+from ldes_sweep.sweep.importers.new_study import write_starter
 
 
 def experiments(cases, scratch):

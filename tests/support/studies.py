@@ -10,7 +10,7 @@ import psutil
 import yaml
 from polars.testing import assert_frame_equal
 
-from ldes_sweep.sweep.new_study import write_starter
+from ldes_sweep.sweep.importers.new_study import write_starter
 
 COMMAND = [sys.executable, "-m", "ldes_sweep"]
 KEYS = ["variant", "ldes_duration_h", "ldes_efficiency", "ldes_power_gw"]

@@ -10,11 +10,11 @@ import ray
 
 from ...model.economics import value_of
 from ..errors import RunError
-from ..ledger import Ledger
-from ..outcome import OPTIMAL, Outcome
-from ..plan import Curve, Plan
-from ..progress import Progress
+from ..planning.ledger import Ledger
+from ..planning.plan import Curve, Plan
+from ..results.outcome import OPTIMAL, Outcome
 from ..results.parts import Parts
+from ..terminal.progress import Progress
 from .schedule import Assignment, Schedule
 from .workers import OpportunityActor, solve_baseline
 

@@ -13,8 +13,8 @@ from unittest.mock import patch
 
 import psutil
 
-from ..interrupts import uninterrupted
 from .environment import QUIET, environment
+from .interrupts import uninterrupted
 
 _LONGEST_TEMP_PATH = 24
 """Ray's socket paths add 80 characters to it, and the system allows about 104."""

@@ -9,7 +9,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from itertools import islice
 
-from ..plan import Curve
+from ..planning.plan import Curve
 
 _LOW, _HIGH = 0, -1
 

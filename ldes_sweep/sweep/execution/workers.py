@@ -13,8 +13,8 @@ import ray
 from ...model.economics import opportunity_value_usd_yr
 from ...model.settings import Settings
 from ...model.system import Problem
-from ..outcome import Outcome
-from ..plan import Curve
+from ..planning.plan import Curve
+from ..results.outcome import Outcome
 
 if TYPE_CHECKING:
     from ...model.fast.curve import Hints
@@ -26,7 +26,7 @@ def solve_baseline(problem: Problem, settings: Settings) -> tuple[float | None, 
     """Two objects in the store: q* alone for the actors, and the full outcome for the driver."""
     _spare_unused_imports()
     from ...model.methods import Solver
-    from ..solving import solve_and_account
+    from .solving import solve_and_account
 
     outcome = solve_and_account(Solver(settings), problem, keep_hourly=True)
     return outcome.system_cost_usd_yr, outcome
@@ -38,7 +38,7 @@ class OpportunityActor:
     def __init__(self, settings: Settings) -> None:
         _spare_unused_imports()
         from ...model.methods import Solver
-        from ..solving import solve_and_account
+        from .solving import solve_and_account
 
         self._new_solver, self._solve_and_account = Solver, solve_and_account
         self._settings = settings

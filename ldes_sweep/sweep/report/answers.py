@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from ..outcome import OPTIMAL
+from ..results.outcome import OPTIMAL
 from ..results.reader import Results
 from ..results.schemas import CURVE_KEYS
 

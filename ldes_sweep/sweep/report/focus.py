@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from ...model.system import Floats
-from ..outcome import OPTIMAL
+from ..results.outcome import OPTIMAL
 from ..results.reader import Results
 from ..results.schemas import KEYS
 from .answers import Row, curve_name, of_curve

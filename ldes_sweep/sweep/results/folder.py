@@ -14,8 +14,8 @@ from filelock import FileLock, Timeout
 
 from ... import __version__
 from ..errors import InputError
-from ..identity import policy_content
-from ..plan import Plan
+from ..planning.identity import policy_content
+from ..planning.plan import Plan
 from .files import write_whole
 
 FORMAT_VERSION = 1

@@ -7,12 +7,12 @@ from pathlib import Path
 import polars as pl
 
 from ...model.search import Sample
-from ..identity import digest
-from ..ledger import Ledger
-from ..outcome import OPTIMAL
-from ..plan import Curve, Plan
+from ..planning.identity import digest
+from ..planning.ledger import Ledger
+from ..planning.plan import Curve, Plan
 from . import schemas
 from .files import write_table
+from .outcome import OPTIMAL
 from .parts import Parts
 from .rows import NOT_SOLVED, Row, result_row, summary_row, target_rows
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from ..ledger import Ledger
-from ..outcome import OPTIMAL, Outcome
-from ..plan import Plan
+from ..planning.ledger import Ledger
+from ..planning.plan import Plan
 from .files import read_table, write_table
+from .outcome import OPTIMAL, Outcome
 from .schemas import HOURLY, PART, SOLVE
 
 FOLDER = "parts"

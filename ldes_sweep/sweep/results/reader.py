@@ -7,10 +7,10 @@ from pathlib import Path
 import polars as pl
 
 from ..errors import InputError
-from ..outcome import OPTIMAL
 from . import schemas
 from .files import read_table
 from .folder import read_record
+from .outcome import OPTIMAL
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 from ...model.economics import Finance, opportunity_value_usd_yr, value_of
 from ...model.search import Sample, Search
-from ..outcome import OPTIMAL
+from .outcome import OPTIMAL
 
 Row: TypeAlias = dict[str, Any]
 

@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 from ldes_sweep import InputError, load_scenario
-from ldes_sweep.sweep.plan import Plan
+from ldes_sweep.sweep.planning.plan import Plan
 from tests.support.studies import replace_in
 
 TABLES = ["generators.csv", "storage.csv", "hourly.csv"]

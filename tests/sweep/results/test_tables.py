@@ -7,8 +7,8 @@ import pytest
 from ldes_sweep.model.methods import Solver
 from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.system import Policy, Problem
+from ldes_sweep.sweep.execution.solving import solve_and_account
 from ldes_sweep.sweep.results.parts import Parts
-from ldes_sweep.sweep.solving import solve_and_account
 from tests.support.systems import firm, random_problem, renewable, store, system
 
 SLACK = 1e-5

@@ -9,12 +9,12 @@ from pathlib import Path
 import numpy as np
 import yaml
 
-from ...model.system import Floats
-from ..errors import InputError
-from ..inputs import limits
-from ..inputs.findings import Findings, listed
-from ..inputs.text import read_text
-from ..inputs.units import GENERATORS, STORES, Columns
+from ....model.system import Floats
+from ...errors import InputError
+from ...inputs import limits
+from ...inputs.findings import Findings, listed
+from ...inputs.text import read_text
+from ...inputs.units import GENERATORS, STORES, Columns
 from ..new_study import SCENARIO_FILE, write_new_files
 from .defaults import DEFAULT_COSTS, Technology, read_costs
 from .files import LOAD, TRADE, HourlyFile, read_annual

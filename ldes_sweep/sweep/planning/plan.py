@@ -3,14 +3,14 @@
 from dataclasses import dataclass, replace
 from itertools import product
 
-from ..model.economics import KW_PER_GW, MW_PER_GW
-from ..model.pools import reduced, unit_by_unit
-from ..model.search import Search
-from ..model.settings import Method
-from ..model.system import Ldes, Problem
+from ...model.economics import KW_PER_GW, MW_PER_GW
+from ...model.pools import reduced, unit_by_unit
+from ...model.search import Search
+from ...model.settings import Method
+from ...model.system import Ldes, Problem
+from ..inputs.scenario import Scenario
+from ..inputs.variants import Variant
 from .identity import digest, input_digests, policy_content, without_unbuildable
-from .inputs.scenario import Scenario
-from .inputs.variants import Variant
 
 _RESOLUTION_GW = 0.005
 

@@ -4,8 +4,8 @@ import hashlib
 import json
 from dataclasses import asdict, replace
 
-from ..model.settings import Settings
-from ..model.system import Floats, Generator, Policy, Problem, Store, System
+from ...model.settings import Settings
+from ...model.system import Floats, Generator, Policy, Problem, Store, System
 
 _HOURLY_FIELDS = ("profile", "variable_cost_per_mwh", "reserve_cost_per_mwh")
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..model.system import Floats, Generator, Store
-from .inputs.scenario import Scenario
-from .inputs.variants import Variant
-from .plan import Plan, count_variables
+from ...model.system import Floats, Generator, Store
+from ..inputs.scenario import Scenario
+from ..inputs.variants import Variant
+from ..planning.plan import Plan, count_variables
 from .text_table import aligned
 
 

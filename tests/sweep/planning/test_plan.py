@@ -6,7 +6,7 @@ import pytest
 
 from ldes_sweep import load_scenario
 from ldes_sweep.sweep.cli import main
-from ldes_sweep.sweep.plan import Plan
+from ldes_sweep.sweep.planning.plan import Plan
 from tests.support.studies import edit_study, replace_in
 
 

@@ -7,9 +7,9 @@ from bisect import bisect_left, bisect_right, insort
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from ..model.economics import KW_PER_GW
-from ..model.search import Sample
-from .outcome import OPTIMAL, Outcome
+from ...model.economics import KW_PER_GW
+from ...model.search import Sample
+from ..results.outcome import OPTIMAL, Outcome
 from .plan import Curve, Plan
 
 

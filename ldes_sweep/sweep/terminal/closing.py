@@ -2,10 +2,10 @@
 
 import textwrap
 
-from ..outcome import OPTIMAL
+from ..report.answers import Row, headline, number, summary_table, target_table
+from ..results.outcome import OPTIMAL
 from ..results.reader import Results
-from ..text_table import aligned
-from .answers import Row, headline, number, summary_table, target_table
+from .text_table import aligned
 
 _MOST_ROWS = 100
 

@@ -2,13 +2,13 @@
 
 import time
 
-from ..model import accounts
-from ..model.economics import KW_PER_MW
-from ..model.highs import SolveError
-from ..model.methods import Solver
-from ..model.operation import share_out
-from ..model.system import Problem
-from .outcome import OPTIMAL, Outcome
+from ...model import accounts
+from ...model.economics import KW_PER_MW
+from ...model.highs import SolveError
+from ...model.methods import Solver
+from ...model.operation import share_out
+from ...model.system import Problem
+from ..results.outcome import OPTIMAL, Outcome
 
 
 def solve_and_account(solver: Solver, problem: Problem, keep_hourly: bool) -> Outcome:

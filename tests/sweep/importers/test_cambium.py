@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import ldes_sweep
-from ldes_sweep.sweep.cambium.defaults import DEFAULT_COSTS
 from ldes_sweep.sweep.cli import main
+from ldes_sweep.sweep.importers.cambium.defaults import DEFAULT_COSTS
 from tests.support.data import DATA, needs_data
 from tests.support.studies import edit_study, replace_in
 

@@ -1,0 +1,1 @@
+"""Ways to make a new scenario and case."""

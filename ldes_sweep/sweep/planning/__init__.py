@@ -1,0 +1,1 @@
+"""What must be solved, and what already is."""
