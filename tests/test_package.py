@@ -12,7 +12,8 @@ from tests.support.studies import command
 
 def test_the_wheel_runs_quickstart_beside_a_users_own_modules(tmp_path, monkeypatch):
     source, installed, work = tmp_path / "source", tmp_path / "installed", tmp_path / "my work"
-    shutil.copytree(ROOT / "ldes_sweep", source / "ldes_sweep")
+    for name in ("ldes_sweep", "scenarios"):
+        shutil.copytree(ROOT / name, source / name)
     for name in ("pyproject.toml", "README.md"):
         shutil.copy(ROOT / name, source)
     build = "from setuptools import build_meta; build_meta.build_wheel('dist')"
@@ -21,10 +22,10 @@ def test_the_wheel_runs_quickstart_beside_a_users_own_modules(tmp_path, monkeypa
         wheel.extractall(installed)
 
     def files(folder):
-        paths = (folder / "ldes_sweep").rglob("*.*")
-        return {path.relative_to(folder) for path in paths if path.suffix != ".pyc"}
+        return {path.relative_to(folder) for path in folder.rglob("*.*") if path.suffix != ".pyc"}
 
-    assert files(installed) == files(source)
+    scenarios = {"scenarios" / path for path in files(source / "scenarios")}
+    assert files(installed / "ldes_sweep") == files(source / "ldes_sweep") | scenarios
     work.mkdir()
     for name in ("model.py", "sweep.py", "scenarios.py"):
         (work / name).write_text("raise SystemExit('the wrong module')")

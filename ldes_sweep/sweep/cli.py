@@ -13,8 +13,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from .. import __version__
-from ..scenarios import bundled_scenarios
 from .errors import InputError, RunError
+from .inputs.bundled import bundled_scenarios
 
 DONE, SOME_FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 

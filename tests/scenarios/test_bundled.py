@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from ldes_sweep import load_scenario
-from ldes_sweep.scenarios import bundled_scenarios, weather
+from ldes_sweep.sweep.importers import weather
+from ldes_sweep.sweep.inputs.bundled import bundled_scenarios
 
 
 @pytest.fixture(scope="module")

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ...scenarios import FOLDER
-from ...scenarios.weather import synthetic_year
 from ..errors import InputError
+from ..inputs.bundled import FOLDER
+from .weather import synthetic_year
 
 SCENARIO_FILE = "scenario.yaml"
 _STARTER_HOURS = 336

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from ...model.economics import Finance
 from ...model.settings import Settings
-from ...scenarios import bundled_scenarios
 from ..errors import InputError
 from . import limits
+from .bundled import bundled_scenarios
 from .case import Case
 from .entry import Entry
 from .findings import Findings, choices

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.system import Floats
-from . import FOLDER
+from ...model.system import Floats
+from ..inputs.bundled import FOLDER
 
 SEED = 2050
 _DAYS = 365
