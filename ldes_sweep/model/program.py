@@ -9,7 +9,7 @@ import pyomo.core as pyo
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy.sparse import csr_array
 
-from .formulation.variables import Model
+from .formulation.variables import HOURLY_VARIABLES, Model, Steering
 from .system import Floats, Ints
 
 Decision: TypeAlias = tuple[str, str | None]
@@ -24,6 +24,9 @@ class Layout:
 
     decisions: tuple[Decision, ...]
     columns: Mapping[str, Ints]
+
+    def steered(self) -> list[tuple[Steering, Ints]]:
+        return [(HOURLY_VARIABLES[name][1], columns) for name, columns in self.columns.items()]
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,10 +14,6 @@ _MISPRICED_BY = 1e-7
 _NEAR_MARGIN = 0.3
 """A generator stays in the working set while the price is within this share of its cost."""
 _IDLE_SOLVES = 3
-_CHARGE_TIE_BREAK = 1e-3
-_SOC_TIE_BREAK = 1e-6
-_SOC_TIE_BREAK_EVERY_H = 6
-"""A reward in every hour would give the simplex's ratio test too many distinct steps."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +43,8 @@ class Dispatcher:
         self._stops = rows.data * stages.row_sense[rows.indices] > 0
 
         may_rest = np.zeros(len(stages.cost), bool)
-        may_rest[stages.columns["output_mw"]] = True
+        for hints, columns in stages.steered:
+            may_rest[columns] = hints.in_merit_order
         may_rest[stages.sized] = False
         may_rest &= stages.cost > 0
         self._merit_order = np.flatnonzero(may_rest)
@@ -59,7 +56,7 @@ class Dispatcher:
         columns = np.flatnonzero(in_equality & ~may_rest)
         self.working.add_columns(columns, at_upper=np.zeros(len(columns), bool))
         self.working.add_rows(np.flatnonzero(equalities))
-        self._start_with_full_stores()
+        self._set_first_basis()
 
     def solve(self, decisions: Floats, deadline: float) -> Dispatch:
         """Solve the working set once, then grow it by whatever that solution gets wrong."""
@@ -123,24 +120,20 @@ class Dispatcher:
             columns = np.setdiff1d(self._merit_order[idle], basic, assume_unique=True)
             working.drop_columns(columns, values[columns])
 
-    def _start_with_full_stores(self) -> None:
-        """A first basis: stores stay full, and the largest free block follows demand."""
+    def _set_first_basis(self) -> None:
         stages, working = self._stages, self.working
-        status = np.full(len(stages.cost), AT_LOWER)
-        status[stages.columns["soc_mwh"]] = AT_UPPER
-        status[stages.columns["charge_mw"]] = BASIC
-        free = [block for block in stages.columns["output_mw"] if not stages.cost[block].any()]
-        unserved = stages.columns["unserved_mw"][0]
-        status[max(free, key=lambda block: working.upper[block].sum(), default=unserved)] = BASIC
+        status, following = np.full(len(stages.cost), AT_LOWER), []
+        for hints, columns in stages.steered:
+            status[columns] = {"full": AT_UPPER, "basic": BASIC}.get(hints.starts, AT_LOWER)
+            following += list(columns) if hints.starts == "following" else []
+        free = [item for item in following[:-1] if not stages.cost[item].any()]
+        status[max(free, key=lambda item: working.upper[item].sum(), default=following[-1])] = BASIC
         working.solver.set_basis(status[working.columns])
 
 
 def _tie_break(stages: Stages) -> Floats:
-    """Tiny costs that choose among equal optima: charge no more than needed, and stay full.
-
-    They steer the simplex alone. Costs and cuts are computed without them.
-    """
+    """These steer the simplex alone. Costs and cuts are computed without them."""
     tie_break = np.zeros(len(stages.cost))
-    tie_break[stages.columns["charge_mw"]] = _CHARGE_TIE_BREAK
-    tie_break[stages.columns["soc_mwh"][:, ::_SOC_TIE_BREAK_EVERY_H]] = -_SOC_TIE_BREAK
+    for hints, columns in stages.steered:
+        tie_break[columns[:, :: hints.tie_break_every]] = hints.tie_break
     return tie_break

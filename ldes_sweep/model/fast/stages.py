@@ -1,11 +1,11 @@
 """Split a compiled program into capacity decisions and the dispatch that follows them."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from ..formulation.variables import Steering
 from ..program import ABSENT, Program
 from ..solution import PRICED_ROWS, power_unit_mw
 from ..system import Floats, Ints, System
@@ -41,7 +41,7 @@ class Stages:
     upper_slope: csr_array
     ceiling: float
     """More than any optimum needs of a variable that has no upper bound."""
-    columns: Mapping[str, Ints]
+    steered: list[tuple[Steering, Ints]]
     priced_rows: Ints
 
 
@@ -94,6 +94,6 @@ def split(program: Program, system: System) -> Stages:
         sized=column[sized],
         upper_slope=-coupling[rows[sized]],
         ceiling=100 * (system.size_mw + fleet_mw) / unit_mw,
-        columns={name: columns - count for name, columns in program.layout.columns.items()},
+        steered=[(hints, columns - count) for hints, columns in program.layout.steered()],
         priced_rows=(np.cumsum(kept) - 1)[priced],
     )

@@ -5,7 +5,7 @@ import pyomo.core as pyo
 from ..pools import Pools
 from ..system import Problem
 from . import balance, capacity, costs, generators, storage
-from .variables import Model, declare
+from .variables import Model, declare, hourly_sets
 
 HOURLY_FAMILIES = (
     (balance.power_balance, None),
@@ -38,7 +38,6 @@ def build_model(problem: Problem, pools: Pools, *, stencil_hours: int | None = N
     capacity.storage_investment(model)
     capacity.given_ldes(model)
     for rule, index in HOURLY_FAMILIES:
-        sets = (model.hours,) if index is None else (model.component(index), model.hours)
-        model.add_component(rule.__name__, pyo.Constraint(*sets, rule=rule))
+        model.add_component(rule.__name__, pyo.Constraint(*hourly_sets(model, index), rule=rule))
     model.system_cost_usd_yr = pyo.Objective(expr=costs.system_cost(model))
     return model

@@ -1,6 +1,7 @@
 """Sets, hourly data and hourly variables. Signs are equations (3), (5) and (19)."""
 
-from typing import Any, TypeAlias
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
 
 import pyomo.core as pyo
 
@@ -10,6 +11,34 @@ from ..system import Hourly, Problem
 # Pyomo builds its attributes at run time, so these names only document.
 Model: TypeAlias = Any
 Expression: TypeAlias = Any
+
+
+@dataclass(frozen=True)
+class Steering:
+    """Hints to the fast method about a family of variables. They change its speed alone."""
+
+    tie_break: float = 0.0
+    """A tiny cost that chooses among equal optima."""
+    tie_break_every: int = 1
+    in_merit_order: bool = False
+    """Most of its columns are far from the margin in most hours."""
+    starts: Literal["idle", "full", "basic", "following"] = "idle"
+    """Of the `following` items, the largest that costs nothing is basic, or else the last."""
+
+
+HOURLY_VARIABLES = {
+    "output_mw": ("blocks", Steering(in_merit_order=True, starts="following")),
+    "reserve_mw": ("reserve_pools", Steering()),
+    "charge_mw": ("stores", Steering(tie_break=1e-3, starts="basic")),
+    "discharge_mw": ("stores", Steering()),
+    "store_reserve_mw": ("stores", Steering()),
+    # A reward in every hour would give the simplex's ratio test too many distinct steps.
+    "soc_mwh": ("stores", Steering(tie_break=-1e-6, tie_break_every=6, starts="full")),
+    "unserved_mw": (None, Steering(starts="following")),
+    "surplus_mw": (None, Steering()),
+    "reserve_shortage_mw": (None, Steering()),
+}
+"""Each family, with the set that indexes it besides the hours."""
 
 
 def declare(m: Model, problem: Problem, pools: Pools, stencil_hours: int | None) -> None:
@@ -37,18 +66,12 @@ def declare(m: Model, problem: Problem, pools: Pools, stencil_hours: int | None)
         mutable=symbolic,
     )
 
-    def nonnegative(*sets: object) -> object:
-        return pyo.Var(*sets, m.hours, within=pyo.NonNegativeReals)
+    for name, (index, _) in HOURLY_VARIABLES.items():
+        m.add_component(name, pyo.Var(*hourly_sets(m, index), within=pyo.NonNegativeReals))
 
-    m.output_mw = nonnegative(m.blocks)
-    m.reserve_mw = nonnegative(m.reserve_pools)
-    m.charge_mw = nonnegative(m.stores)
-    m.discharge_mw = nonnegative(m.stores)
-    m.store_reserve_mw = nonnegative(m.stores)
-    m.soc_mwh = nonnegative(m.stores)
-    m.unserved_mw = nonnegative()
-    m.surplus_mw = nonnegative()
-    m.reserve_shortage_mw = nonnegative()
+
+def hourly_sets(m: Model, index: str | None) -> tuple[Any, ...]:
+    return (m.hours,) if index is None else (m.component(index), m.hours)
 
 
 def at_hour(m: Model, quantity: Hourly, t: int) -> Expression:
