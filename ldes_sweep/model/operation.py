@@ -87,7 +87,7 @@ def _generator_runs(solution: Solution) -> list[GeneratorRun]:
         capacity_mw = unit.initial_mw + decisions.get(("built_mw", unit.name), 0)
         capacity_mw -= decisions.get(("retired_mw", unit.name), forced_mw)
         available_mw = capacity_mw * system.values(unit.availability)
-        zeros = np.zeros((2, system.hours))
+        zeros = np.zeros((2, system.steps))
         runs[unit.name] = GeneratorRun(unit, capacity_mw, available_mw, zeros[0], zeros[1])
 
     spare_mw: dict[str, list[Floats]] = {}
@@ -116,7 +116,7 @@ def _store_runs(solution: Solution) -> list[StoreRun]:
     runs = {}
     for unit in units:
         power_mw = unit.initial_mw + solution.decisions.get(("store_built_mw", unit.name), 0)
-        runs[unit.name] = StoreRun(unit, power_mw, *np.zeros((4, problem.system.hours)))
+        runs[unit.name] = StoreRun(unit, power_mw, *np.zeros((4, problem.system.steps)))
     for n, pool in enumerate(solution.pools.stores):
         members = [runs[unit.name] for unit in pool.units] or [runs[LDES]]
         pool_mw = sum(run.capacity_mw for run in members)

@@ -95,13 +95,13 @@ class System:
     note: str = ""
 
     @property
-    def hours(self) -> int:
+    def steps(self) -> int:
         return len(self.demand_mw)
 
     @property
     def hour_weight(self) -> float:
         """How many times a year each modelled hour counts."""
-        return 1.0 if self.hours == HOURS_PER_LEAP_YEAR else HOURS_PER_YEAR / self.hours
+        return 1.0 if self.steps == HOURS_PER_LEAP_YEAR else HOURS_PER_YEAR / self.steps
 
     @property
     def size_mw(self) -> float:
@@ -111,7 +111,7 @@ class System:
     def values(self, quantity: Hourly) -> Floats:
         if isinstance(quantity, str):
             return self.series[quantity]
-        return np.full(self.hours, float(quantity))
+        return np.full(self.steps, float(quantity))
 
 
 @dataclass(frozen=True)

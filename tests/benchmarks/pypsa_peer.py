@@ -37,7 +37,7 @@ def _size(least_mw, most_mw, price_per_mw_yr):
 def _network(problem):
     system, policy, ldes = problem.system, problem.policy, problem.ldes
     network = pypsa.Network()
-    network.set_snapshots(range(system.hours))
+    network.set_snapshots(range(system.steps))
     network.snapshot_weightings["objective"] = system.hour_weight
 
     def hourly(quantity):

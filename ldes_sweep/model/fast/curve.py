@@ -77,7 +77,7 @@ class CurveSolver:
         benders, system = self._benders, problem.system
         benders.forget_dispatch()
         middle = Start((benders.lower_mw + benders.upper_mw) / 2, 0.1 * system.size_mw)
-        if system.hours < _SAMPLE_FROM_HOURS or (benders.lower_mw == benders.upper_mw).all():
+        if system.steps < _SAMPLE_FROM_HOURS or (benders.lower_mw == benders.upper_mw).all():
             return middle
         sample = _sample_of_days(problem)
         guess = Benders(sample).solve(sample, middle, 1e-3, deadline)
@@ -86,7 +86,7 @@ class CurveSolver:
 
 def _sample_of_days(problem: Problem) -> Problem:
     system, ldes = problem.system, problem.ldes
-    kept = np.arange(system.hours) // 24 % _SAMPLE_EVERY_DAYS == _SAMPLE_EVERY_DAYS // 2
+    kept = np.arange(system.steps) // 24 % _SAMPLE_EVERY_DAYS == _SAMPLE_EVERY_DAYS // 2
     series = {name: values[kept] for name, values in system.series.items()}
     return Problem(
         replace(system, demand_mw=system.demand_mw[kept], series=series),

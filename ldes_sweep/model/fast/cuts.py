@@ -36,12 +36,12 @@ class Cuts:
 class Cutter:
     def __init__(self, stages: Stages) -> None:
         self._stages = stages
-        self.count = max(1, min(_PERIODS, stages.hours // _SHORTEST_PERIOD_H))
-        self.period_of_hour = np.arange(stages.hours) * self.count // stages.hours
+        self.count = max(1, min(_PERIODS, stages.steps // _SHORTEST_PERIOD_H))
+        self.period_of_hour = np.arange(stages.steps) * self.count // stages.steps
         self._row_period = self.period_of_hour[stages.row_hour]
-        self._sized_period = self.period_of_hour[stages.sized % stages.hours]
+        self._sized_period = self.period_of_hour[stages.sized % stages.steps]
         entries = stages.matrix.tocoo()
-        crosses = self._row_period[entries.row] != self.period_of_hour[entries.col % stages.hours]
+        crosses = self._row_period[entries.row] != self.period_of_hour[entries.col % stages.steps]
         self.links: Ints = np.unique(entries.col[crosses])
         self._outer = csr_array(hstack([stages.coupling, stages.matrix[:, self.links]]))
         self._upper = np.where(np.isinf(stages.upper), stages.ceiling, stages.upper)
@@ -54,7 +54,7 @@ class Cutter:
         reduced_costs[self.links] = 0
         gains = np.minimum(reduced_costs, 0)
 
-        by_item = (-1, stages.hours)
+        by_item = (-1, stages.steps)
         hourly = np.einsum("it,it->t", gains.reshape(by_item), self._upper.reshape(by_item))
         losses = np.subtract(reduced_costs, gains, out=reduced_costs)
         hourly += np.einsum("it,it->t", losses.reshape(by_item), stages.lower.reshape(by_item))

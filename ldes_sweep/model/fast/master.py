@@ -77,7 +77,7 @@ class Master:
 
     def prices(self, proposal: Proposal) -> Floats:
         """Hourly duals of the whole problem: those behind the cuts, mixed as the master does."""
-        prices = np.zeros((2, self._stages.hours))
+        prices = np.zeros((2, self._stages.steps))
         for cuts, weights in zip(self.cuts, self._by_group(proposal.weights), strict=True):
             if weights.any():
                 by_period = np.bincount(cuts.periods, weights, self._cutter.count)

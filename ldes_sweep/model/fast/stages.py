@@ -21,7 +21,7 @@ class Stages:
     Power is in `power_unit_mw`, and costs are per hour rather than per year.
     """
 
-    hours: int
+    steps: int
     power_unit_mw: float
     cost_unit_usd_yr: float
     offset: float
@@ -77,7 +77,7 @@ def split(program: Program, system: System) -> Stages:
     fleet_mw = sum(u.capacity_mw for u in system.generators)
     fleet_mw += sum(u.power_mw + u.initial_power_mw for u in system.stores)
     return Stages(
-        hours=system.hours,
+        steps=system.steps,
         power_unit_mw=unit_mw,
         cost_unit_usd_yr=unit_mw * system.hour_weight,
         offset=program.offset / unit_mw / system.hour_weight,

@@ -34,7 +34,7 @@ _FIRST, _MIDDLE, _LAST = _STENCIL = range(3)
 
 
 def compile_by_stencil(problem: Problem, pools: Pools) -> Program:
-    if problem.system.hours <= len(_STENCIL):
+    if problem.system.steps <= len(_STENCIL):
         return compile_whole(build_model(problem, pools))
     return _Expansion(build_model(problem, pools, stencil_hours=len(_STENCIL))).program()
 
@@ -42,7 +42,7 @@ def compile_by_stencil(problem: Problem, pools: Pools) -> Program:
 class _Expansion:
     def __init__(self, model: Model) -> None:
         self._model = model
-        self._hours: int = model.problem.system.hours
+        self._hours: int = model.problem.system.steps
         self._decisions = free_decisions(model)
         self._first_column = {id(variable): n for n, variable in enumerate(self._decisions)}
         self._stencil_hour: dict[int, int] = {}

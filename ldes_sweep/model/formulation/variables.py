@@ -49,7 +49,7 @@ def declare(m: Model, problem: Problem, pools: Pools, stencil_hours: int | None)
     m.ramp_group_named = {group.name: group for group in pools.ramps}
     m.store_named = {pool.name: pool for pool in pools.stores}
 
-    m.hours = pyo.Set(initialize=range(stencil_hours or system.hours))
+    m.hours = pyo.Set(initialize=range(stencil_hours or system.steps))
     m.blocks = pyo.Set(initialize=list(m.block_named))
     m.reserve_pools = pyo.Set(initialize=list(m.reserve_pool_named))
     m.ramp_groups = pyo.Set(initialize=list(m.ramp_group_named))

@@ -46,8 +46,8 @@ def read_variants(scenario: Mapping[str, Entry], case: Case) -> list[Variant]:
         settings = read_settings(fields)
         if system is None:
             continue
-        if hours > system.hours:
-            scenario["hours"].error(f"{hours} is more than the {system.hours} in the hourly table")
+        if hours > system.steps:
+            scenario["hours"].error(f"{hours} is more than the {system.steps} in the hourly table")
         system = replace(
             system,
             demand_mw=system.demand_mw[: hours or None],

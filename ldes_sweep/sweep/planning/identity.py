@@ -22,7 +22,7 @@ def input_digests(problem: Problem, settings: Settings) -> dict[str, object]:
     series = {name: _array_digest(values) for name, values in system.series.items()}
     used = [[series.get(getattr(unit, field)) for field in _HOURLY_FIELDS] for unit in generators]
     return {
-        "hours": system.hours,
+        "hours": system.steps,
         "demand": _array_digest(system.demand_mw),
         "hourly series": digest(used),
         "generators": digest([_unit_content(unit) for unit in generators]),

@@ -118,4 +118,4 @@ def baseline_problem(variant: Variant) -> Problem:
 def count_variables(problem: Problem, method: Method) -> int:
     pools = unit_by_unit(problem) if method == "reference" else reduced(problem)
     each_hour = len(pools.blocks) + len(pools.reserves) + 4 * len(pools.stores) + 3
-    return each_hour * problem.system.hours
+    return each_hour * problem.system.steps

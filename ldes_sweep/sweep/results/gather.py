@@ -69,7 +69,7 @@ def _baseline_rows(plan: Plan, solves: dict[str, Row]) -> list[Row]:
         system, solve = variant.system, solves.get(plan.baseline_of[variant.name], NOT_SOLVED)
         labels = {"variant": variant.name, "scenario": plan.scenario.name, "case": system.name}
         labels["note"] = system.note
-        cost = {"baseline_cost_usd_yr": solve.get("system_cost_usd_yr"), "hours": system.hours}
+        cost = {"baseline_cost_usd_yr": solve.get("system_cost_usd_yr"), "hours": system.steps}
         rows.append(solve | labels | cost)
     return rows
 

@@ -67,7 +67,7 @@ def _variant(variant: Variant) -> str:
     yearly_twh = system.demand_mw.sum() * system.hour_weight / 1e6
     weight = f", each counted {system.hour_weight:.4g} times" if system.hour_weight != 1 else ""
     lines = [
-        f"case {system.name}, {system.hours} hours{weight}",
+        f"case {system.name}, {system.steps} hours{weight}",
         *([f"  Note: {system.note}"] if system.note else []),
         f"  Demand: peak {system.demand_mw.max():,.0f} MW, {yearly_twh:,.4g} TWh a year; "
         f"reserve {100 * system.reserve_fraction:g} %",

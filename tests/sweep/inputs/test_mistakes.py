@@ -103,7 +103,7 @@ def test_columns_of_unequal_length(study):
 
 def test_an_unused_column_may_hold_anything(study):
     write_hourly(study, ["9,0,1,NaN", "9,0,1,"], "demand_mw,solar,wind,spare")
-    assert load_scenario(study).variants[0].system.hours == 2
+    assert load_scenario(study).variants[0].system.steps == 2
 
 
 def test_a_gap_in_hour_numbers(study):
@@ -140,20 +140,20 @@ def test_irregular_timestamps(study, start, offsets_h, words):
 )
 def test_timestamps_in_ordinary_layouts(study, layout):
     write_times(study, hours_from("2030-01-30", 400), layout)
-    assert load_scenario(study).variants[0].system.hours == 400
+    assert load_scenario(study).variants[0].system.steps == 400
 
 
 def test_offsets_carry_timestamps_over_a_clock_change(study):
     rows = ["2030-11-03 01:00-07:00,9,0,1", "2030-11-03 01:00-08:00,9,0,1"]
     write_hourly(study, rows, "timestamp,demand_mw,solar,wind")
-    assert load_scenario(study).variants[0].system.hours == 2
+    assert load_scenario(study).variants[0].system.steps == 2
 
 
 @pytest.mark.parametrize(("missing", "hours"), [(None, 8784), ((2, 29), 8760), ((12, 31), 8760)])
 def test_leap_years(study, missing, hours):
     write_times(study, [t for t in hours_from("2028-01-01", 8784) if (t.month, t.day) != missing])
     system = load_scenario(study).variants[0].system
-    assert (system.hours, system.hour_weight) == (hours, 1)
+    assert (system.steps, system.hour_weight) == (hours, 1)
 
 
 def scale(technology, column="capacity_mw", by=2):

@@ -22,7 +22,7 @@ def written(problem, folder, method="fast"):
 
     def series(unit, column):
         rows = hourly.filter(pl.col("unit") == unit).sort("hour")
-        return rows[column].to_numpy() if rows.height else np.zeros(problem.system.hours)
+        return rows[column].to_numpy() if rows.height else np.zeros(problem.system.steps)
 
     return part, hourly, series
 
