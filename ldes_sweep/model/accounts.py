@@ -1,128 +1,215 @@
-"""Yearly totals and hourly series of an operation, by the original units and technologies."""
+"""Yearly totals of an operation, by the original units, technologies, lines and zones."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from .operation import GeneratorRun, Operation, StoreRun
+from .operation import GeneratorRun, LineRun, Operation, StoreRun
 from .solution import Solution
-from .system import LDES, SYSTEM, Floats, System
+from .system import LDES, LINES, SYSTEM, Floats, Hourly, Problem, System
 
 Row: TypeAlias = dict[str, Any]
+Cost: TypeAlias = tuple[str, float]
+"""A component, and its dollars a year."""
 
-_GENERATION = (
-    "energy_mwh_yr",
-    "charge_mwh_yr",
-    "reserve_mwh_yr",
-    "available_mwh_yr",
-    "curtailment_mwh_yr",
-    "simultaneous_mwh_yr",
-)
+_FULL_WITHIN = 1e-6
 
 
-def cost_rows(system: System, operation: Operation) -> list[Row]:
+def totals(solution: Solution, operation: Operation) -> Row:
+    system = solution.problem.system
+    has_cap = solution.problem.policy.co2_cap_t_yr is not None
+    return {
+        "unserved_mwh": _yearly(system, operation.unserved_mw),
+        "reserve_shortage_mwh": _yearly(system, operation.reserve_shortage_mw),
+        "penalty_usd_yr": sum(cost for _, cost in _penalties(solution.problem, operation)),
+        "emissions_t_yr": _emissions_t_yr(system, operation.generators),
+        "co2_excess_t_yr": _excess_t_yr(solution.problem, operation) if has_cap else None,
+        "co2_shadow_price_usd_per_t": solution.co2_shadow_price_usd_per_t,
+    }
+
+
+def cost_rows(problem: Problem, operation: Operation) -> list[Row]:
     """Equation (1) again, term by term, from the dispatch as it is reported."""
-    totals: dict[tuple[str, str], float] = defaultdict(float)
-    for component, technology, cost_usd_yr in _cost_terms(system, operation):
-        totals[component, technology] += float(cost_usd_yr)
+    system = problem.system
+    owners = [
+        *((run.unit.technology, _generator_costs(system, run)) for run in operation.generators),
+        *((run.unit.technology, _store_costs(system, run)) for run in operation.stores),
+        *((LINES, _line_costs(system, run)) for run in operation.lines),
+        (SYSTEM, _penalties(problem, operation)),
+    ]
+    sums: dict[tuple[str, str], float] = defaultdict(float)
+    for technology, costs in owners:
+        for component, cost_usd_yr in costs:
+            sums[component, technology] += float(cost_usd_yr)
     return [
         {"component": component, "technology": technology, "cost_usd_yr": cost_usd_yr}
-        for (component, technology), cost_usd_yr in totals.items()
+        for (component, technology), cost_usd_yr in sums.items()
     ]
 
 
-def _cost_terms(system: System, operation: Operation) -> Iterator[tuple[str, str, float]]:
-    weight = system.hour_weight
-    for run in operation.generators:
-        unit, technology = run.unit, run.unit.technology
-        if unit.status == "candidate":
-            yield "investment", technology, unit.invest_cost_per_mw_yr * run.capacity_mw
-        yield "fixed_om", technology, unit.fixed_om_per_mw_yr * run.capacity_mw
-        energy_cost = float(system.values(unit.variable_cost_per_mwh) @ run.output_mw)
-        reserve_cost = float(system.values(unit.reserve_cost_per_mwh) @ run.reserve_mw)
-        yield "variable", technology, weight * energy_cost
-        yield "reserve", technology, weight * reserve_cost
-    for held in operation.stores:
-        store = held.unit
-        if store.status == "candidate":
-            price = store.power_cost_per_mw_yr + store.duration_h * store.energy_cost_per_mwh_yr
-            yield "investment", store.technology, price * (held.capacity_mw - store.initial_mw)
-        yield "fixed_om", store.technology, store.fixed_om_per_mw_yr * held.capacity_mw
-    for component, price, hourly_mw in (
-        ("unserved", system.imbalance_cost_per_mwh, operation.unserved_mw),
-        ("surplus", system.imbalance_cost_per_mwh, operation.surplus_mw),
-        ("reserve_shortage", system.reserve_shortage_cost_per_mwh, operation.reserve_shortage_mw),
-    ):
-        yield component, SYSTEM, weight * price * float(hourly_mw.sum())
+def _generator_costs(system: System, run: GeneratorRun) -> Iterator[Cost]:
+    unit = run.unit
+    if unit.status == "candidate":
+        yield "investment", unit.invest_cost_per_mw_yr * run.capacity_mw
+    yield "fixed_om", unit.fixed_om_per_mw_yr * run.capacity_mw
+    yield "variable", unit.sign * _paid(system, unit.variable_cost_per_mwh, run.output_mw)
+    yield "reserve", _paid(system, unit.reserve_cost_per_mwh, run.reserve_mw)
+    if system.co2_price_per_t and unit.co2_t_per_mwh:
+        yield "co2", system.co2_price_per_t * _emissions_t_yr(system, [run])
+
+
+def _store_costs(system: System, run: StoreRun) -> Iterator[Cost]:
+    unit = run.unit
+    if unit.status == "candidate":
+        built_mwh = run.energy_mwh - unit.duration_h * unit.initial_mw
+        charger_mw = run.charge_power_mw - unit.charge_ratio * unit.initial_mw
+        yield "investment", unit.power_cost_per_mw_yr * (run.capacity_mw - unit.initial_mw)
+        yield "investment", unit.energy_cost_per_mwh_yr * built_mwh
+        yield "investment", (unit.charge_power_cost_per_mw_yr or 0) * charger_mw
+    yield "fixed_om", unit.fixed_om_per_mw_yr * run.capacity_mw
+    if unit.variable_cost_per_mwh or unit.charge_variable_cost_per_mwh:
+        yield "variable", _paid(system, unit.variable_cost_per_mwh, run.output_mw)
+        yield "variable", _paid(system, unit.charge_variable_cost_per_mwh, run.charge_mw)
+
+
+def _line_costs(system: System, run: LineRun) -> Iterator[Cost]:
+    yield "investment", run.unit.invest_cost_per_mw_yr * run.built_mw
+    yield "variable", _paid(system, run.unit.cost_per_mwh, run.flow_mw + run.reverse_flow_mw)
+
+
+def _penalties(problem: Problem, operation: Operation) -> Iterator[Cost]:
+    system = problem.system
+    yield "unserved", _paid(system, system.imbalance_cost_per_mwh, operation.unserved_mw)
+    yield "surplus", _paid(system, system.imbalance_cost_per_mwh, operation.surplus_mw)
+    shortage_mw = operation.reserve_shortage_mw
+    yield "reserve_shortage", _paid(system, system.reserve_shortage_cost_per_mwh, shortage_mw)
+    if problem.policy.co2_cap_t_yr is not None:
+        yield "co2_excess", system.co2_excess_cost_per_t * _excess_t_yr(problem, operation)
 
 
 def capacity_rows(operation: Operation) -> list[Row]:
     rows = []
-    for run in _runs(operation):
+    for run in operation.units:
         initial_mw = 0.0 if run.unit.name == LDES else run.unit.initial_mw
-        duration_h = run.unit.duration_h if isinstance(run, StoreRun) else None
+        row = labels(run) | {
+            "initial_mw": initial_mw,
+            "built_mw": max(run.capacity_mw - initial_mw, 0.0),
+            "retired_mw": max(initial_mw - run.capacity_mw, 0.0),
+            "capacity_mw": run.capacity_mw,
+        }
+        if isinstance(run, StoreRun):
+            row |= {"energy_mwh": run.energy_mwh, "charge_power_mw": run.charge_power_mw}
+        rows.append(row)
+    return rows
+
+
+def generation_rows(system: System, operation: Operation) -> list[Row]:
+    sums: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+    for run in operation.units:
+        hourly = power_series(run)
+        output_mw, charge_mw = hourly["output_mw"], hourly.get("charge_mw", 0.0)
+        spare_mw = run.available_mw - output_mw if isinstance(run, GeneratorRun) else 0.0
+        series = {
+            "energy_mwh_yr": output_mw,
+            "charge_mwh_yr": charge_mw,
+            "reserve_mwh_yr": run.reserve_mw,
+            "available_mwh_yr": hourly.get("available_mw", 0.0),
+            "curtailment_mwh_yr": np.maximum(spare_mw, 0) if run.kind == "renewable" else 0.0,
+            "simultaneous_mwh_yr": np.minimum(charge_mw, output_mw)
+            if run.kind == "storage"
+            else 0.0,
+            "spill_mwh_yr": hourly.get("spill_mw", 0.0),
+        }
+        row = {column: _yearly(system, mw) for column, mw in series.items()}
+        emitters = [run] if isinstance(run, GeneratorRun) else []
+        row["emissions_t_yr"] = _emissions_t_yr(system, emitters)
+        sums[run.unit.technology, run.kind].update(row)
+    return [{"technology": name, "kind": kind, **row} for (name, kind), row in sums.items()]
+
+
+def line_rows(system: System, operation: Operation) -> list[Row]:
+    rows = []
+    for run in operation.lines:
+        line = run.unit
+        capacity_mw = line.capacity_mw + run.built_mw
+        reverse_mw = 0.0 if line.one_way else line.initial_reverse_mw + run.built_mw
+        limits_mw = np.outer([capacity_mw, reverse_mw], system.values(line.profile))
+        flows_mw = np.array([run.flow_mw, run.reverse_flow_mw])
+        is_full = (limits_mw > 0) & (flows_mw >= (1 - _FULL_WITHIN) * limits_mw)
         rows.append(
             {
-                **_labels(run),
-                "zone": run.unit.zone,
-                "initial_mw": initial_mw,
-                "built_mw": max(run.capacity_mw - initial_mw, 0.0),
-                "retired_mw": max(initial_mw - run.capacity_mw, 0.0),
-                "capacity_mw": run.capacity_mw,
-                "energy_mwh": duration_h and duration_h * run.capacity_mw,
+                "line": line.name,
+                "from_zone": line.from_zone,
+                "to_zone": line.to_zone,
+                "initial_mw": line.capacity_mw,
+                "built_mw": run.built_mw,
+                "capacity_mw": capacity_mw,
+                "reverse_capacity_mw": reverse_mw,
+                "flow_mwh_yr": _yearly(system, run.flow_mw),
+                "reverse_flow_mwh_yr": _yearly(system, run.reverse_flow_mw),
+                "loss_mwh_yr": line.loss * _yearly(system, run.flow_mw + run.reverse_flow_mw),
+                "full_h_yr": _yearly(system, float(is_full.any(axis=0).sum())),
             }
         )
     return rows
 
 
-def generation_rows(system: System, operation: Operation) -> list[Row]:
-    totals: dict[tuple[str, str], Floats] = defaultdict(lambda: np.zeros(len(_GENERATION)))
-    for run in _runs(operation):
-        energy, reserve = run.output_mw.sum(), run.reserve_mw.sum()
-        if isinstance(run, StoreRun):
-            simultaneous = np.minimum(run.charge_mw, run.output_mw).sum()
-            sums = [energy, run.charge_mw.sum(), reserve, 0, 0, simultaneous]
-        else:
-            available = run.available_mw.sum()
-            curtailment = max(available - energy, 0) if run.unit.kind == "renewable" else 0
-            sums = [energy, 0, reserve, available, curtailment, 0]
-        totals[run.unit.technology, _kind(run)] += system.hour_weight * np.array(sums)
+def zone_rows(solution: Solution, operation: Operation) -> list[Row]:
+    system = solution.problem.system
+    ldes_mw = {run.unit.zone: run.capacity_mw for run in operation.stores if run.unit.name == LDES}
     return [
-        {"technology": technology, "kind": kind} | dict(zip(_GENERATION, sums, strict=True))
-        for (technology, kind), sums in totals.items()
+        {
+            "zone": zone.name,
+            "ldes_mw": ldes_mw.get(zone.name, 0.0),
+            "demand_mwh_yr": _yearly(system, system.zone_demand_mw(zone)),
+            "unserved_mwh_yr": _yearly(system, operation.unserved_mw[n]),
+            "surplus_mwh_yr": _yearly(system, operation.surplus_mw[n]),
+            "emissions_t_yr": _emissions_t_yr(
+                system, [run for run in operation.generators if run.unit.zone == zone.name]
+            ),
+            "mean_price_usd_per_mwh": float(solution.energy_price_usd_per_mwh[n].mean()),
+        }
+        for n, zone in enumerate(system.zones)
     ]
 
 
-def hourly_rows(solution: Solution, operation: Operation) -> list[Row]:
-    """One entry for each unit that is present and one for the system; values are hourly arrays."""
-    rows = []
-    for run in _runs(operation):
-        if run.capacity_mw > 0:
-            row = {**_labels(run), "output_mw": run.output_mw, "reserve_mw": run.reserve_mw}
-            if isinstance(run, StoreRun):
-                rows.append(row | {"charge_mw": run.charge_mw, "soc_mwh": run.soc_mwh})
-            else:
-                rows.append(row | {"available_mw": run.available_mw})
-    system_row = {
-        "demand_mw": solution.problem.system.demand_mw,
-        "unserved_mw": operation.unserved_mw,
-        "surplus_mw": operation.surplus_mw,
-        "reserve_shortage_mw": operation.reserve_shortage_mw,
-        "energy_price_usd_per_mwh": solution.energy_price_usd_per_mwh,
-        "reserve_price_usd_per_mwh": solution.reserve_price_usd_per_mwh,
-    }
-    return [*rows, dict.fromkeys(("unit", "technology", "kind"), SYSTEM) | system_row]
+def labels(run: GeneratorRun | StoreRun) -> Row:
+    unit = run.unit
+    return {"unit": unit.name, "technology": unit.technology, "kind": run.kind, "zone": unit.zone}
 
 
-def _runs(operation: Operation) -> list[GeneratorRun | StoreRun]:
-    return [*operation.generators, *operation.stores]
+def power_series(run: GeneratorRun | StoreRun) -> dict[str, Floats]:
+    """As results show them: an export draws from the grid, as a charging store does."""
+    series = {"output_mw": run.output_mw, "reserve_mw": run.reserve_mw}
+    if isinstance(run, StoreRun):
+        return series | {
+            "charge_mw": run.charge_mw,
+            "soc_mwh": run.soc_mwh,
+            "spill_mw": run.spill_mw,
+        }
+    if run.kind == "export":
+        series |= {"output_mw": 0 * run.output_mw, "charge_mw": run.output_mw}
+    return series | {"available_mw": run.available_mw}
 
 
-def _kind(run: GeneratorRun | StoreRun) -> str:
-    return "storage" if isinstance(run, StoreRun) else run.unit.kind
+def _emissions_t_yr(system: System, runs: list[GeneratorRun]) -> float:
+    emitters = [run for run in runs if run.unit.co2_t_per_mwh]
+    return float(sum(run.unit.co2_t_per_mwh * _yearly(system, run.output_mw) for run in emitters))
 
 
-def _labels(run: GeneratorRun | StoreRun) -> Row:
-    return {"unit": run.unit.name, "technology": run.unit.technology, "kind": _kind(run)}
+def _excess_t_yr(problem: Problem, operation: Operation) -> float:
+    system, cap_t_yr = problem.system, problem.policy.co2_cap_t_yr or 0
+    excess_t_yr = _emissions_t_yr(system, operation.generators) - cap_t_yr
+    return excess_t_yr if excess_t_yr > 1e-9 * (cap_t_yr + system.size_mw) else 0.0
+
+
+def _paid(system: System, price_per_mwh: Hourly, power_mw: Floats) -> float:
+    if isinstance(price_per_mwh, str):
+        return _yearly(system, system.series[price_per_mwh] * power_mw)
+    return price_per_mwh and price_per_mwh * _yearly(system, power_mw)
+
+
+def _yearly(system: System, power_mw: Floats | float) -> float:
+    return system.hour_weight * float(np.sum(power_mw))

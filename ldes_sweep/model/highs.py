@@ -63,6 +63,9 @@ class LinearSolver:
     def set_costs(self, cost: Floats) -> None:
         _check(self._highs.changeColsCost(len(cost), np.arange(len(cost)), cost), "costs")
 
+    def set_entry(self, row: int, column: int, value: float) -> None:
+        _check(self._highs.changeCoeff(row, column, value), "a coefficient")
+
     def set_column_bounds(self, columns: Ints, lower: Floats, upper: Floats) -> None:
         _check(self._highs.changeColsBounds(len(columns), columns, lower, upper), "column bounds")
 
@@ -76,7 +79,7 @@ class LinearSolver:
         names = np.array([status.kLower, status.kBasic, status.kUpper], dtype=object)
         basis.col_status = names[column_status].tolist()
         basis.row_status = [status.kLower] * self._highs.getNumRow()
-        basis.alien = False
+        basis.alien = True  # HiGHS completes it where it must.
         _check(self._highs.setBasis(basis), "the starting basis")
 
     def forget_basis(self) -> None:

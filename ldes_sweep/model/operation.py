@@ -3,13 +3,13 @@
 Every step keeps the dispatch feasible and its cost unchanged.
 """
 
-from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
 
+from .pools import grouped, output_key
 from .solution import Solution
-from .system import LDES, Floats, Generator, Hourly, Store
+from .system import Floats, Generator, Line, Store, System
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +20,10 @@ class GeneratorRun:
     output_mw: Floats
     reserve_mw: Floats
 
+    @property
+    def kind(self) -> str:
+        return self.unit.kind
+
     def reserve_room_mw(self) -> Floats:
         spare_mw = np.maximum(self.available_mw - self.output_mw, 0)
         return np.minimum(spare_mw, self.unit.reserve_factor * self.available_mw)
@@ -29,10 +33,17 @@ class GeneratorRun:
 class StoreRun:
     unit: Store
     capacity_mw: float
+    energy_mwh: float
+    charge_power_mw: float
+    spill_mw: Floats
     charge_mw: Floats
     output_mw: Floats
     soc_mwh: Floats
     reserve_mw: Floats
+
+    @property
+    def kind(self) -> str:
+        return "storage"
 
     def reserve_room_mw(self) -> Floats:
         usable_mwh = self.soc_mwh - self.unit.min_soc_mwh
@@ -40,12 +51,26 @@ class StoreRun:
 
 
 @dataclass(frozen=True, eq=False)
+class LineRun:
+    unit: Line
+    built_mw: float
+    flow_mw: Floats
+    reverse_flow_mw: Floats
+
+
+@dataclass(frozen=True, eq=False)
 class Operation:
     generators: list[GeneratorRun]
     stores: list[StoreRun]
+    lines: list[LineRun]
     unserved_mw: Floats
+    """By zone and hour, as is the next."""
     surplus_mw: Floats
     reserve_shortage_mw: Floats
+
+    @property
+    def units(self) -> list[GeneratorRun | StoreRun]:
+        return [*self.generators, *self.stores]
 
 
 def share_out(solution: Solution) -> Operation:
@@ -59,7 +84,7 @@ def share_out(solution: Solution) -> Operation:
     wanted_mw = np.maximum(required_mw - sum(run.reserve_mw for run in paid), 0)
     beyond_stores_mw = wanted_mw - sum(run.reserve_room_mw() for run in stores)
     _fill([run.reserve_mw for run in free], [run.reserve_mw for run in free], beyond_stores_mw)
-    _share_output_equally(generators)
+    _share_output_equally(system, generators)
     holders: list[GeneratorRun | StoreRun] = [*free, *stores]
     held_mw = _fill(
         [run.reserve_mw for run in holders], [run.reserve_room_mw() for run in holders], wanted_mw
@@ -68,12 +93,12 @@ def share_out(solution: Solution) -> Operation:
     unserved_mw, surplus_mw, shortage_mw = (
         np.where(values > noise_mw, values, 0.0)
         for values in (
-            solution.hourly["unserved_mw"][0],
-            solution.hourly["surplus_mw"][0],
+            solution.hourly["unserved_mw"],
+            solution.hourly["surplus_mw"],
             wanted_mw - held_mw,
         )
     )
-    return Operation(generators, stores, unserved_mw, surplus_mw, shortage_mw)
+    return Operation(generators, stores, _line_runs(solution), unserved_mw, surplus_mw, shortage_mw)
 
 
 def _holds_free_reserve(unit: Generator) -> bool:
@@ -90,52 +115,91 @@ def _generator_runs(solution: Solution) -> list[GeneratorRun]:
         zeros = np.zeros((2, system.steps))
         runs[unit.name] = GeneratorRun(unit, capacity_mw, available_mw, zeros[0], zeros[1])
 
-    spare_mw: dict[str, list[Floats]] = {}
-    for block, output_mw in zip(solution.pools.blocks, solution.hourly["output_mw"], strict=True):
-        sizes_mw = [part.share * runs[part.unit.name].available_mw for part in block.parts]
-        loading = _fraction(output_mw, sum(sizes_mw))
-        spare_mw[block.name] = [size_mw * (1 - loading) for size_mw in sizes_mw]
-        for part, size_mw in zip(block.parts, sizes_mw, strict=True):
-            runs[part.unit.name].output_mw[:] += loading * size_mw
-    for pool, held_mw in zip(solution.pools.reserves, solution.hourly["reserve_mw"], strict=True):
-        rooms_mw = [room_mw for block in pool.blocks for room_mw in spare_mw[block.name]]
-        _fill([runs[part.unit.name].reserve_mw for part in pool.parts], rooms_mw, held_mw)
+    pools, hourly = solution.pools, solution.hourly
+    output_mw = dict(zip((block.name for block in pools.blocks), hourly["output_mw"], strict=True))
+    rooms_mw = {
+        block.name: [part.share * runs[part.unit.name].available_mw for part in block.parts]
+        for block in pools.blocks
+    }
+    for pool, held_mw in zip(pools.reserves, hourly["reserve_mw"], strict=True):
+        # Reserve goes first, to where it is allowed and leaves room for each block's output.
+        allowed_mw = []
+        for block in pool.blocks:
+            own_mw = [
+                min(part.share, part.unit.reserve_factor) * runs[part.unit.name].available_mw
+                for part in block.parts
+            ]
+            spare = _fraction(sum(rooms_mw[block.name]) - output_mw[block.name], sum(own_mw))
+            allowed_mw += [spare * mw for mw in own_mw]
+        _fill([runs[part.unit.name].reserve_mw for part in pool.parts], allowed_mw, held_mw)
+        for block in pool.blocks:
+            for part, room_mw in zip(block.parts, rooms_mw[block.name], strict=True):
+                room_mw -= runs[part.unit.name].reserve_mw
+    for block in pools.blocks:
+        loading = _fraction(output_mw[block.name], sum(rooms_mw[block.name]))
+        for part, room_mw in zip(block.parts, rooms_mw[block.name], strict=True):
+            runs[part.unit.name].output_mw[:] += loading * room_mw
     return list(runs.values())
 
 
 def _store_runs(solution: Solution) -> list[StoreRun]:
-    problem, hourly = solution.problem, solution.hourly
-    units = list(problem.system.stores)
-    if ldes := problem.ldes:
-        units.append(
-            Store(
-                *(LDES, LDES, "existing", ldes.power_mw, ldes.duration_h, ldes.efficiency),
-                fixed_om_per_mw_yr=ldes.fixed_om_per_mw_yr,
-            )
+    system, hourly = solution.problem.system, solution.hourly
+    sites = [pool.like for pool in solution.pools.stores if not pool.units]
+    sizes = {unit: _store_sizes(solution, unit) for unit in system.stores}
+    for site in sites:
+        power_mw = solution.decisions.get(("site_power_mw", site.zone), site.power_mw)
+        sizes[site] = power_mw, site.duration_h * power_mw, site.charge_ratio * power_mw
+    runs = {
+        unit: StoreRun(
+            unit, *size, system.values(unit.inflow or 0.0).copy(), *np.zeros((4, system.steps))
         )
-    runs = {}
-    for unit in units:
-        power_mw = unit.initial_mw + solution.decisions.get(("store_built_mw", unit.name), 0)
-        runs[unit.name] = StoreRun(unit, power_mw, *np.zeros((4, problem.system.steps)))
+        for unit, size in sizes.items()
+    }
+    spills_mw = iter(hourly["spill_mw"])
     for n, pool in enumerate(solution.pools.stores):
-        members = [runs[unit.name] for unit in pool.units] or [runs[LDES]]
+        members = [runs[unit] for unit in pool.units or (pool.like,)]
         pool_mw = sum(run.capacity_mw for run in members)
-        charge_mw, output_mw = hourly["charge_mw"][n], hourly["discharge_mw"][n]
-        for run in members if pool_mw > 0 else []:
-            share = run.capacity_mw / pool_mw
-            run.charge_mw[:] = share * np.maximum(charge_mw, 0)
-            run.output_mw[:] = share * np.maximum(output_mw, 0)
+        for run in members:
+            share = run.capacity_mw / pool_mw if pool_mw > 0 else 1 / len(members)
+            run.charge_mw[:] = share * np.maximum(hourly["charge_mw"][n], 0)
+            run.output_mw[:] = share * np.maximum(hourly["discharge_mw"][n], 0)
             run.soc_mwh[:] = share * np.maximum(hourly["soc_mwh"][n], 0)
+        if pool.like.inflow:
+            members[0].spill_mw[:] = np.maximum(next(spills_mw), 0)
     return list(runs.values())
 
 
-def _share_output_equally(runs: list[GeneratorRun]) -> None:
-    """Units with one cost and no ramp limit all run at one share of what they could give."""
-    by_cost: dict[Hourly, list[GeneratorRun]] = defaultdict(list)
-    for run in runs:
-        if run.capacity_mw > 0 and not run.unit.has_ramp_limit:
-            by_cost[run.unit.variable_cost_per_mwh].append(run)
-    for group in by_cost.values():
+def _store_sizes(solution: Solution, unit: Store) -> tuple[float, float, float]:
+    """Discharging power, energy and charging power."""
+    decisions = solution.decisions
+    built_mw = decisions.get(("store_built_mw", unit.name), 0)
+    built_mwh = decisions.get(("store_built_mwh", unit.name), unit.duration_h * built_mw)
+    charger_mw = decisions.get(("store_built_charge_mw", unit.name), unit.charge_ratio * built_mw)
+    return (
+        unit.initial_mw + built_mw,
+        unit.duration_h * unit.initial_mw + built_mwh,
+        unit.charge_ratio * unit.initial_mw + charger_mw,
+    )
+
+
+def _line_runs(solution: Solution) -> list[LineRun]:
+    runs, backs_mw = [], iter(solution.hourly["reverse_flow_mw"])
+    for line, flow_mw in zip(
+        solution.problem.system.lines, solution.hourly["flow_mw"], strict=True
+    ):
+        flows_mw = np.maximum([flow_mw, 0 * flow_mw if line.one_way else next(backs_mw)], 0)
+        if line.loss == 0 and line.cost_per_mwh == 0:
+            flows_mw -= flows_mw.min(axis=0)  # Going there and back changes nothing.
+        runs.append(
+            LineRun(line, solution.decisions.get(("line_built_mw", line.name), 0), *flows_mw)
+        )
+    return runs
+
+
+def _share_output_equally(system: System, runs: list[GeneratorRun]) -> None:
+    """Units whose output is interchangeable all run at one share of what they could give."""
+    free = [run for run in runs if run.capacity_mw > 0 and not run.unit.has_own_limits]
+    for group in grouped(free, lambda run: output_key(system, run.unit)):
         if len(group) > 1:
             outputs_mw = [run.output_mw for run in group]
             rooms_mw = [run.available_mw - run.reserve_mw for run in group]

@@ -6,10 +6,10 @@ once. docs/method.md shows why none of them changes the optimum.
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass
-from typing import TypeVar
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
-from .system import LDES, Generator, Hourly, Problem, Store
+from .system import LDES, Generator, Hourly, Problem, Store, System
 
 _Item = TypeVar("_Item")
 
@@ -24,14 +24,14 @@ class Part:
 
 @dataclass(frozen=True)
 class Block:
-    """Parts with one variable cost, and so one output variable."""
+    """Parts whose output is worth the same, and so one output variable."""
 
     name: str
     parts: tuple[Part, ...]
 
     @property
-    def variable_cost_per_mwh(self) -> Hourly:
-        return self.parts[0].unit.variable_cost_per_mwh
+    def like(self) -> Generator:
+        return self.parts[0].unit
 
 
 @dataclass(frozen=True)
@@ -51,8 +51,8 @@ class ReservePool:
 
 
 @dataclass(frozen=True)
-class RampGroup:
-    """Firm units, alike but for their size, whose blocks ramp together."""
+class Group:
+    """Units alike but for their size, whose blocks share one ramp limit, minimum or budget."""
 
     name: str
     blocks: tuple[Block, ...]
@@ -61,10 +61,10 @@ class RampGroup:
 
 @dataclass(frozen=True)
 class StorePool:
-    """Stores that are run as one. The LDES is a pool with no units."""
+    """Stores that are run as one. Each site of the LDES is a pool with no units."""
 
     name: str
-    efficiency: float
+    like: Store
     units: tuple[Store, ...] = ()
 
     @property
@@ -76,7 +76,7 @@ class StorePool:
 class Pools:
     blocks: tuple[Block, ...]
     reserves: tuple[ReservePool, ...]
-    ramps: tuple[RampGroup, ...]
+    groups: tuple[Group, ...]
     stores: tuple[StorePool, ...]
 
 
@@ -88,7 +88,7 @@ def unit_by_unit(problem: Problem) -> Pools:
     return Pools(
         blocks,
         tuple(ReservePool(u.name, (block,)) for u, block in pairs if u.reserve_factor > 0),
-        tuple(RampGroup(u.name, (block,), (u,)) for u, block in pairs if u.kind == "firm"),
+        tuple(Group(u.name, (block,), (u,)) for u, block in pairs),
         _store_pools(problem, [(store,) for store in problem.system.stores]),
     )
 
@@ -97,43 +97,39 @@ def reduced(problem: Problem) -> Pools:
     """The fewest variables and rows that keep the optimum."""
     system, policy = problem.system, problem.policy
     blocks: list[Block] = []
-    flexible: list[Block] = []
-    ramps: list[RampGroup] = []
+    flexible: dict[Hashable, list[Block]] = defaultdict(list)
+    groups: list[Group] = []
 
-    def add_blocks(parts: Iterable[Part], key: Callable[[Part], Hashable]) -> list[Block]:
-        groups = _grouped((part for part in parts if part.share > 0), key)
-        added = [Block(f"block-{len(blocks) + n}", group) for n, group in enumerate(groups)]
+    def add_blocks(parts: Iterable[Part], with_reserve: bool) -> list[Block]:
+        def key(part: Part) -> Hashable:
+            return output_key(system, part.unit), with_reserve and part.unit.reserve_cost_per_mwh
+
+        alike = grouped((part for part in parts if part.share > 0), key)
+        added = [Block(f"block-{len(blocks) + n}", parts) for n, parts in enumerate(alike)]
         blocks.extend(added)
         return added
 
-    def energy_cost(part: Part) -> Hashable:
-        return part.unit.variable_cost_per_mwh
-
-    def both_costs(part: Part) -> Hashable:
-        return part.unit.variable_cost_per_mwh, part.unit.reserve_cost_per_mwh
-
     split = _generators_must_hold_reserve(problem)
     present = [unit for unit in system.generators if policy.largest_mw(unit) > 0]
-    for units in _grouped(present, _ramp_key):
+    for units in grouped(present, lambda unit: _group_key(system, unit)):
         first = len(blocks)
-        if split:
-            add_blocks((Part(unit, 1 - unit.reserve_factor) for unit in units), energy_cost)
-            flexible += add_blocks((Part(unit, unit.reserve_factor) for unit in units), both_costs)
+        if split and not units[0].min_output:  # On one block, a minimum is a plain bound.
+            add_blocks((Part(unit, 1 - unit.reserve_factor) for unit in units), False)
+            for block in add_blocks((Part(unit, unit.reserve_factor) for unit in units), True):
+                flexible[block.like.reserve_cost_per_mwh].append(block)
         else:
-            whole = add_blocks((Part(unit, 1.0) for unit in units), both_costs)
-            flexible += [b for b in whole if any(part.unit.reserve_factor for part in b.parts)]
-        if units[0].has_ramp_limit:
-            ramps.append(RampGroup(units[0].name, tuple(blocks[first:]), units))
+            for block in add_blocks((Part(unit, 1.0) for unit in units), True):
+                if any(part.unit.reserve_factor for part in block.parts):
+                    flexible[block].append(block)
+        if units[0].has_own_limits:
+            groups.append(Group(units[0].name, tuple(blocks[first:]), units))
 
-    by_cost = _grouped(
-        flexible, lambda b: b.parts[0].unit.reserve_cost_per_mwh if split else b.name
-    )
     stores = [store for store in system.stores if policy.largest_mw(store) > 0]
     return Pools(
         tuple(blocks),
-        tuple(ReservePool(f"reserve-{n}", group) for n, group in enumerate(by_cost)),
-        tuple(ramps),
-        _store_pools(problem, _grouped(stores, _store_key)),
+        tuple(ReservePool(f"reserve-{n}", tuple(b)) for n, b in enumerate(flexible.values())),
+        tuple(groups),
+        _store_pools(problem, grouped(stores, lambda store: _store_key(system, store))),
     )
 
 
@@ -148,36 +144,51 @@ def _generators_must_hold_reserve(problem: Problem) -> bool:
     )
 
 
-def _ramp_key(unit: Generator) -> Hashable:
-    """None where ramps cannot bind; otherwise all that two units must share to ramp as one."""
-    if not unit.has_ramp_limit:
+def output_key(system: System, unit: Generator) -> Hashable:
+    """Output can move between units that share this, within their own limits, for nothing."""
+    return system.node_of(unit), unit.sign, unit.variable_cost_per_mwh, unit.co2_t_per_mwh
+
+
+# The next two keys name what may differ, so that a new field keeps units apart by itself.
+_BOOKKEEPING: dict[str, Any] = {"name": "", "technology": "", "status": "", "fixed_om_per_mw_yr": 0}
+
+
+def _group_key(system: System, unit: Generator) -> Hashable:
+    """None without limits of its own; otherwise all that units must share to run in proportion."""
+    if not unit.has_own_limits:
         return None
-    return (
-        unit.ramp_up,
-        unit.ramp_down,
-        unit.profile,
-        unit.reserve_factor,
-        unit.variable_cost_per_mwh,
-        unit.reserve_cost_per_mwh,
+    if unit.has_budget:
+        return unit.name
+    return replace(
+        unit, zone=system.node_of(unit), capacity_mw=0, invest_cost_per_mw_yr=0, **_BOOKKEEPING
     )
 
 
-def _store_key(store: Store) -> Hashable:
-    if store.min_soc_mwh == 0:
-        return store.duration_h, store.efficiency, 0.0
-    if store.status == "candidate":
-        return store.name  # Its minimum share of charge depends on how much is built.
-    return store.duration_h, store.efficiency, store.min_soc_mwh / store.power_mw
+def _store_key(system: System, store: Store) -> Hashable:
+    has_fixed_shape = not (store.chooses_energy or store.chooses_charge_power or store.inflow)
+    if not has_fixed_shape or (store.min_soc_mwh and store.status == "candidate"):
+        return store.name  # Its proportions depend on how much is built.
+    return replace(
+        store,
+        zone=system.node_of(store),
+        min_soc_mwh=store.min_soc_mwh and store.min_soc_mwh / store.power_mw,
+        power_mw=0,
+        initial_power_mw=0,
+        power_cost_per_mw_yr=0,
+        energy_cost_per_mwh_yr=0,
+        **_BOOKKEEPING,
+    )
 
 
 def _store_pools(problem: Problem, groups: Iterable[tuple[Store, ...]]) -> tuple[StorePool, ...]:
-    pools = [StorePool(group[0].name, group[0].efficiency, group) for group in groups]
-    if problem.ldes is not None:
-        pools.append(StorePool(LDES, problem.ldes.efficiency))
-    return tuple(pools)
+    sites = problem.ldes.sites(problem.system) if problem.ldes else ()
+    return (
+        *(StorePool(group[0].name, group[0], group) for group in groups),
+        *(StorePool(f"{LDES}:{site.zone}" if site.zone else LDES, site) for site in sites),
+    )
 
 
-def _grouped(items: Iterable[_Item], key: Callable[[_Item], Hashable]) -> list[tuple[_Item, ...]]:
+def grouped(items: Iterable[_Item], key: Callable[[_Item], Hashable]) -> list[tuple[_Item, ...]]:
     groups: dict[Hashable, list[_Item]] = defaultdict(list)
     for item in items:
         groups[key(item)].append(item)

@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 import pyomo.core as pyo
+from pyomo.repn import generate_standard_repn
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy.sparse import csr_array
 
@@ -45,16 +46,43 @@ class Program:
     """Each hourly family as items by hours; ABSENT where the formulation skips a row."""
 
 
-def is_hourly(model: Model, component: Any) -> bool:
-    return component.is_indexed() and list(component.index_set().subsets())[-1] is model.hours
+@dataclass(frozen=True, eq=False)
+class Choices:
+    """What the decisions must meet by themselves: `row_lower <= matrix @ z <= row_upper`."""
+
+    lower: Floats
+    upper: Floats
+    matrix: csr_array
+    row_lower: Floats
+    row_upper: Floats
+
+
+def choices_of(model: Model) -> Choices:
+    decisions = free_decisions(model)
+    place = {id(variable): n for n, variable in enumerate(decisions)}
+    families = [c for c in model.component_objects(pyo.Constraint) if not is_hourly(c)]
+    rows = [row for family in families for row in family.values()]
+    matrix, constants = np.zeros((len(rows), len(decisions))), np.zeros(len(rows))
+    for n, row in enumerate(rows):
+        terms = generate_standard_repn(row.body)
+        matrix[n, [place[id(variable)] for variable in terms.linear_vars]] = terms.linear_coefs
+        constants[n] = terms.constant
+    row_lower, row_upper = bounds_of(rows)
+    return Choices(
+        *bounds_of(decisions), csr_array(matrix), row_lower - constants, row_upper - constants
+    )
+
+
+def is_hourly(component: Any) -> bool:
+    return bool(component.is_indexed() and [*component.index_set().subsets()][-1].name == "hours")
 
 
 def hourly_components(model: Model, kind: type) -> list[Any]:
-    return [c for c in model.component_objects(kind, active=True) if is_hourly(model, c)]
+    return [c for c in model.component_objects(kind, active=True) if is_hourly(c)]
 
 
 def free_decisions(model: Model) -> list[Any]:
-    components = [c for c in model.component_objects(pyo.Var) if not is_hourly(model, c)]
+    components = [c for c in model.component_objects(pyo.Var) if not is_hourly(c)]
     return [variable for c in components for variable in c.values() if not variable.fixed]
 
 
@@ -62,8 +90,9 @@ def decision_key(variable: Any) -> Decision:
     return variable.parent_component().local_name, variable.index()
 
 
-def bounds_of(variables: list[Any]) -> tuple[Floats, Floats]:
-    bounds = np.array([variable.bounds for variable in variables], dtype=float).reshape(-1, 2)
+def bounds_of(items: list[Any]) -> tuple[Floats, Floats]:
+    """Of variables or of constraints."""
+    bounds = np.array([(item.lb, item.ub) for item in items], dtype=float).reshape(-1, 2)
     unset = np.isnan(bounds)
     return np.where(unset[:, 0], -np.inf, bounds[:, 0]), np.where(unset[:, 1], np.inf, bounds[:, 1])
 

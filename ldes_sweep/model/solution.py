@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+import numpy as np
+
 from .pools import Pools
 from .program import Decision, Layout
 from .system import Floats, Problem, System
 
-PRICED_ROWS = ("power_balance", "reserve_requirement")
+PRICED_ROWS = ("power_balance", "reserve_requirement", "emission_total")
 LDES_POWER: Decision = ("ldes_power_mw", None)
 LDES_ENERGY: Decision = ("ldes_energy_mwh", None)
 
@@ -25,8 +27,23 @@ class Solution:
     decisions: Mapping[Decision, float]
     hourly: Mapping[str, Floats]
     """Each hourly variable, as an array of items by hours."""
-    energy_price_usd_per_mwh: Floats
-    reserve_price_usd_per_mwh: Floats
+    duals: Mapping[str, Floats]
+    """Of each of the PRICED_ROWS, likewise."""
+
+    @property
+    def energy_price_usd_per_mwh(self) -> Floats:
+        """By zone and hour."""
+        return self.duals["power_balance"]
+
+    @property
+    def reserve_price_usd_per_mwh(self) -> Floats:
+        return self.duals["reserve_requirement"].ravel()
+
+    @property
+    def co2_shadow_price_usd_per_t(self) -> float | None:
+        """What a cap one tonne looser would save. None without a cap."""
+        duals = self.duals["emission_total"]
+        return float(np.abs(duals).max()) * self.problem.system.step_h if duals.size else None
 
 
 def power_unit_mw(system: System) -> float:

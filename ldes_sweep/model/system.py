@@ -1,7 +1,8 @@
 """The data of one power system, and of what may be built and retired in it."""
 
+import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -19,6 +20,8 @@ LDES = "ldes"
 """Name and technology of the long-duration store in models and results."""
 SYSTEM = "system"
 """Name and technology, in results, of what belongs to no unit."""
+LINES = "lines"
+"""The technology of lines in results, and their word in a policy's `build`."""
 
 
 @dataclass(frozen=True)
@@ -27,7 +30,7 @@ class Generator:
 
     name: str
     technology: str
-    kind: Literal["firm", "renewable"]
+    kind: Literal["firm", "renewable", "export"]
     status: Literal["existing", "candidate"]
     capacity_mw: float
     zone: str = ""
@@ -39,6 +42,14 @@ class Generator:
     reserve_factor: float = 0.0
     ramp_up: float = 1.0
     ramp_down: float = 1.0
+    co2_t_per_mwh: float = 0.0
+    min_output: Hourly = 0.0
+    max_energy_mwh_yr: float = math.inf
+
+    @property
+    def sign(self) -> int:
+        """An export takes power from its zone, and earns its variable cost."""
+        return -1 if self.kind == "export" else 1
 
     @property
     def availability(self) -> Hourly:
@@ -52,6 +63,15 @@ class Generator:
     def has_ramp_limit(self) -> bool:
         """A limit of the whole capacity or more never binds."""
         return self.kind == "firm" and min(self.ramp_up, self.ramp_down) < 1
+
+    @property
+    def has_budget(self) -> bool:
+        return self.max_energy_mwh_yr < math.inf
+
+    @property
+    def has_own_limits(self) -> bool:
+        """Then its output cannot be traded freely for another unit's."""
+        return self.has_ramp_limit or bool(self.min_output) or self.has_budget
 
     @property
     def can_retire(self) -> bool:
@@ -74,18 +94,67 @@ class Store:
     initial_power_mw: float = 0.0
     power_cost_per_mw_yr: float = 0.0
     energy_cost_per_mwh_yr: float = 0.0
+    self_discharge_per_h: float = 0.0
+    charge_ratio: float = 1.0
+    inflow: str | None = None
+    variable_cost_per_mwh: Hourly = 0.0
+    charge_variable_cost_per_mwh: Hourly = 0.0
+    max_duration_h: float | None = None
+    charge_power_cost_per_mw_yr: float | None = None
+
+    @property
+    def chooses_energy(self) -> bool:
+        return self.status == "candidate" and (self.max_duration_h or 0) > self.duration_h
+
+    @property
+    def chooses_charge_power(self) -> bool:
+        return self.status == "candidate" and self.charge_power_cost_per_mw_yr is not None
 
     @property
     def initial_mw(self) -> float:
         return self.power_mw if self.status == "existing" else self.initial_power_mw
 
 
+@dataclass(frozen=True)
+class Zone:
+    """One row of zones.csv."""
+
+    name: str
+    demand: str | None = None
+    demand_scale: float = 1.0
+
+
+@dataclass(frozen=True)
+class Line:
+    """One row of lines.csv."""
+
+    name: str
+    from_zone: str
+    to_zone: str
+    capacity_mw: float
+    reverse_capacity_mw: float | None = None
+    one_way: bool = False
+    profile: Hourly = 1.0
+    loss: float = 0.0
+    cost_per_mwh: Hourly = 0.0
+    max_new_mw: float = 0.0
+    invest_cost_per_mw_yr: float = 0.0
+    reactance: float | None = None
+
+    @property
+    def initial_reverse_mw(self) -> float:
+        if self.one_way:
+            return 0.0
+        return self.capacity_mw if self.reverse_capacity_mw is None else self.reverse_capacity_mw
+
+
 @dataclass(frozen=True, eq=False)
 class System:
-    """A one-node power system, hour by hour."""
+    """A power system, step by step. Without zones it is one node."""
 
     name: str
     demand_mw: Floats
+    """Of all zones together."""
     generators: tuple[Generator, ...]
     imbalance_cost_per_mwh: float
     reserve_shortage_cost_per_mwh: float
@@ -93,15 +162,32 @@ class System:
     stores: tuple[Store, ...] = ()
     series: Mapping[str, Floats] = field(default_factory=dict)
     note: str = ""
+    zones: tuple[Zone, ...] = ()
+    lines: tuple[Line, ...] = ()
+    step_h: float = 1.0
+    co2_price_per_t: float = 0.0
+    co2_excess_cost_per_t: float = 10_000.0
+
+    @property
+    def units(self) -> tuple[Generator | Store, ...]:
+        return *self.generators, *self.stores
 
     @property
     def steps(self) -> int:
         return len(self.demand_mw)
 
     @property
+    def hours(self) -> float:
+        return round(self.steps * self.step_h, 6)
+
+    @property
     def hour_weight(self) -> float:
-        """How many times a year each modelled hour counts."""
-        return 1.0 if self.steps == HOURS_PER_LEAP_YEAR else HOURS_PER_YEAR / self.steps
+        """How many hours of a year each step stands for."""
+        return self.step_h if self.hours == HOURS_PER_LEAP_YEAR else HOURS_PER_YEAR / self.steps
+
+    @property
+    def repeats_a_year(self) -> float:
+        return self.hour_weight / self.step_h
 
     @property
     def size_mw(self) -> float:
@@ -113,6 +199,28 @@ class System:
             return self.series[quantity]
         return np.full(self.steps, float(quantity))
 
+    def during(self, steps: slice | Mask) -> "System":
+        series = {name: values[steps] for name, values in self.series.items()}
+        return replace(self, demand_mw=self.demand_mw[steps], series=series)
+
+    def node_of(self, unit: Generator | Store) -> str:
+        """Without zones, a unit's zone is only a label."""
+        return unit.zone if self.zones else ""
+
+    def zone_demand_mw(self, zone: Zone) -> Floats:
+        return zone.demand_scale * self.values(zone.demand or 0.0)
+
+    def least_share(self, unit: Generator) -> Floats:
+        return np.minimum(self.values(unit.min_output), self.values(unit.availability))
+
+    def ramp_share(self, ramp_per_h: float) -> float:
+        """Of capacity, in one step. A ramp of 1 or more is no limit, however short the step."""
+        return ramp_per_h * self.step_h if ramp_per_h < 1 else ramp_per_h
+
+    def kept_share(self, store: Store) -> float:
+        """Of its charge, after one step."""
+        return float((1 - store.self_discharge_per_h) ** self.step_h)
+
 
 @dataclass(frozen=True)
 class Policy:
@@ -121,9 +229,12 @@ class Policy:
     retire: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     """Least and most share retired, by technology."""
     build: frozenset[str] = frozenset()
-    """Which candidates may be built: any of firm, renewable, storage."""
+    """Which candidates may be built: any of firm, renewable, storage, lines."""
+    co2_cap_t_yr: float | None = None
 
-    def build_limit_mw(self, unit: Generator | Store) -> float:
+    def build_limit_mw(self, unit: Generator | Store | Line) -> float:
+        if isinstance(unit, Line):
+            return unit.max_new_mw if LINES in self.build else 0.0
         if unit.status != "candidate":
             return 0.0
         if isinstance(unit, Store):
@@ -131,8 +242,8 @@ class Policy:
         return unit.capacity_mw if unit.kind in self.build else 0.0
 
     def retire_limits_mw(self, unit: Generator) -> tuple[float, float]:
-        least, most = self.retire.get(unit.technology, (0, 0)) if unit.can_retire else (0, 0)
-        return least * unit.capacity_mw, most * unit.capacity_mw
+        least, most = self.retire.get(unit.technology, (0, 0))
+        return (least * unit.capacity_mw, most * unit.capacity_mw) if unit.can_retire else (0, 0)
 
     def largest_mw(self, unit: Generator | Store) -> float:
         retired_mw = self.retire_limits_mw(unit)[0] if isinstance(unit, Generator) else 0.0
@@ -147,10 +258,24 @@ class Ldes:
     duration_h: float
     efficiency: float
     fixed_om_per_mw_yr: float = 0.0
+    self_discharge_per_h: float = 0.0
+    charge_ratio: float = 1.0
+    variable_cost_per_mwh: float = 0.0
+    charge_variable_cost_per_mwh: float = 0.0
+    zones: tuple[str, ...] = ()
+    """Where it may stand; anywhere if there are none."""
+    shares: tuple[float, ...] = ()
+    """Of its power in each of those zones; at least cost if there are none."""
 
     @property
     def energy_mwh(self) -> float:
         return self.power_mw * self.duration_h
+
+    def sites(self, system: System) -> tuple[Store, ...]:
+        """The whole of it as a store, for each place where some of it may stand."""
+        traits = {k: v for k, v in vars(self).items() if k not in ("zones", "shares")}
+        zones = self.zones or tuple(zone.name for zone in system.zones) or ("",)
+        return tuple(Store(LDES, LDES, "existing", zone=zone, **traits) for zone in zones)
 
 
 @dataclass(frozen=True, eq=False)

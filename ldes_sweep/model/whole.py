@@ -51,7 +51,6 @@ def solve_whole(
     gap_usd_yr = abs(cost_usd_yr - bound_usd_yr)
     if gap_usd_yr > allowed_gap_usd_yr(problem.system, cost_usd_yr, tolerance):
         raise SolveError(f"a gap of {gap_usd_yr:.3g} $/yr remains")
-    energy_price, reserve_price = (duals[program.rows[name][0]] for name in PRICED_ROWS)
     return Solution(
         problem,
         pools,
@@ -59,8 +58,7 @@ def solve_whole(
         min(bound_usd_yr, cost_usd_yr),
         ldes_slope(problem, program.layout, reduced_costs),
         *named_values(program.layout, values),
-        energy_price,
-        reserve_price,
+        {name: duals[program.rows[name]] for name in PRICED_ROWS},
     )
 
 

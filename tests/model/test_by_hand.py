@@ -108,4 +108,4 @@ def test_prices_are_those_of_the_whole_optimum(solve):
     """With the capacity held fixed, any peak price from 20 to 1000 would do."""
     peaker = firm("peaker", 99, 20, status="candidate", invest_cost_per_mw_yr=4380 * 300)
     solution = solve(Problem(system([5, 10], [peaker]), Policy(build=EVERYTHING)))
-    assert solution.energy_price_usd_per_mwh == pytest.approx([20, 320], rel=1e-5)
+    assert solution.energy_price_usd_per_mwh[0] == pytest.approx([20, 320], rel=1e-5)

@@ -19,6 +19,7 @@ from tests.support.systems import (
     solve_slowly,
     store,
     system,
+    wide_problem,
 )
 
 
@@ -36,9 +37,15 @@ def test_random_system(seed):
     assert_optimal(solve_fast(random_problem(seed)))
 
 
-@pytest.mark.parametrize("seed", range(200, 220))
-def test_a_warm_solver_and_its_tangents_stay_right_across_powers_and_durations(seed):
-    problem = resized(random_problem(seed, hours=36), 0)
+@pytest.mark.parametrize("seed", range(120))
+def test_random_system_with_every_addition(seed):
+    assert_optimal(solve_fast(wide_problem(seed)))
+
+
+@pytest.mark.parametrize("make", [random_problem, wide_problem])
+@pytest.mark.parametrize("seed", range(200, 215))
+def test_a_warm_solver_and_its_tangents_stay_right_across_powers_and_durations(seed, make):
+    problem = resized(make(seed, hours=36), 0)
     solver = CurveSolver(problem)
     solutions = [solver.solve(resized(problem, mw), 1e-7, np.inf) for mw in (0, 2, 4, 60, 3, 0)]
     truths = [assert_optimal(solution) for solution in solutions]
@@ -47,6 +54,7 @@ def test_a_warm_solver_and_its_tangents_stay_right_across_powers_and_durations(s
             step_mw = other.problem.ldes.power_mw - solution.problem.ldes.power_mw
             tangent = solution.lower_bound_usd_yr + solution.slope_usd_per_mw_yr * step_mw
             assert tangent <= truth + 1e-8 * abs(truth) + 1e-3
+    assert_optimal(solver.solve(resized(problem, 9, duration_h=5), 1e-7, np.inf))
     heir = CurveSolver(problem, solver.hints())
     assert_optimal(heir.solve(resized(problem, 7, duration_h=3), 1e-7, np.inf))
 

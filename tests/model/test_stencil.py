@@ -5,7 +5,7 @@ from ldes_sweep.model.fast.stencil import compile_by_stencil
 from ldes_sweep.model.formulation import build_model
 from ldes_sweep.model.pools import reduced, unit_by_unit
 from ldes_sweep.model.program import ABSENT, compile_whole
-from tests.support.systems import random_problem
+from tests.support.systems import random_problem, wide_problem
 
 
 def rows_of(program, numbers):
@@ -17,9 +17,10 @@ def rows_of(program, numbers):
 
 
 @pytest.mark.parametrize("group", [reduced, unit_by_unit])
-@pytest.mark.parametrize("seed", range(20))
-def test_the_stencil_gives_the_matrices_of_pyomos_own_compiler(seed, group):
-    problem = random_problem(seed, hours=4 + seed % 5)
+@pytest.mark.parametrize("make", [random_problem, wide_problem])
+@pytest.mark.parametrize("seed", range(15))
+def test_the_stencil_gives_the_matrices_of_pyomos_own_compiler(seed, make, group):
+    problem = make(seed, hours=4 + seed % 5)
     pools = group(problem)
     ours, theirs = compile_by_stencil(problem, pools), compile_whole(build_model(problem, pools))
     assert ours.layout.decisions == theirs.layout.decisions

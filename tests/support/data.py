@@ -15,6 +15,14 @@ needs_data = pytest.mark.skipif(
 )
 
 
+def answer_rows():
+    """Known least costs of scenario files. A row without a power is a baseline."""
+    if not CASES.is_dir():
+        return []
+    with (CASES / "answers.csv").open(newline="") as file:
+        return list(csv.DictReader(file))
+
+
 def expected_rows():
     """Known least costs. A row without LDES values is a baseline."""
     if not CASES.is_dir():

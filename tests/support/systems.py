@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from ldes_sweep.model.fast.curve import CurveSolver
-from ldes_sweep.model.system import Generator, Ldes, Policy, Problem, Store, System
+from ldes_sweep.model.system import Generator, Ldes, Line, Policy, Problem, Store, System, Zone
 from ldes_sweep.model.whole import solve_reference
+from ldes_sweep.sweep.inputs.case import assembled
+from ldes_sweep.sweep.inputs.contradictions import within_row, within_system
 
 EVERYTHING = frozenset({"firm", "renewable", "storage"})
 
@@ -26,6 +28,13 @@ def system(demand_mw, generators=(), stores=(), reserve_fraction=0.0, **series):
     return System(
         "hand", demand_mw, tuple(generators), 1000, 100, reserve_fraction, tuple(stores), arrays
     )
+
+
+def zonal(demands_mw, units, lines=(), **series):
+    """`demands_mw` has each zone's demand by its name."""
+    series = {name: np.array(values, float) for name, values in (series | demands_mw).items()}
+    zones = [Zone(name, name) for name in demands_mw]
+    return assembled(system([]), [*units, *zones, *lines], series)
 
 
 def firm(name, capacity_mw, cost=0.0, **more):
@@ -116,6 +125,92 @@ def random_problem(seed, hours=None):
             *[Ldes(pick(0.0, 15.0, 80.0), pick(10.0, 100.0), pick(0.425, 0.7), pick(0.0, 5e3))] * 4,
         ),
     )
+
+
+def wide_problem(seed, hours=None):
+    """A random problem with zones, lines, real storage, emissions and steps of any length.
+
+    Some units are twins of another but for one value that must keep them apart.
+    """
+    problem, random = random_problem(seed, hours), np.random.default_rng([seed, 1])
+    case, steps = problem.system, problem.system.steps
+
+    def pick(*options):
+        return options[random.integers(len(options))]
+
+    names = ["a", "b", "c", "d"][: pick(1, 2, 3, 3, 4)]
+    series = {**case.series, "demand_mw": case.demand_mw, "town": random.uniform(0, 40, steps)}
+    series |= {"river": random.uniform(0, 25, steps), "heat": random.uniform(0, 0.5, steps)}
+    zones = [Zone(name, pick("demand_mw", "town", None), pick(1, 0.4)) for name in names[1:]]
+    generator_traits = {
+        "zone": lambda: pick(*names),
+        "co2_t_per_mwh": lambda: pick(0.0, 0.4, 0.4, 0.9, -0.3),
+        "min_output": lambda: pick(0.0, 0.0, 0.0, 0.3, "heat"),
+        "max_energy_mwh_yr": lambda: pick(np.inf, np.inf, np.inf, 1.5e5),
+    }
+    store_traits = {
+        "zone": lambda: pick(*names),
+        "self_discharge_per_h": lambda: pick(0.0, 0.0, 0.02),
+        "charge_ratio": lambda: pick(1.0, 1.0, 0.0, 0.5, 2.0),
+        "inflow": lambda: pick(None, None, None, "river"),
+        "variable_cost_per_mwh": lambda: pick(0.0, 0.0, 2.0),
+        "charge_variable_cost_per_mwh": lambda: pick(0.0, 0.0, 1.0, "heat"),
+    }
+
+    def with_twins(units, traits):
+        for unit in units:
+            unit = replace(unit, **{name: draw() for name, draw in traits.items()})
+            yield unit
+            if random.random() < 0.4:
+                name = pick(*traits)
+                yield replace(unit, name=f"{unit.name}-twin", **{name: traits[name]()})
+
+    items = [*with_twins(case.generators, generator_traits), *with_twins(case.stores, store_traits)]
+    if pick(True, False):
+        sale = {"kind": "export", "zone": pick(*names), "profile": pick(None, "derate")}
+        items.append(firm("sale", 30.0, pick(30.0, "price"), **sale))
+    if pick(True, False):
+        shape = {
+            "max_duration_h": pick(6.0, np.inf),
+            "charge_power_cost_per_mw_yr": pick(None, 8e3),
+        }
+        shape |= {"power_cost_per_mw_yr": 15e3, "energy_cost_per_mwh_yr": pick(300.0, 5e3)}
+        shape |= {"status": "candidate", "zone": pick(*names), "initial_power_mw": pick(0.0, 3.0)}
+        items.append(store("cavern", pick(25.0, np.inf), pick(0.0, 2.0), 0.4, **shape))
+    if pick(True, False):
+        unlimited = {"status": "candidate", "invest_cost_per_mw_yr": 70e3, "zone": pick(*names)}
+        items.append(renewable("wind", np.inf, **unlimited))
+    is_meshed = pick(True, False)
+    for n in range(pick(1, 3, 5) if zones else 0):
+        start, end = random.choice(names, 2, replace=False).tolist()
+        line = Line(f"line{n}", start, end, pick(0.0, 10.0, 60.0), profile=pick(1.0, "derate"))
+        line = replace(line, max_new_mw=pick(0.0, 30.0, np.inf), invest_cost_per_mw_yr=20e3)
+        if is_meshed and pick(True, True, False):
+            items.append(replace(line, reactance=pick(0.1, 0.25)))
+        else:
+            back = pick({}, {}, {"one_way": True}, {"reverse_capacity_mw": 5.0})
+            items.append(replace(line, loss=pick(0.0, 0.04), cost_per_mwh=pick(0.0, 1.0), **back))
+
+    settings = {"step_h": pick(1.0, 1.0, 0.5, 3.0), "co2_price_per_t": pick(0.0, 25.0)}
+    case = replace(case, co2_excess_cost_per_t=pick(300.0, 10e3), **settings)
+    items = [item for item in items if not any(within_row(item))]
+    items += [Zone("a", "demand_mw"), *zones]
+    refused = {item for item, _, _ in within_system(assembled(case, items, series))}
+    items = [item for item in items if item not in refused or isinstance(item, Zone)]
+    policy = replace(
+        problem.policy,
+        build=problem.policy.build | pick({"lines"}, {"lines"}, set()),
+        co2_cap_t_yr=pick(None, None, 0.0, 5e4, 2e5),
+    )
+    sites = pick({}, {"zones": ("a",)}, {"zones": ("a", names[-1]), "shares": (0.3, 0.7)})
+    ldes = problem.ldes and replace(
+        problem.ldes,
+        self_discharge_per_h=pick(0.0, 0.002),
+        charge_ratio=pick(1.0, 2.0),
+        variable_cost_per_mwh=pick(0.0, 3.0),
+        **(sites if zones else {}),
+    )
+    return Problem(assembled(case, items, series), policy, ldes)
 
 
 def resized(problem, power_mw, **more):

@@ -6,18 +6,12 @@ import numpy as np
 
 from ..highs import SolveError
 from ..pools import reduced
-from ..solution import (
-    LDES_ENERGY,
-    LDES_POWER,
-    Solution,
-    allowed_gap_usd_yr,
-    ldes_slope,
-    named_values,
-)
+from ..solution import Solution, allowed_gap_usd_yr, ldes_slope, named_values
 from ..system import Floats, Problem
 from .cuts import Cutter
 from .dispatch import Dispatch, Dispatcher
 from .master import Master, Proposal
+from .region import region_of
 from .stages import split
 from .stencil import compile_by_stencil
 
@@ -38,12 +32,11 @@ class Benders:
     def __init__(self, problem: Problem) -> None:
         self._system, self._pools = problem.system, reduced(problem)
         program = compile_by_stencil(problem, self._pools)
-        self._stages = split(program, problem.system)
+        self._stages = split(program, problem)
         self._layout = program.layout
-        self.lower_mw = program.column_lower[: len(self._layout.decisions)].copy()
-        self.upper_mw = program.column_upper[: len(self._layout.decisions)].copy()
         self._cutter = Cutter(self._stages)
-        self.master = Master(self._stages, self._cutter)
+        self.region = region_of(problem, self._stages.decision_cost)
+        self.master = Master(self._stages, self._cutter, self.region)
         self._dispatcher: Dispatcher | None = None
 
     def forget_dispatch(self) -> None:
@@ -52,22 +45,22 @@ class Benders:
 
     def solve(self, problem: Problem, start: Start, tolerance: float, deadline: float) -> Solution:
         unit_mw = self._stages.power_unit_mw
-        lower, upper = self._limits(problem)
+        region = self.region = region_of(problem, self._stages.decision_cost)
+        self.master.set_region(region)
         radius = start.radius_mw / unit_mw
-        best = self._evaluate(
-            np.clip(start.decisions_mw / unit_mw, lower, upper), tolerance, deadline
-        )
+        best = self._evaluate(region.nearest(start.decisions_mw / unit_mw), tolerance, deadline)
         for _ in range(_MOST_ROUNDS):
-            overall, gap = self.master.solve(lower, upper), self._allowed_gap(best, tolerance)
+            overall = self.master.solve(region.lower, region.upper)
+            gap = self._allowed_gap(best, tolerance)
             if best.cost - overall.bound <= gap:
                 if best.exact:
                     return self._solution(problem, best, overall)
                 best = self._evaluate(best.decisions, tolerance, deadline)
                 continue
-            near, radius = self._propose(best, radius, gap, lower, upper)
+            near, radius = self._propose(best, radius, gap)
             trial = self._evaluate(near.decisions, tolerance, deadline)
             promised, gained = best.cost - near.bound, best.cost - trial.cost
-            step = np.abs(near.decisions - best.decisions).max(initial=0)
+            step = region.distance(near.decisions, best.decisions)
             if gained > promised / 2 and step > 0.99 * radius:
                 radius *= 2
             elif gained < -promised:
@@ -76,19 +69,13 @@ class Benders:
                 best = trial
         raise SolveError(f"the gap did not close in {_MOST_ROUNDS} rounds")
 
-    def _propose(
-        self, best: Dispatch, radius: float, gap: float, lower: Floats, upper: Floats
-    ) -> tuple[Proposal, float]:
+    def _propose(self, best: Dispatch, radius: float, gap: float) -> tuple[Proposal, float]:
         """The master's optimum in the trust region, widened until it holds a real gain."""
         while True:
-            box = (
-                np.maximum(lower, best.decisions - radius),
-                np.minimum(upper, best.decisions + radius),
-            )
-            near = self.master.solve(*box)
+            near = self.master.solve(*self.region.box(best.decisions, radius))
             if best.cost - near.bound > gap / 2:
                 return near, radius
-            if radius > (upper - lower).max(initial=0):
+            if radius > self.region.distance(self.region.lower, self.region.upper):
                 raise SolveError("the master problem is numerically unstable")
             radius *= 2
 
@@ -109,19 +96,13 @@ class Benders:
             allowed_gap_usd_yr(self._system, dispatch.cost * unit_usd_yr, tolerance) / unit_usd_yr
         )
 
-    def _limits(self, problem: Problem) -> tuple[Floats, Floats]:
-        lower, upper = self.lower_mw.copy(), self.upper_mw.copy()
-        if problem.ldes is not None:
-            places = [self._layout.decisions.index(d) for d in (LDES_POWER, LDES_ENERGY)]
-            lower[places] = upper[places] = problem.ldes.power_mw, problem.ldes.energy_mwh
-        return lower / self._stages.power_unit_mw, upper / self._stages.power_unit_mw
-
     def _solution(self, problem: Problem, best: Dispatch, overall: Proposal) -> Solution:
         stages = self._stages
         if overall.bound > best.cost + self._allowed_gap(best, 1e-8):
             raise SolveError("the lower bound is above a feasible cost, so it proves nothing")
+        if (overall.reduced_costs[self.region.at_horizon] < -1e-7).any():
+            raise SolveError("the cost keeps falling as an unlimited candidate grows")
         values = np.concatenate([best.decisions, best.values]) * stages.power_unit_mw
-        energy_price, reserve_price = self.master.prices(overall)
         return Solution(
             problem,
             self._pools,
@@ -129,6 +110,5 @@ class Benders:
             min(overall.bound, best.cost) * stages.cost_unit_usd_yr,
             ldes_slope(problem, self._layout, overall.reduced_costs * problem.system.hour_weight),
             *named_values(self._layout, values),
-            energy_price,
-            reserve_price,
+            self.master.prices(overall),
         )

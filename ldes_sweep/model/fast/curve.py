@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..solution import Solution
+from ..solution import Solution, power_unit_mw
 from ..system import Floats, Problem
 from .benders import Benders, Start
 from .cuts import Cuts
@@ -76,8 +76,13 @@ class CurveSolver:
         """Guess from a sample of days. Only the starting point comes from it."""
         benders, system = self._benders, problem.system
         benders.forget_dispatch()
-        middle = Start((benders.lower_mw + benders.upper_mw) / 2, 0.1 * system.size_mw)
-        if system.steps < _SAMPLE_FROM_HOURS or (benders.lower_mw == benders.upper_mw).all():
+        lower_mw, upper_mw = np.array([benders.region.lower, benders.region.upper]) * power_unit_mw(
+            system
+        )
+        middle = Start(
+            np.minimum((lower_mw + upper_mw) / 2, lower_mw + system.size_mw), 0.1 * system.size_mw
+        )
+        if system.steps < _SAMPLE_FROM_HOURS or (lower_mw == upper_mw).all():
             return middle
         sample = _sample_of_days(problem)
         guess = Benders(sample).solve(sample, middle, 1e-3, deadline)
@@ -86,10 +91,12 @@ class CurveSolver:
 
 def _sample_of_days(problem: Problem) -> Problem:
     system, ldes = problem.system, problem.ldes
-    kept = np.arange(system.steps) // 24 % _SAMPLE_EVERY_DAYS == _SAMPLE_EVERY_DAYS // 2
-    series = {name: values[kept] for name, values in system.series.items()}
+    kept = (
+        np.arange(system.steps) * system.step_h // 24 % _SAMPLE_EVERY_DAYS
+        == _SAMPLE_EVERY_DAYS // 2
+    )
     return Problem(
-        replace(system, demand_mw=system.demand_mw[kept], series=series),
+        system.during(kept),
         problem.policy,
         ldes and replace(ldes, duration_h=ldes.duration_h / _SAMPLE_EVERY_DAYS),
     )

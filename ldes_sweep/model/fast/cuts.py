@@ -27,7 +27,7 @@ class Cuts:
     constants: Floats
     slopes: csr_array
     prices: NDArray[np.float32]
-    """The hourly energy and reserve duals behind these cuts."""
+    """The duals of the priced rows behind these cuts."""
 
     def only(self, kept: Ints) -> "Cuts":
         return Cuts(self.periods[kept], self.constants[kept], self.slopes[kept], self.prices)
@@ -44,7 +44,7 @@ class Cutter:
         crosses = self._row_period[entries.row] != self.period_of_hour[entries.col % stages.steps]
         self.links: Ints = np.unique(entries.col[crosses])
         self._outer = csr_array(hstack([stages.coupling, stages.matrix[:, self.links]]))
-        self._upper = np.where(np.isinf(stages.upper), stages.ceiling, stages.upper)
+        self._priced = np.concatenate(list(stages.priced_rows.values()))
 
     def cuts(self, dispatch: Dispatch) -> Cuts:
         stages = self._stages
@@ -55,7 +55,7 @@ class Cutter:
         gains = np.minimum(reduced_costs, 0)
 
         by_item = (-1, stages.steps)
-        hourly = np.einsum("it,it->t", gains.reshape(by_item), self._upper.reshape(by_item))
+        hourly = np.einsum("it,it->t", gains.reshape(by_item), stages.ceiling.reshape(by_item))
         losses = np.subtract(reduced_costs, gains, out=reduced_costs)
         hourly += np.einsum("it,it->t", losses.reshape(by_item), stages.lower.reshape(by_item))
         constants = np.zeros(self.count)
@@ -68,7 +68,7 @@ class Cutter:
         )
         by_bounds.resize((self.count, self._outer.shape[1]))
         slopes = by_bounds - self._sum_by_period(self._outer, rows, duals, self._row_period)
-        prices = dispatch.duals[stages.priced_rows].astype(np.float32)
+        prices = dispatch.duals[self._priced].astype(np.float32)
         return Cuts(np.arange(self.count), constants, slopes, prices)
 
     def bound_at(self, cuts: Cuts, dispatch: Dispatch) -> float:

@@ -85,7 +85,8 @@ class Dispatcher:
             room = (working.row_limit - activity)[rows.indices] / rows.data
             room[~self._stops] = np.inf
             room = np.minimum.reduceat(room, rows.indptr[:-1])
-            most = np.minimum(working.upper[columns], self._stages.ceiling) - values[columns]
+            most = working.upper[columns]
+            most = np.where(np.isinf(most), self._stages.ceiling[columns], most) - values[columns]
             rise = np.where(working.has_column[columns], 0, np.clip(room, 0, most))
             values[columns] += rise
             activity += rise @ rows

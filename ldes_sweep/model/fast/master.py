@@ -8,6 +8,7 @@ from scipy.sparse import csr_array, eye_array, hstack
 from ..highs import LinearSolver, SolveError
 from ..system import Floats
 from .cuts import Cuts, Cutter
+from .region import Region
 from .stages import Stages
 
 _IDLE_ROUNDS = 30
@@ -26,7 +27,7 @@ class Proposal:
 class Master:
     """Its columns are the decisions, the links between periods, and each period's cost."""
 
-    def __init__(self, stages: Stages, cutter: Cutter) -> None:
+    def __init__(self, stages: Stages, cutter: Cutter, region: Region) -> None:
         self._stages, self._cutter = stages, cutter
         self._decisions = np.arange(len(stages.decision_cost))
         self.cuts: list[Cuts] = []
@@ -46,7 +47,16 @@ class Master:
         own = eye_array(len(links), format="csr")[np.flatnonzero(is_sized)]
         limits = stages.upper[links[is_sized]]
         self._solver.add_rows(limits - np.inf, limits, csr_array(hstack([-slopes, own])))
-        self._first_cut_row = len(limits)
+        self._choice_rows = len(limits) + np.arange(len(region.row_lower))
+        self._solver.add_rows(region.row_lower, region.row_upper, region.matrix)
+        self._region = region
+        self._first_cut_row = len(limits) + len(region.row_lower)
+
+    def set_region(self, region: Region) -> None:
+        """Another duration changes coefficients in the rows among the decisions."""
+        for row, column in zip(*(region.matrix - self._region.matrix).nonzero(), strict=True):
+            self._solver.set_entry(self._choice_rows[row], column, region.matrix[row, column])
+        self._region = region
 
     def add(self, cuts: Cuts) -> None:
         self._round += 1
@@ -75,14 +85,16 @@ class Master:
             weights,
         )
 
-    def prices(self, proposal: Proposal) -> Floats:
+    def prices(self, proposal: Proposal) -> dict[str, Floats]:
         """Hourly duals of the whole problem: those behind the cuts, mixed as the master does."""
-        prices = np.zeros((2, self._stages.steps))
+        families = self._stages.priced_rows
+        ends = np.cumsum([len(rows) for rows in families.values()])
+        prices = np.zeros((ends[-1], self._stages.steps))
         for cuts, weights in zip(self.cuts, self._by_group(proposal.weights), strict=True):
             if weights.any():
                 by_period = np.bincount(cuts.periods, weights, self._cutter.count)
                 prices += by_period[self._cutter.period_of_hour] * cuts.prices
-        return prices
+        return dict(zip(families, np.split(prices, ends[:-1]), strict=True))
 
     def _by_group(self, by_row: Floats) -> list[Floats]:
         return np.split(by_row, np.cumsum([len(cuts.periods) for cuts in self.cuts])[:-1])

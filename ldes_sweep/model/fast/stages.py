@@ -1,14 +1,16 @@
 """Split a compiled program into capacity decisions and the dispatch that follows them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from ..formulation.ceilings import ceilings
 from ..formulation.variables import Steering
 from ..program import ABSENT, Program
 from ..solution import PRICED_ROWS, power_unit_mw
-from ..system import Floats, Ints, System
+from ..system import Floats, Ints, Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,20 +41,21 @@ class Stages:
     sized: Ints
     """The columns whose upper bound depends on a decision."""
     upper_slope: csr_array
-    ceiling: float
-    """More than any optimum needs of a variable that has no upper bound."""
+    ceiling: Floats
+    """`upper`, or where that is infinite a value that some optimum does not exceed."""
     steered: list[tuple[Steering, Ints]]
-    priced_rows: Ints
+    priced_rows: Mapping[str, Ints]
 
 
-def split(program: Program, system: System) -> Stages:
+def split(program: Program, problem: Problem) -> Stages:
+    system = problem.system
     count, unit_mw = len(program.layout.decisions), power_unit_mw(system)
     matrix, coupling = program.matrix[:, count:], program.matrix[:, :count]
     row_lower, row_upper = program.row_lower / unit_mw, program.row_upper / unit_mw
     lower, upper = program.column_lower[count:] / unit_mw, program.column_upper[count:] / unit_mw
     if (np.isfinite(row_lower) & np.isfinite(row_upper) & (row_lower != row_upper)).any():
         raise ValueError("write a constraint with two limits as two constraints")
-    row_hour = np.zeros(len(row_lower), np.int32)
+    row_hour = np.full(len(row_lower), ABSENT, np.int32)
     for numbers in program.rows.values():
         row_hour[numbers[numbers != ABSENT]] = np.nonzero(numbers != ABSENT)[1]
     priced = np.concatenate([program.rows[name] for name in PRICED_ROWS])
@@ -71,11 +74,13 @@ def split(program: Program, system: System) -> Stages:
     upper[column[caps]] = row_upper[rows[caps]]
     sized = caps[coupled[caps]]
 
-    kept = np.ones(len(row_lower), bool)
+    kept = row_hour != ABSENT  # Rows among the decisions alone are the master's.
     kept[rows[is_floor]] = kept[rows[caps]] = False
     matrix = matrix[kept]
-    fleet_mw = sum(u.capacity_mw for u in system.generators)
-    fleet_mw += sum(u.power_mw + u.initial_power_mw for u in system.stores)
+    ceiling, row_number = upper.copy(), np.cumsum(kept) - 1
+    for name, most in ceilings(problem).items():
+        own = program.layout.columns[name] - count
+        ceiling[own] = np.where(np.isinf(upper[own]), most / unit_mw, upper[own])
     return Stages(
         steps=system.steps,
         power_unit_mw=unit_mw,
@@ -93,7 +98,7 @@ def split(program: Program, system: System) -> Stages:
         upper=upper,
         sized=column[sized],
         upper_slope=-coupling[rows[sized]],
-        ceiling=100 * (system.size_mw + fleet_mw) / unit_mw,
+        ceiling=ceiling,
         steered=[(hints, columns - count) for hints, columns in program.layout.steered()],
-        priced_rows=(np.cumsum(kept) - 1)[priced],
+        priced_rows={name: row_number[program.rows[name]] for name in PRICED_ROWS},
     )

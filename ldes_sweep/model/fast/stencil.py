@@ -23,6 +23,7 @@ from ..program import (
     Layout,
     Program,
     bounds_of,
+    choices_of,
     compile_whole,
     decision_key,
     free_decisions,
@@ -80,7 +81,9 @@ class _Expansion:
                     lowers.append(lower)
                     uppers.append(upper)
             rows[family.local_name] = numbers
-        whole = vstack(matrices, format="csr")
+        choices = choices_of(self._model)
+        choices.matrix.resize((len(choices.row_lower), self._width))
+        whole = vstack([*matrices, choices.matrix], format="csr")
         whole.eliminate_zeros()
         column_lower, column_upper = (
             np.concatenate([once, np.repeat(hourly, self._hours)])
@@ -93,8 +96,8 @@ class _Expansion:
             cost=cost,
             offset=offset,
             matrix=whole,
-            row_lower=np.concatenate(lowers),
-            row_upper=np.concatenate(uppers),
+            row_lower=np.concatenate([*lowers, choices.row_lower]),
+            row_upper=np.concatenate([*uppers, choices.row_upper]),
             column_lower=column_lower,
             column_upper=column_upper,
             layout=Layout(tuple(map(decision_key, self._decisions)), self._columns),
@@ -157,4 +160,4 @@ class _Expansion:
         if node.parent_component() is self._model.demand_mw:
             return system.demand_mw[self._real_hours(node.index(), seen_from)]
         name, hour = node.index()
-        return system.series[name][self._real_hours(hour, seen_from)]
+        return self._model.series_named[name][self._real_hours(hour, seen_from)]

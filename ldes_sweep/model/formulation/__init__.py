@@ -1,14 +1,14 @@
-"""Equations (1)-(39) of Silva, Moreira, Heleno and Marcato (arXiv 2401.13163), in Pyomo."""
+"""Equations (1)-(39) of Silva, Moreira, Heleno and Marcato (arXiv 2401.13163), and additions."""
 
 import pyomo.core as pyo
 
 from ..pools import Pools
 from ..system import Problem
-from . import balance, capacity, costs, generators, storage
+from . import balance, capacity, costs, generators, lines, sizes, storage, yearly
 from .variables import Model, declare, hourly_sets
 
 HOURLY_FAMILIES = (
-    (balance.power_balance, None),
+    (balance.power_balance, "zones"),
     (balance.reserve_requirement, None),
     (storage.state_of_charge, "stores"),
     (storage.minimum_charge, "stores"),
@@ -22,22 +22,42 @@ HOURLY_FAMILIES = (
     (generators.reserve_limit, "reserve_pools"),
     (generators.ramp_up_limit, "ramp_groups"),
     (generators.ramp_down_limit, "ramp_groups"),
+    (generators.minimum_output, "minimum_groups"),
+    (storage.spill_limit, "reservoirs"),
+    (lines.flow_limit, "lines"),
+    (lines.reverse_flow_limit, "two_way_lines"),
+    (lines.loop_law, "loops"),
+    (yearly.budget_total, "budget_groups"),
+    (yearly.budget_limit, "budget_groups"),
+    (yearly.emission_total, "caps"),
+    (yearly.emission_limit, "caps"),
 )
 """Each constraint family, with the set that indexes it besides the hours."""
 
 
 def build_model(problem: Problem, pools: Pools, *, stencil_hours: int | None = None) -> Model:
-    """The cost minimisation (1)-(36).
+    """The cost minimisation (1)-(36), with the additions that the problem uses.
 
     With `stencil_hours`, only that many hours are written and hourly data stays symbolic.
     """
+    model = build_decisions(problem)
+    declare(model, pools, stencil_hours)
+    for rule, index in HOURLY_FAMILIES:
+        model.add_component(rule.__name__, pyo.Constraint(*hourly_sets(model, index), rule=rule))
+    model.system_cost_usd_yr = pyo.Objective(expr=costs.system_cost(model))
+    return model
+
+
+def build_decisions(problem: Problem) -> Model:
+    """The part of the model that has no hours."""
     model = pyo.ConcreteModel()
-    declare(model, problem, pools, stencil_hours)
+    model.problem = problem
     capacity.generator_investment(model)
     capacity.generator_retirement(model)
     capacity.storage_investment(model)
     capacity.given_ldes(model)
-    for rule, index in HOURLY_FAMILIES:
-        model.add_component(rule.__name__, pyo.Constraint(*hourly_sets(model, index), rule=rule))
-    model.system_cost_usd_yr = pyo.Objective(expr=costs.system_cost(model))
+    sizes.chosen_energy(model)
+    sizes.chosen_charge_power(model)
+    sizes.line_investment(model)
+    sizes.ldes_siting(model)
     return model

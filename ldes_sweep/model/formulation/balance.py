@@ -1,13 +1,23 @@
-"""What the whole system must meet in each hour."""
+"""What each zone, and the whole system, must meet in each hour."""
 
-from .variables import Expression, Model
+from typing import Any
+
+from .lines import net_import_mw
+from .variables import Expression, Model, at_hour
 
 
-def power_balance(m: Model, t: int) -> Expression:
-    """Equation (2): supply meets demand and charging, or the imbalance is penalised."""
-    generation = sum(m.output_mw[b, t] for b in m.blocks)
-    storage = sum(m.discharge_mw[h, t] - m.charge_mw[h, t] for h in m.stores)
-    return generation + storage + m.unserved_mw[t] - m.surplus_mw[t] == m.demand_mw[t]
+def power_balance(m: Model, *at: Any) -> Expression:
+    """Equation (2), in each zone: supply meets demand and charging, or a penalty is paid."""
+    node, t = at[0] if m.zone_named else "", at[-1]
+    node_of = m.problem.system.node_of
+    blocks = [block for block in m.block_named.values() if node_of(block.like) == node]
+    stores = [pool.name for pool in m.store_named.values() if node_of(pool.like) == node]
+    supply_mw = sum(block.like.sign * m.output_mw[block.name, t] for block in blocks)
+    supply_mw += sum(m.discharge_mw[h, t] - m.charge_mw[h, t] for h in stores)
+    supply_mw += net_import_mw(m, node, t) + m.unserved_mw[at] - m.surplus_mw[at]
+    zone = m.zone_named.get(node)
+    demand_mw = zone.demand_scale * at_hour(m, zone.demand or 0, t) if zone else m.demand_mw[t]
+    return supply_mw - demand_mw == 0
 
 
 def reserve_requirement(m: Model, t: int) -> Expression:

@@ -12,19 +12,19 @@ from .variables import Expression, Model
 def generator_investment(m: Model) -> None:
     """Equation (30): a candidate is built up to its limit."""
     units = [unit for unit in m.problem.system.generators if unit.status == "candidate"]
-    _decide(m, "built_mw", {u.name: (0, m.problem.policy.build_limit_mw(u)) for u in units})
+    decide(m, "built_mw", {u.name: (0, m.problem.policy.build_limit_mw(u)) for u in units})
 
 
 def generator_retirement(m: Model) -> None:
     """Equation (36): an existing firm unit retires between a least and a most share."""
     units = [unit for unit in m.problem.system.generators if unit.can_retire]
-    _decide(m, "retired_mw", {u.name: m.problem.policy.retire_limits_mw(u) for u in units})
+    decide(m, "retired_mw", {u.name: m.problem.policy.retire_limits_mw(u) for u in units})
 
 
 def storage_investment(m: Model) -> None:
     """Equation (17): a candidate store is built up to its limit; by (16) that is also (18)."""
     units = [unit for unit in m.problem.system.stores if unit.status == "candidate"]
-    _decide(m, "store_built_mw", {u.name: (0, m.problem.policy.build_limit_mw(u)) for u in units})
+    decide(m, "store_built_mw", {u.name: (0, m.problem.policy.build_limit_mw(u)) for u in units})
 
 
 def given_ldes(m: Model) -> None:
@@ -43,7 +43,9 @@ def generator_capacity_mw(m: Model, unit: Generator) -> Expression:
 
 
 def built_energy_mwh(m: Model, unit: Store) -> Expression:
-    """Equation (16): new energy is new power times the duration."""
+    """Equation (16): new energy is new power times the duration, unless it is chosen apart."""
+    if unit.chooses_energy:
+        return m.store_built_mwh[unit.name]
     return unit.duration_h * m.store_built_mw[unit.name]
 
 
@@ -51,15 +53,36 @@ def store_power_mw(m: Model, unit: Store) -> Expression:
     return unit.initial_mw + (m.store_built_mw[unit.name] if unit.status == "candidate" else 0)
 
 
+def store_energy_mwh(m: Model, unit: Store) -> Expression:
+    built_mwh = built_energy_mwh(m, unit) if unit.status == "candidate" else 0
+    return unit.duration_h * unit.initial_mw + built_mwh
+
+
+def store_charge_power_mw(m: Model, unit: Store) -> Expression:
+    if unit.chooses_charge_power:
+        return unit.charge_ratio * unit.initial_mw + m.store_built_charge_mw[unit.name]
+    return unit.charge_ratio * store_power_mw(m, unit)
+
+
 def pool_power_mw(m: Model, pool: StorePool) -> Expression:
-    return sum(store_power_mw(m, unit) for unit in pool.units) if pool.units else m.ldes_power_mw
+    if pool.units:
+        return sum(store_power_mw(m, unit) for unit in pool.units)
+    return m.site_power_mw[pool.like.zone] if pool.like.zone else m.ldes_power_mw
 
 
 def pool_energy_mwh(m: Model, pool: StorePool) -> Expression:
-    return pool.units[0].duration_h * pool_power_mw(m, pool) if pool.units else m.ldes_energy_mwh
+    if pool.units:
+        return sum(store_energy_mwh(m, unit) for unit in pool.units)
+    return m.site_energy_mwh[pool.like.zone] if pool.like.zone else m.ldes_energy_mwh
 
 
-def _decide(m: Model, name: str, limits_mw: Mapping[str, tuple[float, float]]) -> None:
+def pool_charge_power_mw(m: Model, pool: StorePool) -> Expression:
+    if pool.units:
+        return sum(store_charge_power_mw(m, unit) for unit in pool.units)
+    return pool.like.charge_ratio * pool_power_mw(m, pool)
+
+
+def decide(m: Model, name: str, limits_mw: Mapping[str, tuple[float, float]]) -> None:
     """Add a decision for each unit; one with no room to move is a constant."""
     variable = pyo.Var(list(limits_mw), bounds=lambda _, unit: limits_mw[unit])
     m.add_component(name, variable)

@@ -1,6 +1,8 @@
 """The objective, in dollars a year."""
 
+from ..system import Generator
 from .capacity import built_energy_mwh, generator_capacity_mw, store_power_mw
+from .lines import sent_mw
 from .variables import Expression, Model, at_hour
 
 
@@ -12,31 +14,60 @@ def system_cost(m: Model) -> Expression:
 
 def _investment(m: Model) -> Expression:
     system = m.problem.system
-    return sum(
+    generators = sum(
         unit.invest_cost_per_mw_yr * m.built_mw[unit.name]
         for unit in system.generators
         if unit.status == "candidate"
-    ) + sum(
+    )
+    stores = sum(
         unit.power_cost_per_mw_yr * m.store_built_mw[unit.name]
         + unit.energy_cost_per_mwh_yr * built_energy_mwh(m, unit)
         for unit in system.stores
         if unit.status == "candidate"
     )
+    chargers = sum(
+        unit.charge_power_cost_per_mw_yr * m.store_built_charge_mw[unit.name]
+        for unit in system.stores
+        if unit.chooses_charge_power
+    )
+    lines = sum(line.invest_cost_per_mw_yr * m.line_built_mw[line.name] for line in system.lines)
+    return generators + stores + chargers + lines
 
 
 def _operating_cost(m: Model, t: int) -> Expression:
-    system = m.problem.system
     energy = sum(
-        at_hour(m, block.variable_cost_per_mwh, t) * m.output_mw[b, t]
-        for b, block in m.block_named.items()
+        _output_cost(m, block.like, t) * m.output_mw[b, t] for b, block in m.block_named.items()
     )
     reserve = sum(
         at_hour(m, pool.reserve_cost_per_mwh, t) * m.reserve_mw[k, t]
         for k, pool in m.reserve_pool_named.items()
     )
-    imbalance = system.imbalance_cost_per_mwh * (m.unserved_mw[t] + m.surplus_mw[t])
-    shortage = system.reserve_shortage_cost_per_mwh * m.reserve_shortage_mw[t]
-    return energy + reserve + imbalance + shortage
+    storage = sum(
+        at_hour(m, pool.like.variable_cost_per_mwh, t) * m.discharge_mw[h, t]
+        + at_hour(m, pool.like.charge_variable_cost_per_mwh, t) * m.charge_mw[h, t]
+        for h, pool in m.store_named.items()
+    )
+    transport = sum(
+        at_hour(m, line.cost_per_mwh, t) * sent_mw(m, n, t) for n, line in m.line_named.items()
+    )
+    return energy + reserve + storage + transport + _penalties(m, t)
+
+
+def _output_cost(m: Model, unit: Generator, t: int) -> Expression:
+    co2_cost = m.problem.system.co2_price_per_t * unit.co2_t_per_mwh
+    return unit.sign * at_hour(m, unit.variable_cost_per_mwh, t) + co2_cost
+
+
+def _penalties(m: Model, t: int) -> Expression:
+    system = m.problem.system
+    places: list[object] = [(zone, t) for zone in m.zones] or [t]
+    imbalance_mw = sum(m.unserved_mw[at] + m.surplus_mw[at] for at in places)
+    excess_t_per_h = sum(m.co2_excess_t[c, t] for c in m.caps) / system.step_h
+    return (
+        system.imbalance_cost_per_mwh * imbalance_mw
+        + system.reserve_shortage_cost_per_mwh * m.reserve_shortage_mw[t]
+        + system.co2_excess_cost_per_t * excess_t_per_h
+    )
 
 
 def _fixed_om(m: Model) -> Expression:

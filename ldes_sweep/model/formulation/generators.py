@@ -7,7 +7,7 @@ import pyomo.core as pyo
 from ..pools import Part
 from ..system import Generator
 from .capacity import generator_capacity_mw
-from .variables import Expression, Model, at_hour
+from .variables import Expression, Model, at_hour, least_share_of
 
 
 def output_limit(m: Model, b: str, t: int) -> Expression:
@@ -35,16 +35,30 @@ def ramp_up_limit(m: Model, g: str, t: int) -> Expression:
     """Equations (31), (33): output rises by at most a share of capacity in an hour."""
     if t == 0:
         return pyo.Constraint.Skip
-    units = m.ramp_group_named[g].units
-    return _rise_mw(m, g, t) <= sum(u.ramp_up * generator_capacity_mw(m, u) for u in units)
+    share = m.problem.system.ramp_share(m.group_named[g].units[0].ramp_up)
+    return _rise_mw(m, g, t) <= share * _group_capacity_mw(m, g)
 
 
 def ramp_down_limit(m: Model, g: str, t: int) -> Expression:
     """Equations (32), (34): output falls by at most a share of capacity in an hour."""
     if t == 0:
         return pyo.Constraint.Skip
-    units = m.ramp_group_named[g].units
-    return -_rise_mw(m, g, t) <= sum(u.ramp_down * generator_capacity_mw(m, u) for u in units)
+    share = m.problem.system.ramp_share(m.group_named[g].units[0].ramp_down)
+    return -_rise_mw(m, g, t) <= share * _group_capacity_mw(m, g)
+
+
+def minimum_output(m: Model, g: str, t: int) -> Expression:
+    """Output is at least a share of capacity, or all that is available if that is less."""
+    least_mw = at_hour(m, least_share_of(g), t) * _group_capacity_mw(m, g)
+    return group_output_mw(m, g, t) >= least_mw
+
+
+def group_output_mw(m: Model, g: str, t: int) -> Expression:
+    return sum(m.output_mw[block.name, t] for block in m.group_named[g].blocks)
+
+
+def _group_capacity_mw(m: Model, g: str) -> Expression:
+    return sum(generator_capacity_mw(m, unit) for unit in m.group_named[g].units)
 
 
 def _available_mw(m: Model, unit: Generator, t: int) -> Expression:
@@ -56,5 +70,4 @@ def _size_mw(m: Model, parts: Iterable[Part], t: int) -> Expression:
 
 
 def _rise_mw(m: Model, g: str, t: int) -> Expression:
-    blocks = m.ramp_group_named[g].blocks
-    return sum(m.output_mw[block.name, t] - m.output_mw[block.name, t - 1] for block in blocks)
+    return group_output_mw(m, g, t) - group_output_mw(m, g, t - 1)

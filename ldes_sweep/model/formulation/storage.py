@@ -1,13 +1,17 @@
 """Operation of existing stores, candidates and the LDES."""
 
-from .capacity import pool_energy_mwh, pool_power_mw
-from .variables import Expression, Model
+from .capacity import pool_charge_power_mw, pool_energy_mwh, pool_power_mw
+from .variables import Expression, Model, at_hour
 
 
 def state_of_charge(m: Model, h: str, t: int) -> Expression:
     """Equations (6), (7), (8): losses are taken on charging; the first hour follows the last."""
-    stored_mwh = m.store_named[h].efficiency * m.charge_mw[h, t] - m.discharge_mw[h, t]
-    return m.soc_mwh[h, t] == m.soc_mwh[h, (t - 1) % len(m.hours)] + stored_mwh
+    system, store = m.problem.system, m.store_named[h].like
+    stored_mw = store.efficiency * m.charge_mw[h, t] - m.discharge_mw[h, t]
+    if store.inflow:
+        stored_mw += at_hour(m, store.inflow, t) - m.spill_mw[h, t]
+    kept_mwh = system.kept_share(store) * m.soc_mwh[h, (t - 1) % len(m.hours)]
+    return m.soc_mwh[h, t] == kept_mwh + system.step_h * stored_mw
 
 
 def minimum_charge(m: Model, h: str, t: int) -> Expression:
@@ -21,8 +25,8 @@ def energy_limit(m: Model, h: str, t: int) -> Expression:
 
 
 def charge_limit(m: Model, h: str, t: int) -> Expression:
-    """Equations (11), (13): charging is within the store's power."""
-    return m.charge_mw[h, t] <= pool_power_mw(m, m.store_named[h])
+    """Equations (11), (13): charging is within the store's charging power."""
+    return m.charge_mw[h, t] <= pool_charge_power_mw(m, m.store_named[h])
 
 
 def discharge_limit(m: Model, h: str, t: int) -> Expression:
@@ -38,3 +42,8 @@ def store_headroom(m: Model, h: str, t: int) -> Expression:
 def reserve_backed_by_charge(m: Model, h: str, t: int) -> Expression:
     """Equation (15): an hour of reserve can be given without going below the minimum charge."""
     return m.soc_mwh[h, t] - m.store_reserve_mw[h, t] >= m.store_named[h].min_soc_mwh
+
+
+def spill_limit(m: Model, h: str, t: int) -> Expression:
+    """Any of the inflow may be spilled, but nothing that is already stored."""
+    return m.spill_mw[h, t] <= at_hour(m, m.store_named[h].like.inflow, t)

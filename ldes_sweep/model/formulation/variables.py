@@ -5,8 +5,9 @@ from typing import Any, Literal, TypeAlias
 
 import pyomo.core as pyo
 
+from ..network import loops
 from ..pools import Pools
-from ..system import Hourly, Problem
+from ..system import Hourly
 
 # Pyomo builds its attributes at run time, so these names only document.
 Model: TypeAlias = Any
@@ -34,45 +35,75 @@ HOURLY_VARIABLES = {
     "store_reserve_mw": ("stores", Steering()),
     # A reward in every hour would give the simplex's ratio test too many distinct steps.
     "soc_mwh": ("stores", Steering(tie_break=-1e-6, tie_break_every=6, starts="full")),
-    "unserved_mw": (None, Steering(starts="following")),
-    "surplus_mw": (None, Steering()),
+    "spill_mw": ("reservoirs", Steering()),
+    "flow_mw": ("lines", Steering(tie_break=1e-4)),
+    "reverse_flow_mw": ("two_way_lines", Steering(tie_break=1e-4)),
+    "budget_used_mwh": ("budget_groups", Steering(starts="basic")),
+    "emitted_t": ("caps", Steering(starts="basic")),
+    "co2_excess_t": ("caps", Steering()),
+    "unserved_mw": ("zones", Steering(starts="following")),
+    "surplus_mw": ("zones", Steering()),
     "reserve_shortage_mw": (None, Steering()),
 }
 """Each family, with the set that indexes it besides the hours."""
 
 
-def declare(m: Model, problem: Problem, pools: Pools, stencil_hours: int | None) -> None:
-    system = problem.system
-    m.problem = problem
+def declare(m: Model, pools: Pools, stencil_hours: int | None) -> None:
+    """The sets, the hourly data, and the variables, whose signs are equations (3), (5), (19)."""
+    system, has_cap = m.problem.system, m.problem.policy.co2_cap_t_yr is not None
     m.block_named = {block.name: block for block in pools.blocks}
     m.reserve_pool_named = {pool.name: pool for pool in pools.reserves}
-    m.ramp_group_named = {group.name: group for group in pools.ramps}
+    m.group_named = {group.name: group for group in pools.groups}
     m.store_named = {pool.name: pool for pool in pools.stores}
+    m.zone_named = {zone.name: zone for zone in system.zones}
+    m.line_named = {line.name: line for line in system.lines}
+    m.loop_numbered = dict(enumerate(loops(system.lines)))
+    leaders = {group.name: group.units[0] for group in pools.groups}
+    sets = {
+        "hours": range(stencil_hours or system.steps),
+        "blocks": m.block_named,
+        "reserve_pools": m.reserve_pool_named,
+        "ramp_groups": [g for g, unit in leaders.items() if unit.kind == "firm"],
+        "minimum_groups": [g for g, unit in leaders.items() if unit.min_output],
+        "budget_groups": [g for g, unit in leaders.items() if unit.has_budget],
+        "stores": m.store_named,
+        "reservoirs": [pool.name for pool in pools.stores if pool.like.inflow],
+        "zones": m.zone_named,
+        "lines": m.line_named,
+        "two_way_lines": [line.name for line in system.lines if not line.one_way],
+        "loops": m.loop_numbered,
+        "caps": ["co2"] if has_cap else [],
+    }
+    for name, members in sets.items():
+        m.add_component(name, pyo.Set(initialize=list(members)))
 
-    m.hours = pyo.Set(initialize=range(stencil_hours or system.steps))
-    m.blocks = pyo.Set(initialize=list(m.block_named))
-    m.reserve_pools = pyo.Set(initialize=list(m.reserve_pool_named))
-    m.ramp_groups = pyo.Set(initialize=list(m.ramp_group_named))
-    m.stores = pyo.Set(initialize=list(m.store_named))
-
+    least_shares = {least_share_of(g): system.least_share(leaders[g]) for g in m.minimum_groups}
+    m.series_named = {**system.series, **least_shares}
     symbolic = stencil_hours is not None
     m.demand_mw = pyo.Param(
         m.hours, initialize=lambda _, t: float(system.demand_mw[t]), mutable=symbolic
     )
     m.series = pyo.Param(
-        list(system.series),
+        list(m.series_named),
         m.hours,
-        initialize=lambda _, name, t: float(system.series[name][t]),
+        initialize=lambda _, name, t: float(m.series_named[name][t]),
         mutable=symbolic,
     )
-
     for name, (index, _) in HOURLY_VARIABLES.items():
         m.add_component(name, pyo.Var(*hourly_sets(m, index), within=pyo.NonNegativeReals))
 
 
 def hourly_sets(m: Model, index: str | None) -> tuple[Any, ...]:
-    return (m.hours,) if index is None else (m.component(index), m.hours)
+    """On one node, what would be indexed by zone has the hour alone."""
+    if index is None or (index == "zones" and not m.zone_named):
+        return (m.hours,)
+    return m.component(index), m.hours
 
 
 def at_hour(m: Model, quantity: Hourly, t: int) -> Expression:
     return m.series[quantity, t] if isinstance(quantity, str) else quantity
+
+
+def least_share_of(group: str) -> str:
+    """The name of a series that the model derives for itself."""
+    return f"Least share of {group}"

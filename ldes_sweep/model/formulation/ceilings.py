@@ -1,0 +1,47 @@
+"""Values that some optimum never exceeds, for what the equations leave without an upper limit.
+
+The fast method's lower bound needs every variable to have one.
+"""
+
+from ..system import Problem
+from .yearly import most_removed_t
+
+ENERGY_DECISIONS = ("store_built_mwh", "site_energy_mwh", "ldes_energy_mwh")
+
+
+def horizon_mw(problem: Problem) -> float:
+    """No power is sought beyond this. An optimum that presses against it is not accepted."""
+    return 1e4 * problem.system.size_mw
+
+
+def ceilings(problem: Problem) -> dict[str, float]:
+    """By hourly variable. They hold for any decisions within the horizon, and any LDES."""
+    system, policy = problem.system, problem.policy
+
+    def most_mw(initial_mw: float, new_mw: float) -> float:
+        return initial_mw + min(new_mw, horizon_mw(problem))
+
+    generators_mw = sum(most_mw(u.initial_mw, policy.build_limit_mw(u)) for u in system.generators)
+    # A slack need not exceed all that could feed or draw from its zone.
+    traffic_mw = system.size_mw + generators_mw
+    for store in system.stores:
+        traffic_mw += (1 + store.charge_ratio) * most_mw(
+            store.initial_mw, policy.build_limit_mw(store)
+        )
+        traffic_mw += horizon_mw(problem) if store.chooses_charge_power else 0
+    for line in system.lines:
+        traffic_mw += 2 * most_mw(
+            line.capacity_mw + line.initial_reverse_mw, policy.build_limit_mw(line)
+        )
+    # Reserve beyond the requirement is held only where it is paid for.
+    is_paid = any(system.values(u.reserve_cost_per_mwh).min() < 0 for u in system.generators)
+    highest_rate = max((unit.co2_t_per_mwh for unit in system.generators), default=0)
+    return {
+        "reserve_mw": generators_mw if is_paid else system.size_mw,
+        "store_reserve_mw": system.size_mw,
+        "reserve_shortage_mw": system.size_mw,
+        "unserved_mw": traffic_mw,
+        "surplus_mw": traffic_mw,
+        "co2_excess_t": max(highest_rate, 0) * generators_mw * system.step_h
+        + most_removed_t(problem),
+    }

@@ -1,0 +1,46 @@
+"""Flows between zones, each measured where it is sent."""
+
+from .variables import Expression, Model, at_hour
+
+
+def flow_limit(m: Model, n: str, t: int) -> Expression:
+    """Flow is within the usable share of old and new capacity."""
+    line = m.line_named[n]
+    return m.flow_mw[n, t] <= at_hour(m, line.profile, t) * (line.capacity_mw + m.line_built_mw[n])
+
+
+def reverse_flow_limit(m: Model, n: str, t: int) -> Expression:
+    """So is the flow back."""
+    line = m.line_named[n]
+    capacity_mw = line.initial_reverse_mw + m.line_built_mw[n]
+    return m.reverse_flow_mw[n, t] <= at_hour(m, line.profile, t) * capacity_mw
+
+
+def loop_law(m: Model, c: int, t: int) -> Expression:
+    """Around a loop, reactance times net flow sums to zero."""
+    loop = m.loop_numbered[c]
+    largest = max(abs(line.reactance) for line in loop)  # So that their unit does not matter.
+    drop = sum(
+        direction * line.reactance / largest * (m.flow_mw[line.name, t] - _back_mw(m, line.name, t))
+        for line, direction in loop.items()
+    )
+    return drop == 0
+
+
+def net_import_mw(m: Model, zone: str, t: int) -> Expression:
+    """What arrives in a zone, less what it sends."""
+    total_mw = 0
+    for n, line in m.line_named.items():
+        if line.to_zone == zone:
+            total_mw += (1 - line.loss) * m.flow_mw[n, t] - _back_mw(m, n, t)
+        elif line.from_zone == zone:
+            total_mw += (1 - line.loss) * _back_mw(m, n, t) - m.flow_mw[n, t]
+    return total_mw
+
+
+def sent_mw(m: Model, n: str, t: int) -> Expression:
+    return m.flow_mw[n, t] + _back_mw(m, n, t)
+
+
+def _back_mw(m: Model, n: str, t: int) -> Expression:
+    return 0 if m.line_named[n].one_way else m.reverse_flow_mw[n, t]

@@ -1,0 +1,40 @@
+"""The hourly series of an operation, as results show them."""
+
+from .accounts import Row, labels, power_series
+from .operation import Operation, StoreRun
+from .solution import Solution
+from .system import LINES, SYSTEM
+
+
+def hourly_rows(solution: Solution, operation: Operation) -> list[Row]:
+    """An entry for each unit that is present, each line and each zone; the system's is last."""
+    system = solution.problem.system
+    rows = [
+        labels(run) | power_series(run)
+        for run in operation.units
+        if run.capacity_mw > 0
+        or (isinstance(run, StoreRun) and (run.charge_mw.any() or run.soc_mwh.any()))
+    ]
+    rows += (
+        {"unit": run.unit.name, "technology": LINES, "kind": "line"}
+        | {"flow_mw": run.flow_mw, "reverse_flow_mw": run.reverse_flow_mw}
+        for run in operation.lines
+    )
+
+    def balance(n: int) -> Row:
+        return {
+            "demand_mw": system.zone_demand_mw(system.zones[n])
+            if system.zones
+            else system.demand_mw,
+            "unserved_mw": operation.unserved_mw[n],
+            "surplus_mw": operation.surplus_mw[n],
+            "energy_price_usd_per_mwh": solution.energy_price_usd_per_mwh[n],
+        }
+
+    own = dict.fromkeys(("unit", "technology", "kind"), SYSTEM)
+    rows += (own | {"zone": zone.name} | balance(n) for n, zone in enumerate(system.zones))
+    reserve = {
+        "reserve_shortage_mw": operation.reserve_shortage_mw,
+        "reserve_price_usd_per_mwh": solution.reserve_price_usd_per_mwh,
+    }
+    return [*rows, own | reserve | ({} if system.zones else balance(0))]
