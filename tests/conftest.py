@@ -1,7 +1,7 @@
 import pytest
 
 from ldes_sweep.sweep.execution.local import local_ray
-from tests.support.studies import new_study
+from tests.support.studies import new_study, zonal_study
 
 
 @pytest.fixture(scope="module")
@@ -14,3 +14,8 @@ def own_ray():
 @pytest.fixture
 def study(tmp_path):
     return new_study(tmp_path / "study")
+
+
+@pytest.fixture
+def zonal(tmp_path):
+    return zonal_study(tmp_path / "zonal")

@@ -1,13 +1,12 @@
 """The functions behind `import ldes_sweep`. docs/python.md shows them in use."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
-from ..model.economics import MW_PER_GW
 from ..model.settings import Method
 from ..model.system import Ldes, Problem
 from .errors import InputError, RunError
@@ -39,6 +38,8 @@ class Point:
     capacity: pl.DataFrame
     generation: pl.DataFrame
     dispatch: pl.DataFrame
+    lines: pl.DataFrame = field(default_factory=pl.DataFrame)
+    zones: pl.DataFrame = field(default_factory=pl.DataFrame)
 
 
 def run(
@@ -155,8 +156,7 @@ def _ldes(scenario: Scenario, *given: float | None) -> Ldes:
             findings.error(axis, f"is needed, because the scenario has {len(on_grid)} values")
         values.append(Entry(value, axis, findings).number(allowed, on_grid[0]))
     findings.raise_errors()
-    power_gw, duration_h, efficiency = values
-    return Ldes(power_gw * MW_PER_GW, duration_h, efficiency, scenario.grid.fixed_om_per_mw_yr)
+    return scenario.grid.ldes(*values)
 
 
 def _solved(scenario: Scenario, problem: Problem, keep_hourly: bool) -> Outcome:

@@ -1,5 +1,6 @@
 """Studies on disk, and the command line as a real process."""
 
+import shutil
 import subprocess
 import sys
 import time
@@ -7,10 +8,13 @@ from contextlib import suppress
 
 import polars as pl
 import psutil
+import pytest
 import yaml
 from polars.testing import assert_frame_equal
 
+from ldes_sweep import InputError, load_scenario
 from ldes_sweep.sweep.importers.new_study import write_starter
+from ldes_sweep.sweep.inputs.bundled import FOLDER
 
 COMMAND = [sys.executable, "-m", "ldes_sweep"]
 KEYS = ["variant", "ldes_duration_h", "ldes_efficiency", "ldes_power_gw"]
@@ -20,6 +24,13 @@ def new_study(folder, ldes=None, **keys):
     """The starter study, over four days unless `keys` say otherwise."""
     path = write_starter(folder)
     return edit_study(path, ldes, **{"hours": 96} | keys)
+
+
+def zonal_study(folder, ldes=None, **keys):
+    """A copy of the bundled study with zones, over two days."""
+    shutil.copytree(FOLDER / "three-zones", folder / "case")
+    path = shutil.copyfile(FOLDER / "three-zones.yaml", folder / "scenario.yaml")
+    return edit_study(path, ldes, **{"case": "case", "hours": 48} | keys)
 
 
 def edit_study(path, ldes=None, **keys):
@@ -39,6 +50,12 @@ def command(*arguments, **options):
     return subprocess.run(
         [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=240, **options
     )
+
+
+def refusal(study):
+    with pytest.raises(InputError) as caught:
+        load_scenario(study)
+    return str(caught.value)
 
 
 def wait_for(condition, timeout_s=120):

@@ -23,22 +23,22 @@ _CLOCK_CHANGE_MONTHS = (3, 4, 9, 10, 11)
 Problem = tuple[int, str]
 
 
-def check_labels(table: Table, column: str, findings: Findings) -> None:
+def check_labels(table: Table, column: str, step_h: float, findings: Findings) -> None:
     cells = table.columns[column]
     if not any(cells):
         return
     if column == "hour" and is_number(cells[0]):
-        problems = _count_problems(cells)
+        problems = _count_problems(cells, step_h)
     else:
         # Whether 01/02 is in January shows in which reading gives unbroken hours.
-        problems = _time_problems(cells, day_first=False)
+        problems = _time_problems(cells, step_h, day_first=False)
         if problems:
-            problems = min(problems, _time_problems(cells, day_first=True), key=len)
+            problems = min(problems, _time_problems(cells, step_h, day_first=True), key=len)
     for row, what in problems:
         table.error(findings, row, column, what)
 
 
-def _count_problems(cells: list[str]) -> list[Problem]:
+def _count_problems(cells: list[str], step_h: float) -> list[Problem]:
     counts = []
     for row, cell in enumerate(cells):
         try:
@@ -49,11 +49,11 @@ def _count_problems(cells: list[str]) -> list[Problem]:
     return [
         (row, f"{after:g} follows {before:g}; rows must be consecutive hours")
         for row, (before, after) in enumerate(pairwise(counts), start=1)
-        if after != before + 1 and (before, after) not in restarts
+        if after - before not in (1, step_h) and (before, after) not in restarts
     ]
 
 
-def _time_problems(cells: list[str], day_first: bool) -> list[Problem]:
+def _time_problems(cells: list[str], step_h: float, day_first: bool) -> list[Problem]:
     times = [_moment(cell, day_first) for cell in cells]
     problems = [
         (row, f"{quoted(cell)} is not a date and time such as 2030-01-31 13:00")
@@ -61,16 +61,16 @@ def _time_problems(cells: list[str], day_first: bool) -> list[Problem]:
         if time is None
     ]
     for row, (before, after) in enumerate(pairwise(times), start=1):
-        if before and after and (cause := _irregularity(before, after, len(cells))):
+        if before and after and (cause := _irregularity(before, after, step_h, len(cells))):
             problems.append(
                 (row, f"{quoted(cells[row])} follows {quoted(cells[row - 1])}: {cause}")
             )
     return problems
 
 
-def _irregularity(before: datetime, after: datetime, rows: int) -> str | None:
+def _irregularity(before: datetime, after: datetime, step_h: float, rows: int) -> str | None:
     step = after - before
-    if step == _HOUR:
+    if step == step_h * _HOUR:
         return None
     if step == 25 * _HOUR:
         skipped = (before + 13 * _HOUR).timetuple()

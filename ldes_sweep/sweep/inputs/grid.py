@@ -1,18 +1,33 @@
 """The LDES axes of a scenario, and the points whose hourly dispatch is kept."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import Any
 
+from ...model.economics import MW_PER_GW
+from ...model.system import Ldes
 from . import limits
+from .columns import LOSS
 from .entry import Entry
 from .findings import choices, listed, quoted
-from .numbers import ANY, EFFICIENCY, POSITIVE, Allowed
+from .numbers import ANY, EFFICIENCY, NONNEGATIVE, POSITIVE, SHARE, Allowed
+from .units import zone_named
 
 AXES = {
     "power_gw": Allowed(0, 1e5),
     "duration_h": Allowed(0, 1e6, above_least=True),
     "efficiency": EFFICIENCY,
 }
+_TRAITS = {
+    "fixed_om_per_mw_yr": ANY,
+    "self_discharge_per_h": LOSS,
+    "charge_ratio": POSITIVE,
+    "variable_cost_per_mwh": NONNEGATIVE,
+    "charge_variable_cost_per_mwh": NONNEGATIVE,
+}
+LDES_KEYS = (*AXES, *_TRAITS, "zone")
 
 
 @dataclass(frozen=True)
@@ -20,7 +35,13 @@ class Grid:
     power_gw: tuple[float, ...]
     duration_h: tuple[float, ...]
     efficiency: tuple[float, ...]
-    fixed_om_per_mw_yr: float = 0.0
+    traits: Ldes
+    """All that is the same at every point."""
+
+    def ldes(self, power_gw: float, duration_h: float, efficiency: float) -> Ldes:
+        return replace(
+            self.traits, power_mw=power_gw * MW_PER_GW, duration_h=duration_h, efficiency=efficiency
+        )
 
     @property
     def size(self) -> int:
@@ -37,14 +58,38 @@ class Selection:
     power_gw: frozenset[float]
 
 
-def read_grid(entry: Entry) -> Grid:
-    fields = entry.fields([*AXES, "fixed_om_per_mw_yr"], AXES)
+def read_grid(fields: Mapping[str, Entry], zones: list[str] | None) -> Grid:
+    """`zones` is None where the case could not be read."""
     axes = {name: _axis(fields[name], allowed) for name, allowed in AXES.items()}
-    fixed_om = fields["fixed_om_per_mw_yr"].number(ANY, 0.0)
-    if 0 < fixed_om < 500:
-        where = fields["fixed_om_per_mw_yr"].where
-        entry.findings.warn(where, f"{fixed_om:g} looks like $/kW, but the key is per MW")
-    return Grid(**axes, fixed_om_per_mw_yr=fixed_om)
+    traits: dict[str, Any] = {
+        name: fields[name].number(allowed, getattr(Ldes, name)) for name, allowed in _TRAITS.items()
+    }
+    if 0 < (fixed_om := traits["fixed_om_per_mw_yr"]) < 500:
+        entry = fields["fixed_om_per_mw_yr"]
+        entry.findings.warn(entry.where, f"{fixed_om:g} looks like $/kW, but the key is per MW")
+    if fields["zone"].given and zones is not None:
+        traits["zones"], traits["shares"] = _sites(fields["zone"], zones)
+    return Grid(**axes, traits=Ldes(0, 1, 1, **traits))
+
+
+def _sites(entry: Entry, zones: list[str]) -> tuple[tuple[str, ...], tuple[float, ...]]:
+    if not zones:
+        entry.error("names a zone, but the case has no zones.csv")
+        return (), ()
+    given = entry.named() if entry.is_mapping else {}
+    names = list(given) if entry.is_mapping else [item.text() for item in entry.items()]
+    shares = [share.number(SHARE, 0) for share in given.values()]
+    sites = [zone_named(name, zones) or name for name in names]
+    for site in sites:
+        if site not in zones:
+            entry.error(f"{quoted(site)} is not a zone; {choices(site, zones, 'zones')}")
+    if not sites or len(set(sites)) < len(sites):
+        entry.error("must name at least one zone, and each only once")
+    elif shares and abs(sum(shares) - 1) > 1e-6:
+        entry.error(f"has shares that sum to {sum(shares):.7g}; they must sum to 1")
+    ordered = sorted(zip(sites, shares or [0.0] * len(sites), strict=True))
+    total = math.fsum(shares)
+    return tuple(site for site, _ in ordered), tuple(s / total for _, s in ordered if total)
 
 
 def read_selection(entry: Entry, grid: Grid, variants: list[str]) -> Selection:

@@ -4,13 +4,14 @@ from pathlib import Path
 
 import numpy as np
 
-from ...model.system import Floats, Generator
+from ...model.system import Floats
 from ..errors import InputError
 from .clock import check_labels
+from .columns import TABLES
 from .findings import Findings, choices, quoted
-from .numbers import ANY, NONNEGATIVE, Allowed
+from .numbers import NONNEGATIVE, SHARE, Allowed
 from .table import Table, read_table
-from .units import HOURLY_COSTS, UnitRow
+from .units import UnitRow
 
 DEMAND = "demand_mw"
 _LABELS = ("hour", "timestamp", "datetime", "date_time")
@@ -18,31 +19,37 @@ _AVAILABILITY = Allowed(is_share=True)
 _ROUNDING = 1e-9
 
 
-def read_hourly(path: Path, rows: list[UnitRow], findings: Findings) -> dict[str, Floats]:
+def read_hourly(
+    path: Path, rows: list[UnitRow], step_h: float, findings: Findings
+) -> dict[str, Floats]:
     """Demand and each series in use. Other columns may hold anything."""
     uses = [
-        (name, column, row.where)
+        (name, column, row)
         for row in rows
-        if isinstance(row.unit, Generator)
-        for column in ("profile", *HOURLY_COSTS)
+        for column in TABLES[type(row.unit)].series
         if isinstance(name := getattr(row.unit, column), str)
     ]
-    allowed = {name: ANY for name, _, _ in uses} | {DEMAND: NONNEGATIVE}
-    profiles = {name for name, column, _ in uses if column == "profile"}
+    demands = [name for name, column, _ in uses if column == "demand"] or [DEMAND]
+    ranges = [(name, TABLES[type(row.unit)].series[column]) for name, column, row in uses]
+    ranges += [(name, NONNEGATIVE) for name in demands]
+    # A series with several uses must suit the strictest.
+    allowed = dict(sorted(ranges, key=lambda use: use[1].least - use[1].most))
+    profiles = {name for name, values in allowed.items() if values == SHARE}
     allowed |= dict.fromkeys(profiles, _AVAILABILITY)
-    table = read_table(path, [DEMAND], findings, lambda name: name in allowed or name in _LABELS)
-    if DEMAND not in table.columns or not table.row_numbers:
-        raise InputError(f"{path}, column {DEMAND}: is required, with at least one row")
+    telling = demands if demands == [DEMAND] else list(allowed)
+    table = read_table(path, telling, findings, lambda name: name in allowed or name in _LABELS)
+    if not table.row_numbers or (demands == [DEMAND] and DEMAND not in table.columns):
+        raise InputError(f"{path}, column {demands[0]}: is required, with at least one row")
 
-    for name, column, where in uses:
+    for name, column, row in uses:
         if name not in table.columns:
-            expected = "not" if column == "profile" else "neither a number nor"
+            expected = "neither a number nor" if column in TABLES[type(row.unit)].numbers else "not"
             options = choices(name, table.headers, "its columns")
             what = f"{quoted(name)} is {expected} a column of {path.name}; {options}"
-            findings.error(f"{where}, column {column}", what, kind=f"series {name}")
+            findings.error(f"{row.where}, column {column}", what, kind=f"series {name}")
     for label in _LABELS:
         if label in table.columns and label not in allowed:
-            check_labels(table, label, findings)
+            check_labels(table, label, step_h, findings)
 
     decimal = table.decimal_mark(allowed)
     series = {}

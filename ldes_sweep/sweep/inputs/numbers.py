@@ -18,6 +18,7 @@ def _spelling(decimal: str, grouping: str) -> re.Pattern[str]:
 
 _SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
 _PLAIN = re.compile(r"\d{1,20}(?:\.\d{1,20})?", re.ASCII)
+_INFINITY = re.compile(r"\+?(\.?inf|infinity|\u221e)", re.IGNORECASE)
 _TYPOGRAPHY = str.maketrans(
     {"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2212": "-", "\u2019": "'", "$": ""}
 )
@@ -36,6 +37,7 @@ class Allowed:
     above_least: bool = False
     is_share: bool = False
     whole: bool = False
+    may_be_infinite: bool = False
 
     def __str__(self) -> str:
         noun = "a whole number" if self.whole else "a number"
@@ -44,9 +46,12 @@ class Allowed:
             ends.append(f"{'above' if self.above_least else 'at least'} {self.least:g}")
         if self.most < limits.MAGNITUDE:
             ends.append(f"at most {self.most:g}")
-        return f"{noun} that is {' and '.join(ends)}" if ends else noun
+        text = f"{noun} that is {' and '.join(ends)}" if ends else noun
+        return f"{text}, or inf" if self.may_be_infinite else text
 
     def check(self, value: float, written: object) -> float:
+        if value == math.inf and self.may_be_infinite:
+            return value
         inside = self.least <= value <= self.most and not (self.above_least and value == self.least)
         if inside and not (self.whole and value != int(value)):
             return value + 0.0  # No negative zero.
@@ -58,6 +63,7 @@ class Allowed:
 
 ANY = Allowed()
 NONNEGATIVE = Allowed(least=0)
+LIMIT = Allowed(least=0, may_be_infinite=True)
 POSITIVE = Allowed(least=0, above_least=True)
 SHARE = Allowed(0, 1, is_share=True)
 EFFICIENCY = Allowed(0, 1, above_least=True, is_share=True)
@@ -86,6 +92,8 @@ def parse_number(text: str, allowed: Allowed, decimal: str | None) -> float:
     if decimal == "." and _PLAIN.fullmatch(text):  # Nearly every cell, so worth a short cut.
         return allowed.check(float(text), text)
     bare, is_percent = _bare(text)
+    if allowed.may_be_infinite and _INFINITY.fullmatch(bare):
+        return math.inf
     readings = _readings(bare, -2 if is_percent else 0)
     if not readings:
         problem = "is blank" if not text.strip() else f"{quoted(text)} is not a finite number"

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 
+from ...model.system import Line
 from .findings import Findings
 from .units import UnitRow
 
@@ -18,8 +19,10 @@ def warn_of_odd_values(rows: list[UnitRow], findings: Findings) -> None:
     odd: dict[tuple[str, str], list[tuple[str, float]]] = defaultdict(list)
     for row in rows:
         for column, (least, most) in _USUAL_COSTS.items():
-            value = getattr(row.unit, column, 0)
+            value = 0 if isinstance(row.unit, Line) else getattr(row.unit, column, 0)
             size = "kWh" if "mwh" in column else "kW"
+            if "mwh" in column and getattr(row.unit, "chooses_energy", False):
+                least = 0  # A cavern's energy really is that cheap.
             if 0 < value < least:
                 doubt = f"looks like $/{size}, but the column is per M{size[1:]} (1000 times that)"
                 odd[column, doubt].append((row.where, value))

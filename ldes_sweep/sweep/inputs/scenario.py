@@ -14,7 +14,7 @@ from .bundled import bundled_scenarios
 from .case import Case
 from .entry import Entry
 from .findings import Findings, choices
-from .grid import Grid, Selection, read_grid, read_selection
+from .grid import AXES, LDES_KEYS, Grid, Selection, read_grid, read_selection
 from .numbers import NONNEGATIVE, POSITIVE, Allowed
 from .variants import POLICY_KEYS, Variant, read_variants
 from .yaml_file import read_yaml
@@ -61,15 +61,16 @@ def build_scenario(content: Mapping[str, object], folder: str | PathLike[str] = 
 def _read(entry: Entry, folder: Path, default_name: str) -> Scenario:
     findings = entry.findings
     fields = entry.fields(_KEYS, ["case", "ldes"])
-    grid = read_grid(fields["ldes"])
-    variants = []
+    variants, zones = [], None
     if case_name := fields["case"].text():
         if case_folder := _case_folder(folder, case_name):
-            variants = read_variants(fields, Case(case_folder, findings))
+            case = Case(case_folder, findings)
+            variants, zones = read_variants(fields, case), case.zones
         else:
             fields["case"].error(f"{folder / case_name} is not a folder")
     elif fields["case"].value == "":
         fields["case"].error("is required")
+    grid = read_grid(fields["ldes"].fields(LDES_KEYS, AXES), zones)
     if (points := grid.size * max(len(variants), 1)) > limits.POINTS:
         fields["ldes"].error(f"gives {points:,} points; the limit is {limits.POINTS:,}")
     _warn_of_odd_sizes(fields["ldes"], grid, variants)

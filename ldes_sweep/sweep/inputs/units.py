@@ -1,80 +1,28 @@
-"""generators.csv and storage.csv."""
+"""The rows of generators.csv, storage.csv, zones.csv and lines.csv."""
 
 import difflib
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from ...model.system import LDES, SYSTEM, Generator, Store
+from ...model.system import LDES, SYSTEM, Generator, Store, Zone
 from ..errors import InputError
 from . import limits
+from .columns import STORES, Columns, Item
+from .contradictions import within_row
 from .findings import Findings, choices, listed, quoted
-from .numbers import (
-    ANY,
-    EFFICIENCY,
-    NONNEGATIVE,
-    POSITIVE,
-    SHARE,
-    Allowed,
-    NumberError,
-    is_number,
-    parse_number,
-)
+from .numbers import NumberError, is_number, parse_number
 from .table import Table, read_table
 from .text import keyword
 
-Unit = Generator | Store
-HOURLY_COSTS = ("variable_cost_per_mwh", "reserve_cost_per_mwh")
-_RAMP = Allowed(least=0, is_share=True)
-_KEYWORDS = {"kind": ("firm", "renewable"), "status": ("existing", "candidate")}
 _NOTES = re.compile("note|comment|source|remark|descri|unnamed")
 
 
 @dataclass(frozen=True)
-class Columns:
-    build: type[Generator] | type[Store]
-    labels: tuple[str, ...]
-    numbers: Mapping[str, Allowed]
-    required: tuple[str, ...]
-
-
-GENERATORS = Columns(
-    Generator,
-    ("name", "technology", "zone", "kind", "status", "profile"),
-    {
-        "capacity_mw": NONNEGATIVE,
-        "variable_cost_per_mwh": ANY,
-        "reserve_cost_per_mwh": ANY,
-        "fixed_om_per_mw_yr": ANY,
-        "invest_cost_per_mw_yr": ANY,
-        "reserve_factor": SHARE,
-        "ramp_up": _RAMP,
-        "ramp_down": _RAMP,
-    },
-    ("name", "technology", "kind", "status", "capacity_mw"),
-)
-STORES = Columns(
-    Store,
-    ("name", "technology", "zone", "status"),
-    {
-        "power_mw": NONNEGATIVE,
-        "duration_h": POSITIVE,
-        "efficiency": EFFICIENCY,
-        "min_soc_mwh": NONNEGATIVE,
-        "fixed_om_per_mw_yr": ANY,
-        "initial_power_mw": NONNEGATIVE,
-        "power_cost_per_mw_yr": ANY,
-        "energy_cost_per_mwh_yr": ANY,
-    },
-    ("name", "technology", "status", "power_mw", "duration_h", "efficiency"),
-)
-
-
-@dataclass(frozen=True)
 class UnitRow:
-    unit: Unit
+    unit: Item
     where: str
     """Its file and row."""
 
@@ -85,47 +33,60 @@ def read_units(path: Path, columns: Columns, findings: Findings) -> list[UnitRow
         raise InputError(f"{path}: has more than the limit of {limits.UNITS:,} units")
     _check_headers(table, columns, findings)
     if not table.row_numbers:
-        findings.warn(str(path), "has a header but no units")
+        findings.warn(str(path), "has a header but no rows")
     decimal = table.decimal_mark(columns.numbers)
     rows = []
+    defaults: dict[str, Any] = {"efficiency": 1.0} if columns is STORES else {}
     for row, number in enumerate(table.row_numbers):
         values, problems = _read_row(table, row, columns, decimal)
         if values.keys() >= set(columns.required):
-            unit = columns.build(**values)
+            unit = columns.build(**defaults | values)
             rows.append(UnitRow(unit, f"{path}, row {number}"))
-            blank = {c for c in (*columns.labels, *columns.numbers) if c not in values}
-            problems = dict(_missing(unit, blank)) | dict(contradictions(unit)) | problems
+            blank = set(columns.names) - set(values)
+            problems = dict(_missing(unit, blank)) | dict(within_row(unit)) | problems
         for column, what in problems.items():
             table.error(findings, row, column, what)
     return rows
 
 
-def contradictions(unit: Unit) -> Iterator[tuple[str, str]]:
-    """Columns whose values are allowed alone, but not beside the unit's others."""
-    if isinstance(unit, Generator):
-        for column in ("ramp_up", "ramp_down"):
-            if unit.kind == "renewable" and (ramp := getattr(unit, column)) < 1:
-                yield column, f"is {ramp:g}, but only firm units have ramp limits; leave it blank"
-        return
-    if unit.status == "existing" and unit.initial_power_mw not in (0, unit.power_mw):
-        yield "initial_power_mw", f"is {unit.initial_power_mw:g}, but is only for candidates"
-    if unit.min_soc_mwh > (energy_mwh := unit.initial_mw * unit.duration_h):
-        power = "power_mw" if unit.status == "existing" else "initial_power_mw"
-        limit = f"{energy_mwh:g} MWh ({power} x duration_h)"
-        yield "min_soc_mwh", f"{unit.min_soc_mwh:g} is above the store's capacity of {limit}"
-
-
 def check_names(rows: list[UnitRow], findings: Findings) -> None:
-    first: dict[str, str] = {}
+    """Units share one set of names; lines have their own, and so do zones."""
+    first: dict[tuple[object, str], str] = {}
+    has_zones = any(isinstance(row.unit, Zone) for row in rows)
     for row in rows:
-        name = row.unit.name
-        if first.setdefault(name, row.where) != row.where:
-            what = f"{quoted(name)} is already used in {first[name]}; names must differ"
+        is_unit, name = isinstance(row.unit, Generator | Store), row.unit.name
+        if (where := first.setdefault((is_unit or type(row.unit), name), row.where)) != row.where:
+            what = f"{quoted(name)} is already used in {where}; names must differ"
             findings.error(f"{row.where}, column name", what, kind="repeated names")
-        for column in ("name", "technology"):
-            if (text := getattr(row.unit, column)).casefold() in (LDES, SYSTEM):
+        for column in ("name", "technology") if is_unit else ():
+            text = getattr(row.unit, column)
+            if text.casefold() in (LDES, SYSTEM) or (has_zones and text.startswith(f"{LDES}:")):
                 what = f"{quoted(text)} is kept for the results' own rows; choose another"
                 findings.error(f"{row.where}, column {column}", what)
+
+
+def zone_named(name: str, zones: list[str]) -> str | None:
+    """As zones.csv spells it."""
+    alike = [zone for zone in zones if keyword(zone) == keyword(name)]
+    return name if name in alike else alike[0] if len(alike) == 1 else None
+
+
+def placed(row: UnitRow, zones: list[str], findings: Findings) -> UnitRow:
+    """The row with each zone that it names checked."""
+    spelt: dict[str, Any] = {}
+    for column in ("zone", "from_zone", "to_zone"):
+        if (name := getattr(row.unit, column, None)) is None:
+            continue
+        if zone := zone_named(name, zones):
+            spelt[column] = zone
+        else:
+            fault = f"{quoted(name)} is not a zone" if name else "is blank, but the case has zones"
+            what = f"{fault}; {choices(name, zones, 'zones')}"
+            findings.error(f"{row.where}, column {column}", what, kind=f"zone {name!r}")
+    unit = replace(row.unit, **spelt)
+    for column, what in set(within_row(unit)) - set(within_row(row.unit)):
+        findings.error(f"{row.where}, column {column}", what)
+    return UnitRow(unit, row.where)
 
 
 def _read_row(
@@ -133,23 +94,20 @@ def _read_row(
 ) -> tuple[dict[str, Any], dict[str, str]]:
     values: dict[str, Any] = {}
     problems = {}
-    for column in (*columns.labels, *columns.numbers):
-        if column not in table.columns:
-            continue
+    for column in filter(table.columns.__contains__, columns.names):
         cell = table.columns[column][row]
         if not cell:
             if column in columns.required:
                 problems[column] = "is blank, but is required"
-        elif column in _KEYWORDS:
-            if keyword(cell) in _KEYWORDS[column]:
-                values[column] = keyword(cell)
+        elif words := columns.words.get(column):
+            if keyword(cell) in words:
+                values[column] = words[keyword(cell)]
             else:
-                options = choices(keyword(cell), _KEYWORDS[column])
-                problems[column] = f"{quoted(cell)} is not allowed; {options}"
-        elif column == "profile" or (column in HOURLY_COSTS and not is_number(cell)):
-            values[column] = keyword(cell)
+                problems[column] = f"{quoted(cell)} is not allowed; {choices(keyword(cell), words)}"
         elif column in columns.labels:
             values[column] = " ".join(cell.split())
+        elif column in columns.series and not (column in columns.numbers and is_number(cell)):
+            values[column] = keyword(cell)
         else:
             try:
                 values[column] = parse_number(cell, columns.numbers[column], decimal)
@@ -158,27 +116,34 @@ def _read_row(
     return values, problems
 
 
-def _missing(unit: Unit, blank: set[str]) -> Iterator[tuple[str, str]]:
+def _missing(unit: Item, blank: set[str]) -> Iterator[tuple[str, str]]:
     if isinstance(unit, Store):
-        costs = {"power_cost_per_mw_yr", "energy_cost_per_mwh_yr"}
+        costs = {"power_cost_per_mw_yr", "energy_cost_per_mwh_yr", "charge_power_cost_per_mw_yr"}
         if unit.status == "candidate" and costs <= blank:
             yield "power_cost_per_mw_yr", "a candidate needs this or energy_cost_per_mwh_yr"
-        return
-    if unit.kind == "renewable" and "profile" in blank:
-        yield "profile", "a renewable unit needs the name of an hourly column"
-    if unit.status == "candidate" and "invest_cost_per_mw_yr" in blank:
-        yield "invest_cost_per_mw_yr", "a candidate needs an annualised cost"
+        if "efficiency" in blank and (unit.charge_ratio or unit.chooses_charge_power):
+            yield "efficiency", "is required, except of a store that cannot charge"
+    elif isinstance(unit, Generator):
+        if unit.kind == "renewable" and "profile" in blank:
+            yield "profile", "a renewable unit needs the name of an hourly column"
+        if unit.status == "candidate" and "invest_cost_per_mw_yr" in blank:
+            yield "invest_cost_per_mw_yr", "a candidate needs an annualised cost"
 
 
 def _check_headers(table: Table, columns: Columns, findings: Findings) -> None:
-    known = (*columns.labels, *columns.numbers)
+    known = columns.names
     absent = [column for column in known if column not in table.headers]
     unknown = [c for c in table.headers if c not in known and not _NOTES.search(c)]
+    # A case may hold its own columns that only resemble a later addition; those still load.
+    original = [column for column in absent if column not in columns.added]
     ignored = []
     for column in unknown:
         meant = difflib.get_close_matches(column, absent, n=1, cutoff=0.75)
         meant += [c for c in absent if len(column) > 3 and (column in c or column.startswith(c))]
-        if meant:
+        if meant and not set(meant) & set(original):
+            what = f"is not used; did you mean {meant[0]!r}?"
+            findings.warn(f"{table.path}, column {table.headers[column]}", what)
+        elif meant:
             findings.error(
                 f"{table.path}, column {table.headers[column]}",
                 f"is not a known column; did you mean {meant[0]!r}? "

@@ -1,21 +1,18 @@
 """The policy of a scenario, and the variants that change its case."""
 
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
-from ...model.system import Floats, Generator, Policy, Store, System
+from ...model.system import LINES, Generator, Policy, System
 from . import limits
-from .case import LABELS, SETTINGS, Case, read_settings
+from .case import LABELS, SETTINGS, Case, assembled, read_settings
+from .edits import known_name, scaled
 from .entry import Entry
-from .findings import choices, quoted
-from .numbers import SHARE, Allowed, NumberError
-from .text import keyword
-from .units import GENERATORS, STORES, Unit, contradictions
+from .numbers import LIMIT, SHARE, Allowed
 
-POLICY_KEYS = ("retire", "build", "baseline")
-_BUILDABLE = ("renewable", "storage", "firm")
-_SCALABLE = {**GENERATORS.numbers, **STORES.numbers}
+POLICY_KEYS = ("retire", "build", "co2_cap_t_yr", "baseline")
+_BUILDABLE = ("renewable", "storage", "firm", LINES)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,37 +30,36 @@ def read_variants(scenario: Mapping[str, Entry], case: Case) -> list[Variant]:
     if len(entries) > limits.VARIANTS:
         scenario["variants"].error(f"has more than the limit of {limits.VARIANTS:,} variants")
         return []
-    hours = int(scenario["hours"].number(Allowed(1, limits.HOURS, whole=True), 0))
     shared = _read_policies(scenario, (Policy(build=frozenset(_BUILDABLE[:2])), Policy()), case)
+    hours = scenario["hours"].number(Allowed(0, above_least=True), 0)
     variants = []
     for name, entry in entries.items():
         fields = entry.fields(["scale", "hourly", *POLICY_KEYS, *SETTINGS, *LABELS])
         policies = _read_policies(fields, shared, case)
-        system = case.system(fields["hourly"].text() or None)
-        units, series = case.units, dict(system.series if system else {})
+        system = case.system(fields["hourly"].text() or None, read_settings(fields))
+        items, series = case.items, dict(system.series if system else {})
         for scale in fields["scale"].items():
-            units = _scaled(scale, units, series, case)
-        settings = read_settings(fields)
-        if system is None:
-            continue
-        if hours > system.steps:
-            scenario["hours"].error(f"{hours} is more than the {system.steps} in the hourly table")
-        system = replace(
-            system,
-            demand_mw=system.demand_mw[: hours or None],
-            series={column: values[: hours or None] for column, values in series.items()},
-            generators=tuple(unit for unit in units if isinstance(unit, Generator)),
-            stores=tuple(unit for unit in units if isinstance(unit, Store)),
-            **settings,
-        )
-        variants.append(Variant(name, system, *policies, entry.plain()))
+            items = scaled(scale, items, series, case)
+        if system is not None:
+            system = _first_hours(assembled(system, items, series), hours, scenario["hours"])
+            case.check(system, f" (variant {name})" if fields["scale"].given else "")
+            variants.append(Variant(name, system, *policies, entry.plain()))
     return variants
+
+
+def _first_hours(system: System, hours: float, entry: Entry) -> System:
+    steps = round(hours / system.step_h)
+    if hours > system.hours:
+        entry.error(f"{hours:g} is more than the {system.hours:g} in the hourly table")
+    elif abs(steps * system.step_h - hours) > 1e-6 * hours:
+        entry.error(f"{hours:g} is not a whole number of steps of {system.step_h:g} h")
+    return system.during(slice(steps or None))
 
 
 def _read_policies(
     fields: Mapping[str, Entry], defaults: tuple[Policy, Policy], case: Case
 ) -> tuple[Policy, Policy]:
-    baseline = fields["baseline"].fields(["retire", "build"])
+    baseline = fields["baseline"].fields(POLICY_KEYS[:-1])
     return _read_policy(fields, defaults[0], case), _read_policy(baseline, defaults[1], case)
 
 
@@ -71,6 +67,11 @@ def _read_policy(fields: Mapping[str, Entry], policy: Policy, case: Case) -> Pol
     if fields["build"].given:
         kinds = frozenset(item.choice(_BUILDABLE) for item in fields["build"].items())
         policy = replace(policy, build=kinds)
+    if (cap := fields["co2_cap_t_yr"]).given:
+        cap_t_yr = cap.number(LIMIT, 0)  # With inf, a variant lifts the scenario's cap.
+        policy = replace(policy, co2_cap_t_yr=cap_t_yr if cap_t_yr < math.inf else None)
+        if case.fleet_is_whole and not any(getattr(u, "co2_t_per_mwh", 0) for u in case.items):
+            cap.findings.warn(cap.where, "has no effect, because no unit has a co2_t_per_mwh")
     retire = fields["retire"]
     if not retire.given:
         return policy
@@ -78,10 +79,12 @@ def _read_policy(fields: Mapping[str, Entry], policy: Policy, case: Case) -> Pol
         wanted = [(replace(e, value=name), _shares(e)) for name, e in retire.named().items()]
     else:
         wanted = [(item, (1.0, 1.0)) for item in retire.items()]
-    units = [unit for unit in case.units if isinstance(unit, Generator) and unit.can_retire]
+    names = [
+        unit.technology for unit in case.items if isinstance(unit, Generator) and unit.can_retire
+    ]
     described = "existing firm technologies, which alone can retire"
     return replace(
-        policy, retire={_technology(e, units, described, case): shares for e, shares in wanted}
+        policy, retire={known_name(e, names, described, case): shares for e, shares in wanted}
     )
 
 
@@ -91,48 +94,3 @@ def _shares(entry: Entry) -> tuple[float, float]:
         entry.error("must be a share from 0 to 1, or [least, most] in that order")
         return 1.0, 1.0
     return shares[0], shares[-1]
-
-
-def _technology(entry: Entry, units: Iterable[Unit], described: str, case: Case) -> str:
-    spelling = {keyword(unit.technology): unit.technology for unit in units}
-    name = entry.text()
-    # A row that could not be read may well have had this technology.
-    if keyword(name) not in spelling and case.fleet_is_whole:
-        entry.error(
-            f"{quoted(name)} matches no unit; {choices(name, spelling.values(), described)}"
-        )
-    return spelling.get(keyword(name), name)
-
-
-def _scaled(entry: Entry, units: list[Unit], series: dict[str, Floats], case: Case) -> list[Unit]:
-    """A cost that names an hourly series gets a scaled copy of it, added to `series`."""
-    keys = ("technology", "column", "by")
-    fields = entry.fields(keys, keys)
-    column = fields["column"].choice(_SCALABLE)
-    factor = fields["by"].number(Allowed(least=0, is_share=True), 1)
-    if not column:
-        return units
-    having = [unit for unit in units if hasattr(unit, column)]
-    described = f"technologies that have {column}"
-    chosen = {_technology(item, having, described, case) for item in fields["technology"].items()}
-    if fields["technology"].given and not chosen:
-        fields["technology"].error("is an empty list")
-
-    def scaled(unit: Unit) -> Unit:
-        value: Any = getattr(unit, column)
-        if isinstance(value, str):
-            name = f"{value} x {factor!r}"
-            if value in series:
-                series[name] = series[value] * factor
-            value = name
-        else:
-            try:
-                value = _SCALABLE[column].check(value * factor, f"{value * factor:g}")
-            except NumberError as error:
-                fields["by"].error(f"for {column} of {unit.name}, {error}")
-        changed = replace(unit, **{column: value})
-        for other, what in set(contradictions(changed)) - set(contradictions(unit)):
-            fields["by"].error(f"for {other} of {unit.name}, {what}")
-        return changed
-
-    return [scaled(u) if u.technology in chosen and hasattr(u, column) else u for u in units]

@@ -2,12 +2,16 @@
 
 import hashlib
 import json
-from dataclasses import asdict, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, fields, replace
+from typing import Any
 
 from ...model.settings import Settings
-from ...model.system import Floats, Generator, Policy, Problem, Store, System
+from ...model.system import Floats, Generator, Ldes, Line, Policy, Problem, Store, System
+from ..inputs.columns import TABLES, Item
 
-_HOURLY_FIELDS = ("profile", "variable_cost_per_mwh", "reserve_cost_per_mwh")
+_FIRST_SERIES = ("profile", "variable_cost_per_mwh", "reserve_cost_per_mwh")
+"""The columns of a generator that can name a series in format version 1."""
 
 
 def digest(content: object) -> str:
@@ -16,20 +20,30 @@ def digest(content: object) -> str:
 
 
 def input_digests(problem: Problem, settings: Settings) -> dict[str, object]:
-    """By the name under which a change is reported. Short settings stand as they are."""
+    """By the name under which a change is reported. Short settings stand as they are.
+
+    Whatever format version 1 lacks is left out while it has its default.
+    """
     system = problem.system
-    generators = sorted(system.generators, key=lambda unit: unit.name)
     series = {name: _array_digest(values) for name, values in system.series.items()}
-    used = [[series.get(getattr(unit, field)) for field in _HOURLY_FIELDS] for unit in generators]
+
+    def table(items: Iterable[Item]) -> str:
+        return digest([_content(item, series) for item in sorted(items, key=lambda i: i.name)])
+
+    generators = sorted(system.generators, key=lambda unit: unit.name)
+    used = [[series.get(getattr(unit, field)) for field in _FIRST_SERIES] for unit in generators]
+    network: dict[str, Iterable[Item]] = {"zones": system.zones, "lines": system.lines}
     return {
         "hours": system.steps,
         "demand": _array_digest(system.demand_mw),
         "hourly series": digest(used),
-        "generators": digest([_unit_content(unit) for unit in generators]),
-        "storage": digest([_unit_content(u) for u in sorted(system.stores, key=lambda u: u.name)]),
+        "generators": table(generators),
+        "storage": table(system.stores),
+        **{name: table(items) for name, items in network.items() if items},
         "imbalance_cost_per_mwh": float(system.imbalance_cost_per_mwh),
         "reserve_shortage_cost_per_mwh": float(system.reserve_shortage_cost_per_mwh),
         "reserve_fraction": float(system.reserve_fraction),
+        **_unusual(system, ("step_h", "co2_price_per_t", "co2_excess_cost_per_t")),
         **policy_content(problem.policy),
         "solver.tolerance": settings.tolerance,
         "method": settings.method,
@@ -38,7 +52,14 @@ def input_digests(problem: Problem, settings: Settings) -> dict[str, object]:
 
 def policy_content(policy: Policy) -> dict[str, object]:
     retire = {name: list(shares) for name, shares in policy.retire.items() if any(shares)}
-    return {"retire": retire, "build": sorted(policy.build)}
+    return {"retire": retire, "build": sorted(policy.build), **_unusual(policy, ["co2_cap_t_yr"])}
+
+
+def ldes_content(ldes: Ldes) -> dict[str, object]:
+    """All but its power, duration and efficiency."""
+    later = _unusual(ldes, [field.name for field in fields(Ldes)[4:]])
+    lists = {name: list(value) for name, value in later.items() if isinstance(value, tuple)}
+    return {"fixed_om_per_mw_yr": ldes.fixed_om_per_mw_yr} | later | lists
 
 
 def without_unbuildable(system: System, policy: Policy) -> System:
@@ -49,6 +70,10 @@ def without_unbuildable(system: System, policy: Policy) -> System:
             return store
         return replace(store, power_mw=0.0, power_cost_per_mw_yr=0.0, energy_cost_per_mwh_yr=0.0)
 
+    def as_standing(line: Line) -> Line:
+        unbuilt = replace(line, max_new_mw=0.0, invest_cost_per_mw_yr=0.0)
+        return line if policy.build_limit_mw(line) > 0 else unbuilt
+
     def matters(unit: Generator | Store) -> bool:
         return unit.status == "existing" or policy.largest_mw(unit) > 0
 
@@ -56,6 +81,7 @@ def without_unbuildable(system: System, policy: Policy) -> System:
         system,
         generators=tuple(filter(matters, system.generators)),
         stores=tuple(map(as_built, filter(matters, system.stores))),
+        lines=tuple(map(as_standing, system.lines)),
     )
 
 
@@ -63,9 +89,18 @@ def _array_digest(values: Floats) -> str:
     return hashlib.sha256((values + 0.0).astype("<f8").tobytes()).hexdigest()[:16]
 
 
-def _unit_content(unit: Generator | Store) -> dict[str, object]:
-    """A series counts by its values, which have their own digest, and not by its name."""
-    return {
-        field: "hourly" if field in _HOURLY_FIELDS and isinstance(value, str) else value
-        for field, value in asdict(unit).items()
-    }
+def _content(item: Item, series: Mapping[str, str]) -> dict[str, object]:
+    """A series counts by its values, and not by its name."""
+    table = TABLES[type(item)]
+    content = {name: value for name, value in asdict(item).items() if name not in table.added}
+    content |= _unusual(item, table.added)
+    for name in table.series:
+        if isinstance(content.get(name), str):
+            has_own_digest = isinstance(item, Generator) and name in _FIRST_SERIES
+            content[name] = "hourly" if has_own_digest else series[content[name]]
+    return content
+
+
+def _unusual(item: object, names: Iterable[str]) -> dict[str, Any]:
+    values = {name: getattr(item, name) for name in names}
+    return {name: value for name, value in values.items() if value != getattr(type(item), name)}

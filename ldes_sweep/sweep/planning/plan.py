@@ -10,7 +10,7 @@ from ...model.settings import Method
 from ...model.system import Ldes, Problem
 from ..inputs.scenario import Scenario
 from ..inputs.variants import Variant
-from .identity import digest, input_digests, policy_content, without_unbuildable
+from .identity import digest, input_digests, ldes_content, policy_content, without_unbuildable
 
 _RESOLUTION_GW = 0.005
 
@@ -22,9 +22,16 @@ class Curve:
     id: str
     problem_id: str
     baseline_id: str
-    duration_h: float
-    efficiency: float
-    fixed_om_per_mw_yr: float
+    technology: Ldes
+    """Its LDES, at any power."""
+
+    @property
+    def duration_h(self) -> float:
+        return self.technology.duration_h
+
+    @property
+    def efficiency(self) -> float:
+        return self.technology.efficiency
 
     @property
     def structure(self) -> tuple[str, float]:
@@ -32,7 +39,7 @@ class Curve:
         return self.problem_id, self.efficiency
 
     def ldes(self, power_gw: float) -> Ldes:
-        return Ldes(power_gw * MW_PER_GW, self.duration_h, self.efficiency, self.fixed_om_per_mw_yr)
+        return replace(self.technology, power_mw=power_gw * MW_PER_GW)
 
     def part(self, power_gw: float) -> str:
         return f"{self.id}_{power_gw!r}"
@@ -86,7 +93,7 @@ class Plan:
         baseline_id = digest(input_digests(baseline, settings))
         digests = input_digests(problem, settings) | {
             "baseline": policy_content(variant.baseline_policy),
-            "ldes.fixed_om_per_mw_yr": grid.fixed_om_per_mw_yr,
+            **{f"ldes.{name}": value for name, value in ldes_content(grid.traits).items()},
         }
         problem_id = digest(digests)
         self.baselines.setdefault(baseline_id, baseline)
@@ -96,7 +103,7 @@ class Plan:
         self.curves_of[variant.name] = [
             Curve(
                 digest([problem_id, duration_h, efficiency]),
-                *(problem_id, baseline_id, duration_h, efficiency, grid.fixed_om_per_mw_yr),
+                *(problem_id, baseline_id, grid.ldes(0, duration_h, efficiency)),
             )
             for efficiency, duration_h in product(grid.efficiency, grid.duration_h)
         ]
@@ -117,5 +124,10 @@ def baseline_problem(variant: Variant) -> Problem:
 
 def count_variables(problem: Problem, method: Method) -> int:
     pools = unit_by_unit(problem) if method == "reference" else reduced(problem)
-    each_hour = len(pools.blocks) + len(pools.reserves) + 4 * len(pools.stores) + 3
+    system = problem.system
+    each_hour = len(pools.blocks) + len(pools.reserves) + 4 * len(pools.stores) + 1
+    each_hour += 2 * max(len(system.zones), 1) + sum(2 - line.one_way for line in system.lines)
+    each_hour += sum(pool.like.inflow is not None for pool in pools.stores)
+    each_hour += sum(group.units[0].has_budget for group in pools.groups)
+    each_hour += 2 * (problem.policy.co2_cap_t_yr is not None)
     return each_hour * problem.system.steps

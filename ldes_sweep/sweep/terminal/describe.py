@@ -1,11 +1,12 @@
 """What `check` prints: the scenario as it was understood, and the work that it means."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
-from ...model.system import Floats, Generator, Store
+from ...model.system import Floats, Generator, Ldes, Line, System, Zone
 from ..inputs.scenario import Scenario
 from ..inputs.variants import Variant
 from ..planning.plan import Plan, count_variables
@@ -29,7 +30,8 @@ def describe(scenario: Scenario) -> str:
         f"LDES power: {_axis(grid.power_gw)} GW\n"
         f"LDES duration: {_axis(grid.duration_h)} h\n"
         f"LDES efficiency: {_axis(grid.efficiency)}\n"
-        f"Annuity factor: {scenario.finance.annuity_factor:.2f}"
+        + (f"LDES zone: {_placement(grid.traits, first.system)}\n" if first.system.zones else "")
+        + f"Annuity factor: {scenario.finance.annuity_factor:.2f}"
     )
     sections.append(
         f"Plan: {plan.points:,} points on {len(plan.curves)} curve(s), "
@@ -43,8 +45,7 @@ def describe(scenario: Scenario) -> str:
 def _variant(variant: Variant) -> str:
     system, policy = variant.system, variant.policy
     totals: dict[tuple[str, str], Floats] = defaultdict(lambda: np.zeros(5))
-    units: list[Generator | Store] = [*system.generators, *system.stores]
-    for unit in units:
+    for unit in system.units:
         kind = unit.kind if isinstance(unit, Generator) else "storage"
         retired_mw = policy.retire_limits_mw(unit) if isinstance(unit, Generator) else (0, 0)
         totals[unit.technology, kind] += (
@@ -65,15 +66,60 @@ def _variant(variant: Variant) -> str:
     ]
     header = ("technology", "kind", "units", "existing MW", "retired MW", "may build MW")
     yearly_twh = system.demand_mw.sum() * system.hour_weight / 1e6
-    weight = f", each counted {system.hour_weight:.4g} times" if system.hour_weight != 1 else ""
+    repeats = system.repeats_a_year
+    weight = f", each counted {repeats:.4g} times" if abs(repeats - 1) > 1e-9 else ""
+    steps = f" in steps of {system.step_h:g} h" if system.step_h != 1 else ""
     lines = [
-        f"case {system.name}, {system.steps} hours{weight}",
+        f"case {system.name}, {system.hours:g} hours{steps}{weight}",
         *([f"  Note: {system.note}"] if system.note else []),
         f"  Demand: peak {system.demand_mw.max():,.0f} MW, {yearly_twh:,.4g} TWh a year; "
         f"reserve {100 * system.reserve_fraction:g} %",
         aligned(header, rows, labels=2),
+        *_emission_rules(variant),
+        *_network(variant),
     ]
     return "\n".join(lines)
+
+
+def _emission_rules(variant: Variant) -> Iterator[str]:
+    if price := variant.system.co2_price_per_t:
+        yield f"  CO2 price: {price:g} $/t"
+    for policy, owner in (
+        (variant.baseline_policy, "the baseline"),
+        (variant.policy, "the points"),
+    ):
+        if policy.co2_cap_t_yr is not None:
+            yield f"  CO2 cap on {owner}: {policy.co2_cap_t_yr:,.0f} t a year"
+
+
+def _network(variant: Variant) -> Iterator[str]:
+    system = variant.system
+
+    def zone_row(zone: Zone) -> tuple[str, ...]:
+        units = [u for u in system.units if u.zone == zone.name]
+        supply_mw = sum(u.initial_mw for u in units if getattr(u, "kind", "") != "export")
+        peak_mw = system.zone_demand_mw(zone).max()
+        return zone.name, _megawatts(peak_mw), str(len(units)), _megawatts(supply_mw)
+
+    def line_row(line: Line) -> tuple[str, ...]:
+        sizes_mw = line.capacity_mw, line.initial_reverse_mw, variant.policy.build_limit_mw(line)
+        reactance = "-" if line.reactance is None else f"{line.reactance:.4g}"
+        ends = line.name, line.from_zone, line.to_zone
+        return *ends, *map(_megawatts, sizes_mw), f"{100 * line.loss:.3g} %", reactance
+
+    if system.zones:
+        header = ["zone", "peak demand MW", "units", "existing MW"]
+        yield "\n" + aligned(header, map(zone_row, system.zones))
+    if system.lines:
+        header = ["line", "from", "to", "MW", "back MW", "may build MW", "loss", "reactance"]
+        yield "\n" + aligned(header, map(line_row, system.lines), labels=3)
+
+
+def _placement(ldes: Ldes, system: System) -> str:
+    zones = [site.zone for site in ldes.sites(system)]
+    if ldes.shares:
+        return ", ".join(f"{100 * s:.4g} % in {z}" for z, s in zip(zones, ldes.shares, strict=True))
+    return zones[0] if len(zones) == 1 else f"at least cost among {', '.join(zones)}"
 
 
 def _megawatts(value: float) -> str:

@@ -3,16 +3,10 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from ldes_sweep import InputError, load_scenario
+from ldes_sweep import load_scenario
 from ldes_sweep.sweep.cli import main
 from ldes_sweep.sweep.inputs import limits
-from tests.support.studies import edit_study, replace_in
-
-
-def refusal(study):
-    with pytest.raises(InputError) as caught:
-        load_scenario(study)
-    return str(caught.value)
+from tests.support.studies import edit_study, refusal, replace_in
 
 
 def write_hourly(study, rows, header="demand_mw,solar,wind"):

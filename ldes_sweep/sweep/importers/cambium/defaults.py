@@ -3,18 +3,19 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from ...inputs.columns import GENERATORS, STORES
 from ...inputs.findings import Findings, choices, quoted
 from ...inputs.numbers import EFFICIENCY, NumberError, parse_number
 from ...inputs.table import read_table
 from ...inputs.text import keyword
-from ...inputs.units import GENERATORS, STORES
 
 DEFAULT_COSTS = Path(__file__).with_name("costs.csv")
 _KINDS = ("firm", "renewable", "storage")
 _NUMBERS = {
     column: allowed
     for column, allowed in {**GENERATORS.numbers, **STORES.numbers}.items()
-    if "_per_" in column or column == "reserve_factor"
+    if ("_per_" in column or column == "reserve_factor")
+    and (column not in (*GENERATORS.added, *STORES.added) or column == "variable_cost_per_mwh")
 } | {"ramp": GENERATORS.numbers["ramp_up"], "efficiency": EFFICIENCY}
 
 

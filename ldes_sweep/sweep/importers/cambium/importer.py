@@ -12,9 +12,9 @@ import yaml
 from ....model.system import Floats
 from ...errors import InputError
 from ...inputs import limits
+from ...inputs.columns import GENERATORS, STORES, Columns
 from ...inputs.findings import Findings, listed
 from ...inputs.text import read_text
-from ...inputs.units import GENERATORS, STORES, Columns
 from ..new_study import SCENARIO_FILE, write_new_files
 from .defaults import DEFAULT_COSTS, Technology, read_costs
 from .files import LOAD, TRADE, HourlyFile, read_annual
@@ -178,7 +178,11 @@ def _scenario(name: str, retire: list[str], peak_gw: float) -> str:
 
 
 def _units_csv(columns: Columns, rows: list[Row]) -> str:
-    header: list[object] = [*columns.labels, *columns.numbers]
+    header: list[object] = [
+        name
+        for name in columns.names
+        if any(name in row for row in rows) or name in columns.required
+    ]
     return _csv([header, *([row.get(str(column), "") for column in header] for row in rows)])
 
 
