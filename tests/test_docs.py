@@ -13,11 +13,14 @@ from ldes_sweep.model.formulation import (
     capacity,
     costs,
     generators,
+    lines,
+    sizes,
     storage,
     variables,
+    yearly,
 )
 from ldes_sweep.sweep.importers.new_study import write_starter
-from ldes_sweep.sweep.inputs.units import GENERATORS, STORES
+from ldes_sweep.sweep.inputs.columns import TABLES as INPUT_TABLES
 from ldes_sweep.sweep.results import schemas
 from tests.support.data import ROOT
 
@@ -45,7 +48,18 @@ def test_the_example_scenario_loads(study):
 
 
 def test_every_equation_stands_beside_a_function_that_cites_it():
-    modules = (balance, budget, capacity, costs, generators, storage, variables)
+    modules = (
+        balance,
+        budget,
+        capacity,
+        costs,
+        generators,
+        lines,
+        sizes,
+        storage,
+        variables,
+        yearly,
+    )
     modules = {module.__name__.rpartition(".")[2]: module for module in modules}
     cited, functions = set(), set()
     for numbers, module, name in re.findall(
@@ -57,6 +71,10 @@ def test_every_equation_stands_beside_a_function_that_cites_it():
             cited.add(number)
         functions.add(function)
     assert cited == {f"({number})" for number in range(1, 40)}
+    additions = page("formulation.md").partition("## Additions")[2]
+    functions |= {
+        getattr(modules[m], name) for m, name in re.findall(r"`(\w+)\.(\w+)` \|", additions)
+    }
     assert functions >= {rule for rule, _ in HOURLY_FAMILIES}
 
 
@@ -70,7 +88,7 @@ TABLES = [schemas.RESULTS, schemas.BASELINES, schemas.SUMMARY, schemas.TARGETS, 
             "results.md",
             [column for table in (*TABLES, *schemas.ACCOUNTS.values()) for column in table],
         ),
-        ("inputs.md", [*GENERATORS.labels, *GENERATORS.numbers, *STORES.numbers]),
+        ("inputs.md", [name for table in INPUT_TABLES.values() for name in table.names]),
         ("python.md", ldes_sweep.__all__),
     ],
 )

@@ -182,3 +182,26 @@ def test_a_time_limit_gives_rows_with_a_reason_and_a_rerun_mends_them(study, tmp
     assert table["system_cost_usd_yr"].null_count() == 2
     assert run(edit_study(study, solver={}), out).failed == 0
     assert solves_in_last_run(out) == 2
+
+
+def test_a_study_with_zones_and_a_cap(zonal, tmp_path):
+    out = tmp_path / "out"
+    results = run(edit_study(zonal, {"power_gw": [0, 0.5]}, refine=False), out, report=True)
+    points = results.results
+    assert points["emissions_t_yr"].to_list() == pytest.approx([400_000] * 2)
+    for table, column, total in (
+        (results.zones, "ldes_mw", [0, 500]),
+        (results.zones, "emissions_t_yr", [400_000] * 2),
+        (results.generation, "emissions_t_yr", [400_000] * 2),
+        (results.costs, "cost_usd_yr", points["system_cost_usd_yr"].to_list()),
+    ):
+        sums = table.group_by("ldes_power_gw").agg(pl.col(column).sum()).drop_nulls()
+        assert sums.sort("ldes_power_gw")[column].to_list() == pytest.approx(total)
+    figures = {path.stem for path in out.glob("figures/*.svg")}
+    assert figures >= {"emissions", "ldes-by-zone", "lines"}
+
+    looser = ldes_sweep.solve_point(edit_study(zonal, co2_cap_t_yr=401_000), 0.5).result
+    saved_usd_per_t = (points["system_cost_usd_yr"][1] - looser["system_cost_usd_yr"]) / 1000
+    assert points["co2_shadow_price_usd_per_t"][1] == pytest.approx(saved_usd_per_t, rel=0.02)
+    with pytest.raises(InputError, match=r"co2_cap_t_yr changed from 400000\.0 to null"):
+        run(edit_study(zonal, co2_cap_t_yr=None), out)

@@ -8,6 +8,7 @@ from ...model.highs import SolveError
 from ...model.methods import Solver
 from ...model.operation import share_out
 from ...model.system import Problem
+from ...model.timeline import hourly_rows
 from ..results.outcome import OPTIMAL, Outcome
 
 
@@ -25,11 +26,12 @@ def solve_and_account(solver: Solver, problem: Problem, keep_hourly: bool) -> Ou
         lower_bound_usd_yr=solution.lower_bound_usd_yr,
         slope_usd_per_kw_yr=solution.slope_usd_per_mw_yr / KW_PER_MW,
         marginal_value_usd_per_kw_yr=marginal_value / KW_PER_MW,
-        unserved_mwh=system.hour_weight * float(operation.unserved_mw.sum()),
-        reserve_shortage_mwh=system.hour_weight * float(operation.reserve_shortage_mw.sum()),
-        costs=accounts.cost_rows(system, operation),
+        **accounts.totals(solution, operation),
+        costs=accounts.cost_rows(problem, operation),
         capacity=accounts.capacity_rows(operation),
         generation=accounts.generation_rows(system, operation),
-        hourly=accounts.hourly_rows(solution, operation) if keep_hourly else [],
+        lines=accounts.line_rows(system, operation),
+        zones=accounts.zone_rows(solution, operation),
+        hourly=hourly_rows(solution, operation) if keep_hourly else [],
         solve_seconds=time.monotonic() - started,
     )

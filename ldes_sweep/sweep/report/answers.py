@@ -169,6 +169,12 @@ def warnings(results: Results) -> list[str]:
                 f"up to {number(short[column].sort()[-1])} MWh a year), so penalties drive their "
                 "boundary cost."
             )
+    over = pl.concat([t["co2_excess_t_yr"] for t in (results.baselines, results.results)])
+    if len(over := over.filter(over > 0).sort()):
+        found.append(
+            f"{len(over)} solutions exceed their CO2 cap, by up to {number(over[-1])} t a year, "
+            "and pay co2_excess_cost_per_t for it."
+        )
     cycling = results.generation.filter(pl.col("simultaneous_mwh_yr") > _NOTABLE_SIMULTANEOUS_MWH)
     if cycling.height:
         found.append(

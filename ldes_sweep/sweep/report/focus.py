@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from ...model.system import Floats
+from ...model.system import LINES, Floats
 from ..results.outcome import OPTIMAL
 from ..results.reader import Results
 from ..results.schemas import KEYS
@@ -60,7 +60,7 @@ def choose_focus(results: Results) -> Focus | None:
         return None
     sizes = results.capacity.group_by("technology").agg(pl.col("capacity_mw").max())
     names = sizes.sort("capacity_mw", "technology", descending=True)["technology"]
-    return Focus(results, Palette(names), candidates.row(-1, named=True))
+    return Focus(results, Palette([*names, LINES]), candidates.row(-1, named=True))
 
 
 def some_powers_gw(points: pl.DataFrame) -> list[float | None]:

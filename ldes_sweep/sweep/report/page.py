@@ -10,7 +10,7 @@ import matplotlib.style
 
 from ..results.files import write_whole
 from ..results.reader import Results
-from . import answers, cost_charts, curve_charts, operation_charts
+from . import answers, cost_charts, curve_charts, network_charts, operation_charts
 from .focus import choose_focus
 from .style import SETTINGS, Chart
 
@@ -22,6 +22,9 @@ _CHARTS = {
     "cost-stack": cost_charts.cost_stack,
     "with-and-without": cost_charts.with_and_without,
     "new-capacity": cost_charts.new_capacity,
+    "emissions": network_charts.emissions,
+    "ldes-by-zone": network_charts.ldes_by_zone,
+    "lines": network_charts.lines,
     "dispatch": operation_charts.dispatch,
     "renewable-availability": operation_charts.availability,
     "generation-and-reserve": operation_charts.generation,

@@ -2,7 +2,7 @@
 
 import json
 import platform
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from datetime import UTC, datetime
@@ -14,19 +14,20 @@ from filelock import FileLock, Timeout
 
 from ... import __version__
 from ..errors import InputError
-from ..planning.identity import policy_content
+from ..inputs.grid import AXES
+from ..planning.identity import ldes_content, policy_content
 from ..planning.plan import Plan
 from .files import write_whole
+from .schemas import ADDED_TABLES, TABLES
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _RECORD = "run.json"
-_TABLES = "results refinements baselines summary targets costs capacity generation"
 _OUR_NAMES = (
     "parts",
     "dispatch",
     "figures",
     "report.html",
-    *(f"{t}.parquet" for t in _TABLES.split()),
+    *(f"{t}.parquet" for t in TABLES),
 )
 _PACKAGES = ("ray", "pyomo", "highspy", "polars", "pyarrow", "numpy", "scipy")
 _ELSEWHERE = "Give another --out folder, or move this one away"
@@ -72,8 +73,10 @@ def claim_folder(out: Path, plan: Plan) -> Iterator[Record]:
     try:
         earlier = read_record(out)
         if earlier is None:
-            _refuse_strangers(out)
+            _refuse_strangers(out, _OUR_NAMES)
         else:
+            if earlier["format_version"] == 1:
+                _refuse_strangers(out, [f"{name}.parquet" for name in ADDED_TABLES])
             _refuse_changes(out, earlier["inputs"], plan)
         yield Record(out, plan, earlier or {})
     finally:
@@ -90,18 +93,18 @@ def read_record(out: Path) -> dict[str, Any] | None:
         record = None
     if not isinstance(record, dict) or record.get("format") != "ldes-sweep":
         raise InputError(f"{path}: is damaged, or is not ldes-sweep's. {_ELSEWHERE}")
-    if record.get("format_version") != FORMAT_VERSION:
+    if record.get("format_version") not in range(1, FORMAT_VERSION + 1):
         raise InputError(
             f"{path}: has format version {record.get('format_version')}, but this ldes-sweep "
-            f"reads version {FORMAT_VERSION}; upgrade ldes-sweep"
+            f"reads up to version {FORMAT_VERSION}; upgrade ldes-sweep"
         )
     return record
 
 
-def _refuse_strangers(out: Path) -> None:
-    if clashes := [name for name in _OUR_NAMES if (out / name).exists()]:
+def _refuse_strangers(out: Path, names: Iterable[str]) -> None:
+    if clashes := [name for name in names if (out / name).exists()]:
         raise InputError(
-            f"{out}: has no {_RECORD}, but holds {', '.join(clashes)}, which a run would "
+            f"{out}: holds {', '.join(clashes)}, which no earlier run wrote and this one would "
             f"overwrite. {_ELSEWHERE}"
         )
 
@@ -110,10 +113,11 @@ def _refuse_changes(out: Path, earlier: dict[str, dict[str, Any]], plan: Plan) -
     if not any((out / "parts").glob("*.parquet")):
         return
     changes = [
-        f"{out}: variant {variant!r}: {_change(name, earlier[variant].get(name), now)}"
+        f"{out}: variant {variant!r}: {_change(name, earlier[variant], digests)}"
         for variant, digests in plan.digests.items()
-        for name, now in digests.items()
-        if variant in earlier and earlier[variant].get(name) != now
+        if variant in earlier
+        for name in digests | earlier[variant]
+        if earlier[variant].get(name) != digests.get(name)
     ]
     # Under other names, the earlier variants could vanish from the tables without a word.
     if earlier and not changes and not any(d in earlier.values() for d in plan.digests.values()):
@@ -123,8 +127,9 @@ def _refuse_changes(out: Path, earlier: dict[str, dict[str, Any]], plan: Plan) -
         raise InputError([*changes, f"{out}: {advice}"])
 
 
-def _change(name: str, before: object, now: object) -> str:
-    if isinstance(now, str) and name != "method":
+def _change(name: str, earlier: dict[str, Any], digests: dict[str, Any]) -> str:
+    before, now = earlier.get(name), digests.get(name)
+    if isinstance(now or before, str) and name != "method":
         return f"{name} changed since the last run"
     return f"{name} changed from {json.dumps(before)} to {json.dumps(now)}"
 
@@ -134,7 +139,8 @@ def _resolved(plan: Plan) -> dict[str, object]:
     limit_s = scenario.settings.time_limit_s
     return {
         "name": scenario.name,
-        "ldes": asdict(scenario.grid),
+        "ldes": {axis: getattr(scenario.grid, axis) for axis in AXES}
+        | ldes_content(scenario.grid.traits),
         "finance": asdict(scenario.finance),
         "solver": asdict(scenario.settings)
         | {"time_limit_s": limit_s if limit_s < 1e300 else None},

@@ -69,7 +69,11 @@ def _baseline_rows(plan: Plan, solves: dict[str, Row]) -> list[Row]:
         system, solve = variant.system, solves.get(plan.baseline_of[variant.name], NOT_SOLVED)
         labels = {"variant": variant.name, "scenario": plan.scenario.name, "case": system.name}
         labels["note"] = system.note
-        cost = {"baseline_cost_usd_yr": solve.get("system_cost_usd_yr"), "hours": system.steps}
+        cost = {
+            "baseline_cost_usd_yr": solve.get("system_cost_usd_yr"),
+            "hours": round(system.hours),
+            "step_h": system.step_h,
+        }
         rows.append(solve | labels | cost)
     return rows
 

@@ -17,7 +17,13 @@ class Outcome:
     marginal_value_usd_per_kw_yr: float | None = None
     unserved_mwh: float | None = None
     reserve_shortage_mwh: float | None = None
+    penalty_usd_yr: float | None = None
+    emissions_t_yr: float | None = None
+    co2_excess_t_yr: float | None = None
+    co2_shadow_price_usd_per_t: float | None = None
     costs: list[dict[str, Any]] = field(default_factory=list)
     capacity: list[dict[str, Any]] = field(default_factory=list)
     generation: list[dict[str, Any]] = field(default_factory=list)
+    lines: list[dict[str, Any]] = field(default_factory=list)
+    zones: list[dict[str, Any]] = field(default_factory=list)
     hourly: list[dict[str, Any]] = field(default_factory=list)

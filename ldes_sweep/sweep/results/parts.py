@@ -11,6 +11,7 @@ from ..planning.plan import Plan
 from .files import read_table, write_table
 from .outcome import OPTIMAL, Outcome
 from .schemas import HOURLY, PART, SOLVE
+from .upgrade import conformed, upgraded_part
 
 FOLDER = "parts"
 
@@ -27,10 +28,10 @@ class Parts:
         self.saved += 1
 
     def read(self, name: str) -> pl.DataFrame:
-        return read_table(self._folder / f"{name}.parquet")
+        return upgraded_part(read_table(self._folder / f"{name}.parquet"))
 
     def read_hourly(self, name: str) -> pl.DataFrame:
-        return read_table(self._folder / f"{name}.hourly")
+        return conformed(read_table(self._folder / f"{name}.hourly"), HOURLY)
 
     def restore(self, plan: Plan) -> Ledger:
         """Enter what earlier runs solved. A damaged part counts as missing."""
@@ -49,18 +50,26 @@ class Parts:
                     ledger.add_baseline(name, outcome)
                 elif powers_gw[0] <= float(power) <= powers_gw[-1]:
                     ledger.add_point(curves[owner], float(power), outcome)
-            except (OSError, ValueError, pl.exceptions.PolarsError, pl.exceptions.PanicException):
+            except (
+                OSError,
+                ValueError,
+                pl.exceptions.PolarsError,
+                pl.exceptions.PanicException,
+                KeyError,
+            ):
                 continue
             ledger.parts.add(name)
         return ledger
 
 
 def part_table(outcome: Outcome) -> pl.DataFrame:
-    return pl.DataFrame([{column: getattr(outcome, column) for column in PART}], schema=PART)
+    return pl.DataFrame(
+        [{column: getattr(outcome, column) for column in PART}], schema=PART, strict=False
+    )
 
 
 def hourly_table(rows: list[dict[str, Any]]) -> pl.DataFrame:
-    hours = len(rows[-1]["demand_mw"])
+    hours = len(rows[-1]["reserve_shortage_mw"])
     numbered = pl.DataFrame({"hour": np.arange(1, hours + 1, dtype=np.int32)})
 
     def column(row: dict[str, Any], name: str) -> pl.Series | pl.Expr:

@@ -1,6 +1,6 @@
 """Open a result folder as Polars frames."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
 
@@ -11,6 +11,7 @@ from . import schemas
 from .files import read_table
 from .folder import read_record
 from .outcome import OPTIMAL
+from .upgrade import conformed
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,6 +27,8 @@ class Results:
     costs: pl.DataFrame
     capacity: pl.DataFrame
     generation: pl.DataFrame
+    lines: pl.DataFrame = field(default_factory=pl.DataFrame)
+    zones: pl.DataFrame = field(default_factory=pl.DataFrame)
 
     @property
     def dispatch(self) -> pl.LazyFrame:
@@ -33,7 +36,10 @@ class Results:
         files = [p for kind in ("baseline", "point") for p in self._dispatch_files(kind)]
         if not files:
             return pl.LazyFrame(schema=schemas.KEYS | schemas.HOURLY)
-        return pl.scan_parquet(files, glob=False, hive_partitioning=False)
+        schema = schemas.KEYS | schemas.HOURLY
+        return pl.scan_parquet(
+            files, glob=False, hive_partitioning=False, schema=schema, missing_columns="insert"
+        )
 
     @property
     def failed(self) -> int:
@@ -53,10 +59,13 @@ def open_results(folder: str | PathLike[str]) -> Results:
     path = Path(folder).absolute()
     read_record(path)
     tables = {}
-    for field in fields(Results)[1:]:
-        file = path / f"{field.name}.parquet"
+    for name, schema in schemas.TABLES.items():
+        file = path / f"{name}.parquet"
         try:
-            tables[field.name] = read_table(file)
+            is_later = name in schemas.ADDED_TABLES and not file.exists()
+            tables[name] = (
+                pl.DataFrame(schema=schema) if is_later else conformed(read_table(file), schema)
+            )
         except (OSError, pl.exceptions.PolarsError):
             state = "is damaged" if file.exists() else "is not there"
             raise InputError(

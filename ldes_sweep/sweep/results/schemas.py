@@ -22,6 +22,8 @@ def _flags(names: str) -> Schema:
 CURVE_KEYS = _text("variant") | _numbers("ldes_duration_h ldes_efficiency")
 KEYS = CURVE_KEYS | _numbers("ldes_power_gw")
 
+_ADDED_TOTALS = _numbers("penalty_usd_yr emissions_t_yr co2_excess_t_yr co2_shadow_price_usd_per_t")
+
 RESULTS = (
     KEYS
     | _text("status message")
@@ -30,12 +32,14 @@ RESULTS = (
     | _flags("viable")
     | _numbers("boundary_cost_usd_per_kw_yr boundary_cost_usd_per_kw boundary_cost_usd_per_kwh")
     | _numbers("marginal_value_usd_per_kw_yr unserved_mwh reserve_shortage_mwh solve_seconds")
+    | _ADDED_TOTALS
 )
 BASELINES = (
     _text("variant scenario case note status message")
     | {"hours": pl.Int64()}
     | _numbers("baseline_cost_usd_yr lower_bound_usd_yr unserved_mwh reserve_shortage_mwh")
-    | _numbers("solve_seconds")
+    | _numbers("solve_seconds step_h")
+    | _ADDED_TOTALS
 )
 SUMMARY = (
     CURVE_KEYS
@@ -53,10 +57,16 @@ TARGETS = (
 ACCOUNTS = {
     "costs": _text("component technology") | _numbers("cost_usd_yr"),
     "capacity": _text("unit technology kind zone")
-    | _numbers("initial_mw built_mw retired_mw capacity_mw energy_mwh"),
+    | _numbers("initial_mw built_mw retired_mw capacity_mw energy_mwh charge_power_mw"),
     "generation": _text("technology kind")
     | _numbers("energy_mwh_yr charge_mwh_yr reserve_mwh_yr available_mwh_yr")
-    | _numbers("curtailment_mwh_yr simultaneous_mwh_yr"),
+    | _numbers("curtailment_mwh_yr simultaneous_mwh_yr spill_mwh_yr emissions_t_yr"),
+    "lines": _text("line from_zone to_zone")
+    | _numbers("initial_mw built_mw capacity_mw reverse_capacity_mw")
+    | _numbers("flow_mwh_yr reverse_flow_mwh_yr loss_mwh_yr full_h_yr"),
+    "zones": _text("zone")
+    | _numbers("ldes_mw demand_mwh_yr unserved_mwh_yr surplus_mwh_yr emissions_t_yr")
+    | _numbers("mean_price_usd_per_mwh"),
 }
 HOURLY = (
     {"hour": pl.Int32()}
@@ -64,11 +74,26 @@ HOURLY = (
     | _numbers("output_mw charge_mw reserve_mw available_mw soc_mwh")
     | _numbers("demand_mw unserved_mw surplus_mw reserve_shortage_mw")
     | _numbers("energy_price_usd_per_mwh reserve_price_usd_per_mwh")
+    | _text("zone")
+    | _numbers("spill_mw flow_mw reverse_flow_mw")
 )
 
 SOLVE = (
     _text("status message")
     | _numbers("solve_seconds system_cost_usd_yr lower_bound_usd_yr slope_usd_per_kw_yr")
     | _numbers("marginal_value_usd_per_kw_yr unserved_mwh reserve_shortage_mwh")
+    | _ADDED_TOTALS
 )
 PART = SOLVE | {name: pl.List(pl.Struct(columns)) for name, columns in ACCOUNTS.items()}
+
+TABLES = {
+    "results": RESULTS,
+    "refinements": RESULTS,
+    "baselines": BASELINES,
+    "summary": SUMMARY,
+    "targets": TARGETS,
+    **{name: KEYS | columns for name, columns in ACCOUNTS.items()},
+}
+"""By the name of each file."""
+ADDED_TABLES = ("lines", "zones")
+"""Format version 1 has no such files."""

@@ -4,6 +4,7 @@ import json
 import shutil
 from pathlib import Path
 
+import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
@@ -17,16 +18,29 @@ def old(tmp_path):
 
 
 def test_it_opens_and_resumes_without_solving(old):
+    written = {path.stem: pl.read_parquet(path) for path in old.glob("out/*.parquet")}
     before = ldes_sweep.open_results(old / "out")
     after = ldes_sweep.run(old / "scenario.yaml", old / "out", report=False, progress=False)
     assert json.loads((old / "out/run.json").read_text())["runs"][-1]["solves"] == 0
     for name in ("results", "summary", "targets", "costs", "capacity", "generation"):
-        table = getattr(before, name)
+        table = written[name]
         assert table.height > 0
-        assert_frame_equal(getattr(after, name).select(table.columns), table)
+        for results in (before, after):
+            assert_frame_equal(getattr(results, name).select(table.columns), table)
 
 
 def test_a_newer_format_is_refused(old):
     replace_in(old / "out/run.json", '"format_version": 1', '"format_version": 99')
     with pytest.raises(ldes_sweep.InputError, match="upgrade"):
         ldes_sweep.open_results(old / "out")
+
+
+def test_its_tables_gain_the_later_columns(old):
+    before = ldes_sweep.open_results(old / "out")
+    assert before.lines.is_empty()
+    assert before.dispatch.collect()["flow_mw"].is_null().all()
+    assert ldes_sweep.write_report(old / "out").exists()
+    after = ldes_sweep.run(old / "scenario.yaml", old / "out", report=False, progress=False)
+    assert set(after.results["emissions_t_yr"]) == {0}
+    stores = after.capacity.filter(kind="storage")
+    assert stores["charge_power_mw"].to_list() == stores["capacity_mw"].to_list()

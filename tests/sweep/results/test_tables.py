@@ -9,7 +9,7 @@ from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.system import Policy, Problem
 from ldes_sweep.sweep.execution.solving import solve_and_account
 from ldes_sweep.sweep.results.parts import Parts
-from tests.support.systems import firm, random_problem, renewable, store, system
+from tests.support.systems import firm, random_problem, renewable, store, system, wide_problem
 
 SLACK = 1e-5
 
@@ -20,8 +20,8 @@ def written(problem, folder, method="fast"):
     part, hourly = parts.read("point").row(0, named=True), parts.read_hourly("point")
     assert part["status"] == "optimal"
 
-    def series(unit, column):
-        rows = hourly.filter(pl.col("unit") == unit).sort("hour")
+    def series(unit, column, **where):
+        rows = hourly.filter(unit=unit, **where).drop_nulls(column).sort("hour")
         return rows[column].to_numpy() if rows.height else np.zeros(problem.system.steps)
 
     return part, hourly, series
@@ -32,59 +32,102 @@ def assert_within(values, least, most):
     assert np.all(values <= most + SLACK)
 
 
+def generator_cost(problem, unit, size, series):
+    """Its yearly cost, once its own limits are checked."""
+    case, policy, mw = problem.system, problem.policy, size["capacity_mw"]
+    output = series(unit.name, "charge_mw" if unit.kind == "export" else "output_mw")
+    reserve, available = series(unit.name, "reserve_mw"), mw * case.values(unit.availability)
+    assert_within(size["built_mw"], 0, policy.build_limit_mw(unit))
+    assert_within(size["retired_mw"], *policy.retire_limits_mw(unit))
+    assert_within(
+        output, np.minimum(mw * case.values(unit.min_output), available), available - reserve
+    )
+    assert_within(reserve, 0, unit.reserve_factor * available)
+    down, up = (ramp * case.step_h if ramp < 1 else 1 for ramp in (unit.ramp_down, unit.ramp_up))
+    assert_within(np.diff(output), -down * mw, up * mw)
+    assert_within(output.sum(), 0, unit.max_energy_mwh_yr / case.hour_weight)
+    price = case.values(unit.variable_cost_per_mwh) * (-1 if unit.kind == "export" else 1)
+    running = (price + case.co2_price_per_t * unit.co2_t_per_mwh) @ output
+    running += case.values(unit.reserve_cost_per_mwh) @ reserve
+    standing = unit.fixed_om_per_mw_yr * mw + unit.invest_cost_per_mw_yr * size["built_mw"]
+    return standing + case.hour_weight * running
+
+
+def store_cost(case, unit, size, series):
+    columns = ("charge_mw", "output_mw", "reserve_mw", "soc_mwh", "spill_mw")
+    charge, output, reserve, soc, spill = (series(unit.name, c, zone=unit.zone) for c in columns)
+    mw, inflow = size["capacity_mw"], case.values(unit.inflow or 0)
+    if mw > 0:
+        kept = (1 - unit.self_discharge_per_h) ** case.step_h * np.roll(soc, 1)
+        gained = case.step_h * (unit.efficiency * charge - output + inflow - spill)
+        assert_within(soc - kept - gained, 0, 0)
+    assert_within(soc, unit.min_soc_mwh + reserve, size["energy_mwh"])
+    assert_within(spill, 0, inflow)
+    assert_within(charge, 0, size["charge_power_mw"])
+    assert_within(output, 0, mw - reserve)
+    assert_within(reserve, 0, mw)
+    new_mw = mw - size["initial_mw"]
+    new_mwh = size["energy_mwh"] - unit.duration_h * size["initial_mw"]
+    most_h = unit.max_duration_h or unit.duration_h
+    assert_within(new_mwh, unit.duration_h * new_mw, most_h * new_mw if most_h < np.inf else most_h)
+    if unit.charge_power_cost_per_mw_yr is None:
+        assert size["charge_power_mw"] == pytest.approx(unit.charge_ratio * mw)
+    charger_mw = size["charge_power_mw"] - unit.charge_ratio * size["initial_mw"]
+    standing = unit.fixed_om_per_mw_yr * mw + (unit.charge_power_cost_per_mw_yr or 0) * charger_mw
+    standing += unit.power_cost_per_mw_yr * new_mw + unit.energy_cost_per_mwh_yr * new_mwh
+    running = case.values(unit.variable_cost_per_mwh) @ output
+    running += case.values(unit.charge_variable_cost_per_mwh) @ charge
+    return standing + case.hour_weight * running
+
+
 @pytest.mark.parametrize("method", ["fast", "reference"])
-@pytest.mark.parametrize("seed", range(700, 740))
-def test_dispatch_is_feasible_and_reproduces_the_cost(seed, method, tmp_path):
-    problem = random_problem(seed)
+@pytest.mark.parametrize("make", [random_problem, wide_problem])
+@pytest.mark.parametrize("seed", range(700, 730))
+def test_dispatch_is_feasible_and_reproduces_the_cost(seed, make, method, tmp_path):
+    problem = make(seed)
     case, policy, ldes = problem.system, problem.policy, problem.ldes
     part, hourly, series = written(problem, tmp_path, method)
-    sizes = {row["unit"]: row for row in part["capacity"]}
-    yearly = hourly_cost = 0.0
+    sizes = {(row["unit"], row["zone"]): row for row in part["capacity"]}
+    cost = sum(generator_cost(problem, u, sizes[u.name, u.zone], series) for u in case.generators)
+    sites = ldes.sites(case) if ldes else ()
+    cost += sum(store_cost(case, u, sizes[u.name, u.zone], series) for u in (*case.stores, *sites))
+    placed_mw = sum(sizes["ldes", site.zone]["capacity_mw"] for site in sites)
+    assert placed_mw == pytest.approx(ldes.power_mw if ldes else 0, abs=SLACK)
 
-    for unit in case.generators:
-        size = sizes[unit.name]
-        mw, output, reserve = (
-            size["capacity_mw"],
-            series(unit.name, "output_mw"),
-            series(unit.name, "reserve_mw"),
-        )
-        available = mw * case.values(unit.availability)
-        assert_within(size["built_mw"], 0, policy.build_limit_mw(unit))
-        assert_within(size["retired_mw"], *policy.retire_limits_mw(unit))
-        assert_within(output, 0, available - reserve)
-        assert_within(reserve, 0, unit.reserve_factor * available)
-        assert_within(np.diff(output), -unit.ramp_down * mw, unit.ramp_up * mw)
-        yearly += unit.fixed_om_per_mw_yr * mw + unit.invest_cost_per_mw_yr * size["built_mw"]
-        hourly_cost += case.values(unit.variable_cost_per_mwh) @ output
-        hourly_cost += case.values(unit.reserve_cost_per_mwh) @ reserve
+    imports = {zone.name: 0 for zone in case.zones}
+    for line, row in zip(case.lines, part["lines"], strict=True):
+        there, back = series(line.name, "flow_mw"), series(line.name, "reverse_flow_mw")
+        assert_within(row["built_mw"], 0, policy.build_limit_mw(line))
+        assert_within(there, 0, case.values(line.profile) * row["capacity_mw"])
+        assert_within(back, 0, case.values(line.profile) * row["reverse_capacity_mw"])
+        imports[line.to_zone] += (1 - line.loss) * there - back
+        imports[line.from_zone] += (1 - line.loss) * back - there
+        cost += line.invest_cost_per_mw_yr * row["built_mw"]
+        cost += case.hour_weight * case.values(line.cost_per_mwh) @ (there + back)
 
-    added = [store("ldes", **vars(ldes))] if ldes else []
-    for unit in (*case.stores, *added):
-        size = sizes[unit.name]
-        columns = ("charge_mw", "output_mw", "reserve_mw", "soc_mwh")
-        mw, (charge, output, reserve, soc) = (
-            size["capacity_mw"],
-            (series(unit.name, c) for c in columns),
-        )
-        assert_within(soc - np.roll(soc, 1) - unit.efficiency * charge + output, 0, 0)
-        assert_within(soc, unit.min_soc_mwh + reserve, unit.duration_h * mw)
-        assert_within(charge, 0, mw)
-        assert_within(output, 0, mw - reserve)
-        assert_within(reserve, 0, mw)
-        price = unit.power_cost_per_mw_yr + unit.duration_h * unit.energy_cost_per_mwh_yr
-        yearly += unit.fixed_om_per_mw_yr * mw + price * size["built_mw"]
+    def summed(rows):
+        return rows.group_by("hour").agg(pl.selectors.float().sum()).sort("hour")
 
-    total = hourly.group_by("hour").agg(pl.selectors.float().sum()).sort("hour")
-    net = total["output_mw"] - total["charge_mw"] + total["unserved_mw"] - total["surplus_mw"]
-    assert_within(net.to_numpy(), case.demand_mw, case.demand_mw)
+    for zone, imported in (imports or {None: 0}).items():
+        own = summed(hourly.filter(zone=zone) if zone else hourly)
+        net = own["output_mw"] - own["charge_mw"] + own["unserved_mw"] - own["surplus_mw"]
+        assert_within((net - own["demand_mw"]).to_numpy() + imported, 0, 0)
+    total = summed(hourly)
+    assert total["demand_mw"].to_numpy() == pytest.approx(case.demand_mw)
     held = (total["reserve_mw"] + total["reserve_shortage_mw"]).to_numpy()
     assert_within(held, case.reserve_fraction * case.demand_mw, np.inf)
-    hourly_cost += case.imbalance_cost_per_mwh * (total["unserved_mw"] + total["surplus_mw"]).sum()
-    hourly_cost += case.reserve_shortage_cost_per_mwh * total["reserve_shortage_mw"].sum()
+    penalty = case.imbalance_cost_per_mwh * (total["unserved_mw"] + total["surplus_mw"]).sum()
+    penalty += case.reserve_shortage_cost_per_mwh * total["reserve_shortage_mw"].sum()
+    penalty *= case.hour_weight
+    emitted = sum(u.co2_t_per_mwh * series(u.name, "output_mw").sum() for u in case.generators)
+    assert part["emissions_t_yr"] == pytest.approx(case.hour_weight * emitted, abs=1e-3)
+    if policy.co2_cap_t_yr is not None:
+        penalty += case.co2_excess_cost_per_t * max(part["emissions_t_yr"] - policy.co2_cap_t_yr, 0)
 
-    cost = pytest.approx(part["system_cost_usd_yr"], rel=1e-6, abs=0.1)
-    assert yearly + case.hour_weight * hourly_cost == cost
-    assert sum(row["cost_usd_yr"] for row in part["costs"]) == cost
+    expected = pytest.approx(part["system_cost_usd_yr"], rel=1e-6, abs=0.1)
+    assert cost + penalty == expected
+    assert sum(row["cost_usd_yr"] for row in part["costs"]) == expected
+    assert part["penalty_usd_yr"] == pytest.approx(penalty, abs=0.1)
     energy_mwh = sum(row["energy_mwh_yr"] for row in part["generation"])
     assert energy_mwh == pytest.approx(case.hour_weight * total["output_mw"].sum())
 
