@@ -3,14 +3,14 @@
 import os
 import sys
 
-from ldes_sweep.model.system import Ldes, Problem
+from ldes_sweep.model.system import Problem
 from ldes_sweep.sweep.inputs.scenario import load_scenario
 
 
 def main(method, scenario_path, power_gw):
     scenario = load_scenario(scenario_path)
     variant, grid = scenario.variants[0], scenario.grid
-    ldes = Ldes(1000 * power_gw, grid.duration_h[0], grid.efficiency[0], grid.fixed_om_per_mw_yr)
+    ldes = grid.ldes(power_gw, grid.duration_h[0], grid.efficiency[0])
     problem = Problem(variant.system, variant.policy, ldes)
     if method == "pypsa":
         from pypsa_peer import solve_with_pypsa

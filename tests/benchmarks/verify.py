@@ -1,6 +1,7 @@
 """Check the known full-year costs: python tests/benchmarks/verify.py CASES_FOLDER
 
-Also finds break-even and peak from a grid of only the two end points, and from the known points.
+Also finds break-even and peak from a grid of only the two end points, and from the known points,
+and compares the system costs of Li et al. 2024 (doi 10.1021/acs.est.3c10188).
 """
 
 import csv
@@ -9,18 +10,73 @@ import tempfile
 from collections import defaultdict
 from pathlib import Path
 
+import yaml
+
 import ldes_sweep
 
 AGREEMENT = 3e-6
+PUBLISHED_AGREEMENT = 1e-5
+PUBLISHED_USD_PER_KWH = {
+    "conus": (0.1326368014, 0.0890119074),
+    "conus-hydrogen": (0.0834826237, 0.0822711816),
+}
+"""From the authors' solved workbooks: without metal-air storage, and with the best amount."""
+DEMAND_KWH_YR = 3.942e12
+
+
+def run(scenario):
+    with tempfile.TemporaryDirectory() as out:
+        results = ldes_sweep.run(scenario, out, report=False, progress=False)
+    for table in (results.baselines, results.results, results.refinements):
+        if messages := set(table["message"].drop_nulls()):
+            sys.exit(f"not by the fast method alone: {messages}")
+    return results
+
+
+def scenario_errors(cases):
+    """Against the full-year rows of answers.csv."""
+    wanted, errors = defaultdict(dict), {}
+    with (cases / "answers.csv").open(newline="") as file:
+        for row in csv.DictReader(file):
+            if int(row["hours"] or 8760) >= 8760 and "small" not in row["scenario"]:
+                power_gw = float(row["ldes_power_gw"]) if row["ldes_power_gw"] else None
+                wanted[row["scenario"], row["hours"]][power_gw] = float(row["cost_usd_yr"])
+    for (name, hours), costs in wanted.items():
+        content = yaml.safe_load((cases / name).read_text()) | {"hours": hours or None}
+        content["ldes"]["power_gw"] = [gw for gw in costs if gw is not None] or [0]
+        row = run(ldes_sweep.build_scenario(content, (cases / name).parent)).results.row(
+            0, named=True
+        )
+        for power_gw, cost in costs.items():
+            column = "baseline_cost_usd_yr" if power_gw is None else "system_cost_usd_yr"
+            errors[name, hours, power_gw] = row[column] / cost - 1
+    return errors
+
+
+def published_errors(cases):
+    errors = {}
+    for case, published in PUBLISHED_USD_PER_KWH.items():
+        results = run(cases / case / "study.yaml")
+        baseline_usd_yr = results.baselines["baseline_cost_usd_yr"].item()
+        best = results.targets.row(0, named=True)
+        costs = baseline_usd_yr, baseline_usd_yr - best["best_saving_usd_yr"]
+        for name, cost, theirs in zip(("without", "with"), costs, published, strict=True):
+            errors[case, name] = cost / DEMAND_KWH_YR / theirs - 1
+        print(f"{case}: best at {best['best_power_gw']:.1f} GW", flush=True)
+    return errors
+
+
+def judge(errors, agreement):
+    worst = max(errors, key=lambda key: abs(errors[key]))
+    print(f"{len(errors)} costs checked; the largest difference is {errors[worst]:.2g}, at {worst}")
+    if abs(errors[worst]) > agreement:
+        sys.exit(f"that is more than {agreement}")
 
 
 def sweep(cases, case, duration_h, efficiency, powers_gw, refine):
     ldes = {"power_gw": powers_gw, "duration_h": duration_h, "efficiency": efficiency}
     content = {"case": case, "retire": ["gas-cc", "gas-ct"], "ldes": ldes, "refine": refine}
-    with tempfile.TemporaryDirectory() as out:
-        results = ldes_sweep.run(
-            ldes_sweep.build_scenario(content, cases), out, report=False, progress=False
-        )
+    results = run(ldes_sweep.build_scenario(content, cases))
     if refine:
         summary = results.summary.row(0, named=True)
         print(
@@ -52,10 +108,9 @@ def main(cases):
             errors[curve[0], "baseline"] = row["baseline_cost_usd_yr"] / baselines[curve[0]] - 1
         if is_main:
             sweep(cases, *curve, [0, max(costs)], refine=True)
-    worst = max(errors, key=lambda key: abs(errors[key]))
-    print(f"{len(errors)} costs checked; the largest difference is {errors[worst]:.2g}, at {worst}")
-    if abs(errors[worst]) > AGREEMENT:
-        sys.exit(f"that is more than {AGREEMENT}")
+    judge(errors, AGREEMENT)
+    judge(scenario_errors(cases), AGREEMENT)
+    judge(published_errors(cases), PUBLISHED_AGREEMENT)
 
 
 if __name__ == "__main__":
