@@ -12,6 +12,14 @@ from scipy.sparse import csr_array
 from .system import Floats, Ints
 
 AT_LOWER, BASIC, AT_UPPER = range(3)
+_STATUSES = np.array([highspy.HighsBasisStatus(n) for n in (AT_LOWER, BASIC, AT_UPPER)], object)
+_Status = highspy.HighsModelStatus
+_CLEAR_ENDINGS = (
+    _Status.kOptimal,
+    _Status.kInfeasible,
+    _Status.kTimeLimit,
+    _Status.kIterationLimit,
+)
 
 
 class SolveError(Exception):
@@ -25,6 +33,10 @@ class TimeLimitError(SolveError):
 
 
 class IterationLimitError(SolveError):
+    pass
+
+
+class InfeasibleError(SolveError):
     pass
 
 
@@ -72,20 +84,31 @@ class LinearSolver:
     def set_row_bounds(self, rows: Ints, lower: Floats, upper: Floats) -> None:
         _check(self._highs.changeRowsBounds(len(rows), rows, lower, upper), "row bounds")
 
-    def set_basis(self, column_status: Ints) -> None:
-        """Start from a basis made of columns alone."""
-        status = highspy.HighsBasisStatus
+    def set_basis(self, column_status: Ints, row_status: Ints) -> None:
         basis = highspy.HighsBasis()
-        names = np.array([status.kLower, status.kBasic, status.kUpper], dtype=object)
-        basis.col_status = names[column_status].tolist()
-        basis.row_status = [status.kLower] * self._highs.getNumRow()
-        basis.alien = True  # HiGHS completes it where it must.
+        basis.col_status = _STATUSES[column_status].tolist()
+        basis.row_status = _STATUSES[row_status].tolist()
+        basis.alien = False
         _check(self._highs.setBasis(basis), "the starting basis")
 
-    def forget_basis(self) -> None:
-        self._highs.clearSolver()
-
     def solve(self, deadline: float = math.inf) -> None:
+        status = self._run(deadline)
+        if status not in _CLEAR_ENDINGS:  # Rounding has built up: factorise again, then start anew.
+            self._highs.setBasis(self._highs.getBasis())
+            status = self._run(deadline)
+        if status not in _CLEAR_ENDINGS:
+            self._highs.clearSolver()
+            status = self._run(deadline)
+        if status == _Status.kTimeLimit:
+            raise TimeLimitError("the time limit was reached")
+        if status == _Status.kIterationLimit:
+            raise IterationLimitError("HiGHS reached its iteration limit")
+        if status == _Status.kInfeasible:
+            raise InfeasibleError("HiGHS found no feasible point")
+        if status != _Status.kOptimal:
+            raise SolveError(f"HiGHS ended with status '{self._highs.modelStatusToString(status)}'")
+
+    def _run(self, deadline: float) -> object:
         check_deadline(deadline)
         # HiGHS counts its limit over all the runs of one object.
         self.set_options(time_limit=self._highs.getRunTime() + max(deadline - time.monotonic(), 0))
@@ -93,13 +116,7 @@ class LinearSolver:
             # Other code in this process has fixed another thread count.
             self.set_options(threads=0)
             self._highs.run()
-        status = self._highs.getModelStatus()
-        if status == highspy.HighsModelStatus.kTimeLimit:
-            raise TimeLimitError("the time limit was reached")
-        if status == highspy.HighsModelStatus.kIterationLimit:
-            raise IterationLimitError("HiGHS reached its iteration limit")
-        if status != highspy.HighsModelStatus.kOptimal:
-            raise SolveError(f"HiGHS ended with status '{self._highs.modelStatusToString(status)}'")
+        return self._highs.getModelStatus()
 
     def _has_no_status(self) -> bool:
         return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kNotset)

@@ -203,6 +203,16 @@ class System:
         series = {name: values[steps] for name, values in self.series.items()}
         return replace(self, demand_mw=self.demand_mw[steps], series=series)
 
+    def coarsened(self, factor: int) -> "System":
+        """With the mean of each `factor` steps as one. Steps left over at the end are dropped."""
+
+        def means(values: Floats) -> Floats:
+            return np.asarray(values[: self.steps // factor * factor].reshape(-1, factor).mean(1))
+
+        series = {name: means(values) for name, values in self.series.items()}
+        step_h = self.step_h * factor
+        return replace(self, demand_mw=means(self.demand_mw), series=series, step_h=step_h)
+
     def node_of(self, unit: Generator | Store) -> str:
         """Without zones, a unit's zone is only a label."""
         return unit.zone if self.zones else ""

@@ -1,6 +1,8 @@
 """The loop that closes the gap between the best dispatch found and the master's bound."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import numpy as np
 
@@ -8,14 +10,22 @@ from ..highs import SolveError
 from ..pools import reduced
 from ..solution import Solution, allowed_gap_usd_yr, ldes_slope, named_values
 from ..system import Floats, Problem
+from .cold_start import first_dispatcher
 from .cuts import Cutter
 from .dispatch import Dispatch, Dispatcher
 from .master import Master, Proposal
+from .penalties import Penalties
 from .region import region_of
 from .stages import split
 from .stencil import compile_by_stencil
 
 _MOST_ROUNDS = 1000
+_MOST_POLISHES = 8
+_CLIFF = 5
+"""A step that loses this many times what it promised has met a penalty, which one cut describes."""
+
+Watcher: TypeAlias = Callable[[float], None]
+"""Is told the relative gap after each round."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,86 +39,110 @@ class Start:
 class Benders:
     """Solves one problem at any LDES power and duration, each time from where it last stood."""
 
-    def __init__(self, problem: Problem) -> None:
-        self._system, self._pools = problem.system, reduced(problem)
+    def __init__(self, problem: Problem, watcher: Watcher | None = None) -> None:
+        self._problem, self._pools, self._watcher = problem, reduced(problem), watcher
         program = compile_by_stencil(problem, self._pools)
         self._stages = split(program, problem)
         self._layout = program.layout
+        self.penalties = Penalties(self._stages)
         self._cutter = Cutter(self._stages)
         self.region = region_of(problem, self._stages.decision_cost)
         self.master = Master(self._stages, self._cutter, self.region)
         self._dispatcher: Dispatcher | None = None
+        self._tolerance = self._deadline = 0.0
 
     def forget_dispatch(self) -> None:
         """A fresh basis is a better start than one from far away. The cuts stay."""
         self._dispatcher = None
 
+    def limit_penalties(self, limit: float) -> None:
+        if self.penalties.set_limit(limit) and self._dispatcher:
+            self._dispatcher.working.send_costs()
+
     def solve(self, problem: Problem, start: Start, tolerance: float, deadline: float) -> Solution:
+        self._problem, self._tolerance, self._deadline = problem, tolerance, deadline
         unit_mw = self._stages.power_unit_mw
-        region = self.region = region_of(problem, self._stages.decision_cost)
-        self.master.set_region(region)
-        radius = start.radius_mw / unit_mw
-        best = self._evaluate(region.nearest(start.decisions_mw / unit_mw), tolerance, deadline)
+        self.region = region_of(problem, self._stages.decision_cost)
+        self.master.set_region(self.region)
+        radius, polishes = start.radius_mw / unit_mw, 0
+        best = self._evaluate(self.region.nearest(start.decisions_mw / unit_mw))
         for _ in range(_MOST_ROUNDS):
-            overall = self.master.solve(region.lower, region.upper)
             gap = self._allowed_gap(best, tolerance)
-            if best.cost - overall.bound <= gap:
-                if best.exact:
-                    return self._solution(problem, best, overall)
-                best = self._evaluate(best.decisions, tolerance, deadline)
-                continue
             near, radius = self._propose(best, radius, gap)
-            trial = self._evaluate(near.decisions, tolerance, deadline)
-            promised, gained = best.cost - near.bound, best.cost - trial.cost
-            step = region.distance(near.decisions, best.decisions)
-            if gained > promised / 2 and step > 0.99 * radius:
-                radius *= 2
-            elif gained < -promised:
-                radius *= 0.6
-            if gained > 0:
-                best = trial
+            if self._watcher:
+                self._watcher(max(best.cost - near.bound, 0) / gap * tolerance)
+            if best.cost - near.bound > gap and best.cost - near.cost > gap / 2:
+                best, radius = self._step(best, near, radius)
+                continue
+            paid, waived = self.penalties.paid_and_waived(best.values)
+            if best.exact and best.cost + waived - near.bound <= gap:
+                return self._solution(replace(best, cost=best.cost + waived), near)
+            if best.exact and (paid > gap or polishes > _MOST_POLISHES):
+                self.limit_penalties(self.penalties.raised_limit())
+                polishes = 0
+            elif best.exact:  # Only a trace of slack is left. Building a hair more should end it.
+                polishes += 1
+                more = np.sign(self._stages.decision_cost) * near.decisions * tolerance / 8
+                best = replace(best, decisions=self.region.nearest(near.decisions + more))
+            best = self._evaluate(best.decisions)
         raise SolveError(f"the gap did not close in {_MOST_ROUNDS} rounds")
 
     def _propose(self, best: Dispatch, radius: float, gap: float) -> tuple[Proposal, float]:
-        """The master's optimum in the trust region, widened until it holds a real gain."""
+        """The master's optimum in the trust region, widened until it holds a gain or a proof."""
+        wider = radius
         while True:
-            near = self.master.solve(*self.region.box(best.decisions, radius))
-            if best.cost - near.bound > gap / 2:
+            near = self.master.solve(best.decisions, wider)
+            if best.cost - near.bound <= gap:
                 return near, radius
-            if radius > self.region.distance(self.region.lower, self.region.upper):
-                raise SolveError("the master problem is numerically unstable")
-            radius *= 2
+            # The cost of an inexact dispatch may be too low, and then no gain is to be found.
+            if best.cost - near.cost > gap / 2 or not best.exact:
+                return near, wider
+            wider *= 2
 
-    def _evaluate(self, decisions: Floats, tolerance: float, deadline: float) -> Dispatch:
-        self._dispatcher = self._dispatcher or Dispatcher(self._stages, decisions)
-        dispatch = self._dispatcher.solve(decisions, deadline)
+    def _step(self, best: Dispatch, near: Proposal, radius: float) -> tuple[Dispatch, float]:
+        """The better of the two, and the trust region's next radius."""
+        trial = self._evaluate(near.decisions)
+        promised, gained = best.cost - near.cost, best.cost - trial.cost
+        step = self.region.distance(near.decisions, best.decisions)
+        if gained > 0.4 * promised and step > 0.9 * radius:
+            radius *= 2
+        elif -_CLIFF * promised < gained < 0:
+            radius = 0.6 * max(step, radius / 2)
+        return trial if gained > 0 else best, radius
+
+    def _evaluate(self, decisions: Floats) -> Dispatch:
+        if self._dispatcher is None:
+            cold = self._problem, self._stages, decisions, self._deadline
+            self._dispatcher = first_dispatcher(*cold)
+        dispatch = self._dispatcher.solve(decisions, self._deadline)
         cuts = self._cutter.cuts(dispatch)
         self.master.add(cuts)
         unproven = dispatch.cost - self._cutter.bound_at(cuts, dispatch)
-        too_loose = dispatch.exact and unproven > self._allowed_gap(dispatch, tolerance) / 4
+        too_loose = dispatch.exact and unproven > self._allowed_gap(dispatch, self._tolerance) / 4
         if too_loose and not self._dispatcher.working.weaken_tie_break():
             raise SolveError("the dispatch and its duals disagree")
         return dispatch
 
     def _allowed_gap(self, dispatch: Dispatch, tolerance: float) -> float:
-        unit_usd_yr = self._stages.cost_unit_usd_yr
-        return (
-            allowed_gap_usd_yr(self._system, dispatch.cost * unit_usd_yr, tolerance) / unit_usd_yr
-        )
+        system, unit_usd_yr = self._problem.system, self._stages.cost_unit_usd_yr
+        return allowed_gap_usd_yr(system, dispatch.cost * unit_usd_yr, tolerance) / unit_usd_yr
 
-    def _solution(self, problem: Problem, best: Dispatch, overall: Proposal) -> Solution:
-        stages = self._stages
-        if overall.bound > best.cost + self._allowed_gap(best, 1e-8):
+    def _solution(self, best: Dispatch, proof: Proposal) -> Solution:
+        stages, problem = self._stages, self._problem
+        if proof.bound > best.cost + self._allowed_gap(best, 1e-8):
             raise SolveError("the lower bound is above a feasible cost, so it proves nothing")
-        if (overall.reduced_costs[self.region.at_horizon] < -1e-7).any():
+        if (proof.reduced_costs[self.region.at_horizon] < -1e-7).any():
             raise SolveError("the cost keeps falling as an unlimited candidate grows")
+        prices = self.master.prices(proof)
+        highest = max(np.abs(family).max(initial=0) for family in prices.values())
+        self.limit_penalties(self.penalties.limit_above(highest))
         values = np.concatenate([best.decisions, best.values]) * stages.power_unit_mw
         return Solution(
             problem,
             self._pools,
             best.cost * stages.cost_unit_usd_yr,
-            min(overall.bound, best.cost) * stages.cost_unit_usd_yr,
-            ldes_slope(problem, self._layout, overall.reduced_costs * problem.system.hour_weight),
+            min(proof.bound, best.cost) * stages.cost_unit_usd_yr,
+            ldes_slope(problem, self._layout, proof.reduced_costs * problem.system.hour_weight),
             *named_values(self._layout, values),
-            self.master.prices(overall),
+            prices,
         )

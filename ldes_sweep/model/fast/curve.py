@@ -1,105 +1,132 @@
 """Walk along a curve of LDES sizes, starting each point from what its neighbours found."""
 
 from collections import deque
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
+from itertools import pairwise
 
 import numpy as np
 
 from ..solution import Solution, power_unit_mw
-from ..system import Floats, Problem
-from .benders import Benders, Start
+from ..system import Floats, Ldes, Problem
+from .benders import Benders, Start, Watcher
+from .cold_start import simpler_problems
 from .cuts import Cuts
 
 _REMEMBERED_POINTS = 200
 _NEIGHBOURHOOD = 0.2
 """A point further than this share of peak demand from all solved ones starts afresh."""
-_SAMPLE_EVERY_DAYS = 7
+_FIRST_RADIUS = 0.004
+"""Of peak demand. Pivots grow with the distance moved, so small steps that double are cheapest."""
 _SAMPLE_FROM_HOURS = 2000
 
 
 @dataclass(frozen=True, eq=False)
 class _Solved:
-    duration_h: float
-    power_mw: float
+    ldes: Ldes
     decisions_mw: Floats
 
 
 @dataclass(frozen=True, eq=False)
 class Hints:
-    """What one solver can pass to another that has the same system, policy and efficiency."""
+    """What one solver can pass to another that has the same system and policy."""
 
-    cuts: list[Cuts]
     solved: list[_Solved]
+    cuts: list[Cuts] = field(default_factory=list)
+    """These hold only for the same efficiency."""
 
 
 class CurveSolver:
     """Solves problems that differ from the first only in LDES power and duration."""
 
-    def __init__(self, problem: Problem, hints: Hints | None = None) -> None:
-        self._benders = Benders(problem)
+    def __init__(
+        self, problem: Problem, hints: Hints | None = None, watcher: Watcher | None = None
+    ) -> None:
+        self._benders = Benders(problem, watcher)
         self._solved = deque(hints.solved if hints else [], maxlen=_REMEMBERED_POINTS)
         for cuts in hints.cuts if hints else []:
             self._benders.master.add(cuts)
+        self._last_miss_mw = np.inf
 
     def hints(self) -> Hints:
-        return Hints(list(self._benders.master.cuts), list(self._solved))
+        return Hints(list(self._solved), list(self._benders.master.cuts))
 
     def solve(self, problem: Problem, tolerance: float, deadline: float) -> Solution:
         start = self._from_neighbours(problem) or self._afresh(problem, deadline)
         solution = self._benders.solve(problem, start, tolerance, deadline)
         if problem.ldes is not None:
-            ldes = problem.ldes
-            self._solved.append(_Solved(ldes.duration_h, ldes.power_mw, _decisions_mw(solution)))
+            self._solved.append(_Solved(problem.ldes, _decisions_mw(solution)))
+            region, unit_mw = self._benders.region, power_unit_mw(problem.system)
+            tried_mw = region.nearest(start.decisions_mw / unit_mw) * unit_mw
+            self._last_miss_mw = region.distance(tried_mw, _decisions_mw(solution))
         return solution
+
+    def _near(self, problem: Problem, on_curve: bool) -> list[_Solved]:
+        """By their distance in power, and the latest first."""
+        ldes, reach_mw = problem.ldes, _NEIGHBOURHOOD * problem.system.size_mw
+        if ldes is None:
+            return []
+        curve = ldes.duration_h, ldes.efficiency
+        near = sorted(
+            (
+                point
+                for point in reversed(self._solved)
+                if not on_curve or (point.ldes.duration_h, point.ldes.efficiency) == curve
+            ),
+            key=lambda point: abs(point.ldes.power_mw - ldes.power_mw),
+        )
+        return near if near and abs(near[0].ldes.power_mw - ldes.power_mw) <= reach_mw else []
 
     def _from_neighbours(self, problem: Problem) -> Start | None:
         """Extend the line through the two nearest solutions."""
-        ldes, size_mw = problem.ldes, problem.system.size_mw
-        if ldes is None:
+        near, size_mw = self._near(problem, on_curve=True), problem.system.size_mw
+        if problem.ldes is None or not near:
             return None
-        near = sorted(
-            (point for point in self._solved if point.duration_h == ldes.duration_h),
-            key=lambda point: abs(point.power_mw - ldes.power_mw),
-        )
-        if not near or abs(ldes.power_mw - near[0].power_mw) > _NEIGHBOURHOOD * size_mw:
-            return None
-        first, step_mw = near[0], ldes.power_mw - near[0].power_mw
-        radius_mw = max(abs(step_mw), 1e-4 * size_mw)
-        for second in near[1:]:
-            span_mw = second.power_mw - first.power_mw
-            if abs(span_mw) > abs(step_mw) / 4:  # A closer pair would magnify the solver's gap.
-                trend = (second.decisions_mw - first.decisions_mw) / span_mw
-                return Start(first.decisions_mw + trend * step_mw, radius_mw * 0.4)
-        return Start(first.decisions_mw, radius_mw / 2)
+        step_mw = problem.ldes.power_mw - near[0].ldes.power_mw
+        stride_mw, spaced = max(abs(step_mw), 1e-4 * size_mw), near[:1]
+        for point in near:  # A close pair would magnify the solver's gap.
+            if all(abs(point.ldes.power_mw - p.ldes.power_mw) > stride_mw / 4 for p in spaced):
+                spaced = [*spaced, point][:3]
+        trends = [
+            (far.decisions_mw - close.decisions_mw) / (far.ldes.power_mw - close.ldes.power_mw)
+            for close, far in pairwise(spaced)
+        ]
+        if not trends:
+            return Start(near[0].decisions_mw, stride_mw / 4)
+        # A trend that has been fading is taken to fade further.
+        fading = np.divide(trends[0], trends[-1], np.ones_like(trends[0]), where=trends[-1] != 0)
+        is_beyond = step_mw * (near[0].ldes.power_mw - spaced[1].ldes.power_mw) > 0
+        trend = trends[0] * (np.clip(np.abs(fading), 0.6, 1) if is_beyond else 1)
+        radius_mw = np.clip(self._last_miss_mw, 0.1 * stride_mw, 0.4 * stride_mw)
+        return Start(near[0].decisions_mw + trend * step_mw, float(radius_mw))
 
     def _afresh(self, problem: Problem, deadline: float) -> Start:
-        """Guess from a sample of days. Only the starting point comes from it."""
+        """Guess from another curve at this power, or else from a sample of days."""
         benders, system = self._benders, problem.system
         benders.forget_dispatch()
-        lower_mw, upper_mw = np.array([benders.region.lower, benders.region.upper]) * power_unit_mw(
-            system
-        )
-        middle = Start(
-            np.minimum((lower_mw + upper_mw) / 2, lower_mw + system.size_mw), 0.1 * system.size_mw
-        )
-        if system.steps < _SAMPLE_FROM_HOURS or (lower_mw == upper_mw).all():
+        region, unit_mw = benders.region, power_unit_mw(system)
+        lower_mw, upper_mw = region.lower * unit_mw, region.upper * unit_mw
+        guess_mw = np.minimum((lower_mw + upper_mw) / 2, lower_mw + system.size_mw)
+        middle = Start(guess_mw, 0.1 * system.size_mw)
+        if system.hours < _SAMPLE_FROM_HOURS or system.step_h > 24 or (lower_mw == upper_mw).all():
             return middle
-        sample = _sample_of_days(problem)
-        guess = Benders(sample).solve(sample, middle, 1e-3, deadline)
-        return Start(_decisions_mw(guess), 0.02 * system.size_mw)
 
+        def near_guess(guess_mw: Floats, radii: float) -> Start:
+            # A store of no size has no schedule, and to find one later costs a year of pivots.
+            radius_mw = _FIRST_RADIUS * system.size_mw
+            least_mw = lower_mw + radius_mw / 20 * region.reach
+            return Start(np.maximum(guess_mw, least_mw), radii * radius_mw)
 
-def _sample_of_days(problem: Problem) -> Problem:
-    system, ldes = problem.system, problem.ldes
-    kept = (
-        np.arange(system.steps) * system.step_h // 24 % _SAMPLE_EVERY_DAYS
-        == _SAMPLE_EVERY_DAYS // 2
-    )
-    return Problem(
-        system.during(kept),
-        problem.policy,
-        ldes and replace(ldes, duration_h=ldes.duration_h / _SAMPLE_EVERY_DAYS),
-    )
+        if near := self._near(problem, on_curve=False):
+            guess_mw = near[0].decisions_mw
+        else:
+            start, limit = middle, 0.0
+            for simpler in simpler_problems(problem):
+                guesser = Benders(simpler)
+                guesser.limit_penalties(limit)
+                guess_mw = _decisions_mw(guesser.solve(simpler, start, 3e-4, deadline))
+                start, limit = near_guess(guess_mw, 4), guesser.penalties.highest_limit
+            benders.limit_penalties(limit)
+        return near_guess(guess_mw, 1)
 
 
 def _decisions_mw(solution: Solution) -> Floats:

@@ -3,22 +3,29 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array, eye_array, hstack
+from scipy.sparse import csr_array, diags_array, eye_array, hstack
 
-from ..highs import LinearSolver, SolveError
-from ..system import Floats
+from ..highs import LinearSolver
+from ..system import Floats, Ints
 from .cuts import Cuts, Cutter
 from .region import Region
 from .stages import Stages
 
 _IDLE_ROUNDS = 30
 """A cut that has not bound for this many rounds is forgotten, which keeps memory level."""
+_LINK_UNIT = 100
+"""Energy comes in larger numbers than power, so the master counts it in this many hours."""
+_STEEPEST = 100
+"""Steeper cuts are scaled down to this, or their rounding would exceed HiGHS's tolerances."""
 
 
 @dataclass(frozen=True, eq=False)
 class Proposal:
     decisions: Floats
+    cost: float
+    """The least that the cuts allow at these decisions."""
     bound: float
+    """On the cost of any decisions at all, by the duals of this solve."""
     reduced_costs: Floats
     weights: Floats
     """The dual of each cut."""
@@ -28,34 +35,52 @@ class Master:
     """Its columns are the decisions, the links between periods, and each period's cost."""
 
     def __init__(self, stages: Stages, cutter: Cutter, region: Region) -> None:
-        self._stages, self._cutter = stages, cutter
-        self._decisions = np.arange(len(stages.decision_cost))
+        self._stages, self._cutter, self._region = stages, cutter, region
+        self._cost_unit = stages.steps / 10
         self.cuts: list[Cuts] = []
-        self._round = 0
-        self._last_bound = np.zeros(0, int)
-        self._solver = LinearSolver(solver="simplex", simplex_dual_edge_weight_strategy=1)
-
-        links, periods = cutter.links, np.full(cutter.count, np.inf)
-        is_sized = np.isin(links, stages.sized)
-        zeros = np.zeros(len(self._decisions))
-        self._solver.add_columns(
-            np.concatenate([stages.decision_cost, stages.cost[links], np.ones(cutter.count)]),
-            np.concatenate([zeros, stages.lower[links], -periods]),
-            np.concatenate([zeros, np.where(is_sized, np.inf, stages.upper[links]), periods]),
+        self._round = self._first_cut_row = 0
+        self._last_bound, self._scales = np.zeros(0, int), np.zeros(0)
+        self._solver = LinearSolver(
+            solver="simplex",
+            presolve="off",
+            simplex_dual_edge_weight_strategy=1,
+            simplex_scale_strategy=0,  # HiGHS's own is misled by the cuts' tiniest slopes.
+            dual_simplex_cost_perturbation_multiplier=1e-3,
+            primal_feasibility_tolerance=1e-9,
+            dual_feasibility_tolerance=1e-8,
         )
+
+        count, links, periods = len(stages.decision_cost), cutter.links, np.ones(cutter.count)
+        self._decisions, zeros = np.arange(count), np.zeros(count)
+        self._unit = np.minimum(region.reach, _LINK_UNIT)
+        self._units = diags_array(np.append(self._unit, np.full(len(links), _LINK_UNIT)))
+        is_sized = np.isin(links, stages.sized)
+        limits = np.array([stages.lower[links], np.where(is_sized, np.inf, stages.upper[links])])
+        for cost, lower, upper in (
+            (stages.decision_cost * self._unit, zeros, zeros),
+            (stages.cost[links] * _LINK_UNIT, *(limits / _LINK_UNIT)),
+            (self._cost_unit * periods, -np.inf * periods, np.inf * periods),
+        ):
+            self._solver.add_columns(cost / self._cost_unit, lower, upper)
+
         slopes = stages.upper_slope[np.searchsorted(stages.sized, links[is_sized])]
         own = eye_array(len(links), format="csr")[np.flatnonzero(is_sized)]
-        limits = stages.upper[links[is_sized]]
-        self._solver.add_rows(limits - np.inf, limits, csr_array(hstack([-slopes, own])))
-        self._choice_rows = len(limits) + np.arange(len(region.row_lower))
-        self._solver.add_rows(region.row_lower, region.row_upper, region.matrix)
-        self._region = region
-        self._first_cut_row = len(limits) + len(region.row_lower)
+        limits = stages.upper[links[is_sized]] / _LINK_UNIT
+        sizes = hstack([-slopes, own]) @ self._units / _LINK_UNIT
+        self._add_fixed_rows(limits - np.inf, limits, sizes)
+        choices = region.matrix @ diags_array(self._unit)
+        self._choice_rows = self._add_fixed_rows(region.row_lower, region.row_upper, choices)
+
+    def _add_fixed_rows(self, lower: Floats, upper: Floats, matrix: csr_array) -> Ints:
+        self._solver.add_rows(lower, upper, csr_array(matrix))
+        self._first_cut_row += len(lower)
+        return np.arange(self._first_cut_row - len(lower), self._first_cut_row)
 
     def set_region(self, region: Region) -> None:
         """Another duration changes coefficients in the rows among the decisions."""
         for row, column in zip(*(region.matrix - self._region.matrix).nonzero(), strict=True):
-            self._solver.set_entry(self._choice_rows[row], column, region.matrix[row, column])
+            entry = region.matrix[row, column] * self._unit[column]
+            self._solver.set_entry(self._choice_rows[row], column, entry)
         self._region = region
 
     def add(self, cuts: Cuts) -> None:
@@ -63,27 +88,27 @@ class Master:
         if self._round % 5 == 0:
             self._forget_idle_cuts()
         own = eye_array(self._cutter.count, format="csr")[cuts.periods]
-        rows = csr_array(hstack([-cuts.slopes, own]))
-        self._solver.add_rows(cuts.constants, cuts.constants + np.inf, rows)
+        rows = csr_array(hstack([-cuts.slopes @ self._units / self._cost_unit, own]))
+        scales = 1 / np.clip(abs(rows).max(axis=1).toarray() / _STEEPEST, 1, 1e8)
+        limits = scales * cuts.constants / self._cost_unit
+        self._solver.add_rows(limits, limits + np.inf, csr_array(diags_array(scales) @ rows))
+        self._scales = np.append(self._scales, scales)
         self._last_bound = np.append(self._last_bound, np.full(len(cuts.periods), self._round))
         self.cuts.append(cuts)
 
-    def solve(self, lower: Floats, upper: Floats) -> Proposal:
-        solver = self._solver
-        solver.set_column_bounds(self._decisions, lower, upper)
-        try:
-            solver.solve()
-        except SolveError:
-            solver.forget_basis()
-            solver.solve()
-        weights = solver.row_duals()[self._first_cut_row :]
+    def solve(self, centre: Floats, radius: float) -> Proposal:
+        """The least cost that the cuts allow within a box."""
+        solver, region = self._solver, self._region
+        lower, upper = region.box(centre, radius)
+        solver.set_column_bounds(self._decisions, lower / self._unit, upper / self._unit)
+        solver.solve()
+        weights = solver.row_duals()[self._first_cut_row :] * self._scales
         self._last_bound[weights != 0] = self._round
-        return Proposal(
-            np.clip(solver.values()[self._decisions], lower, upper),
-            self._stages.offset + solver.objective,
-            solver.reduced_costs()[self._decisions],
-            weights,
-        )
+        cost = self._stages.offset + self._cost_unit * solver.objective
+        slopes = self._cost_unit * solver.reduced_costs()[self._decisions] / self._unit
+        beyond_box = np.where(slopes > 0, region.lower - lower, region.upper - upper)
+        decisions = np.clip(solver.values()[self._decisions] * self._unit, lower, upper)
+        return Proposal(decisions, cost, cost + float(slopes @ beyond_box), slopes, weights)
 
     def prices(self, proposal: Proposal) -> dict[str, Floats]:
         """Hourly duals of the whole problem: those behind the cuts, mixed as the master does."""
@@ -104,6 +129,6 @@ class Master:
         if kept.all():
             return
         self._solver.delete_rows(self._first_cut_row + np.flatnonzero(~kept))
-        self._last_bound = self._last_bound[kept]
+        self._last_bound, self._scales = self._last_bound[kept], self._scales[kept]
         groups = zip(self.cuts, self._by_group(kept.astype(float)), strict=True)
         self.cuts = [cuts.only(np.flatnonzero(keep)) for cuts, keep in groups if keep.any()]

@@ -36,7 +36,7 @@ class Region(Choices):
             return start
         solver, activity = LinearSolver(primal_feasibility_tolerance=1e-10), self.matrix @ start
         room = np.concatenate([self.upper - start, start - self.lower])
-        solver.add_columns(np.tile(1 / self.reach, 2), np.zeros(len(room)), room)
+        solver.add_columns(np.tile(1 / (self.reach + start), 2), np.zeros(len(room)), room)
         moves = csr_array(hstack([self.matrix, -self.matrix]))
         solver.add_rows(self.row_lower - activity, self.row_upper - activity, moves)
         solver.solve()

@@ -1,6 +1,6 @@
 """Split a compiled program into capacity decisions and the dispatch that follows them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +10,7 @@ from ..formulation.ceilings import ceilings
 from ..formulation.variables import Steering
 from ..program import ABSENT, Program
 from ..solution import PRICED_ROWS, power_unit_mw
-from ..system import Floats, Ints, Problem
+from ..system import Floats, Ints, Mask, Problem
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +45,37 @@ class Stages:
     """`upper`, or where that is infinite a value that some optimum does not exceed."""
     steered: list[tuple[Steering, Ints]]
     priced_rows: Mapping[str, Ints]
+
+    def sized_upper_at(self, decisions: Floats) -> Floats:
+        upper: Floats = self.upper[self.sized] + self.upper_slope @ decisions
+        return np.maximum(upper, self.lower[self.sized])  # Rounding must not cross bounds.
+
+    def row_limit_at(self, decisions: Floats) -> Floats:
+        return np.asarray(self.row_limit - self.coupling @ decisions)
+
+    def marked(self, by: Callable[[Steering], bool]) -> Mask:
+        marked = np.zeros(len(self.cost), bool)
+        for hints, columns in self.steered:
+            marked[columns] = by(hints)
+        return marked
+
+    def is_reserve(self) -> Mask:
+        """The columns that no equality holds."""
+        is_reserve = np.ones(len(self.cost), bool)
+        is_reserve[self.matrix[self.row_sense == 0].indices] = False
+        return is_reserve
+
+    def rows_with(self, columns: Mask) -> Mask:
+        rows = np.zeros(len(self.row_limit), bool)
+        rows[self.transposed[columns].indices] = True
+        return rows
+
+    def tie_break(self) -> Floats:
+        """These costs steer the simplex alone. Costs and cuts are computed without them."""
+        tie_break = np.zeros(len(self.cost))
+        for hints, columns in self.steered:
+            tie_break[columns[:, :: hints.tie_break_every]] = hints.tie_break
+        return tie_break
 
 
 def split(program: Program, problem: Problem) -> Stages:

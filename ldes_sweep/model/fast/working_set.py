@@ -4,25 +4,48 @@ A row outside the set is assumed to be met, and a column outside it rests on a b
 checks both assumptions against the whole problem after each solve.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from ..highs import IterationLimitError, LinearSolver
+from ..highs import AT_LOWER, AT_UPPER, BASIC, IterationLimitError, LinearSolver
 from ..system import Floats, Ints, Mask
 from .stages import Stages
 
+SIMPLEX = {
+    "solver": "simplex",
+    "presolve": "off",
+    "simplex_dual_edge_weight_strategy": 1,  # Devex needs no set-up after a change.
+    "simplex_scale_strategy": 0,
+    "dual_simplex_cost_perturbation_multiplier": 0.0,  # The tie-break does that job.
+    "primal_feasibility_tolerance": 1e-8,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    """Of the whole dispatch problem."""
+
+    column_status: Ints
+    is_tight: Mask
+    """The rows whose slack is not basic."""
+    duals: Floats
+
+
+def dual_tolerance(stages: Stages) -> float:
+    """Far below the tie-break, unless the rounding of high penalties would exceed it."""
+    return max(1e-9, 1e-13 * float(stages.cost.max()))
+
+
+def row_bounds(sense: Floats, limits: Floats) -> tuple[Floats, Floats]:
+    return np.where(sense > 0, -np.inf, limits), np.where(sense < 0, np.inf, limits)
+
 
 class WorkingSet:
-    def __init__(self, stages: Stages, tie_break: Floats) -> None:
+    def __init__(self, stages: Stages) -> None:
         self._stages = stages
-        self._tie_break = tie_break
-        self.solver = LinearSolver(
-            solver="simplex",
-            simplex_dual_edge_weight_strategy=1,  # Devex needs no set-up after a change.
-            simplex_scale_strategy=0,
-            dual_simplex_cost_perturbation_multiplier=0.0,  # The tie-break does that job.
-            dual_feasibility_tolerance=1e-9,
-            primal_feasibility_tolerance=1e-8,
-        )
+        self._tie_break = stages.tie_break()
+        self.solver = LinearSolver(**SIMPLEX, dual_feasibility_tolerance=dual_tolerance(stages))
         self.rows: Ints = np.zeros(0, np.intp)
         self.columns: Ints = np.zeros(0, np.intp)
         self.has_row: Mask = np.zeros(len(stages.row_limit), bool)
@@ -40,12 +63,11 @@ class WorkingSet:
 
     def set_decisions(self, decisions: Floats) -> None:
         stages = self._stages
-        upper = stages.upper[stages.sized] + stages.upper_slope @ decisions
-        upper = np.maximum(upper, stages.lower[stages.sized])  # Rounding must not cross bounds.
+        upper = stages.sized_upper_at(decisions)
         changed = stages.sized[(upper != self.upper[stages.sized]) & self.has_column[stages.sized]]
         self.upper[stages.sized] = upper
         self._send_bounds(changed)
-        self.row_limit = stages.row_limit - stages.coupling @ decisions
+        self.row_limit = stages.row_limit_at(decisions)
 
     def add_columns(self, columns: Ints, at_upper: Mask) -> None:
         stages = self._stages
@@ -64,12 +86,14 @@ class WorkingSet:
         self.resting[columns] = self.free_direction[columns] = 0
 
     def drop_columns(self, columns: Ints, values: Floats) -> None:
+        """Those that are not basic rest from now on, at their place in `values`."""
+        columns = np.setdiff1d(columns, self._basic_columns(), assume_unique=True)
         places = np.sort(self._place[columns])
         self.solver.delete_columns(places)
         self._set_columns(np.delete(self.columns, places))
-        self.resting[columns] = values
         lower, upper = self._stages.lower[columns], self.upper[columns]
-        self.free_direction[columns] = np.sign(lower + upper - 2 * values)
+        self.resting[columns] = values[columns]
+        self.free_direction[columns] = np.sign(lower + upper - 2 * values[columns])
 
     def add_rows(self, rows: Ints) -> None:
         rows = rows[np.argsort(self._stages.row_hour[rows], kind="stable")]
@@ -81,17 +105,22 @@ class WorkingSet:
         self.rows = np.concatenate([self.rows, rows])
         self.has_row[rows] = True
 
+    def send_costs(self) -> None:
+        cost = self._stages.cost
+        self.solver.set_costs((cost + self._tie_break)[self.columns])
+        self.solver.set_options(dual_feasibility_tolerance=dual_tolerance(self._stages))
+
     def weaken_tie_break(self) -> bool:
         """For costs so close that the tie-break outweighs them. False if there is none left."""
         if not self._tie_break.any():
             return False
         self._tie_break = self._tie_break * (0.01 if self._tie_break.max() > 1e-4 else 0)
-        self.solver.set_costs((self._stages.cost + self._tie_break)[self.columns])
+        self.send_costs()
         self.solver.set_options(dual_simplex_cost_perturbation_multiplier=1.0)
         return True
 
-    def solve(self, deadline: float) -> tuple[Floats, Floats, Ints]:
-        """Values, duals under the true costs, and basic columns, numbered as in the whole."""
+    def solve(self, deadline: float) -> tuple[Floats, Floats]:
+        """Values, and duals without the tie-break, numbered as in the whole."""
         self._send_row_bounds()
         try:
             self.solver.set_options(simplex_iteration_limit=10_000 + 3 * len(self.rows))
@@ -103,13 +132,28 @@ class WorkingSet:
             self.solver.solve(deadline)
         values = self.resting.copy()
         values[self.columns] = self.solver.values()
+        duals = self._duals(steered=False)
+        # A dual of the wrong sign, however small, would prove nothing.
+        duals[duals * self._stages.row_sense > 0] = 0
+        return values, duals
+
+    def reduced_costs(self, columns: Ints) -> Floats:
+        """As the simplex sees them, with the tie-break."""
+        stages, duals = self._stages, self._duals(steered=True)
+        worth: Floats = stages.transposed[columns] @ duals
+        return stages.cost[columns] + self._tie_break[columns] - worth
+
+    def _duals(self, steered: bool) -> Floats:
         places = self.solver.basic_columns()
         basic = self.columns[np.maximum(places, 0)]
+        cost = self._stages.cost[basic] + steered * self._tie_break[basic]
         duals = np.zeros(len(self.has_row))
-        held = self.solver.duals_for(np.where(places < 0, 0, self._stages.cost[basic]))
-        # A dual of the wrong sign, however small, would prove nothing.
-        duals[self.rows] = np.where(held * self._stages.row_sense[self.rows] > 0, 0, held)
-        return values, duals, basic[places >= 0]
+        duals[self.rows] = self.solver.duals_for(np.where(places < 0, 0, cost))
+        return duals
+
+    def _basic_columns(self) -> Ints:
+        places = self.solver.basic_columns()
+        return self.columns[places[places >= 0]]
 
     def _set_columns(self, columns: Ints) -> None:
         self.columns = columns
@@ -131,5 +175,25 @@ class WorkingSet:
         self._held_limits = limits
 
     def _row_bounds(self, rows: Ints, limits: Floats) -> tuple[Floats, Floats]:
-        sense = self._stages.row_sense[rows]
-        return np.where(sense > 0, -np.inf, limits), np.where(sense < 0, np.inf, limits)
+        return row_bounds(self._stages.row_sense[rows], limits)
+
+    def set_basis(self, basis: Basis) -> None:
+        resting = np.flatnonzero((basis.column_status == AT_UPPER) & ~self.has_column)
+        self.resting[resting] = self.upper[resting]
+        self.free_direction[resting] = -1
+        self._resting_activity = None
+        self._send_row_bounds()
+        at_limit = np.where(self._stages.row_sense[self.rows] > 0, AT_UPPER, AT_LOWER)
+        self.solver.set_basis(
+            basis.column_status[self.columns], np.where(basis.is_tight[self.rows], at_limit, BASIC)
+        )
+
+    def confine(self, columns: Ints, centre: Floats, share: float) -> None:
+        """Keep columns within a share of their range from the centre, until that is 1."""
+        lower, upper = self._stages.lower[columns], self.upper[columns]
+        reach = share * (upper - lower)
+        self.solver.set_column_bounds(
+            self._place[columns],
+            np.maximum(lower, centre - reach),
+            np.minimum(upper, centre + reach),
+        )

@@ -1,7 +1,7 @@
 """Sets, hourly data and hourly variables. Signs are equations (3), (5) and (19)."""
 
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Any, TypeAlias
 
 import pyomo.core as pyo
 
@@ -23,27 +23,27 @@ class Steering:
     tie_break_every: int = 1
     in_merit_order: bool = False
     """Most of its columns are far from the margin in most hours."""
-    starts: Literal["idle", "full", "basic", "following"] = "idle"
-    """Of the `following` items, the largest that costs nothing is basic, or else the last."""
+    is_penalty: bool = False
+    """A slack, whose cost may be lowered for as long as the optimum does not use it."""
 
 
 HOURLY_VARIABLES = {
-    "output_mw": ("blocks", Steering(in_merit_order=True, starts="following")),
+    "output_mw": ("blocks", Steering(in_merit_order=True)),
     "reserve_mw": ("reserve_pools", Steering()),
-    "charge_mw": ("stores", Steering(tie_break=1e-3, starts="basic")),
+    "charge_mw": ("stores", Steering(tie_break=1e-3)),
     "discharge_mw": ("stores", Steering()),
     "store_reserve_mw": ("stores", Steering()),
     # A reward in every hour would give the simplex's ratio test too many distinct steps.
-    "soc_mwh": ("stores", Steering(tie_break=-1e-6, tie_break_every=6, starts="full")),
+    "soc_mwh": ("stores", Steering(tie_break=-1e-6, tie_break_every=6)),
     "spill_mw": ("reservoirs", Steering()),
     "flow_mw": ("lines", Steering(tie_break=1e-4)),
     "reverse_flow_mw": ("two_way_lines", Steering(tie_break=1e-4)),
-    "budget_used_mwh": ("budget_groups", Steering(starts="basic")),
-    "emitted_t": ("caps", Steering(starts="basic")),
-    "co2_excess_t": ("caps", Steering()),
-    "unserved_mw": ("zones", Steering(starts="following")),
-    "surplus_mw": ("zones", Steering()),
-    "reserve_shortage_mw": (None, Steering()),
+    "budget_used_mwh": ("budget_groups", Steering()),
+    "emitted_t": ("caps", Steering()),
+    "co2_excess_t": ("caps", Steering(is_penalty=True)),
+    "unserved_mw": ("zones", Steering(is_penalty=True)),
+    "surplus_mw": ("zones", Steering(is_penalty=True)),
+    "reserve_shortage_mw": (None, Steering(is_penalty=True)),
 }
 """Each family, with the set that indexes it besides the hours."""
 

@@ -1,0 +1,164 @@
+"""A first basis for the year, joined from those of short chunks.
+
+A pivot's cost grows with the length of the storage chains, so it is many times less in a chunk.
+With the links between chunks held still, their optimal bases together are one of the whole year.
+"""
+
+from collections.abc import Hashable
+from contextlib import suppress
+from itertools import chain, pairwise
+
+import numpy as np
+from scipy.sparse import csr_array, hstack
+
+from ..highs import AT_LOWER, AT_UPPER, BASIC, InfeasibleError, LinearSolver
+from ..pools import grouped
+from ..system import Floats, Ints, Mask
+from .stages import Stages
+from .working_set import SIMPLEX, Basis, dual_tolerance, row_bounds
+
+_CHUNK_STEPS = 96
+_MISSED_LINK = 0.1
+"""What it costs to miss the guess at a link, as a share of the highest penalty."""
+_EASED_BY = 0.02
+"""A missed link is eased by up to this share of its range, so that no chunk ends in scarcity."""
+COST_STEP = 0.05
+"""For a start, generators whose costs differ by less than this share may count as one."""
+
+
+def chunk_count(steps: int) -> int:
+    return round(steps / _CHUNK_STEPS) if steps > 4 * _CHUNK_STEPS else 1
+
+
+class Chunks:
+    """Solves the dispatch without its reserve, each chunk from the basis of the one before."""
+
+    def __init__(self, stages: Stages, decisions: Floats, guess: Floats) -> None:
+        self._stages = stages
+        self._lower, self._upper = stages.lower.copy(), stages.upper.copy()
+        self._upper[stages.sized] = stages.sized_upper_at(decisions)
+        self._row_limit = stages.row_limit_at(decisions)
+        self._cost = stages.cost + stages.tie_break()
+        self.values = np.clip(guess, stages.lower, self._upper)
+        self._basis = Basis(
+            np.full(len(guess), AT_LOWER, np.int8),
+            np.zeros(len(self._row_limit), bool),
+            np.zeros(len(self._row_limit)),
+        )
+        is_reserve = stages.is_reserve()
+        is_used = ~stages.rows_with(is_reserve)
+        items = np.flatnonzero(~is_reserve[:: stages.steps]) * stages.steps
+        self._items = self._merge_alike(items, is_used)
+        self._merged = np.add.outer(np.setdiff1d(items, self._items), range(stages.steps)).ravel()
+        rows = np.flatnonzero(is_used)
+        self._rows = rows[np.argsort(stages.row_hour[rows], kind="stable")]
+        self._first_row = np.searchsorted(stages.row_hour[self._rows], range(stages.steps + 1))
+        self._edges = [*range(0, stages.steps, _CHUNK_STEPS)][: chunk_count(stages.steps)]
+        self._edges.append(stages.steps)
+
+        self._chained = np.zeros(0, int)
+        """The items that an equality of the next step holds, such as a state of charge."""
+        if len(self._edges) > 2:
+            second = self._rows[self._first_row[1] : self._first_row[2]]
+            held = stages.matrix[second[stages.row_sense[second] == 0]].indices
+            self._chained = np.flatnonzero(np.isin(self._items, held))
+        self.links: Ints = np.add.outer(self._edges[1:], self._items[self._chained] - 1).ravel()
+        self._matrix = csr_array((1, 1))
+        self._solver = LinearSolver()
+
+    def _merge_alike(self, items: Ints, is_used: Mask) -> Ints:
+        """Generators in the same rows and of about one cost: the first takes the others' bounds."""
+        stages, steps = self._stages, np.arange(self._stages.steps)
+        in_merit_order = stages.marked(lambda hints: hints.in_merit_order)
+
+        def likeness(item: int) -> Hashable:
+            cost = stages.cost[item + steps]
+            if not in_merit_order[item] or not 0 < cost.min() == cost.max():
+                return item
+            entries = stages.transposed[[item + steps[-1]]]
+            used = is_used[entries.indices]
+            return *entries.indices[used], *entries.data[used], round(np.log(cost[0]) / COST_STEP)
+
+        groups = grouped(items.tolist(), likeness)
+        for group in groups:
+            for bounds in (self._lower, self._upper):
+                bounds[group[0] + steps] = bounds[np.add.outer(group, steps)].sum(axis=0)
+        return np.array([group[0] for group in groups])
+
+    def joined_basis(self, deadline: float) -> Basis:
+        chunks = list(pairwise(self._edges))
+        for n, (start, stop) in enumerate(chain(chunks, chunks), 1):
+            # The year is a ring: go on past its end until a chunk ends where the next began.
+            if self._solve(start, stop, deadline) and n >= len(chunks):
+                break
+        status = self._basis.column_status
+        free = np.append(self.links[status[self.links] != BASIC], self._merged)
+        gains = (self._stages.transposed @ self._basis.duals)[free] > self._cost[free]
+        status[free] = np.where(gains, AT_UPPER, AT_LOWER)
+        return self._basis
+
+    def _solve(self, start: int, stop: int, deadline: float) -> bool:
+        """Returns whether the chunk ends as guessed."""
+        stages, values = self._stages, self.values
+        columns = np.add.outer(np.arange(start, stop), self._items).ravel()
+        rows = self._rows[self._first_row[start] : self._first_row[stop]]
+        ends = len(columns) - len(self._items) + self._chained
+        self._load(rows, columns, ends)
+
+        # Two more copies of each link, one of either sign, let it miss the guess at a price.
+        solver, links = self._solver, columns[ends]
+        copies, zeros = len(columns) + np.arange(2 * len(links)), np.zeros(2 * len(links))
+        least, guess, most = self._lower[links], values[links], self._upper[links]
+        solver.set_costs(np.append(self._cost[columns], zeros + _MISSED_LINK * stages.cost.max()))
+        solver.set_column_bounds(
+            np.arange(len(columns)), self._lower[columns], self._upper[columns]
+        )
+        solver.set_column_bounds(ends, guess, guess)
+        solver.set_column_bounds(copies, zeros, np.append(most - guess, guess - least))
+        solver.solve(deadline)
+        found = solver.values()
+        missed = np.subtract(*np.split(found[copies], 2))
+        if missed.any():
+            ease = _EASED_BY * (most - least)
+            guess = np.clip(guess + missed + np.clip(missed, -ease, ease), least, most)
+            solver.set_column_bounds(ends, guess, guess)
+            solver.set_column_bounds(copies, zeros, zeros)
+            with suppress(InfeasibleError):  # Any basis will do as a start.
+                solver.solve(deadline)
+            found = solver.values()
+
+        values[columns], values[links] = found[: len(columns)], guess
+        status, basic = self._basis.column_status, solver.basic_columns()
+        status[columns] = np.where(values[columns] > self._lower[columns], AT_UPPER, AT_LOWER)
+        status[np.concatenate([columns, links, links])[basic[basic >= 0]]] = BASIC
+        self._basis.is_tight[rows] = True
+        self._basis.is_tight[rows[-1 - basic[basic < 0]]] = False
+        self._basis.duals[rows] = solver.row_duals()
+        return not missed.any()
+
+    def _load(self, rows: Ints, columns: Ints, ends: Ints) -> None:
+        """Give the solver these rows. It keeps its basis if the chunk before had the same."""
+        stages = self._stages
+        entries, start = stages.matrix[rows].tocoo(), columns[0] % stages.steps
+        entries.data *= np.isin(entries.col - entries.col % stages.steps, self._items)
+        entries.eliminate_zeros()
+        place = (entries.col % stages.steps - start) * len(self._items)
+        place += np.searchsorted(self._items, entries.col, "right") - 1
+        own = (place >= 0) & (place < len(columns))
+        shape = len(rows), len(columns)
+        matrix = csr_array((entries.data[own], (entries.row[own], place[own])), shape)
+        earlier = entries.row[~own]
+        carried = np.bincount(earlier, (entries.data * self.values[entries.col])[~own], len(rows))
+        lower, upper = row_bounds(stages.row_sense[rows], self._row_limit[rows] - carried)
+        left_out = earlier[stages.row_sense[rows[earlier]] != 0]  # Ramps from the chunk before.
+        lower[left_out], upper[left_out] = -np.inf, np.inf
+        if self._matrix.shape == shape and not (self._matrix != matrix).nnz:
+            self._solver.set_row_bounds(np.arange(len(rows)), lower, upper)
+            return
+        self._matrix, self._solver = (
+            matrix,
+            LinearSolver(**SIMPLEX, dual_feasibility_tolerance=dual_tolerance(stages)),
+        )
+        self._solver.add_columns(*np.zeros((3, len(columns) + 2 * len(ends))))
+        widened = hstack([matrix, matrix[:, ends], -matrix[:, ends]], format="csr")
+        self._solver.add_rows(lower, upper, widened)

@@ -1,0 +1,72 @@
+"""Start with no neighbour, from simpler problems. Only the starting point comes from them."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..pools import reduced
+from ..system import Floats, Problem
+from .chunks import COST_STEP, Chunks, chunk_count
+from .dispatch import Dispatcher
+from .penalties import Penalties
+from .stages import Stages, split
+from .stencil import compile_by_stencil
+
+_COARSER_BY = 6
+_SAMPLE_EVERY_DAYS = 7
+_ROUGH_STEP_H = 3
+_ROUGH_YEARS_FROM_H = 20_000
+"""Several years are sized by their worst weeks, which a sample would miss."""
+
+
+def first_dispatcher(
+    problem: Problem, stages: Stages, decisions: Floats, deadline: float
+) -> Dispatcher:
+    """A coarser year guesses the links between chunks, and the chunks give a basis."""
+    guess = np.zeros(len(stages.cost))
+    if chunk_count(stages.steps) > 1:
+        rough = replace(problem, system=problem.system.coarsened(_COARSER_BY))
+        rough = _with_rounded_costs(rough)
+        coarse = split(compile_by_stencil(rough, reduced(rough)), rough)
+        Penalties(coarse)
+        scale = stages.power_unit_mw / coarse.power_unit_mw
+        dispatcher = first_dispatcher(rough, coarse, decisions * scale, deadline)
+        values = dispatcher.solve(decisions * scale, deadline).values / scale
+        within = np.minimum(np.arange(stages.steps) // _COARSER_BY, coarse.steps - 1)
+        for (_, columns), (_, theirs) in zip(stages.steered, coarse.steered, strict=True):
+            if len(columns) == len(theirs):
+                guess[columns] = values[theirs[:, within]]
+    chunks = Chunks(stages, decisions, guess)
+    dispatcher = Dispatcher(stages, decisions, chunks.joined_basis(deadline))
+    dispatcher.release(chunks.links, chunks.values[chunks.links], deadline)
+    return dispatcher
+
+
+def simpler_problems(problem: Problem) -> list[Problem]:
+    """Whose optima lead towards this one's: every seventh day, then perhaps all, in long steps."""
+    system, ldes, every = problem.system, problem.ldes, _SAMPLE_EVERY_DAYS
+    factor = max(1, round(_ROUGH_STEP_H / system.step_h))
+    rough = _with_rounded_costs(replace(problem, system=system.coarsened(factor)))
+    day = np.arange(rough.system.steps) * rough.system.step_h // 24
+    sample = Problem(
+        rough.system.during(day % every == every // 2),
+        problem.policy,
+        ldes and replace(ldes, duration_h=ldes.duration_h / every),
+    )
+    return [sample, rough] if factor > 1 and system.hours > _ROUGH_YEARS_FROM_H else [sample]
+
+
+def _with_rounded_costs(problem: Problem) -> Problem:
+    """So that a large fleet falls into a few pools."""
+
+    def rounded(cost: float | str) -> float | str:
+        if isinstance(cost, str) or cost <= 0:
+            return cost
+        return math.exp(round(math.log(cost) / COST_STEP) * COST_STEP)
+
+    generators = tuple(
+        replace(unit, variable_cost_per_mwh=rounded(unit.variable_cost_per_mwh))
+        for unit in problem.system.generators
+    )
+    return replace(problem, system=replace(problem.system, generators=generators))

@@ -1,0 +1,61 @@
+"""Which generators HiGHS should hold in each hour: a few on either side of the price."""
+
+from typing import TypeVar
+
+import numpy as np
+
+from ..system import Floats, Ints, Mask
+from .stages import Stages
+
+_NEAR_SHARE = 0.3
+"""A generator is near the margin if the price is within this share of its cost."""
+_MOST_NEAR = 16
+"""In one hour, so that a large fleet is no more work for the simplex than a small one."""
+_CROWD = 40
+_IDLE_SOLVES = 3
+_Array = TypeVar("_Array", Floats, Mask)
+
+
+class MeritOrder:
+    def __init__(self, stages: Stages) -> None:
+        self.may_rest = stages.marked(lambda hints: hints.in_merit_order) & (stages.cost > 0)
+        self.may_rest[stages.sized] = False
+        self._steps, self._cost = stages.steps, stages.cost
+        self._items = np.flatnonzero(self.may_rest.reshape(-1, stages.steps).any(axis=1))
+        self._idle_solves = np.zeros((len(self._items), stages.steps), np.int8)
+
+    def near(self, reduced_costs: Floats) -> Ints:
+        distance = np.abs(self._own(reduced_costs))
+        near = self._fewest(distance < _NEAR_SHARE * self._own(self._cost), distance, _MOST_NEAR)
+        self._idle_solves += self._idle_solves <= _IDLE_SOLVES
+        self._idle_solves *= ~near
+        return self._columns(near)
+
+    def joining(self, is_mispriced: Mask, is_repeat: bool) -> Ints:
+        """A crowd of them means a shortage, which the next decisions will probably not have."""
+        joining = self._own(is_mispriced)
+        if not is_repeat:
+            joining[:, joining.sum(axis=0) > _CROWD] = False
+        self._idle_solves *= ~joining
+        return self._columns(joining)
+
+    def idle(self, is_held: Mask) -> Ints:
+        return self._columns(
+            self._own(is_held & self.may_rest) & (self._idle_solves > _IDLE_SOLVES)
+        )
+
+    def _own(self, by_column: _Array) -> _Array:
+        return by_column.reshape(-1, self._steps)[self._items]
+
+    def _columns(self, chosen: Mask) -> Ints:
+        items, steps = np.nonzero(chosen)
+        return self._items[items] * self._steps + steps
+
+    @staticmethod
+    def _fewest(chosen: Mask, score: Floats, most: int) -> Mask:
+        """In each hour, no more than the `most` with the lowest score."""
+        crowded = np.flatnonzero(chosen.sum(axis=0) > most)
+        if len(crowded):
+            scores = np.where(chosen[:, crowded], score[:, crowded], np.inf)
+            chosen[:, crowded] &= scores <= np.partition(scores, most - 1, axis=0)[most - 1]
+        return chosen
