@@ -34,6 +34,7 @@ def solve_whole(
     unit_mw, weight = power_unit_mw(problem.system), problem.system.hour_weight
     large = len(program.row_lower) >= _INTERIOR_POINT_FROM_ROWS
     solver = LinearSolver(solver="hipo" if large else "simplex", run_crossover="choose")
+    solver.set_options(ipm_optimality_tolerance=min(1e-8, tolerance / 100))
     solver.add_columns(
         program.cost / weight, program.column_lower / unit_mw, program.column_upper / unit_mw
     )

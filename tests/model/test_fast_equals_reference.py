@@ -3,13 +3,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ldes_sweep.model.fast import curve
+from ldes_sweep.model import whole
+from ldes_sweep.model.fast import chunks, cold_start, curve, merit_order
 from ldes_sweep.model.fast.curve import CurveSolver
 from ldes_sweep.model.highs import SolveError, TimeLimitError
 from ldes_sweep.model.methods import Solver
 from ldes_sweep.model.pools import reduced
 from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.system import Ldes, Policy, Problem
+from ldes_sweep.sweep.execution.solving import solve_and_account
 from tests.support.systems import (
     firm,
     random_problem,
@@ -62,11 +64,35 @@ def test_a_warm_solver_and_its_tangents_stay_right_across_powers_and_durations(s
 @pytest.mark.parametrize("seed", range(300, 304))
 def test_a_first_guess_from_sampled_days_does_not_change_the_answer(seed, monkeypatch):
     monkeypatch.setattr(curve, "_SAMPLE_FROM_HOURS", 100)
+    monkeypatch.setattr(cold_start, "_ROUGH_YEARS_FROM_H", 100 + 100 * (seed % 2))
     assert_optimal(solve_fast(resized(random_problem(seed, hours=180), 20)))
 
 
-@pytest.mark.parametrize("seed", range(400, 404))
-def test_a_long_merit_order_with_close_costs(seed):
+@pytest.mark.parametrize("make", [random_problem, wide_problem])
+@pytest.mark.parametrize("seed", range(320, 340))
+def test_a_start_from_chunks_does_not_change_the_answer(seed, make, monkeypatch):
+    monkeypatch.setattr(chunks, "_CHUNK_STEPS", 3 + seed % 5)
+    assert chunks.chunk_count(61) > 8
+    assert_optimal(solve_fast(make(seed, hours=61)))
+
+
+@pytest.mark.parametrize("seed", range(340, 344))
+def test_a_start_from_another_efficiency_does_not_change_the_answer(seed, monkeypatch):
+    monkeypatch.setattr(curve, "_SAMPLE_FROM_HOURS", 10)
+    problem = resized(wide_problem(seed, hours=200), 20)
+    solver = CurveSolver(problem)
+    solver.solve(problem, 1e-7, np.inf)
+    other = replace(problem, ldes=replace(problem.ldes, efficiency=0.93))
+    heir = CurveSolver(other, replace(solver.hints(), cuts=[]))
+    assert_optimal(heir.solve(other, 1e-7, np.inf))
+
+
+@pytest.mark.parametrize("seed", range(400, 406))
+def test_a_long_merit_order_with_close_costs(seed, monkeypatch):
+    if seed % 2:
+        monkeypatch.setattr(merit_order, "_MOST_NEAR", 2)
+        monkeypatch.setattr(merit_order, "_CROWD", 3)
+        monkeypatch.setattr(chunks, "_CHUNK_STEPS", 6)
     random = np.random.default_rng(seed)
     costs = [*random.uniform(5, 200, 25), *(50 + random.uniform(0, 1e-3, 5))]
     units = [firm(f"g{n}", 4, cost, reserve_factor=0.3) for n, cost in enumerate(costs)]
@@ -116,15 +142,46 @@ def test_vanishing_availability_and_a_huge_penalty(seed):
     problem = resized(random_problem(seed, hours=24), 10)
     series = {**problem.system.series, "sun": np.maximum(problem.system.series["sun"], 1e-12)}
     case = replace(problem.system, series=series, imbalance_cost_per_mwh=1e9)
-    assert_optimal(Solver(Settings()).solve(replace(problem, system=case)), 1e-6)
+    assert_optimal(solve_fast(replace(problem, system=case), 1e-6), 1e-6)
 
 
-def test_a_numerical_failure_gets_a_cold_retry(monkeypatch):
+@pytest.mark.parametrize("penalty", [1e3, 1e5, 1e7, 1e9])
+@pytest.mark.parametrize("seed", range(620, 626))
+def test_any_penalty_along_a_curve_that_starts_short(seed, penalty):
+    problem = resized(wide_problem(seed, hours=24), 0)
+    problem = replace(problem, system=replace(problem.system, imbalance_cost_per_mwh=penalty))
+    solver = CurveSolver(problem)
+    for power_mw in (0, 30, 300, 5):
+        assert_optimal(solver.solve(resized(problem, power_mw), 1e-6, np.inf), 1e-6)
+
+
+def test_a_fallback_gives_the_optimum_and_says_so(monkeypatch):
     def fail(*_):
         raise SolveError("trouble")
 
     monkeypatch.setattr(CurveSolver, "solve", fail)
-    assert_optimal(Solver(Settings()).solve(random_problem(1, hours=24)), 1e-6)
+    outcome = solve_and_account(Solver(Settings()), problem := random_problem(1, hours=24), False)
+    assert outcome.system_cost_usd_yr == pytest.approx(solve_slowly(problem).cost_usd_yr, rel=1e-6)
+    assert "the fast method failed (trouble), so it was solved as one program" in outcome.message
+
+
+@pytest.mark.parametrize("tolerance", [1e-6, 1e-9])
+@pytest.mark.parametrize("seed", range(3))
+def test_the_interior_point_path(seed, tolerance, monkeypatch):
+    problem = wide_problem(seed, hours=48)
+    monkeypatch.setattr(whole, "_INTERIOR_POINT_FROM_ROWS", 0)
+    solution = whole.solve_reference(problem, tolerance)
+    monkeypatch.undo()
+    assert_optimal(solution, tolerance)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_marginal_value_at_zero_does_not_depend_on_the_tolerance(seed):
+    problem, step_mw = resized(random_problem(seed, hours=48), 0), 0.01
+    saving = solve_slowly(problem).cost_usd_yr - solve_slowly(resized(problem, step_mw)).cost_usd_yr
+    solver = Solver(Settings(tolerance=1e-2))
+    value = solver.marginal_value_usd_per_mw_yr(solver.solve(problem))
+    assert value == pytest.approx(saving / step_mw, rel=0.01, abs=1)
 
 
 @pytest.mark.parametrize("method", ["fast", "reference"])

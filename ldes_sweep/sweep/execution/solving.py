@@ -14,6 +14,7 @@ from ..results.outcome import OPTIMAL, Outcome
 
 def solve_and_account(solver: Solver, problem: Problem, keep_hourly: bool) -> Outcome:
     started = time.monotonic()
+    solver.fallbacks.clear()
     try:
         solution = solver.solve(problem)
         marginal_value = solver.marginal_value_usd_per_mw_yr(solution)
@@ -22,6 +23,7 @@ def solve_and_account(solver: Solver, problem: Problem, keep_hourly: bool) -> Ou
     system, operation = problem.system, share_out(solution)
     return Outcome(
         status=OPTIMAL,
+        message="; ".join(dict.fromkeys(solver.fallbacks)) or None,
         system_cost_usd_yr=solution.cost_usd_yr,
         lower_bound_usd_yr=solution.lower_bound_usd_yr,
         slope_usd_per_kw_yr=solution.slope_usd_per_mw_yr / KW_PER_MW,

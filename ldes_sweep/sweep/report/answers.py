@@ -151,6 +151,11 @@ def warnings(results: Results) -> list[str]:
                 f"{group.height} of {table.height} {noun} have the status {status} "
                 f"({group['message'][0]}). Running the study again tries them anew."
             )
+        if len(messages := table.filter(status=OPTIMAL)["message"].drop_nulls()):
+            found.append(
+                f"{len(messages)} of {table.height} {noun} needed a fallback, and are optimal all "
+                f"the same. For the first, {messages[0]}."
+            )
     for column, what in (
         ("unserved_mwh", "unserved energy"),
         ("reserve_shortage_mwh", "a reserve shortage"),
