@@ -2,7 +2,9 @@
 
 import time
 from contextlib import closing, suppress
+from importlib import import_module
 from pathlib import Path
+from threading import Thread
 
 from .errors import RunError
 from .execution.interrupts import uninterrupted
@@ -57,4 +59,6 @@ def _solve(
     with ray_session(address, workers, plan.memory_bytes()) as most_workers:
         from .execution.driver import Driver  # Imports Ray, which the session must do first.
 
+        # The report's libraries load while the workers' do, and not after the last solve.
+        Thread(target=import_module, args=[f"{__package__}.report.page"]).start()
         Driver(plan, ledger, parts, progress, most_workers).run()

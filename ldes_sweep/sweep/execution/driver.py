@@ -1,7 +1,8 @@
 """The driver's loop: keep workers busy, save what they return, and replace those that die."""
 
+import secrets
 import time
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -9,20 +10,18 @@ from typing import Any
 import ray
 
 from ...model.economics import value_of
-from ..errors import RunError
 from ..planning.ledger import Ledger
 from ..planning.plan import Curve, Plan
 from ..results.outcome import OPTIMAL, Outcome
 from ..results.parts import Parts
 from ..terminal.progress import Progress
+from . import pulse
+from .losses import Losses
 from .schedule import Assignment, Schedule
 from .workers import OpportunityActor, solve_baseline
 
-_ATTEMPTS = 3
-_FAILED_STARTS = 6
 _SPARE_REQUESTS = 4
 """Actors are requested ahead of free places: that is what makes an autoscaler add nodes."""
-_PATIENCE_S = 30
 
 _baseline_task: Any = ray.remote(num_cpus=1, num_returns=2, max_retries=0)(solve_baseline)
 _actor_class: Any = ray.remote(num_cpus=1)(OpportunityActor)
@@ -34,11 +33,10 @@ class Driver:
     ) -> None:
         self._plan, self._ledger, self._parts, self._progress = plan, ledger, parts, progress
         self._most_workers = workers or 2**31
-        # Ask for no more than the largest node has, or the request would wait for ever.
-        nodes = ray.nodes()  # type: ignore[no-untyped-call]
-        sizes = [node["Resources"] for node in nodes if node["Alive"]]
-        largest = max((s.get("memory", 0) for s in sizes if s.get("CPU")), default=2**62)
-        self._memory_bytes = int(min(plan.memory_bytes(), largest))
+        self._losses = Losses(plan.memory_bytes())
+        self._run_id = secrets.token_hex(8)
+        self._under_way: dict[str, tuple[str, float]] = {}
+        """The label and starting time of each part that is being solved."""
 
         self._problems = {name: ray.put(problem) for name, problem in plan.problems.items()}
         self._baseline_costs = {name: ray.put(c) for name, c in ledger.baseline_costs.items()}
@@ -48,29 +46,38 @@ class Driver:
         self._calls: dict[Any, Callable[[Any], None]] = {}
         self._starting: set[Any] = set()
         self._working: set[Any] = set()
-        self._deaths: Counter[str] = Counter()
-        self._failed_starts = 0
 
     def run(self) -> None:
         self._progress.start(len(self._waiting_baselines))
         for curve, powers_gw in self._ledger.unsolved().items():
             self._queue(curve, powers_gw)
-        started, reassured = time.monotonic(), False
         try:
             while self._fill_places():
                 finished, _ = ray.wait(list(self._calls), timeout=0.5)
                 for reference in finished:
                     self._calls.pop(reference)(reference)
-                    reassured = True
-                if not reassured and not self._working and time.monotonic() > started + _PATIENCE_S:
-                    needs = f"1 CPU and {self._memory_bytes / 1e9:.1f} GB"
-                    self._progress.say(f"Still waiting for a result; each worker needs {needs}.")
-                    reassured = True
+                self._progress.when_quiet(self._present_state)
         finally:
             for actor in self._starting | self._working:
                 ray.kill(actor)
             for reference in self._running_baselines.values():
                 ray.cancel(reference, force=True)
+        pulse.forget(self._run_id)
+
+    def _present_state(self) -> str:
+        """Of the oldest solve that shows its gap, or else of the oldest point."""
+        states = []
+        for part, (label, started) in self._under_way.items():
+            state = f"{label} for {time.monotonic() - started:.0f} s"
+            if (gap := pulse.present_gap(self._run_id + part)) is not None:
+                return f"Solving {state}; its gap is {gap:.1e}"
+            states.append(state)
+        if self._working:
+            return f"Solving {states[-1]}; it has no gap yet"
+        needs = f"1 CPU and {self._plan.memory_bytes() / 1e9:.1f} GB"
+        if self._running_baselines:
+            return f"Solving or waiting for a place, with {needs}: {states[0]}"
+        return f"Waiting for a place with {needs}"
 
     def _queue(self, curve: Curve, powers_gw: list[float], near: Any = None) -> None:
         self._schedule.add(curve, powers_gw, near)
@@ -84,7 +91,7 @@ class Driver:
             busy += 1
         wanted = self._schedule.room_for_workers(max(_SPARE_REQUESTS, len(self._working)))
         for _ in range(min(wanted - len(self._starting), self._most_workers - busy)):
-            actor = _actor_class.options(memory=self._memory_bytes).remote(
+            actor = _actor_class.options(memory=self._losses.memory_bytes()).remote(
                 self._plan.scenario.settings
             )
             self._starting.add(actor)
@@ -92,14 +99,15 @@ class Driver:
         return bool(wanted or self._working or self._running_baselines or self._waiting_baselines)
 
     def _start_baseline(self, name: str) -> None:
-        cost, outcome = _baseline_task.options(memory=self._memory_bytes).remote(
-            self._plan.baselines[name], self._plan.scenario.settings
+        cost, outcome = _baseline_task.options(memory=self._losses.memory_bytes()).remote(
+            self._plan.baselines[name], self._plan.scenario.settings, self._run_id + name
         )
+        self._under_way[name] = "a baseline", time.monotonic()
         self._baseline_costs[name], self._running_baselines[name] = cost, outcome
         self._calls[outcome] = partial(self._on_baseline, name)
 
     def _on_baseline(self, name: str, reference: Any) -> None:
-        del self._running_baselines[name]
+        del self._running_baselines[name], self._under_way[name]
         try:
             outcome = ray.get(reference)
         except ray.exceptions.RayError as error:
@@ -118,11 +126,9 @@ class Driver:
         try:
             ray.get(reference)
         except ray.exceptions.RayError as error:
-            self._failed_starts += 1
-            if self._failed_starts >= _FAILED_STARTS:
-                raise RunError(f"workers keep failing to start: {_reason(error)}") from error
+            self._losses.failed_to_start(error)
             return
-        self._failed_starts = 0
+        self._losses.started()
         self._working.add(actor)
         self._assign(actor)
 
@@ -138,13 +144,16 @@ class Driver:
             self._baseline_costs.get(curve.baseline_id),
             None if donor is None else donor.hints.remote(),
         ]
-        keep_hourly = curve.part(power_gw) in self._plan.hourly_parts
-        call = actor.solve.remote(curve, power_gw, keep_hourly, references)
+        part = curve.part(power_gw)
+        keep_hourly = part in self._plan.hourly_parts
+        call = actor.solve.remote(curve, power_gw, keep_hourly, references, self._run_id + part)
+        self._under_way[part] = _label(assignment), time.monotonic()
         self._calls[call] = partial(self._on_point, actor, assignment)
 
     def _on_point(self, actor: Any, assignment: Assignment, reference: Any) -> None:
         curve, power_gw = assignment.curve, assignment.power_gw
-        part, label = curve.part(power_gw), f"{power_gw:g} GW, {curve.duration_h:g} h"
+        part, label = curve.part(power_gw), _label(assignment)
+        self._under_way.pop(part, None)
         try:
             outcome, opportunity_usd_yr = ray.get(reference)
         except ray.exceptions.RayError as error:
@@ -172,19 +181,19 @@ class Driver:
 
     def _after_death(self, part: str, label: str, error: Exception) -> Outcome | None:
         """None while the solve is worth another attempt."""
-        self._deaths[part] += 1
-        if self._deaths[part] < _ATTEMPTS:
-            self._progress.say(f"A worker was lost while solving {label}; trying again.")
-            return None
-        return Outcome("worker_lost", f"{_ATTEMPTS} workers failed; the last: {_reason(error)}")
+        verdict = self._losses.died(part, label, error)
+        if isinstance(verdict, Outcome):
+            return verdict
+        self._progress.say(verdict)
+        return None
 
     def _save(self, part: str, outcome: Outcome, label: str) -> None:
         self._parts.save(part, outcome)
         self._ledger.parts.add(part)
+        if outcome.status == OPTIMAL and outcome.message:
+            self._progress.say(f"{label}: {outcome.message}.")
         self._progress.advance(label if outcome.status == OPTIMAL else f"{label}: {outcome.status}")
 
 
-def _reason(error: Exception) -> str:
-    """Ray ends a traceback with its cause, and starts any other message with it."""
-    lines = [line.strip() for line in str(error).splitlines() if line.strip()] or [repr(error)]
-    return lines[-1 if any(line.startswith("File ") for line in lines) else 0][:300]
+def _label(assignment: Assignment) -> str:
+    return f"{assignment.power_gw:g} GW, {assignment.curve.duration_h:g} h"

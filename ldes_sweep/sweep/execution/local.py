@@ -51,6 +51,7 @@ def local_ray(workers: int | None, memory_bytes: int) -> Iterator[int]:
                 logging_level=logging.ERROR,
                 log_to_driver=False,
                 _temp_dir=str(home),
+                _system_config={"preload_python_modules": [f"{__package__}.solver_imports"]},
             )
         _entrust(janitor, home)
         resources = ray.cluster_resources()

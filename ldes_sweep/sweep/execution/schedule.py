@@ -51,6 +51,7 @@ class Schedule:
         self._walking: dict[Hashable, tuple[_Run, int]] = {}
         self._detours: dict[Hashable, list[Assignment]] = {}
         self._cold_seconds = _Average()
+        self._last_gw: dict[Hashable, float] = {}
 
     def add(self, curve: Curve, powers_gw: Iterable[float], near: Hashable | None = None) -> None:
         """Points that are `near` a worker's last one are its next."""
@@ -66,11 +67,14 @@ class Schedule:
             return self._step(worker)
         self.release(worker)
         if self._waiting:
-            self._enter(worker, self._waiting.popleft(), _LOW)
+            # Begin beside the last curve's end, whose solution is the best guess.
+            run, last_gw = self._waiting.popleft(), self._last_gw.get(worker, 0)
+            is_high = last_gw > (run.powers_gw[_LOW] + run.powers_gw[_HIGH]) / 2
+            self._enter(worker, run, _HIGH if is_high else _LOW)
             return self._step(worker, is_cold=True)
-        run = max(self._active_runs(), key=self._room, default=None)
-        if run is None or not self._room(run):
+        if not (roomy := list(filter(self._room, self._active_runs()))):
             return None
+        run = max(roomy, key=self._room)
         if len(run.walkers) == 2:
             self._split(run)
         (taken, donor), *_ = run.walkers.items()
@@ -122,4 +126,5 @@ class Schedule:
     ) -> Assignment:
         run, end = self._walking[worker]
         power_gw = run.powers_gw.popleft() if end == _LOW else run.powers_gw.pop()
+        self._last_gw[worker] = power_gw
         return Assignment(run.curve, power_gw, donor, is_cold)

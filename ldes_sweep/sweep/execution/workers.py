@@ -4,7 +4,6 @@ The solver is imported inside them, which spares the driver the time. An object 
 must not hold up a call travels in a list, where Ray leaves it unresolved.
 """
 
-from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -15,6 +14,7 @@ from ...model.settings import Settings
 from ...model.system import Problem
 from ..planning.plan import Curve
 from ..results.outcome import Outcome
+from .pulse import Pulse
 
 if TYPE_CHECKING:
     from ...model.fast.curve import Hints
@@ -22,13 +22,15 @@ if TYPE_CHECKING:
 _WAIT_FOR_HINTS_S = 2
 
 
-def solve_baseline(problem: Problem, settings: Settings) -> tuple[float | None, Outcome]:
+def solve_baseline(
+    problem: Problem, settings: Settings, pulse_key: str
+) -> tuple[float | None, Outcome]:
     """Two objects in the store: q* alone for the actors, and the full outcome for the driver."""
-    _spare_unused_imports()
-    from ...model.methods import Solver
-    from .solving import solve_and_account
+    from .solver_imports import Solver, solve_and_account
 
-    outcome = solve_and_account(Solver(settings), problem, keep_hourly=True)
+    pulse = Pulse()
+    pulse.start(pulse_key)
+    outcome = solve_and_account(Solver(settings, None, pulse), problem, keep_hourly=True)
     return outcome.system_cost_usd_yr, outcome
 
 
@@ -36,14 +38,12 @@ class OpportunityActor:
     """Keeps one solver warm while it walks a run of neighbouring capacities."""
 
     def __init__(self, settings: Settings) -> None:
-        _spare_unused_imports()
-        from ...model.methods import Solver
-        from .solving import solve_and_account
+        from .solver_imports import Solver, solve_and_account
 
         self._new_solver, self._solve_and_account = Solver, solve_and_account
-        self._settings = settings
-        self._solver: Solver = Solver(settings)
-        self._structure: object = None
+        self._settings, self._pulse = settings, Pulse()
+        self._solver = self._new_solver(settings)
+        self._structure: tuple[str, float] = "", 0
         self._problem: Problem
 
     def ready(self) -> None:
@@ -53,14 +53,22 @@ class OpportunityActor:
         return self._structure, self._solver.hints()
 
     def solve(
-        self, curve: Curve, power_gw: float, keep_hourly: bool, references: list[Any]
+        self,
+        curve: Curve,
+        power_gw: float,
+        keep_hourly: bool,
+        references: list[Any],
+        pulse_key: str,
     ) -> tuple[Outcome, float | None]:
         """The outcome, and its opportunity value if q* has been published by then."""
+        self._pulse.start(pulse_key)
         problem_reference, baseline_reference, hints_reference = references
         if curve.structure != self._structure:
             structure, hints = _if_ready(hints_reference, _WAIT_FOR_HINTS_S) or (None, None)
-            hints = hints if structure == curve.structure else None
-            self._solver = self._new_solver(self._settings, hints)
+            if structure != curve.structure:
+                own = self._solver.hints() if curve.problem_id == self._structure[0] else None
+                hints = own and replace(own, cuts=[])  # What another efficiency built is a guess.
+            self._solver = self._new_solver(self._settings, hints, self._pulse)
             self._problem, self._structure = ray.get(problem_reference), curve.structure
         problem = replace(self._problem, ldes=curve.ldes(power_gw))
         outcome = self._solve_and_account(self._solver, problem, keep_hourly)
@@ -68,17 +76,6 @@ class OpportunityActor:
         if baseline_cost_usd_yr is None or outcome.system_cost_usd_yr is None:
             return outcome, None
         return outcome, opportunity_value_usd_yr(baseline_cost_usd_yr, outcome.system_cost_usd_yr)
-
-
-def _spare_unused_imports() -> None:
-    """Pyomo follows any import of SciPy with scipy.stats, which takes a second and is not needed.
-
-    SciPy still loads it on first use.
-    """
-    from pyomo.common.dependencies import scipy_available
-
-    with suppress(AttributeError):  # A plain bool once SciPy is imported.
-        scipy_available._callback = None
 
 
 def _if_ready(reference: Any, timeout_s: float) -> Any:

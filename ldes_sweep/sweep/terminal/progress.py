@@ -2,11 +2,14 @@
 
 import sys
 import time
+from collections.abc import Callable
 from typing import NoReturn
 
 from tqdm import tqdm
 
 _LINE_EVERY_S = 10
+_STATE_EVERY_S = 3
+_STATE_LINE_EVERY_S = 20
 
 
 class Progress:
@@ -14,10 +17,11 @@ class Progress:
         self._shown = shown
         self._bar: tqdm[NoReturn] | None = None
         self._total = self._done = 0
-        self._started = self._last_line = 0.0
+        self._started = self._last_line = self._last_news = 0.0
 
     def start(self, total: int) -> None:
         self._total, self._started = total, time.monotonic()
+        self._last_news = self._started
         if self._shown and sys.stderr.isatty():
             layout = "{percentage:3.0f}% |{bar}| {n}/{total} [{elapsed}, {remaining} left] {desc}"
             self._bar = tqdm(total=total, bar_format=layout, dynamic_ncols=True, smoothing=0.05)
@@ -29,7 +33,7 @@ class Progress:
 
     def advance(self, latest: str) -> None:
         self._done += 1
-        now = time.monotonic()
+        now = self._last_news = time.monotonic()
         if self._bar is not None:
             self._bar.set_description_str(latest, refresh=False)
             self._bar.update()
@@ -37,6 +41,17 @@ class Progress:
             self._last_line = now
             left_s = (now - self._started) / self._done * (self._total - self._done)
             self.say(f"[{self._done}/{self._total}] {tqdm.format_interval(left_s)} left; {latest}")
+
+    def when_quiet(self, state: Callable[[], str]) -> None:
+        """Show that the run is alive, if nothing has finished for a while."""
+        now = time.monotonic()
+        wait_s = _STATE_EVERY_S if self._bar is not None else _STATE_LINE_EVERY_S
+        if self._shown and now - self._last_news >= wait_s:
+            self._last_news = now
+            if self._bar is None:
+                self.say(f"[{self._done}/{self._total}] {state()}")
+            else:
+                self._bar.set_description_str(state())
 
     def say(self, line: str) -> None:
         if self._shown:

@@ -55,3 +55,10 @@ def test_every_point_is_solved_once_as_workers_come_and_go(seed):
         if assignment := schedule.next_for(worker):
             busy[worker] = assignment
     assert solved == Counter(wanted)
+
+
+def test_the_next_curve_starts_at_the_end_where_the_last_one_stopped():
+    schedule = Schedule()
+    for curve in ("first", "second"):
+        schedule.add(curve, range(3))
+    assert [schedule.next_for("a").power_gw for _ in range(6)] == [0, 1, 2, 2, 1, 0]

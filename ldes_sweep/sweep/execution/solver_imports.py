@@ -1,0 +1,18 @@
+"""All that a worker needs to solve, which a private Ray loads while it is still starting."""
+
+import gc
+from contextlib import suppress
+
+from pyomo.common.dependencies import scipy_available
+
+# Pyomo follows any import of SciPy with scipy.stats, which takes a second and is not needed.
+# SciPy still loads it on first use.
+with suppress(AttributeError):  # A plain bool once SciPy is imported.
+    scipy_available._callback = None
+
+from ...model.methods import Solver
+from .solving import solve_and_account
+
+__all__ = ["Solver", "solve_and_account"]
+
+gc.freeze()  # Or each full collection would walk all of Pyomo and SciPy again.
