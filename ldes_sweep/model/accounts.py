@@ -76,7 +76,8 @@ def _store_costs(system: System, run: StoreRun) -> Iterator[Cost]:
 
 def _line_costs(system: System, run: LineRun) -> Iterator[Cost]:
     yield "investment", run.unit.invest_cost_per_mw_yr * run.built_mw
-    yield "variable", _paid(system, run.unit.cost_per_mwh, run.flow_mw + run.reverse_flow_mw)
+    for cost, mw in zip(run.unit.costs_per_mwh, (run.flow_mw, run.reverse_flow_mw), strict=True):
+        yield "variable", _paid(system, cost, mw)
 
 
 def _penalties(problem: Problem, operation: Operation) -> Iterator[Cost]:

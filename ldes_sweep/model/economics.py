@@ -1,6 +1,7 @@
 """From two system costs to the boundary cost of LDES."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 KW_PER_GW = 1e6
@@ -41,6 +42,13 @@ def opportunity_value_usd_yr(baseline_cost_usd_yr: float, system_cost_usd_yr: fl
     return baseline_cost_usd_yr - system_cost_usd_yr
 
 
+def costs_agree(first: tuple[float, float], second: tuple[float, float]) -> bool:
+    """Each is a lower bound and a cost. If the ranges overlap, the difference is solver noise."""
+    lowest_cost = min(first[1], second[1])
+    highest_bound = max(min(first), min(second))
+    return highest_bound <= lowest_cost + 1e-9 * abs(lowest_cost)
+
+
 def value_of(
     opportunity_usd_yr: float, power_gw: float, duration_h: float, finance: Finance
 ) -> Value:
@@ -51,3 +59,20 @@ def value_of(
     per_kw_yr = opportunity_usd_yr / (power_gw * KW_PER_GW)
     per_kw = per_kw_yr * finance.annuity_factor
     return Value(opportunity_usd_yr, overrun_usd_yr, viable, per_kw_yr, per_kw, per_kw / duration_h)
+
+
+def frontier(peaks_usd_per_kw: Mapping[float, float]) -> list[tuple[float, float, float]]:
+    """The dearest power that pays at each energy cost, from the peak boundary cost by duration.
+
+    A duration d pays while power cost + d x energy cost is below its peak. Returns the two ends of
+    each stretch of the upper envelope, as duration, energy cost and power cost.
+    """
+    peaks = {duration_h: peak for duration_h, peak in peaks_usd_per_kw.items() if peak > 0}
+    ends = []
+    for duration_h, peak in sorted(peaks.items(), reverse=True):
+        crossings = {h: (peak - p) / (duration_h - h) for h, p in peaks.items() if h != duration_h}
+        start = max([0.0, *(cost for h, cost in crossings.items() if h > duration_h)])
+        stop = min([peak / duration_h, *(cost for h, cost in crossings.items() if h < duration_h)])
+        if start < stop:
+            ends += [(duration_h, cost, max(peak - duration_h * cost, 0)) for cost in (start, stop)]
+    return ends

@@ -2,6 +2,8 @@
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import highspy
@@ -38,6 +40,15 @@ class IterationLimitError(SolveError):
 
 class InfeasibleError(SolveError):
     pass
+
+
+@contextmanager
+def scheduler_released() -> Iterator[None]:
+    """HiGHS keeps the thread count of a first solve, which would bind the caller's own solves."""
+    try:
+        yield
+    finally:
+        _Highs.resetGlobalScheduler(True)
 
 
 def check_deadline(deadline: float) -> None:

@@ -188,7 +188,10 @@ def _line_runs(solution: Solution) -> list[LineRun]:
         solution.problem.system.lines, solution.hourly["flow_mw"], strict=True
     ):
         flows_mw = np.maximum([flow_mw, 0 * flow_mw if line.one_way else next(backs_mw)], 0)
-        if line.loss == 0 and line.cost_per_mwh == 0:
+        if (
+            line.loss == 0
+            and not np.add(*map(solution.problem.system.values, line.costs_per_mwh)).any()
+        ):
             flows_mw -= flows_mw.min(axis=0)  # Going there and back changes nothing.
         runs.append(
             LineRun(line, solution.decisions.get(("line_built_mw", line.name), 0), *flows_mw)

@@ -4,11 +4,12 @@ Between two solved points the cost lies below their chord and above both tangent
 is settled once those two pictures agree; until then they say where to solve next.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from .economics import opportunity_value_usd_yr
+from .economics import costs_agree, opportunity_value_usd_yr
 
 _DECIMALS = 9
 
@@ -19,6 +20,7 @@ class Sample:
     cost_usd_yr: float
     lower_bound_usd_yr: float
     slope_usd_per_gw_yr: float
+    marginal_value_usd_per_gw_yr: float = 0.0
 
     def tangent_usd_yr(self, power_gw: float) -> float:
         return self.lower_bound_usd_yr + self.slope_usd_per_gw_yr * (power_gw - self.power_gw)
@@ -32,10 +34,22 @@ class Search:
     prices_usd_per_gw_yr: Sequence[float]
     tolerance: float
     resolution_gw: float
+    baseline_bound_usd_yr: float = math.inf
 
     def saving_usd_yr(self, sample: Sample, price: float = 0.0) -> float:
+        if sample.power_gw == 0 and costs_agree(
+            (self.baseline_bound_usd_yr, self.baseline_cost_usd_yr),
+            (sample.lower_bound_usd_yr, sample.cost_usd_yr),
+        ):
+            return 0.0
         value_usd_yr = opportunity_value_usd_yr(self.baseline_cost_usd_yr, sample.cost_usd_yr)
         return value_usd_yr - price * sample.power_gw
+
+    def boundary_cost_usd_per_gw_yr(self, sample: Sample) -> float:
+        """At 0 GW, where the saving must be zero, it is the value of the first kW."""
+        if sample.power_gw == 0:
+            return sample.marginal_value_usd_per_gw_yr
+        return self.saving_usd_yr(sample) / sample.power_gw
 
     def viable_range_gw(
         self, samples: Sequence[Sample], price: float = 0.0
@@ -55,17 +69,17 @@ class Search:
 
     def peak(self, samples: Sequence[Sample]) -> Sample | None:
         """The highest boundary cost. A system that saves money with no LDES has no finite peak."""
-        if samples[0].power_gw == 0 and self.saving_usd_yr(samples[0]) >= 0:
-            return None
+        if samples[0].power_gw == 0 and (saving := self.saving_usd_yr(samples[0])) >= 0:
+            return None if saving else samples[0]  # By convexity the first kW is worth most.
         sized = [sample for sample in samples if sample.power_gw > 0]
-        return max(sized, key=lambda s: self.saving_usd_yr(s) / s.power_gw, default=None)
+        return max(sized, key=self.boundary_cost_usd_per_gw_yr, default=None)
 
     def next_power_gw(self, samples: Sequence[Sample]) -> float | None:
         """Where a further solve would sharpen an answer; None when all are settled."""
         for left, right in pairwise(samples):
             wanted = [self._towards_root(left, right, p) for p in (0, *self.prices_usd_per_gw_yr)]
             wanted += [self._towards_best(left, right, p) for p in self.prices_usd_per_gw_yr]
-            if peak := self.peak((left, right)):
+            if (peak := self.peak((left, right))) and peak.power_gw:
                 # A higher ratio than the peak's is a positive saving at the peak's price.
                 price = self.saving_usd_yr(peak) / peak.power_gw
                 wanted.append(self._towards_best(left, right, price))

@@ -140,6 +140,13 @@ class Line:
     max_new_mw: float = 0.0
     invest_cost_per_mw_yr: float = 0.0
     reactance: float | None = None
+    reverse_cost_per_mwh: Hourly | None = None
+
+    @property
+    def costs_per_mwh(self) -> tuple[Hourly, Hourly]:
+        """Forward and back."""
+        back = self.reverse_cost_per_mwh
+        return self.cost_per_mwh, self.cost_per_mwh if back is None else back
 
     @property
     def initial_reverse_mw(self) -> float:
@@ -167,6 +174,8 @@ class System:
     step_h: float = 1.0
     co2_price_per_t: float = 0.0
     co2_excess_cost_per_t: float = 10_000.0
+    currency: str = ""
+    """Only a label. Without one, money is in dollars."""
 
     @property
     def units(self) -> tuple[Generator | Store, ...]:

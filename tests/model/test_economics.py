@@ -1,7 +1,7 @@
 import pyomo.environ as pyo
 import pytest
 
-from ldes_sweep.model.economics import Finance, opportunity_value_usd_yr, value_of
+from ldes_sweep.model.economics import Finance, frontier, opportunity_value_usd_yr, value_of
 from ldes_sweep.model.formulation import build_model
 from ldes_sweep.model.formulation.budget import maximise_opportunity_value
 from ldes_sweep.model.pools import unit_by_unit
@@ -43,3 +43,9 @@ def test_the_papers_form_agrees_with_cost_minimisation(seed, margin_usd_yr):
     expected = max(0, 1000 * ours.boundary_cost_usd_per_kw_yr)
     assert model.boundary_cost_usd_per_mw_yr.value == pytest.approx(expected, abs=0.5)
     assert model.overrun_usd_yr.value == pytest.approx(ours.budget_overrun_usd_yr, abs=10)
+
+
+def test_the_frontier_by_hand():
+    """The 50-hour line lies below the other two, and a peak below zero pays nowhere."""
+    ends = frontier({100: 1000, 50: 600, 10: 550, 1: -5})
+    assert ends == [(100, 0, 1000), (100, 5, 500), (10, 5, 500), (10, 55, 0)]

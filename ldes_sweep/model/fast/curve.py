@@ -45,13 +45,17 @@ class CurveSolver:
         self._solved = deque(hints.solved if hints else [], maxlen=_REMEMBERED_POINTS)
         for cuts in hints.cuts if hints else []:
             self._benders.master.add(cuts)
-        self._last_miss_mw = np.inf
+        self._last_miss_mw, self._last_power_mw = np.inf, 0.0
 
     def hints(self) -> Hints:
         return Hints(list(self._solved), list(self._benders.master.cuts))
 
     def solve(self, problem: Problem, tolerance: float, deadline: float) -> Solution:
         start = self._from_neighbours(problem) or self._afresh(problem, deadline)
+        power_mw = problem.ldes.power_mw if problem.ldes else 0
+        if abs(power_mw - self._last_power_mw) > _NEIGHBOURHOOD * problem.system.size_mw:
+            self._benders.forget_dispatch()
+        self._last_power_mw = power_mw
         solution = self._benders.solve(problem, start, tolerance, deadline)
         if problem.ldes is not None:
             self._solved.append(_Solved(problem.ldes, _decisions_mw(solution)))

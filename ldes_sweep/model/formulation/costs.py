@@ -2,7 +2,7 @@
 
 from ..system import Generator
 from .capacity import built_energy_mwh, generator_capacity_mw, store_power_mw
-from .lines import sent_mw
+from .lines import transport_cost
 from .variables import Expression, Model, at_hour
 
 
@@ -47,9 +47,7 @@ def _operating_cost(m: Model, t: int) -> Expression:
         + at_hour(m, pool.like.charge_variable_cost_per_mwh, t) * m.charge_mw[h, t]
         for h, pool in m.store_named.items()
     )
-    transport = sum(
-        at_hour(m, line.cost_per_mwh, t) * sent_mw(m, n, t) for n, line in m.line_named.items()
-    )
+    transport = sum(transport_cost(m, n, t) for n in m.lines)
     return energy + reserve + storage + transport + _penalties(m, t)
 
 
