@@ -2,24 +2,25 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ...model.system import HOURS_PER_YEAR, Floats, Generator, Line, Store, System, Zone
-from ..errors import InputError
 from . import limits
+from .case_data import CaseData
+from .case_files import Folder, Frames
 from .columns import GENERATORS, TABLES, Columns, Item
 from .contradictions import within_system
 from .entry import Entry
 from .findings import Findings
-from .hourly import DEMAND, read_hourly
+from .hourly import DEMAND, HourlyTable, read_hourly
 from .numbers import NONNEGATIVE, SHARE, Allowed
-from .plausibility import warn_of_odd_values
+from .plausibility import warn_of_odd_sizes, warn_of_odd_values
 from .text import keyword
 from .units import UnitRow, check_names, placed, read_units
-from .yaml_file import read_yaml
 
 SETTINGS = {
     "imbalance_cost_per_mwh": NONNEGATIVE,
@@ -30,7 +31,7 @@ SETTINGS = {
     "co2_excess_cost_per_t": NONNEGATIVE,
 }
 _REQUIRED = tuple(SETTINGS)[:3]
-LABELS = ("name", "note")
+LABELS = ("name", "note", "currency")
 
 
 def read_settings(fields: Mapping[str, Entry]) -> dict[str, Any]:
@@ -62,15 +63,17 @@ def assembled(system: System, items: list[Item], series: Mapping[str, Floats]) -
 class Case:
     """Reads what it can and reports the rest, so that later checks still run."""
 
-    def __init__(self, folder: Path, findings: Findings) -> None:
-        self.folder, self._findings = folder, findings
-        self._settings: dict[str, Any] = dict.fromkeys(_REQUIRED, 0.0) | {"name": folder.name}
-        self._series: dict[tuple[Path, float], dict[str, Floats]] = {}
+    def __init__(self, source: Path | CaseData, findings: Findings) -> None:
+        self._findings = findings
+        self._files = (
+            Folder(source, findings) if isinstance(source, Path) else Frames(source, findings)
+        )
+        self._settings: dict[str, Any] = dict.fromkeys(_REQUIRED, 0.0) | {"name": self._files.name}
+        self._hourly: dict[tuple[str | None, float], HourlyTable] = {}
         self._rows: list[UnitRow] = []
         with findings.going_on():
-            path = self._file("case.yaml", "case.yml") or folder / "case.yaml"
-            entry = Entry(read_yaml(path, findings), str(path), findings)
-            self._settings |= read_settings(entry.fields([*LABELS, *SETTINGS], _REQUIRED))
+            fields = self._files.settings().fields([*LABELS, *SETTINGS], _REQUIRED)
+            self._settings |= read_settings(fields)
         errors_before = len(findings.errors)
         for columns in TABLES.values():
             with findings.going_on():
@@ -90,23 +93,35 @@ class Case:
 
     def system(self, hourly_name: str | None, settings: Mapping[str, Any]) -> System | None:
         """None if the hourly table could not be read."""
-        path, settings = self._hourly_path(hourly_name), {**self._settings, **settings}
-        key = path, settings.get("step_h", System.step_h)
-        if key not in self._series:
-            self._series[key] = {}
-            with self._findings.going_on():
-                self._series[key] = read_hourly(path, self._rows, key[1], self._findings)
-        series = self._series[key]
+        settings, findings = {**self._settings, **settings}, self._findings
+        key, source = (hourly_name, settings.get("step_h", System.step_h)), None
+        if key not in self._hourly:
+            self._hourly[key] = HourlyTable()
+            with findings.going_on():
+                files = self._files
+                source = files.named(hourly_name) if hourly_name else files.table("hourly", True)
+                assert source is not None
+                self._hourly[key] = read_hourly(source, self._rows, key[1], findings)
+        series = self._hourly[key].series
         if not series or any(name not in series for item in self.items for name in series_of(item)):
             return None
         steps = len(next(iter(series.values())))
-        if steps * len(self.items) > limits.UNIT_HOURS:
-            what = f"its hours times the units exceed the limit of {limits.UNIT_HOURS:,}"
-            self._findings.error(str(path), what)
         for values in series.values():
             values.flags.writeable = False
         demand_mw = series.get(DEMAND, np.zeros(steps))
-        return assembled(System(demand_mw=demand_mw, generators=(), **settings), self.items, series)
+        system = assembled(
+            System(demand_mw=demand_mw, generators=(), **settings), self.items, series
+        )
+        if source is not None and steps * len(self.items) > limits.UNIT_HOURS:
+            what = f"its hours times the units exceed the limit of {limits.UNIT_HOURS:,}"
+            findings.error(str(source), what)
+        elif source is not None and self.fleet_is_whole:
+            warn_of_odd_sizes(system, str(source), findings)
+        return system
+
+    def times(self, hourly_name: str | None, step_h: float) -> list[datetime] | None:
+        """Of a table that has been read."""
+        return self._hourly[hourly_name, step_h].times
 
     def check(self, system: System, variant: str) -> None:
         """Name the rows that cannot be met in a system that was made from this case."""
@@ -116,11 +131,8 @@ class Case:
             self._findings.error(where, what + variant, kind=where)
 
     def _read(self, columns: Columns) -> None:
-        name = f"{columns.file}.csv"
-        if (path := self._file(name)) or columns is GENERATORS:
-            self._rows += read_units(path or self.folder / name, columns, self._findings)
-        elif strays := sorted(self.folder.glob(f"[{name[0]}{name[0].upper()}]{name[1:4]}*.*")):
-            self._findings.warn(str(strays[0]), f"is not read; {columns.file} must be in {name}")
+        if source := self._files.table(columns.file, required=columns is GENERATORS):
+            self._rows += read_units(source, columns, self._findings)
 
     def _place_units(self) -> None:
         lines = [row for row in self._rows if isinstance(row.unit, Line)]
@@ -132,20 +144,3 @@ class Case:
         elif lines:
             self._findings.error(lines[0].where, "is a line, but no zones.csv names any zones")
             self._rows = [row for row in self._rows if not isinstance(row.unit, Line)]
-
-    def _hourly_path(self, name: str | None) -> Path:
-        if name is not None:
-            return self.folder / name
-        text, parquet = self._file("hourly.csv"), self._file("hourly.parquet")
-        if text and parquet:
-            what = f"has both {text.name} and {parquet.name}; keep the one that is meant"
-            self._findings.error(str(self.folder), what)
-        return text or parquet or self.folder / "hourly.csv"
-
-    def _file(self, *names: str) -> Path | None:
-        """In any letter case, as on the systems that many cases are made on."""
-        try:
-            found = sorted(path for path in self.folder.iterdir() if path.name.lower() in names)
-        except OSError as error:
-            raise InputError(f"{self.folder}: cannot be read: {error.strerror}") from None
-        return found[-1] if found else None

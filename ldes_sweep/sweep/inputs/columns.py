@@ -108,8 +108,9 @@ LINES = Columns(
         "max_new_mw": LIMIT,
         "invest_cost_per_mw_yr": ANY,
         "reactance": POSITIVE,
+        "reverse_cost_per_mwh": ANY,
     },
-    {"profile": _RATING, "cost_per_mwh": ANY},
+    {"profile": _RATING, "cost_per_mwh": ANY, "reverse_cost_per_mwh": ANY},
     {"one_way": _FLAG},
 )
 TABLES = {columns.build: columns for columns in (GENERATORS, STORES, ZONES, LINES)}

@@ -59,6 +59,6 @@ def listed(names: Iterable[str]) -> str:
 
 def choices(wrong: str, names: Iterable[str], lead: str = "allowed") -> str:
     names = list(names)
-    nearest = difflib.get_close_matches(wrong[:80], names, n=1, cutoff=0.5)
+    nearest = difflib.get_close_matches(wrong[:80], names, n=1, cutoff=0.66)
     guess = f"did you mean {nearest[0]!r}? " if nearest else ""
     return f"{guess}({lead}: {listed(names)})"

@@ -1,27 +1,38 @@
 """The hourly table: demand, and the series that units refer to."""
 
-from pathlib import Path
+from dataclasses import dataclass, field
+from datetime import datetime
 
 import numpy as np
 
 from ...model.system import Floats
 from ..errors import InputError
-from .clock import check_labels
+from .clocks import may_be_time
 from .columns import TABLES
 from .findings import Findings, choices, quoted
 from .numbers import NONNEGATIVE, SHARE, Allowed
+from .odd_series import warn_of_odd_series
+from .sources import Source
 from .table import Table, read_table
+from .timing import check_times
 from .units import UnitRow
 
 DEMAND = "demand_mw"
-_LABELS = ("hour", "timestamp", "datetime", "date_time")
 _AVAILABILITY = Allowed(is_share=True)
 _ROUNDING = 1e-9
+_TOLERATED = (-0.02, 1.1)
+"""Published profiles stray this far from 0 to 1, as cold panels do in bright sun."""
+
+
+@dataclass(frozen=True)
+class HourlyTable:
+    series: dict[str, Floats] = field(default_factory=dict)
+    times: list[datetime] | None = None
 
 
 def read_hourly(
-    path: Path, rows: list[UnitRow], step_h: float, findings: Findings
-) -> dict[str, Floats]:
+    path: Source, rows: list[UnitRow], step_h: float, findings: Findings
+) -> HourlyTable:
     """Demand and each series in use. Other columns may hold anything."""
     uses = [
         (name, column, row)
@@ -37,7 +48,9 @@ def read_hourly(
     profiles = {name for name, values in allowed.items() if values == SHARE}
     allowed |= dict.fromkeys(profiles, _AVAILABILITY)
     telling = demands if demands == [DEMAND] else list(allowed)
-    table = read_table(path, telling, findings, lambda name: name in allowed or name in _LABELS)
+    table = read_table(
+        path, telling, findings, lambda name, cells: name in allowed or may_be_time(name, cells)
+    )
     if not table.row_numbers or (demands == [DEMAND] and DEMAND not in table.columns):
         raise InputError(f"{path}, column {demands[0]}: is required, with at least one row")
 
@@ -47,9 +60,7 @@ def read_hourly(
             options = choices(name, table.headers, "its columns")
             what = f"{quoted(name)} is {expected} a column of {path.name}; {options}"
             findings.error(f"{row.where}, column {column}", what, kind=f"series {name}")
-    for label in _LABELS:
-        if label in table.columns and label not in allowed:
-            check_labels(table, label, step_h, findings)
+    times = check_times(table, allowed, step_h, findings)
 
     decimal = table.decimal_mark(allowed)
     series = {}
@@ -58,7 +69,8 @@ def read_hourly(
             series[name] = table.numbers(name, allowed[name], decimal, findings)
             if name in profiles:
                 series[name] = _availability(table, name, series[name], findings)
-    return series
+    warn_of_odd_series(table, series, demands, profiles, step_h, findings)
+    return HourlyTable(series, times)
 
 
 def _has_full_length(table: Table, column: str, findings: Findings) -> bool:
@@ -72,8 +84,15 @@ def _has_full_length(table: Table, column: str, findings: Findings) -> bool:
 
 def _availability(table: Table, column: str, values: Floats, findings: Findings) -> Floats:
     outside = np.flatnonzero((values < -_ROUNDING) | (values > 1 + _ROUNDING))
-    if len(outside):
-        row, largest = int(outside[0]), np.nanmax(values)
+    refused = np.flatnonzero((values < _TOLERATED[0]) | (values > _TOLERATED[1]))
+    if len(outside) and not len(refused):
+        findings.warn(
+            table.where(outside[0], column),
+            f"is outside 0 to 1 in {len(outside)} row(s), from {np.nanmin(values):.8g} to "
+            f"{np.nanmax(values):.8g}, and was cut to that range",
+        )
+    elif len(outside):
+        row, largest = int(refused[0]), np.nanmax(values)
         hint = ""
         if largest > 100:
             hint = "; if it is in MW, divide by the capacity"

@@ -19,6 +19,7 @@ def _spelling(decimal: str, grouping: str) -> re.Pattern[str]:
 _SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
 _PLAIN = re.compile(r"\d{1,20}(?:\.\d{1,20})?", re.ASCII)
 _INFINITY = re.compile(r"\+?(\.?inf|infinity|\u221e)", re.IGNORECASE)
+_UNITS = {"h": "h|hrs?|hours?", "mw": "MW", "gw": "GW", "mwh": "MWh", "years": "y|yrs?|years"}
 _TYPOGRAPHY = str.maketrans(
     {"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2212": "-", "\u2019": "'", "$": ""}
 )
@@ -82,6 +83,12 @@ def decimal_mark(cells: Iterable[str], usual: str | None) -> str | None:
     if marks:
         return marks.pop() if len(marks) == 1 else None
     return None if only_commas else usual
+
+
+def without_unit(text: str, name: str) -> str:
+    """As in `4 h`, if that is the unit that the column or key is named for."""
+    unit = None if "_per_" in name else _UNITS.get(name.rpartition("_")[2])
+    return re.sub(rf"(?i)(?<=\d)\s?(?:{unit})$", "", text) if unit else text
 
 
 def is_number(text: str) -> bool:

@@ -2,7 +2,9 @@
 
 from collections import defaultdict
 
-from ...model.system import Line
+import numpy as np
+
+from ...model.system import Generator, Line, System
 from .findings import Findings
 from .units import UnitRow
 
@@ -23,12 +25,18 @@ def warn_of_odd_values(rows: list[UnitRow], findings: Findings) -> None:
             size = "kWh" if "mwh" in column else "kW"
             if "mwh" in column and getattr(row.unit, "chooses_energy", False):
                 least = 0  # A cavern's energy really is that cheap.
+            elif getattr(row.unit, "chooses_energy", False):
+                most *= 4  # And a fuel cell's power that dear.
             if 0 < value < least:
                 doubt = f"looks like $/{size}, but the column is per M{size[1:]} (1000 times that)"
                 odd[column, doubt].append((row.where, value))
             elif value > most:
                 doubt = "looks like a capital cost, but the column is per year; annualise it"
                 odd[column, doubt].append((row.where, value))
+        if isinstance(row.unit, Generator) and row.unit.kind == "firm":
+            cost = row.unit.variable_cost_per_mwh
+            if not isinstance(cost, str) and (wrong := _doubt_of_variable_cost(cost)):
+                odd["variable_cost_per_mwh", wrong].append((row.where, cost))
         for column in ("ramp_up", "ramp_down"):
             if (value := getattr(row.unit, column, 0)) > 5:
                 doubt = "never binds; the column is a share of capacity, not MW or percent"
@@ -37,3 +45,26 @@ def warn_of_odd_values(rows: list[UnitRow], findings: Findings) -> None:
         (where, value), others = places[0], len(places) - 1
         more = f" (and {others} more like it)" if others else ""
         findings.warn(f"{where}, column {column}", f"{value:g} {doubt}{more}")
+
+
+def warn_of_odd_sizes(system: System, where: str, findings: Findings) -> None:
+    """`where` is the hourly table."""
+    supply = [unit for unit in system.generators if unit.kind != "export"]
+    existing_mw, all_mw = sum(u.initial_mw for u in supply), sum(u.capacity_mw for u in supply)
+    peak = f"peak demand is {system.demand_mw.max():,.6g} MW"
+    if 0 < system.demand_mw.max() < existing_mw / 100:
+        findings.warn(where, f"{peak}, beside {existing_mw:,.0f} MW of generators; is it in GW?")
+    elif system.size_mw > min(10 * all_mw, 5e6):
+        beside = f", beside at most {all_mw:,.0f} MW of generators" if all_mw < 5e6 else ""
+        findings.warn(where, f"{peak}{beside}; is it in kW?")
+    for unit in system.generators:
+        if isinstance(name := unit.variable_cost_per_mwh, str) and unit.kind != "renewable":
+            median = float(np.median(system.series[name]))
+            if doubt := _doubt_of_variable_cost(median):
+                findings.warn(f"{where}, column {name}", f"its median, {median:g}, {doubt}")
+
+
+def _doubt_of_variable_cost(cost: float) -> str | None:
+    if 0.015 < cost < 0.6:  # Less is a tie-break, as in PyPSA-Eur.
+        return "looks like $/kWh, but the column is per MWh (1000 times that)"
+    return "looks like $/GWh, unless it is the price of lost load" if cost >= 15_000 else None

@@ -1,8 +1,7 @@
-"""Find the header and rows of a CSV or Parquet table."""
+"""A table's header and rows, as text."""
 
-import csv
-import io
-from collections.abc import Callable, Collection, Iterable
+import re
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
@@ -11,22 +10,25 @@ import numpy as np
 
 from ...model.system import Floats
 from ..errors import InputError
-from . import limits
-from .findings import Findings, listed, quoted
+from .findings import Findings, quoted
 from .numbers import Allowed, NumberError, decimal_mark, is_number, parse_number
-from .text import check_size, keyword, read_text
+from .sources import Frame, Source, Wanted, check_count, parquet_columns, rows_of
+from .text import keyword
 
-_DELIMITERS = ",;\t|"
+_UNIT = re.compile(
+    r"(?i)[\[(]?((?P<prefix>[kmgt])w.?h?|h|hours?|%|p\.?u\.?|share|fraction|0.1|utc"
+    r"|\S*\s?(/|per )\s?(?P<per>[kmg])w.*)[\])]?"
+)
 
 
 @dataclass(frozen=True)
 class Table:
-    path: Path
+    path: Source
     headers: dict[str, str]
     """Each header as written, by its keyword."""
     columns: dict[str, list[str]]
     row_numbers: list[int]
-    """As a spreadsheet shows them."""
+    """As a spreadsheet shows them; in a frame, from 0."""
     usual_decimal: str | None = "."
     titles: tuple[list[str], ...] = ()
     """The rows above the header."""
@@ -60,66 +62,61 @@ class Table:
 
 
 def read_table(
-    path: Path,
-    telling: Collection[str],
-    findings: Findings,
-    wanted: Callable[[str], bool] = lambda _: True,
+    source: Source, telling: Collection[str], findings: Findings, wanted: Wanted | None = None
 ) -> Table:
     """The header is the row with the most `telling` names. Only `wanted` columns are kept."""
-    if path.suffix.lower() == ".parquet":
-        return _read_parquet(path, wanted)
-    text = read_text(path, limits.TABLE_BYTES, findings)
-    delimiter, header_index = _find_header(path, text, telling)
-    rows = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=False)
-    try:
-        *titles, header = islice(rows, header_index + 1)
-        headers = _headers(path, header)
-        places = {keyword(name): n for n, name in enumerate(header) if name.strip()}
-        columns: dict[str, list[str]] = {name: [] for name in headers if wanted(name)}
-        last_place = max((places[name] for name in columns), default=0)
-        row_numbers: list[int] = []
-        gap = short = None
-        for number, row in enumerate(rows, start=header_index + 2):
-            if not any(cell.strip() for cell in row) or _is_comment(row):
-                gap = gap or (number if row_numbers else None)
-                continue
-            if gap and len(headers) == 1:
-                raise InputError(f"{path}, row {gap}: is blank, which may be a missing value")
-            _check_row(f"{path}, row {number}", row, header, delimiter, findings)
-            row_numbers.append(number)
-            short = short or (number if len(row) <= last_place else None)
-            _check_count(path, len(row_numbers), len(columns))
-            for name, cells in columns.items():
-                cells.append(row[places[name]].strip() if places[name] < len(row) else "")
-    except csv.Error as error:
-        raise InputError(f"{path}, line {rows.line_num}: {error}; is a quote left open?") from None
+    if isinstance(source, Path) and source.suffix.lower() == ".parquet":
+        names, columns, count = parquet_columns(source, wanted or (lambda *_: True))
+        return Table(source, _headers(source, names), columns, list(range(1, count + 1)))
+    rows = rows_of(source, telling, findings)
+    *titles, header = islice(rows.cells, rows.header_index + 1)
+    headers, first_rows = _headers(source, header), list(islice(rows.cells, 5))
+    places = {}
+    for place, name in enumerate(header):
+        key = keyword(name) or f"{place + 1} (unnamed)"
+        cells = [row[place].strip() for row in first_rows if place < len(row)]
+        if wanted(key, cells) if wanted else name.strip():
+            places[key] = place
+    columns, row_numbers = {name: [] for name in places}, list[int]()
+    last_place, gap, short = max(places.values(), default=0), None, None
+    first_number = 0 if isinstance(source, Frame) else rows.header_index + 2
+    for number, row in enumerate(chain(first_rows, rows.cells), first_number):
+        if not any(cell.strip() for cell in row) or _is_comment(row):
+            gap = gap or (number if row_numbers else None)
+            continue
+        if not row_numbers and _is_units_row(row):
+            _check_units(f"{source}, row {number}", row, places, findings)
+            continue
+        if gap and (len(headers) == 1 or isinstance(source, Frame)):
+            raise InputError(f"{source}, row {gap}: is blank, which may be a missing value")
+        _check_row(f"{source}, row {number}", row, header, rows.delimiter, findings)
+        row_numbers.append(number)
+        short = short or (number if len(row) <= last_place else None)
+        check_count(source, len(row_numbers), len(columns))
+        for name, cells in columns.items():
+            cells.append(row[places[name]].strip() if places[name] < len(row) else "")
     if short:
         what = "has fewer cells than the header; the last ones are taken as blank"
-        findings.warn(f"{path}, row {short}", what)
-    usual_decimal = None if delimiter == ";" else "."
-    return Table(path, headers, columns, row_numbers, usual_decimal, tuple(titles))
+        findings.warn(f"{source}, row {short}", what)
+    usual_decimal = None if rows.delimiter == ";" else "."
+    return Table(source, headers, columns, row_numbers, usual_decimal, tuple(titles))
 
 
-def _find_header(path: Path, text: str, telling: Collection[str]) -> tuple[str, int]:
-    best = (0, 0, ",", 0)
-    for delimiter in _DELIMITERS:
-        rows = csv.reader(io.StringIO(text[: 2**20]), delimiter=delimiter, skipinitialspace=True)
-        try:
-            for index, row in enumerate(islice(rows, limits.TITLE_ROWS + 1)):
-                score = (len({keyword(cell) for cell in row} & set(telling)), len(row))
-                if score[0] and score > best[:2]:
-                    best = (*score, delimiter, index)
-        except csv.Error:
-            continue
-    if not best[0]:
-        first_line = text.lstrip()[:200].partition("\n")[0]
-        raise InputError(
-            f"{path}: no header row names {listed(telling)}; the file starts {quoted(first_line)}"
-        )
-    return best[2], best[3]
+def _is_units_row(row: list[str]) -> bool:
+    has_data = any(is_number(cell) or keyword(cell) in ("existing", "candidate") for cell in row)
+    return not has_data and any(_UNIT.fullmatch(cell.strip()) for cell in row)
 
 
-def _headers(path: Path, names: Iterable[str]) -> dict[str, str]:
+def _check_units(where: str, row: list[str], places: dict[str, int], findings: Findings) -> None:
+    """The row is only read past, so it must agree with what the columns' names say."""
+    for name, place in places.items():
+        unit = _UNIT.fullmatch(row[place].strip()) if place < len(row) else None
+        if unit and (unit["prefix"] or unit["per"] or "m").lower() != "m":
+            what = f"is in {unit[0]}, but power is in MW and energy in MWh here; convert it"
+            findings.error(f"{where}, column {name}", what)
+
+
+def _headers(path: Source, names: Iterable[str]) -> dict[str, str]:
     headers: dict[str, str] = {}
     for name in filter(None, map(str.strip, names)):
         if keyword(name) in headers:
@@ -150,28 +147,3 @@ def _check_row(
         )
     if any("\n" in cell and cell.count(delimiter) >= max(named - 1, 1) for cell in row):
         findings.error(where, "has a cell that swallows whole rows; is a quote left open?")
-
-
-def _check_count(path: Path, rows: int, columns: int) -> None:
-    if rows > limits.HOURS:
-        raise InputError(f"{path}: has more than the limit of {limits.HOURS:,} rows")
-    if rows * columns > limits.TABLE_CELLS:
-        raise InputError(f"{path}: has more than the limit of {limits.TABLE_CELLS:,} cells in use")
-
-
-def _read_parquet(path: Path, wanted: Callable[[str], bool]) -> Table:
-    import polars as pl  # Slow to import, and most cases are CSV.
-
-    check_size(path, limits.TABLE_BYTES)
-    try:
-        scan = pl.scan_parquet(path, glob=False)
-        written = scan.collect_schema().names()
-        names = [name for name in written if wanted(keyword(name))]
-        count = scan.select(pl.len()).collect().item()
-        _check_count(path, count, len(names))
-        frame = scan.select(pl.nth([written.index(name) for name in names]).cast(pl.String))
-        columns = {keyword(c.name): c.fill_null("").to_list() for c in frame.collect()}
-    except (pl.exceptions.PolarsError, OSError) as error:
-        reason = str(error).partition("\n")[0]
-        raise InputError(f"{path}: cannot be read as Parquet: {reason}") from None
-    return Table(path, _headers(path, written), columns, list(range(1, count + 1)))

@@ -4,7 +4,6 @@ import difflib
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 from ...model.system import LDES, SYSTEM, Generator, Store, Zone
@@ -13,10 +12,12 @@ from . import limits
 from .columns import STORES, Columns, Item
 from .contradictions import within_row
 from .findings import Findings, choices, listed, quoted
-from .numbers import NumberError, is_number, parse_number
+from .numbers import NumberError, is_number, parse_number, without_unit
+from .sources import Source
 from .table import Table, read_table
 from .text import keyword
 
+_NOT_APPLICABLE = ("n/a", "n.a.", "na", "none", "-", "\u2013", "\u2014")
 _NOTES = re.compile("note|comment|source|remark|descri|unnamed")
 
 
@@ -27,7 +28,7 @@ class UnitRow:
     """Its file and row."""
 
 
-def read_units(path: Path, columns: Columns, findings: Findings) -> list[UnitRow]:
+def read_units(path: Source, columns: Columns, findings: Findings) -> list[UnitRow]:
     table = read_table(path, columns.required, findings)
     if len(table.row_numbers) > limits.UNITS:
         raise InputError(f"{path}: has more than the limit of {limits.UNITS:,} units")
@@ -96,7 +97,8 @@ def _read_row(
     problems = {}
     for column in filter(table.columns.__contains__, columns.names):
         cell = table.columns[column][row]
-        if not cell:
+        is_optional_value = column not in (*columns.required, *columns.labels, "demand")
+        if not cell or (is_optional_value and cell.casefold() in _NOT_APPLICABLE):
             if column in columns.required:
                 problems[column] = "is blank, but is required"
         elif words := columns.words.get(column):
@@ -110,7 +112,9 @@ def _read_row(
             values[column] = keyword(cell)
         else:
             try:
-                values[column] = parse_number(cell, columns.numbers[column], decimal)
+                values[column] = parse_number(
+                    without_unit(cell, column), columns.numbers[column], decimal
+                )
             except NumberError as error:
                 problems[column] = str(error)
     return values, problems

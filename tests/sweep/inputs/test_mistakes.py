@@ -166,7 +166,7 @@ def scale(technology, column="capacity_mw", by=2):
         ({"retier": ["gas"]}, ["key retier", "mean 'retire'"]),
         ({"hours": 9000}, ["key hours", "more than the 336"]),
         ({"case": "nowhere"}, ["key case", "not a folder"]),
-        ({"dispatch": [0.3]}, ["key dispatch", "0.3 is not one of"]),
+        ({"dispatch": {"power_gw": 1, "duration_h": 3}}, ["key dispatch", "3 is not one of"]),
         ({"ldes": {"efficiency": 42.5}}, ["key ldes.efficiency", "write 0.425"]),
         ({"ldes": {"power_gw": []}}, ["key ldes.power_gw", "empty"]),
         ({"ldes": {"power_gw": {"start": 0, "stop": 1, "step": 0}}}, ["key ldes.power_gw.step"]),

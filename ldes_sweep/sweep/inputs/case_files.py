@@ -1,0 +1,65 @@
+"""Which file of a case holds each of its tables."""
+
+from pathlib import Path
+
+from ..errors import InputError
+from .case_data import CaseData
+from .entry import Entry
+from .findings import Findings, listed
+from .sources import Frame, Source
+from .yaml_file import read_yaml
+
+
+class Folder:
+    def __init__(self, path: Path, findings: Findings) -> None:
+        self.name, self._path, self._findings = path.name, path, findings
+
+    def settings(self) -> Entry:
+        path = self._file("case.yaml", "case.yml") or self._path / "case.yaml"
+        return Entry(read_yaml(path, self._findings), str(path), self._findings)
+
+    def table(self, stem: str, required: bool = False) -> Source | None:
+        text, workbook = self._file(f"{stem}.csv"), self._file(f"{stem}.xlsx")
+        parquet = self._file(f"{stem}.parquet") if stem == "hourly" else None
+        if text and parquet:
+            what = f"has both {text.name} and {parquet.name}; keep the one that is meant"
+            self._findings.error(str(self._path), what)
+        if (found := text or parquet) and workbook:
+            self._findings.warn(str(workbook), f"is not read, because {found.name} is")
+        if found or workbook or required:
+            return found or workbook or self._path / f"{stem}.csv"
+        if strays := sorted(self._path.glob(f"[{stem[0]}{stem[0].upper()}]{stem[1:4]}*.*")):
+            self._findings.warn(str(strays[0]), f"is not read; {stem} must be in {stem}.csv")
+        return None
+
+    def named(self, name: str) -> Source:
+        return self._path / name
+
+    def _file(self, *names: str) -> Path | None:
+        """In any letter case, as on the systems that many cases are made on."""
+        try:
+            found = sorted(path for path in self._path.iterdir() if path.name.lower() in names)
+        except OSError as error:
+            raise InputError(f"{self._path}: cannot be read: {error.strerror}") from None
+        return found[-1] if found else None
+
+
+class Frames:
+    """The same, for a case in memory."""
+
+    name = "case"
+
+    def __init__(self, case: CaseData, findings: Findings) -> None:
+        self._case, self._findings = case, findings
+
+    def settings(self) -> Entry:
+        return Entry(self._case.settings, "case", self._findings)
+
+    def table(self, stem: str, required: bool = False) -> Source | None:
+        name = f"{stem}.csv"
+        return self.named(name) if required or name in self._case.tables else None
+
+    def named(self, name: str) -> Source:
+        if name not in self._case.tables:
+            raise InputError(f"case: has no table {name} (it has {listed(self._case.tables)})")
+        return Frame(name, self._case.tables[name])

@@ -1,0 +1,124 @@
+"""Find the times in the hourly table by their content, whatever the columns are called."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from .moments import NO_YEAR, Moment, read_moment
+from .numbers import is_number
+from .table import Table
+
+_PARTS = {
+    "year": re.compile(r"year|yr|jahr"),
+    "month": re.compile(r"month|mon?|monat"),
+    "day": re.compile(r"day|dy|tag"),
+    "minute": re.compile(r"minutes?|min"),
+    "hour": re.compile(r"(.*_)?(hours?|hr|he|period|stunde|heure|hora|time)([_(].*)?"),
+}
+_TIME_NAME = re.compile(r"time|date|stamp|utc|snapshot|epoch|zeit")
+_PERIODS_A_DAY = (48, 96, 144, 288)
+
+
+@dataclass(frozen=True)
+class Clock:
+    column: str
+    """The one to name in messages."""
+    labels: list[str]
+    moments: list[Moment | None]
+
+
+def may_be_time(name: str, cells: Sequence[str]) -> bool:
+    """Judged by a column's first few cells. Plain numbers need a telling name too."""
+    if _TIME_NAME.search(name) or any(part.fullmatch(name) for part in _PARTS.values()):
+        return True
+    return any(not is_number(cell) and read_moment(cell) for cell in cells)
+
+
+def clocks_in(table: Table, data: Collection[str]) -> Iterator[Clock]:
+    """Every reading of the columns that are not `data`, the most telling kinds first."""
+    columns = {name: cells for name, cells in table.columns.items() if name not in data}
+    times = list(_times_of_day(columns))
+    dates = list(_split_dates(columns))
+    for name, cells in columns.items():
+        head = [m for cell in cells[:30] if (m := read_moment(cell)) and m.day]
+        is_counter = is_number(cells[0]) and not _TIME_NAME.search(name)
+        if 2 * len(head) <= len(cells[:30]) or is_counter:
+            continue
+        # Whether 01/02 is in January shows in which reading gives unbroken hours.
+        for day_first in (False,) if cells[0][:4].isdigit() else (False, True):
+            clock = Clock(name, cells, [read_moment(cell, day_first) for cell in cells])
+            if not any(moment.time for moment in head):
+                dates.append(clock)
+            elif len(set(cells)) > 1 or len(cells) < 30:  # Not the time of the download.
+                yield clock
+    for date in dates:
+        for time in times:
+            labels = [" ".join(pair) for pair in zip(date.labels, time.labels, strict=True)]
+            pairs = zip(date.moments, time.moments, strict=True)
+            yield Clock(time.column, labels, [d and t and t._replace(day=d.day) for d, t in pairs])
+    if not (dates and times):
+        yield from (_spread_over_days(date) for date in dates if len(set(date.labels)) > 1)
+        yield from (time for time in times if not is_number(time.labels[0]))
+
+
+def _part(columns: dict[str, list[str]], part: str) -> list[str] | None:
+    return next((cells for name, cells in columns.items() if _PARTS[part].fullmatch(name)), None)
+
+
+def _whole(cell: str) -> int | None:
+    digits = re.fullmatch(r"(?:HE ?)?(\d{1,4})(?:[.,]0+|[AB*X]|\s*-\s*\d\d?)?", cell, re.IGNORECASE)
+    return int(digits[1]) if digits else None
+
+
+def _split_dates(columns: dict[str, list[str]]) -> Iterator[Clock]:
+    months, days = _part(columns, "month"), _part(columns, "day")
+    if months and days and _whole(days[0]):
+        years = _part(columns, "year") or [f"{NO_YEAR:04}"] * len(days)
+        parts = zip(years, months, days, strict=True)
+        labels = ["-".join(part.removesuffix(".0") for part in date) for date in parts]
+        known: dict[str, Moment | None] = {}
+        for label in set(labels):
+            try:
+                known[label] = Moment(datetime.strptime(label, "%Y-%m-%d"), None)
+            except ValueError:
+                known[label] = read_moment(label)
+        if known[labels[0]]:
+            name = next(name for name, cells in columns.items() if cells is days)
+            yield Clock(name, labels, [known[label] for label in labels])
+
+
+def _times_of_day(columns: dict[str, list[str]]) -> Iterator[Clock]:
+    minutes = _part(columns, "minute")
+    for name, cells in columns.items():
+        first = read_moment(cells[0])
+        if first and not first.day:
+            yield Clock(name, cells, list(map(read_moment, cells)))
+        elif _PARTS["hour"].fullmatch(name) and _whole(cells[0]) is not None:
+            numbers = list(map(_whole, cells))
+            least, most = (end(n for n in numbers if n is not None) for end in (min, max))
+            if most > _PERIODS_A_DAY[-1] + 12 or (
+                most > 25 and len(set(numbers)) == len(numbers) > 25 and most not in _PERIODS_A_DAY
+            ):
+                continue  # It counts rows, and not the hours of a day.
+            a_day = 24 if most <= 25 else min(_PERIODS_A_DAY, key=lambda count: abs(count - most))
+            within = [_whole(cell) or 0 for cell in minutes] if minutes else [0] * len(cells)
+            moments = [
+                None
+                if n is None
+                else Moment(None, timedelta((n - min(least, 1)) / a_day, minutes=m))
+                for n, m in zip(numbers, within, strict=True)
+            ]
+            yield Clock(name, cells, moments)
+
+
+def _spread_over_days(date: Clock) -> Clock:
+    """Dates alone still show how many rows a day has."""
+    a_day = Counter(Counter(date.labels).values()).most_common(1)[0][0]
+    seen = Counter({date.labels[0]: max(a_day - date.labels.count(date.labels[0]), 0)})
+    moments = []
+    for label, moment in zip(date.labels, date.moments, strict=True):
+        moments.append(moment and moment._replace(time=timedelta(seen[label] / a_day)))
+        seen[label] += 1
+    return Clock(date.column, date.labels, moments)

@@ -1,0 +1,87 @@
+"""Read one cell as a date, a time of day, or both, in the forms that data portals use."""
+
+import re
+from datetime import datetime, timedelta
+from functools import lru_cache
+from typing import NamedTuple
+
+from dateutil import parser
+
+_TIME = re.compile(
+    r"(?:^|[T\s_]|(?<=\d{8}):)(?P<hour>\d{1,2})"
+    r"(?:(?:[:.h]|(?<=\d{8}[:T]\d\d))(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d)(?:[.,]\d+)?)?)?"
+    r"\s?(?P<half>[AP]\.?\s?M\.?)?\s?\(?(?P<zone>Z|UTC|GMT|[A-Z]{2,3}T)?\)?"
+    r"\s?(?P<offset>[+-]\d\d(?::?\d\d)?)?$",
+    re.IGNORECASE,
+)
+_INTERVAL = re.compile(r"\s+(?:[-\u2013]|to)\s+|(?<=^\d\d:\d\d)[-\u2013](?=\d\d:\d\d$)|/(?=\d{4}-)")
+_DATE = re.compile(
+    r"\d{1,4}[-./]\d{1,2}[-./]\d{1,4}|^\d{8}$|^\d\d?[-/]\d\d?$"
+    r"|\d.*(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)|^[a-z]{3}.*\d",
+    re.IGNORECASE,
+)
+_SUMMER_TIME = re.compile(r"[A-Z]{1,2}DT|[CEWM]EST|BST", re.IGNORECASE)
+_SPREADSHEET_EPOCH, _UNIX_EPOCH = datetime(1899, 12, 30), datetime(1970, 1, 1)
+NO_YEAR = 4
+"""Stands for a year that is not given. It is a leap year."""
+
+
+class Moment(NamedTuple):
+    day: datetime | None
+    time: timedelta | None
+    offset: timedelta = timedelta()
+    """From a clock that has no summer time."""
+
+
+def read_moment(cell: str, day_first: bool = False) -> Moment | None:
+    """An interval counts as its start."""
+    cell = _INTERVAL.split(cell[:100].strip(), maxsplit=1)[0]
+    try:
+        if re.fullmatch(r"\d{5}(?:[.,]\d+)?|\d{9,14}", cell):
+            moment = _from_number(cell)
+            day = datetime(moment.year, moment.month, moment.day)
+            return Moment(day, moment - day)
+        time = _TIME.search(cell)
+        if time and not (time["minute"] or time["half"] or time[0][0] in "Tt"):
+            time = time if time.start() >= 8 and _DATE.search(cell[: time.start()]) else None
+        if time is None or (time.start() == 0 and _DATE.search(cell)):
+            return Moment(_day(cell, day_first), None)
+        if time.start() == 0 and "." in time[0][:3]:
+            return None  # A plain number.
+        hour = int(time["hour"])
+        if time["half"]:
+            hour = hour % 12 + 12 * (time["half"][0] in "Pp")
+        offset = (time["offset"] or "+00").replace(":", "").ljust(5, "0")
+        offset_minutes = int(offset[:3]) * 60 + int(offset[0] + offset[3:])
+        if not time["offset"] and _SUMMER_TIME.fullmatch(time["zone"] or ""):
+            offset_minutes = 60
+        return Moment(
+            _day(cell[: time.start()].strip(" ,"), day_first) if time.start() else None,
+            timedelta(
+                hours=hour, minutes=int(time["minute"] or 0), seconds=int(time["second"] or 0)
+            ),
+            timedelta(minutes=offset_minutes),
+        )
+    except (ValueError, ArithmeticError):
+        return None
+
+
+def _from_number(cell: str) -> datetime:
+    if len(cell) < 6 or not cell.isdigit():
+        minutes = round(float(cell.replace(",", ".")) * 24 * 60)
+        return _SPREADSHEET_EPOCH + timedelta(minutes=minutes)
+    if len(cell) % 2 == 0 and cell[:2] in ("19", "20"):
+        digits = cell.ljust(14, "0")
+        hours, minutes = int(digits[8:10]), int(digits[10:12])
+        return _day(digits[:8], False) + timedelta(hours=hours, minutes=minutes)
+    return _UNIX_EPOCH + timedelta(seconds=int(cell) / (1000 if len(cell) > 11 else 1))
+
+
+@lru_cache(maxsize=64)
+def _day(text: str, day_first: bool) -> datetime:
+    if not _DATE.search(text):
+        raise ValueError(text)
+    year_first = text[:4].isdigit()
+    default = datetime(NO_YEAR, 1, 1)
+    day = parser.parse(text, default=default, dayfirst=day_first and not year_first, ignoretz=True)
+    return day.replace(tzinfo=None)

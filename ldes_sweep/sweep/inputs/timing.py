@@ -1,0 +1,186 @@
+"""Check that the rows of the hourly table follow each other at the case's step."""
+
+import re
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from itertools import pairwise
+
+from .clocks import Clock, clocks_in
+from .findings import Findings, quoted
+from .moments import NO_YEAR
+from .numbers import ANY, NumberError, is_number, parse_number
+from .table import Table
+
+_HOUR, _DAY = timedelta(hours=1), timedelta(days=1)
+_ANY_DAY = datetime(NO_YEAR, 1, 1)
+_CLOCK_CHANGE_MONTHS = (3, 4, 9, 10, 11)
+_STRICT_NAMES = ("timestamp", "datetime", "date_time")
+"""Under other names, a lone change of the clocks gets only a warning."""
+_SHORT_STEP_YEARS = {365 * 48: 0.5, 366 * 48: 0.5, 365 * 96: 0.25, 366 * 96: 0.25}
+
+
+@dataclass
+class _Verdict:
+    clock: Clock
+    errors: list[tuple[int, str]] = field(default_factory=list)
+    warnings: list[tuple[int, str]] = field(default_factory=list)
+    faults: int = 0
+    """How many rows this reading fails to explain."""
+
+
+def check_times(
+    table: Table, data: Collection[str], step_h: float, findings: Findings
+) -> list[datetime] | None:
+    """Returns the local time at which each row starts, if the table has dates with years."""
+    verdicts = []
+    for clock in clocks_in(table, data):
+        verdicts.append(verdict := _judged(clock, step_h))
+        if not verdict.errors and not verdict.warnings:
+            break
+    if not verdicts:
+        _check_without_times(table, data, step_h, findings)
+        return None
+    verdict = min(verdicts, key=lambda v: (bool(v.errors), v.faults, len(v.warnings)))
+    for row, what in verdict.errors:
+        table.error(findings, row, verdict.clock.column, what)
+    for row, what in verdict.warnings[:2]:
+        findings.warn(table.where(row, verdict.clock.column), what)
+    times = [m.day + (m.time or timedelta()) for m in verdict.clock.moments if m and m.day]
+    if verdict.errors or not times or times[0].year == NO_YEAR:
+        return None
+    marks_ends = times[0] - datetime(times[0].year, 1, 1) == step_h * _HOUR
+    return [time - step_h * _HOUR for time in times] if marks_ends else times
+
+
+def _judged(clock: Clock, step_h: float) -> _Verdict:
+    verdict, labels, moments = _Verdict(clock), clock.labels, clock.moments
+    for row, moment in enumerate(moments):
+        if moment is None:
+            hint = "; if the row is a total, delete it" if row + 1 == len(moments) else ""
+            what = f"{quoted(labels[row])} is not a date and time such as 2030-01-31 13:00{hint}"
+            verdict.errors.append((row, what))
+    rows = [row for row, moment in enumerate(moments) if moment]
+    times = [(m.day or _ANY_DAY) + (m.time or timedelta()) - m.offset for m in moments if m]
+    has_dates = any(moment and moment.day for moment in moments)
+    steps = [(b - a) if has_dates else (b - a) % _DAY for a, b in pairwise(times)]
+    odd = [n for n, step in enumerate(steps) if not _is_step(step, step_h)]
+    usual = Counter(steps).most_common(1)
+    verdict.faults = len(verdict.errors) + len(steps) - (usual[0][1] if usual else 0)
+    if odd and (fault := _fault_of_the_whole(times, steps, step_h, has_dates)):
+        verdict.errors.append((rows[odd[0] + 1], fault))
+        return verdict
+    changes = {
+        n: s / _HOUR - step_h for n in odd if _is_clock_change(times[n], s := steps[n], step_h)
+    }
+    is_lenient = not round(sum(changes.values())) or clock.column not in _STRICT_NAMES
+    for n in odd:
+        before, after, row = times[n], times[n + 1], rows[n + 1]
+        pair = f"{quoted(labels[row])} follows {quoted(labels[row - 1])}"
+        if rows[n] + 1 != row or _skips_leap_day(before, after, step_h, len(moments)):
+            continue
+        if n in changes and is_lenient:
+            verdict.warnings.append(
+                (row, f"{pair}: taken as a change of the clocks, not of the step")
+            )
+        elif n in changes:
+            change = "gap" if changes[n] > 0 else "repeat"
+            advice = "use standard time or UTC, or add UTC offsets"
+            verdict.errors.append((row, f"{pair}: a daylight-saving {change}; {advice}"))
+        elif _changes_year(before, after, step_h):
+            verdict.warnings.append((row, f"{pair}: another year is taken to follow on"))
+        else:
+            verdict.errors.append((row, f"{pair}: {_irregularity(steps[n] / _HOUR, step_h)}"))
+    return verdict
+
+
+def _is_step(step: timedelta, step_h: float) -> bool:
+    """Weights such as 4.01 hours stretch a year that lacks a day or so."""
+    return abs(step / _HOUR - step_h) <= 0.01 * step_h
+
+
+def _fault_of_the_whole(
+    times: list[datetime], steps: list[timedelta], step_h: float, has_dates: bool
+) -> str | None:
+    distinct = sorted(set(times))
+    if len(times) >= 1.75 * len(distinct) and (has_dates or not steps[0]):
+        return (
+            f"each time occurs {round(len(times) / len(distinct))} times, as when areas are "
+            "stacked; keep the rows of one, or give each its own column"
+        )
+    if has_dates and sum(step < timedelta() for step in steps) > len(steps) / 20 + 1:
+        return "the rows are not in time order; sort them by this column"
+    usual, count = Counter(steps).most_common(1)[0]
+    if usual > timedelta() and not _is_step(usual, step_h) and count > len(steps) / 2:
+        return (
+            f"the rows are {usual / _HOUR:.6g} h apart, but the case's step is {step_h:g} h; "
+            f"set step_h: {usual / _HOUR:.6g} in case.yaml"
+        )
+    return None
+
+
+def _is_clock_change(before: datetime, step: timedelta, step_h: float) -> bool:
+    is_night = before.hour <= 3 or before.hour >= 23
+    is_an_hour = abs(abs(step / _HOUR - step_h) - 1) < 1e-6
+    is_weekend = before.weekday() >= 5 or before.year == NO_YEAR
+    return is_an_hour and is_night and is_weekend and before.month in _CLOCK_CHANGE_MONTHS
+
+
+def _skips_leap_day(before: datetime, after: datetime, step_h: float, rows: int) -> bool:
+    skipped = (before + (after - before) / 2).timetuple()
+    is_extra = skipped[1:3] == (2, 29) or (skipped.tm_yday == 366 and rows * step_h % 8760 == 0)
+    return is_extra and _is_step(after - before - _DAY, step_h)
+
+
+def _changes_year(before: datetime, after: datetime, step_h: float) -> bool:
+    """As between chosen weather years, or the months of a typical one."""
+    expected = before + step_h * _HOUR
+    days = [(day.month, day.day) for day in (expected, expected + _DAY * (expected.day == 29))]
+    is_same = (after.month, after.day) in days and after.time() == expected.time()
+    is_month_end = after.day == 1 and after.year != before.year
+    return is_same and is_month_end
+
+
+def _irregularity(hours: float, step_h: float) -> str:
+    if hours == 0:
+        return "an hour is repeated" if step_h == 1 else "a time is repeated"
+    if hours < 0:
+        return "the rows are not in time order; sort them by this column"
+    if hours > step_h and (hours / step_h).is_integer():
+        return f"a gap of {hours - step_h:g} missing hour(s)"
+    return f"a step of {hours:g} hours; rows must be {step_h:g} h apart, as step_h says"
+
+
+def _check_without_times(
+    table: Table, data: Collection[str], step_h: float, findings: Findings
+) -> None:
+    if step_h == 1 and (likely_h := _SHORT_STEP_YEARS.get(len(table.row_numbers))):
+        findings.warn(
+            str(table.path),
+            f"has {len(table.row_numbers):,} rows and no times, so it is read as {1 / likely_h:g} "
+            f"years of hours; if it is one year, set step_h: {likely_h:g} in case.yaml",
+        )
+    for column in ("hour", *_STRICT_NAMES):
+        cells = table.columns.get(column, []) if column not in data else []
+        if column == "hour" and any(cells) and is_number(cells[0]):
+            for row, what in _count_problems(cells, step_h):
+                table.error(findings, row, column, what)
+        elif len(set(cells)) > 1:
+            findings.warn(table.where(0, column), "is not a time, so the rows' order is unchecked")
+
+
+def _count_problems(cells: list[str], step_h: float) -> list[tuple[int, str]]:
+    counts = []
+    for row, cell in enumerate(cells):
+        try:
+            counts.append(parse_number(re.sub(r"[.,](?=\d{3}$)(?<=\d[.,])", "", cell), ANY, "."))
+        except NumberError:
+            return [(row, f"{quoted(cell)} is not an hour's number")]
+    lengths = [length / unit for length in (24, 8760, 8784) for unit in {1, step_h}]
+    restarts = {(n + first - by, first) for n in lengths for first in (0, 1) for by in (1, step_h)}
+    return [
+        (row, f"{after:g} follows {before:g}; rows must be consecutive hours")
+        for row, (before, after) in enumerate(pairwise(counts), start=1)
+        if after - before not in (1, step_h) and (before, after) not in restarts
+    ]
