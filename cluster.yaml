@@ -19,6 +19,9 @@ available_node_types:
     resources: {CPU: 0}
     node_config:
       InstanceType: m6a.large
+      # Ray's default is Ubuntu 18.04, too old for our wheels. EC2 itself looks this name up.
+      ImageId: &image >-
+        resolve:ssm:/aws/service/canonical/ubuntu/server/24.04/stable/current/amd64/hvm/ebs-gp3/ami-id
       BlockDeviceMappings:
         - {DeviceName: /dev/sda1, Ebs: {VolumeSize: 256}}
   worker:
@@ -27,7 +30,10 @@ available_node_types:
     resources: {}
     node_config:
       InstanceType: m7a.2xlarge
+      ImageId: *image
       InstanceMarketOptions: {MarketType: spot}
+      BlockDeviceMappings:
+        - {DeviceName: /dev/sda1, Ebs: {VolumeSize: 64}}
 
 # The project is on no package index, so every node installs it from this checkout.
 file_mounts:
@@ -37,7 +43,10 @@ rsync_filter: [.gitignore]
 
 # These replace Ray's defaults, which install a nightly Ray and open the dashboard to everyone.
 setup_commands:
-  - test -x ~/uv/bin/uv || python3 -m pip install --target ~/uv uv==0.13.15
+  - >-
+    test -x ~/uv/bin/uv || (cloud-init status --wait; sudo apt-get update &&
+    sudo apt-get install -y python3-venv && python3 -m venv ~/uv &&
+    ~/uv/bin/pip install uv==0.13.15)
   - test -d ~/env || ~/uv/bin/uv venv --python 3.11.7 ~/env
   - >-
     ~/uv/bin/uv pip install --python ~/env --constraint ~/ldes-sweep/constraints.txt

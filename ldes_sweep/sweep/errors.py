@@ -13,3 +13,11 @@ class InputError(ValueError):
 
 class RunError(RuntimeError):
     """A run had to stop. Its finished points are kept."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """By Ctrl-C, or by SIGTERM or SIGHUP, which are treated alike."""
+
+    def __init__(self, signal_number: int) -> None:
+        super().__init__(signal_number)
+        self.signal_number = signal_number

@@ -11,7 +11,8 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 from ..errors import InputError
-from .environment import QUIET, environment
+from .environment import QUIET, environment, isolated_job
+from .interrupts import uninterrupted
 
 _PACKAGE = Path(__file__).parents[2]
 _REACH_S = 5
@@ -28,18 +29,21 @@ except Exception as error:
 
 @contextmanager
 def joined_ray(address: str) -> Iterator[None]:
-    with environment(QUIET):
+    # Under `ray job submit`, the job's own runtime environment may have the same keys as ours.
+    with environment(QUIET | {"RAY_OVERRIDE_JOB_RUNTIME_ENV": "1"}):
         _check_reachable(address)
         _check_joinable(address)
         import ray
 
         try:
-            ray.init(
-                address=address,
-                logging_level=logging.ERROR,
-                log_to_driver=False,
-                runtime_env={"py_modules": [str(_PACKAGE)], "excludes": ["__pycache__"]},
-            )
+            with uninterrupted():
+                ray.init(
+                    address=address,
+                    logging_level=logging.ERROR,
+                    log_to_driver=False,
+                    job_config=isolated_job(package_is_here=False),
+                    runtime_env={"py_modules": [str(_PACKAGE)], "excludes": ["__pycache__"]},
+                )
             yield
         finally:
             ray.shutdown()

@@ -3,7 +3,7 @@
 import secrets
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -39,7 +39,7 @@ class Driver:
         """The label and starting time of each part that is being solved."""
 
         self._problems = {name: ray.put(problem) for name, problem in plan.problems.items()}
-        self._baseline_costs = {name: ray.put(c) for name, c in ledger.baseline_costs.items()}
+        self._baseline_costs = {n: ray.put(b.cost_usd_yr) for n, b in ledger.baselines.items()}
         self._waiting_baselines = deque(ledger.missing_baselines())
         self._running_baselines: dict[str, Any] = {}
         self._schedule = Schedule()
@@ -47,21 +47,22 @@ class Driver:
         self._starting: set[Any] = set()
         self._working: set[Any] = set()
 
-    def run(self) -> None:
+    def run(self, work: Mapping[Curve, list[float]]) -> None:
         self._progress.start(len(self._waiting_baselines))
-        for curve, powers_gw in self._ledger.unsolved().items():
+        for curve, powers_gw in work.items():
             self._queue(curve, powers_gw)
-        try:
-            while self._fill_places():
-                finished, _ = ray.wait(list(self._calls), timeout=0.5)
-                for reference in finished:
-                    self._calls.pop(reference)(reference)
-                self._progress.when_quiet(self._present_state)
-        finally:
-            for actor in self._starting | self._working:
-                ray.kill(actor)
-            for reference in self._running_baselines.values():
-                ray.cancel(reference, force=True)
+        while self._fill_places():
+            finished, _ = ray.wait(list(self._calls), timeout=0.5)
+            for reference in finished:
+                self._calls.pop(reference)(reference)
+            self._progress.when_quiet(self._present_state)
+
+    def dismiss_all(self) -> None:
+        """Leave nothing behind on a Ray that goes on running."""
+        for actor in self._starting | self._working:
+            ray.kill(actor)
+        for reference in self._running_baselines.values():
+            ray.cancel(reference, force=True)
         pulse.forget(self._run_id)
 
     def _present_state(self) -> str:
@@ -119,7 +120,7 @@ class Driver:
         self._save(name, outcome, "baseline")
         for curve in self._plan.curves:
             if curve.baseline_id == name:
-                self._queue(curve, self._ledger.extra_powers_gw(curve))
+                self._queue(curve, self._ledger.take_work(curve))
 
     def _on_started(self, actor: Any, reference: Any) -> None:
         self._starting.remove(actor)
@@ -145,7 +146,7 @@ class Driver:
             None if donor is None else donor.hints.remote(),
         ]
         part = curve.part(power_gw)
-        keep_hourly = part in self._plan.hourly_parts
+        keep_hourly = self._ledger.wants_hours(curve, power_gw)
         call = actor.solve.remote(curve, power_gw, keep_hourly, references, self._run_id + part)
         self._under_way[part] = _label(assignment), time.monotonic()
         self._calls[call] = partial(self._on_point, actor, assignment)
@@ -159,19 +160,19 @@ class Driver:
         except ray.exceptions.RayError as error:
             self._dismiss(actor)
             if failure := self._after_death(part, label, error):
+                self._ledger.add_point(curve, power_gw, failure)
                 self._save(part, failure, label)
             else:
                 self._schedule.add(curve, [power_gw])
             return
         self._schedule.record(actor, assignment, outcome.solve_seconds)
         self._ledger.add_point(curve, power_gw, outcome)
-        if outcome.status == OPTIMAL:
-            self._queue(curve, self._ledger.extra_powers_gw(curve, power_gw), near=actor)
+        self._queue(curve, self._ledger.take_work(curve, power_gw), near=actor)
         self._assign(actor)  # Before writing, so that the actor does not wait for the disk.
         if opportunity_usd_yr is not None and power_gw > 0:
-            finance = self._plan.scenario.finance
-            value = value_of(opportunity_usd_yr, power_gw, curve.duration_h, finance)
-            label += f": {value.boundary_cost_usd_per_kw:,.0f} $/kW"
+            variant = self._plan.questions[curve][0].variant
+            value = value_of(opportunity_usd_yr, power_gw, curve.duration_h, variant.finance)
+            label += f": {value.boundary_cost_usd_per_kw:,.0f} {variant.system.currency or '$'}/kW"
         self._save(part, outcome, label)
 
     def _dismiss(self, actor: Any) -> None:
@@ -188,8 +189,14 @@ class Driver:
         return None
 
     def _save(self, part: str, outcome: Outcome, label: str) -> None:
-        self._parts.save(part, outcome)
+        if not self._parts.save(part, outcome):
+            self._progress.say(
+                f"{label}: solving it again for its hours failed ({outcome.message}); "
+                "the earlier result is kept, without hours."
+            )
         self._ledger.parts.add(part)
+        if outcome.hourly:
+            self._ledger.with_hours.add(part)
         if outcome.status == OPTIMAL and outcome.message:
             self._progress.say(f"{label}: {outcome.message}.")
         self._progress.advance(label if outcome.status == OPTIMAL else f"{label}: {outcome.status}")

@@ -1,22 +1,58 @@
-"""Let clean-up finish even if Ctrl-C is pressed again."""
+"""Treat a scheduler's or a terminal's signals as Ctrl-C, and let clean-up finish despite them."""
 
 import signal
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
+
+from ..errors import Interrupted
+
+_SIGNALS = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)]
+
+
+@contextmanager
+def _handled_by(handler: Callable[[int, Any], None]) -> Iterator[None]:
+    """An ignored signal, as under nohup, stays ignored."""
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    before = {number: signal.getsignal(number) for number in _SIGNALS if in_main_thread}
+    try:
+        for number, previous in before.items():
+            if previous not in (signal.SIG_IGN, None):
+                signal.signal(number, handler)
+        yield
+    finally:
+        for number, previous in before.items():
+            if previous is not None:
+                signal.signal(number, previous)
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """Only the first signal interrupts. The caller's handlers are put back afterwards."""
+    received: list[int] = []
+
+    def interrupt(number: int, _: object) -> None:
+        received.append(number)
+        if len(received) == 1:
+            raise Interrupted(number)
+
+    try:
+        with _handled_by(interrupt):
+            yield
+    except BaseException:
+        if received:  # On its way out, Ray may have made it into any other error.
+            raise Interrupted(received[0]) from None
+        raise
 
 
 @contextmanager
 def uninterrupted() -> Iterator[None]:
-    """Hold back Ctrl-C until the block has ended."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    pressed: list[int] = []
-    previous = signal.signal(signal.SIGINT, lambda number, _: pressed.append(number))
+    """Hold back signals until the block has ended. Handlers that Ray sets in it are undone."""
+    received: list[int] = []
     try:
-        yield
+        with _handled_by(lambda number, _: received.append(number)):
+            yield
     finally:
-        signal.signal(signal.SIGINT, previous)
-    if pressed:
-        raise KeyboardInterrupt
+        if received:
+            signal.raise_signal(received[0])

@@ -5,6 +5,7 @@ ends those processes and removes the folder named on its command line.
 """
 
 import shutil
+import signal
 import sys
 import time
 from contextlib import suppress
@@ -19,6 +20,9 @@ def _is_alive(process: psutil.Process) -> bool:
 
 
 def _main(folder: str) -> None:
+    for name in ("SIGTERM", "SIGHUP"):  # Schedulers send these to every process of a job.
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.SIG_IGN)
     processes = []
     for line in sys.stdin:
         with suppress(psutil.Error):

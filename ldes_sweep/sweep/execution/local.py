@@ -2,60 +2,91 @@
 
 import logging
 import secrets
+import shutil
 import site
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from unittest.mock import patch
 
 import psutil
 
-from .environment import QUIET, environment
+from ..errors import RunError
+from .environment import QUIET, environment, isolated_job
 from .interrupts import uninterrupted
+from .resources import usable_cores, usable_memory_bytes
 
 _LONGEST_TEMP_PATH = 24
 """Ray's socket paths add 80 characters to it, and the system allows about 104."""
+_OWN_BYTES = 600_000_000
+"""What the driver and Ray's services take."""
+_STORE_BYTES = (80 * 2**20, 2**30)
 
 
 @contextmanager
-def local_ray(workers: int | None, memory_bytes: int) -> Iterator[int]:
+def local_ray(
+    workers: int | None, memory_bytes: int, say: Callable[[str], None] = lambda _: None
+) -> Iterator[int]:
     """Yields the number of workers: as asked, or as many as cores and memory allow."""
+    usable_bytes = usable_memory_bytes()
+    fitting = (usable_bytes - _OWN_BYTES) // max(memory_bytes, 1)
+    workers = workers or max(1, min(usable_cores(), fitting))
+    if workers > fitting:
+        needed_gb = (_OWN_BYTES + workers * memory_bytes) / 1e9
+        free_gb = usable_bytes / 1e9
+        say(f"{workers} worker(s) may need {needed_gb:.1f} GB, but {free_gb:.1f} GB is free.")
     short = len(tempfile.gettempdir()) <= _LONGEST_TEMP_PATH or not Path("/tmp").is_dir()
-    home = Path(tempfile.mkdtemp(prefix="ls", dir=None if short else "/tmp"))
     with ExitStack() as cleanup:
-        janitor = _start_janitor(home)
-        # Without this file, a head node asks cloud metadata addresses where it is running.
-        (home / "ray_bootstrap_config.yaml").write_text("{}\n")
-        private = {
-            "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
-            "RAY_AUTH_TOKEN": secrets.token_hex(32),
-            "RAY_AUTH_TOKEN_PATH": None,
-            "RAY_ADDRESS": None,
-        }
-        cleanup.enter_context(environment(QUIET | private))
-        import ray
+        # A signal must wait: Ray would turn it into a stack dump, or leave its processes behind.
+        with uninterrupted():
+            home = Path(tempfile.mkdtemp(prefix="ls", dir=None if short else "/tmp"))
+            janitor = _start_janitor(home)
+            private = {
+                "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
+                "RAY_AUTH_MODE": "token",
+                "RAY_AUTH_TOKEN": secrets.token_hex(32),
+                "RAY_AUTH_TOKEN_PATH": None,
+                "RAY_ADDRESS": None,
+            }
+            cleanup.enter_context(environment(QUIET | private))
+            cleanup.enter_context(_import_time_settings())
+            cleanup.callback(_stop, janitor, home)
+            _start(
+                home, workers, max(usable_bytes - _OWN_BYTES, workers * memory_bytes), usable_bytes
+            )
+            _entrust(janitor, home)
+        yield workers
 
-        cleanup.enter_context(_import_time_settings())
-        cleanup.callback(_stop, janitor, home)
-        # Ray's processes inherit the private home, but must still find `pip install --user`.
-        moved = {"PYTHONUSERBASE": site.getuserbase(), "HOME": str(home), "USERPROFILE": str(home)}
+
+def _start(home: Path, workers: int, worker_bytes: int, usable_bytes: int) -> None:
+    import ray
+
+    # Without this file, a head node asks cloud metadata addresses where it is running.
+    (home / "ray_bootstrap_config.yaml").write_text("{}\n")
+    # Ray's processes inherit the private home, but must still find `pip install --user`.
+    moved = {"PYTHONUSERBASE": site.getuserbase(), "HOME": str(home), "USERPROFILE": str(home)}
+    try:
         with environment(moved), _without_idle_services():
             ray.init(
                 address="local",
                 include_dashboard=False,
                 num_cpus=workers,
-                object_store_memory=min(2**30, psutil.virtual_memory().total // 10),
+                object_store_memory=sorted([usable_bytes // 10, *_STORE_BYTES])[1],
                 logging_level=logging.ERROR,
                 log_to_driver=False,
+                job_config=isolated_job(),
+                _memory=max(worker_bytes, _OWN_BYTES),
                 _temp_dir=str(home),
                 _system_config={"preload_python_modules": [f"{__package__}.solver_imports"]},
             )
-        _entrust(janitor, home)
-        resources = ray.cluster_resources()
-        yield workers or max(1, int(min(resources["CPU"], resources["memory"] // memory_bytes)))
+    except Exception as error:
+        reason = " ".join(str(error).split())[:300]
+        raise RunError(
+            f"Ray did not start, with {usable_bytes / 1e9:.1f} GB free: {reason}"
+        ) from error
 
 
 @contextmanager
@@ -94,7 +125,11 @@ def _without_idle_services() -> Iterator[None]:
 
 def _start_janitor(home: Path) -> "subprocess.Popen[bytes]":
     command = [sys.executable, "-P", str(Path(__file__).with_name("janitor.py")), str(home)]
-    return subprocess.Popen(command, stdin=subprocess.PIPE, bufsize=0, start_new_session=True)
+    # In a group of its own, where the terminal's Ctrl-C does not reach it.
+    flags = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
+    return subprocess.Popen(
+        command, stdin=subprocess.PIPE, bufsize=0, start_new_session=not flags, creationflags=flags
+    )
 
 
 def _entrust(janitor: "subprocess.Popen[bytes]", home: Path) -> None:
@@ -115,3 +150,4 @@ def _stop(janitor: "subprocess.Popen[bytes]", home: Path) -> None:
         ray.shutdown()
         with suppress(subprocess.TimeoutExpired):
             janitor.communicate(timeout=10)
+        shutil.rmtree(home, ignore_errors=True)  # In case the janitor itself was killed.

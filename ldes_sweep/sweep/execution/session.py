@@ -1,7 +1,7 @@
 """Choose the Ray that a run uses."""
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from ..errors import InputError
@@ -11,16 +11,16 @@ from .local import local_ray
 
 @contextmanager
 def ray_session(
-    address: str | None, workers: int | None, memory_bytes: int
-) -> Iterator[int | None]:
-    """Yields the most workers to use; None for as many as the cluster gives."""
+    address: str | None, workers: int | None, memory_bytes: int, say: Callable[[str], None]
+) -> Iterator[tuple[int | None, bool]]:
+    """Yields the most workers to use, or None for all, and whether this Ray is private."""
     if "ray" in sys.modules and sys.modules["ray"].is_initialized():
         if address is not None:
             raise InputError("address: this process is already connected to Ray; leave it out")
-        yield workers
+        yield workers, False
     elif address is not None:
         with joined_ray(address):
-            yield workers
+            yield workers, False
     else:
-        with local_ray(workers, memory_bytes) as count:
-            yield count
+        with local_ray(workers, memory_bytes, say) as count:
+            yield count, True

@@ -38,7 +38,7 @@ def test_nodes_join_and_are_lost_and_then_a_job_is_submitted(cluster, long_study
         run.wait_until(lambda: titled(second.children(recursive=True), "OpportunityActor"))
         cluster.lose(first)
         assert run.finish() == 0, run.output
-    assert "trying again" in run.output
+    assert "trying again." in run.output
     assert_same_answers(run.out, long_study.out)
 
     cluster.start_worker()
@@ -48,6 +48,7 @@ def test_nodes_join_and_are_lost_and_then_a_job_is_submitted(cluster, long_study
     shutil.copytree(ROOT / "ldes_sweep", upload / "ldes_sweep")
     job = [cluster.python, "-m", "ldes_sweep", "run", "scenario.yaml", "--address", "auto"]
     submit = [*RAY, "job", "submit", "--address=http://127.0.0.1:8265", "--working-dir", upload]
+    submit.append('--runtime-env-json={"excludes": ["*.log"]}')
     submitted = cluster.run(*submit, "--", *job, "--out", tmp_path / "job-out")
     assert submitted.returncode == 0, submitted.stdout + submitted.stderr
     assert_same_answers(tmp_path / "job-out", long_study.out)
@@ -87,6 +88,9 @@ def test_the_cloud_configuration():
     assert nodes[config["head_node_type"]]["resources"]["CPU"] == 0
     assert nodes["worker"]["min_workers"] == 0
     assert nodes["worker"]["node_config"]["InstanceMarketOptions"]["MarketType"] == "spot"
+    for node in nodes.values():
+        assert "ubuntu/server/24.04" in node["node_config"]["ImageId"]
+        assert node["node_config"]["BlockDeviceMappings"][0]["Ebs"]["VolumeSize"] >= 32
     assert "--constraint" in " ".join(config["setup_commands"])
     assert re.findall(r"--dashboard-host=(\S+)", " ".join(config["head_start_ray_commands"])) == [
         "127.0.0.1"
