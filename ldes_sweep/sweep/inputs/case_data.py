@@ -1,0 +1,44 @@
+"""A case that is held in memory, as the files that it would be saved as."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import yaml
+
+from ..errors import InputError
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class CaseData:
+    """A scenario's `case`, made by `build_case`. Only `save` and `warnings` are public."""
+
+    settings: Mapping[str, object]
+    tables: Mapping[str, str]
+    """CSV text, by file name."""
+    warnings: tuple[str, ...] = ()
+
+    def save(self, folder: str | PathLike[str]) -> Path:
+        """Write it as a case folder. Nothing is overwritten."""
+        write_new_files(Path(folder), self.files())
+        return Path(folder)
+
+    def files(self) -> dict[str, str]:
+        settings = yaml.safe_dump(dict(self.settings), sort_keys=False, allow_unicode=True)
+        return {"case.yaml": settings, **self.tables}
+
+    def __repr__(self) -> str:
+        names = ", ".join(name.removesuffix(".csv") for name in self.tables)
+        return f"<CaseData {self.settings.get('name', 'case')!r}: {names}>"
+
+
+def write_new_files(folder: Path, files: Mapping[str, str]) -> None:
+    try:
+        if taken := [name for name in files if (folder / name).exists()]:
+            raise InputError(f"{folder}: already holds {', '.join(taken)}; choose another folder")
+        for name, text in files.items():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            (folder / name).write_text(text, encoding="utf-8", newline="")
+    except OSError as error:
+        raise InputError(f"{error.filename}: cannot be written: {error.strerror}") from None
