@@ -1,28 +1,39 @@
 """Write a new scenario and case into a folder, without overwriting anything."""
 
+import math
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from ..errors import InputError
 from ..inputs.bundled import FOLDER
+from ..inputs.case_data import write_new_files
 from .weather import synthetic_year
 
 SCENARIO_FILE = "scenario.yaml"
 _STARTER_HOURS = 336
 
 
-def write_new_files(folder: Path, files: Mapping[str, str]) -> Path:
+@dataclass(frozen=True)
+class Imported:
+    scenario: Path
+    account: str
+    """What was read, assumed and left out."""
+    warnings: list[str]
+
+
+def power_range(peak_gw: float, steps: int) -> dict[str, float]:
+    """Up to peak demand, in about so many round steps."""
+    decade = 10 ** math.floor(math.log10(peak_gw / steps))
+    step_gw = min((decade * n for n in (1, 2, 5, 10)), key=lambda gw: abs(gw - peak_gw / steps))
+    stop_gw = step_gw * math.ceil(peak_gw / step_gw)
+    return {"start": 0, "stop": round(stop_gw, 12), "step": round(step_gw, 12)}
+
+
+def write_study(folder: Path, files: Mapping[str, str]) -> Path:
     """Returns the path of the scenario file."""
-    try:
-        if taken := [name for name in files if (folder / name).exists()]:
-            raise InputError(f"{folder}: already holds {', '.join(taken)}; choose another folder")
-        for name, text in files.items():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_text(text, encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"{error.filename}: cannot be written: {error.strerror}") from None
+    write_new_files(folder, files)
     return folder / SCENARIO_FILE
 
 
@@ -40,4 +51,4 @@ def write_starter(folder: Path) -> Path:
         for hour in range(_STARTER_HOURS)
     ]
     files["case/hourly.csv"] = "\n".join(["hour,demand_mw,solar,wind", *lines, ""])
-    return write_new_files(folder, files)
+    return write_study(folder, files)

@@ -1,0 +1,1 @@
+"""Import of PyPSA networks. Only `importer` imports PyPSA itself."""

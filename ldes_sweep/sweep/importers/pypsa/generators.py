@@ -1,0 +1,115 @@
+"""Loads and generators."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from ....model.system import Floats
+from .reading import Asset, Row, Tables
+
+_SHEDDING_FROM_PER_MWH = 500
+_ENOUGH = 10
+"""Times peak demand, which stands in for a capacity that was meant to be unlimited."""
+
+
+def demands_mw(loads: Iterable[Asset]) -> dict[str, Floats]:
+    by_bus: dict[str, Floats] = {}
+    for load in loads:
+        by_bus[load["bus"]] = by_bus.get(load["bus"], 0) - load["sign"] * load.series("p_set")
+    return by_bus
+
+
+def add_negative_demand(zone: str, demand_mw: Floats, tables: Tables) -> None:
+    """As a unit that must give it."""
+    if (most_mw := -demand_mw.min()) > 0:
+        profile = tables.column(f"{zone} injection", np.maximum(-demand_mw, 0) / most_mw)
+        row: Row = {"technology": "negative load", "zone": zone, "kind": "renewable"}
+        row |= {"status": "existing", "capacity_mw": most_mw, "profile": profile, "min_output": 1}
+        tables.add("generators", f"{zone} negative load", row)
+
+
+def shedding_price(unit: Asset) -> float | None:
+    """None unless the unit is how modellers write load shedding."""
+    price = unit.series("marginal_cost").min() / unit["sign"] if unit["sign"] > 0 else 0
+    is_plain = not unit["p_nom_extendable"] and unit.series("p_min_pu").max() <= 0
+    return price if is_plain and price >= _SHEDDING_FROM_PER_MWH else None
+
+
+def add_generator(unit: Asset, co2_of: Mapping[str, float], peak_mw: float) -> None:
+    """What it can give becomes a generator, and what it can take an export."""
+    least, most = unit.series("p_min_pu"), unit.series("p_max_pu")
+    if (least > most + 1e-9).any():
+        unit.differs("p_min_pu above p_max_pu", "cut to p_max_pu")
+    if unit["committable"]:
+        least = np.minimum(least, 0)  # The minimum holds only while it is on.
+    if unit["sign"] < 0:
+        least, most = -most, -least
+    row: Row = {"technology": unit.technology, "zone": unit.tables.zone_of[unit["bus"]]}
+    sign = unit["sign"] or 1.0
+    row["variable_cost_per_mwh"] = unit.tables.hourly(
+        f"{unit.name} cost", unit.series("marginal_cost") / sign
+    )
+    co2 = co2_of.get(unit["carrier"], 0)
+    if most.max() > 0:
+        rate = co2 / unit.constant("efficiency") / sign if co2 else 0
+        _add_supply(unit, row | {"co2_t_per_mwh": rate}, least, most, peak_mw)
+    if least.min() < 0:
+        has_limits = _ramps(unit, 1) or math.isfinite(unit["e_sum_max"])
+        if unit["p_nom_extendable"] or co2 or has_limits:
+            unit.differs("taking power while extendable, emitting, or limited in ramp or energy")
+        capacity_mw = min(unit["p_nom"] * -least.min() * abs(sign), 1e3 * _ENOUGH * peak_mw)
+        row |= {"kind": "export", "status": "existing", "capacity_mw": capacity_mw}
+        unit.tables.add("generators", f"{unit.name} export", row | _shape(unit, -most, -least))
+
+
+def _add_supply(unit: Asset, row: Row, least: Floats, most: Floats, peak_mw: float) -> None:
+    tables, scale = unit.tables, max(most.max(), 1)
+    size = unit.size("p_nom", scale * abs(unit["sign"]))
+    ramps = _ramps(unit, scale)
+    is_renewable = np.ptp(most) > 0 and not ramps and not row["co2_t_per_mwh"]
+    row |= {
+        "kind": "renewable" if is_renewable else "firm",
+        **ramps,
+        **_shape(unit, least, most, scale),
+    }
+    if math.isfinite(unit["e_sum_max"]):
+        row["max_energy_mwh_yr"] = unit["e_sum_max"] * abs(unit["sign"]) * tables.energy_a_year
+        if size.standing and size.growth:
+            unit.differs("e_sum_max with a p_nom_min", "the old and the new part may each use it")
+    standing_mw = size.standing
+    if standing_mw > _ENOUGH * peak_mw and (shedding_price(unit) or math.isinf(standing_mw)):
+        standing_mw = _ENOUGH * peak_mw
+        tables.remarks.append(
+            f"Unlimited {unit.technology} units have {_ENOUGH} times peak demand."
+        )
+    if standing_mw or not size.growth:
+        tables.add(
+            "generators", unit.name, row | {"status": "existing", "capacity_mw": standing_mw}
+        )
+    if size.growth:
+        new: Row = {"capacity_mw": size.growth, "invest_cost_per_mw_yr": size.cost_per_yr}
+        name = f"{unit.name} new" if standing_mw else unit.name
+        tables.add("generators", name, row | {"status": "candidate", **new})
+
+
+def _shape(unit: Asset, least: Floats, most: Floats, scale: float | None = None) -> Row:
+    scale, shape = scale or most.max(), Row()
+    if (most != scale).any():
+        shape["profile"] = unit.tables.column(f"{unit.name} profile", np.maximum(most, 0) / scale)
+    if least.max() > 0:
+        shape["min_output"] = unit.tables.hourly(
+            f"{unit.name} minimum", np.clip(least / scale, 0, 1)
+        )
+    return shape
+
+
+def _ramps(unit: Asset, scale: float) -> Row:
+    """PyPSA's are for a snapshot, and ours for an hour."""
+    ramps = Row()
+    for direction in ("up", "down"):
+        if (share := unit.constant(f"ramp_limit_{direction}") / scale) < 1:
+            ramps[f"ramp_{direction}"] = share / unit.tables.step_h
+            if share >= unit.tables.step_h:
+                unit.differs("a ramp limit of the whole capacity or more in an hour", "left out")
+    return ramps

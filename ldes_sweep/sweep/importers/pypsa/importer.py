@@ -1,0 +1,198 @@
+"""Make a case and a scenario from a PyPSA network."""
+
+import json
+import logging
+import textwrap
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from ...errors import InputError
+from ...inputs.entry import Entry
+from ...inputs.findings import Findings
+from ...inputs.frames import build_case
+from ...inputs.numbers import POSITIVE
+from ..new_study import SCENARIO_FILE, Imported, power_range, write_study
+from .reading import Row
+from .translate import Translation, translate
+
+_IMBALANCE_COST_PER_MWH = 1e6
+_UNNAMED_CURRENCY = "CU"
+
+
+def import_pypsa(
+    network: Any,
+    out: str | PathLike[str],
+    *,
+    imbalance_cost: float | None = None,
+    currency: str | None = None,
+    approximate: bool = False,
+) -> Imported:
+    """`network` is a pypsa.Network, a .nc file or a CSV folder. Nothing in `out` is overwritten."""
+    findings = Findings()
+    penalty = Entry(imbalance_cost, "imbalance cost", findings).number(
+        POSITIVE, _IMBALANCE_COST_PER_MWH
+    )
+    findings.raise_errors()
+    is_path = isinstance(network, str | PathLike)
+    source, name = (str(network), Path(network).stem) if is_path else ("network", "")
+    with _quiet_pypsa() as pypsa:
+        if is_path:
+            network = _read(pypsa, Path(network))
+        elif not isinstance(network, pypsa.Network):
+            raise InputError(
+                f"network: must be a pypsa.Network or a path, not {type(network).__name__}"
+            )
+        found = translate(network, source)
+    tables, differences = found.tables, found.tables.differences.sentences()
+    if differences and not (approximate and tables.differences.can_be_approximated):
+        advice = "give --approximate to import it with these approximations"
+        if not tables.differences.can_be_approximated:
+            advice = "change what has no approximation in the network itself"
+        lines = [*differences, f"a case cannot hold all of this; {advice}"]
+        raise InputError(f"{source}: {line}" for line in lines)
+
+    name = name or str(network.name or "network")
+    # PyPSA-Eur and PyPSA-Earth keep their configuration, with its table of costs in euros, here.
+    currency = currency or ("EUR" if "costs" in (network.meta or {}) else _UNNAMED_CURRENCY)
+    note = f"Imported from the PyPSA network {name}."
+    note += f" It differs from that network: {'. '.join(differences)}." if differences else ""
+    case = build_case(
+        **{table: _frame(rows) for table, rows in tables.rows.items()},
+        hourly=pl.DataFrame(_times(network, tables.step_h) | tables.series),
+        name=name,
+        note=note,
+        currency=currency,
+        step_h=tables.step_h,
+        imbalance_cost_per_mwh=penalty,
+        co2_excess_cost_per_t=10 * penalty,
+        reserve_shortage_cost_per_mwh=0,
+        reserve_fraction=0,
+    )
+    files = {f"case/{file}": text for file, text in case.files().items()}
+    scenario = write_study(Path(out), {SCENARIO_FILE: _scenario(name, found), **files})
+    return Imported(scenario, _account(name, found, currency, penalty), differences)
+
+
+@contextmanager
+def _quiet_pypsa() -> Iterator[Any]:
+    try:
+        import pypsa
+    except ImportError:
+        raise InputError("importing a network needs PyPSA: pip install 'pypsa>=1.4'") from None
+    logger = logging.getLogger("pypsa")
+    level = logger.level
+    logger.setLevel(logging.ERROR)
+    try:
+        # On reading an older file, PyPSA would ask GitHub for its latest release.
+        offline = pypsa.option_context("general.allow_network_requests", False)
+        with offline, warnings.catch_warnings(action="ignore"):
+            yield pypsa
+    finally:
+        logger.setLevel(level)
+
+
+def _read(pypsa: Any, path: Path) -> Any:
+    if not (path.is_file() or (path / "buses.csv").is_file()):
+        raise InputError(f"{path}: is neither a file nor a folder with a buses.csv")
+    try:
+        return pypsa.Network(path.absolute())
+    except Exception as error:  # PyPSA passes on whatever its readers raise.
+        reason = str(error).partition("\n")[0]
+        raise InputError(f"{path}: PyPSA cannot read it: {reason}") from None
+
+
+def _frame(rows: list[Row]) -> pl.DataFrame:
+    """As text, since a column may hold both numbers and the names of series."""
+    columns = dict.fromkeys(column for row in rows for column in row)
+    cells = {c: [None if row.get(c) is None else str(row[c]) for row in rows] for c in columns}
+    return pl.DataFrame(cells, schema=dict.fromkeys(columns, pl.String))
+
+
+def _times(network: Any, step_h: float) -> dict[str, Any]:
+    """Only where the snapshots are times that agree with their weights."""
+    times = np.asarray(network.snapshots)
+    is_regular = times.dtype.kind == "M" and np.allclose(
+        np.diff(times) / np.timedelta64(1, "h"), step_h, 0.009
+    )
+    return {"timestamp": np.datetime_as_string(times, "m")} if is_regular else {}
+
+
+def _scenario(name: str, found: Translation) -> str:
+    def flow(value: object) -> str:
+        return json.dumps(value, ensure_ascii=False)
+
+    units = found.tables.rows["generators"]
+    firm = [unit for unit in units if (unit["kind"], unit["status"]) == ("firm", "existing")]
+    retired = dict.fromkeys(
+        u["technology"] for u in [u for u in firm if u.get("co2_t_per_mwh")] or firm
+    )
+    policy, next_steps = ["build: [renewable, storage, firm, lines]"], []
+    if retired:
+        next_steps.append(
+            f"# retire: {flow(list(retired))}  # And take `firm` out of `build` below."
+        )
+    if (cap_t_yr := found.co2_cap_t_yr) is not None:
+        policy.append(f"co2_cap_t_yr: {cap_t_yr!r}")
+        next_steps += [
+            f"# To tighten the cap for the points alone, lower it below, as to {cap_t_yr / 2:.6g}."
+        ] * (cap_t_yr > 0)
+    elif any(unit.get("co2_t_per_mwh") for unit in units):
+        next_steps.append("# co2_cap_t_yr: 0")
+    is_everywhere = len(found.electric_zones) == len(found.tables.rows["zones"])
+    lines = [
+        f"name: {flow(name)}",
+        "case: case",
+        "",
+        "baseline:  # The network's own problem.",
+        *(f"  {line}" for line in policy),
+        "",
+        "# The points are the same, with LDES added. Usual next steps:"
+        if next_steps
+        else "# The points are the same, with LDES added.",
+        *next_steps,
+        *policy,
+        "",
+        "ldes:",
+        f"  power_gw: {flow(power_range(found.peak_mw / 1000, 10))}",
+        "  duration_h: 100",
+        "  efficiency: 0.425",
+        *([] if is_everywhere else [f"  zone: {flow(found.electric_zones)}"]),
+    ]
+    return "\n".join([*lines, ""])
+
+
+def _account(name: str, found: Translation, currency: str, penalty: float) -> str:
+    tables = found.tables
+    counts = ", ".join(f"{len(rows)} in {table}.csv" for table, rows in tables.rows.items())
+    money = (
+        "the network's own currency, which it does not name"
+        if currency == _UNNAMED_CURRENCY
+        else currency
+    )
+    remarks = [
+        f"The baseline's cost is PyPSA's total, less the capital cost of the minimum sizes that "
+        f"already stand, times {tables.money_a_year:.6g} to make it a year's.",
+        f"Money is in {money}, shown as {currency}; --currency changes that label.",
+        f"Demand may go unserved at {penalty:,.0f} {currency}/MWh, where PyPSA would be "
+        "infeasible. A run warns if that matters.",
+        "There is no reserve. Constraints that a script adds when it solves are not in the file.",
+        *dict.fromkeys(tables.remarks),
+    ]
+    head = f"{name}: peak demand {found.peak_mw:,.0f} MW, "
+    head += f"in steps of {tables.step_h:g} h; rows: {counts}."
+    return "\n".join(
+        [
+            head,
+            *(
+                textwrap.fill(r, 100, initial_indent="  - ", subsequent_indent="    ")
+                for r in remarks
+            ),
+        ]
+    )
