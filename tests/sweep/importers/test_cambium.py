@@ -33,7 +33,7 @@ def test_fleet_profiles_and_candidates(files, tmp_path, capsys):
     costs = tmp_path / "mine.csv"
     costs.write_text(DEFAULT_COSTS.read_text().replace("gas-cc,firm,30.7", "gas-cc,firm,44"))
     assert run_import(*files, tmp_path / "out", "xx", 2030, "--costs", costs) == 0
-    assert "20 % of demand" in capsys.readouterr().out
+    assert "Net imports of 0.131 TWh (15 % of demand)" in capsys.readouterr().out
     (variant,) = ldes_sweep.load_scenario(tmp_path / "out/scenario.yaml").variants
     system = variant.system
     units = [(u.name, u.status, u.capacity_mw, u.variable_cost_per_mwh) for u in system.generators]
@@ -41,7 +41,9 @@ def test_fleet_profiles_and_candidates(files, tmp_path, capsys):
         ("upv", "existing", 80, 0),
         ("new-upv", "candidate", 80, 0),
         ("gas-cc", "existing", 120, 44),
+        ("imports", "existing", 15, 0),
     ]
+    assert system.generators[2].co2_t_per_mwh == pytest.approx(7.2 * 0.05306, abs=5e-4)
     stores = [(store.status, store.power_mw, store.duration_h) for store in system.stores]
     assert stores == [("existing", 10, 3), ("candidate", 10, 4)]
     assert system.series["upv"][:4].tolist() == [0, 0.5, 0, 0.5]
@@ -75,9 +77,37 @@ def test_nrels_files_import_and_sweep(tmp_path, capsys):
     assert run_import(hourly, annual, tmp_path, "CAMXc", 2024) == 0
     said = capsys.readouterr()
     assert "2024-11-07 00:00:00 is far from its neighbours" in said.err
-    assert "Imports of" in said.out
+    assert "Net imports of" in said.out
+    assert "but --region is" not in said.err
     demand_mw = ldes_sweep.load_scenario(tmp_path / "scenario.yaml").variants[0].system.demand_mw
     assert np.sum(demand_mw) == pytest.approx(297.75e6, rel=1e-4)
     assert demand_mw[0] == 27348.4
     study = edit_study(tmp_path / "scenario.yaml", hours=168)
-    assert ldes_sweep.run(study, tmp_path / "out", report=False, progress=False).failed == 0
+    results = ldes_sweep.run(study, tmp_path / "out", report=False, progress=False)
+    assert (results.failed, results.baselines["unserved_mwh"].item()) == (0, 0)
+
+
+def test_net_trade_with_canada_and_another_regions_hours(files, tmp_path, capsys):
+    rows = [f"100,{95 - 30 * (hour % 2)},90,10,0" for hour in range(8760)]
+    header = [
+        "Project,state,t",
+        "Made_up,AA,2030",
+        "busbar_load_for_enduse,imports,exports,canada_MWh,upv_MWh",
+    ]
+    files[0].write_text("\n".join([*header, *rows]))
+    assert run_import(*files, tmp_path / "out") == 0
+    said = capsys.readouterr()
+    assert "is for the region AA, but --region is xx" in said.err
+    assert "Net exports of 0.0876 TWh (10 % of demand), and 0.0876 TWh" in " ".join(
+        said.out.split()
+    )
+    point = ldes_sweep.solve_point(edit_study(tmp_path / "out/scenario.yaml", hours=4), 0)
+    assert point.dispatch.filter(unit="imports")["output_mw"].to_list() == pytest.approx(
+        [15, 0] * 2
+    )
+    assert point.dispatch.filter(unit="exports")["charge_mw"].to_list() == pytest.approx(
+        [0, 15] * 2
+    )
+    assert run_import(*files, tmp_path / "alone", "xx", 2030, "--no-trade") == 0
+    assert "are left out" in " ".join(capsys.readouterr().out.split())
+    assert "imports" not in (tmp_path / "alone/case/generators.csv").read_text()

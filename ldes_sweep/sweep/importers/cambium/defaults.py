@@ -11,11 +11,14 @@ from ...inputs.text import keyword
 
 DEFAULT_COSTS = Path(__file__).with_name("costs.csv")
 _KINDS = ("firm", "renewable", "storage")
+_CO2 = "co2_t_per_mwh"
+"""May be absent, as in copies of the table from before it had this column."""
+_LATER_KEPT = ("variable_cost_per_mwh", _CO2)
 _NUMBERS = {
     column: allowed
     for column, allowed in {**GENERATORS.numbers, **STORES.numbers}.items()
     if ("_per_" in column or column == "reserve_factor")
-    and (column not in (*GENERATORS.added, *STORES.added) or column == "variable_cost_per_mwh")
+    and (column not in (*GENERATORS.added, *STORES.added) or column in _LATER_KEPT)
 } | {"ramp": GENERATORS.numbers["ramp_up"], "efficiency": EFFICIENCY}
 
 
@@ -30,7 +33,7 @@ class Technology:
 def read_costs(path: Path, findings: Findings) -> dict[str, Technology]:
     table = read_table(path, ("technology", "kind"), findings)
     for column in ("technology", "kind", *_NUMBERS):
-        if column not in table.columns:
+        if column not in (*table.columns, _CO2):
             findings.error(f"{path}, column {column}", "is required, but is not there")
     findings.raise_errors()
     decimal, technologies = table.decimal_mark(_NUMBERS), {}
@@ -43,7 +46,7 @@ def read_costs(path: Path, findings: Findings) -> dict[str, Technology]:
         if keyword(name) in technologies:
             table.error(findings, row, "technology", f"{quoted(name)} is repeated")
         for column, allowed in _NUMBERS.items():
-            cell = table.columns[column][row]
+            cell = table.columns[column][row] if column in table.columns else ""
             try:
                 if cell or (column, kind) == ("efficiency", "storage"):
                     values[column] = parse_number(cell, allowed, decimal)

@@ -56,7 +56,7 @@ class HourlyFile:
     def __init__(self, path: Path, year: int, findings: Findings) -> None:
         self._findings = findings
         self.table = table = read_table(
-            path, (LOAD,), findings, lambda c: _is_quantity(c) or c.startswith("timestamp")
+            path, (LOAD,), findings, lambda c, _: _is_quantity(c) or c.startswith("timestamp")
         )
         if len(table.row_numbers) not in (HOURS_PER_YEAR, HOURS_PER_LEAP_YEAR):
             raise InputError(
@@ -68,6 +68,8 @@ class HourlyFile:
             raise InputError(
                 f"{path}: is for {own_year}, but --year is {year}; the files must agree"
             )
+        stated = _stated(table)
+        self.region = next((stated[name] for name in _GEOGRAPHIES if stated.get(name)), None)
         self._decimal = table.decimal_mark(filter(_is_quantity, table.columns))
 
     def series(self, column: str) -> Floats:
@@ -82,12 +84,18 @@ class HourlyFile:
         return stamps[row] if stamps else f"hour {row + 1}"
 
 
+def _stated(table: Table) -> dict[str, str]:
+    """What the rows above the header say of the whole file."""
+    for names, values in zip(table.titles, table.titles[1:], strict=False):
+        if "t" in map(keyword, names):
+            return dict(zip(map(keyword, names), map(str.strip, values), strict=False))
+    return {}
+
+
 def _year_of(table: Table) -> int | None:
     """From the rows above the header or, in copies without them, from the timestamps."""
-    for names, values in zip(table.titles, table.titles[1:], strict=False):
-        stated = dict(zip(map(keyword, names), values, strict=False)).get("t", "").strip()
-        if stated.isdecimal():
-            return int(stated)
+    if (stated := _stated(table).get("t", "")).isdecimal():
+        return int(stated)
     stamps = " ".join(table.columns.get("timestamp", ()))
     years = Counter(re.findall(r"\b20\d\d\b", stamps)).most_common(1)
     return int(years[0][0]) if years else None

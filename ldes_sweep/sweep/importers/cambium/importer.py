@@ -3,7 +3,7 @@
 import csv
 import io
 import math
-from dataclasses import dataclass
+import textwrap
 from pathlib import Path
 
 import numpy as np
@@ -14,10 +14,11 @@ from ...errors import InputError
 from ...inputs import limits
 from ...inputs.columns import GENERATORS, STORES, Columns
 from ...inputs.findings import Findings, listed
-from ...inputs.text import read_text
-from ..new_study import SCENARIO_FILE, write_new_files
+from ...inputs.text import keyword, read_text
+from ..new_study import SCENARIO_FILE, Imported, power_range, write_study
 from .defaults import DEFAULT_COSTS, Technology, read_costs
-from .files import LOAD, TRADE, HourlyFile, read_annual
+from .files import LOAD, HourlyFile, read_annual
+from .trade import Trade
 
 _NOT_TECHNOLOGIES = ("planning_capacity",)
 _BATTERY_DURATION_H = 4
@@ -28,14 +29,6 @@ _SETTINGS = {
 }
 
 Row = dict[str, object]
-
-
-@dataclass(frozen=True)
-class Imported:
-    scenario: Path
-    account: str
-    """What was read, assumed and left out."""
-    warnings: list[str]
 
 
 class _Fleet:
@@ -82,13 +75,20 @@ class _Fleet:
 
 
 def import_cambium(
-    hourly_path: Path, annual_path: Path, region: str, year: int, costs_path: Path | None, out: Path
+    hourly_path: Path,
+    annual_path: Path,
+    region: str,
+    year: int,
+    costs_path: Path | None,
+    out: Path,
+    with_trade: bool,
 ) -> Imported:
     findings, costs_path = Findings(), costs_path or DEFAULT_COSTS
     technologies = read_costs(costs_path, findings)
     annual = read_annual(annual_path, region, year, findings)
     hourly = HourlyFile(hourly_path, year, findings)
     demand_mw = hourly.series(LOAD)
+    mismatch = _check_region(hourly, region, findings)
     _check_demand(demand_mw, annual[LOAD], hourly, f"{region} in {annual_path}", findings)
 
     fleet = _Fleet(annual, hourly, findings)
@@ -110,14 +110,12 @@ def import_cambium(
             fleet.add_candidate_store(technology)
 
     name = f"cambium-{region}-{year}"
-    trade = {
-        column: hourly.series(column).sum() for column in TRADE if column in hourly.table.columns
-    }
-    left_out = _trade_sentence(trade, demand_mw.sum())
+    trade = Trade(hourly, demand_mw.sum(), with_trade)
+    fleet.generators += trade.units
     gas = [str(row["name"]) for row in fleet.generators if row["name"] in ("gas-cc", "gas-ct")]
-    series = {"demand_mw": demand_mw, **fleet.profiles}
-    note = f"From NREL Cambium, with default costs. {left_out}"
-    scenario = write_new_files(
+    series = {"demand_mw": demand_mw, **fleet.profiles, **trade.profiles}
+    note = f"From NREL Cambium, with default costs. {trade.sentence}{mismatch}"
+    scenario = write_study(
         out,
         {
             SCENARIO_FILE: _scenario(name, gas, demand_mw.max() / 1000),
@@ -132,7 +130,22 @@ def import_cambium(
             ),
         },
     )
-    return Imported(scenario, _account(name, demand_mw, fleet, gas, left_out), findings.warnings)
+    return Imported(
+        scenario, _account(name, demand_mw, fleet, gas, trade.sentence), findings.warnings
+    )
+
+
+def _check_region(hourly: HourlyFile, region: str, findings: Findings) -> str:
+    """Returns a sentence for the case's note if the two files are for different places."""
+    own, path = hourly.region, str(hourly.table.path)
+    if own is None:
+        findings.warn(path, f"does not say its region; it is taken to be {region}")
+    if own is None or {keyword(own), keyword(region)} in ({keyword(region)}, {"ca", "camxc"}):
+        return ""
+    mismatch = f"The hours are those of {own}, but the fleet is that of {region}."
+    what = f"is for the region {own}, but --region is {region}. {mismatch}"
+    findings.warn(path, f"{what} Unless they are the same place, the case is wrong")
+    return f" {mismatch}"
 
 
 def _check_demand(
@@ -143,7 +156,10 @@ def _check_demand(
     if abs(ratio - 1) > 0.15:
         raise InputError(f"{table.path}: {totals}; are they for the same region and scenario?")
     if abs(ratio - 1) > 0.001:
-        findings.warn(str(table.path), f"{totals}; the two geographies are not quite the same")
+        findings.warn(
+            str(table.path),
+            f"{totals}; the hourly file is for {hourly.region or 'a region that it does not name'}",
+        )
     before, now, after = demand_mw[:-2], demand_mw[1:-1], demand_mw[2:]
     odd = (now < 0.7 * np.minimum(before, after)) | (0.7 * now > np.maximum(before, after))
     for row in np.flatnonzero(odd)[:5] + 1:
@@ -154,25 +170,8 @@ def _check_demand(
         )
 
 
-def _trade_sentence(trade: dict[str, float], demand_mwh: float) -> str:
-    if len(trade) < len(TRADE):
-        return "Imports and exports are left out; the hourly file does not say how large they were."
-    imports, exports = (trade[column] for column in TRADE)
-    return (
-        f"Imports of {imports / 1e6:.1f} TWh ({100 * imports / demand_mwh:.0f} % of demand) and "
-        f"exports of {exports / 1e6:.1f} TWh are left out: the region meets its demand alone."
-    )
-
-
 def _scenario(name: str, retire: list[str], peak_gw: float) -> str:
-    decade = 10 ** math.floor(math.log10(peak_gw / 15))
-    step_gw = min((decade * n for n in (1, 2, 5, 10)), key=lambda step: abs(step - peak_gw / 15))
-    power_gw = {
-        "start": 0,
-        "stop": round(step_gw * math.ceil(peak_gw / step_gw), 9),
-        "step": step_gw,
-    }
-    ldes = {"power_gw": power_gw, "duration_h": 100, "efficiency": 0.425}
+    ldes = {"power_gw": power_range(peak_gw, 15), "duration_h": 100, "efficiency": 0.425}
     content = {"name": name, "case": "case", "retire": retire, "ldes": ldes}
     return yaml.safe_dump(content, sort_keys=False, default_flow_style=None)
 
@@ -192,7 +191,7 @@ def _csv(rows: list[list[object]]) -> str:
     return text.getvalue()
 
 
-def _account(name: str, demand_mw: Floats, fleet: _Fleet, gas: list[str], left_out: str) -> str:
+def _account(name: str, demand_mw: Floats, fleet: _Fleet, gas: list[str], trade: str) -> str:
     units = [*fleet.generators, *fleet.stores]
     candidates = listed(str(row["name"]) for row in units if row["status"] == "candidate")
     return f"""\
@@ -208,6 +207,6 @@ may be built up to
     the existing {fleet.storage_mw:,.0f} MW of storage: {candidates}.
   - A reserve of 15 % of demand; penalties of 9,000 $/MWh for energy and 1,000 for reserve.
   - Retired in the scenario: {listed(gas)}.
+{textwrap.fill(trade, 100, initial_indent="  - ", subsequent_indent="    ")}
 Left out:
-  - {left_out}
   - Transmission losses and limits, outages, and technologies with no capacity that year."""
