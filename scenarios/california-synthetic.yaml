@@ -7,4 +7,4 @@ ldes:
   duration_h: 100
   efficiency: 0.425
 targets_usd_per_kw: [1100]  # The US DOE's target for multi-day storage.
-dispatch: [17, 70]
+dispatch: peak

@@ -12,8 +12,10 @@ ldes:                      # Each axis is a number, a list, or {start, stop, ste
 
 targets_usd_per_kw: [1100] # Which capacities pay at these overnight costs?
 finance: {discount_rate: 0.025, lifetime_years: 20}
+dispatch: peak             # Keep the hours of the point with the highest boundary cost.
 
 # variants:                # Each is crossed with the LDES axes and has its own baseline.
 #   reference: {}
-#   dear-gas: {scale: [{technology: gas, column: variable_cost_per_mwh, by: 1.5}]}
+#   dear-gas: {scale: [{technology: gas, column: variable_cost_per_mwh, by: [1.5, 2]}]}
+#   hydrogen: {ldes: {duration_h: 500, efficiency: 0.35}, finance: {lifetime_years: 30}}
 #   thin-reserve: {reserve_fraction: 0.06}

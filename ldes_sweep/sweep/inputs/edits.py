@@ -1,7 +1,7 @@
 """A variant's changes to the units and lines of its case."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,10 +12,13 @@ from .columns import TABLES, Item
 from .contradictions import within_row
 from .entry import Entry
 from .findings import choices, quoted
-from .numbers import Allowed, NumberError
+from .hourly import DEMAND
+from .numbers import ANY, Allowed, NumberError
 from .text import keyword
 
-_COLUMNS = {c: None for table in TABLES.values() for c in (*table.numbers, *table.series)}
+_COLUMNS = {c: None for t in TABLES.values() for c in (*t.numbers, *t.series) if c != "demand"}
+_SELECTORS = {"technology": "technologies", "status": "statuses", "zone": "zones", "name": "names"}
+_VALUE_KEYS = {"set": "to", "scale": "by"}
 
 
 def technology_of(item: Item) -> str:
@@ -33,25 +36,88 @@ def known_name(entry: Entry, names: Iterable[str], described: str, case: Case) -
     return spelling.get(keyword(name), name)
 
 
-def scaled(entry: Entry, items: list[Item], series: dict[str, Floats], case: Case) -> list[Item]:
-    """A value that names an hourly series gets a scaled copy of it, added to `series`."""
-    keys = ("technology", "column", "by")
-    fields = entry.fields(keys, keys)
-    column = fields["column"].choice(_COLUMNS)
-    factor = fields["by"].number(Allowed(least=0, is_share=True), 1)
-    if not column:
-        return items
-    having = [technology_of(item) for item in items if hasattr(item, column)]
-    described = f"technologies that have {column}"
-    chosen = {known_name(item, having, described, case) for item in fields["technology"].items()}
-    if fields["technology"].given and not chosen:
-        fields["technology"].error("is an empty list")
-    return [
-        _changed(item, column, _times(item, column, factor, series), fields["by"], series)
-        if technology_of(item) in chosen and hasattr(item, column)
-        else item
-        for item in items
-    ]
+@dataclass(frozen=True)
+class Edit:
+    """One item of a variant's `scale` or `set`. Several values make several variants."""
+
+    column: str
+    is_factor: bool
+    values: list[float]
+    chosen: list[bool]
+    """For each of the case's items."""
+    subject: str
+    entry: Entry
+
+    def suffix(self, value: float) -> str:
+        return f" {'x' if self.is_factor else '='}{value:.12g}" if self.entry.is_list else ""
+
+    def described(self, value: float) -> str:
+        return f"{self.subject} {'times' if self.is_factor else 'set to'} {value:.12g}"
+
+    def applied(self, value: float, items: list[Item], series: dict[str, Floats]) -> list[Item]:
+        """A value that names an hourly series gets a scaled copy of it, added to `series`."""
+        column = "demand_scale" if self.column == DEMAND else self.column
+        if self.column == DEMAND and not any(self.chosen) and DEMAND in series:
+            series[DEMAND] = series[DEMAND] * value
+
+        def changed(item: Item) -> Item:
+            new = _times(item, column, value, series) if self.is_factor else value
+            return _changed(item, column, new, self.entry, series)
+
+        pairs = zip(items, self.chosen, strict=True)
+        return [changed(item) if is_chosen else item for item, is_chosen in pairs]
+
+
+def read_edits(fields: Mapping[str, Entry], case: Case) -> list[Edit]:
+    """Values are set first, and scaled afterwards."""
+    edits = [_edit(e, key, case) for name, key in _VALUE_KEYS.items() for e in fields[name].items()]
+    return [edit for edit in edits if edit.column and edit.values]
+
+
+def _edit(entry: Entry, key: str, case: Case) -> Edit:
+    fields = entry.fields([*_SELECTORS, "column", key], ["column", key])
+    is_factor = key == "by"
+    column = fields["column"].choice([*_COLUMNS, DEMAND, "demand"] if is_factor else _COLUMNS)
+    column = DEMAND if column == "demand" else column
+    allowed = Allowed(0 if is_factor else ANY.least, is_share=True, may_be_infinite=not is_factor)
+    values = list(dict.fromkeys(fields[key].numbers(allowed)))
+    if fields[key].given and not fields[key].items():
+        fields[key].error("is an empty list")
+    selectors = {name: fields[name] for name in _SELECTORS if fields[name].given}
+    if column == DEMAND:
+        chosen = [isinstance(item, Zone) and item.demand is not None for item in case.items]
+    else:
+        chosen = [column in _columns_of(item) for item in case.items]
+        if column and not selectors and entry.is_mapping:
+            entry.error(f"must pick its units by one or more of {', '.join(_SELECTORS)}")
+    picks = []
+    for name, selector in selectors.items() if column else ():
+        labels = [_labels(i, name) if c else [] for i, c in zip(case.items, chosen, strict=True)]
+        known, described = (
+            [text for own in labels for text in own],
+            f"{_SELECTORS[name]} with {column}",
+        )
+        wanted = [known_name(item, known, described, case) for item in selector.items()]
+        if not wanted:
+            selector.error("is an empty list")
+        chosen = [bool({*map(keyword, own)} & {*map(keyword, wanted)}) for own in labels]
+        picks.append(("in zone " if name == "zone" else "") + " and ".join(wanted))
+    subject = f"{column} of {', '.join(picks)}" if picks else column
+    return Edit(column, is_factor, values, chosen, subject, fields[key])
+
+
+def _columns_of(item: Item) -> list[str]:
+    table = TABLES[type(item)]
+    return [*table.numbers, *table.series]
+
+
+def _labels(item: Item, selector: str) -> list[str]:
+    """A line is in the zones at both its ends."""
+    if selector == "technology":
+        return [technology_of(item)]
+    if selector == "zone" and isinstance(item, Line | Zone):
+        return [item.from_zone, item.to_zone] if isinstance(item, Line) else [item.name]
+    return [getattr(item, selector, "")]
 
 
 def _times(item: Item, column: str, factor: float, series: dict[str, Floats]) -> Any:
@@ -74,6 +140,9 @@ def _changed(item: Item, column: str, value: Any, entry: Entry, series: dict[str
             {**table.series, **table.numbers}[column].check(float(number), f"{number:g}")
     except NumberError as error:
         entry.error(f"for {column} of {item.name}, {error}")
+        return item
+    if column not in table.numbers and not isinstance(value, str | None):
+        entry.error(f"{column} of {item.name} names an hourly column, which can only be scaled")
         return item
     changed = replace(item, **{column: value})
     for other, what in set(within_row(changed)) - set(within_row(item)):

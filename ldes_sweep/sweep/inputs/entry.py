@@ -1,12 +1,14 @@
 """Typed access to YAML or Python data that reports each problem under its key."""
 
+import math
+import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from numbers import Real
 from os import PathLike
 
 from .findings import Findings, choices, quoted
-from .numbers import Allowed, NumberError, decimal_mark, parse_number
+from .numbers import Allowed, NumberError, decimal_mark, parse_number, without_unit
 from .text import keyword
 
 
@@ -71,11 +73,13 @@ class Entry:
             return [replace(self, value=v, line=getattr(v, "line", self.line)) for v in self.value]
         return [self] if self.given else []
 
-    def plain(self) -> object:
-        """As nested text that JSON can hold."""
+    def written(self) -> str:
+        """On one line, much as a scenario file would have it."""
         if self.is_mapping:
-            return {key: entry.plain() for key, entry in self.named().items()}
-        return [item.plain() for item in self.items()] if self.is_list else self.text()
+            return "{" + ", ".join(f"{k}: {e.written()}" for k, e in self.named().items()) + "}"
+        if self.is_list:
+            return "[" + ", ".join(item.written() for item in self.items()) + "]"
+        return str(self.value)
 
     def text(self, default: str = "") -> str:
         if isinstance(self.value, str | Real | PathLike):
@@ -97,7 +101,8 @@ class Entry:
     def number(self, allowed: Allowed, default: float) -> float:
         try:
             if isinstance(self.value, str):
-                return parse_number(self.value, allowed, decimal_mark([self.value], "."))
+                text = without_unit(self.value, re.sub(r"\.(start|stop|step)$", "", self.key))
+                return parse_number(text, allowed, decimal_mark([text], "."))
             if isinstance(self.value, Real) and not isinstance(self.value, bool):
                 return allowed.check(float(self.value), self.value)
             if self.given:
@@ -107,10 +112,12 @@ class Entry:
         return default
 
     def numbers(self, allowed: Allowed) -> list[float]:
+        """Only those that could be read, so that no later error is about a stand-in."""
         items = self.items()
         if not all(item.given for item in items):
             self.error(f"has an empty item: each must be {allowed}")
-        return [item.number(allowed, allowed.most) for item in items]
+        values = [item.number(allowed, math.nan) for item in items]
+        return [value for value in values if not math.isnan(value)]
 
     @property
     def _shown(self) -> str:

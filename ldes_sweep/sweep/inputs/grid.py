@@ -56,11 +56,15 @@ class Selection:
     duration_h: frozenset[float]
     efficiency: frozenset[float]
     power_gw: frozenset[float]
+    peak: bool = False
 
 
 def read_grid(fields: Mapping[str, Entry], zones: list[str] | None) -> Grid:
     """`zones` is None where the case could not be read."""
     axes = {name: _axis(fields[name], allowed) for name, allowed in AXES.items()}
+    for name in AXES:
+        if not fields[name].given:
+            fields[name].error("is required")
     traits: dict[str, Any] = {
         name: fields[name].number(allowed, getattr(Ldes, name)) for name, allowed in _TRAITS.items()
     }
@@ -92,34 +96,43 @@ def _sites(entry: Entry, zones: list[str]) -> tuple[tuple[str, ...], tuple[float
     return tuple(site for site, _ in ordered), tuple(s / total for _, s in ordered if total)
 
 
-def read_selection(entry: Entry, grid: Grid, variants: list[str]) -> Selection:
-    """By default the middle capacity of the first curve, so that the report has one to show."""
-    if not entry.given:
+def read_selection(entry: Entry, grids: Mapping[str, Grid], families: list[str]) -> Selection:
+    """By default the middle capacity of the first curve, so that the report has one to show.
+
+    `families` has the scenario's entry for each of the variants in `grids`.
+    """
+    if not entry.given and grids:
+        name, grid = next(iter(grids.items()))
         middle = len(grid.power_gw) // 2
-        chosen = grid.duration_h[:1], grid.efficiency[:1], grid.power_gw[middle : middle + 1]
-        return Selection(frozenset(variants[:1]), *map(frozenset, chosen))
+        curve = frozenset([name]), frozenset(grid.duration_h[:1]), frozenset(grid.efficiency[:1])
+        return Selection(*curve, frozenset(grid.power_gw[middle : middle + 1]))
     fields = entry.fields([*AXES, "variant"], ["power_gw"]) if entry.is_mapping else {}
-    fields.setdefault("power_gw", entry)
-    axes = {}
-    for name, allowed in AXES.items():
-        on_grid = axes[name] = frozenset(getattr(grid, name))
+    powers = fields.get("power_gw", entry)
+    numbers = [item.value for item in powers.items() if str(item.value).casefold() != "peak"]
+    has_peak = not powers.is_mapping and len(numbers) < len(powers.items())
+    powers = replace(powers, value=numbers) if has_peak else powers
+    axes = {"power_gw": frozenset(_axis(powers, AXES["power_gw"], may_be_empty=True))}
+    for name in ("duration_h", "efficiency"):
+        on_grid = axes[name] = frozenset(v for grid in grids.values() for v in getattr(grid, name))
         if name in fields and fields[name].given:
-            axes[name] = frozenset(_axis(fields[name], allowed, may_be_empty=True))
+            axes[name] = frozenset(_axis(fields[name], AXES[name], may_be_empty=True))
             for value in sorted(axes[name] - on_grid if on_grid else ()):
                 values = listed(f"{value:g}" for value in sorted(on_grid))
                 fields[name].error(f"{value:g} is not one of the values of ldes.{name} ({values})")
     names = [item.text() for item in fields["variant"].items()] if "variant" in fields else []
     for name in names:
-        if variants and name not in variants:
-            fields["variant"].error(f"{quoted(name)} is not a variant; {choices(name, variants)}")
-    return Selection(frozenset(names or variants), **axes)
+        if grids and name not in (*grids, *families):
+            fields["variant"].error(f"{quoted(name)} is not a variant; {choices(name, grids)}")
+    pairs = zip(grids, families, strict=True)
+    variants = frozenset(name for name, family in pairs if not names or {name, family} & {*names})
+    return Selection(variants, **axes, peak=has_peak)
 
 
 def _axis(entry: Entry, allowed: Allowed, may_be_empty: bool = False) -> tuple[float, ...]:
     if entry.is_mapping:
         return _range(entry, allowed)
     values = entry.numbers(allowed)
-    if entry.given and not values and not may_be_empty:
+    if entry.given and not entry.items() and not may_be_empty:
         entry.error(f"is an empty list: it needs at least {allowed}")
     return tuple(sorted({_clean(value) for value in values}))
 

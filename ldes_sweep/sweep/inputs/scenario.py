@@ -6,38 +6,64 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from ...model.economics import Finance
 from ...model.settings import Settings
 from ..errors import InputError
+from ..terminal.reprs import html_repr, short_repr
 from . import limits
 from .bundled import bundled_scenarios
 from .case import Case
+from .case_data import CaseData
 from .entry import Entry
 from .findings import Findings, choices
-from .grid import AXES, LDES_KEYS, Grid, Selection, read_grid, read_selection
-from .numbers import NONNEGATIVE, POSITIVE, Allowed
+from .grid import LDES_KEYS, Grid, Selection, read_grid, read_selection
+from .numbers import POSITIVE, Allowed
+from .terms import TERM_KEYS
 from .variants import POLICY_KEYS, Variant, read_variants
 from .yaml_file import read_yaml
 
 _KEYS = (
-    *("name", "case", "hours", *POLICY_KEYS, "ldes", "finance", "solver", "variants"),
-    *("targets_usd_per_kw", "refine", "dispatch"),
+    *("name", "case", "hours", "years", *POLICY_KEYS, "ldes", *TERM_KEYS),
+    *("solver", "variants", "refine", "dispatch"),
 )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Scenario:
     """Made by `load_scenario` or `build_scenario`. Only `name` and `warnings` are public."""
 
     name: str
     warnings: tuple[str, ...]
     variants: tuple[Variant, ...]
-    grid: Grid
-    finance: Finance
     settings: Settings
-    targets_usd_per_kw: tuple[float, ...]
     refine: bool
     dispatch: Selection
+
+    @property
+    def grid(self) -> Grid:
+        """The first variant's."""
+        return self.variants[0].grid
+
+    @property
+    def points(self) -> int:
+        return sum(variant.grid.size for variant in self.variants)
+
+    def _facts(self) -> dict[str, object]:
+        system = self.variants[0].system
+        return {
+            "case": system.name,
+            "hours": f"{system.hours:g}",
+            "units": len(system.units),
+            "zones": max(len(system.zones), 1),
+            "variants": len(self.variants),
+            "points": self.points,
+            "warnings": len(self.warnings),
+        }
+
+    def __repr__(self) -> str:
+        return short_repr(f"Scenario {self.name!r}", self._facts())
+
+    def _repr_html_(self) -> str:
+        return html_repr(f"Scenario {self.name}", self._facts())
 
 
 def load_scenario(source: str | PathLike[str]) -> Scenario:
@@ -60,42 +86,43 @@ def build_scenario(content: Mapping[str, object], folder: str | PathLike[str] = 
 
 def _read(entry: Entry, folder: Path, default_name: str) -> Scenario:
     findings = entry.findings
-    fields = entry.fields(_KEYS, ["case", "ldes"])
-    variants, zones = [], None
-    if case_name := fields["case"].text():
-        if case_folder := _case_folder(folder, case_name):
-            case = Case(case_folder, findings)
-            variants, zones = read_variants(fields, case), case.zones
-        else:
-            fields["case"].error(f"{folder / case_name} is not a folder")
-    elif fields["case"].value == "":
-        fields["case"].error("is required")
-    grid = read_grid(fields["ldes"].fields(LDES_KEYS, AXES), zones)
-    if (points := grid.size * max(len(variants), 1)) > limits.POINTS:
-        fields["ldes"].error(f"gives {points:,} points; the limit is {limits.POINTS:,}")
-    _warn_of_odd_sizes(fields["ldes"], grid, variants)
-
-    finance = fields["finance"].fields(["discount_rate", "lifetime_years"])
+    fields = entry.fields(_KEYS, ["case"])
+    variants: list[Variant] = []
+    if source := _case_source(fields["case"], folder):
+        variants = read_variants(fields, Case(source, findings))
+    elif fields["ldes"].given:  # So that its faults are named too.
+        read_grid(fields["ldes"].fields(LDES_KEYS), None)
+    for variant in variants:
+        _warn_of_odd_sizes(fields["ldes"], variant)
     solver = fields["solver"].fields(["tolerance", "time_limit_s"])
+    grids = {variant.name: variant.grid for variant in variants}
     scenario = Scenario(
         name=fields["name"].text() or default_name,
         warnings=tuple(findings.warnings),
         variants=tuple(variants),
-        grid=grid,
-        finance=Finance(
-            finance["discount_rate"].number(Allowed(0, 0.5, is_share=True), Finance.discount_rate),
-            finance["lifetime_years"].number(POSITIVE, Finance.lifetime_years),
-        ),
         settings=Settings(
             tolerance=solver["tolerance"].number(Allowed(1e-9, 0.1), Settings.tolerance),
             time_limit_s=solver["time_limit_s"].number(POSITIVE, math.inf),
         ),
-        targets_usd_per_kw=tuple(sorted(set(fields["targets_usd_per_kw"].numbers(NONNEGATIVE)))),
         refine=fields["refine"].flag(default=True),
-        dispatch=read_selection(fields["dispatch"], grid, [variant.name for variant in variants]),
+        dispatch=read_selection(fields["dispatch"], grids, [v.family for v in variants]),
     )
+    if scenario.points > limits.POINTS:
+        fields["ldes"].error(f"gives {scenario.points:,} points; the limit is {limits.POINTS:,}")
     findings.raise_errors()
     return scenario
+
+
+def _case_source(entry: Entry, folder: Path) -> Path | CaseData | None:
+    if isinstance(entry.value, CaseData):
+        return entry.value
+    if not (name := entry.text()):
+        if entry.value == "":
+            entry.error("is required")
+        return None
+    if not (path := _case_folder(folder, name)):
+        entry.error(f"{folder / name} is not a folder")
+    return path
 
 
 def _case_folder(folder: Path, name: str) -> Path | None:
@@ -109,9 +136,8 @@ def _case_folder(folder: Path, name: str) -> Path | None:
     return None
 
 
-def _warn_of_odd_sizes(entry: Entry, grid: Grid, variants: list[Variant]) -> None:
-    if variants and grid.power_gw:
-        largest_gw, peak_gw = grid.power_gw[-1], variants[0].system.size_mw / 1000
-        if largest_gw > 50 * peak_gw:
-            what = f"reaches {largest_gw:g} GW, but peak demand is {peak_gw:g} GW; is it in MW?"
-            entry.findings.warn(f"{entry.where}.power_gw", what)
+def _warn_of_odd_sizes(entry: Entry, variant: Variant) -> None:
+    largest_gw, peak_gw = max(variant.grid.power_gw, default=0), variant.system.size_mw / 1000
+    if largest_gw > 50 * peak_gw:
+        what = f"reaches {largest_gw:g} GW, but peak demand is {peak_gw:.3g} GW; is it in MW?"
+        entry.findings.warn(f"{entry.where}.power_gw", what)

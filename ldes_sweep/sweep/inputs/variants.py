@@ -1,17 +1,25 @@
-"""The policy of a scenario, and the variants that change its case."""
+"""The variants of a scenario: its case with some changes, and what is asked of each."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from datetime import datetime
+from itertools import islice, product
 
+from ...model.economics import Finance
 from ...model.system import LINES, Generator, Policy, System
 from . import limits
 from .case import LABELS, SETTINGS, Case, assembled, read_settings
-from .edits import known_name, scaled
+from .edits import known_name, read_edits
 from .entry import Entry
+from .findings import quoted
+from .grid import LDES_KEYS, Grid, read_grid
 from .numbers import LIMIT, SHARE, Allowed
+from .terms import TERM_KEYS, Target, read_finance, read_targets
+from .years import chosen_years
 
 POLICY_KEYS = ("retire", "build", "co2_cap_t_yr", "baseline")
+_KEYS = ("scale", "set", "hourly", "ldes", *TERM_KEYS, *POLICY_KEYS, *SETTINGS, *LABELS)
 _BUILDABLE = ("renewable", "storage", "firm", LINES)
 
 
@@ -21,30 +29,73 @@ class Variant:
     system: System
     policy: Policy
     baseline_policy: Policy
-    changes: object
-    """Its entry in the scenario, for the record."""
+    grid: Grid
+    finance: Finance
+    targets: tuple[Target, ...]
+    family: str
+    """The entry in the scenario that it comes from, with others if that has lists or years."""
+    changes: str
+    year: int | None = None
+    start: datetime | None = None
 
 
 def read_variants(scenario: Mapping[str, Entry], case: Case) -> list[Variant]:
     entries = scenario["variants"].named() or {"reference": replace(scenario["variants"], value={})}
-    if len(entries) > limits.VARIANTS:
-        scenario["variants"].error(f"has more than the limit of {limits.VARIANTS:,} variants")
-        return []
-    shared = _read_policies(scenario, (Policy(build=frozenset(_BUILDABLE[:2])), Policy()), case)
+    policies = _read_policies(scenario, (Policy(build=frozenset(_BUILDABLE[:2])), Policy()), case)
+    finance, targets = read_finance(scenario["finance"], Finance()), read_targets(scenario, ())
+    ldes = scenario["ldes"].fields(LDES_KEYS)
+    variants: dict[str, Variant] = {}
+    for family, entry in entries.items():
+        fields = entry.fields(_KEYS)
+        own_ldes = {key: e for key, e in fields["ldes"].fields(LDES_KEYS).items() if e.given}
+        asked = (
+            *_read_policies(fields, policies, case),
+            read_grid(ldes | own_ldes, case.zones),
+            read_finance(fields["finance"], finance),
+            read_targets(fields, targets),
+        )
+        systems = _systems(family, fields, scenario, case)
+        for name, system, changes, year, start in islice(systems, limits.VARIANTS + 1):
+            if name in variants:
+                entry.error(f"gives a second variant named {quoted(name)}; rename one")
+            variants[name] = Variant(name, system, *asked, family, changes, year, start)
+        if len(variants) > limits.VARIANTS:
+            scenario["variants"].error(f"has more than the limit of {limits.VARIANTS:,} variants")
+            return []
+    return list(variants.values())
+
+
+def _systems(
+    family: str, fields: Mapping[str, Entry], scenario: Mapping[str, Entry], case: Case
+) -> Iterator[tuple[str, System, str, int | None, datetime | None]]:
+    """One for each combination of listed values, and each year."""
+    edits, hourly_name = read_edits(fields, case), fields["hourly"].text() or None
     hours = scenario["hours"].number(Allowed(0, above_least=True), 0)
-    variants = []
-    for name, entry in entries.items():
-        fields = entry.fields(["scale", "hourly", *POLICY_KEYS, *SETTINGS, *LABELS])
-        policies = _read_policies(fields, shared, case)
-        system = case.system(fields["hourly"].text() or None, read_settings(fields))
-        items, series = case.items, dict(system.series if system else {})
-        for scale in fields["scale"].items():
-            items = scaled(scale, items, series, case)
-        if system is not None:
-            system = _first_hours(assembled(system, items, series), hours, scenario["hours"])
-            case.check(system, f" (variant {name})" if fields["scale"].given else "")
-            variants.append(Variant(name, system, *policies, entry.plain()))
-    return variants
+    if (original := case.system(hourly_name, read_settings(fields))) is None:
+        return
+    times = case.times(hourly_name, original.step_h)
+    years = (
+        chosen_years(scenario["years"], times, original.step_h) if scenario["years"].given else {}
+    )
+    others = [
+        f"{key}: {fields[key].written()}"
+        for key in _KEYS[2:]
+        if fields[key].given and key not in LABELS
+    ]
+    for values in product(*(edit.values for edit in edits)):
+        name, changes, items, series = family, [], case.items, dict(original.series)
+        for edit, value in zip(edits, values, strict=True):
+            name, items = name + edit.suffix(value), edit.applied(value, items, series)
+            changes.append(edit.described(value))
+        whole, said = assembled(original, items, series), "; ".join([*changes, *others])
+        for year, rows in years.items() or [(None, None)]:
+            system = _first_hours(
+                whole if rows is None else whole.during(rows), hours, scenario["hours"]
+            )
+            case.check(system, f" (variant {name})" if edits else "")
+            start = times[0 if rows is None else int(rows.argmax())] if times else None
+            words = [name] if scenario["variants"].value or year is None else []
+            yield " ".join([*words, *[str(year)] * (year is not None)]), system, said, year, start
 
 
 def _first_hours(system: System, hours: float, entry: Entry) -> System:
@@ -90,6 +141,8 @@ def _read_policy(fields: Mapping[str, Entry], policy: Policy, case: Case) -> Pol
 
 def _shares(entry: Entry) -> tuple[float, float]:
     shares = entry.numbers(SHARE)
+    if len(shares) < len(entry.items()):
+        return 1.0, 1.0
     if len(shares) not in (1, 2) or shares[0] > shares[-1]:
         entry.error("must be a share from 0 to 1, or [least, most] in that order")
         return 1.0, 1.0

@@ -50,6 +50,23 @@ def input_digests(problem: Problem, settings: Settings) -> dict[str, object]:
     }
 
 
+def fleet_content(system: System) -> dict[str, dict[str, dict[str, object]]]:
+    """Every value, by table, name and column. A series stands as a list that holds its digest."""
+    series = {name: _array_digest(values) for name, values in system.series.items()}
+
+    def content(item: Item) -> dict[str, object]:
+        values, columns = vars(item), TABLES[type(item)].series
+        return values | {c: [series[values[c]]] for c in columns if isinstance(values[c], str)}
+
+    tables: dict[str, Iterable[Item]] = {
+        "generators": system.generators,
+        "storage": system.stores,
+        "zones": system.zones,
+        "lines": system.lines,
+    }
+    return {name: {item.name: content(item) for item in items} for name, items in tables.items()}
+
+
 def policy_content(policy: Policy) -> dict[str, object]:
     retire = {name: list(shares) for name, shares in policy.retire.items() if any(shares)}
     return {"retire": retire, "build": sorted(policy.build), **_unusual(policy, ["co2_cap_t_yr"])}

@@ -1,77 +1,146 @@
-"""What is solved so far, and which further solves the off-grid answers need.
+"""What is solved so far, and which further solves the answers need.
 
 A cell is the stretch between two neighbouring powers of the grid.
 """
 
-from bisect import bisect_left, bisect_right, insort
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from ...model.economics import KW_PER_GW
-from ...model.search import Sample
+from ...model.search import Sample, Search
 from ..results.outcome import OPTIMAL, Outcome
-from .plan import Curve, Plan
+from .plan import Curve, Plan, Question
 
 
 class Ledger:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
-        self._grid = plan.scenario.grid.power_gw
         self.parts: set[str] = set()
         """Every part that is on disk and belongs to the plan, failed ones included."""
-        self.baseline_costs: dict[str, float] = {}
-        self.samples: dict[Curve, list[Sample]] = defaultdict(list)
+        self.with_hours: set[str] = set()
+        self.baselines: dict[str, Sample] = {}
+        self._samples: dict[Curve, list[Sample]] = defaultdict(list)
+        self._asked: set[tuple[str, bool]] = set()
+        self._outstanding: dict[Curve, set[float]] = defaultdict(set)
+        self._peaks: set[str] = set()
 
     def add_baseline(self, baseline_id: str, outcome: Outcome) -> None:
-        if outcome.status == OPTIMAL and outcome.system_cost_usd_yr is not None:
-            self.baseline_costs[baseline_id] = outcome.system_cost_usd_yr
+        if sample := sample_of(0, outcome):
+            self.baselines[baseline_id] = sample
 
     def add_point(self, curve: Curve, power_gw: float, outcome: Outcome) -> None:
-        cost, bound = outcome.system_cost_usd_yr, outcome.lower_bound_usd_yr
-        if cost is not None and bound is not None and outcome.slope_usd_per_kw_yr is not None:
-            sample = Sample(power_gw, cost, bound, outcome.slope_usd_per_kw_yr * KW_PER_GW)
-            insort(self.samples[curve], sample)
-
-    def is_on_grid(self, power_gw: float) -> bool:
-        place = bisect_left(self._grid, power_gw)
-        return self._grid[place : place + 1] == (power_gw,)
+        self._outstanding[curve].discard(power_gw)
+        if outcome.hourly:
+            self.with_hours.add(curve.part(power_gw))
+        if sample := sample_of(power_gw, outcome):
+            samples = self._samples[curve]
+            samples[self._span(curve, power_gw, power_gw)] = [sample]
 
     def missing_baselines(self) -> list[str]:
-        return [name for name in self._plan.baselines if name not in self.baseline_costs]
+        return [
+            n for n in self._plan.baselines if n not in self.baselines or n not in self.with_hours
+        ]
 
-    def missing_powers_gw(self, curve: Curve) -> list[float]:
-        solved = {sample.power_gw for sample in self.samples[curve]}
-        return [power_gw for power_gw in self._grid if power_gw not in solved]
+    def is_solved(self, curve: Curve, power_gw: float) -> bool:
+        return bool(self._samples[curve][self._span(curve, power_gw, power_gw)])
 
-    def extra_powers_gw(self, curve: Curve, beside_gw: float | None = None) -> list[float]:
+    def search(self, question: Question) -> Search | None:
+        baseline = self.baselines.get(question.curve.baseline_id)
+        tolerance = self._plan.scenario.settings.tolerance
+        return question.search(baseline, tolerance) if baseline else None
+
+    def samples(self, question: Question) -> list[Sample]:
+        """Those that its answers rest on."""
+        curve, grid_gw = question.curve, question.grid_gw
+        samples = self._samples[curve][self._span(curve, grid_gw[0], grid_gw[-1])]
+        return [s for s in samples if self._plan.scenario.refine or question.is_on_grid(s.power_gw)]
+
+    def take_work(self, curve: Curve, beside_gw: float | None = None) -> list[float]:
+        """The solves that are now due, each only once: all, or those that one power leads to."""
+        questions, outstanding = self._plan.questions[curve], self._outstanding[curve]
+        due = {gw for question in questions for gw in self.extra_powers_gw(question, beside_gw)}
+        if beside_gw is None:
+            due.update(gw for gw in self._plan.grid_gw(curve) if not self.is_solved(curve, gw))
+            due.update(
+                gw for q in questions for gw in q.hourly_powers_gw if self._lacks_hours(curve, gw)
+            )
+        new = self._not_yet_asked(curve, due)
+        if not new and not outstanding:  # Only now is it known where the peak is.
+            peaks_gw = {
+                gw for q in questions for gw in self._peak_gw(q) if self._lacks_hours(curve, gw)
+            }
+            self._peaks.update(map(curve.part, peaks_gw))
+            new = self._not_yet_asked(curve, peaks_gw)
+        outstanding.update(new)
+        return new
+
+    def wants_hours(self, curve: Curve, power_gw: float) -> bool:
+        questions = self._plan.questions[curve]
+        return curve.part(power_gw) in self._peaks or any(
+            power_gw in q.hourly_powers_gw for q in questions
+        )
+
+    def hourly_powers_gw(self, question: Question) -> set[float]:
+        return {*question.hourly_powers_gw, *self._peak_gw(question)}
+
+    def extra_powers_gw(self, question: Question, beside_gw: float | None = None) -> list[float]:
         """The next solve for each unsettled cell: all of them, or those that touch a power.
 
         The cost is convex, so a cell can be settled from its own samples alone.
         """
-        if not self._plan.scenario.refine or curve.baseline_id not in self.baseline_costs:
+        search, grid_gw = self.search(question), question.grid_gw
+        if not self._plan.scenario.refine or search is None:
             return []
-        cells = range(len(self._grid) - 1)
+        cells = range(len(grid_gw) - 1)
         if beside_gw is not None:
-            first = max(bisect_left(self._grid, beside_gw) - 1, 0)
-            cells = cells[first : bisect_right(self._grid, beside_gw)]
-        search = self._plan.search(curve, self.baseline_costs[curve.baseline_id])
-        wanted = map(search.next_power_gw, self._bounded_cells(curve, cells))
+            first = max(bisect_left(grid_gw, beside_gw) - 1, 0)
+            cells = cells[first : bisect_right(grid_gw, beside_gw)]
+        wanted = map(search.next_power_gw, self._bounded_cells(question, cells))
         return [power_gw for power_gw in wanted if power_gw is not None]
 
-    def unsolved(self) -> dict[Curve, list[float]]:
-        work = {
-            curve: sorted([*self.missing_powers_gw(curve), *self.extra_powers_gw(curve)])
-            for curve in self._plan.curves
-        }
-        return {curve: powers_gw for curve, powers_gw in work.items() if powers_gw}
+    def _peak_gw(self, question: Question) -> list[float]:
+        """The solved power above zero with the highest boundary cost, if its hours are wanted."""
+        search, curve = self.search(question), question.curve
+        if not question.wants_hours_at_peak or search is None:
+            return []
+        sized = [sample for sample in self.samples(question) if sample.power_gw > 0]
+        if not (best := max(sized, key=search.boundary_cost_usd_per_gw_yr, default=None)):
+            return []
+        # A second solve moves a cost within its gap, which must not send us on to another point.
+        price, gap = (
+            search.boundary_cost_usd_per_gw_yr(best),
+            search.tolerance * abs(best.cost_usd_yr),
+        )
+        level = [s for s in (best, *sized) if search.saving_usd_yr(s, price) >= -gap]
+        return [min(level, key=lambda s: self._lacks_hours(curve, s.power_gw)).power_gw]
 
-    def _bounded_cells(self, curve: Curve, cells: Iterable[int]) -> Iterator[list[Sample]]:
+    def _lacks_hours(self, curve: Curve, power_gw: float) -> bool:
+        return curve.part(power_gw) not in self.with_hours
+
+    def _not_yet_asked(self, curve: Curve, powers_gw: Iterable[float]) -> list[float]:
+        keys = {gw: (curve.part(gw), self.wants_hours(curve, gw)) for gw in powers_gw}
+        new = sorted(power_gw for power_gw, key in keys.items() if key not in self._asked)
+        self._asked.update(keys.values())
+        return new
+
+    def _span(self, curve: Curve, least_gw: float, most_gw: float) -> slice:
+        samples = self._samples[curve]
+        start = bisect_left(samples, least_gw, key=lambda sample: sample.power_gw)
+        return slice(start, bisect_right(samples, most_gw, key=lambda sample: sample.power_gw))
+
+    def _bounded_cells(self, question: Question, cells: Iterable[int]) -> Iterator[list[Sample]]:
         """The samples of each cell whose two ends are solved."""
-        samples = self.samples[curve]
         for cell in cells:
-            ends = self._grid[cell : cell + 2]
-            start = bisect_left(samples, ends[0], key=lambda sample: sample.power_gw)
-            stop = bisect_right(samples, ends[1], key=lambda sample: sample.power_gw)
-            inside = samples[start:stop]
+            ends = question.grid_gw[cell : cell + 2]
+            inside = self._samples[question.curve][self._span(question.curve, *ends)]
             if inside and (inside[0].power_gw, inside[-1].power_gw) == ends:
                 yield inside
+
+
+def sample_of(power_gw: float, outcome: Outcome) -> Sample | None:
+    cost, bound = outcome.system_cost_usd_yr, outcome.lower_bound_usd_yr
+    if outcome.status != OPTIMAL or cost is None or bound is None:
+        return None
+    slopes = outcome.slope_usd_per_kw_yr, outcome.marginal_value_usd_per_kw_yr
+    return Sample(power_gw, cost, bound, *((slope or 0) * KW_PER_GW for slope in slopes))

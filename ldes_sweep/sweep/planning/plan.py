@@ -1,11 +1,13 @@
 """From a scenario to the distinct baselines and curves that must be solved."""
 
+from bisect import bisect_left
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import product
 
 from ...model.economics import KW_PER_GW, MW_PER_GW
 from ...model.pools import reduced, unit_by_unit
-from ...model.search import Search
+from ...model.search import Sample, Search
 from ...model.settings import Method
 from ...model.system import Ldes, Problem
 from ..inputs.scenario import Scenario
@@ -45,6 +47,35 @@ class Curve:
         return f"{self.id}_{power_gw!r}"
 
 
+@dataclass(frozen=True, eq=False)
+class Question:
+    """What one variant asks of a curve. Variants that differ only in their terms share it."""
+
+    variant: Variant
+    curve: Curve
+    hourly_powers_gw: frozenset[float]
+    wants_hours_at_peak: bool
+
+    @property
+    def grid_gw(self) -> tuple[float, ...]:
+        return self.variant.grid.power_gw
+
+    def is_on_grid(self, power_gw: float) -> bool:
+        place = bisect_left(self.grid_gw, power_gw)
+        return self.grid_gw[place : place + 1] == (power_gw,)
+
+    def search(self, baseline: Sample, tolerance: float) -> Search:
+        variant = self.variant
+        per_gw_yr = KW_PER_GW / variant.finance.annuity_factor
+        return Search(
+            baseline.cost_usd_yr,
+            [target.at(self.curve.duration_h) * per_gw_yr for target in variant.targets],
+            tolerance,
+            min(_RESOLUTION_GW, 1e-3 * variant.system.size_mw / MW_PER_GW),
+            baseline.lower_bound_usd_yr,
+        )
+
+
 class Plan:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
@@ -54,40 +85,20 @@ class Plan:
         self.digests: dict[str, dict[str, object]] = {}
         self.baseline_of: dict[str, str] = {}
         self.curves_of: dict[str, list[Curve]] = {}
+        self.questions: dict[Curve, list[Question]] = defaultdict(list)
         for variant in scenario.variants:
             self._add(variant)
-        self.curves = list(dict.fromkeys(c for group in self.curves_of.values() for c in group))
-
-        chosen = scenario.dispatch
-        self.hourly_points = [
-            (name, curve, power_gw)
-            for name, curves in self.curves_of.items()
-            for curve in curves
-            if name in chosen.variant
-            and curve.duration_h in chosen.duration_h
-            and curve.efficiency in chosen.efficiency
-            for power_gw in sorted(chosen.power_gw)
-        ]
-        self.hourly_parts = {curve.part(power_gw) for _, curve, power_gw in self.hourly_points}
-        self.hourly_parts.update(self.baselines)
+        self.curves = list(self.questions)
 
     @property
     def points(self) -> int:
-        return len(self.curves) * len(self.scenario.grid.power_gw)
+        return sum(len(self.grid_gw(curve)) for curve in self.curves)
 
-    def search(self, curve: Curve, baseline_cost_usd_yr: float) -> Search:
-        scenario = self.scenario
-        per_gw_yr = KW_PER_GW / scenario.finance.annuity_factor
-        size_gw = self.problems[curve.problem_id].system.size_mw / MW_PER_GW
-        return Search(
-            baseline_cost_usd_yr,
-            [target * per_gw_yr for target in scenario.targets_usd_per_kw],
-            scenario.settings.tolerance,
-            min(_RESOLUTION_GW, 1e-3 * size_gw),
-        )
+    def grid_gw(self, curve: Curve) -> set[float]:
+        return {power_gw for question in self.questions[curve] for power_gw in question.grid_gw}
 
     def _add(self, variant: Variant) -> None:
-        grid, settings = self.scenario.grid, self.scenario.settings
+        grid, settings, chosen = variant.grid, self.scenario.settings, self.scenario.dispatch
         problem = Problem(variant.system, variant.policy)
         baseline = baseline_problem(variant)
         baseline_id = digest(input_digests(baseline, settings))
@@ -100,18 +111,24 @@ class Plan:
         self.problems.setdefault(problem_id, problem)
         self.digests[variant.name] = digests
         self.baseline_of[variant.name] = baseline_id
-        self.curves_of[variant.name] = [
-            Curve(
-                digest([problem_id, duration_h, efficiency]),
-                *(problem_id, baseline_id, grid.ldes(0, duration_h, efficiency)),
+        self.curves_of[variant.name] = []
+        for efficiency, duration_h in product(grid.efficiency, grid.duration_h):
+            ldes = grid.ldes(0, duration_h, efficiency)
+            curve = Curve(
+                digest([problem_id, duration_h, efficiency]), problem_id, baseline_id, ldes
             )
-            for efficiency, duration_h in product(grid.efficiency, grid.duration_h)
-        ]
+            is_chosen = variant.name in chosen.variant and duration_h in chosen.duration_h
+            is_chosen &= efficiency in chosen.efficiency
+            hourly_gw = chosen.power_gw if is_chosen else frozenset()
+            self.curves_of[variant.name].append(curve)
+            self.questions[curve].append(
+                Question(variant, curve, hourly_gw, is_chosen and chosen.peak)
+            )
 
     def memory_bytes(self) -> int:
         """What one worker is expected to need, from the benchmarks' measurements."""
-        curve = self.curves[0]
-        problems = [replace(p, ldes=curve.ldes(1)) for p in self.problems.values()]
+        curves = {curve.problem_id: curve for curve in self.curves}
+        problems = [replace(p, ldes=curves[name].ldes(1)) for name, p in self.problems.items()]
         method = self.scenario.settings.method
         variables = max(count_variables(p, method) for p in (*problems, *self.baselines.values()))
         return 300_000_000 + variables * (2_500 if method == "reference" else 800)
