@@ -1,16 +1,15 @@
-"""One run from start to end: claim the folder, solve what is missing, gather, report."""
+"""One run from start to end: claim the folder, solve what is missing, and gather the tables."""
 
 import time
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 from importlib import import_module
 from pathlib import Path
 from threading import Thread
 
 from .errors import RunError
-from .execution.interrupts import uninterrupted
+from .execution.interrupts import interruptible, uninterrupted
 from .execution.session import ray_session
 from .inputs.scenario import Scenario
-from .planning.ledger import Ledger
 from .planning.plan import Plan
 from .results.folder import claim_folder
 from .results.gather import gather
@@ -19,15 +18,25 @@ from .terminal.progress import Progress
 
 
 def run_study(
-    scenario: Scenario, out: Path, address: str | None, workers: int | None, progress: Progress
+    scenario: Scenario,
+    out: Path,
+    address: str | None,
+    workers: int | None,
+    replace: bool,
+    progress: Progress,
 ) -> None:
     plan = Plan(scenario)
-    with claim_folder(out, plan) as record:
+    # Ray stops after the tables are written, since a scheduler's SIGKILL may be only seconds away.
+    with (
+        interruptible(),
+        claim_folder(out, plan, replace, progress.say) as record,
+        ExitStack() as ray,
+    ):
         parts = Parts(out)
         ledger = parts.restore(plan)
-        missing = sum(len(ledger.missing_powers_gw(curve)) for curve in plan.curves)
+        solved = sum(ledger.is_solved(c, gw) for c in plan.curves for gw in plan.grid_gw(c))
         progress.say(
-            f"{scenario.name}: {plan.points} points, {plan.points - missing} already solved; "
+            f"{scenario.name}: {plan.points} points, {solved} already solved; "
             f"{len(ledger.missing_baselines())} of {len(plan.baselines)} baselines to solve."
         )
         started = time.monotonic()
@@ -38,27 +47,21 @@ def run_study(
                 record.finish(ending, time.monotonic() - started, parts.saved)
 
         try:
-            if ledger.missing_baselines() or ledger.unsolved():
+            work = {curve: powers for curve in plan.curves if (powers := ledger.take_work(curve))}
+            if work or ledger.missing_baselines():
+                session = ray_session(address, workers, plan.memory_bytes(), progress.say)
+                most_workers, is_private = ray.enter_context(session)
+                from .execution.driver import Driver  # Imports Ray, which the session does first.
+
+                # The report's libraries load while the workers' do, not after the last solve.
+                Thread(target=import_module, args=[f"{__package__}.report.page"]).start()
+                driver = Driver(plan, ledger, parts, progress, most_workers)
+                if not is_private:
+                    ray.callback(driver.dismiss_all)
                 with closing(progress):
-                    _solve(plan, ledger, parts, progress, address, workers)
+                    driver.run(work)
         except BaseException:
             with suppress(RunError):  # The first cause is the one to report.
                 finish("stopped")
             raise
         finish("finished")
-
-
-def _solve(
-    plan: Plan,
-    ledger: Ledger,
-    parts: Parts,
-    progress: Progress,
-    address: str | None,
-    workers: int | None,
-) -> None:
-    with ray_session(address, workers, plan.memory_bytes()) as most_workers:
-        from .execution.driver import Driver  # Imports Ray, which the session must do first.
-
-        # The report's libraries load while the workers' do, and not after the last solve.
-        Thread(target=import_module, args=[f"{__package__}.report.page"]).start()
-        Driver(plan, ledger, parts, progress, most_workers).run()

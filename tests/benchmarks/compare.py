@@ -76,7 +76,7 @@ def main():
         timings[name] = time_one(name, path, scenario, power_gw)
         if record:
             record.write_text(json.dumps(timings, indent=1))
-    show(timings, scenario.grid.size * len(scenario.variants))
+    show(timings, scenario.points)
     costs = [timing["cost_usd_yr"] for timing in timings.values()]
     if max(costs) - min(costs) > AGREEMENT * abs(costs[0]):
         sys.exit(f"the costs differ by more than {AGREEMENT}")

@@ -1,5 +1,6 @@
 """Studies on disk, and the command line as a real process."""
 
+import json
 import shutil
 import subprocess
 import sys
@@ -12,6 +13,7 @@ import pytest
 import yaml
 from polars.testing import assert_frame_equal
 
+import ldes_sweep
 from ldes_sweep import InputError, load_scenario
 from ldes_sweep.sweep.importers.new_study import write_starter
 from ldes_sweep.sweep.inputs.bundled import FOLDER
@@ -50,6 +52,16 @@ def command(*arguments, **options):
     return subprocess.run(
         [*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=240, **options
     )
+
+
+def run(study, out, **options):
+    return ldes_sweep.run(
+        study, out, **{"report": False, "progress": False, "workers": 1} | options
+    )
+
+
+def solves_in_last_run(out):
+    return json.loads((out / "run.json").read_text())["runs"][-1]["solves"]
 
 
 def refusal(study):

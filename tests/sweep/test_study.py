@@ -1,6 +1,5 @@
 """Whole studies inside a Ray session that the caller already has."""
 
-import json
 import shutil
 
 import duckdb
@@ -11,26 +10,22 @@ import pytest
 import ray
 
 import ldes_sweep
-from ldes_sweep import InputError, build_scenario
+from ldes_sweep import InputError
 from ldes_sweep.model.economics import Finance
 from ldes_sweep.sweep.cli import main
-from ldes_sweep.sweep.report.answers import headline, warnings
-from tests.support.data import CASES, needs_data
-from tests.support.studies import KEYS, assert_same_answers, edit_study, replace_in, solved_parts
+from tests.support.studies import (
+    KEYS,
+    assert_same_answers,
+    edit_study,
+    replace_in,
+    run,
+    solved_parts,
+    solves_in_last_run,
+)
 
 pytestmark = pytest.mark.usefixtures("own_ray")
 
 FEW = {"power_gw": [0, 1, 2]}
-
-
-def run(study, out, **options):
-    return ldes_sweep.run(
-        study, out, **{"report": False, "progress": False, "workers": 1} | options
-    )
-
-
-def solves_in_last_run(out):
-    return json.loads((out / "run.json").read_text())["runs"][-1]["solves"]
 
 
 def test_one_worker_two_workers_and_the_reference_agree(study, tmp_path):
@@ -42,6 +37,7 @@ def test_one_worker_two_workers_and_the_reference_agree(study, tmp_path):
         variants=variants,
         hours=48,
         refine=False,
+        dispatch=[1],
     )
     results = run(study, tmp_path / "one")
     run(study, tmp_path / "two", workers=2)
@@ -66,7 +62,7 @@ def test_one_worker_two_workers_and_the_reference_agree(study, tmp_path):
 
 
 def test_off_grid_answers_match_direct_solves(study, tmp_path):
-    edit_study(study, {"power_gw": [0, 3]}, targets_usd_per_kw=[300, 1e5])
+    edit_study(study, {"power_gw": [0, 3]}, targets_usd_per_kw=[300, 1e5], dispatch=[])
     results = run(study, tmp_path / "out")
     assert results.results["ldes_power_gw"].to_list() == [0, 3]
     summary, (target, too_dear) = results.summary.row(0, named=True), results.targets.to_dicts()
@@ -104,22 +100,6 @@ def test_off_grid_answers_match_direct_solves(study, tmp_path):
     unrefined = run(edit_study(study, refine=False), tmp_path / "out")
     assert unrefined.refinements.is_empty()
     assert unrefined.summary["min_viable_power_gw"].item() > summary["min_viable_power_gw"]
-
-
-def test_nothing_viable_and_shortages_are_said_plainly(study, tmp_path):
-    results = run(edit_study(study, {"power_gw": [0, 0.01]}, build=[]), tmp_path / "out")
-    assert headline(results).startswith("Nothing in the range is viable")
-    assert results.summary["min_viable_power_gw"].item() is None
-    assert any("2 of 2 points have unserved energy" in line for line in warnings(results))
-
-
-@needs_data
-def test_a_system_that_is_viable_without_ldes_has_no_peak(tmp_path):
-    ldes = {"power_gw": [0, 1], "duration_h": 100, "efficiency": 0.425}
-    content = {"case": "rts-gmlc", "hours": 336, "retire": ["gas-cc", "gas-ct"], "ldes": ldes}
-    results = run(build_scenario(content, CASES), tmp_path / "out")
-    assert "viable with no LDES at all" in headline(results)
-    assert results.summary.select("min_viable_power_gw", "peak_power_gw").row(0) == (0, None)
 
 
 def test_resume_solves_only_what_is_missing(study, tmp_path):

@@ -2,22 +2,25 @@
 
 import json
 import platform
-from collections.abc import Iterable, Iterator
+import shutil
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict
 from datetime import UTC, datetime
 from importlib.metadata import PackageNotFoundError, version
+from itertools import count
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
-
 from ... import __version__
-from ..errors import InputError
+from ..errors import InputError, RunError
 from ..inputs.grid import AXES
+from ..inputs.variants import Variant
 from ..planning.identity import ldes_content, policy_content
 from ..planning.plan import Plan
+from .changes import changes, keep_fleets
 from .files import write_whole
+from .lock import locked
 from .schemas import ADDED_TABLES, TABLES
 
 FORMAT_VERSION = 2
@@ -60,27 +63,48 @@ class Record:
 
 
 @contextmanager
-def claim_folder(out: Path, plan: Plan) -> Iterator[Record]:
-    # The operating system drops this lock when its holder dies.
-    lock = FileLock(out / ".ldes-sweep.lock", blocking=False)
-    try:
-        out.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    except Timeout:
-        raise InputError(f"{out}: another run is using this folder; wait for it to end") from None
-    except OSError as error:
-        raise InputError(f"{out}: cannot be written: {error.strerror}") from None
-    try:
-        earlier = read_record(out)
-        if earlier is None:
+def claim_folder(
+    out: Path, plan: Plan, replace: bool, say: Callable[[str], None]
+) -> Iterator[Record]:
+    with locked(out):
+        earlier = read_record(out) or {}
+        if not earlier:
             _refuse_strangers(out, _OUR_NAMES)
-        else:
-            if earlier["format_version"] == 1:
-                _refuse_strangers(out, [f"{name}.parquet" for name in ADDED_TABLES])
-            _refuse_changes(out, earlier["inputs"], plan)
-        yield Record(out, plan, earlier or {})
-    finally:
-        lock.release()
+        elif earlier["format_version"] == 1:
+            _refuse_strangers(out, [f"{name}.parquet" for name in ADDED_TABLES])
+        has_results = any((out / "parts").glob("*.parquet"))
+        if has_results and (changed := changes(out, earlier["inputs"], plan)):
+            if not replace:
+                advice = (
+                    "Its results are for other inputs, and are untouched. Give another --out "
+                    "folder, or --replace to move them aside and solve what has changed"
+                )
+                raise InputError(f"{out}: {line}" for line in (*changed, advice))
+            say(f"Inputs have changed; the earlier results are now in {_move_aside(out, plan)}.")
+            earlier["inputs"] = {}
+        record = Record(out, plan, earlier)
+        keep_fleets(out, plan)
+        yield record
+
+
+def _move_aside(out: Path, plan: Plan) -> Path:
+    """Into a result folder of their own. The parts that this plan can still use stay."""
+    owners = {*plan.baselines, *(curve.id for curve in plan.curves)}
+    aside = next(path for n in count(1) if not (path := out / "replaced" / str(n)).exists())
+    try:
+        (aside / "parts").mkdir(parents=True)
+        shutil.copyfile(out / _RECORD, aside / _RECORD)
+        for path in (out / name for name in _OUR_NAMES if name != "parts"):
+            if path.exists():
+                path.rename(aside / path.name)
+        for path in sorted((out / "parts").iterdir()):
+            if path.suffix == ".json" or path.stem.partition("_")[0] in owners:
+                shutil.copyfile(path, aside / "parts" / path.name)
+            else:
+                path.rename(aside / "parts" / path.name)
+    except OSError as error:
+        raise RunError(f"{error.filename}: cannot be moved aside: {error.strerror}") from error
+    return aside
 
 
 def read_record(out: Path) -> dict[str, Any] | None:
@@ -109,50 +133,34 @@ def _refuse_strangers(out: Path, names: Iterable[str]) -> None:
         )
 
 
-def _refuse_changes(out: Path, earlier: dict[str, dict[str, Any]], plan: Plan) -> None:
-    if not any((out / "parts").glob("*.parquet")):
-        return
-    changes = [
-        f"{out}: variant {variant!r}: {_change(name, earlier[variant], digests)}"
-        for variant, digests in plan.digests.items()
-        if variant in earlier
-        for name in digests | earlier[variant]
-        if earlier[variant].get(name) != digests.get(name)
-    ]
-    # Under other names, the earlier variants could vanish from the tables without a word.
-    if earlier and not changes and not any(d in earlier.values() for d in plan.digests.values()):
-        changes = [f"{out}: holds another study, with the variants {', '.join(earlier)}"]
-    if changes:
-        advice = f"Its results are for other inputs, and are untouched. {_ELSEWHERE}"
-        raise InputError([*changes, f"{out}: {advice}"])
-
-
-def _change(name: str, earlier: dict[str, Any], digests: dict[str, Any]) -> str:
-    before, now = earlier.get(name), digests.get(name)
-    if isinstance(now or before, str) and name != "method":
-        return f"{name} changed since the last run"
-    return f"{name} changed from {json.dumps(before)} to {json.dumps(now)}"
-
-
 def _resolved(plan: Plan) -> dict[str, object]:
-    scenario = plan.scenario
-    limit_s = scenario.settings.time_limit_s
+    """The terms of the first variant stand for the scenario's."""
+    scenario, limit_s = plan.scenario, plan.scenario.settings.time_limit_s
+
+    def terms(variant: Variant) -> dict[str, object]:
+        axes = {axis: getattr(variant.grid, axis) for axis in AXES}
+        return {
+            "ldes": axes | ldes_content(variant.grid.traits),
+            "finance": asdict(variant.finance),
+            "targets_usd_per_kw": [t.usd_per_kw for t in variant.targets if not t.usd_per_kwh],
+            "targets": list(map(asdict, variant.targets)),
+        }
+
+    shared, chosen = terms(scenario.variants[0]), asdict(scenario.dispatch)
     return {
         "name": scenario.name,
-        "ldes": {axis: getattr(scenario.grid, axis) for axis in AXES}
-        | ldes_content(scenario.grid.traits),
-        "finance": asdict(scenario.finance),
+        **shared,
         "solver": asdict(scenario.settings)
         | {"time_limit_s": limit_s if limit_s < 1e300 else None},
-        "targets_usd_per_kw": scenario.targets_usd_per_kw,
         "refine": scenario.refine,
-        "dispatch": {axis: sorted(values) for axis, values in asdict(scenario.dispatch).items()},
+        "dispatch": {"peak": chosen.pop("peak")} | {axis: sorted(chosen[axis]) for axis in chosen},
         "variants": {
             variant.name: {
                 "case": variant.system.name,
                 "changes": variant.changes,
                 **policy_content(variant.policy),
                 "baseline": policy_content(variant.baseline_policy),
+                **{key: value for key, value in terms(variant).items() if value != shared[key]},
             }
             for variant in scenario.variants
         },

@@ -1,46 +1,56 @@
 """Gather the parts into the tables that people read."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterator
 from pathlib import Path
 
 import polars as pl
 
-from ...model.search import Sample
 from ..planning.identity import digest
 from ..planning.ledger import Ledger
-from ..planning.plan import Curve, Plan
+from ..planning.plan import Plan, Question
 from . import schemas
-from .files import write_table
+from .files import write_described_table
 from .outcome import OPTIMAL
 from .parts import Parts
-from .rows import NOT_SOLVED, Row, result_row, summary_row, target_rows
+from .rows import NOT_SOLVED, Row, design_space, result_row, summary_row, target_rows, variant_row
 
 _BATCH = 500
 _DISPATCH_FILE = re.compile(r"(baseline|point)-[0-9a-f]{16}\.parquet")
 
 
 def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts) -> None:
-    stored = _read_parts(parts, sorted(ledger.parts))
+    scenario, stored = plan.scenario, _read_parts(parts, sorted(ledger.parts))
     solves = {row["part"]: row for row in stored.select("part", *schemas.SOLVE).to_dicts()}
+    questions = [question for group in plan.questions.values() for question in group]
     baselines = _baseline_rows(plan, solves)
-    points, extras = _point_rows(plan, ledger, solves)
-    summary, targets = _curve_rows(plan, ledger)
-    for name, rows, schema in (
-        ("results", points, schemas.RESULTS),
-        ("refinements", extras, schemas.RESULTS),
-        ("baselines", baselines, schemas.BASELINES),
-        ("summary", summary, schemas.SUMMARY),
-        ("targets", targets, schemas.TARGETS),
-    ):
-        write_table(out / f"{name}.parquet", _sorted(pl.DataFrame(rows, schema=schema)))
+    points = [row for question in questions for row in _point_rows(question, ledger, solves)]
+    summary, targets = _curve_rows(questions, ledger, scenario.refine)
+    rows = {
+        "results": [row for row in points if row["is_on_grid"]],
+        "refinements": [row for row in points if not row["is_on_grid"]],
+        "baselines": baselines,
+        "summary": summary,
+        "targets": targets,
+    }
+    tables = {name: _sorted(pl.DataFrame(rows[name], schemas.TABLES[name])) for name in rows}
+    tables["design_space"] = design_space(tables["summary"])
+    variants = [variant_row(variant, scenario.settings) for variant in scenario.variants]
+    tables["variants"] = pl.DataFrame(variants, schemas.VARIANTS)
 
     solved = [row for row in (*baselines, *points) if row["status"] == OPTIMAL]
-    keys = _sorted(pl.DataFrame(solved, schema=schemas.KEYS | {"part": pl.String()}))
+    hourly = [
+        row for row in solved if row.get("wants_hours", True) and row["part"] in ledger.with_hours
+    ]
+    detailed = [row for row in solved if row.get("is_on_grid", True) or row["wants_hours"]]
+    keys = _sorted(pl.DataFrame(detailed, schema=schemas.KEYS | {"part": pl.String()}))
     for name in schemas.ACCOUNTS:
         joined = keys.join(stored.select("part", name), on="part", maintain_order="left")
-        write_table(out / f"{name}.parquet", tidy(joined.drop("part"), name))
-    _write_dispatch(out / "dispatch", plan, keys, parts)
+        tables[name] = tidy(joined.drop("part"), name)
+    currency = scenario.variants[0].system.currency
+    for name, table in tables.items():
+        write_described_table(out / f"{name}.parquet", table, currency)
+    _write_dispatch(out / "dispatch", hourly, parts, currency)
 
 
 def tidy(table: pl.DataFrame, nested: str) -> pl.DataFrame:
@@ -55,12 +65,9 @@ def _read_parts(parts: Parts, names: list[str]) -> pl.DataFrame:
     return pl.concat(batches).with_columns(pl.Series("part", names, pl.String))
 
 
-def _curve_keys(variant: str, curve: Curve) -> Row:
-    return dict(zip(schemas.CURVE_KEYS, (variant, curve.duration_h, curve.efficiency), strict=True))
-
-
-def _named_curves(plan: Plan) -> Iterable[tuple[str, Curve]]:
-    return ((variant, curve) for variant, curves in plan.curves_of.items() for curve in curves)
+def _curve_keys(question: Question) -> Row:
+    keys = question.variant.name, question.curve.duration_h, question.curve.efficiency
+    return dict(zip(schemas.CURVE_KEYS, keys, strict=True))
 
 
 def _baseline_rows(plan: Plan, solves: dict[str, Row]) -> list[Row]:
@@ -78,58 +85,49 @@ def _baseline_rows(plan: Plan, solves: dict[str, Row]) -> list[Row]:
     return rows
 
 
-def _point_rows(plan: Plan, ledger: Ledger, solves: dict[str, Row]) -> tuple[list[Row], list[Row]]:
-    points: list[Row] = []
-    extras: list[Row] = []
-    for variant, curve in _named_curves(plan):
-        baseline_cost_usd_yr = ledger.baseline_costs.get(curve.baseline_id)
-        off_grid_gw = [s.power_gw for s in _samples(plan, ledger, curve)]
-        off_grid_gw += ledger.extra_powers_gw(curve)  # Those that failed or were never reached.
-        off_grid_gw = [power_gw for power_gw in off_grid_gw if not ledger.is_on_grid(power_gw)]
-        for rows, powers_gw in ((points, plan.scenario.grid.power_gw), (extras, off_grid_gw)):
-            for power_gw in powers_gw:
-                keys = _curve_keys(variant, curve) | {"ldes_power_gw": power_gw}
-                solve = solves.get(curve.part(power_gw), NOT_SOLVED)
-                rows.append(result_row(keys, solve, baseline_cost_usd_yr, plan.scenario.finance))
-    return points, extras
+def _point_rows(question: Question, ledger: Ledger, solves: dict[str, Row]) -> Iterator[Row]:
+    curve, hourly_gw = question.curve, ledger.hourly_powers_gw(question)
+    powers_gw = {*question.grid_gw, *hourly_gw, *(s.power_gw for s in ledger.samples(question))}
+    powers_gw.update(ledger.extra_powers_gw(question))  # Those that failed or were never reached.
+    for power_gw in powers_gw:
+        keys = _curve_keys(question) | {"ldes_power_gw": power_gw}
+        keys |= {"is_on_grid": question.is_on_grid(power_gw), "wants_hours": power_gw in hourly_gw}
+        solve, baseline = (
+            solves.get(curve.part(power_gw), NOT_SOLVED),
+            ledger.baselines.get(curve.baseline_id),
+        )
+        yield result_row(keys, solve, baseline, question.variant.finance)
 
 
-def _samples(plan: Plan, ledger: Ledger, curve: Curve) -> list[Sample]:
-    samples = ledger.samples[curve]
-    return (
-        samples if plan.scenario.refine else [s for s in samples if ledger.is_on_grid(s.power_gw)]
-    )
-
-
-def _curve_rows(plan: Plan, ledger: Ledger) -> tuple[list[Row], list[Row]]:
-    scenario, grid_gw = plan.scenario, plan.scenario.grid.power_gw
+def _curve_rows(
+    questions: list[Question], ledger: Ledger, refine: bool
+) -> tuple[list[Row], list[Row]]:
     summary: list[Row] = []
     targets: list[Row] = []
-    for variant, curve in _named_curves(plan):
-        keys, samples = _curve_keys(variant, curve), _samples(plan, ledger, curve)
-        if not samples or curve.baseline_id not in ledger.baseline_costs:
+    for question in questions:
+        keys, samples, search = (
+            _curve_keys(question),
+            ledger.samples(question),
+            ledger.search(question),
+        )
+        if not samples or search is None:
             summary.append(keys | {"complete": False, "refined": False})
             continue
-        search = plan.search(curve, ledger.baseline_costs[curve.baseline_id])
-        complete = not ledger.missing_powers_gw(curve)
-        refined = complete and scenario.refine and not ledger.extra_powers_gw(curve)
-        answers = summary_row(search, samples, grid_gw, scenario.finance)
+        complete = all(ledger.is_solved(question.curve, gw) for gw in question.grid_gw)
+        refined = complete and refine and not ledger.extra_powers_gw(question)
+        answers = summary_row(search, samples, question)
         summary.append(keys | answers | {"complete": complete, "refined": refined})
-        priced = target_rows(search, samples, grid_gw, scenario.targets_usd_per_kw)
-        targets += (keys | row for row in priced)
+        targets += (keys | row for row in target_rows(search, samples, question))
     return summary, targets
 
 
-def _write_dispatch(folder: Path, plan: Plan, keys: pl.DataFrame, parts: Parts) -> None:
-    wanted = {(variant, curve.part(gw)) for variant, curve, gw in plan.hourly_points}
-    wanted.update(plan.baseline_of.items())
+def _write_dispatch(folder: Path, rows: list[Row], parts: Parts, currency: str) -> None:
     written = set()
-    for row in keys.filter(pl.col("part").is_in(list(plan.hourly_parts))).iter_rows(named=True):
-        if (row["variant"], row["part"]) in wanted:
-            kind = "baseline" if row["ldes_power_gw"] is None else "point"
-            path = folder / f"{kind}-{digest([row['variant'], row['part']])}.parquet"
-            write_table(path, with_keys(row, parts.read_hourly(row["part"])))
-            written.add(path)
+    for row in rows:
+        kind = "point" if "ldes_power_gw" in row else "baseline"
+        path = folder / f"{kind}-{digest([row['variant'], row['part']])}.parquet"
+        write_described_table(path, with_keys(row, parts.read_hourly(row["part"])), currency)
+        written.add(path)
     for path in folder.glob("*.parquet"):
         if path not in written and _DISPATCH_FILE.fullmatch(path.name):
             path.unlink()  # Its data is still among the parts.

@@ -1,5 +1,6 @@
 """One small Parquet file for each finished solve, named by the content of its inputs."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -14,18 +15,26 @@ from .schemas import HOURLY, PART, SOLVE
 from .upgrade import conformed, upgraded_part
 
 FOLDER = "parts"
+_DAMAGE = (OSError, ValueError, KeyError, pl.exceptions.PolarsError, pl.exceptions.PanicException)
 
 
 class Parts:
     def __init__(self, out: Path) -> None:
         self._folder = out / FOLDER
         self.saved = 0
+        self._optimal: set[str] = set()
 
-    def save(self, name: str, outcome: Outcome) -> None:
+    def save(self, name: str, outcome: Outcome) -> bool:
+        """False if it is a failure and an optimal part is there already, which then stays."""
+        if outcome.status != OPTIMAL and name in self._optimal:
+            return False
         if outcome.hourly:
             write_table(self._folder / f"{name}.hourly", hourly_table(outcome.hourly))
         write_table(self._folder / f"{name}.parquet", part_table(outcome))
+        if outcome.status == OPTIMAL:
+            self._optimal.add(name)
         self.saved += 1
+        return True
 
     def read(self, name: str) -> pl.DataFrame:
         return upgraded_part(read_table(self._folder / f"{name}.parquet"))
@@ -36,29 +45,22 @@ class Parts:
     def restore(self, plan: Plan) -> Ledger:
         """Enter what earlier runs solved. A damaged part counts as missing."""
         ledger, curves = Ledger(plan), {curve.id: curve for curve in plan.curves}
-        powers_gw = plan.scenario.grid.power_gw
         for path in self._folder.glob("*.parquet"):
             name = path.stem
             owner, _, power = name.partition("_")
             if owner not in curves and name not in plan.baselines:
                 continue
-            try:
+            with suppress(*_DAMAGE):
                 outcome = Outcome(**self.read(name).select(*SOLVE).row(0, named=True))
-                if name in plan.hourly_parts and outcome.status == OPTIMAL:
-                    self.read_hourly(name)
-                if not power:
-                    ledger.add_baseline(name, outcome)
-                elif powers_gw[0] <= float(power) <= powers_gw[-1]:
+                if power:
                     ledger.add_point(curves[owner], float(power), outcome)
-            except (
-                OSError,
-                ValueError,
-                pl.exceptions.PolarsError,
-                pl.exceptions.PanicException,
-                KeyError,
-            ):
-                continue
-            ledger.parts.add(name)
+                else:
+                    ledger.add_baseline(name, outcome)
+                ledger.parts.add(name)
+                if outcome.status == OPTIMAL:
+                    self._optimal.add(name)
+                    self.read_hourly(name)
+                    ledger.with_hours.add(name)
         return ledger
 
 

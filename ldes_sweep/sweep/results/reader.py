@@ -7,11 +7,13 @@ from pathlib import Path
 import polars as pl
 
 from ..errors import InputError
+from ..terminal.reprs import html_repr
 from . import schemas
 from .files import read_table
 from .folder import read_record
 from .outcome import OPTIMAL
-from .upgrade import conformed
+from .rows import design_space
+from .upgrade import conformed, variants_on_record
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -29,6 +31,8 @@ class Results:
     generation: pl.DataFrame
     lines: pl.DataFrame = field(default_factory=pl.DataFrame)
     zones: pl.DataFrame = field(default_factory=pl.DataFrame)
+    design_space: pl.DataFrame = field(default_factory=pl.DataFrame)
+    variants: pl.DataFrame = field(default_factory=pl.DataFrame)
 
     @property
     def dispatch(self) -> pl.LazyFrame:
@@ -50,6 +54,17 @@ class Results:
     def __repr__(self) -> str:
         return f"<Results in {self.folder}: {self.results.height} points, {self.failed} failed>"
 
+    def _repr_html_(self) -> str:
+        from ..report.answers import headline
+        from ..report.study import Study
+
+        facts = {
+            "points": self.results.height,
+            "failed": self.failed,
+            "answer": headline(Study(self)),
+        }
+        return html_repr(f"Results in {self.folder}", facts | {"tables": ", ".join(schemas.TABLES)})
+
     def _dispatch_files(self, kind: str) -> list[Path]:
         return sorted((self.folder / "dispatch").glob(f"{kind}-{'[0-9a-f]' * 16}.parquet"))
 
@@ -57,7 +72,7 @@ class Results:
 def open_results(folder: str | PathLike[str]) -> Results:
     """Read the tables that a run wrote to a folder."""
     path = Path(folder).absolute()
-    read_record(path)
+    record = read_record(path)
     tables = {}
     for name, schema in schemas.TABLES.items():
         file = path / f"{name}.parquet"
@@ -71,4 +86,7 @@ def open_results(folder: str | PathLike[str]) -> Results:
             raise InputError(
                 f"{file}: {state}; `ldes-sweep run` with this folder as --out writes it"
             ) from None
+    if tables["variants"].is_empty():
+        tables["variants"] = variants_on_record(tables["baselines"], record)
+        tables["design_space"] = design_space(tables["summary"])
     return Results(path, **tables)

@@ -1,4 +1,4 @@
-"""The columns of every table. docs/results.md explains them."""
+"""The columns of every table. meanings.py explains them."""
 
 from typing import TypeAlias
 
@@ -52,6 +52,18 @@ TARGETS = (
     | _numbers("target_usd_per_kw min_viable_power_gw max_viable_power_gw")
     | _numbers("best_power_gw best_saving_usd_yr")
     | _flags("best_at_range_edge")
+    | _text("target")
+    | _numbers("power_cost_usd_per_kw energy_cost_usd_per_kwh")
+)
+DESIGN_SPACE = CURVE_KEYS | _numbers("energy_cost_usd_per_kwh power_cost_usd_per_kw")
+VARIANTS = (
+    _text("variant family changes")
+    | {"year": pl.Int64(), "start": pl.Datetime("us")}
+    | _text("policy baseline_policy ldes_traits currency")
+    | _numbers("discount_rate lifetime_years annuity_factor reserve_fraction")
+    | _numbers("imbalance_cost_usd_per_mwh reserve_shortage_cost_usd_per_mwh")
+    | _numbers("co2_price_usd_per_t co2_excess_cost_usd_per_t tolerance")
+    | _text("method version written")
 )
 
 ACCOUNTS = {
@@ -92,8 +104,10 @@ TABLES = {
     "baselines": BASELINES,
     "summary": SUMMARY,
     "targets": TARGETS,
+    "design_space": DESIGN_SPACE,
+    "variants": VARIANTS,
     **{name: KEYS | columns for name, columns in ACCOUNTS.items()},
 }
 """By the name of each file."""
-ADDED_TABLES = ("lines", "zones")
+ADDED_TABLES = ("lines", "zones", "design_space", "variants")
 """Format version 1 has no such files."""

@@ -4,8 +4,10 @@ from typing import Any
 
 import polars as pl
 
+from ...model.economics import Finance
 from .outcome import OPTIMAL
-from .schemas import PART, Schema
+from .rows import policy_text
+from .schemas import PART, VARIANTS, Schema
 
 
 def conformed(table: pl.DataFrame, schema: Schema) -> pl.DataFrame:
@@ -27,3 +29,27 @@ def upgraded_part(table: pl.DataFrame) -> pl.DataFrame:
     for row in part["generation"]:
         row |= {"spill_mwh_yr": 0.0, "emissions_t_yr": 0.0}
     return pl.DataFrame([part], schema=PART)
+
+
+def variants_on_record(baselines: pl.DataFrame, record: dict[str, Any] | None) -> pl.DataFrame:
+    """Version 1 has its assumptions in run.json alone. Without that, they stay unknown."""
+    rows = {name: {"variant": name, "family": name} for name in baselines["variant"]}
+    if record is not None:
+        scenario, run = record["scenario"], record["runs"][-1]
+        rows = {name: rows[name] for name in (*scenario["variants"], *rows) if name in rows}
+        for name in rows.keys() & scenario["variants"].keys():
+            variant, inputs = scenario["variants"][name], record["inputs"][name]
+            rows[name] |= {
+                "changes": str(variant["changes"] or ""),
+                "policy": policy_text(variant),
+                "baseline_policy": policy_text(variant["baseline"]),
+                **scenario["finance"],
+                "annuity_factor": Finance(**scenario["finance"]).annuity_factor,
+                "reserve_fraction": inputs["reserve_fraction"],
+                "imbalance_cost_usd_per_mwh": inputs["imbalance_cost_per_mwh"],
+                "reserve_shortage_cost_usd_per_mwh": inputs["reserve_shortage_cost_per_mwh"],
+                **scenario["solver"],
+                "version": run["versions"]["ldes-sweep"],
+                "written": run["started"][:10],
+            }
+    return pl.DataFrame(list(rows.values()), schema=VARIANTS)

@@ -6,7 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...model.pools import grouped
 from ...model.system import Floats, Generator, Ldes, Line, System, Zone
+from ..inputs.findings import listed
 from ..inputs.scenario import Scenario
 from ..inputs.variants import Variant
 from ..planning.plan import Plan, count_variables
@@ -14,7 +16,7 @@ from .text_table import aligned
 
 
 def describe(scenario: Scenario) -> str:
-    plan, grid, first = Plan(scenario), scenario.grid, scenario.variants[0]
+    plan, first = Plan(scenario), scenario.variants[0]
     sections = [f"Scenario {scenario.name}"]
     shown: dict[str, str] = {}
     for variant in scenario.variants:
@@ -23,16 +25,13 @@ def describe(scenario: Scenario) -> str:
         body = text if twin == variant.name else f"demand and fleet as in {twin}"
         changes = f"\n  Changes: {variant.changes}" if variant.changes else ""
         sections.append(f"Variant {variant.name}: {body}{changes}")
+    terms = grouped(scenario.variants, _terms)
+    for variants in terms:
+        owners = f"For {listed(variant.name for variant in variants)}:\n" if len(terms) > 1 else ""
+        sections.append(owners + _terms(variants[0]))
 
     problem = replace(plan.problems[plan.curves[0].problem_id], ldes=plan.curves[0].ldes(1))
     sizes = [count_variables(problem, method) for method in ("reference", "fast")]
-    sections.append(
-        f"LDES power: {_axis(grid.power_gw)} GW\n"
-        f"LDES duration: {_axis(grid.duration_h)} h\n"
-        f"LDES efficiency: {_axis(grid.efficiency)}\n"
-        + (f"LDES zone: {_placement(grid.traits, first.system)}\n" if first.system.zones else "")
-        + f"Annuity factor: {scenario.finance.annuity_factor:.2f}"
-    )
     sections.append(
         f"Plan: {plan.points:,} points on {len(plan.curves)} curve(s), "
         f"{len(plan.baselines)} baseline(s)\n"
@@ -40,6 +39,17 @@ def describe(scenario: Scenario) -> str:
         f"about {plan.memory_bytes() / 1e9:.1f} GB a worker"
     )
     return "\n\n".join(sections)
+
+
+def _terms(variant: Variant) -> str:
+    grid, system = variant.grid, variant.system
+    return (
+        f"LDES power: {_axis(grid.power_gw)} GW\n"
+        f"LDES duration: {_axis(grid.duration_h)} h\n"
+        f"LDES efficiency: {_axis(grid.efficiency)}\n"
+        + (f"LDES zone: {_placement(grid.traits, system)}\n" if system.zones else "")
+        + f"Annuity factor: {variant.finance.annuity_factor:.2f}"
+    )
 
 
 def _variant(variant: Variant) -> str:
@@ -83,7 +93,7 @@ def _variant(variant: Variant) -> str:
 
 def _emission_rules(variant: Variant) -> Iterator[str]:
     if price := variant.system.co2_price_per_t:
-        yield f"  CO2 price: {price:g} $/t"
+        yield f"  CO2 price: {price:g} {variant.system.currency or '$'}/t"
     for policy, owner in (
         (variant.baseline_policy, "the baseline"),
         (variant.policy, "the points"),

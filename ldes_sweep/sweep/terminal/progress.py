@@ -3,6 +3,7 @@
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NoReturn
 
 from tqdm import tqdm
@@ -55,7 +56,8 @@ class Progress:
 
     def say(self, line: str) -> None:
         if self._shown:
-            tqdm.write(line, file=sys.stderr)
+            with suppress(OSError):  # A closed terminal must not cost the run.
+                tqdm.write(line, file=sys.stderr)
 
     def close(self) -> None:
         if self._bar is not None:

@@ -1,0 +1,99 @@
+"""What differs between a folder's earlier inputs and today's, down to the unit where it can be."""
+
+import json
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from ..inputs.findings import listed
+from ..planning.identity import digest, fleet_content
+from ..planning.plan import Plan
+from .files import write_whole
+from .parts import FOLDER
+
+_MOST_NAMED = 5
+_TABLES = ("generators", "storage", "zones", "lines")
+
+
+def keep_fleets(out: Path, plan: Plan) -> None:
+    """So that a later run can say what has changed. Equal tables are kept once."""
+    for variant in plan.scenario.variants:
+        paths = {name: _path(out, name, plan.digests[variant.name]) for name in _TABLES}
+        if not all(path.exists() for path in paths.values()):
+            for name, content in fleet_content(variant.system).items():
+                write_whole(paths[name], json.dumps(content).encode())
+
+
+def changes(out: Path, earlier: Mapping[str, dict[str, Any]], plan: Plan) -> list[str]:
+    """Each change once, with the variants that it touches."""
+    touched: dict[str, list[str]] = {}
+    for variant in plan.scenario.variants:
+        before, now = earlier.get(variant.name), plan.digests[variant.name]
+        if before is None or before == now:
+            continue
+        fleet = fleet_content(variant.system)
+        named = {
+            table: list(_unit_changes(_kept(out, table, before), fleet[table])) for table in fleet
+        }
+        said = [
+            f"{table} changed: {what}" for table in named for what in named[table][:_MOST_NAMED]
+        ]
+        said += [
+            f"{t} changed in {len(n) - _MOST_NAMED} more places"
+            for t, n in named.items()
+            if n[_MOST_NAMED:]
+        ]
+        said += [
+            _change(name, before.get(name), now.get(name))
+            for name in now | before
+            if before.get(name) != now.get(name)
+            and not named.get(name.replace("hourly series", "generators"))
+        ]
+        for change in said:
+            touched.setdefault(change, []).append(variant.name)
+    found = [f"variant {listed(map(repr, names))}: {change}" for change, names in touched.items()]
+    # Under other names, the earlier variants could vanish from the tables without a word.
+    if earlier and not found and not any(d in earlier.values() for d in plan.digests.values()):
+        return [f"holds another study, with the variants {listed(earlier)}"]
+    return found
+
+
+def _path(out: Path, table: str, digests: Mapping[str, object]) -> Path:
+    return out / FOLDER / f"{table}-{digest([digests.get(table), digests['hourly series']])}.json"
+
+
+def _kept(out: Path, table: str, digests: Mapping[str, object]) -> dict[str, Any] | None:
+    with suppress(OSError, ValueError):
+        return dict(json.loads(_path(out, table, digests).read_bytes()))
+    return None
+
+
+def _unit_changes(before: dict[str, Any] | None, now: Mapping[str, Any]) -> Iterator[str]:
+    if before is None:
+        return
+    for name in {**before, **now}:
+        if name not in before or name not in now:
+            yield f"{name!r} is {'new' if name in now else 'gone'}"
+            continue
+        for column, new in now[name].items():
+            if (old := before[name].get(column, new)) == new:
+                continue
+            if isinstance(old, list) and isinstance(new, list):
+                yield f"the hourly series behind {column} of {name!r} has other values"
+            else:
+                yield f"{column} of {name!r} from {_shown(old)} to {_shown(new)}"
+
+
+def _shown(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return (
+        "an hourly series" if isinstance(value, list) else "blank" if value is None else repr(value)
+    )
+
+
+def _change(name: str, before: object, now: object) -> str:
+    if isinstance(now or before, str) and name != "method":
+        return f"{name} changed since the last run"
+    return f"{name} changed from {json.dumps(before)} to {json.dumps(now)}"

@@ -1,0 +1,131 @@
+"""What each column means, as the Parquet files, the export and the manual say it."""
+
+from itertools import takewhile
+
+_TEXT = """
+variant | The variant's name
+ldes_duration_h | The LDES's energy over its power; null for a baseline
+ldes_efficiency | Its round-trip efficiency; null for a baseline
+ldes_power_gw | Its power; null for a baseline
+status | optimal; or time_limit, numerical_failure, worker_lost, no_baseline or not_solved, with null values
+message | Why a solve failed, or which fallback an optimal one needed
+baseline_cost_usd_yr | q*: the least cost of the baseline
+system_cost_usd_yr | C: the least cost with this LDES, counting its fixed O&M but not its investment
+lower_bound_usd_yr | The proven lower bound on the cost
+opportunity_value_usd_yr | q* - C. At 0 GW, a difference within the two solves' gaps is 0
+budget_overrun_usd_yr | The paper's q_over: C - q* where that is positive
+viable | Whether the opportunity value is at least 0
+boundary_cost_usd_per_kw_yr | The opportunity value over the power. Negative is the subsidy needed. Null at 0 GW
+boundary_cost_usd_per_kw | The boundary cost as an overnight cost
+boundary_cost_usd_per_kwh | That over the duration
+marginal_value_usd_per_kw_yr | What one more kW saves: the slope of the bounding tangent. At a kink it lies between the two sides; at 0 GW it is read just above zero
+unserved_mwh | Demand that is not met, in a year
+reserve_shortage_mwh | Reserve that is missing, in a year
+solve_seconds | The time that the solve took
+penalty_usd_yr | The part of the cost that is penalties
+emissions_t_yr | CO2 emitted
+co2_excess_t_yr | Emissions above the cap; null without one
+co2_shadow_price_usd_per_t | What a cap one tonne looser would save; null without one
+scenario | The scenario's name
+case | The case's name
+note | The case's note
+hours | The hours that are modelled
+step_h | The length of one step
+min_viable_power_gw | The least power in the range that pays, for free or at the target's price; null if none does
+peak_power_gw | Where the boundary cost is highest. 0 if the system without LDES costs the same as the baseline; null if it costs less, when there is no finite peak
+peak_boundary_cost_usd_per_kw | The highest boundary cost, as an overnight cost. At 0 GW it is the marginal value
+peak_boundary_cost_usd_per_kw_yr | The highest boundary cost, by the year
+peak_at_range_edge | The true peak may lie outside the range
+viable_at_range_start | Less than the range's first power may do
+viable_without_ldes | Whether 0 GW is viable; null unless it was solved
+complete | Every grid point is optimal
+refined | The answers are settled off the grid. Otherwise break-even is interpolated, on the safe side, and the peak is the best point solved
+target_usd_per_kw | The target's power cost plus the duration times its energy cost
+max_viable_power_gw | The most power in the range that pays at the target's price
+best_power_gw | Where the opportunity value less the LDES's yearly cost is highest
+best_saving_usd_yr | That highest amount
+best_at_range_edge | The true best may lie outside the range
+target | The target's name, if it has one
+power_cost_usd_per_kw | The overnight cost of LDES power
+energy_cost_usd_per_kwh | The overnight cost of LDES energy
+family | The scenario's entry that the variant comes from
+changes | What the variant changes
+year | Its weather year, where the scenario gives years
+start | The time of its first step, where the hourly table has one
+policy | What the points may build and must retire
+baseline_policy | The same for the baseline
+ldes_traits | The LDES's settings beyond its three axes
+currency | The case's currency, which columns named usd then hold; null for dollars
+discount_rate | For overnight costs
+lifetime_years | For overnight costs
+annuity_factor | The overnight cost that one unit of money a year pays for
+reserve_fraction | Reserve required, as a share of demand
+imbalance_cost_usd_per_mwh | The penalty on unserved or surplus energy
+reserve_shortage_cost_usd_per_mwh | The penalty on missing reserve
+co2_price_usd_per_t | The price on all emissions
+co2_excess_cost_usd_per_t | The penalty on emissions above a cap; null without one
+tolerance | The relative gap allowed on each cost
+method | fast or reference
+version | Of the ldes-sweep that wrote the tables
+written | The date on which it did
+component | investment, fixed_om, variable, reserve, co2, unserved, surplus, reserve_shortage or co2_excess
+technology | As in the case; or ldes, lines, or system for what belongs to no unit
+cost_usd_yr | The cost. The rows of one point sum to its total
+unit | As in the case; or ldes, once for each zone where it may stand; a line; or system
+kind | firm, renewable, export or storage; in hourly rows also line or system
+zone | The zone; without zones.csv only a label
+initial_mw | Capacity before anything is built or retired
+built_mw | Capacity that is built
+retired_mw | Capacity that is retired
+capacity_mw | Capacity that results
+energy_mwh | A store's energy capacity
+charge_power_mw | A store's charging power
+energy_mwh_yr | Output or discharge
+charge_mwh_yr | Charging or export
+reserve_mwh_yr | Reserve held
+available_mwh_yr | What generators could have given
+curtailment_mwh_yr | What renewables could have given, but did not
+simultaneous_mwh_yr | Charging and discharging in the same step
+spill_mwh_yr | Inflow that is spilled
+line | The line's name
+from_zone | Where its forward flow starts
+to_zone | Where that ends
+reverse_capacity_mw | Its capacity the other way
+flow_mwh_yr | Energy sent forward
+reverse_flow_mwh_yr | Energy sent back
+loss_mwh_yr | Energy lost on the way
+full_h_yr | Time at its limit
+ldes_mw | LDES power in the zone
+demand_mwh_yr | The zone's demand
+unserved_mwh_yr | The part of it that is not met
+surplus_mwh_yr | Energy that the zone cannot get rid of
+mean_price_usd_per_mwh | The zone's mean price
+hour | The step, from 1
+output_mw | Output or discharge
+charge_mw | Charging or export
+reserve_mw | Reserve held
+available_mw | What a generator could give
+soc_mwh | A store's charge at the end of the step
+demand_mw | Demand
+unserved_mw | Demand that is not met
+surplus_mw | Power that cannot be got rid of
+reserve_shortage_mw | Reserve that is missing
+energy_price_usd_per_mwh | The dual of the balance
+reserve_price_usd_per_mwh | The dual of the reserve requirement
+spill_mw | Inflow that is spilled
+flow_mw | Power sent forward
+reverse_flow_mw | Power sent back
+"""
+MEANINGS = dict(line.split(" | ") for line in _TEXT.strip().splitlines())
+
+_UNITS = {
+    **{unit.lower(): unit for unit in ("GW", "MW", "MWh", "kW", "kWh", "h", "t", "yr")},
+    **{"seconds": "s", "years": "yr", "hours": "h"},
+}
+
+
+def unit_of(column: str, currency: str = "") -> str:
+    """As the end of its name says; empty for labels, flags and shares."""
+    units, words = _UNITS | {"usd": currency or "USD"}, column.replace("_per_", "_").split("_")
+    ending = list(takewhile(units.__contains__, reversed(words)))
+    return "/".join(units[word] for word in reversed(ending))
