@@ -1,190 +1,158 @@
-"""The findings and warnings of a study, as sentences and rows of text."""
-
-from collections.abc import Mapping
-from typing import Any
-
-import polars as pl
+"""The findings of a study, as sentences and rows of text."""
 
 from ..results.outcome import OPTIMAL
-from ..results.reader import Results
-from ..results.schemas import CURVE_KEYS
+from .study import Study, of_curve
+from .wording import Row, Table, gigawatts, millions, number
 
-Row = Mapping[str, Any]
-Table = tuple[list[str], list[list[str]]]
-
-_NOTABLE_SIMULTANEOUS_MWH = 1.0
+_NOTABLE_EMISSIONS_SHARE = 0.05
 
 
-def number(value: float | None, digits: int = 0) -> str:
-    """With more digits where the usual number would show a small value as nothing."""
-    if value is None:
-        return "-"
-    return f"{value:.3g}" if 0 < abs(value) < 10 ** (1 - digits) else f"{value + 0.0:,.{digits}f}"
-
-
-def gigawatts(value: float | None) -> str:
-    text = number(value, 2)
-    return text.rstrip("0").removesuffix(".") if "." in text and "e" not in text else text
-
-
-def duration_name(row: Row) -> str:
-    return f"{row['ldes_duration_h']:g} h"
-
-
-def efficiency_name(row: Row) -> str:
-    return f"{100 * row['ldes_efficiency']:.4g} %"
-
-
-def curve_name(row: Row, results: Results) -> str:
-    technology = f"{duration_name(row)}, {efficiency_name(row)}"
-    return f"{row['variant']}, {technology}" if results.baselines.height > 1 else technology
-
-
-def of_curve(table: pl.DataFrame, row: Row) -> pl.DataFrame:
-    return table.filter(**{key: row[key] for key in CURVE_KEYS})
-
-
-def headline(results: Results) -> str:
-    summary = results.summary
-    if summary.height == 1:
-        return curve_answer(summary.row(0, named=True), results)
-    viable = summary.filter(pl.col("min_viable_power_gw").is_not_null())
-    if viable.is_empty():
-        solved = "" if summary["complete"].all() else " that was solved"
-        return (
-            f"None of the {summary.height} curves is viable at any capacity{solved} in the range."
-        )
-    least = viable.sort("min_viable_power_gw", maintain_order=True).row(0, named=True)
-    text = (
-        f"{viable.height} of {summary.height} curves are viable in the range; the least capacity "
-        f"is {gigawatts(least['min_viable_power_gw'])} GW ({curve_name(least, results)})."
-    )
-    if unaided := viable["viable_without_ldes"].sum():
-        text += f" On {unaided} of them the system is viable with no LDES at all."
-    peaks = viable.drop_nulls("peak_power_gw").sort("peak_boundary_cost_usd_per_kw")
-    if peaks.height:
-        peak = peaks.row(-1, named=True)
-        text += f" The highest peak is {_peak(peak)} ({curve_name(peak, results)})"
+def headline(study: Study) -> str:
+    curves = study.curves
+    if len(curves) == 1:
+        return curve_answer(curves[0], study)
+    viable = [row for row in curves if row["min_viable_power_gw"] is not None]
+    if not viable:
+        solved = "" if all(row["complete"] for row in curves) else " that was solved"
+        return f"None of the {len(curves)} curves is viable at any capacity{solved} in the range."
+    least = min(viable, key=lambda row: row["min_viable_power_gw"])
+    text = f"{len(viable)} of {len(curves)} curves are viable in the range"
+    if unaided := sum(bool(row["viable_without_ldes"]) for row in viable):
+        text += f"; on {unaided} of them the system is viable with no LDES at all."
+    else:
+        least_gw = gigawatts(least["min_viable_power_gw"])
+        text += f"; the least capacity is {least_gw} GW ({study.name_of(least)})."
+    if peaks := [row for row in viable if row["peak_power_gw"] is not None]:
+        peak = max(peaks, key=lambda row: row["peak_boundary_cost_usd_per_kw"])
+        finite = "finite " if any(map(_has_no_finite_peak, viable)) else ""
+        text += f" The highest {finite}peak is {_peak(peak, study)} ({study.name_of(peak)})"
         text += ", at the edge of the range." if peak["peak_at_range_edge"] else "."
     return text
 
 
-def curve_answer(row: Row, results: Results) -> str:
-    subject = f"LDES ({curve_name(row, results)})"
-    least_gw = row["min_viable_power_gw"]
+def curve_answer(row: Row, study: Study) -> str:
+    subject, least_gw = f"LDES ({study.name_of(row)})", row["min_viable_power_gw"]
+    if _has_no_finite_peak(row):
+        return (
+            "The system is viable with no LDES at all: it costs less than the baseline, so the "
+            f"boundary cost of {subject} has no finite peak."
+        )
     if row["viable_without_ldes"]:
         return (
-            "The system is viable with no LDES at all: it costs no more than the baseline, so the "
-            f"boundary cost of {subject} has no finite peak."
+            f"With no LDES the system costs the same as the baseline. So the boundary cost of "
+            f"{subject} is highest for the first kW: it peaks at {_peak(row, study)}."
         )
     if row["peak_power_gw"] is None:
         return f"No capacity of {subject} above 0 GW was solved, so there is no boundary cost."
     if least_gw is None:
+        solved = "" if row["complete"] else " that was solved"
         return (
-            f"Nothing in the range is viable: even free {subject} leaves the system dearer than "
-            f"the baseline. It comes closest with a boundary cost of {_peak(row)}."
+            f"Nothing in the range{solved} is viable: even free {subject} leaves the system dearer "
+            f"than the baseline. It comes closest with a boundary cost of {_peak(row, study)}."
         )
     start = ", the start of the range; less may do" if row["viable_at_range_start"] else ""
     viable = f"{subject} is viable from {gigawatts(least_gw)} GW{start}."
     if row["peak_at_range_edge"]:
         return (
-            f"{viable} Its boundary cost is highest at the edge of the range, {_peak(row)}, "
+            f"{viable} Its boundary cost is highest at the edge of the range, {_peak(row, study)}, "
             "so the true peak may lie outside it."
         )
-    return f"{viable} Its boundary cost peaks at {_peak(row)}."
+    return f"{viable} Its boundary cost peaks at {_peak(row, study)}."
 
 
-def _peak(row: Row) -> str:
+def emissions_answer(row: Row, study: Study) -> str | None:
+    """None unless they differ notably along the curve or from the baseline."""
+    points = study.points_of(row).drop_nulls("emissions_t_yr").to_dicts()
+    baseline_t = study.variants[row["variant"]]["emissions_t_yr"]
+    if not points or baseline_t is None:
+        return None
+    ends = {point["ldes_power_gw"]: point["emissions_t_yr"] for point in (points[0], points[-1])}
+    amounts = [baseline_t, *ends.values()]
+    if max(amounts) - min(amounts) <= _NOTABLE_EMISSIONS_SHARE * max(*map(abs, amounts), 1):
+        return None
+    along = " and ".join(f"{number(t / 1e6, 2)} with {gigawatts(gw)} GW" for gw, t in ends.items())
+    return (
+        f"The baseline emits {number(baseline_t / 1e6, 2)} Mt of CO2 a year; the system with LDES "
+        f"({study.name_of(row)}) emits {along}."
+    )
+
+
+def _has_no_finite_peak(row: Row) -> bool:
+    return bool(row["viable_without_ldes"]) and row["peak_power_gw"] is None
+
+
+def _peak(row: Row, study: Study) -> str:
     cost = number(row["peak_boundary_cost_usd_per_kw"])
-    return f"{cost} $/kW at {gigawatts(row['peak_power_gw'])} GW"
+    return f"{cost} {study.money}/kW at {gigawatts(row['peak_power_gw'])} GW"
 
 
-def summary_table(results: Results) -> Table:
-    def remarks(row: Row) -> str:
-        said = {
-            "viable with no LDES": row["viable_without_ldes"],
+def summary_table(study: Study) -> Table:
+    def cells(row: Row) -> list[str]:
+        remarks = {
+            "viable with no LDES": _has_no_finite_peak(row),
             "nothing viable": row["min_viable_power_gw"] is None and row["complete"],
             "peak at range edge": row["peak_at_range_edge"] and row["peak_power_gw"] is not None,
             "incomplete": not row["complete"],
             "read off the grid": row["complete"] and not row["refined"],
         }
-        return "; ".join(remark for remark, holds in said.items() if holds)
-
-    return ["curve", "viable from GW", "peak $/kW", "peak at GW", "remarks"], [
-        [
-            curve_name(row, results),
+        peak = row["peak_boundary_cost_usd_per_kw"]
+        return [
+            study.name_of(row),
             gigawatts(row["min_viable_power_gw"]),
-            number(row["peak_boundary_cost_usd_per_kw"]),
+            number(peak),
+            number(None if peak is None else peak / row["ldes_duration_h"], 2),
             gigawatts(row["peak_power_gw"]),
-            remarks(row),
+            "; ".join(remark for remark, holds in remarks.items() if holds),
         ]
-        for row in results.summary.iter_rows(named=True)
-    ]
+
+    peaks = [f"peak {study.money}/kW", f"{study.money}/kWh", "peak at GW"]
+    return ["curve", "viable from GW", *peaks, "remarks"], list(map(cells, study.curves))
 
 
-def target_table(results: Results) -> Table:
-    def findings(row: Row) -> list[str]:
+def target_table(study: Study) -> Table:
+    def cells(row: Row) -> list[str]:
+        price = number(row["target_usd_per_kw"]) + (f" ({row['target']})" if row["target"] else "")
         if row["min_viable_power_gw"] is None:
-            return ["none", "-", "-"]
-        ends = (gigawatts(row[f"{end}_viable_power_gw"]) for end in ("min", "max"))
-        best = gigawatts(row["best_power_gw"]) + (
-            " (range edge)" if row["best_at_range_edge"] else ""
-        )
-        return [" to ".join(ends), best, number(row["best_saving_usd_yr"] / 1e6, 1)]
+            return [study.name_of(row), price, "none", "-", "-"]
+        ends = " to ".join(gigawatts(row[f"{end}_viable_power_gw"]) for end in ("min", "max"))
+        best = gigawatts(row["best_power_gw"]) + " (range edge)" * row["best_at_range_edge"]
+        return [study.name_of(row), price, ends, best, millions(row["best_saving_usd_yr"])]
 
-    return ["curve", "price $/kW", "viable GW", "saves most at GW", "saving M$/yr"], [
-        [curve_name(row, results), number(row["target_usd_per_kw"]), *findings(row)]
-        for row in results.targets.iter_rows(named=True)
+    header = ["curve", f"price {study.money}/kW", "viable GW", "saves most at GW"]
+    rows = study.in_order(study.results.targets)
+    return [*header, f"saving {study.millions}/yr"], list(map(cells, rows))
+
+
+def points_table(study: Study, curve: Row) -> Table:
+    def cells(row: Row) -> list[str]:
+        return [
+            f"{row['ldes_power_gw']:g}",
+            millions(row["system_cost_usd_yr"]),
+            millions(row["opportunity_value_usd_yr"]),
+            number(row["boundary_cost_usd_per_kw_yr"], 2),
+            number(row["boundary_cost_usd_per_kw"], 1),
+            number(row["boundary_cost_usd_per_kwh"], 2),
+            row["status"] if row["status"] != OPTIMAL else "yes" if row["viable"] else "no",
+        ]
+
+    yearly = [f"{name} {study.millions}/yr" for name in ("cost", "value")]
+    per_size = [f"{study.money}/{unit}" for unit in ("kW-yr", "kW", "kWh")]
+    rows = of_curve(study.results.results, curve).to_dicts()
+    return ["LDES GW", *yearly, *per_size, "viable"], list(map(cells, rows))
+
+
+def design_table(study: Study) -> Table:
+    """Only where durations compete."""
+    ends = study.in_order(study.results.design_space)
+    summary = study.results.summary
+    if not summary.select("variant", "ldes_efficiency").is_duplicated().any():
+        ends = []
+    header = [f"energy cost {study.money}/kWh", f"dearest power that pays, {study.money}/kW"]
+    return ["best duration", *header], [
+        [
+            study.name_of(first),
+            " to ".join(number(end["energy_cost_usd_per_kwh"], 2) for end in (first, last)),
+            " to ".join(number(end["power_cost_usd_per_kw"]) for end in (first, last)),
+        ]
+        for first, last in zip(ends[::2], ends[1::2], strict=True)
     ]
-
-
-def warnings(results: Results) -> list[str]:
-    found = [note for note in results.baselines["note"].unique(maintain_order=True) if note]
-    for table, noun in (
-        (results.baselines, "baselines"),
-        (results.results, "points"),
-        (results.refinements, "off-grid solves"),
-    ):
-        failed = table.filter(pl.col("status") != OPTIMAL)
-        for (status,), group in failed.group_by("status", maintain_order=True):
-            found.append(
-                f"{group.height} of {table.height} {noun} have the status {status} "
-                f"({group['message'][0]}). Running the study again tries them anew."
-            )
-        if len(messages := table.filter(status=OPTIMAL)["message"].drop_nulls()):
-            found.append(
-                f"{len(messages)} of {table.height} {noun} needed a fallback, and are optimal all "
-                f"the same. For the first, {messages[0]}."
-            )
-    for column, what in (
-        ("unserved_mwh", "unserved energy"),
-        ("reserve_shortage_mwh", "a reserve shortage"),
-    ):
-        found += (
-            f"The baseline of {row['variant']} has {what} ({number(row[column])} MWh a year), so "
-            "penalties inflate q* and every boundary cost that is measured against it."
-            for row in results.baselines.filter(pl.col(column) > 0).iter_rows(named=True)
-        )
-        short = results.results.filter(pl.col(column) > 0)
-        if short.height:
-            powers_gw = short["ldes_power_gw"].sort()
-            span = " to ".join(dict.fromkeys(map(gigawatts, (powers_gw[0], powers_gw[-1]))))
-            found.append(
-                f"{short.height} of {results.results.height} points have {what} (at {span} GW; "
-                f"up to {number(short[column].sort()[-1])} MWh a year), so penalties drive their "
-                "boundary cost."
-            )
-    over = pl.concat([t["co2_excess_t_yr"] for t in (results.baselines, results.results)])
-    if len(over := over.filter(over > 0).sort()):
-        found.append(
-            f"{len(over)} solutions exceed their CO2 cap, by up to {number(over[-1])} t a year, "
-            "and pay co2_excess_cost_per_t for it."
-        )
-    cycling = results.generation.filter(pl.col("simultaneous_mwh_yr") > _NOTABLE_SIMULTANEOUS_MWH)
-    if cycling.height:
-        found.append(
-            "Stores charge and discharge in the same hour in some solutions (up to "
-            f"{number(cycling['simultaneous_mwh_yr'].sort()[-1])} MWh a year of one technology); "
-            "see simultaneous_mwh_yr in generation.parquet."
-        )
-    return found

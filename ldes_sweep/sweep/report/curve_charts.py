@@ -1,110 +1,161 @@
-"""Figures across curves: boundary cost, cost reduction, maps and variants."""
+"""Figures of whole curves: boundary cost, cost reduction, and the design space."""
 
 from typing import Any
 
 import numpy as np
-import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from ...model.pools import grouped
 from ...model.system import Floats
-from ..results.reader import Results
-from .answers import duration_name, efficiency_name, gigawatts, number, of_curve
-from .curve_lines import line_looks
 from .focus import Focus
-from .style import LDES_COLOUR, Chart, legend, new_figure
+from .panels import MOST_PANELS, Panel, left_out, panel_figure, panel_legend, panels_of
+from .study import Study, of_curve
+from .style import Chart, shortened
+from .wording import Row, duration_name, efficiency_name, gigawatts, number
 
-_HEADLINES = (
-    ("min_viable_power_gw", "Least viable capacity (GW)", gigawatts),
-    ("peak_boundary_cost_usd_per_kw", "Peak boundary cost ($/kW)", number),
-)
-_MOST_MAPS = 6
+BOUNDARY_COST = "boundary_cost_usd_per_kw"
 _MARKS: dict[str, dict[str, Any]] = {
-    "break-even": {"marker": "o", "markerfacecolor": "white", "linestyle": "", "clip_on": False},
-    "peak": {"marker": "D", "markersize": 5, "linestyle": ""},
+    "break-even": {"marker": "o", "markerfacecolor": "white", "linestyle": "", "zorder": 3},
+    "peak": {"marker": "D", "markersize": 5, "linestyle": "", "zorder": 3},
 }
+_TARGET_DASHES = ((0, (8, 3)), (0, (2, 2)), (0, (8, 2, 2, 2)), (0, (1, 4)))
+_TARGET_MARKERS = "*Ps^vXph"
+
+
+def line_of(study: Study, curve: Row, column: str) -> tuple[Floats, Floats]:
+    """Its solved points, and the break-even and the first kW's value that lie on it too."""
+    points = dict(study.points_of(curve).select("ldes_power_gw", column).rows())
+    if curve["min_viable_power_gw"] and column in (BOUNDARY_COST, "opportunity_value_usd_yr"):
+        points.setdefault(curve["min_viable_power_gw"], 0)
+    if curve["peak_power_gw"] == 0 and column == BOUNDARY_COST:
+        points[0] = curve["peak_boundary_cost_usd_per_kw"]
+    return np.array(sorted(points), float), np.array([points[gw] for gw in sorted(points)], float)
 
 
 def boundary_cost(focus: Focus) -> Chart | None:
-    results = focus.results
-    figure, (axes,) = new_figure()
-    entries, colours, values = _draw_curves(axes, results, "boundary_cost_usd_per_kw", 1)
-    if not len(values):
+    study, panels = focus.study, panels_of(focus.study, focus.study.curves)
+    if not len(values := _values(study, BOUNDARY_COST)):
         return None
     low, high = _view(values)
-    notes = (
-        ["Values beyond the axis are cut off."] if values.min() < low or values.max() > high else []
+    high = max(
+        [high, *(1.12 * (row["peak_boundary_cost_usd_per_kw"] or 0) for row in study.curves)]
     )
-    for row, colour in zip(results.summary.iter_rows(named=True), colours, strict=True):
-        marks = {"peak": (row["peak_power_gw"], row["peak_boundary_cost_usd_per_kw"])}
-        if not row["viable_at_range_start"]:
-            marks["break-even"] = row["min_viable_power_gw"], 0
+    prices = study.results.targets["target_usd_per_kw"].unique().sort().to_list()
+    shown = [price for price in prices if price <= 3 * max(high, -low)]
+    high = max([high, *(1.08 * price for price in shown)])
+    figure, all_axes = panel_figure(len(panels[:MOST_PANELS]))
+    marked, hidden = set[str](), set(prices) - set(shown)
+    for axes, panel in zip(all_axes, panels, strict=False):
+        entries = _draw_panel(axes, study, panel, BOUNDARY_COST, 1)
+        marks = _draw_marks(axes, study, panel)
+        marked.update(marks)
+        entries |= marks if len(panels) == 1 else {}
+        entries |= _draw_targets(axes, study, panel, hidden)
+        axes.set(
+            ylim=(low, high),
+            ylabel=f"Boundary cost ({study.money}/kW, overnight)"
+            if len(panels) == 1
+            else f"{study.money}/kW, overnight",
+        )
+        panel_legend(figure, axes, entries)
+    notes = {
+        "The most that LDES may cost without raising the system's cost above the baseline.": True,
+        "A circle is the break-even.": len(panels) > 1 and "break-even" in marked,
+        "A diamond is the peak.": len(panels) > 1 and "peak" in marked,
+        "Values beyond the axis are cut off.": values.min() < low or values.max() > high,
+        f"Not drawn: targets of {', '.join(map(number, sorted(hidden)))} {study.money}/kW.": hidden,
+        "Gaps are points that were not solved.": study.results.failed,
+    }
+    caption = " ".join(note for note, holds in notes.items() if holds) + left_out(panels)
+    return Chart("Boundary cost", caption, figure)
+
+
+def _draw_marks(axes: Axes, study: Study, panel: Panel) -> dict[str, Any]:
+    entries = {}
+    for n, row in enumerate(panel.curves.values()):
+        marks = {
+            "break-even": (None if row["viable_at_range_start"] else row["min_viable_power_gw"], 0)
+        }
+        marks["peak"] = row["peak_power_gw"], row["peak_boundary_cost_usd_per_kw"]
         for name, (power_gw, cost) in marks.items():
             if power_gw is not None:
-                axes.plot(power_gw, cost, color=colour, **_MARKS[name])
-                entries[name] = Line2D([], [], color="#333333", **_MARKS[name])
-                high = max(high, 1.15 * cost)
-                if len(colours) == 1:
-                    _annotate(axes, name, power_gw, cost)
-    reach = 5 * max(high, -low)
-    for n, target in enumerate(results.targets["target_usd_per_kw"].unique().sort()):
-        text = f"target {number(target)} $/kW"
-        if target <= reach:
-            high = max(high, 1.12 * target)
-            axes.axhline(target, color="#333333", linestyle="--", linewidth=0.8)
-            axes.annotate(text, (0.01, target), (0, 3), ("axes fraction", "data"), "offset points")
-        else:
-            axes.text(
-                0.01, 0.95 - 0.06 * n, f"\u2191 {text}, above this chart", transform=axes.transAxes
-            )
-    axes.set(ylim=(low, high), ylabel="Boundary cost ($/kW, overnight)")
-    legend(figure, entries if len(colours) > 1 else {})
-    if results.failed:
-        notes.append("Gaps are points that were not solved.")
-    caption = "The most that LDES may cost without raising the system's cost above the baseline."
-    return Chart("Boundary cost", " ".join([caption, *notes]), figure)
+                axes.plot(power_gw, cost, color=panel.look(n)["color"], **_MARKS[name])
+                value = f"{number(cost)} {study.money}/kW " * (name == "peak")
+                text = (
+                    f"{name}:\n{value}at {gigawatts(power_gw)} GW"
+                    if len(study.curves) == 1
+                    else name
+                )
+                entries[text] = Line2D(
+                    [],
+                    [],
+                    color=panel.look(n)["color"] if len(study.curves) == 1 else "#333333",
+                    **_MARKS[name],
+                )
+    return entries
 
 
-def _annotate(axes: Axes, name: str, power_gw: float, cost: float) -> None:
-    left, right = axes.get_xlim()
-    on_right = power_gw > left + 0.7 * (right - left)
-    text, offset = f"break-even at {gigawatts(power_gw)} GW", (-6 if on_right else 6, -14)
-    if name == "peak":
-        text, offset = f"peak {number(cost)} $/kW at {gigawatts(power_gw)} GW", (0, 7)
-    side = "right" if on_right else "left"
-    axes.annotate(text, (power_gw, cost), offset, textcoords="offset points", ha=side)
+def _draw_targets(axes: Axes, study: Study, panel: Panel, hidden: set[float]) -> dict[str, Any]:
+    """They are named in the legend, where they hide no curve. Any too many join the `hidden`."""
+    rows = [
+        t
+        for curve in panel.curves.values()
+        for t in of_curve(study.results.targets, curve).to_dicts()
+    ]
+    groups = grouped(
+        (t for t in rows if t["target_usd_per_kw"] not in hidden), lambda t: t["target_usd_per_kw"]
+    )
+    hidden.update(group[0]["target_usd_per_kw"] for group in groups[len(_TARGET_DASHES) :])
+    entries, has_durations = {}, len({row["ldes_duration_h"] for row in rows}) > 1
+    for (target, *_), dashes in zip(groups, _TARGET_DASHES, strict=False):
+        price, name = target["target_usd_per_kw"], target["target"] or "target"
+        name += (
+            f" at {duration_name(target)}"
+            if has_durations and target["energy_cost_usd_per_kwh"]
+            else ""
+        )
+        line = axes.axhline(price, color="#666666", linestyle=dashes, linewidth=0.8)
+        entries[f"{name}: {number(price)} {study.money}/kW"] = line
+    return entries
 
 
 def cost_reduction(focus: Focus) -> Chart | None:
-    figure, (axes,) = new_figure()
-    entries, _, values = _draw_curves(axes, focus.results, "opportunity_value_usd_yr", 1e6)
-    axes.set(ylim=_view(values), ylabel="Cost reduction (M$ a year)")
-    legend(figure, entries)
+    study, panels, column = (
+        focus.study,
+        panels_of(focus.study, focus.study.curves),
+        "opportunity_value_usd_yr",
+    )
+    figure, all_axes = panel_figure(len(panels[:MOST_PANELS]))
+    low, high = _view(values := _values(study, column) / 1e6)
+    for axes, panel in zip(all_axes, panels, strict=False):
+        panel_legend(figure, axes, _draw_panel(axes, study, panel, column, 1e6))
+        axes.set(ylim=(low, high), ylabel=f"Cost reduction ({study.millions} a year)")
     caption = "Baseline cost less system cost, before paying for the LDES: its opportunity value."
-    return Chart("Cost reduction", caption, figure)
+    caption += " Values beyond the axis are cut off." * bool(
+        values.min() < low or values.max() > high
+    )
+    return Chart("Cost reduction", caption + left_out(panels), figure)
 
 
-def _draw_curves(
-    axes: Axes, results: Results, column: str, unit: float
-) -> tuple[dict[str, Any], list[Any], Floats]:
-    """Returns the legend's entries, each curve's colour, and the grid's values."""
-    curves = results.summary.to_dicts()
-    points = pl.concat([results.results, results.refinements.drop_nulls(column)])
-    looks, entries = line_looks(results)
-    for row, look in zip(curves, looks, strict=True):
-        curve = of_curve(points, row).sort("ldes_power_gw")
-        dotted = len(results.results) <= 40 or not row["complete"]
-        axes.plot(
-            *(curve["ldes_power_gw"].to_numpy(), curve[column].to_numpy() / unit),
-            marker="." if dotted else "",
-            markersize=4,
-            **look,
+def _draw_panel(axes: Axes, study: Study, panel: Panel, column: str, unit: float) -> dict[str, Any]:
+    entries = {}
+    for n, (name, row) in enumerate(panel.curves.items()):
+        powers_gw, values = line_of(study, row, column)
+        # A point between two gaps would not show as a line.
+        is_dotted = np.isfinite(values).sum() < 3 or not row["complete"]
+        (entries[name],) = axes.plot(
+            powers_gw, values / unit, marker="." * bool(is_dotted), **panel.look(n)
         )
     axes.axhline(0, color="black", linewidth=0.6)
-    axes.set_xlabel("LDES power (GW)")
+    axes.set(xlabel="LDES power (GW)", title=shortened(panel.title))
     axes.grid()
-    colours = [look["color"] for look in looks]
-    return entries, colours, results.results[column].drop_nulls().to_numpy() / unit
+    return entries if len(study.curves) > 1 else {}
+
+
+def _values(study: Study, column: str) -> Floats:
+    values = np.concatenate([line_of(study, row, column)[1] for row in study.curves])
+    return np.asarray(values[np.isfinite(values)])
 
 
 def _view(values: Floats) -> tuple[float, float]:
@@ -117,61 +168,65 @@ def _view(values: Floats) -> tuple[float, float]:
     return float(low), float(-0.12 * low)
 
 
-def maps(focus: Focus) -> Chart | None:
-    groups = focus.results.summary.partition_by("variant")
-    if groups[0].height == 1:
-        return None
-    durations = groups[0]["ldes_duration_h"].unique().sort().to_list()
-    efficiencies = groups[0]["ldes_efficiency"].unique().sort().to_list()
-    shown = groups[:_MOST_MAPS]
-    figure, panels = new_figure(
-        len(shown), 2, (1.3 + min(0.4 * len(efficiencies), 2.6)) * len(shown)
+def design_space(focus: Focus) -> Chart | None:
+    study, results = focus.study, focus.study.results
+    lines = grouped(
+        study.in_order(results.design_space), lambda r: (r["variant"], r["ldes_efficiency"])
     )
-    for n, axes in enumerate(panels):
-        group, (column, title, written) = shown[n // 2], _HEADLINES[n % 2]
-        cells = group[column].to_numpy().reshape(len(durations), len(efficiencies)).T
-        # One scale for all variants, through zero, so that near-equal cells look alike.
-        scale_values = [0, *focus.results.summary[column].drop_nulls()]
-        mesh = axes.pcolormesh(
-            np.ma.masked_invalid(cells),
-            cmap="cividis_r" if n % 2 == 0 else "cividis",
-            vmin=min(scale_values),
-            vmax=max(scale_values),
-        )
-        if max(cells.shape) <= 10:
-            for (y, x), value in np.ndenumerate(cells):
-                dark = not np.isnan(value) and sum(mesh.to_rgba(np.array(value))[:3]) < 1.5
-                text = "none" if np.isnan(value) else written(value)
-                colour, size = "white" if dark else "black", min(9, 45 / len(durations))
-                axes.text(x + 0.5, y + 0.5, text, ha="center", va="center", color=colour, size=size)
-        else:
-            figure.colorbar(mesh, ax=axes)
-        for axis, values, scale in ((axes.xaxis, durations, 1), (axes.yaxis, efficiencies, 100)):
-            places = np.arange(0, len(values), -(-len(values) // 10))
-            axis.set_ticks(places + 0.5, [f"{scale * values[place]:.4g}" for place in places])
-        heading = f"{group['variant'][0]}\n{title}" if len(groups) > 1 else title
-        axes.set(title=heading, xlabel="Duration (h)", ylabel="Efficiency (%)")
-    caption = "Efficiency is for the round trip."
-    caption += " An empty cell has no viable capacity, or no finite peak, in the range."
-    if len(groups) > len(shown):
-        caption += f" The first {len(shown)} variants are shown."
-    return Chart("Efficiency and duration", caption, figure)
-
-
-def variants(focus: Focus) -> Chart | None:
-    point = focus.point
-    rows = focus.results.summary.filter(
-        ldes_duration_h=point["ldes_duration_h"], ldes_efficiency=point["ldes_efficiency"]
+    targets = results.targets.drop_nulls("energy_cost_usd_per_kwh").unique(
+        ["target", "power_cost_usd_per_kw", "energy_cost_usd_per_kwh"], maintain_order=True
     )
-    if rows.height == 1:
+    has_durations = results.summary["ldes_duration_h"].n_unique() > 1
+    if not lines or not (has_durations or targets["energy_cost_usd_per_kwh"].sum()):
         return None
-    figure, panels = new_figure(1, 2, min(0.9 + 0.25 * rows.height, 40))
-    for axes, (column, title, written) in zip(panels, _HEADLINES, strict=True):
-        bars = axes.barh(range(rows.height), rows[column].fill_null(0), 0.7, color=LDES_COLOUR)
-        texts = ["none" if value is None else written(value) for value in rows[column]]
-        axes.bar_label(bars, texts, padding=3)
-        axes.margins(x=0.25)
-        axes.set(title=title, ylim=(rows.height - 0.4, -0.6), yticks=[])
-    panels[0].set_yticks(range(rows.height), rows["variant"].to_list())
-    technology = f"{duration_name(point)} and {efficiency_name(point)}"
-    return Chart("Variants", f"At {technology}, each against its own baseline.", figure)
+    ends_of = {id(ends[0]): ends for ends in lines}
+    panels = panels_of(
+        study, [ends[0] for ends in lines], (lambda row: row["variant"], efficiency_name)
+    )
+    figure, all_axes = panel_figure(len(panels[:MOST_PANELS]))
+    for axes, panel in zip(all_axes, panels, strict=False):
+        entries, durations = {}, dict[float, str]()
+        for n, (name, first) in enumerate(panel.curves.items()):
+            ends = ends_of[id(first)]
+            costs = np.array(
+                [(e["energy_cost_usd_per_kwh"], e["power_cost_usd_per_kw"]) for e in ends]
+            )
+            (entries[name],) = axes.plot(*costs.T, **panel.look(n))
+            for end, middle in zip(ends[::2], (costs[::2] + costs[1::2]) / 2, strict=True):
+                marker = durations.setdefault(
+                    end["ldes_duration_h"], "osD^v<>ph"[len(durations) % 9]
+                )
+                axes.plot(
+                    *middle,
+                    marker=marker,
+                    markersize=5,
+                    color=panel.look(n)["color"],
+                    markerfacecolor="white",
+                )
+        for hours, marker in sorted(durations.items()):
+            entries[f"best: {hours:g} h"] = Line2D(
+                [],
+                [],
+                color="#333333",
+                marker=marker,
+                markersize=5,
+                markerfacecolor="white",
+                linestyle="",
+            )
+        for target, marker in zip(targets.to_dicts(), _TARGET_MARKERS, strict=False):
+            place = target["energy_cost_usd_per_kwh"], target["power_cost_usd_per_kw"]
+            name = target["target"] or f"target {number(place[1])} + {place[0]:g} per kWh"
+            (entries[name],) = axes.plot(*place, marker, color="black", markersize=8, clip_on=False)
+        axes.set(xlabel=f"Energy cost ({study.money}/kWh)", ylabel=f"Power cost ({study.money}/kW)")
+        axes.set(title=shortened(panel.title), xlim=(0, None), ylim=(0, None))
+        axes.grid()
+        panel_legend(figure, axes, entries)
+    caption = (
+        "Below and left of a line, some capacity of LDES pays at these overnight costs. Each "
+        "stretch is marked with the best of the durations that were swept; others might reach "
+        "further. Curves with no finite peak above zero are left out."
+    )
+    caption += f" The first {len(_TARGET_MARKERS)} targets are shown." * (
+        targets.height > len(_TARGET_MARKERS)
+    )
+    return Chart("Design space", caption + left_out(panels), figure)

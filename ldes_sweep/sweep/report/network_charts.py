@@ -3,21 +3,21 @@
 import numpy as np
 import polars as pl
 
-from .answers import number
 from .focus import Focus, some_powers_gw
-from .style import LDES_COLOUR, Chart, Palette, legend, new_figure, stack
+from .style import LDES_COLOUR, Chart, Palette, legend, new_figure, shortened, stack
+from .wording import gigawatts, number
 
 _MOST_LINES = 20
 
 
 def emissions(focus: Focus) -> Chart | None:
     powers_gw = [None, *some_powers_gw(focus.points)]
-    emitters = focus.results.generation.filter(pl.col("emissions_t_yr") != 0)
+    emitters = focus.study.results.generation.filter(pl.col("emissions_t_yr") != 0)
     layers = focus.layers(emitters, "emissions_t_yr", powers_gw)
     if not layers:
         return None
     figure, (axes,) = new_figure()
-    ticks = ["base-\nline", *(f"{power_gw:.4g}" for power_gw in powers_gw[1:])]
+    ticks = ["base-\nline", *(gigawatts(power_gw) for power_gw in powers_gw[1:])]
     legend(figure, stack(axes, ticks, {k: t / 1e6 for k, t in layers.items()}, focus.palette))
     axes.set(xlabel="LDES power (GW)", ylabel="CO2 (Mt a year)")
     baseline, first, last = np.sum(list(layers.values()), axis=0)[[0, 1, -1]] / 1e6
@@ -31,11 +31,11 @@ def emissions(focus: Focus) -> Chart | None:
 
 def ldes_by_zone(focus: Focus) -> Chart | None:
     powers_gw = some_powers_gw(focus.points)
-    layers = focus.layers(focus.results.zones, "ldes_mw", powers_gw, by="zone")
+    layers = focus.layers(focus.study.results.zones, "ldes_mw", powers_gw, by="zone")
     if not any(mw.any() for mw in layers.values()):
         return None
     figure, (axes,) = new_figure()
-    ticks = [f"{power_gw:.4g}" for power_gw in powers_gw]
+    ticks = [gigawatts(power_gw) for power_gw in powers_gw]
     layers = {f"zone {zone}": mw / 1e3 for zone, mw in layers.items()}
     legend(figure, stack(axes, ticks, layers, Palette(layers)))
     axes.set(xlabel="LDES power (GW)", ylabel="LDES in each zone (GW)")
@@ -44,10 +44,10 @@ def ldes_by_zone(focus: Focus) -> Chart | None:
 
 
 def lines(focus: Focus) -> Chart | None:
-    rows = focus.results.lines.filter(focus.rows(focus.power_gw))
+    rows = focus.study.results.lines.filter(focus.rows(focus.power_gw))
     if rows.is_empty():
         return None
-    caption = f"With {focus.power_gw:g} GW of LDES ({focus.curve_name})."
+    caption = f"With {focus.power_name} ({focus.curve_name})."
     if rows.height > _MOST_LINES:
         caption += f" Of {rows.height} lines, the {_MOST_LINES} most built and most often full."
         rows = rows.sort("built_mw", "full_h_yr", descending=True).head(_MOST_LINES)
@@ -58,7 +58,7 @@ def lines(focus: Focus) -> Chart | None:
         entries["built"] = sizes.barh(places, rows["built_mw"] / 1e3, 0.7, old_gw, color="#0072B2")
     hours.barh(places, rows["full_h_yr"], 0.7, color=LDES_COLOUR)
     sizes.set(xlabel="Capacity (GW)", ylim=(rows.height - 0.4, -0.6))
-    sizes.set_yticks(places, rows["line"].to_list())
+    sizes.set_yticks(places, list(map(shortened, rows["line"])))
     hours.set(xlabel="Hours a year at its limit", ylim=sizes.get_ylim(), yticks=[], xlim=(0, 8784))
     legend(figure, entries)
     return Chart("Lines", caption, figure)

@@ -1,21 +1,35 @@
 """Figures of how the system runs, before and after."""
 
 import calendar
+from datetime import datetime
 from typing import Any
 
 import numpy as np
 import polars as pl
+from matplotlib.axes import Axes
+from numpy.typing import NDArray
 
 from ...model.system import HOURS_PER_LEAP_YEAR, LDES, Floats
 from .focus import Focus
 from .style import OTHER, Chart, label, legend, new_figure, stack
+from .wording import gigawatts
 
 _VECTOR_HOURS = 1000
 """Longer series are drawn as an image, which keeps the files small."""
+_TICKS = (
+    (48, "h", 12, "%d %b %H:%M"),
+    (24 * 16, "D", 2, "%d %b"),
+    (24 * 70, "D", 10, "%d %b"),
+    (9000, "M", 1, "%b"),
+    (30_000, "M", 3, "%b"),
+    (80_000, "Y", 1, "%Y"),
+    (np.inf, "Y", 2, "%Y"),
+)
+"""For a series of up to so many hours: the unit and spacing of the ticks, and their labels."""
 
 
 def dispatch(focus: Focus) -> Chart | None:
-    results = focus.results
+    results = focus.study.results
     before = results.dispatch.filter(focus.rows(None))
     after = results.dispatch.filter(focus.rows(focus.power_gw))
     stores = _hourly_by_technology(after.filter(kind="storage"), "soc_mwh")
@@ -36,41 +50,33 @@ def dispatch(focus: Focus) -> Chart | None:
     for axes, (layers, title, unit) in zip(all_axes, panels, strict=True):
         bottom: Floats | float = 0.0
         for name, (colour, values) in focus.palette.by_family(layers).items():
-            days, top = np.arange(len(values)) / 24, bottom + values / 1e3
+            days, top = _days(_times(focus, len(values))), bottom + values / 1e3
             entries[name] = axes.fill_between(
                 days, bottom, top, color=colour, linewidth=0.2, rasterized=len(days) > _VECTOR_HOURS
             )
-            axes.set_xlim(0, max(days[-1], 1 / 24))
             bottom = top
         axes.set(title=title, ylabel=unit, ylim=(0, None))
-    all_axes[-1].set_xlabel("Day")
+        _calendar_axis(axes, focus)
     legend(figure, entries)
-    caption = (
-        f"Below the baseline, the system with {focus.power_gw:g} GW of LDES ({focus.curve_name})."
-    )
-    return Chart("Hour by hour", caption, figure)
+    caption = f"Below the baseline, the system with {focus.power_name} ({focus.curve_name})."
+    return Chart("Hour by hour", caption + _start_remark(focus), figure)
 
 
 def availability(focus: Focus) -> Chart | None:
-    rows = focus.results.dispatch.filter(focus.rows(focus.power_gw), kind="renewable")
+    rows = focus.study.results.dispatch.filter(focus.rows(focus.power_gw), kind="renewable")
     hourly = _hourly_by_technology(rows, "available_mw")
     if not hourly:
         return None
-    hours = len(next(iter(hourly.values())))
-    year = 2000 if hours == HOURS_PER_LEAP_YEAR else 2001
-    days = [calendar.monthrange(year, month)[1] for month in range(1, 13)]
-    month = np.resize(np.repeat(np.arange(12), 24 * np.array(days)), hours)
+    times = _times(focus, len(next(iter(hourly.values()))))
+    months, month = np.unique(times.astype("M8[M]").astype(int) % 12, return_inverse=True)
     layers = {
         name: np.bincount(month, mw) / np.bincount(month) / 1e3 for name, mw in hourly.items()
     }
     figure, (axes,) = new_figure()
-    legend(figure, stack(axes, calendar.month_abbr[1 : month.max() + 2], layers, focus.palette))
+    legend(figure, stack(axes, [calendar.month_abbr[n + 1] for n in months], layers, focus.palette))
     axes.set_ylabel("Mean available power (GW)")
-    caption = (
-        f"Existing and new renewables with {focus.power_gw:g} GW of LDES ({focus.curve_name}). "
-        "The first hour is taken to be on 1 January."
-    )
-    return Chart("Renewable availability", caption, figure)
+    caption = f"Existing and new renewables with {focus.power_name} ({focus.curve_name}). "
+    return Chart("Renewable availability", caption.strip() + _start_remark(focus), figure)
 
 
 def generation(focus: Focus) -> Chart | None:
@@ -78,10 +84,10 @@ def generation(focus: Focus) -> Chart | None:
     entries: dict[str, Any] = {}
     titles = {"energy_mwh_yr": "Generation and discharge", "reserve_mwh_yr": "Reserve held"}
     for axes, (column, title) in zip(panels, titles.items(), strict=True):
-        layers = focus.layers(focus.results.generation, column, [None, focus.power_gw])
+        layers = focus.layers(focus.study.results.generation, column, [None, focus.power_gw])
         layers = {name: mwh / 1e6 for name, mwh in layers.items()}
         entries |= stack(
-            axes, ["Baseline", f"{focus.power_gw:g} GW\nof LDES"], layers, focus.palette
+            axes, ["Baseline", f"{gigawatts(focus.power_gw)} GW\nof LDES"], layers, focus.palette
         )
         axes.set(title=title, ylabel="TWh a year", xlim=(-0.6, 1.6))
     order = [*map(label, layers), OTHER]
@@ -94,3 +100,38 @@ def _hourly_by_technology(rows: pl.LazyFrame, column: str) -> dict[str, Floats]:
     sums = rows.group_by("technology", "hour").agg(pl.col(column).sum()).sort("technology", "hour")
     groups = sums.collect().partition_by("technology")
     return {group["technology"][0]: group[column].to_numpy() for group in groups}
+
+
+def _times(focus: Focus, steps: int) -> NDArray[np.datetime64]:
+    variant = focus.variant
+    start = variant["start"] or datetime(
+        2000 if variant["hours"] == HOURS_PER_LEAP_YEAR else 2001, 1, 1
+    )
+    seconds = np.arange(steps) * 3600 * (variant["step_h"] or 1)
+    return np.asarray(np.datetime64(start, "s") + seconds.astype("m8[s]"))
+
+
+def _start_remark(focus: Focus) -> str:
+    return "" if focus.variant["start"] else " The first hour is taken to be on 1 January."
+
+
+def _calendar_axis(axes: Axes, focus: Focus) -> None:
+    hours = focus.variant["hours"]
+    first = _times(focus, 1)[0]
+    last = first + np.timedelta64(max(hours, 1), "h")
+    for most_h, unit, every, layout in _TICKS:
+        if hours <= most_h:
+            ticks = np.arange(
+                first.astype(f"M8[{unit}]"), last.astype(f"M8[{unit}]") + 1, every
+            ).astype("M8[s]")
+            ticks = ticks[(ticks >= first) & (ticks < last)]
+            labels = [tick.item().strftime(layout) for tick in ticks]
+            if layout == "%Y" and not focus.variant["start"]:
+                labels = [f"year {1 + n * every}" for n in range(len(ticks))]
+            axes.set_xticks(_days(ticks), labels)
+            break
+    axes.set_xlim(*_days(np.array([first, last])))
+
+
+def _days(times: NDArray[np.datetime64]) -> Floats:
+    return np.asarray(times.astype("M8[s]").astype(float) / 86_400)

@@ -2,85 +2,129 @@
 
 import base64
 import io
-import warnings
 from html import escape
+from importlib.resources import files
 from pathlib import Path
-
-import matplotlib.style
 
 from ..results.files import write_whole
 from ..results.reader import Results
-from . import answers, cost_charts, curve_charts, network_charts, operation_charts
-from .focus import choose_focus
-from .style import SETTINGS, Chart
+from . import answers, assumptions, comparisons
+from .cautions import cautions
+from .charts import CHARTS, draw_all, styled
+from .explorer import explorer_html
+from .focus import Focus, choose_focus
+from .study import Study
+from .style import Chart
+from .wording import Table, gigawatts
 
-_CHARTS = {
-    "boundary-cost": curve_charts.boundary_cost,
-    "efficiency-duration": curve_charts.maps,
-    "variants": curve_charts.variants,
-    "cost-reduction": curve_charts.cost_reduction,
-    "cost-stack": cost_charts.cost_stack,
-    "with-and-without": cost_charts.with_and_without,
-    "new-capacity": cost_charts.new_capacity,
-    "emissions": network_charts.emissions,
-    "ldes-by-zone": network_charts.ldes_by_zone,
-    "lines": network_charts.lines,
-    "dispatch": operation_charts.dispatch,
-    "renewable-availability": operation_charts.availability,
-    "generation-and-reserve": operation_charts.generation,
-}
-"""By file name. A function returns None where its figure would have nothing to show."""
-_STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; color: #222; background: #fff; max-width: 52rem;
-       margin: 2rem auto; padding: 0 1rem; overflow-wrap: anywhere }
-h2 { margin: 2.2rem 0 .4rem; font-size: 1.2rem }
-#answer { font-size: 1.2rem }
-#warnings { background: #fff6df; border-left: 4px solid #e69f00; padding: .6rem 1rem .6rem 2rem }
-figure { margin: 0 } img { width: 100% } figcaption { color: #555; font-size: .9rem }
-.table { max-height: 30rem; overflow: auto }
-table { border-collapse: collapse; width: 100%; font-size: .9rem; overflow-wrap: normal }
-th, td { padding: .25rem .6rem; border-bottom: 1px solid #ddd; text-align: right }
-th { position: sticky; top: 0; background: #fff } tr > :first-child { text-align: left }
-"""
+_NO_NETWORK = (
+    "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'"
+)
 
 
-def write_page(results: Results) -> Path:
-    title = escape(results.baselines["scenario"][0])
-    notes = "".join(f"<li>{escape(note)}</li>" for note in answers.warnings(results))
-    figures = _write_figures(results)
+def write_page(
+    results: Results,
+    variant: str | None = None,
+    duration_h: float | None = None,
+    efficiency: float | None = None,
+    power_gw: float | None = None,
+) -> tuple[Path, list[str]]:
+    """Returns the page, and what is wrong with its figures."""
+    study = Study(results)
+    focus = choose_focus(study, variant, duration_h, efficiency, power_gw)
+    with styled(study) as missing_letters:
+        figures = {
+            name: _figure(c, results.folder / "figures" / name) for name, c in draw_all(focus)
+        }
+    for name in CHARTS.keys() - figures.keys():  # From an earlier, different run.
+        for suffix in (".svg", ".pdf"):
+            (results.folder / "figures" / name).with_suffix(suffix).unlink(missing_ok=True)
+    faults = [
+        f"No installed font has {missing_letters[:40]}, so the PDF figures show boxes for "
+        "these letters. Install a font that has them, such as Noto, and clear "
+        "matplotlib's font cache."
+    ] * bool(missing_letters and figures)
+    title, style = escape(study.first["scenario"]), (files(__package__) / "page.css").read_text()
     sections = [
-        f'<h1>{title}</h1>\n<p id="answer">{escape(answers.headline(results))}</p>',
-        f'<ul id="warnings">{notes}</ul>' if notes else "",
-        *figures[:1],
-        _table("Break-even and peak", answers.summary_table(results)),
-        _table("Against a price", answers.target_table(results)),
-        *figures[1:],
+        f"<h1>{title}</h1>",
+        *_answers(study, focus, figures, faults),
+        *_details(study, focus, figures),
     ]
     page = (
         '<!doctype html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"<title>{title}: boundary cost of LDES</title>\n<style>{_STYLE}</style>\n</head>\n<body>\n"
+        f'<meta http-equiv="Content-Security-Policy" content="{_NO_NETWORK}">\n'
+        f"<title>{title}: boundary cost of LDES</title>\n"
+        f"<style>\n{style}</style>\n</head>\n<body>\n"
         + "\n".join(filter(None, sections))
         + "\n</body>\n</html>\n"
     )
     path = results.folder / "report.html"
     write_whole(path, page.encode())
-    return path
+    return path, faults
 
 
-def _write_figures(results: Results) -> list[str]:
-    """Returns each figure's HTML."""
-    focus, sections = choose_focus(results), []
-    with matplotlib.style.context(["default", SETTINGS]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
-        for name, draw in _CHARTS.items():
-            stem = results.folder / "figures" / name
-            if focus and (chart := draw(focus)):
-                sections.append(_figure(chart, stem))
-            else:
-                for suffix in (".svg", ".pdf"):  # From an earlier, different run.
-                    stem.with_suffix(suffix).unlink(missing_ok=True)
-    return sections
+def _answers(
+    study: Study, focus: Focus | None, figures: dict[str, str], faults: list[str]
+) -> list[str]:
+    """Takes the figures that it shows out of `figures`."""
+    first, emissions = study.first, focus and answers.emissions_answer(focus.point, study)
+    origin = (
+        f"Results of {first['written']}, by ldes-sweep {first['version']}."
+        if first["version"]
+        else ""
+    )
+    notes = "".join(f"<li>{escape(note)}</li>" for note in (*cautions(study), *faults))
+    terms = "".join(
+        f"<dt>{t}</dt><dd>{escape(d)}</dd>" for t, d in assumptions.terms(study).items()
+    )
+    has_ranking = focus and "assumptions" in figures
+    return [
+        f'<p class="small">How cheap must long-duration energy storage be? {escape(origin)}</p>',
+        f'<p id="answer">{escape(answers.headline(study))}</p>',
+        f"<p>{escape(emissions)}</p>" if emissions else "",
+        f'<ul id="warnings">{notes}</ul>' if notes else "",
+        f'<h2>Terms</h2>\n<dl id="terms">{terms}</dl>',
+        figures.pop("boundary-cost", ""),
+        _table("Break-even and peak", answers.summary_table(study)),
+        _table("Against a price", answers.target_table(study)),
+        explorer_html(study) if focus else "",
+        *(figures.pop(name, "") for name in ("cost-reduction", "design-space")),
+        _table("The frontier of costs", answers.design_table(study)),
+        *(figures.pop(name, "") for name in ("efficiency-duration", "years")),
+        _table("Spread over the years", comparisons.years_table(study)),
+        figures.pop("assumptions", ""),
+        _table("Assumptions by their effect", comparisons.effects_table(study, focus.point))
+        if focus and has_ranking
+        else "",
+        figures.pop("variants", ""),
+    ]
+
+
+def _details(study: Study, focus: Focus | None, figures: dict[str, str]) -> list[str]:
+    sections = [
+        '<h2 class="part">What the study assumes</h2>',
+        _table(
+            "Settings",
+            assumptions.settings_table(study, focus.variant if focus else study.first),
+            "words",
+        ),
+        _table("What each variant changes", assumptions.variants_table(study), "words"),
+    ]
+    if focus is None:
+        return sections
+    no_hours = (
+        f"<p>The hours at {gigawatts(focus.power_gw)} GW were not kept, so the hourly figures are "
+        "left out. The scenario's dispatch key keeps them.</p>"
+    )
+    return [
+        *sections,
+        _table("The fleet", assumptions.fleet_table(focus)),
+        f'<h2 class="part">In detail: {escape(focus.curve_name)}</h2>',
+        "" if "dispatch" in figures else no_hours,
+        _table("Its points", answers.points_table(study, focus.point)),
+        *figures.values(),
+    ]
 
 
 def _figure(chart: Chart, stem: Path) -> str:
@@ -88,23 +132,28 @@ def _figure(chart: Chart, stem: Path) -> str:
     if engine := chart.figure.get_layout_engine():
         engine.execute(chart.figure)
         chart.figure.set_layout_engine(None)  # Or each format would draw once more to lay out.
-    chart.figure.savefig(svg, format="svg", dpi=300, metadata={"Date": None})
+    chart.figure.savefig(svg, format="svg", dpi=200, metadata={"Date": None})
     chart.figure.savefig(pdf, format="pdf", dpi=300, metadata={"CreationDate": None})
     write_whole(stem.with_suffix(".svg"), svg.getvalue())
     write_whole(stem.with_suffix(".pdf"), pdf.getvalue())
     source = "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()
+    links = " ".join(
+        f'<a href="figures/{stem.name}.{kind}">{kind.upper()}</a>' for kind in ("pdf", "svg")
+    )
     return (
         f'<h2>{escape(chart.title)}</h2>\n<figure id="{stem.name}">'
         f'<img alt="{escape(chart.title)}" src="{source}">'
-        f"<figcaption>{escape(chart.caption)}</figcaption></figure>"
+        f"<figcaption>{escape(chart.caption)} {links}</figcaption></figure>"
     )
 
 
-def _table(title: str, table: answers.Table) -> str:
+def _table(title: str, table: Table, kind: str = "numbers") -> str:
     header, rows = table
 
     def line(tag: str, cells: list[str]) -> str:
         return "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in cells) + "</tr>\n"
 
-    body = line("th", header) + "".join(line("td", row) for row in rows)
-    return f'<h2>{title}</h2>\n<div class="table"><table>\n{body}</table></div>' if rows else ""
+    body = f"<thead>{line('th', header)}</thead>" + "".join(line("td", row) for row in rows)
+    return (
+        f'<h2>{title}</h2>\n<div class="table {kind}"><table>\n{body}</table></div>' if rows else ""
+    )

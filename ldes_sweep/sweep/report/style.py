@@ -9,8 +9,10 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from ...model.system import LDES, SYSTEM, Floats
 
@@ -18,8 +20,7 @@ SETTINGS: Any = {
     "text.parse_math": False,  # Names such as $x$ stay as typed.
     "text.usetex": False,
     "font.size": 10.5,
-    "font.family": "serif",
-    "font.serif": ["STIXGeneral", "Times New Roman", "Liberation Serif"],
+    "font.serif": ["Times New Roman", "STIXGeneral", "Liberation Serif"],
     "svg.fonttype": "none",
     "svg.hashsalt": "ldes-sweep",
     "pdf.fonttype": 42,
@@ -32,6 +33,7 @@ SETTINGS: Any = {
     "axes.formatter.useoffset": False,
     "grid.color": "#e6e6e6",
     "legend.frameon": False,
+    "axes.unicode_minus": False,
     "hatch.linewidth": 0.6,
 }
 OTHER = "all others"
@@ -39,7 +41,7 @@ LDES_COLOUR = "#882255"
 # The colours are from Paul Tol's and from Okabe and Ito's colour-blind-safe palettes.
 DISTINCT = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000", "#999933")
 _FAMILIES = {
-    r"gas(?<!landfill.gas)": "#777777",
+    r"gas(?<!landfill.gas)|[co]cgt": "#777777",
     r"pv|solar|csp": "#DDCC77",
     r"wind": "#88CCEE",
     r"batter": "#117733",
@@ -48,7 +50,7 @@ _FAMILIES = {
     r"geo": "#CC6677",
     r"bio|landfill|beccs": "#999933",
     r"nuclear": "#AA4499",
-    r"coal|oil|o-g-s": "#D55E00",
+    r"coal|lignite|oil|o-g-s": "#D55E00",
 }
 _LEGEND_LINE_INCHES = 0.23
 _HATCHES = ("", "////", "....", "\\\\\\\\", "xxxx", "----", "||||", "oo")
@@ -106,28 +108,40 @@ def new_figure(rows: int = 1, columns: int = 1, height: float = 3.6) -> tuple[Fi
 def stack(
     axes: Axes, ticks: Sequence[str], layers: Mapping[str, Floats], palette: Palette
 ) -> dict[str, Any]:
-    """Stacked bars by technology, the slivers as one layer. Returns the legend's entries."""
-    largest = max(np.sum(list(layers.values()), axis=0).max(), 0) if layers else 0
-    slivers = {name for name, values in layers.items() if values.max() <= 0.005 * largest}
+    """Stacked bars, losses downwards and the slivers as one layer. Returns the legend's entries."""
+    largest = np.abs(list(layers.values())).sum(axis=0).max() if layers else 0
+    slivers = {name for name, values in layers.items() if np.abs(values).max() <= 0.005 * largest}
     shown = {name: values for name, values in layers.items() if name not in slivers}
-    if any(layers[name].max() > 1e-6 * largest for name in slivers):
-        shown[OTHER] = np.sum([layers[name] for name in slivers], axis=0)
-    bottom, entries = np.zeros(len(ticks)), {}
+    if (
+        slivers
+        and np.abs(rest := np.sum([layers[n] for n in slivers], axis=0)).max() > 1e-3 * largest
+    ):
+        shown[OTHER] = rest
+    above, below, entries = np.zeros(len(ticks)), np.zeros(len(ticks)), {}
     for name, values in shown.items():
-        bars = axes.bar(range(len(ticks)), values, 0.8, bottom=bottom, **palette.fill(name))
-        entries[label(name)] = bars[0]
-        bottom = bottom + values
-    axes.set_xticks(range(len(ticks)), ticks)
+        starts = np.where(values < 0, below, above)
+        boxes = [
+            [(x - 0.4, y), (x + 0.4, y), (x + 0.4, y + height), (x - 0.4, y + height)]
+            for x, (y, height) in enumerate(zip(starts, values, strict=True))
+            if abs(height) > 1e-6 * largest
+        ]
+        axes.add_collection(PolyCollection(boxes, **palette.fill(name)))  # Far quicker than bars.
+        entries[label(name)] = Patch(**palette.fill(name))
+        above, below = above + np.maximum(values, 0), below + np.minimum(values, 0)
+    axes.set_xticks(range(len(ticks)), ticks, fontsize=10.5 if len(ticks) < 12 else 8)
     axes.set_xlim(min(-0.6, len(ticks) / 2 - 3), max(len(ticks) - 0.4, len(ticks) / 2 + 2))
-    axes.use_sticky_edges = False
-    axes.set_ylim(bottom=0)
+    axes.set_ylim(1.05 * below.min(), 1.05 * above.max() or 1)
     axes.grid(axis="y")
     return dict(reversed(entries.items()))
 
 
+def shortened(name: str) -> str:
+    return re.sub(r"(?m)^(.{19}).{4,}(.{18})$", r"\1...\2", name)
+
+
 def legend(figure: Figure, entries: Mapping[str, Any]) -> None:
     if entries:
-        names = [re.sub(r"(?m)^(.{19}).{4,}(.{18})$", r"\1...\2", name) for name in entries]
+        names = list(map(shortened, entries))
         lines = sum(1 + name.count("\n") for name in names)
         columns = math.ceil(lines * _LEGEND_LINE_INCHES / figure.get_figheight())
         figure.legend(list(entries.values()), names, loc="outside right upper", ncols=columns)

@@ -1,0 +1,62 @@
+"""Every figure of the report, and the style that they are drawn in."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import matplotlib.style
+
+from . import comparison_charts, cost_charts, curve_charts, network_charts, operation_charts
+from .focus import Focus
+from .fonts import fonts_for
+from .study import Study
+from .style import SETTINGS, Chart
+
+CHARTS = {
+    "boundary-cost": curve_charts.boundary_cost,
+    "cost-reduction": curve_charts.cost_reduction,
+    "design-space": curve_charts.design_space,
+    "efficiency-duration": comparison_charts.maps,
+    "years": comparison_charts.years,
+    "assumptions": comparison_charts.assumptions,
+    "variants": comparison_charts.variants,
+    "cost-stack": cost_charts.cost_stack,
+    "cost-changes": cost_charts.cost_changes,
+    "with-and-without": cost_charts.with_and_without,
+    "new-capacity": cost_charts.new_capacity,
+    "emissions": network_charts.emissions,
+    "ldes-by-zone": network_charts.ldes_by_zone,
+    "lines": network_charts.lines,
+    "dispatch": operation_charts.dispatch,
+    "renewable-availability": operation_charts.availability,
+    "generation-and-reserve": operation_charts.generation,
+}
+"""By file name. A function returns None where its figure would have nothing to show."""
+
+
+@contextmanager
+def styled(study: Study) -> Iterator[str]:
+    """Yields the letters of the study's names that no installed font has."""
+    results = study.results
+    names = (
+        results.capacity["technology"],
+        results.zones["zone"],
+        results.lines["line"],
+        results.targets["target"],
+    )
+    texts = [
+        *study.variants,
+        study.money,
+        *(name for c in names for name in c.drop_nulls().unique()),
+    ]
+    families, missing = fonts_for(texts)
+    fonts = {"font.family": [*families, "serif"]}
+    with matplotlib.style.context(["default", SETTINGS, fonts]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
+        yield missing
+
+
+def draw_all(focus: Focus | None) -> Iterator[tuple[str, Chart]]:
+    for name, draw in CHARTS.items():
+        if focus and (chart := draw(focus)):
+            yield name, chart
