@@ -27,7 +27,7 @@ def test_the_wheel_runs_quickstart_beside_a_users_own_modules(tmp_path, monkeypa
     scenarios = {"scenarios" / path for path in files(source / "scenarios")}
     assert files(installed / "ldes_sweep") == files(source / "ldes_sweep") | scenarios
     work.mkdir()
-    for name in ("model.py", "sweep.py", "scenarios.py"):
+    for name in ("model.py", "sweep.py", "scenarios.py", "pyomo.py", "ray.py"):
         (work / name).write_text("raise SystemExit('the wrong module')")
     monkeypatch.setenv("PYTHONPATH", str(installed))
     finished = command("run", "quickstart", cwd=work)

@@ -1,9 +1,11 @@
 """The functions behind `import ldes_sweep`. docs/python.md shows them in use."""
 
+import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
@@ -14,10 +16,12 @@ from .inputs.entry import Entry
 from .inputs.findings import Findings
 from .inputs.grid import AXES
 from .inputs.numbers import Allowed
-from .inputs.scenario import Scenario, load_scenario
+from .inputs.scenario import Scenario, build_scenario, load_scenario
 from .inputs.variants import Variant
+from .planning.ledger import sample_of
 from .planning.plan import baseline_problem
 from .results import schemas
+from .results.export import export_tables
 from .results.gather import tidy
 from .results.outcome import OPTIMAL, Outcome
 from .results.parts import hourly_table, part_table
@@ -25,11 +29,16 @@ from .results.reader import Results, open_results
 from .results.rows import result_row
 from .study import run_study
 from .terminal.progress import Progress
+from .terminal.reprs import html_repr, short_repr
 
-_Source = Scenario | str | PathLike[str]
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_Source = Scenario | Mapping[str, object] | str | PathLike[str]
+_Folder = Results | str | PathLike[str]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Point:
     """One solved point. `result` is its row of results.parquet; the tables are without keys."""
 
@@ -41,6 +50,16 @@ class Point:
     lines: pl.DataFrame = field(default_factory=pl.DataFrame)
     zones: pl.DataFrame = field(default_factory=pl.DataFrame)
 
+    def __repr__(self) -> str:
+        names = (*schemas.KEYS, "viable", "boundary_cost_usd_per_kw")
+        values = {name: self.result[name] for name in names}
+        return short_repr(
+            "Point", {k: f"{v:g}" if isinstance(v, float) else v for k, v in values.items()}
+        )
+
+    def _repr_html_(self) -> str:
+        return html_repr("Point", {k: v for k, v in self.result.items() if v is not None})
+
 
 def run(
     scenario: _Source,
@@ -51,26 +70,68 @@ def run(
     method: Method = "fast",
     report: bool = True,
     progress: bool = True,
+    replace: bool = False,
 ) -> Results:
     """Solve whatever `out` still lacks, and return its tables.
 
     Uses the Ray that this process is connected to, the one at `address`, or a private local one.
-    A failed point raises nothing: see `Results.failed`.
+    A failed point raises nothing: see `Results.failed`. With `replace`, results whose inputs have
+    changed are moved aside and solved anew.
     """
     findings = Findings()
     Entry(workers, "workers", findings).number(Allowed(1, 100_000, whole=True), 1)
     findings.raise_errors()
-    run_study(_prepared(scenario, method), Path(out), address, workers, Progress(progress))
+    prepared, shown = _prepared(scenario, method), Progress(progress)
+    for warning in () if isinstance(scenario, Scenario) else prepared.warnings:
+        shown.say(f"warning: {warning}")
+    run_study(prepared, Path(out), address, workers, replace, shown)
     if report:
         write_report(out)
     return open_results(out)
 
 
-def write_report(folder: str | PathLike[str]) -> Path:
-    """Write report.html and figures/ from the tables in a result folder; return the page."""
+def write_report(
+    folder: _Folder,
+    *,
+    variant: str | None = None,
+    power_gw: float | None = None,
+    duration_h: float | None = None,
+    efficiency: float | None = None,
+) -> Path:
+    """Write report.html and figures/ from a result folder; the keywords choose what is detailed."""
     from .report.page import write_page
 
-    return write_page(open_results(folder))
+    page, faults = write_page(_opened(folder), variant, duration_h, efficiency, power_gw)
+    for fault in faults:
+        warnings.warn(fault, stacklevel=2)
+    return page
+
+
+def figures(
+    folder: _Folder,
+    *,
+    variant: str | None = None,
+    power_gw: float | None = None,
+    duration_h: float | None = None,
+    efficiency: float | None = None,
+) -> "dict[str, Figure]":
+    """The report's figures as matplotlib objects, by the names of their files."""
+    from .report.charts import draw_all, styled
+    from .report.focus import choose_focus
+    from .report.study import Study
+
+    study = Study(_opened(folder))
+    focus = choose_focus(study, variant, duration_h, efficiency, power_gw)
+    with styled(study):
+        return {name: chart.figure for name, chart in draw_all(focus)}
+
+
+def export(
+    folder: _Folder, to: str | PathLike[str] | None = None, *, overwrite: bool = False
+) -> Path:
+    """Write all tables but the hourly ones as a workbook (.xlsx), or as CSV files in a folder."""
+    results = _opened(folder)
+    return export_tables(results, Path(to or results.folder / "results.xlsx"), overwrite)
 
 
 def solve_point(
@@ -88,12 +149,14 @@ def solve_point(
     """
     scenario = _prepared(scenario, method)
     chosen = _variant(scenario, variant)
-    ldes = _ldes(scenario, power_gw, duration_h, efficiency)
+    ldes = _ldes(chosen, power_gw, duration_h, efficiency)
     baseline = _solved(scenario, baseline_problem(chosen), keep_hourly=False)
     outcome = _solved(scenario, Problem(chosen.system, chosen.policy, ldes), keep_hourly=True)
     values = (chosen.name, ldes.duration_h, ldes.efficiency, float(power_gw))
     keys, part = dict(zip(schemas.KEYS, values, strict=True)), part_table(outcome)
-    row = result_row(keys, part.row(0, named=True), baseline.system_cost_usd_yr, scenario.finance)
+    row = result_row(keys, part.row(0, named=True), sample_of(0, baseline), chosen.finance)
+    if baseline.message:
+        row["message"] = "; ".join(filter(None, [row["message"], f"baseline: {baseline.message}"]))
     return Point(
         result={column: row[column] for column in schemas.RESULTS},
         dispatch=hourly_table(outcome.hourly),
@@ -125,7 +188,7 @@ def pyomo_model(
     if power_gw is None:
         problem = Problem(chosen.system, chosen.baseline_policy)
     else:
-        ldes = _ldes(scenario, power_gw, duration_h, efficiency)
+        ldes = _ldes(chosen, power_gw, duration_h, efficiency)
         problem = Problem(chosen.system, chosen.policy, ldes)
     model = build_model(problem, unit_by_unit(problem))
     if baseline_cost_usd_yr is not None:
@@ -136,8 +199,13 @@ def pyomo_model(
 def _prepared(source: _Source, method: Method) -> Scenario:
     if method not in ("fast", "reference"):
         raise InputError(f"method: {method!r} is not allowed (allowed: fast, reference)")
-    scenario = source if isinstance(source, Scenario) else load_scenario(source)
-    return replace(scenario, settings=replace(scenario.settings, method=method))
+    if not isinstance(source, Scenario):
+        source = build_scenario(source) if isinstance(source, Mapping) else load_scenario(source)
+    return replace(source, settings=replace(source.settings, method=method))
+
+
+def _opened(folder: _Folder) -> Results:
+    return folder if isinstance(folder, Results) else open_results(folder)
 
 
 def _variant(scenario: Scenario, name: str | None) -> Variant:
@@ -148,22 +216,24 @@ def _variant(scenario: Scenario, name: str | None) -> Variant:
     return matching[0]
 
 
-def _ldes(scenario: Scenario, *given: float | None) -> Ldes:
+def _ldes(variant: Variant, *given: float | None) -> Ldes:
     findings, values = Findings(), []
     for (axis, allowed), value in zip(AXES.items(), given, strict=True):
-        on_grid = getattr(scenario.grid, axis)
+        on_grid = getattr(variant.grid, axis)
         if value is None and len(on_grid) > 1:
             findings.error(axis, f"is needed, because the scenario has {len(on_grid)} values")
         values.append(Entry(value, axis, findings).number(allowed, on_grid[0]))
     findings.raise_errors()
-    return scenario.grid.ldes(*values)
+    return variant.grid.ldes(*values)
 
 
 def _solved(scenario: Scenario, problem: Problem, keep_hourly: bool) -> Outcome:
+    from ..model.highs import scheduler_released
     from ..model.methods import Solver
     from .execution.solving import solve_and_account
 
-    outcome = solve_and_account(Solver(scenario.settings), problem, keep_hourly)
+    with scheduler_released():
+        outcome = solve_and_account(Solver(scenario.settings), problem, keep_hourly)
     if outcome.status != OPTIMAL:
         raise RunError(f"{outcome.status}: {outcome.message}")
     return outcome

@@ -9,14 +9,21 @@ import re
 import signal
 import sys
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from .. import __version__
 from .errors import InputError, RunError
+from .execution.interrupts import interruptible
 from .inputs.bundled import bundled_scenarios
 
-DONE, SOME_FAILED, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
+if TYPE_CHECKING:
+    from .importers.new_study import Imported
+
+DONE, SOME_FAILED, BAD_INPUT = 0, 1, 2
+_BY_SIGNAL = 128
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -28,7 +35,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     atexit.register(gc.freeze)
     arguments = _parser().parse_args(argv)
     try:
-        status: int = arguments.command(arguments)
+        with interruptible():
+            status: int = arguments.command(arguments)
         sys.stdout.flush()
     except InputError as error:
         _tell("error", error.problems)
@@ -36,10 +44,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     except RunError as error:
         _tell("error", [str(error)])
         return SOME_FAILED
-    except KeyboardInterrupt:
+    except KeyboardInterrupt as interruption:
         signal.signal(signal.SIGINT, signal.SIG_IGN)
-        _tell("interrupted", ["finished points are kept; the same command carries on from them"])
-        return INTERRUPTED
+        kept = "finished points are kept; the same command carries on from them"
+        _tell("interrupted", [kept if arguments.command is _run else "the command did not finish"])
+        return _BY_SIGNAL + getattr(interruption, "signal_number", signal.SIGINT)
     except BrokenPipeError:  # As when the output is piped to `head`.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return SOME_FAILED
@@ -47,26 +56,27 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: argparse.Namespace) -> int:
-    from .api import run, write_report
+    from .api import run
     from .inputs.scenario import load_scenario
-    from .report.answers import warnings
+    from .report.cautions import cautions
+    from .report.study import Study
     from .terminal.closing import closing_text
 
     scenario = load_scenario(arguments.scenario)
     scenario = replace(scenario, refine=scenario.refine and not arguments.no_refine)
     _tell("warning", scenario.warnings)
     out = arguments.out or Path("results", re.sub(r"[^\w-]+", "-", scenario.name)[:80])
-    results = run(
-        scenario,
-        out,
-        workers=arguments.workers,
-        address=arguments.address,
-        method=arguments.method,
-        report=False,
-    )
-    _tell("warning", warnings(results))
-    print(closing_text(results))
-    write_report(out)
+    options = {
+        name: getattr(arguments, name) for name in ("workers", "address", "method", "replace")
+    }
+    results = run(scenario, out, report=False, **options)
+    study = Study(results)
+    _tell("warning", cautions(study))
+    print(closing_text(study))
+
+    from .report.page import write_page
+
+    _tell("warning", write_page(results)[1])
     print(f"\nTables: {out}\nReport: {out / 'report.html'}")
     return SOME_FAILED if results.failed else DONE
 
@@ -82,9 +92,30 @@ def _check(arguments: argparse.Namespace) -> int:
 
 
 def _report(arguments: argparse.Namespace) -> int:
-    from .api import write_report
+    from .report.page import write_page
+    from .results.reader import open_results
 
-    print(write_report(arguments.folder))
+    detail = arguments.variant, arguments.duration_h, arguments.efficiency, arguments.power_gw
+    page, faults = write_page(open_results(arguments.folder), *detail)
+    _tell("warning", faults)
+    print(page)
+    return DONE
+
+
+def _export(arguments: argparse.Namespace) -> int:
+    from .api import export
+
+    is_csv = arguments.format == "csv" or (
+        not arguments.format and arguments.out and arguments.out.suffix.lower() != ".xlsx"
+    )
+    to = arguments.out or arguments.folder / ("csv" if is_csv else "results.xlsx")
+    if bool(is_csv) == (to.suffix.lower() == ".xlsx"):
+        raise InputError(
+            f"--out {to}: a workbook's name ends in .xlsx, and a CSV folder's does not"
+        )
+    print(export(arguments.folder, to, overwrite=arguments.overwrite))
+    guard = " Text that starts like a formula has an apostrophe in front." if is_csv else ""
+    _tell("note", [f"The hourly tables are not exported.{guard}"])
     return DONE
 
 
@@ -98,10 +129,20 @@ def _init(arguments: argparse.Namespace) -> int:
 def _import_cambium(arguments: argparse.Namespace) -> int:
     from .importers.cambium.importer import import_cambium
 
-    imported = import_cambium(
-        *(arguments.hourly, arguments.annual, arguments.region, arguments.year),
-        *(arguments.costs, arguments.out),
-    )
+    files = arguments.hourly, arguments.annual, arguments.region, arguments.year, arguments.costs
+    return _imported(import_cambium(*files, arguments.out, not arguments.no_trade))
+
+
+def _import_pypsa(arguments: argparse.Namespace) -> int:
+    from .importers.pypsa.importer import import_pypsa
+
+    options = {
+        name: getattr(arguments, name) for name in ("imbalance_cost", "currency", "approximate")
+    }
+    return _imported(import_pypsa(arguments.network, arguments.out, **options))
+
+
+def _imported(imported: "Imported") -> int:
     _tell("warning", imported.warnings)
     print(imported.account)
     _say_what_next(imported.scenario)
@@ -119,14 +160,15 @@ def _say_what_next(scenario: Path) -> None:
 
 def _tell(label: str, lines: Iterable[str]) -> None:
     for line in lines:
-        print(f"{label}: {line}", file=sys.stderr)
+        with suppress(OSError):  # After SIGHUP, the terminal may be gone.
+            print(f"{label}: {line}", file=sys.stderr)
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="ldes-sweep",
         description="Find how cheap long-duration energy storage must be to replace gas plants.",
-        epilog="Exit status: 0 done, 1 some points failed, 2 bad input, 130 interrupted.",
+        epilog="Exit status: 0 done, 1 some points failed, 2 bad input, 128 + N by signal N.",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
@@ -147,6 +189,11 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument(
         "--no-refine", action="store_true", help="read break-even and peak off the grid alone"
     )
+    run.add_argument(
+        "--replace",
+        action="store_true",
+        help="move results of changed inputs aside, and solve anew",
+    )
 
     check = commands.add_parser("check", help="validate a scenario and show what it would solve")
     check.set_defaults(command=_check)
@@ -155,15 +202,39 @@ def _parser() -> argparse.ArgumentParser:
     report = commands.add_parser("report", help="rebuild the report of a result folder")
     report.set_defaults(command=_report)
     report.add_argument("folder", type=Path, metavar="DIR")
+    report.add_argument("--variant", metavar="NAME", help="the one to detail (default: the first)")
+    for axis in ("--power-gw", "--duration-h", "--efficiency"):
+        report.add_argument(axis, type=float, metavar="X", help="of the point to detail")
 
     init = commands.add_parser("init", help="write a small scenario and case to start from")
     init.set_defaults(command=_init)
     init.add_argument("folder", type=Path, metavar="DIR")
 
-    sources = commands.add_parser("import", help="make a case from public data")
-    cambium = sources.add_subparsers(required=True, metavar="SOURCE").add_parser(
-        "cambium", help="NREL Cambium hourly and annual files"
+    export = commands.add_parser("export", help="write a result folder's tables for spreadsheets")
+    export.set_defaults(command=_export)
+    export.add_argument("folder", type=Path, metavar="DIR")
+    export.add_argument("--format", choices=("xlsx", "csv"), help="default: by --out, or else xlsx")
+    export.add_argument(
+        "--out", type=Path, metavar="PATH", help="default: DIR/results.xlsx or DIR/csv"
     )
+    export.add_argument("--overwrite", action="store_true", help="replace an earlier export")
+    _add_importers(commands.add_parser("import", help="make a case from a network or public data"))
+    return parser
+
+
+def _add_importers(parser: argparse.ArgumentParser) -> None:
+    sources = parser.add_subparsers(required=True, metavar="SOURCE")
+    pypsa = sources.add_parser("pypsa", help="a PyPSA network")
+    pypsa.set_defaults(command=_import_pypsa)
+    pypsa.add_argument("network", type=Path, metavar="NETWORK", help="a .nc file or a CSV folder")
+    pypsa.add_argument("--out", type=Path, required=True, metavar="DIR")
+    pypsa.add_argument("--imbalance-cost", type=float, metavar="COST", help="per MWh; default: 1e6")
+    pypsa.add_argument("--currency", help="a label for the network's money, such as EUR")
+    pypsa.add_argument(
+        "--approximate", action="store_true", help="import what a case can hold only approximately"
+    )
+
+    cambium = sources.add_parser("cambium", help="NREL Cambium hourly and annual files")
     cambium.set_defaults(command=_import_cambium)
     cambium.add_argument("hourly", type=Path, metavar="HOURLY.csv")
     cambium.add_argument("--annual", type=Path, required=True, metavar="ANNUAL.csv")
@@ -171,4 +242,4 @@ def _parser() -> argparse.ArgumentParser:
     cambium.add_argument("--year", type=int, required=True)
     cambium.add_argument("--out", type=Path, required=True, metavar="DIR")
     cambium.add_argument("--costs", type=Path, metavar="COSTS.csv", help="replaces the defaults")
-    return parser
+    cambium.add_argument("--no-trade", action="store_true", help="leave out imports and exports")
