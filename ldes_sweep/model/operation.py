@@ -143,8 +143,8 @@ def _generator_runs(solution: Solution) -> list[GeneratorRun]:
 
 
 def _store_runs(solution: Solution) -> list[StoreRun]:
-    system, hourly = solution.problem.system, solution.hourly
-    sites = [pool.like for pool in solution.pools.stores if not pool.units]
+    system, ldes, hourly = solution.problem.system, solution.problem.ldes, solution.hourly
+    sites = ldes.sites(system) if ldes else ()  # The pools may be of another point on the curve.
     sizes = {unit: _store_sizes(solution, unit) for unit in system.stores}
     for site in sites:
         power_mw = solution.decisions.get(("site_power_mw", site.zone), site.power_mw)
@@ -155,9 +155,9 @@ def _store_runs(solution: Solution) -> list[StoreRun]:
         )
         for unit, size in sizes.items()
     }
-    spills_mw = iter(hourly["spill_mw"])
+    spills_mw, next_sites = iter(hourly["spill_mw"]), iter(sites)
     for n, pool in enumerate(solution.pools.stores):
-        members = [runs[unit] for unit in pool.units or (pool.like,)]
+        members = [runs[unit] for unit in pool.units or (next(next_sites),)]
         pool_mw = sum(run.capacity_mw for run in members)
         for run in members:
             share = run.capacity_mw / pool_mw if pool_mw > 0 else 1 / len(members)
