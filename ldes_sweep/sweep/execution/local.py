@@ -51,8 +51,10 @@ def local_ray(
                 "RAY_AUTH_TOKEN_PATH": None,
                 "RAY_ADDRESS": None,
             }
+            cleanup.callback(_reread_environment)
             cleanup.enter_context(environment(QUIET | private))
             cleanup.enter_context(_import_time_settings())
+            _reread_environment()
             cleanup.callback(_stop, janitor, home)
             _start(
                 home, workers, max(usable_bytes - _OWN_BYTES, workers * memory_bytes), usable_bytes
@@ -91,18 +93,23 @@ def _start(home: Path, workers: int, worker_bytes: int, usable_bytes: int) -> No
 
 @contextmanager
 def _import_time_settings() -> Iterator[None]:
-    """A notebook may have imported Ray earlier, with other settings and another token."""
+    """A notebook may have imported Ray earlier, with other settings."""
     from ray._private import ray_constants
-    from ray._raylet import AuthenticationTokenLoader  # type: ignore[attr-defined]
 
     before = ray_constants.ENABLE_RAY_CLUSTER, ray_constants.RAY_ENABLE_UV_RUN_RUNTIME_ENV
     ray_constants.ENABLE_RAY_CLUSTER = ray_constants.RAY_ENABLE_UV_RUN_RUNTIME_ENV = False
-    AuthenticationTokenLoader.instance().reset_cache()
     try:
         yield
     finally:
         ray_constants.ENABLE_RAY_CLUSTER, ray_constants.RAY_ENABLE_UV_RUN_RUNTIME_ENV = before
-        AuthenticationTokenLoader.instance().reset_cache()
+
+
+def _reread_environment() -> None:
+    """Ray keeps the token, and whether to use one, from when it first looked."""
+    from ray._raylet import AuthenticationTokenLoader, Config  # type: ignore[attr-defined]
+
+    Config.initialize("")
+    AuthenticationTokenLoader.instance().reset_cache()
 
 
 @contextmanager
