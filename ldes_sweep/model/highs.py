@@ -108,8 +108,9 @@ class LinearSolver:
             self._highs.setBasis(self._highs.getBasis())
             status = self._run(deadline)
         if status not in _CLEAR_ENDINGS:
-            self._highs.clearSolver()
-            status = self._run(deadline)
+            status = self._run_anew(deadline)
+        if status not in _CLEAR_ENDINGS:  # Nearly parallel rows, which another path may avoid.
+            status = self._run_anew(deadline, simplex_scale_strategy=2, presolve="on")
         if status == _Status.kTimeLimit:
             raise TimeLimitError("the time limit was reached")
         if status == _Status.kIterationLimit:
@@ -128,6 +129,15 @@ class LinearSolver:
             self.set_options(threads=0)
             self._highs.run()
         return self._highs.getModelStatus()
+
+    def _run_anew(self, deadline: float, **options: object) -> object:
+        usual = {name: self._highs.getOptionValue(name)[1] for name in options}
+        self._highs.clearSolver()
+        self.set_options(**options)
+        try:
+            return self._run(deadline)
+        finally:
+            self.set_options(**usual)
 
     def _has_no_status(self) -> bool:
         return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kNotset)

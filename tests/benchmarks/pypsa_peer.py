@@ -148,7 +148,7 @@ class _Peer:
         sizes = line.capacity_mw, line.capacity_mw + new_mw, price, price * line.capacity_mw
         ends, share = {"bus0": line.from_zone, "bus1": line.to_zone}, self._hourly(line.profile)
         is_even = line.initial_reverse_mw == line.capacity_mw and not line.one_way
-        is_plain = is_even and not (line.loss or line.cost_per_mwh)
+        is_plain = is_even and not (line.loss or any(line.costs_per_mwh))
         if line.reactance is not None:
             assert is_plain
             size = self._size(*sizes, name="s_nom")
@@ -161,6 +161,7 @@ class _Peer:
         if not (is_plain or line.one_way):
             size = self._size(line.initial_reverse_mw, line.initial_reverse_mw + new_mw, 0)
             ends = {"bus0": line.to_zone, "bus1": line.from_zone}
+            flow["marginal_cost"] = self._hourly(line.costs_per_mwh[1])
             self.network.add("Link", f"{line.name} back", **ends, **flow, **size)
             self.paired_lines += [line] if new_mw else []
 

@@ -189,6 +189,7 @@ def wide_problem(seed, hours=None):
             items.append(replace(line, reactance=pick(0.1, 0.25)))
         else:
             back = pick({}, {}, {"one_way": True}, {"reverse_capacity_mw": 5.0})
+            back |= {"reverse_cost_per_mwh": 2.0} if n == 1 else {}
             items.append(replace(line, loss=pick(0.0, 0.04), cost_per_mwh=pick(0.0, 1.0), **back))
 
     settings = {"step_h": pick(1.0, 1.0, 0.5, 3.0), "co2_price_per_t": pick(0.0, 25.0)}
