@@ -21,6 +21,7 @@ from .stencil import compile_by_stencil
 
 _MOST_ROUNDS = 1000
 _MOST_POLISHES = 8
+_MOST_STALLS = 3
 _CLIFF = 5
 """A step that loses this many times what it promised has met a penalty, which one cut describes."""
 
@@ -50,6 +51,7 @@ class Benders:
         self.master = Master(self._stages, self._cutter, self.region)
         self._dispatcher: Dispatcher | None = None
         self._tolerance = self._deadline = 0.0
+        self._stalls = 0
 
     def forget_dispatch(self) -> None:
         """A fresh basis is a better start than one from far away. The cuts stay."""
@@ -64,7 +66,7 @@ class Benders:
         unit_mw = self._stages.power_unit_mw
         self.region = region_of(problem, self._stages.decision_cost)
         self.master.set_region(self.region)
-        radius, polishes = start.radius_mw / unit_mw, 0
+        radius, polishes, self._stalls = start.radius_mw / unit_mw, 0, 0
         best = self._evaluate(self.region.nearest(start.decisions_mw / unit_mw))
         for _ in range(_MOST_ROUNDS):
             gap = self._allowed_gap(best, tolerance)
@@ -104,6 +106,10 @@ class Benders:
         trial = self._evaluate(near.decisions)
         promised, gained = best.cost - near.cost, best.cost - trial.cost
         step = self.region.distance(near.decisions, best.decisions)
+        self._stalls = self._stalls + 1 if trial.exact and step < 1e-9 else 0
+        if self._stalls > _MOST_STALLS:  # The tie-break misprices the charges between periods.
+            self._weaken_tie_break()
+            return self._evaluate(near.decisions), radius
         if gained > 0.4 * promised and step > 0.9 * radius:
             radius *= 2
         elif -_CLIFF * promised < gained < 0:
@@ -118,10 +124,14 @@ class Benders:
         cuts = self._cutter.cuts(dispatch)
         self.master.add(cuts)
         unproven = dispatch.cost - self._cutter.bound_at(cuts, dispatch)
-        too_loose = dispatch.exact and unproven > self._allowed_gap(dispatch, self._tolerance) / 4
-        if too_loose and not self._dispatcher.working.weaken_tie_break():
-            raise SolveError("the dispatch and its duals disagree")
+        if dispatch.exact and unproven > self._allowed_gap(dispatch, self._tolerance) / 4:
+            self._weaken_tie_break()
         return dispatch
+
+    def _weaken_tie_break(self) -> None:
+        self._stalls = 0
+        if not (self._dispatcher and self._dispatcher.working.weaken_tie_break()):
+            raise SolveError("the dispatch and its duals disagree")
 
     def _allowed_gap(self, dispatch: Dispatch, tolerance: float) -> float:
         system, unit_usd_yr = self._problem.system, self._stages.cost_unit_usd_yr
