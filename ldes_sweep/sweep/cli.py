@@ -187,7 +187,7 @@ def _parser() -> argparse.ArgumentParser:
         help="reference solves the unreduced model whole, and is far slower",
     )
     run.add_argument(
-        "--no-refine", action="store_true", help="read break-even and peak off the grid alone"
+        "--no-refine", action="store_true", help="find break-even and peak from grid points alone"
     )
     run.add_argument(
         "--replace",

@@ -71,7 +71,7 @@ class Driver:
         for part, (label, started) in self._under_way.items():
             state = f"{label} for {time.monotonic() - started:.0f} s"
             if (gap := pulse.present_gap(self._run_id + part)) is not None:
-                return f"Solving {state}; its gap is {gap:.1e}"
+                return f"Solving {state}; its relative gap is {gap:.1e}"
             states.append(state)
         if self._working:
             return f"Solving {states[-1]}; it has no gap yet"

@@ -93,7 +93,7 @@ def summary_table(study: Study) -> Table:
             "nothing viable": row["min_viable_power_gw"] is None and row["complete"],
             "peak at range edge": row["peak_at_range_edge"] and row["peak_power_gw"] is not None,
             "incomplete": not row["complete"],
-            "read off the grid": row["complete"] and not row["refined"],
+            "from grid points alone": row["complete"] and not row["refined"],
         }
         peak = row["peak_boundary_cost_usd_per_kw"]
         return [

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import matplotlib.style
 
 from . import comparison_charts, cost_charts, curve_charts, network_charts, operation_charts
+from .design_chart import design_space
 from .focus import Focus
 from .fonts import fonts_for
 from .study import Study
@@ -15,7 +16,7 @@ from .style import SETTINGS, Chart
 CHARTS = {
     "boundary-cost": curve_charts.boundary_cost,
     "cost-reduction": curve_charts.cost_reduction,
-    "design-space": curve_charts.design_space,
+    "design-space": design_space,
     "efficiency-duration": comparison_charts.maps,
     "years": comparison_charts.years,
     "assumptions": comparison_charts.assumptions,

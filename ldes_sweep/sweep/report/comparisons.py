@@ -104,10 +104,13 @@ def effects_table(study: Study, like: Row) -> Table:
         missing = sum(row[column] is None for row in effect.curves)
         if reference[column] is None or missing == len(effect.curves):
             return "none to compare"
-        ends = [
-            ("+" if end > 0 else "") + written(end) for end in effect.span(reference, column) if end
-        ]
-        return (" to ".join(ends) or "0") + (f" (none in {missing})" if missing else "")
+        changes = sorted(
+            row[column] - reference[column] for row in effect.curves if row[column] is not None
+        )
+        ends = dict.fromkeys(
+            ("+" if end > 0 else "") + written(end) for end in (changes[0], changes[-1])
+        )
+        return " to ".join(ends) + (f" (none in {missing})" if missing else "")
 
     header = [
         f"against {study.name_of(reference)}",

@@ -94,8 +94,8 @@ def _draw_whole_costs(
     layers = {name: values / 1e6 for name, values in layers.items()}
     entries = stack(axes, ticks, layers, palette)
     totals = np.sum(list(layers.values()), axis=0)
-    if (values := np.maximum(totals[0] - totals, 0)).max() > 1e-4 * abs(totals[0]):
-        bars = axes.bar(range(len(ticks)), values, 0.8, bottom=totals, **_VALUE)
+    if len(saving := np.flatnonzero(totals[0] - totals > 1e-4 * abs(totals[0]))):
+        bars = axes.bar(saving, totals[0] - totals[saving], 0.8, bottom=totals[saving], **_VALUE)
         entries = {"opportunity value": bars[0]} | entries
     axes.set_ylabel(f"Cost ({focus.study.millions} a year)")
     line = axes.axhline(totals[0], color="black", linestyle="--", linewidth=0.8)

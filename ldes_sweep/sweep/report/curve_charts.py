@@ -1,4 +1,4 @@
-"""Figures of whole curves: boundary cost, cost reduction, and the design space."""
+"""Figures of whole curves: boundary cost and cost reduction."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ from .focus import Focus
 from .panels import MOST_PANELS, Panel, left_out, panel_figure, panel_legend, panels_of
 from .study import Study, of_curve
 from .style import Chart, shortened
-from .wording import Row, duration_name, efficiency_name, gigawatts, number
+from .wording import Row, duration_name, gigawatts, number
 
 BOUNDARY_COST = "boundary_cost_usd_per_kw"
 _MARKS: dict[str, dict[str, Any]] = {
@@ -20,7 +20,6 @@ _MARKS: dict[str, dict[str, Any]] = {
     "peak": {"marker": "D", "markersize": 5, "linestyle": "", "zorder": 3},
 }
 _TARGET_DASHES = ((0, (8, 3)), (0, (2, 2)), (0, (8, 2, 2, 2)), (0, (1, 4)))
-_TARGET_MARKERS = "*Ps^vXph"
 
 
 def line_of(study: Study, curve: Row, column: str) -> tuple[Floats, Floats]:
@@ -43,15 +42,17 @@ def boundary_cost(focus: Focus) -> Chart | None:
     )
     prices = study.results.targets["target_usd_per_kw"].unique().sort().to_list()
     shown = [price for price in prices if price <= 3 * max(high, -low)]
+    if any(len(_targets(study, panel, shown)) > len(_TARGET_DASHES) for panel in panels):
+        shown = []  # So many lines would bury the curves.
     high = max([high, *(1.08 * price for price in shown)])
     figure, all_axes = panel_figure(len(panels[:MOST_PANELS]))
-    marked, hidden = set[str](), set(prices) - set(shown)
+    marked, hidden = set[str](), "; ".join(number(price) for price in prices if price not in shown)
     for axes, panel in zip(all_axes, panels, strict=False):
         entries = _draw_panel(axes, study, panel, BOUNDARY_COST, 1)
         marks = _draw_marks(axes, study, panel)
         marked.update(marks)
         entries |= marks if len(panels) == 1 else {}
-        entries |= _draw_targets(axes, study, panel, hidden)
+        entries |= _draw_targets(axes, study, _targets(study, panel, shown))
         axes.set(
             ylim=(low, high),
             ylabel=f"Boundary cost ({study.money}/kW, overnight)"
@@ -64,7 +65,7 @@ def boundary_cost(focus: Focus) -> Chart | None:
         "A circle is the break-even.": len(panels) > 1 and "break-even" in marked,
         "A diamond is the peak.": len(panels) > 1 and "peak" in marked,
         "Values beyond the axis are cut off.": values.min() < low or values.max() > high,
-        f"Not drawn: targets of {', '.join(map(number, sorted(hidden)))} {study.money}/kW.": hidden,
+        f"Not drawn: targets of {hidden} {study.money}/kW.": hidden,
         "Gaps are points that were not solved.": study.results.failed,
     }
     caption = " ".join(note for note, holds in notes.items() if holds) + left_out(panels)
@@ -96,19 +97,19 @@ def _draw_marks(axes: Axes, study: Study, panel: Panel) -> dict[str, Any]:
     return entries
 
 
-def _draw_targets(axes: Axes, study: Study, panel: Panel, hidden: set[float]) -> dict[str, Any]:
-    """They are named in the legend, where they hide no curve. Any too many join the `hidden`."""
-    rows = [
-        t
-        for curve in panel.curves.values()
-        for t in of_curve(study.results.targets, curve).to_dicts()
-    ]
-    groups = grouped(
-        (t for t in rows if t["target_usd_per_kw"] not in hidden), lambda t: t["target_usd_per_kw"]
+def _targets(study: Study, panel: Panel, prices: list[float]) -> list[Row]:
+    """One for each of these prices that a curve of the panel is held against."""
+    tables = (of_curve(study.results.targets, curve) for curve in panel.curves.values())
+    rows = (
+        row for table in tables for row in table.to_dicts() if row["target_usd_per_kw"] in prices
     )
-    hidden.update(group[0]["target_usd_per_kw"] for group in groups[len(_TARGET_DASHES) :])
-    entries, has_durations = {}, len({row["ldes_duration_h"] for row in rows}) > 1
-    for (target, *_), dashes in zip(groups, _TARGET_DASHES, strict=False):
+    return [group[0] for group in grouped(rows, lambda row: row["target_usd_per_kw"])]
+
+
+def _draw_targets(axes: Axes, study: Study, targets: list[Row]) -> dict[str, Any]:
+    """They are named in the legend, where they hide no curve."""
+    entries, has_durations = {}, len({row["ldes_duration_h"] for row in study.curves}) > 1
+    for target, dashes in zip(targets, _TARGET_DASHES, strict=False):
         price, name = target["target_usd_per_kw"], target["target"] or "target"
         name += (
             f" at {duration_name(target)}"
@@ -166,67 +167,3 @@ def _view(values: Floats) -> tuple[float, float]:
         return float(max(min(1.1 * values.min(), -0.1 * high), -0.6 * high)), float(high)
     low = 1.1 * max(values.min(), 2 * np.median(values)) or -1
     return float(low), float(-0.12 * low)
-
-
-def design_space(focus: Focus) -> Chart | None:
-    study, results = focus.study, focus.study.results
-    lines = grouped(
-        study.in_order(results.design_space), lambda r: (r["variant"], r["ldes_efficiency"])
-    )
-    targets = results.targets.drop_nulls("energy_cost_usd_per_kwh").unique(
-        ["target", "power_cost_usd_per_kw", "energy_cost_usd_per_kwh"], maintain_order=True
-    )
-    has_durations = results.summary["ldes_duration_h"].n_unique() > 1
-    if not lines or not (has_durations or targets["energy_cost_usd_per_kwh"].sum()):
-        return None
-    ends_of = {id(ends[0]): ends for ends in lines}
-    panels = panels_of(
-        study, [ends[0] for ends in lines], (lambda row: row["variant"], efficiency_name)
-    )
-    figure, all_axes = panel_figure(len(panels[:MOST_PANELS]))
-    for axes, panel in zip(all_axes, panels, strict=False):
-        entries, durations = {}, dict[float, str]()
-        for n, (name, first) in enumerate(panel.curves.items()):
-            ends = ends_of[id(first)]
-            costs = np.array(
-                [(e["energy_cost_usd_per_kwh"], e["power_cost_usd_per_kw"]) for e in ends]
-            )
-            (entries[name],) = axes.plot(*costs.T, **panel.look(n))
-            for end, middle in zip(ends[::2], (costs[::2] + costs[1::2]) / 2, strict=True):
-                marker = durations.setdefault(
-                    end["ldes_duration_h"], "osD^v<>ph"[len(durations) % 9]
-                )
-                axes.plot(
-                    *middle,
-                    marker=marker,
-                    markersize=5,
-                    color=panel.look(n)["color"],
-                    markerfacecolor="white",
-                )
-        for hours, marker in sorted(durations.items()):
-            entries[f"best: {hours:g} h"] = Line2D(
-                [],
-                [],
-                color="#333333",
-                marker=marker,
-                markersize=5,
-                markerfacecolor="white",
-                linestyle="",
-            )
-        for target, marker in zip(targets.to_dicts(), _TARGET_MARKERS, strict=False):
-            place = target["energy_cost_usd_per_kwh"], target["power_cost_usd_per_kw"]
-            name = target["target"] or f"target {number(place[1])} + {place[0]:g} per kWh"
-            (entries[name],) = axes.plot(*place, marker, color="black", markersize=8, clip_on=False)
-        axes.set(xlabel=f"Energy cost ({study.money}/kWh)", ylabel=f"Power cost ({study.money}/kW)")
-        axes.set(title=shortened(panel.title), xlim=(0, None), ylim=(0, None))
-        axes.grid()
-        panel_legend(figure, axes, entries)
-    caption = (
-        "Below and left of a line, some capacity of LDES pays at these overnight costs. Each "
-        "stretch is marked with the best of the durations that were swept; others might reach "
-        "further. Curves with no finite peak above zero are left out."
-    )
-    caption += f" The first {len(_TARGET_MARKERS)} targets are shown." * (
-        targets.height > len(_TARGET_MARKERS)
-    )
-    return Chart("Design space", caption + left_out(panels), figure)

@@ -16,6 +16,8 @@ from .wording import Row, duration_name, efficiency_name
 
 MOST_PANELS = 24
 _MOST_CURVES = 7
+_PANEL_INCHES = 2.6
+_LEGEND_LINE_INCHES = 0.15
 _DASHES = ("-", (0, (5, 1.5)), (0, (1, 1)), (0, (5, 1.2, 1, 1.2)))
 _NAMES: tuple[Callable[[Row], str], ...] = (
     lambda row: row["variant"],
@@ -69,7 +71,9 @@ def panel_figure(count: int) -> tuple[Figure, list[Axes]]:
     if count == 1:
         return new_figure()
     rows = math.ceil(count / 2)
-    figure, all_axes = new_figure(rows, 2, 3.1 * rows)
+    figure, all_axes = new_figure(rows, 2, _PANEL_INCHES * rows)
+    for axes in all_axes[1:count]:
+        axes.sharex(all_axes[0])
     for spare in all_axes[count:]:
         spare.remove()
     return figure, all_axes[:count]
@@ -81,6 +85,10 @@ def panel_legend(figure: Figure, axes: Axes, entries: Mapping[str, Any]) -> None
     elif entries:
         names = list(map(shortened, entries))
         columns = max(1, min(3, 54 // (max(map(len, names)) + 8)))
+        row_inches = _PANEL_INCHES + _LEGEND_LINE_INCHES * math.ceil(len(names) / columns)
+        figure.set_figheight(
+            max(figure.get_figheight(), row_inches * math.ceil(len(figure.axes) / 2))
+        )
         place: dict[str, Any] = {
             "loc": "upper center",
             "bbox_to_anchor": (0.5, 0),

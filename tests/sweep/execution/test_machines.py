@@ -147,4 +147,4 @@ def test_a_long_point_shows_its_time_and_gap(tmp_path, monkeypatch, capsys):
     content = {"case": str(FOLDER / "california"), "retire": ["gas-cc", "gas-ct"], "dispatch": []}
     content["ldes"] = {"power_gw": 30, "duration_h": 100, "efficiency": 0.425}
     run(content, tmp_path, progress=True)
-    assert re.search(r"Solving .* for \d+ s; its gap is \d", capsys.readouterr().err)
+    assert re.search(r"Solving .* for \d+ s; its relative gap is \d", capsys.readouterr().err)
