@@ -2,6 +2,8 @@
 
 import inspect
 import re
+import shlex
+from itertools import chain
 
 import pytest
 
@@ -22,7 +24,9 @@ from ldes_sweep.model.formulation import (
 from ldes_sweep.sweep.importers.new_study import write_starter
 from ldes_sweep.sweep.inputs.columns import TABLES as INPUT_TABLES
 from ldes_sweep.sweep.results import schemas
+from ldes_sweep.sweep.results.meanings import MEANINGS
 from tests.support.data import ROOT
+from tests.support.studies import command
 
 
 def page(name):
@@ -40,6 +44,29 @@ def test_the_python_examples_run(tmp_path, monkeypatch):
         exec(example, names)
     assert names["charge"].height == 96
     assert "wind_limit" in (tmp_path / "limited.mps").read_text()
+
+
+def test_the_data_frame_example_saves_the_gas(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec(*examples("importing.md", "python"), names := {})
+    assert names["point"].result["opportunity_value_usd_yr"] == pytest.approx(4380 * 100 * 50)
+    assert (tmp_path / "my-case" / "generators.csv").exists()
+
+
+def test_the_tutorial_prints_what_it_says(tmp_path):
+    printed = ""
+    for language, block in re.findall(r"```(\w+)\n(.*?)```", page("tutorial.md"), re.DOTALL):
+        if language == "yaml":
+            (tmp_path / "tour" / "compare.yaml").write_text(block)
+        elif language == "text":
+            assert block in printed
+        else:
+            for line in block.splitlines():
+                finished = command(*shlex.split(line)[1:], cwd=tmp_path)
+                assert finished.returncode == 0, finished.stderr
+                printed = finished.stdout
+    assert "In detail: hydrogen" in (tmp_path / "tour/compared/report.html").read_text()
+    assert (tmp_path / "tour/compared/results.xlsx").exists()
 
 
 def test_the_example_scenario_loads(study):
@@ -78,16 +105,15 @@ def test_every_equation_stands_beside_a_function_that_cites_it():
     assert functions >= {rule for rule, _ in HOURLY_FAMILIES}
 
 
-TABLES = [schemas.RESULTS, schemas.BASELINES, schemas.SUMMARY, schemas.TARGETS, schemas.HOURLY]
+def test_the_manual_says_what_the_files_say_of_each_column():
+    documented = dict(re.findall(r"(?m)^\| `(\w+)` \| (.*) \|$", page("tables.md")))
+    assert documented == MEANINGS
+    assert set(documented) == {*schemas.HOURLY, *chain(*schemas.TABLES.values())}
 
 
 @pytest.mark.parametrize(
     ("name", "terms"),
     [
-        (
-            "results.md",
-            [column for table in (*TABLES, *schemas.ACCOUNTS.values()) for column in table],
-        ),
         ("inputs.md", [name for table in INPUT_TABLES.values() for name in table.names]),
         ("python.md", ldes_sweep.__all__),
     ],

@@ -1,4 +1,4 @@
-"""Share a pooled optimum back out to the original units, by the rules in docs/results.md.
+"""Share a pooled optimum back out to the original units, by the rules in docs/tables.md.
 
 Every step keeps the dispatch feasible and its cost unchanged.
 """
