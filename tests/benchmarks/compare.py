@@ -8,6 +8,7 @@ peers need not run again when only the sweep has changed.
 
 import argparse
 import json
+import math
 import re
 import sys
 import tempfile
@@ -23,7 +24,7 @@ CONTESTANTS = ("sweep", "pypsa", "reference")
 AGREEMENT = 3e-6
 
 
-def time_one(name, scenario_path, scenario, power_gw):
+def time_one(name, scenario_path, scenario, power_gw, limit_s):
     with tempfile.TemporaryDirectory() as scratch:
         out, log = Path(scratch, "out"), Path(scratch, "log")
         if name == "sweep":
@@ -38,8 +39,11 @@ def time_one(name, scenario_path, scenario, power_gw):
             cost_usd_yr = point["system_cost_usd_yr"].item()
         else:
             command = [Path(__file__).with_name("one_point.py"), name, scenario_path, str(power_gw)]
-            timing = measure([sys.executable, *command], log)
-            cost_usd_yr = float(re.findall(r"cost_usd_yr (\S+)", timing.output)[-1])
+            timing = measure([sys.executable, *command], log, limit_s)
+            costs = (
+                [math.nan] if timing.stopped else re.findall(r"cost_usd_yr (\S+)", timing.output)
+            )
+            cost_usd_yr = float(costs[-1])
     return asdict(timing) | {"output": "", "cost_usd_yr": cost_usd_yr, "power_gw": power_gw}
 
 
@@ -49,8 +53,11 @@ def show(timings, points):
         note = f"all {points} points; largest actor {t['actor_gb']:.2f} GB"
         if name != "sweep":
             note = f"one point; extrapolated to the sweep: {t['seconds'] * points / 3600:.1f} h"
+            sign = "="
+            if t.get("stopped"):
+                note, sign = "one point, stopped unfinished", "<"
             if "sweep" in timings:
-                note += f"; sweep / this = {timings['sweep']['seconds'] / t['seconds']:.3f}"
+                note += f"; sweep / this {sign} {timings['sweep']['seconds'] / t['seconds']:.3f}"
         figures = f"{t['seconds']:8.1f} {t['cores_used']:6.2f} {t['peak_gb']:8.2f}"
         print(f"{name:10} {figures} {t['cost_usd_yr']:16,.0f}  {note}")
 
@@ -61,6 +68,7 @@ def main():
     parser.add_argument("--only", nargs="+", choices=CONTESTANTS, default=CONTESTANTS)
     parser.add_argument("--power-gw", type=float, help="the peers' point (default: the middle one)")
     parser.add_argument("--record", type=Path)
+    parser.add_argument("--limit-s", type=float, default=math.inf, help="stop a peer after so long")
     arguments = parser.parse_args()
     path = arguments.study / "study.yaml" if arguments.study.is_dir() else arguments.study
     scenario = load_scenario(path)
@@ -73,12 +81,12 @@ def main():
     timings = json.loads(record.read_text()) if record and record.exists() else {}
     timings = {name: timing for name, timing in timings.items() if timing["power_gw"] == power_gw}
     for name in arguments.only:
-        timings[name] = time_one(name, path, scenario, power_gw)
+        timings[name] = time_one(name, path, scenario, power_gw, arguments.limit_s)
         if record:
             record.write_text(json.dumps(timings, indent=1))
     show(timings, scenario.points)
-    costs = [timing["cost_usd_yr"] for timing in timings.values()]
-    if max(costs) - min(costs) > AGREEMENT * abs(costs[0]):
+    costs = [timing["cost_usd_yr"] for timing in timings.values() if not timing.get("stopped")]
+    if costs and max(costs) - min(costs) > AGREEMENT * abs(costs[0]):
         sys.exit(f"the costs differ by more than {AGREEMENT}")
 
 

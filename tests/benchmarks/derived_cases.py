@@ -18,21 +18,6 @@ def _copy(case, folder):
     ]
 
 
-def more_years(case, folder, years):
-    """Each further year has the weather moved by some more days against the demand."""
-    _, hourly = _copy(case, folder)
-    hourly = hourly.drop("hour")
-    weather = [name for name in hourly.columns if name != "demand_mw"]
-    copies = [
-        hourly.with_columns(
-            pl.Series(name, np.roll(hourly[name], 24 * 5 * year)) for name in weather
-        )
-        for year in range(years)
-    ]
-    pl.concat(copies).write_csv(folder / "hourly.csv")
-    return folder
-
-
 def unclustered(case, folder):
     """714 generators: existing units are cut into pieces, the firm ones with costs 2 % apart."""
     generators, _ = _copy(case, folder)

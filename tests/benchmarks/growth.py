@@ -1,10 +1,12 @@
 """How time and memory grow: python tests/benchmarks/growth.py CASES_FOLDER [NAME ...]
 
-The folder holds california-2050 and rts-gmlc. Every run is a whole `ldes-sweep run` process.
+The folder holds california-2050, rts-gmlc, conus and oahu-14-years. Every run is a whole
+`ldes-sweep run` process.
 """
 
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import derived_cases
@@ -13,6 +15,8 @@ import yaml
 from measure import measure
 
 from ldes_sweep.sweep.importers.new_study import write_starter
+from ldes_sweep.sweep.inputs.scenario import load_scenario
+from ldes_sweep.sweep.planning.plan import Plan
 
 
 def experiments(cases, scratch):
@@ -28,6 +32,15 @@ def experiments(cases, scratch):
         case = write_starter(scratch / "starter").parent / "case"
         return study(case, 2 / (points - 1), 2) | {"retire": ["gas"], "hours": 48}
 
+    def own(name, **keys):
+        content = yaml.safe_load((cases / name / "study.yaml").read_text())
+        return content | {"case": str(cases / name)} | keys
+
+    def penalty(cost):
+        content = own("conus", variants={"reference": {"imbalance_cost_per_mwh": cost}})
+        content["ldes"]["power_gw"]["step"] = 50
+        return content
+
     def grid():
         return study(california, duration_h=[24, 100, 200], efficiency=[0.425, 0.55, 0.7])
 
@@ -36,10 +49,12 @@ def experiments(cases, scratch):
         "grid": (grid, ["--workers", "2"]),
         "grid-1-worker": (grid, ["--workers", "1"]),
         "760-capacities": (lambda: study(california, 75 / 759), []),
-        "1-year": (lambda: study(california, 5), []),
-        "2-years": (lambda: study(derived_cases.more_years(california, made, 2), 5), []),
-        "4-years": (lambda: study(derived_cases.more_years(california, made, 4), 5), []),
+        "92-generators": (lambda: study(california, 5), []),
         "714-generators": (lambda: study(derived_cases.unclustered(california, made), 5), []),
+        "oahu-1-year": (lambda: own("oahu-14-years", years=[2006]), []),
+        "oahu-14-years": (lambda: own("oahu-14-years"), []),
+        "oahu-each-year": (lambda: own("oahu-14-years", years="each"), []),
+        **{f"penalty-1e{n}": (partial(penalty, 10**n), []) for n in (3, 4, 7, 9)},
         "49-sites": (lambda: study(derived_cases.many_sites(rts, made), 0.5, 8), []),
         "500-small-points": (lambda: small(500), []),
         "5000-small-points": (lambda: small(5000), []),
@@ -54,15 +69,19 @@ def main(cases, names):
             (scratch / "study.yaml").write_text(yaml.safe_dump(make()))
             run = ["-m", "ldes_sweep", "run", scratch / "study.yaml", "--out", scratch / "out"]
             timing = measure([sys.executable, *run, *options], scratch / "log")
-            points, extras, baseline = (
-                pl.read_parquet(scratch / "out" / f"{table}.parquet")["solve_seconds"]
+            tables = [
+                pl.read_parquet(scratch / "out" / f"{table}.parquet")
                 for table in ("results", "refinements", "baselines")
-            )
+            ]
+            asked_gb = Plan(load_scenario(scratch / "study.yaml")).memory_bytes() / 1e9
+        points, extras, baseline = (table["solve_seconds"] for table in tables)
         print(
             f"{name}: {timing.seconds:.1f} s on {timing.cores_used:.2f} cores; "
             f"{len(points)} points in {points.sum():.0f} s (slowest {points.max():.0f}), "
             f"{len(extras)} off the grid in {extras.sum():.0f} s, baseline {baseline.sum():.0f} s; "
-            f"actor {timing.actor_gb:.2f} GB ({timing.actor_halfway_gb:.2f} by half time); "
+            f"actor {timing.actor_gb:.2f} GB ({timing.actor_halfway_gb:.2f} by half time, "
+            f"{asked_gb:.2f} asked for); "
+            f"{sum(table['message'].count() for table in tables)} fallbacks; "
             f"driver {timing.driver_gb:.2f} GB and {timing.driver_cpu_seconds:.1f} s",
             flush=True,
         )

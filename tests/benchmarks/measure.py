@@ -1,6 +1,7 @@
 """Time a command and watch the memory and processor use of all its processes."""
 
 import contextlib
+import math
 import subprocess
 import time
 from dataclasses import dataclass
@@ -19,9 +20,11 @@ class Measurement:
     actor_gb: float
     actor_halfway_gb: float
     output: str
+    stopped: bool
 
 
-def measure(command, output_path):
+def measure(command, output_path, limit_s=math.inf):
+    """A command that outlasts `limit_s` is killed."""
     cpu_seconds, peak_bytes, driver_bytes, actor_bytes = {}, 0, 0, 0
     actor_peaks = []
     with output_path.open("w+") as output:
@@ -41,13 +44,15 @@ def measure(command, output_path):
                             actor_bytes = max(actor_bytes, resident)
             actor_peaks.append(actor_bytes)
             peak_bytes = max(peak_bytes, total_bytes)
+            if stopped := time.monotonic() - started > limit_s:
+                driver.kill()
             with contextlib.suppress(psutil.TimeoutExpired):
                 status = driver.wait(0.5)
                 break
         seconds = time.monotonic() - started
         output.seek(0)
         text = output.read()
-    if status != 0:
+    if status != 0 and not stopped:
         raise RuntimeError(f"{command} ended with status {status}:\n{text[-3000:]}")
     return Measurement(
         seconds,
@@ -58,4 +63,5 @@ def measure(command, output_path):
         actor_bytes / 1e9,
         actor_peaks[len(actor_peaks) // 2] / 1e9,
         text,
+        stopped,
     )
