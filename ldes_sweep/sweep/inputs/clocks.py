@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from itertools import pairwise
 
 from .moments import NO_YEAR, Moment, read_moment
 from .numbers import is_number
@@ -19,6 +20,7 @@ _PARTS = {
 }
 _TIME_NAME = re.compile(r"time|date|stamp|utc|snapshot|epoch|zeit")
 _PERIODS_A_DAY = (48, 96, 144, 288)
+_USUAL_STEPS_MIN = {5, 10, 15, 30, 60, 120, 180, 240, 360}
 
 
 @dataclass(frozen=True)
@@ -30,10 +32,19 @@ class Clock:
 
 
 def may_be_time(name: str, cells: Sequence[str]) -> bool:
-    """Judged by a column's first few cells. Plain numbers need a telling name too."""
+    """Judged by a column's first few cells."""
     if _TIME_NAME.search(name) or any(part.fullmatch(name) for part in _PARTS.values()):
         return True
-    return any(not is_number(cell) and read_moment(cell) for cell in cells)
+    return _are_serial_times(cells) or any(not is_number(c) and read_moment(c) for c in cells)
+
+
+def _are_serial_times(cells: Sequence[str]) -> bool:
+    """Plain numbers that, as a spreadsheet's days or as Unix seconds, advance in one usual step."""
+    times = [
+        m.day + m.time for c in cells[:4] if (m := read_moment(c)) and m.day and m.time is not None
+    ]
+    steps_min = {(after - before) / timedelta(minutes=1) for before, after in pairwise(times)}
+    return len(times) == 4 and len(steps_min) == 1 and steps_min <= _USUAL_STEPS_MIN
 
 
 def clocks_in(table: Table, data: Collection[str]) -> Iterator[Clock]:
@@ -43,7 +54,9 @@ def clocks_in(table: Table, data: Collection[str]) -> Iterator[Clock]:
     dates = list(_split_dates(columns))
     for name, cells in columns.items():
         head = [m for cell in cells[:30] if (m := read_moment(cell)) and m.day]
-        is_counter = is_number(cells[0]) and not _TIME_NAME.search(name)
+        is_counter = is_number(cells[0]) and not (
+            _TIME_NAME.search(name) or _are_serial_times(cells)
+        )
         if 2 * len(head) <= len(cells[:30]) or is_counter:
             continue
         # Whether 01/02 is in January shows in which reading gives unbroken hours.

@@ -16,7 +16,7 @@ from .sources import Frame, Source, Wanted, check_count, parquet_columns, rows_o
 from .text import keyword
 
 _UNIT = re.compile(
-    r"(?i)[\[(]?((?P<prefix>[kmgt])w.?h?|h|hours?|%|p\.?u\.?|share|fraction|0.1|utc"
+    r"(?i)[\[(]?((?P<prefix>[kmgt])w.?h?|h|hours?|%|p\.?u\.?|share|fraction|0.1|utc|[-$€£]"
     r"|\S*\s?(/|per )\s?(?P<per>[kmg])w.*)[\])]?"
 )
 

@@ -26,6 +26,7 @@ LAYOUTS = {
     "OPR_DT,Period": "{0:%Y-%m-%d},{2}",
     "date": "{0:%Y-%m-%d}",
     "hour": "{0:%H:%M}",
+    "Start": "{3:.6f}",
 }
 
 
@@ -37,7 +38,10 @@ def write_times(study, header, moments, step_h=1):
     step = timedelta(hours=step_h)
     periods = [(t.hour * 60 + t.minute) / 60 / step_h + 1 for t in moments]
     rows = [
-        LAYOUTS[header].format(t, t + step, int(n)) + ",900,0.5,1"
+        LAYOUTS[header].format(
+            t, t + step, int(n), (t - datetime(1899, 12, 30)) / timedelta(days=1)
+        )
+        + ",900,0.5,1"
         for t, n in zip(moments, periods, strict=True)
     ]
     (study.parent / "case/hourly.csv").write_text(
@@ -60,7 +64,7 @@ def test_times_are_known_by_their_content(study, header):
     assert load_scenario(study).variants[0].system.hours == 120
 
 
-@pytest.mark.parametrize("header", [h for h in LAYOUTS if h not in ("date", "hour")])
+@pytest.mark.parametrize("header", [h for h in LAYOUTS if h not in ("date", "hour", "Start")])
 def test_stacked_unsorted_and_missing_rows(study, header):
     moments = times(96)
     assert "each time occurs 3 times" in refusal(write_times(study, header, moments * 3))
