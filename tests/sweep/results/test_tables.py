@@ -103,7 +103,9 @@ def test_dispatch_is_feasible_and_reproduces_the_cost(seed, make, method, tmp_pa
         imports[line.to_zone] += (1 - line.loss) * there - back
         imports[line.from_zone] += (1 - line.loss) * back - there
         cost += line.invest_cost_per_mw_yr * row["built_mw"]
-        cost += case.hour_weight * case.values(line.cost_per_mwh) @ (there + back)
+        back_cost = line.reverse_cost_per_mwh or line.cost_per_mwh
+        cost += case.hour_weight * case.values(line.cost_per_mwh) @ there
+        cost += case.hour_weight * case.values(back_cost) @ back
 
     def summed(rows):
         return rows.group_by("hour").agg(pl.selectors.float().sum()).sort("hour")
