@@ -69,12 +69,12 @@ class CurveSolver:
         ldes, reach_mw = problem.ldes, _NEIGHBOURHOOD * problem.system.size_mw
         if ldes is None:
             return []
-        curve = ldes.duration_h, ldes.efficiency
         near = sorted(
             (
                 point
                 for point in reversed(self._solved)
-                if not on_curve or (point.ldes.duration_h, point.ldes.efficiency) == curve
+                if point.ldes.duration_h == ldes.duration_h
+                and (not on_curve or point.ldes.efficiency == ldes.efficiency)
             ),
             key=lambda point: abs(point.ldes.power_mw - ldes.power_mw),
         )
@@ -104,7 +104,7 @@ class CurveSolver:
         return Start(near[0].decisions_mw + trend * step_mw, float(radius_mw))
 
     def _afresh(self, problem: Problem, deadline: float) -> Start:
-        """Guess from another curve at this power, or else from a sample of days."""
+        """Guess from another efficiency at this power, or else from a sample of days."""
         benders, system = self._benders, problem.system
         benders.forget_dispatch()
         region, unit_mw = benders.region, power_unit_mw(system)
