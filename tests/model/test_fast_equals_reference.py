@@ -100,7 +100,7 @@ def test_a_start_from_another_efficiency_does_not_change_the_answer(seed, monkey
 def test_a_long_merit_order_with_close_costs(seed, monkeypatch):
     if seed % 2:
         monkeypatch.setattr(merit_order, "_MOST_NEAR", 2)
-        monkeypatch.setattr(merit_order, "_CROWD", 3)
+        monkeypatch.setattr(merit_order, "_MOST_JOINING", 1)
         monkeypatch.setattr(chunks, "_CHUNK_STEPS", 6)
     random = np.random.default_rng(seed)
     costs = [*random.uniform(5, 200, 25), *(50 + random.uniform(0, 1e-3, 5))]

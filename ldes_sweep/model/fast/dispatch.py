@@ -34,7 +34,6 @@ class Dispatcher:
 
     def __init__(self, stages: Stages, decisions: Floats, basis: Basis) -> None:
         self._stages, self._merit_order = stages, MeritOrder(stages)
-        self._decisions = decisions + np.inf
         self._is_reserve = stages.is_reserve()
         self._free_reserve = np.flatnonzero(self._is_reserve & (stages.cost == 0))
         self._free_reserve_rows = rows = stages.transposed[self._free_reserve]
@@ -61,7 +60,6 @@ class Dispatcher:
     def solve(self, decisions: Floats, deadline: float) -> Dispatch:
         """Solve the working set once, then grow it by whatever that solution gets wrong."""
         stages, working, merit_order = self._stages, self.working, self._merit_order
-        is_repeat, self._decisions = np.allclose(decisions, self._decisions, 1e-4), decisions
         working.set_decisions(decisions)
         values, duals = working.solve(deadline)
         reduced_costs = stages.cost - stages.transposed @ duals
@@ -73,7 +71,7 @@ class Dispatcher:
         near = merit_order.near(reduced_costs)
         if not exact:
             others = np.flatnonzero(mispriced & ~merit_order.may_rest)
-            joining = merit_order.joining(mispriced, is_repeat)
+            joining = merit_order.joining(mispriced, reduced_costs)
             columns, rows = self._closure(broken, np.concatenate([near, joining, others]))
             at_upper = self._belongs_at_upper(columns)
         idle = merit_order.idle(working.has_column)

@@ -11,7 +11,7 @@ _NEAR_SHARE = 0.3
 """A generator is near the margin if the price is within this share of its cost."""
 _MOST_NEAR = 16
 """In one hour, so that a large fleet is no more work for the simplex than a small one."""
-_CROWD = 40
+_MOST_JOINING = 12
 _IDLE_SOLVES = 3
 _Array = TypeVar("_Array", Floats, Mask)
 
@@ -31,11 +31,10 @@ class MeritOrder:
         self._idle_solves *= ~near
         return self._columns(near)
 
-    def joining(self, is_mispriced: Mask, is_repeat: bool) -> Ints:
-        """A crowd of them means a shortage, which the next decisions will probably not have."""
-        joining = self._own(is_mispriced)
-        if not is_repeat:
-            joining[:, joining.sum(axis=0) > _CROWD] = False
+    def joining(self, is_mispriced: Mask, reduced_costs: Floats) -> Ints:
+        """The most mispriced few in each hour: every pivot must sort through all that join."""
+        gains = np.abs(self._own(reduced_costs))
+        joining = self._fewest(self._own(is_mispriced), -gains, _MOST_JOINING)
         self._idle_solves *= ~joining
         return self._columns(joining)
 
