@@ -2,7 +2,6 @@
 
 from collections import deque
 from dataclasses import dataclass, field
-from itertools import pairwise
 
 import numpy as np
 
@@ -45,7 +44,7 @@ class CurveSolver:
         self._solved = deque(hints.solved if hints else [], maxlen=_REMEMBERED_POINTS)
         for cuts in hints.cuts if hints else []:
             self._benders.master.add(cuts)
-        self._last_miss_mw, self._last_power_mw = np.inf, 0.0
+        self._last_power_mw = 0.0
 
     def hints(self) -> Hints:
         return Hints(list(self._solved), list(self._benders.master.cuts))
@@ -59,9 +58,6 @@ class CurveSolver:
         solution = self._benders.solve(problem, start, tolerance, deadline)
         if problem.ldes is not None:
             self._solved.append(_Solved(problem.ldes, _decisions_mw(solution)))
-            region, unit_mw = self._benders.region, power_unit_mw(problem.system)
-            tried_mw = region.nearest(start.decisions_mw / unit_mw) * unit_mw
-            self._last_miss_mw = region.distance(tried_mw, _decisions_mw(solution))
         return solution
 
     def _near(self, problem: Problem, on_curve: bool) -> list[_Solved]:
@@ -85,23 +81,14 @@ class CurveSolver:
         near, size_mw = self._near(problem, on_curve=True), problem.system.size_mw
         if problem.ldes is None or not near:
             return None
-        step_mw = problem.ldes.power_mw - near[0].ldes.power_mw
-        stride_mw, spaced = max(abs(step_mw), 1e-4 * size_mw), near[:1]
-        for point in near:  # A close pair would magnify the solver's gap.
-            if all(abs(point.ldes.power_mw - p.ldes.power_mw) > stride_mw / 4 for p in spaced):
-                spaced = [*spaced, point][:3]
-        trends = [
-            (far.decisions_mw - close.decisions_mw) / (far.ldes.power_mw - close.ldes.power_mw)
-            for close, far in pairwise(spaced)
-        ]
-        if not trends:
-            return Start(near[0].decisions_mw, stride_mw / 4)
-        # A trend that has been fading is taken to fade further.
-        fading = np.divide(trends[0], trends[-1], np.ones_like(trends[0]), where=trends[-1] != 0)
-        is_beyond = step_mw * (near[0].ldes.power_mw - spaced[1].ldes.power_mw) > 0
-        trend = trends[0] * (np.clip(np.abs(fading), 0.6, 1) if is_beyond else 1)
-        radius_mw = np.clip(self._last_miss_mw, 0.1 * stride_mw, 0.4 * stride_mw)
-        return Start(near[0].decisions_mw + trend * step_mw, float(radius_mw))
+        first, step_mw = near[0], problem.ldes.power_mw - near[0].ldes.power_mw
+        stride_mw = max(abs(step_mw), 1e-4 * size_mw)
+        for second in near[1:]:
+            span_mw = second.ldes.power_mw - first.ldes.power_mw
+            if abs(span_mw) > stride_mw / 4:  # A closer pair would magnify the solver's gap.
+                trend = (second.decisions_mw - first.decisions_mw) / span_mw
+                return Start(first.decisions_mw + trend * step_mw, 0.4 * stride_mw)
+        return Start(first.decisions_mw, stride_mw / 2)
 
     def _afresh(self, problem: Problem, deadline: float) -> Start:
         """Guess from another efficiency at this power, or else from a sample of days."""

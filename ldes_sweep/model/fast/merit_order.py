@@ -11,7 +11,7 @@ _NEAR_SHARE = 0.3
 """A generator is near the margin if the price is within this share of its cost."""
 _MOST_NEAR = 16
 """In one hour, so that a large fleet is no more work for the simplex than a small one."""
-_MOST_JOINING = 12
+_MOST_JOINING = 20
 _IDLE_SOLVES = 3
 _Array = TypeVar("_Array", Floats, Mask)
 
