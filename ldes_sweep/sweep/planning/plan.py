@@ -130,8 +130,16 @@ class Plan:
         curves = {curve.problem_id: curve for curve in self.curves}
         problems = [replace(p, ldes=curves[name].ldes(1)) for name, p in self.problems.items()]
         method = self.scenario.settings.method
-        variables = max(count_variables(p, method) for p in (*problems, *self.baselines.values()))
-        return 300_000_000 + variables * (2_500 if method == "reference" else 800)
+        return max(_memory_bytes(p, method) for p in (*problems, *self.baselines.values()))
+
+
+def _memory_bytes(problem: Problem, method: Method) -> int:
+    variables, system = count_variables(problem, method), problem.system
+    if method == "reference":
+        return 300_000_000 + 2_500 * variables
+    # HiGHS always holds the balances and the states of charge, with most of their columns.
+    equalities = (max(len(system.zones), 1) + len(reduced(problem).stores)) * system.steps
+    return 400_000_000 + 300 * variables + 4_000 * equalities
 
 
 def baseline_problem(variant: Variant) -> Problem:
