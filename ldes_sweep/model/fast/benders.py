@@ -77,12 +77,12 @@ class Benders:
                 best, radius = self._step(best, near, radius)
                 continue
             paid, waived = self.penalties.paid_and_waived(best.values)
-            if best.exact and best.cost + waived - near.bound <= gap:
+            if best.feasible and best.cost + waived - near.bound <= gap:
                 return self._solution(replace(best, cost=best.cost + waived), near)
-            if best.exact and (paid > gap or polishes > _MOST_POLISHES):
+            if best.feasible and (paid > gap or polishes > _MOST_POLISHES):
                 self.limit_penalties(self.penalties.raised_limit())
                 polishes = 0
-            elif best.exact:  # Only a trace of slack is left. Building a hair more should end it.
+            elif best.feasible:  # Only a trace of slack is left. Building a hair more should end it.
                 polishes += 1
                 more = np.sign(self._stages.decision_cost) * near.decisions * tolerance / 8
                 best = replace(best, decisions=self.region.nearest(near.decisions + more))
@@ -96,8 +96,8 @@ class Benders:
             near = self.master.solve(best.decisions, wider)
             if best.cost - near.bound <= gap:
                 return near, radius
-            # The cost of an inexact dispatch may be too low, and then no gain is to be found.
-            if best.cost - near.cost > gap / 2 or not best.exact:
+            # The cost of an infeasible dispatch may be too low, and then no gain is to be found.
+            if best.cost - near.cost > gap / 2 or not best.feasible:
                 return near, wider
             wider *= 2
 

@@ -24,9 +24,11 @@ class Dispatch:
     duals: Floats
     reduced_costs: Floats
     cost: float
-    """The whole system's cost. Only an estimate unless the dispatch is `exact`."""
+    """The whole system's cost."""
+    feasible: bool
+    """Whether every row of the whole problem is met."""
     exact: bool
-    """Whether every row of the whole problem is met and no column is mispriced."""
+    """Whether it is feasible and no column is mispriced, so that none costs less."""
 
 
 class Dispatcher:
@@ -81,7 +83,7 @@ class Dispatcher:
             working.add_columns(columns, at_upper)
             working.add_rows(rows)
         cost = stages.offset + float(stages.decision_cost @ decisions + stages.cost @ values)
-        return Dispatch(decisions, values, duals, reduced_costs, cost, exact)
+        return Dispatch(decisions, values, duals, reduced_costs, cost, not len(broken), exact)
 
     def _broken_rows(self, values: Floats) -> Ints:
         """Raise costless reserve outside the set as far as it goes, then test every row."""
