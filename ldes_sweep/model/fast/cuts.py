@@ -40,9 +40,14 @@ class Cutter:
         self.period_of_hour = np.arange(stages.steps) * self.count // stages.steps
         self._row_period = self.period_of_hour[stages.row_hour]
         self._sized_period = self.period_of_hour[stages.sized % stages.steps]
-        entries = stages.matrix.tocoo()
-        crosses = self._row_period[entries.row] != self.period_of_hour[entries.col % stages.steps]
+        # A row reaches one hour either way, so only those at a period's edge can cross it.
+        period = self.period_of_hour
+        is_edge = (period != np.roll(period, 1)) | (period != np.roll(period, -1))
+        rows = np.flatnonzero(is_edge[stages.row_hour])
+        entries = stages.matrix[rows].tocoo()
+        crosses = self._row_period[rows[entries.row]] != period[entries.col % stages.steps]
         self.links: Ints = np.unique(entries.col[crosses])
+        self._floored = np.setdiff1d(np.flatnonzero(stages.lower), self.links)
         self._outer = csr_array(hstack([stages.coupling, stages.matrix[:, self.links]]))
         self._priced = np.concatenate(list(stages.priced_rows.values()))
 
@@ -50,14 +55,13 @@ class Cutter:
         stages = self._stages
         rows = np.flatnonzero(dispatch.duals)
         duals = dispatch.duals[rows]
-        reduced_costs = dispatch.reduced_costs.copy()
-        reduced_costs[self.links] = 0
-        gains = np.minimum(reduced_costs, 0)
+        gains = np.minimum(dispatch.reduced_costs, 0)
+        gains[self.links] = 0
 
         by_item = (-1, stages.steps)
         hourly = np.einsum("it,it->t", gains.reshape(by_item), stages.ceiling.reshape(by_item))
-        losses = np.subtract(reduced_costs, gains, out=reduced_costs)
-        hourly += np.einsum("it,it->t", losses.reshape(by_item), stages.lower.reshape(by_item))
+        losses = np.maximum(dispatch.reduced_costs[self._floored], 0) * stages.lower[self._floored]
+        hourly += np.bincount(self._floored % stages.steps, losses, stages.steps)
         constants = np.zeros(self.count)
         constants += np.bincount(self.period_of_hour, hourly, self.count)
         constants += np.bincount(self._row_period[rows], duals * stages.row_limit[rows], self.count)

@@ -12,8 +12,6 @@ from .stages import Stages
 from .working_set import Basis, WorkingSet, dual_tolerance
 
 _BROKEN_BY = 1e-8
-_MISPRICED_BY = 100
-"""Times HiGHS's own tolerance."""
 _RELEASED_SHARES = (0.02, 0.1)
 
 
@@ -44,7 +42,7 @@ class Dispatcher:
         self.working = working = WorkingSet(stages)
         working.set_decisions(decisions)
         limits = np.flatnonzero(basis.is_tight & (stages.row_sense != 0))
-        near = self._merit_order.near(stages.cost - stages.transposed @ basis.duals)
+        near = self._merit_order.near(stages.reduced_costs(basis.duals))
         needed = ~(self._is_reserve | self._merit_order.may_rest) | (basis.column_status == BASIC)
         columns, rows = self._closure(limits, np.append(near, np.flatnonzero(needed)))
         working.add_columns(columns, at_upper=np.zeros(len(columns), bool))
@@ -64,10 +62,9 @@ class Dispatcher:
         stages, working, merit_order = self._stages, self.working, self._merit_order
         working.set_decisions(decisions)
         values, duals = working.solve(deadline)
-        reduced_costs = stages.cost - stages.transposed @ duals
+        reduced_costs = stages.reduced_costs(duals)
         broken = self._broken_rows(values)
-        noise = _MISPRICED_BY * dual_tolerance(stages)
-        mispriced = reduced_costs * working.free_direction < -noise
+        mispriced = working.mispriced(reduced_costs)
         exact = not (len(broken) or mispriced.any())
 
         near = merit_order.near(reduced_costs)

@@ -3,6 +3,7 @@
 from typing import TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..system import Floats, Ints, Mask
 from .stages import Stages
@@ -20,21 +21,24 @@ class MeritOrder:
     def __init__(self, stages: Stages) -> None:
         self.may_rest = stages.marked(lambda hints: hints.in_merit_order) & (stages.cost > 0)
         self.may_rest[stages.sized] = False
-        self._steps, self._cost = stages.steps, stages.cost
-        self._items = np.flatnonzero(self.may_rest.reshape(-1, stages.steps).any(axis=1))
-        self._idle_solves = np.zeros((len(self._items), stages.steps), np.int8)
+        self._steps = stages.steps
+        items = np.flatnonzero(self.may_rest.reshape(-1, stages.steps).any(axis=1))
+        self._items = slice(items.min(), items.max() + 1) if len(items) else slice(0, 0)
+        self._margin = (_NEAR_SHARE * self._own(stages.cost)).astype(np.float32)
+        self._margin *= self._own(self.may_rest)
+        self._idle_solves = np.zeros(self._margin.shape, np.int8)
 
     def near(self, reduced_costs: Floats) -> Ints:
-        distance = np.abs(self._own(reduced_costs))
-        near = self._fewest(distance < _NEAR_SHARE * self._own(self._cost), distance, _MOST_NEAR)
+        distance = np.abs(self._own(reduced_costs), dtype=np.float32)
+        near = self._fewest(distance < self._margin, distance, _MOST_NEAR)
         self._idle_solves += self._idle_solves <= _IDLE_SOLVES
         self._idle_solves *= ~near
         return self._columns(near)
 
     def joining(self, is_mispriced: Mask, reduced_costs: Floats) -> Ints:
         """The most mispriced few in each hour: every pivot must sort through all that join."""
-        gains = np.abs(self._own(reduced_costs))
-        joining = self._fewest(self._own(is_mispriced), -gains, _MOST_JOINING)
+        gains = np.abs(self._own(reduced_costs), dtype=np.float32)
+        joining = self._fewest(self._own(is_mispriced & self.may_rest), -gains, _MOST_JOINING)
         self._idle_solves *= ~joining
         return self._columns(joining)
 
@@ -47,11 +51,11 @@ class MeritOrder:
         return by_column.reshape(-1, self._steps)[self._items]
 
     def _columns(self, chosen: Mask) -> Ints:
-        items, steps = np.nonzero(chosen)
-        return self._items[items] * self._steps + steps
+        columns: Ints = np.flatnonzero(chosen) + self._items.start * self._steps
+        return columns
 
     @staticmethod
-    def _fewest(chosen: Mask, score: Floats, most: int) -> Mask:
+    def _fewest(chosen: Mask, score: NDArray[np.float32], most: int) -> Mask:
         """In each hour, no more than the `most` with the lowest score."""
         crowded = np.flatnonzero(chosen.sum(axis=0) > most)
         if len(crowded):

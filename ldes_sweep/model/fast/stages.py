@@ -65,6 +65,11 @@ class Stages:
         is_reserve[self.matrix[self.row_sense == 0].indices] = False
         return is_reserve
 
+    def reduced_costs(self, duals: Floats) -> Floats:
+        reduced_costs: Floats = self.transposed @ -duals
+        reduced_costs += self.cost
+        return reduced_costs
+
     def rows_with(self, columns: Mask) -> Mask:
         rows = np.zeros(len(self.row_limit), bool)
         rows[self.transposed[columns].indices] = True

@@ -20,6 +20,8 @@ SIMPLEX = {
     "dual_simplex_cost_perturbation_multiplier": 0.0,  # The tie-break does that job.
     "primal_feasibility_tolerance": 1e-8,
 }
+_MISPRICED_BY = 100
+"""Times HiGHS's own tolerance."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +56,7 @@ class WorkingSet:
         self.row_limit = stages.row_limit
         self.resting = stages.lower.copy()
         """The value of each column outside the set; zero for those inside."""
-        self.free_direction: Floats = np.where(stages.upper > stages.lower, 1.0, 0.0)
+        self.free_direction = (stages.upper > stages.lower).astype(np.int8)
         """1 where a resting column could rise, -1 where it could fall, otherwise 0."""
         self.free_direction[stages.sized] = 1
         self._resting_activity: Floats | None = None
@@ -107,7 +109,7 @@ class WorkingSet:
 
     def send_costs(self) -> None:
         cost = self._stages.cost
-        self.solver.set_costs((cost + self._tie_break)[self.columns])
+        self.solver.set_costs(cost[self.columns] + self._tie_break[self.columns])
         self.solver.set_options(dual_feasibility_tolerance=dual_tolerance(self._stages))
 
     def weaken_tie_break(self) -> bool:
@@ -136,6 +138,13 @@ class WorkingSet:
         # A dual of the wrong sign, however small, would prove nothing.
         duals[duals * self._stages.row_sense > 0] = 0
         return values, duals
+
+    def mispriced(self, reduced_costs: Floats) -> Mask:
+        """The resting columns that would gain by moving."""
+        noise, direction = _MISPRICED_BY * dual_tolerance(self._stages), self.free_direction
+        return (reduced_costs < -noise) & (direction > 0) | (reduced_costs > noise) & (
+            direction < 0
+        )
 
     def reduced_costs(self, columns: Ints) -> Floats:
         """As the simplex sees them, with the tie-break."""
