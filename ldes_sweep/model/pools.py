@@ -12,6 +12,7 @@ from typing import Any, TypeVar
 from .system import LDES, Generator, Hourly, Problem, Store, System
 
 _Item = TypeVar("_Item")
+_MANY_RESERVE_ROWS = 100
 
 
 @dataclass(frozen=True)
@@ -109,8 +110,8 @@ def reduced(problem: Problem) -> Pools:
         blocks.extend(added)
         return added
 
-    split = _generators_must_hold_reserve(problem)
     present = [unit for unit in system.generators if policy.largest_mw(unit) > 0]
+    split = _splitting_pays(system, present)
     for units in grouped(present, lambda unit: _group_key(system, unit)):
         first = len(blocks)
         if split and not units[0].min_output:  # On one block, a minimum is a plain bound.
@@ -133,15 +134,14 @@ def reduced(problem: Problem) -> Pools:
     )
 
 
-def _generators_must_hold_reserve(problem: Problem) -> bool:
-    """Then splitting units in two pays: it doubles their columns to spare most reserve rows.
+def _splitting_pays(system: System, units: list[Generator]) -> bool:
+    """It doubles units' columns to spare most reserve rows, if those are many or often bind.
 
     Both forms are exact, so this only chooses the faster.
     """
-    system = problem.system
-    return (
-        sum(store.initial_mw for store in system.stores) < system.reserve_fraction * system.size_mw
-    )
+    holders = {output_key(system, unit) for unit in units if unit.reserve_factor}
+    stored_mw = sum(store.initial_mw for store in system.stores)
+    return len(holders) > _MANY_RESERVE_ROWS or stored_mw < system.reserve_fraction * system.size_mw
 
 
 def output_key(system: System, unit: Generator) -> Hashable:
