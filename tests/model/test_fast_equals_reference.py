@@ -7,6 +7,7 @@ from ldes_sweep.model import whole
 from ldes_sweep.model.accounts import cost_rows
 from ldes_sweep.model.fast import chunks, cold_start, curve, merit_order
 from ldes_sweep.model.fast.curve import CurveSolver
+from ldes_sweep.model.fast.scouts import Scouts
 from ldes_sweep.model.highs import SolveError, TimeLimitError
 from ldes_sweep.model.methods import Solver
 from ldes_sweep.model.operation import share_out
@@ -114,6 +115,35 @@ def test_a_long_merit_order_with_close_costs(seed, monkeypatch):
     for power_mw in (0, 1, 2, 3, 4, 5, 15, 30):
         solution = solver.solve(resized(problem, power_mw), 1e-8, np.inf)
     assert_optimal(solution, 1e-8)
+
+
+@pytest.mark.parametrize("seed", range(410, 418))
+def test_scouts_for_a_long_merit_order_do_not_change_the_answer(seed, monkeypatch):
+    monkeypatch.setattr(merit_order, "_MOST_NEAR", 2)
+    monkeypatch.setattr(merit_order, "_MOST_JOINING", 4)
+    settle, handed_on = Scouts.settle, []
+
+    def watched(scouts, values):
+        before, between = values.copy(), settle(scouts, values)
+        handed_on.append((values != before).any())
+        return between
+
+    monkeypatch.setattr(Scouts, "settle", watched)
+    random = np.random.default_rng(seed)
+    units = [
+        firm(f"g{n}", random.uniform(1, 7), random.uniform(5, 200), reserve_factor=n % 2 / 3)
+        for n in range(40)
+    ]
+    units[::5] = [replace(unit, ramp_up=0.3, ramp_down=0.4) for unit in units[::5]]
+    units[::7] = [replace(unit, co2_t_per_mwh=0.5) for unit in units[::7]]
+    units.append(renewable("wind", 150))
+    stores, wind = [store("battery", 10 + seed % 2 * 30, 4)], random.uniform(0, 1, 36)
+    case = system(random.uniform(20, 150, 36), units, stores, 0.1, wind=wind)
+    policy = Policy(co2_cap_t_yr=2e4 if seed % 3 == 0 else None)
+    solver = CurveSolver(problem := Problem(case, policy, Ldes(0, 30, 0.9)))
+    for power_mw in (0, 25, 45, 20):
+        assert_optimal(solver.solve(resized(problem, power_mw), 1e-7, np.inf))
+    assert any(handed_on)
 
 
 def test_only_like_units_are_merged():

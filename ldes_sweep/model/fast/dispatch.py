@@ -8,6 +8,7 @@ import numpy as np
 from ..highs import BASIC, InfeasibleError
 from ..system import Floats, Ints, Mask
 from .merit_order import MeritOrder
+from .scouts import Scouts
 from .stages import Stages
 from .working_set import Basis, WorkingSet, dual_tolerance
 
@@ -24,7 +25,7 @@ class Dispatch:
     cost: float
     """The whole system's cost."""
     feasible: bool
-    """Whether every row of the whole problem is met."""
+    """Whether every row of the whole problem is known to be met."""
     exact: bool
     """Whether it is feasible and no column is mispriced, so that none costs less."""
 
@@ -48,6 +49,7 @@ class Dispatcher:
         working.add_columns(columns, at_upper=np.zeros(len(columns), bool))
         working.add_rows(np.union1d(rows, np.flatnonzero(stages.row_sense == 0)))
         working.set_basis(basis)
+        self._scouts: Scouts | None = None
 
     def release(self, links: Ints, values: Floats, deadline: float) -> None:
         """Free the links between chunks by degrees, which takes far fewer pivots than at once."""
@@ -62,25 +64,35 @@ class Dispatcher:
         stages, working, merit_order = self._stages, self.working, self._merit_order
         working.set_decisions(decisions)
         values, duals = working.solve(deadline)
+        scouts, self._scouts = self._scouts, None
+        between = scouts.settle(values) if scouts else np.zeros(0, int)
         reduced_costs = stages.reduced_costs(duals)
-        broken = self._broken_rows(values)
-        mispriced = working.mispriced(reduced_costs)
-        exact = not (len(broken) or mispriced.any())
+        broken, mispriced = self._broken_rows(values), working.mispriced(reduced_costs)
+        feasible = not (len(broken) or scouts)
+        exact = feasible and not mispriced.any()
 
         near = merit_order.near(reduced_costs)
-        if not exact:
-            others = np.flatnonzero(mispriced & ~merit_order.may_rest)
+        if exact:
+            self._drop_idle(values, broken)
+        else:
+            followers, leaders = merit_order.followers(mispriced)
+            mispriced[followers] = False
             joining = merit_order.joining(mispriced, reduced_costs)
-            columns, rows = self._closure(broken, np.concatenate([near, joining, others]))
+            others = np.flatnonzero(mispriced & ~merit_order.may_rest)
+            columns, rows = self._closure(broken, np.concatenate([near, joining, others, between]))
             at_upper = self._belongs_at_upper(columns)
-        idle = merit_order.idle(working.has_column)
-        if len(idle) > 0.1 * len(working.columns):
-            working.drop_columns(np.setdiff1d(idle, stages.matrix[broken].indices), values)
-        if not exact:
+            self._drop_idle(values, broken)
             working.add_columns(columns, at_upper)
             working.add_rows(rows)
+            self._scouts = Scouts(stages, working, followers, leaders) if len(followers) else None
         cost = stages.offset + float(stages.decision_cost @ decisions + stages.cost @ values)
-        return Dispatch(decisions, values, duals, reduced_costs, cost, not len(broken), exact)
+        return Dispatch(decisions, values, duals, reduced_costs, cost, feasible, exact)
+
+    def _drop_idle(self, values: Floats, broken: Ints) -> None:
+        idle = self._merit_order.idle(self.working.has_column)
+        if len(idle) > 0.1 * len(self.working.columns):
+            needed = self._stages.matrix[broken].indices
+            self.working.drop_columns(np.setdiff1d(idle, needed), values)
 
     def _broken_rows(self, values: Floats) -> Ints:
         """Raise costless reserve outside the set as far as it goes, then test every row."""

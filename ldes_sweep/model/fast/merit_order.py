@@ -1,10 +1,12 @@
 """Which generators HiGHS should hold in each hour: a few on either side of the price."""
 
+from collections.abc import Hashable
 from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ..pools import grouped
 from ..system import Floats, Ints, Mask
 from .stages import Stages
 
@@ -27,6 +29,7 @@ class MeritOrder:
         self._margin = (_NEAR_SHARE * self._own(stages.cost)).astype(np.float32)
         self._margin *= self._own(self.may_rest)
         self._idle_solves = np.zeros(self._margin.shape, np.int8)
+        self._run = _runs(stages, items)
 
     def near(self, reduced_costs: Floats) -> Ints:
         distance = np.abs(self._own(reduced_costs), dtype=np.float32)
@@ -41,6 +44,15 @@ class MeritOrder:
         joining = self._fewest(self._own(is_mispriced & self.may_rest), -gains, _MOST_JOINING)
         self._idle_solves *= ~joining
         return self._columns(joining)
+
+    def followers(self, is_mispriced: Mask) -> tuple[Ints, Ints]:
+        """Where too many would join, one of each run goes ahead: the others, and their scouts."""
+        own = self._own(is_mispriced & self.may_rest)
+        columns = self._columns(own & (own.sum(axis=0) > _MOST_JOINING))
+        runs = self._run[columns // self._steps] * self._steps + columns % self._steps
+        _, first, run = np.unique(runs, return_index=True, return_inverse=True)
+        scouts = columns[first[run]]
+        return columns[scouts != columns], scouts[scouts != columns]
 
     def idle(self, is_held: Mask) -> Ints:
         return self._columns(
@@ -62,3 +74,18 @@ class MeritOrder:
             scores = np.where(chosen[:, crowded], score[:, crowded], np.inf)
             chosen[:, crowded] &= scores <= np.partition(scores, most - 1, axis=0)[most - 1]
         return chosen
+
+
+def _runs(stages: Stages, items: Ints) -> Ints:
+    """For each item, the first of its run: neighbours in cost that every equality treats alike."""
+
+    def equalities(item: int) -> Hashable:
+        entries = stages.transposed[[item * stages.steps]]
+        is_equality = stages.row_sense[entries.indices] == 0
+        return *entries.indices[is_equality], *entries.data[is_equality]
+
+    costs = stages.cost.reshape(-1, stages.steps).mean(axis=1)
+    first, length = np.arange(len(costs)), max(len(items) // _MOST_JOINING, 1)
+    for alike in grouped(sorted(items.tolist(), key=costs.__getitem__), equalities):
+        first[list(alike)] = np.repeat(alike[::length], length)[: len(alike)]
+    return first

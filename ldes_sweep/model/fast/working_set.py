@@ -68,7 +68,7 @@ class WorkingSet:
         upper = stages.sized_upper_at(decisions)
         changed = stages.sized[(upper != self.upper[stages.sized]) & self.has_column[stages.sized]]
         self.upper[stages.sized] = upper
-        self._send_bounds(changed)
+        self.send_bounds(changed)
         self.row_limit = stages.row_limit_at(decisions)
 
     def add_columns(self, columns: Ints, at_upper: Mask) -> None:
@@ -84,7 +84,7 @@ class WorkingSet:
             stages.transposed[columns][:, self.rows],
         )
         self._set_columns(np.concatenate([self.columns, columns]))
-        self._send_bounds(columns[at_upper])
+        self.send_bounds(columns[at_upper])
         self.resting[columns] = self.free_direction[columns] = 0
 
     def drop_columns(self, columns: Ints, values: Floats) -> None:
@@ -93,9 +93,21 @@ class WorkingSet:
         places = np.sort(self._place[columns])
         self.solver.delete_columns(places)
         self._set_columns(np.delete(self.columns, places))
+        self.rest(columns, values[columns])
+
+    def rest(self, columns: Ints, values: Floats) -> None:
+        """Move columns outside the set."""
         lower, upper = self._stages.lower[columns], self.upper[columns]
-        self.resting[columns] = values[columns]
-        self.free_direction[columns] = np.sign(lower + upper - 2 * values[columns])
+        self.resting[columns] = values
+        self.free_direction[columns] = np.sign(lower + upper - 2 * values)
+        if len(columns):
+            self._resting_activity = None
+
+    def send_bounds(
+        self, columns: Ints, below: Floats | float = 0, above: Floats | float = 0
+    ) -> None:
+        lower, upper = self._stages.lower[columns] + below, self.upper[columns] + above
+        self.solver.set_column_bounds(self._place[columns], lower, upper)
 
     def add_rows(self, rows: Ints) -> None:
         rows = rows[np.argsort(self._stages.row_hour[rows], kind="stable")]
@@ -171,10 +183,6 @@ class WorkingSet:
         self._place[columns] = np.arange(len(columns))
         self._resting_activity = None
 
-    def _send_bounds(self, columns: Ints) -> None:
-        lower, upper = self._stages.lower[columns], self.upper[columns]
-        self.solver.set_column_bounds(self._place[columns], lower, upper)
-
     def _send_row_bounds(self) -> None:
         if self._resting_activity is None:
             self._resting_activity = self._stages.matrix @ self.resting
@@ -188,9 +196,7 @@ class WorkingSet:
 
     def set_basis(self, basis: Basis) -> None:
         resting = np.flatnonzero((basis.column_status == AT_UPPER) & ~self.has_column)
-        self.resting[resting] = self.upper[resting]
-        self.free_direction[resting] = -1
-        self._resting_activity = None
+        self.rest(resting, self.upper[resting])
         self._send_row_bounds()
         at_limit = np.where(self._stages.row_sense[self.rows] > 0, AT_UPPER, AT_LOWER)
         self.solver.set_basis(
