@@ -13,7 +13,7 @@ from scipy.sparse import csr_array, hstack
 
 from ..highs import AT_LOWER, AT_UPPER, BASIC, InfeasibleError, LinearSolver
 from ..pools import grouped
-from ..system import Floats, Ints, Mask
+from ..system import Floats, Ints
 from .stages import Stages
 from .working_set import SIMPLEX, Basis, dual_tolerance, row_bounds
 
@@ -45,12 +45,10 @@ class Chunks:
             np.zeros(len(self._row_limit), bool),
             np.zeros(len(self._row_limit)),
         )
-        is_reserve = stages.is_reserve()
-        is_used = ~stages.rows_with(is_reserve)
-        items = np.flatnonzero(~is_reserve[:: stages.steps]) * stages.steps
-        self._items = self._merge_alike(items, is_used)
+        items = np.flatnonzero(~stages.is_reserve()[:: stages.steps]) * stages.steps
+        self._items = self._merge_alike(items)
         self._merged = np.add.outer(np.setdiff1d(items, self._items), range(stages.steps)).ravel()
-        rows = np.flatnonzero(is_used)
+        rows = np.flatnonzero(stages.is_energy_row)
         self._rows = rows[np.argsort(stages.row_hour[rows], kind="stable")]
         self._first_row = np.searchsorted(stages.row_hour[self._rows], range(stages.steps + 1))
         self._edges = [*range(0, stages.steps, _CHUNK_STEPS)][: chunk_count(stages.steps)]
@@ -66,7 +64,7 @@ class Chunks:
         self._matrix = csr_array((1, 1))
         self._solver = LinearSolver()
 
-    def _merge_alike(self, items: Ints, is_used: Mask) -> Ints:
+    def _merge_alike(self, items: Ints) -> Ints:
         """Generators in the same rows and of about one cost: the first takes the others' bounds."""
         stages, steps = self._stages, np.arange(self._stages.steps)
         in_merit_order = stages.marked(lambda hints: hints.in_merit_order)
@@ -75,9 +73,7 @@ class Chunks:
             cost = stages.cost[item + steps]
             if not in_merit_order[item] or not 0 < cost.min() == cost.max():
                 return item
-            entries = stages.transposed[[item + steps[-1]]]
-            used = is_used[entries.indices]
-            return *entries.indices[used], *entries.data[used], round(np.log(cost[0]) / COST_STEP)
+            return stages.footprint(item // stages.steps), round(np.log(cost[0]) / COST_STEP)
 
         groups = grouped(items.tolist(), likeness)
         for group in groups:

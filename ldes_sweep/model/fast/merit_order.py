@@ -1,6 +1,5 @@
 """Which generators HiGHS should hold in each hour: a few on either side of the price."""
 
-from collections.abc import Hashable
 from typing import TypeVar
 
 import numpy as np
@@ -77,15 +76,9 @@ class MeritOrder:
 
 
 def _runs(stages: Stages, items: Ints) -> Ints:
-    """For each item, the first of its run: neighbours in cost that every equality treats alike."""
-
-    def equalities(item: int) -> Hashable:
-        entries = stages.transposed[[item * stages.steps]]
-        is_equality = stages.row_sense[entries.indices] == 0
-        return *entries.indices[is_equality], *entries.data[is_equality]
-
+    """For each item, the first of its run of neighbours in cost."""
     costs = stages.cost.reshape(-1, stages.steps).mean(axis=1)
     first, length = np.arange(len(costs)), max(len(items) // _MOST_JOINING, 1)
-    for alike in grouped(sorted(items.tolist(), key=costs.__getitem__), equalities):
+    for alike in grouped(sorted(items.tolist(), key=costs.__getitem__), stages.footprint):
         first[list(alike)] = np.repeat(alike[::length], length)[: len(alike)]
     return first

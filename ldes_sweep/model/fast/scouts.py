@@ -15,12 +15,7 @@ class Scouts:
 
     def __init__(self, stages: Stages, working: WorkingSet, followers: Ints, scouts: Ints) -> None:
         self._stages, self._working = stages, working
-        # Output passes between them unseen by HiGHS, so neither may be in a limit that it holds.
-        limits = working.rows[stages.row_sense[working.rows] != 0]
-        is_free = np.ones(len(stages.cost), bool)
-        is_free[stages.matrix[limits].indices] = False
-        follows = is_free[followers] & ~working.has_column[followers]
-        follows &= is_free[scouts] & working.has_column[scouts]
+        follows = working.has_column[scouts] & ~working.has_column[followers]
         self._followers = followers = followers[follows]
         self._scouts, self._whose = np.unique(scouts[follows], return_inverse=True)
         self._moves = stages.upper[followers] - stages.lower[followers]

@@ -1,7 +1,8 @@
 """Split a compiled program into capacity decisions and the dispatch that follows them."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -70,10 +71,18 @@ class Stages:
         reduced_costs += self.cost
         return reduced_costs
 
-    def rows_with(self, columns: Mask) -> Mask:
-        rows = np.zeros(len(self.row_limit), bool)
-        rows[self.transposed[columns].indices] = True
+    @cached_property
+    def is_energy_row(self) -> Mask:
+        """The rows without reserve."""
+        rows = np.ones(len(self.row_limit), bool)
+        rows[self.transposed[self.is_reserve()].indices] = False
         return rows
+
+    def footprint(self, item: int) -> Hashable:
+        """Items that share this can stand in for each other, reserve and cost aside."""
+        entries = self.transposed[[(item + 1) * self.steps - 1]]
+        counts = self.is_energy_row[entries.indices]
+        return *entries.indices[counts], *entries.data[counts]
 
     def tie_break(self) -> Floats:
         """These costs steer the simplex alone. Costs and cuts are computed without them."""
