@@ -137,7 +137,11 @@ class WorkingSet:
         """Values, and duals without the tie-break, numbered as in the whole."""
         self._send_row_bounds()
         try:
-            self.solver.set_options(simplex_iteration_limit=10_000 + 3 * len(self.rows))
+            self.solver.set_options(
+                simplex_iteration_limit=10_000 + 3 * len(self.rows),
+                # HiGHS would factorise too seldom where a seasonal store makes the updates dense.
+                simplex_update_limit=max(500, len(self.rows) // 60),
+            )
             self.solver.solve(deadline)
         except IterationLimitError:  # Stalled on ties that the tie-break does not cover.
             self.solver.set_options(
