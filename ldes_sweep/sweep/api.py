@@ -24,7 +24,7 @@ from .results import schemas
 from .results.export import export_tables
 from .results.gather import tidy
 from .results.outcome import OPTIMAL, Outcome
-from .results.parts import hourly_table, part_table
+from .results.parts import hourly_batches, part_table
 from .results.reader import Results, open_results
 from .results.rows import result_row
 from .study import run_study
@@ -159,7 +159,7 @@ def solve_point(
         row["message"] = "; ".join(filter(None, [row["message"], f"baseline: {baseline.message}"]))
     return Point(
         result={column: row[column] for column in schemas.RESULTS},
-        dispatch=hourly_table(outcome.hourly),
+        dispatch=pl.concat(hourly_batches(outcome.hourly)),
         **{name: tidy(part.select(name), name) for name in schemas.ACCOUNTS},
     )
 

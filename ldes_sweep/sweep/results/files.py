@@ -2,13 +2,18 @@
 
 import io
 import os
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from itertools import chain
 from pathlib import Path
 
 import polars as pl
 
 from ..errors import RunError
 from .meanings import MEANINGS, unit_of
+
+BATCH_ROWS = 2**18
+"""The hours of a large fleet would take gigabytes as one table."""
 
 
 def write_whole(path: Path, content: bytes) -> None:
@@ -35,23 +40,33 @@ def write_table(path: Path, table: pl.DataFrame) -> None:
     write_whole(path, content.getvalue())
 
 
-def write_described_table(path: Path, table: pl.DataFrame, currency: str) -> None:
-    """With each column's unit and meaning as its Parquet metadata."""
+def write_batches(path: Path, batches: Iterable[pl.DataFrame], currency: str | None = None) -> None:
+    """As one table. Given a currency, each column's unit and meaning are its Parquet metadata."""
     import pyarrow as pa
     import pyarrow.parquet as pq
 
-    arrow = table.to_arrow(compat_level=pl.CompatLevel.oldest())
-    fields = [
-        field.with_metadata(
-            {"unit": unit_of(field.name, currency), "description": MEANINGS[field.name]}
-        )
-        for field in arrow.schema
-    ]
-    content = io.BytesIO()
-    pq.write_table(pa.table(arrow.columns, schema=pa.schema(fields)), content, compression="zstd")
+    tables = (batch.to_arrow(compat_level=pl.CompatLevel.oldest()) for batch in batches)
+    first, content = next(tables), io.BytesIO()
+    schema = pa.schema(
+        field if currency is None else field.with_metadata(_description(field.name, currency))
+        for field in first.schema
+    )
+    with pq.ParquetWriter(content, schema, compression="zstd") as writer:
+        for table in chain([first], tables):
+            writer.write_table(table)
     write_whole(path, content.getvalue())
+
+
+def _description(column: str, currency: str) -> dict[str, str]:
+    return {"unit": unit_of(column, currency), "description": MEANINGS[column]}
 
 
 def read_table(path: Path) -> pl.DataFrame:
     """By its bytes, so that nothing in the path is taken for a pattern, partition or address."""
     return pl.read_parquet(path.read_bytes())
+
+
+def read_batches(path: Path) -> Iterator[pl.DataFrame]:
+    table = pl.scan_parquet(path.read_bytes())
+    for start in range(0, table.select(pl.len()).collect().item(), BATCH_ROWS):
+        yield table.slice(start, BATCH_ROWS).collect()

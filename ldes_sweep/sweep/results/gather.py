@@ -10,7 +10,7 @@ from ..planning.identity import digest
 from ..planning.ledger import Ledger
 from ..planning.plan import Plan, Question
 from . import schemas
-from .files import write_described_table
+from .files import write_batches
 from .outcome import OPTIMAL
 from .parts import Parts
 from .rows import NOT_SOLVED, Row, design_space, result_row, summary_row, target_rows, variant_row
@@ -49,7 +49,7 @@ def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts) -> None:
         tables[name] = tidy(joined.drop("part"), name)
     currency = scenario.variants[0].system.currency
     for name, table in tables.items():
-        write_described_table(out / f"{name}.parquet", table, currency)
+        write_batches(out / f"{name}.parquet", [table], currency)
     _write_dispatch(out / "dispatch", hourly, parts, currency)
 
 
@@ -126,7 +126,7 @@ def _write_dispatch(folder: Path, rows: list[Row], parts: Parts, currency: str) 
     for row in rows:
         kind = "point" if "ldes_power_gw" in row else "baseline"
         path = folder / f"{kind}-{digest([row['variant'], row['part']])}.parquet"
-        write_described_table(path, with_keys(row, parts.read_hourly(row["part"])), currency)
+        write_batches(path, (with_keys(row, b) for b in parts.read_hourly(row["part"])), currency)
         written.add(path)
     for path in folder.glob("*.parquet"):
         if path not in written and _DISPATCH_FILE.fullmatch(path.name):

@@ -1,5 +1,6 @@
 """One small Parquet file for each finished solve, named by the content of its inputs."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -9,7 +10,7 @@ import polars as pl
 
 from ..planning.ledger import Ledger
 from ..planning.plan import Plan
-from .files import read_table, write_table
+from .files import BATCH_ROWS, read_batches, read_table, write_batches, write_table
 from .outcome import OPTIMAL, Outcome
 from .schemas import HOURLY, PART, SOLVE
 from .upgrade import conformed, upgraded_part
@@ -29,7 +30,7 @@ class Parts:
         if outcome.status != OPTIMAL and name in self._optimal:
             return False
         if outcome.hourly:
-            write_table(self._folder / f"{name}.hourly", hourly_table(outcome.hourly))
+            write_batches(self._folder / f"{name}.hourly", hourly_batches(outcome.hourly))
         write_table(self._folder / f"{name}.parquet", part_table(outcome))
         if outcome.status == OPTIMAL:
             self._optimal.add(name)
@@ -39,8 +40,8 @@ class Parts:
     def read(self, name: str) -> pl.DataFrame:
         return upgraded_part(read_table(self._folder / f"{name}.parquet"))
 
-    def read_hourly(self, name: str) -> pl.DataFrame:
-        return conformed(read_table(self._folder / f"{name}.hourly"), HOURLY)
+    def read_hourly(self, name: str) -> Iterator[pl.DataFrame]:
+        return (conformed(b, HOURLY) for b in read_batches(self._folder / f"{name}.hourly"))
 
     def restore(self, plan: Plan) -> Ledger:
         """Enter what earlier runs solved. A damaged part counts as missing."""
@@ -59,8 +60,8 @@ class Parts:
                 ledger.parts.add(name)
                 if outcome.status == OPTIMAL:
                     self._optimal.add(name)
-                    self.read_hourly(name)
-                    ledger.with_hours.add(name)
+                    if sum(batch.height for batch in self.read_hourly(name)):
+                        ledger.with_hours.add(name)
         return ledger
 
 
@@ -70,7 +71,7 @@ def part_table(outcome: Outcome) -> pl.DataFrame:
     )
 
 
-def hourly_table(rows: list[dict[str, Any]]) -> pl.DataFrame:
+def hourly_batches(rows: list[dict[str, Any]]) -> Iterator[pl.DataFrame]:
     hours = len(rows[-1]["reserve_shortage_mw"])
     numbered = pl.DataFrame({"hour": np.arange(1, hours + 1, dtype=np.int32)})
 
@@ -80,5 +81,7 @@ def hourly_table(rows: list[dict[str, Any]]) -> pl.DataFrame:
             return pl.Series(name, value + 0.0)
         return pl.lit(value, HOURLY[name]).alias(name)
 
-    names = list(HOURLY)[1:]
-    return pl.concat(numbered.with_columns(column(row, name) for name in names) for row in rows)
+    names, count = list(HOURLY)[1:], max(BATCH_ROWS // hours, 1)
+    for start in range(0, len(rows), count):
+        batch = rows[start : start + count]
+        yield pl.concat(numbered.with_columns(column(row, name) for name in names) for row in batch)

@@ -8,6 +8,8 @@ from ldes_sweep.model.methods import Solver
 from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.system import Policy, Problem
 from ldes_sweep.sweep.execution.solving import solve_and_account
+from ldes_sweep.sweep.results import files
+from ldes_sweep.sweep.results.outcome import OPTIMAL, Outcome
 from ldes_sweep.sweep.results.parts import Parts
 from tests.support.systems import firm, random_problem, renewable, store, system, wide_problem
 
@@ -17,7 +19,7 @@ SLACK = 1e-5
 def written(problem, folder, method="fast"):
     parts = Parts(folder)
     parts.save("point", solve_and_account(Solver(Settings(method)), problem, keep_hourly=True))
-    part, hourly = parts.read("point").row(0, named=True), parts.read_hourly("point")
+    part, hourly = parts.read("point").row(0, named=True), pl.concat(parts.read_hourly("point"))
     assert part["status"] == "optimal"
 
     def series(unit, column, **where):
@@ -25,6 +27,21 @@ def written(problem, folder, method="fast"):
         return rows[column].to_numpy() if rows.height else np.zeros(problem.system.steps)
 
     return part, hourly, series
+
+
+def test_hours_written_and_read_in_batches_are_all_there_in_order(tmp_path):
+    steps = files.BATCH_ROWS // 2 - 1
+    hourly = [{"unit": f"u{n}", "output_mw": np.arange(steps) + n / 8} for n in range(4)]
+    hourly.append({"unit": "system", "reserve_shortage_mw": np.ones(steps)})
+    parts = Parts(tmp_path)
+    parts.save("point", Outcome(OPTIMAL, None, 0.0, hourly=hourly))
+    batches = list(parts.read_hourly("point"))
+    assert len(batches) == 3
+    table = pl.concat(batches)
+    assert table["unit"].to_list() == [row["unit"] for row in hourly for _ in range(steps)]
+    assert table["hour"].to_list() == [*range(1, steps + 1)] * 5
+    outputs = np.concatenate([row["output_mw"] for row in hourly[:-1]])
+    assert np.array_equal(table["output_mw"].drop_nulls(), outputs)
 
 
 def assert_within(values, least, most):
