@@ -13,6 +13,10 @@ from ..program import ABSENT, Program
 from ..solution import PRICED_ROWS, power_unit_mw
 from ..system import Floats, Ints, Mask, Problem
 
+_TIE_BREAK_SPACING = 6
+_GENERATORS_A_SPACING = 150
+"""The ratio test sorts each generator's cost with each reward, so a large fleet gets fewer."""
+
 
 @dataclass(frozen=True, eq=False)
 class Stages:
@@ -86,9 +90,12 @@ class Stages:
 
     def tie_break(self) -> Floats:
         """These costs steer the simplex alone. Costs and cuts are computed without them."""
+        generators = sum(len(columns) for hints, columns in self.steered if hints.in_merit_order)
+        spacing = _TIE_BREAK_SPACING * (1 + generators // _GENERATORS_A_SPACING)
         tie_break = np.zeros(len(self.cost))
         for hints, columns in self.steered:
-            tie_break[columns[:, :: hints.tie_break_every]] = hints.tie_break
+            if hints.tie_break:
+                tie_break[columns[:, :: spacing if hints.is_spaced else 1]] = hints.tie_break
         return tie_break
 
 

@@ -20,7 +20,8 @@ class Steering:
 
     tie_break: float = 0.0
     """A tiny cost that chooses among equal optima."""
-    tie_break_every: int = 1
+    is_spaced: bool = False
+    """The tie-break skips most steps, or the simplex's ratio test would have too many to sort."""
     in_merit_order: bool = False
     """Most of its columns are far from the margin in most hours."""
     is_penalty: bool = False
@@ -33,8 +34,7 @@ HOURLY_VARIABLES = {
     "charge_mw": ("stores", Steering(tie_break=1e-3)),
     "discharge_mw": ("stores", Steering()),
     "store_reserve_mw": ("stores", Steering()),
-    # A reward in every hour would give the simplex's ratio test too many distinct steps.
-    "soc_mwh": ("stores", Steering(tie_break=-1e-6, tie_break_every=6)),
+    "soc_mwh": ("stores", Steering(tie_break=-1e-6, is_spaced=True)),
     "spill_mw": ("reservoirs", Steering()),
     "flow_mw": ("lines", Steering(tie_break=1e-4)),
     "reverse_flow_mw": ("two_way_lines", Steering(tie_break=1e-4)),
