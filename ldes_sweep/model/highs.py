@@ -11,6 +11,7 @@ import numpy as np
 from highspy._core import _Highs
 from scipy.sparse import csr_array
 
+from .memory import return_freed_memory
 from .system import Floats, Ints
 
 AT_LOWER, BASIC, AT_UPPER = range(3)
@@ -22,6 +23,8 @@ _CLEAR_ENDINGS = (
     _Status.kTimeLimit,
     _Status.kIterationLimit,
 )
+_MANY_ROWS = 200_000
+"""From here, a fifth less memory is worth the tenth more time that fresh pages take."""
 
 
 class SolveError(Exception):
@@ -122,6 +125,8 @@ class LinearSolver:
 
     def _run(self, deadline: float) -> object:
         check_deadline(deadline)
+        if self._highs.getNumRow() > _MANY_ROWS:
+            return_freed_memory()
         # HiGHS counts its limit over all the runs of one object.
         self.set_options(time_limit=self._highs.getRunTime() + max(deadline - time.monotonic(), 0))
         if self._highs.run() == highspy.HighsStatus.kError and self._has_no_status():

@@ -7,6 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ..highs import SolveError
+from ..memory import return_freed_memory
 from ..pools import reduced
 from ..solution import Solution, allowed_gap_usd_yr, ldes_slope, named_values
 from ..system import Floats, Problem
@@ -43,6 +44,7 @@ class Benders:
     def __init__(self, problem: Problem, watcher: Watcher | None = None) -> None:
         self._problem, self._pools, self._watcher = problem, reduced(problem), watcher
         program = compile_by_stencil(problem, self._pools)
+        return_freed_memory()
         self._stages = split(program, problem)
         self._layout = program.layout
         self.penalties = Penalties(self._stages)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..memory import return_freed_memory
 from ..pools import reduced
 from ..system import Floats, Problem
 from .chunks import COST_STEP, Chunks, chunk_count
@@ -39,6 +40,7 @@ def first_dispatcher(
                 guess[columns] = values[theirs[:, within]]
     chunks = Chunks(stages, decisions, guess)
     dispatcher = Dispatcher(stages, decisions, chunks.joined_basis(deadline))
+    return_freed_memory()
     dispatcher.release(chunks.links, chunks.values[chunks.links], deadline)
     return dispatcher
 

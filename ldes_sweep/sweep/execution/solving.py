@@ -5,6 +5,7 @@ import time
 from ...model import accounts
 from ...model.economics import KW_PER_MW
 from ...model.highs import SolveError
+from ...model.memory import return_freed_memory
 from ...model.methods import Solver
 from ...model.operation import share_out
 from ...model.system import Problem
@@ -20,6 +21,8 @@ def solve_and_account(solver: Solver, problem: Problem, keep_hourly: bool) -> Ou
         marginal_value = solver.marginal_value_usd_per_mw_yr(solution)
     except SolveError as error:
         return Outcome(error.status, f"{error}, also on a cold retry", time.monotonic() - started)
+    if keep_hourly:
+        return_freed_memory()
     system, operation = problem.system, share_out(solution)
     return Outcome(
         status=OPTIMAL,
