@@ -124,8 +124,8 @@ class Benders:
         if self._dispatcher is None:
             cold = self._problem, self._stages, decisions, self._deadline
             self._dispatcher = first_dispatcher(*cold)
-        dispatch = self._dispatcher.solve(decisions, self._deadline)
-        cuts = self._cutter.cuts(dispatch)
+        dispatch, duals = self._dispatcher.solve(decisions, self._deadline)
+        cuts = self._cutter.cuts(duals)
         self.master.add(cuts)
         unproven = dispatch.cost - self._cutter.bound_at(cuts, dispatch)
         if dispatch.exact and unproven > self._allowed_gap(dispatch, self._tolerance) / 4:

@@ -33,7 +33,7 @@ def first_dispatcher(
         Penalties(coarse)
         scale = stages.power_unit_mw / coarse.power_unit_mw
         dispatcher = first_dispatcher(rough, coarse, decisions * scale, deadline)
-        values = dispatcher.solve(decisions * scale, deadline).values / scale
+        values = dispatcher.solve(decisions * scale, deadline)[0].values / scale
         within = np.minimum(np.arange(stages.steps) // _COARSER_BY, coarse.steps - 1)
         for (_, columns), (_, theirs) in zip(stages.steered, coarse.steered, strict=True):
             if len(columns) == len(theirs):

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy.sparse import csr_array, hstack
 
 from ..system import Floats, Ints
-from .dispatch import Dispatch
+from .dispatch import Dispatch, Duals
 from .stages import Stages
 
 _PERIODS = 104
@@ -51,16 +51,16 @@ class Cutter:
         self._outer = csr_array(hstack([stages.coupling, stages.matrix[:, self.links]]))
         self._priced = np.concatenate(list(stages.priced_rows.values()))
 
-    def cuts(self, dispatch: Dispatch) -> Cuts:
+    def cuts(self, found: Duals) -> Cuts:
         stages = self._stages
-        rows = np.flatnonzero(dispatch.duals)
-        duals = dispatch.duals[rows]
-        gains = np.minimum(dispatch.reduced_costs, 0)
+        rows = np.flatnonzero(found.of_rows)
+        duals = found.of_rows[rows]
+        gains = np.minimum(found.reduced_costs, 0)
         gains[self.links] = 0
 
         by_item = (-1, stages.steps)
         hourly = np.einsum("it,it->t", gains.reshape(by_item), stages.ceiling.reshape(by_item))
-        losses = np.maximum(dispatch.reduced_costs[self._floored], 0) * stages.lower[self._floored]
+        losses = np.maximum(found.reduced_costs[self._floored], 0) * stages.lower[self._floored]
         hourly += np.bincount(self._floored % stages.steps, losses, stages.steps)
         constants = np.zeros(self.count)
         constants += np.bincount(self.period_of_hour, hourly, self.count)
@@ -72,7 +72,7 @@ class Cutter:
         )
         by_bounds.resize((self.count, self._outer.shape[1]))
         slopes = by_bounds - self._sum_by_period(self._outer, rows, duals, self._row_period)
-        prices = dispatch.duals[self._priced].astype(np.float32)
+        prices = found.of_rows[self._priced].astype(np.float32)
         return Cuts(np.arange(self.count), constants, slopes, prices)
 
     def bound_at(self, cuts: Cuts, dispatch: Dispatch) -> float:

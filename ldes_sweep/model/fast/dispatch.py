@@ -20,14 +20,18 @@ _RELEASED_SHARES = (0.02, 0.1)
 class Dispatch:
     decisions: Floats
     values: Floats
-    duals: Floats
-    reduced_costs: Floats
     cost: float
     """The whole system's cost."""
     feasible: bool
     """Whether every row of the whole problem is known to be met."""
     exact: bool
     """Whether it is feasible and no column is mispriced, so that none costs less."""
+
+
+@dataclass(frozen=True, eq=False)
+class Duals:
+    of_rows: Floats
+    reduced_costs: Floats
 
 
 class Dispatcher:
@@ -59,7 +63,7 @@ class Dispatcher:
                 self.working.solver.solve(deadline)
         self.working.confine(links, values, 1)
 
-    def solve(self, decisions: Floats, deadline: float) -> Dispatch:
+    def solve(self, decisions: Floats, deadline: float) -> tuple[Dispatch, Duals]:
         """Solve the working set once, then grow it by whatever that solution gets wrong."""
         stages, working, merit_order = self._stages, self.working, self._merit_order
         working.set_decisions(decisions)
@@ -86,7 +90,7 @@ class Dispatcher:
             working.add_rows(rows)
             self._scouts = Scouts(stages, working, followers, leaders) if len(followers) else None
         cost = stages.offset + float(stages.decision_cost @ decisions + stages.cost @ values)
-        return Dispatch(decisions, values, duals, reduced_costs, cost, feasible, exact)
+        return Dispatch(decisions, values, cost, feasible, exact), Duals(duals, reduced_costs)
 
     def _drop_idle(self, values: Floats, broken: Ints) -> None:
         idle = self._merit_order.idle(self.working.has_column)
