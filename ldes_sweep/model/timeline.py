@@ -3,14 +3,14 @@
 from .accounts import Row, labels, power_series
 from .operation import Operation, StoreRun
 from .solution import Solution
-from .system import LINES, SYSTEM
+from .system import LINES, SYSTEM, Floats
 
 
 def hourly_rows(solution: Solution, operation: Operation) -> list[Row]:
     """An entry for each unit that is present, each line and each zone; the system's is last."""
     system = solution.problem.system
     rows = [
-        labels(run) | power_series(run)
+        labels(run) | {name: _compact(series) for name, series in power_series(run).items()}
         for run in operation.units
         if run.capacity_mw > 0
         or (isinstance(run, StoreRun) and (run.charge_mw.any() or run.soc_mwh.any()))
@@ -38,3 +38,8 @@ def hourly_rows(solution: Solution, operation: Operation) -> list[Row]:
         "reserve_price_usd_per_mwh": solution.reserve_price_usd_per_mwh,
     }
     return [*rows, own | reserve | ({} if system.zones else balance(0))]
+
+
+def _compact(series: Floats) -> Floats | float:
+    """One number if it never changes, as most series of a large fleet do not."""
+    return float(series[0]) + 0.0 if series.min() == series.max() else series
