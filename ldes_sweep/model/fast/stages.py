@@ -102,37 +102,19 @@ class Stages:
 def split(program: Program, problem: Problem) -> Stages:
     system = problem.system
     count, unit_mw = len(program.layout.decisions), power_unit_mw(system)
-    matrix, coupling = program.matrix[:, count:], program.matrix[:, :count]
-    row_lower, row_upper = program.row_lower / unit_mw, program.row_upper / unit_mw
-    lower, upper = program.column_lower[count:] / unit_mw, program.column_upper[count:] / unit_mw
-    if (np.isfinite(row_lower) & np.isfinite(row_upper) & (row_lower != row_upper)).any():
-        raise ValueError("write a constraint with two limits as two constraints")
-    row_hour = np.full(len(row_lower), ABSENT, np.int32)
+    row_hour = np.full(len(program.row_lower), ABSENT, np.int32)
     for numbers in program.rows.values():
         row_hour[numbers[numbers != ABSENT]] = np.nonzero(numbers != ABSENT)[1]
-    priced = np.concatenate([program.rows[name] for name in PRICED_ROWS])
-
-    # A row with one dispatch variable is a bound on it.
-    is_single = np.diff(matrix.indptr) == 1
-    is_single[priced] = False
-    rows = np.flatnonzero(is_single)
-    rows = rows[matrix.data[matrix.indptr[rows]] == 1]
-    column = matrix.indices[matrix.indptr[rows]]
-    coupled = np.diff(coupling.indptr)[rows] > 0
-    is_floor = np.isinf(row_upper[rows]) & ~coupled
-    np.maximum.at(lower, column[is_floor], row_lower[rows[is_floor]])
-    caps = np.flatnonzero(np.isinf(row_lower[rows]) & np.isinf(upper[column]))
-    caps = caps[np.unique(column[caps], return_index=True)[1]]  # A second cap stays a row.
-    upper[column[caps]] = row_upper[rows[caps]]
-    sized = caps[coupled[caps]]
-
-    kept = row_hour != ABSENT  # Rows among the decisions alone are the master's.
-    kept[rows[is_floor]] = kept[rows[caps]] = False
-    matrix = matrix[kept]
-    ceiling, row_number = upper.copy(), np.cumsum(kept) - 1
+    bounds = _Bounds(program, unit_mw)
+    # Rows among the decisions alone are the master's.
+    kept = np.flatnonzero((row_hour != ABSENT) & ~bounds.stand_for_row)
+    row_lower, row_upper = program.row_lower[kept] / unit_mw, program.row_upper[kept] / unit_mw
+    matrix = program.matrix[kept]
+    matrix, coupling = matrix[:, count:], matrix[:, :count]
+    ceiling = bounds.upper.copy()
     for name, most in ceilings(problem).items():
         own = program.layout.columns[name] - count
-        ceiling[own] = np.where(np.isinf(upper[own]), most / unit_mw, upper[own])
+        ceiling[own] = np.where(np.isinf(ceiling[own]), most / unit_mw, ceiling[own])
     return Stages(
         steps=system.steps,
         power_unit_mw=unit_mw,
@@ -142,15 +124,46 @@ def split(program: Program, problem: Problem) -> Stages:
         cost=program.cost[count:] / system.hour_weight,
         matrix=matrix,
         transposed=matrix.T.tocsr(),
-        coupling=coupling[kept],
-        row_limit=np.where(np.isinf(row_lower), row_upper, row_lower)[kept],
-        row_sense=(1.0 * np.isinf(row_lower) - np.isinf(row_upper))[kept],
+        coupling=coupling,
+        row_limit=np.where(np.isinf(row_lower), row_upper, row_lower),
+        row_sense=1.0 * np.isinf(row_lower) - np.isinf(row_upper),
         row_hour=row_hour[kept],
-        lower=lower,
-        upper=upper,
-        sized=column[sized],
-        upper_slope=-coupling[rows[sized]],
+        lower=bounds.lower,
+        upper=bounds.upper,
+        sized=bounds.sized,
+        upper_slope=bounds.upper_slope,
         ceiling=ceiling,
         steered=[(hints, columns - count) for hints, columns in program.layout.steered()],
-        priced_rows={name: row_number[program.rows[name]] for name in PRICED_ROWS},
+        priced_rows={name: np.searchsorted(kept, program.rows[name]) for name in PRICED_ROWS},
     )
+
+
+class _Bounds:
+    """Of the dispatch, where a row with one dispatch variable counts as a bound on it."""
+
+    def __init__(self, program: Program, unit_mw: float) -> None:
+        count = len(program.layout.decisions)
+        row_lower, row_upper = program.row_lower, program.row_upper
+        if (np.isfinite(row_lower) & np.isfinite(row_upper) & (row_lower != row_upper)).any():
+            raise ValueError("write a constraint with two limits as two constraints")
+        matrix, coupling = program.matrix[:, count:], program.matrix[:, :count]
+        is_single = np.diff(matrix.indptr) == 1
+        is_single[np.concatenate([program.rows[name] for name in PRICED_ROWS])] = False
+        rows = np.flatnonzero(is_single).astype(np.int32)
+        rows = rows[matrix.data[matrix.indptr[rows]] == 1]
+        column = matrix.indices[matrix.indptr[rows]]
+        del matrix
+        coupled = np.diff(coupling.indptr)[rows] > 0
+
+        self.lower: Floats = program.column_lower[count:] / unit_mw
+        self.upper: Floats = program.column_upper[count:] / unit_mw
+        is_floor = np.isinf(row_upper)[rows] & ~coupled
+        np.maximum.at(self.lower, column[is_floor], row_lower[rows[is_floor]] / unit_mw)
+        caps = np.flatnonzero(np.isinf(row_lower)[rows] & np.isinf(self.upper)[column])
+        caps = caps[np.unique(column[caps], return_index=True)[1]]  # A second cap stays a row.
+        self.upper[column[caps]] = row_upper[rows[caps]] / unit_mw
+        sized = caps[coupled[caps]]
+        self.sized: Ints = column[sized]
+        self.upper_slope: csr_array = -coupling[rows[sized]]
+        self.stand_for_row: Mask = np.zeros(len(row_lower), bool)
+        self.stand_for_row[rows[is_floor]] = self.stand_for_row[rows[caps]] = True
