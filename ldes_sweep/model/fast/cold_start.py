@@ -25,6 +25,17 @@ def first_dispatcher(
     problem: Problem, stages: Stages, decisions: Floats, deadline: float
 ) -> Dispatcher:
     """A coarser year guesses the links between chunks, and the chunks give a basis."""
+    chunks = Chunks(stages, decisions, _coarse_values(problem, stages, decisions, deadline))
+    basis, links = chunks.joined_basis(deadline), chunks.links
+    held = chunks.values[links]
+    del chunks
+    dispatcher = Dispatcher(stages, decisions, basis)
+    return_freed_memory()
+    dispatcher.release(links, held, deadline)
+    return dispatcher
+
+
+def _coarse_values(problem: Problem, stages: Stages, decisions: Floats, deadline: float) -> Floats:
     guess = np.zeros(len(stages.cost))
     if chunk_count(stages.steps) > 1:
         rough = replace(problem, system=problem.system.coarsened(_COARSER_BY))
@@ -38,11 +49,7 @@ def first_dispatcher(
         for (_, columns), (_, theirs) in zip(stages.steered, coarse.steered, strict=True):
             if len(columns) == len(theirs):
                 guess[columns] = values[theirs[:, within]]
-    chunks = Chunks(stages, decisions, guess)
-    dispatcher = Dispatcher(stages, decisions, chunks.joined_basis(deadline))
-    return_freed_memory()
-    dispatcher.release(chunks.links, chunks.values[chunks.links], deadline)
-    return dispatcher
+    return guess
 
 
 def simpler_problems(problem: Problem) -> list[Problem]:

@@ -52,15 +52,16 @@ class Cutter:
         self._priced = np.concatenate(list(stages.priced_rows.values()))
 
     def cuts(self, found: Duals) -> Cuts:
+        """Overwrites the reduced costs, to spare a copy of the longest array."""
         stages = self._stages
         rows = np.flatnonzero(found.of_rows)
         duals = found.of_rows[rows]
-        gains = np.minimum(found.reduced_costs, 0)
+        losses = np.maximum(found.reduced_costs[self._floored], 0) * stages.lower[self._floored]
+        gains = np.minimum(found.reduced_costs, 0, out=found.reduced_costs)
         gains[self.links] = 0
 
         by_item = (-1, stages.steps)
         hourly = np.einsum("it,it->t", gains.reshape(by_item), stages.ceiling.reshape(by_item))
-        losses = np.maximum(found.reduced_costs[self._floored], 0) * stages.lower[self._floored]
         hourly += np.bincount(self._floored % stages.steps, losses, stages.steps)
         constants = np.zeros(self.count)
         constants += np.bincount(self.period_of_hour, hourly, self.count)
