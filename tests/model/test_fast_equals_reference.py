@@ -16,6 +16,7 @@ from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.system import Ldes, Policy, Problem
 from ldes_sweep.sweep.execution.solving import solve_and_account
 from tests.support.systems import (
+    crowded,
     firm,
     random_problem,
     renewable,
@@ -144,6 +145,16 @@ def test_scouts_for_a_long_merit_order_do_not_change_the_answer(seed, monkeypatc
     for power_mw in (0, 25, 45, 20):
         assert_optimal(solver.solve(resized(problem, power_mw), 1e-7, np.inf))
     assert any(handed_on)
+
+
+@pytest.mark.parametrize("seed", range(420, 426))
+def test_a_fleet_of_hundreds_shares_its_reserve_rows_and_keeps_the_answer(seed):
+    problem = resized(crowded(wide_problem(seed, hours=20), 200), 0)
+    solver = CurveSolver(problem)
+    for power_mw in (0, 60, 20):
+        solution = solver.solve(resized(problem, power_mw), 1e-7, np.inf)
+    assert_optimal(solution)
+    assert len(solution.pools.reserves) < 100 < len(solution.pools.blocks)
 
 
 def test_only_like_units_are_merged():

@@ -214,6 +214,25 @@ def wide_problem(seed, hours=None):
     return Problem(assembled(case, items, series), policy, ldes)
 
 
+def crowded(problem, count):
+    """With `count` more plants like its firm ones, whose costs all differ."""
+    case, random = problem.system, np.random.default_rng(count)
+    likes = [firm("plain", 1, zone=case.zones[0].name) if case.zones else firm("plain", 1)]
+    likes += [u for u in case.generators if u.kind == "firm" and u.status == "existing"]
+    plants = [
+        replace(
+            likes[n % len(likes)],
+            name=f"plant{n}",
+            capacity_mw=random.uniform(0.2, 1.8) * case.size_mw / count,
+            variable_cost_per_mwh=30 * (1 + n % 4) * random.uniform(0.98, 1.02),
+            reserve_factor=0.3,
+            max_energy_mwh_yr=np.inf,
+        )
+        for n in range(count)
+    ]
+    return replace(problem, system=replace(case, generators=(*case.generators, *plants)))
+
+
 def resized(problem, power_mw, **more):
     return replace(
         problem, ldes=replace(problem.ldes or Ldes(0, 20, 0.5), power_mw=power_mw, **more)
