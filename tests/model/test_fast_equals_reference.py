@@ -7,6 +7,7 @@ from ldes_sweep.model import whole
 from ldes_sweep.model.accounts import cost_rows
 from ldes_sweep.model.fast import chunks, cold_start, curve, merit_order
 from ldes_sweep.model.fast.curve import CurveSolver
+from ldes_sweep.model.fast.dispatch import Dispatcher
 from ldes_sweep.model.fast.scouts import Scouts
 from ldes_sweep.model.highs import SolveError, TimeLimitError
 from ldes_sweep.model.methods import Solver
@@ -155,6 +156,18 @@ def test_a_fleet_of_hundreds_shares_its_reserve_rows_and_keeps_the_answer(seed):
         solution = solver.solve(resized(problem, power_mw), 1e-7, np.inf)
     assert_optimal(solution)
     assert len(solution.pools.reserves) < 100 < len(solution.pools.blocks)
+
+
+@pytest.mark.parametrize(("seed", "hours", "count"), [(1003, 36, 200), (6032, 24, 70)])
+def test_resting_plants_that_clash_over_their_ramps_are_freed(seed, hours, count, monkeypatch):
+    free, clashes = Dispatcher._free_clashing_columns, []
+    monkeypatch.setattr(Dispatcher, "_free_clashing_columns", lambda d: clashes.append(free(d)))
+    problem = resized(crowded(wide_problem(seed, hours), count), 0)
+    solver = CurveSolver(problem)
+    for power_mw in (0, 10, 60, 25, 5):
+        solution = solver.solve(resized(problem, power_mw), 1e-6, np.inf)
+    assert_optimal(solution, 1e-6)
+    assert clashes
 
 
 def test_only_like_units_are_merged():

@@ -67,7 +67,11 @@ class Dispatcher:
         """Solve the working set once, then grow it by whatever that solution gets wrong."""
         stages, working, merit_order = self._stages, self.working, self._merit_order
         working.set_decisions(decisions)
-        values, duals = working.solve(deadline)
+        try:
+            values, duals = working.solve(deadline)
+        except InfeasibleError:
+            self._free_clashing_columns()
+            values, duals = working.solve(deadline)
         scouts, self._scouts = self._scouts, None
         between = scouts.settle(values) if scouts else np.zeros(0, int)
         reduced_costs = stages.reduced_costs(duals)
@@ -91,6 +95,18 @@ class Dispatcher:
             self._scouts = Scouts(stages, working, followers, leaders) if len(followers) else None
         cost = stages.offset + float(stages.decision_cost @ decisions + stages.cost @ values)
         return Dispatch(decisions, values, cost, feasible, exact), Duals(duals, reduced_costs)
+
+    def _free_clashing_columns(self) -> None:
+        """Resting columns can clash over ramps or a budget, where no slack eases the rows."""
+        stages, working = self._stages, self.working
+        if self._scouts:
+            self._scouts.recall()
+            self._scouts = None
+        is_hard = working.has_row & stages.is_energy_row
+        is_hard[stages.transposed[stages.marked(lambda hints: hints.is_penalty)].indices] = False
+        columns = np.unique(stages.matrix[is_hard].indices)
+        columns = columns[~working.has_column[columns]]
+        working.add_columns(columns, self._belongs_at_upper(columns))
 
     def _drop_idle(self, values: Floats, broken: Ints) -> None:
         idle = self._merit_order.idle(self.working.has_column)

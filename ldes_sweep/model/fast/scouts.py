@@ -33,5 +33,8 @@ class Scouts:
         values[scouts] = own
         values[followers] += share * self._moves
         self._working.rest(followers, values[followers])
-        self._working.send_bounds(scouts)
+        self.recall()
         return followers[(share > 0) & (share < 1 - 1e-12)]
+
+    def recall(self) -> None:
+        self._working.send_bounds(self._scouts)
