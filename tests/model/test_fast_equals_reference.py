@@ -88,6 +88,25 @@ def test_a_start_from_chunks_does_not_change_the_answer(seed, make, monkeypatch)
     assert_optimal(solve_fast(make(seed, hours=61)))
 
 
+@pytest.mark.parametrize("hard_for", ["sampled days", "long steps"])
+def test_a_tight_budget_that_only_a_shortcut_cannot_meet(hard_for, monkeypatch):
+    monkeypatch.setattr(curve, "_SAMPLE_FROM_HOURS", 100)
+    monkeypatch.setattr(chunks, "_CHUNK_STEPS", 12)
+    hour = np.arange(7 * 24)
+    least, water = {
+        "sampled days": (hour // 24 == 3, hour >= 0),
+        "long steps": (hour % 2, hour % 2 == 0),
+    }[hard_for]
+    budget_mwh = 10 * np.minimum(least, water).sum() + 5
+    limits = {"min_output": "least", "max_energy_mwh_yr": budget_mwh * 8760 / len(hour)}
+    wind = renewable("wind", 50, status="candidate", invest_cost_per_mw_yr=1e5)
+    units = [firm("hydro", 10, profile="water", **limits), firm("oil", 30, 90), wind]
+    series = {"least": 1.0 * least, "water": 1.0 * water, "wind": (hour % 5) / 4}
+    case = system(30 - hour / 10, units, **series)
+    policy = Policy(build=frozenset({"renewable"}))
+    assert_optimal(solve_fast(Problem(case, policy, Ldes(5, 10, 0.5))))
+
+
 @pytest.mark.parametrize("seed", range(340, 344))
 def test_a_start_from_another_efficiency_does_not_change_the_answer(seed, monkeypatch):
     monkeypatch.setattr(curve, "_SAMPLE_FROM_HOURS", 10)
@@ -155,7 +174,7 @@ def test_a_fleet_of_hundreds_shares_its_reserve_rows_and_keeps_the_answer(seed):
     for power_mw in (0, 60, 20):
         solution = solver.solve(resized(problem, power_mw), 1e-7, np.inf)
     assert_optimal(solution)
-    assert len(solution.pools.reserves) < 100 < len(solution.pools.blocks)
+    assert max(len(pool.blocks) for pool in solution.pools.reserves) >= 20
 
 
 @pytest.mark.parametrize(("seed", "hours", "count"), [(1003, 36, 200), (6032, 24, 70)])

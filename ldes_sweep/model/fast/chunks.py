@@ -111,17 +111,14 @@ class Chunks:
         )
         solver.set_column_bounds(ends, guess, guess)
         solver.set_column_bounds(copies, zeros, np.append(most - guess, guess - least))
-        solver.solve(deadline)
-        found = solver.values()
+        found = self._values(deadline)
         missed = np.subtract(*np.split(found[copies], 2))
         if missed.any():
             ease = _EASED_BY * (most - least)
             guess = np.clip(guess + missed + np.clip(missed, -ease, ease), least, most)
             solver.set_column_bounds(ends, guess, guess)
             solver.set_column_bounds(copies, zeros, zeros)
-            with suppress(InfeasibleError):  # Any basis will do as a start.
-                solver.solve(deadline)
-            found = solver.values()
+            found = self._values(deadline)
 
         values[columns], values[links] = found[: len(columns)], guess
         status, basic = self._basis.column_status, solver.basic_columns()
@@ -131,6 +128,11 @@ class Chunks:
         self._basis.is_tight[rows[-1 - basic[basic < 0]]] = False
         self._basis.duals[rows] = solver.row_duals()
         return not missed.any()
+
+    def _values(self, deadline: float) -> Floats:
+        with suppress(InfeasibleError):  # Any basis will do as a start.
+            self._solver.solve(deadline)
+        return self._solver.values()
 
     def _load(self, rows: Ints, columns: Ints, ends: Ints) -> None:
         """Give the solver these rows. It keeps its basis if the chunk before had the same."""

@@ -1,10 +1,12 @@
 """Start with no neighbour, from simpler problems. Only the starting point comes from them."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
+from ..highs import InfeasibleError
 from ..memory import return_freed_memory
 from ..pools import reduced
 from ..system import Floats, Problem
@@ -37,7 +39,9 @@ def first_dispatcher(
 
 def _coarse_values(problem: Problem, stages: Stages, decisions: Floats, deadline: float) -> Floats:
     guess = np.zeros(len(stages.cost))
-    if chunk_count(stages.steps) > 1:
+    if chunk_count(stages.steps) == 1:
+        return guess
+    with suppress(InfeasibleError):  # Averaged minimums can exceed a budget.
         rough = replace(problem, system=problem.system.coarsened(_COARSER_BY))
         rough = _with_rounded_costs(rough)
         coarse = split(compile_by_stencil(rough, reduced(rough)), rough)

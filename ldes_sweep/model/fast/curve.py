@@ -1,10 +1,12 @@
 """Walk along a curve of LDES sizes, starting each point from what its neighbours found."""
 
 from collections import deque
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..highs import SolveError
 from ..solution import Solution, power_unit_mw
 from ..system import Floats, Ldes, Problem
 from .benders import Benders, Start, Watcher
@@ -114,7 +116,8 @@ class CurveSolver:
             for simpler in simpler_problems(problem):
                 guesser = Benders(simpler)
                 guesser.limit_penalties(limit)
-                guess_mw = _decisions_mw(guesser.solve(simpler, start, 3e-4, deadline))
+                with suppress(SolveError):  # A sample can lack an optimum where the year has one.
+                    guess_mw = _decisions_mw(guesser.solve(simpler, start, 3e-4, deadline))
                 start, limit = near_guess(guess_mw, 4), guesser.penalties.highest_limit
             benders.limit_penalties(limit)
         return near_guess(guess_mw, 1)
