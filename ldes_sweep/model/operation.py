@@ -183,15 +183,11 @@ def _store_sizes(solution: Solution, unit: Store) -> tuple[float, float, float]:
 
 
 def _line_runs(solution: Solution) -> list[LineRun]:
-    runs, backs_mw = [], iter(solution.hourly["reverse_flow_mw"])
-    for line, flow_mw in zip(
-        solution.problem.system.lines, solution.hourly["flow_mw"], strict=True
-    ):
+    system, runs, backs_mw = solution.problem.system, [], iter(solution.hourly["reverse_flow_mw"])
+    for line, flow_mw in zip(system.lines, solution.hourly["flow_mw"], strict=True):
         flows_mw = np.maximum([flow_mw, 0 * flow_mw if line.one_way else next(backs_mw)], 0)
-        if (
-            line.loss == 0
-            and not np.add(*map(solution.problem.system.values, line.costs_per_mwh)).any()
-        ):
+        there_per_mwh, back_per_mwh = map(system.values, line.costs_per_mwh)
+        if line.loss == 0 and not (there_per_mwh + back_per_mwh).any():
             flows_mw -= flows_mw.min(axis=0)  # Going there and back changes nothing.
         runs.append(
             LineRun(line, solution.decisions.get(("line_built_mw", line.name), 0), *flows_mw)
