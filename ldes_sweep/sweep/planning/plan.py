@@ -139,7 +139,7 @@ def _memory_bytes(problem: Problem, method: Method) -> int:
         return 300_000_000 + 2_500 * variables
     # HiGHS always holds the balances and the states of charge, with most of their columns.
     equalities = (max(len(system.zones), 1) + len(reduced(problem).stores)) * system.steps
-    return 400_000_000 + 300 * variables + 4_000 * equalities
+    return 750_000_000 + 150 * variables + 3_000 * equalities
 
 
 def baseline_problem(variant: Variant) -> Problem:
