@@ -24,7 +24,7 @@ _CLEAR_ENDINGS = (
     _Status.kIterationLimit,
 )
 _MANY_ROWS = 200_000
-"""From here, a fifth less memory is worth the tenth more time that fresh pages take."""
+"""From here, a sixth less memory is worth the tenth more time that fresh pages take."""
 
 
 class SolveError(Exception):

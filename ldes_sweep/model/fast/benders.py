@@ -84,9 +84,8 @@ class Benders:
             if best.feasible and (paid > gap or polishes > _MOST_POLISHES):
                 self.limit_penalties(self.penalties.raised_limit())
                 polishes = 0
-            elif (
-                best.feasible
-            ):  # Only a trace of slack is left. Building a hair more should end it.
+            elif best.feasible:
+                # Only a trace of slack is left. Building a hair more should end it.
                 polishes += 1
                 more = np.sign(self._stages.decision_cost) * near.decisions * tolerance / 8
                 best = replace(best, decisions=self.region.nearest(near.decisions + more))
