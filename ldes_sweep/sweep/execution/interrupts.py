@@ -1,6 +1,7 @@
 """Treat a scheduler's or a terminal's signals as Ctrl-C, and let clean-up finish despite them."""
 
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -56,3 +57,16 @@ def uninterrupted() -> Iterator[None]:
     finally:
         if received:
             signal.raise_signal(received[0])
+
+
+@contextmanager
+def children_deaf() -> Iterator[None]:
+    """Processes started in the block, and theirs, never receive these signals."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, _SIGNALS)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)

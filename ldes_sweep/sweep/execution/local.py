@@ -16,7 +16,7 @@ import psutil
 
 from ..errors import RunError
 from .environment import QUIET, environment, isolated_job
-from .interrupts import uninterrupted
+from .interrupts import children_deaf, uninterrupted
 from .resources import usable_cores, usable_memory_bytes
 
 _LONGEST_TEMP_PATH = 24
@@ -71,7 +71,8 @@ def _start(home: Path, workers: int, worker_bytes: int, usable_bytes: int) -> No
     # Ray's processes inherit the private home, but must still find `pip install --user`.
     moved = {"PYTHONUSERBASE": site.getuserbase(), "HOME": str(home), "USERPROFILE": str(home)}
     try:
-        with environment(moved), _without_idle_services():
+        # A scheduler signals every process. Were Ray's to go first, Ray would abort the driver.
+        with environment(moved), _without_idle_services(), children_deaf():
             ray.init(
                 address="local",
                 include_dashboard=False,
@@ -151,8 +152,14 @@ def _entrust(janitor: "subprocess.Popen[bytes]", home: Path) -> None:
 
 def _stop(janitor: "subprocess.Popen[bytes]", home: Path) -> None:
     import ray
+    from ray._private.node import Node
 
-    with uninterrupted():
+    kill_all = Node.kill_all_processes
+
+    def kill_at_once(node: Node, **_: object) -> None:
+        kill_all(node, check_alive=False, wait=True)  # They would not hear a polite request.
+
+    with uninterrupted(), patch.object(Node, "kill_all_processes", kill_at_once):
         _entrust(janitor, home)
         ray.shutdown()
         with suppress(subprocess.TimeoutExpired):
