@@ -51,6 +51,26 @@ def store(name, power_mw, duration_h, efficiency=1.0, **more):
     return Store(name, power_mw=power_mw, duration_h=duration_h, efficiency=efficiency, **more)
 
 
+def seasonal_problem(seed, hours):
+    """All is built new and no demand may go unserved, so the optimum lies on a cliff."""
+    random, hour = np.random.default_rng(seed), np.arange(hours)
+    winter = np.cos(2 * np.pi * hour / hours)
+    sun = np.maximum(np.sin(2 * np.pi * hour / 24), 0) * (0.7 - 0.3 * winter)
+    sun *= random.uniform(0.6, 1, hours)
+    wind = np.convolve(random.uniform(0, 1, hours + 11) ** 3, np.ones(12) / 12, "valid")
+    units = [
+        renewable(name, 1e8, status="candidate", invest_cost_per_mw_yr=cost)
+        for name, cost in (("sun", 1e5), ("wind", 1.6e5))
+    ]
+    battery = store("battery", 1e8, 4, 0.85, energy_cost_per_mwh_yr=3e4, self_discharge_per_h=1e-5)
+    cavern = store("cavern", 1e8, 0, 0.35, energy_cost_per_mwh_yr=2e3, self_discharge_per_h=4e-5)
+    cavern = replace(cavern, max_duration_h=np.inf, power_cost_per_mw_yr=1e5)
+    stores = [replace(unit, status="candidate") for unit in (battery, cavern)]
+    demand_mw = 1e3 * (4 + winter + random.uniform(0, 1, hours))
+    case = replace(system(demand_mw, units, stores, sun=sun, wind=wind), imbalance_cost_per_mwh=1e7)
+    return Problem(case, Policy(build=EVERYTHING), Ldes(0, 20, 0.45))
+
+
 def random_problem(seed, hours=None):
     """Values come from short lists, so that units often agree in all but one of them."""
     random = np.random.default_rng(seed)

@@ -48,6 +48,8 @@ class Master:
             dual_simplex_cost_perturbation_multiplier=1e-3,
             primal_feasibility_tolerance=1e-9,
             dual_feasibility_tolerance=1e-8,
+            # Otherwise rounding from the pivots stays in the optimum, and so in the bound.
+            no_unnecessary_rebuild_refactor=False,
         )
 
         count, links, periods = len(stages.decision_cost), cutter.links, np.ones(cutter.count)
