@@ -1,10 +1,14 @@
 """Rounding in HiGHS must neither spoil a bound nor cost a fallback."""
 
+from itertools import count
+
 import numpy as np
+import pytest
 
 from ldes_sweep.model.fast.curve import CurveSolver
 from ldes_sweep.model.fast.master import Master
-from tests.support.systems import resized, seasonal_problem
+from ldes_sweep.model.fast.working_set import WorkingSet
+from tests.support.systems import resized, seasonal_problem, solve_slowly
 
 
 def test_the_master_claims_no_more_than_its_duals_prove(monkeypatch):
@@ -25,3 +29,20 @@ def test_the_master_claims_no_more_than_its_duals_prove(monkeypatch):
     for power_mw in range(0, 3000, 300):
         solver.solve(resized(problem, power_mw), 1e-6, np.inf)
     assert max(errors) < 1e-8
+
+
+def test_duals_that_are_sometimes_off_cost_neither_the_answer_nor_the_tie_break(monkeypatch):
+    solve, calls, weakened = WorkingSet.solve, count(1), []
+
+    def sometimes_off(working, deadline):
+        values, duals = solve(working, deadline)
+        return values, duals * (1 + 1e-3 * (next(calls) % 3 == 0))
+
+    monkeypatch.setattr(WorkingSet, "solve", sometimes_off)
+    monkeypatch.setattr(WorkingSet, "weaken_tie_break", weakened.append)
+    solver = CurveSolver(problem := seasonal_problem(0, hours=120))
+    for power_mw in range(0, 1500, 300):
+        solution = solver.solve(resized(problem, power_mw), 1e-6, np.inf)
+    truth_usd_yr = solve_slowly(solution.problem).cost_usd_yr
+    assert solution.cost_usd_yr == pytest.approx(truth_usd_yr, rel=1.1e-6)
+    assert not weakened

@@ -54,6 +54,8 @@ class Benders:
         self._dispatcher: Dispatcher | None = None
         self._tolerance = self._deadline = 0.0
         self._stalls = 0
+        self._is_loose = False
+        """Whether the last dispatch's own cuts fall short of its cost."""
 
     def forget_dispatch(self) -> None:
         """A fresh basis is a better start than one from far away. The cuts stay."""
@@ -109,10 +111,11 @@ class Benders:
         trial = self._evaluate(near.decisions)
         promised, gained = best.cost - near.cost, best.cost - trial.cost
         step = self.region.distance(near.decisions, best.decisions)
-        self._stalls = self._stalls + 1 if trial.exact and step < 1e-9 else 0
-        if self._stalls > _MOST_STALLS:  # The tie-break misprices the charges between periods.
+        # One stall may be rounding. Several mean that the tie-break misprices something.
+        self._stalls = self._stalls + 1 if trial.exact and (step < 1e-9 or self._is_loose) else 0
+        if self._stalls > _MOST_STALLS:
             self._weaken_tie_break()
-            return self._evaluate(near.decisions), radius
+            return self._evaluate(best.decisions), radius
         if gained > 0.4 * promised and step > 0.9 * radius:
             radius *= 2
         elif -_CLIFF * promised < gained < 0:
@@ -127,8 +130,7 @@ class Benders:
         cuts = self._cutter.cuts(duals)
         self.master.add(cuts)
         unproven = dispatch.cost - self._cutter.bound_at(cuts, dispatch)
-        if dispatch.exact and unproven > self._allowed_gap(dispatch, self._tolerance) / 4:
-            self._weaken_tie_break()
+        self._is_loose = unproven > self._allowed_gap(dispatch, self._tolerance) / 4
         return dispatch
 
     def _weaken_tie_break(self) -> None:
