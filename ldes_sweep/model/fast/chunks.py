@@ -35,7 +35,7 @@ class Chunks:
 
     def __init__(self, stages: Stages, decisions: Floats, guess: Floats) -> None:
         self._stages = stages
-        self._lower, self._upper = stages.lower.copy(), stages.upper.copy()
+        self._lower, self._upper = stages.lower.copy(), stages.upper()
         self._upper[stages.sized] = stages.sized_upper_at(decisions)
         self._row_limit = stages.row_limit_at(decisions)
         self._cost = stages.cost + stages.tie_break()

@@ -56,8 +56,8 @@ class Master:
         self._decisions, zeros = np.arange(count), np.zeros(count)
         self._unit = np.minimum(region.reach, _LINK_UNIT)
         self._units = diags_array(np.append(self._unit, np.full(len(links), _LINK_UNIT)))
-        is_sized = np.isin(links, stages.sized)
-        limits = np.array([stages.lower[links], np.where(is_sized, np.inf, stages.upper[links])])
+        is_sized, most = np.isin(links, stages.sized), stages.upper()[links]
+        limits = np.array([stages.lower[links], np.where(is_sized, np.inf, most)])
         for cost, lower, upper in (
             (stages.decision_cost * self._unit, zeros, zeros),
             (stages.cost[links] * _LINK_UNIT, *(limits / _LINK_UNIT)),
@@ -67,7 +67,7 @@ class Master:
 
         slopes = stages.upper_slope[np.searchsorted(stages.sized, links[is_sized])]
         own = eye_array(len(links), format="csr")[np.flatnonzero(is_sized)]
-        limits = stages.upper[links[is_sized]] / _LINK_UNIT
+        limits = most[is_sized] / _LINK_UNIT
         sizes = hstack([-slopes, own]) @ self._units / _LINK_UNIT
         self._add_fixed_rows(limits - np.inf, limits, sizes)
         choices = region.matrix @ diags_array(self._unit)

@@ -18,7 +18,7 @@ class Scouts:
         follows = working.has_column[scouts] & ~working.has_column[followers]
         self._followers = followers = followers[follows]
         self._scouts, self._whose = np.unique(scouts[follows], return_inverse=True)
-        self._moves = stages.upper[followers] - stages.lower[followers]
+        self._moves = working.upper[followers] - stages.lower[followers]
         self._moves *= working.free_direction[followers]
         falls = np.bincount(self._whose, np.minimum(self._moves, 0)).astype(float)
         rises = np.bincount(self._whose, np.maximum(self._moves, 0)).astype(float)
@@ -28,7 +28,7 @@ class Scouts:
     def settle(self, values: Floats) -> Ints:
         """Hand on what lies beyond a scout's own bounds. Returns followers left between theirs."""
         stages, scouts, followers = self._stages, self._scouts, self._followers
-        own = np.clip(values[scouts], stages.lower[scouts], stages.upper[scouts])
+        own = np.clip(values[scouts], stages.lower[scouts], self._working.upper[scouts])
         share = np.clip((values[scouts] - own)[self._whose] / self._joint_moves, 0, 1)
         values[scouts] = own
         values[followers] += share * self._moves

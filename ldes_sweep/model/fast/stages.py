@@ -42,17 +42,21 @@ class Stages:
     """1 for at most, 0 for equal to, -1 for at least."""
     row_hour: Ints
     lower: Floats
-    upper: Floats
+    ceiling: Floats
+    """`upper`, or where that is infinite a value that some optimum does not exceed."""
+    is_unlimited: Mask
     sized: Ints
     """The columns whose upper bound depends on a decision."""
     upper_slope: csr_array
-    ceiling: Floats
-    """`upper`, or where that is infinite a value that some optimum does not exceed."""
     steered: list[tuple[Steering, Ints]]
     priced_rows: Mapping[str, Ints]
 
+    def upper(self) -> Floats:
+        """A new array, for the caller to change."""
+        return np.where(self.is_unlimited, np.inf, self.ceiling)
+
     def sized_upper_at(self, decisions: Floats) -> Floats:
-        upper: Floats = self.upper[self.sized] + self.upper_slope @ decisions
+        upper: Floats = self.ceiling[self.sized] + self.upper_slope @ decisions
         return np.maximum(upper, self.lower[self.sized])  # Rounding must not cross bounds.
 
     def row_limit_at(self, decisions: Floats) -> Floats:
@@ -111,10 +115,10 @@ def split(program: Program, problem: Problem) -> Stages:
     row_lower, row_upper = program.row_lower[kept] / unit_mw, program.row_upper[kept] / unit_mw
     matrix = program.matrix[kept]
     matrix, coupling = matrix[:, count:], matrix[:, :count]
-    ceiling = bounds.upper.copy()
+    ceiling, is_unlimited = bounds.upper, np.isinf(bounds.upper)
     for name, most in ceilings(problem).items():
         own = program.layout.columns[name] - count
-        ceiling[own] = np.where(np.isinf(ceiling[own]), most / unit_mw, ceiling[own])
+        ceiling[own] = np.where(is_unlimited[own], most / unit_mw, ceiling[own])
     return Stages(
         steps=system.steps,
         power_unit_mw=unit_mw,
@@ -129,10 +133,10 @@ def split(program: Program, problem: Problem) -> Stages:
         row_sense=1.0 * np.isinf(row_lower) - np.isinf(row_upper),
         row_hour=row_hour[kept],
         lower=bounds.lower,
-        upper=bounds.upper,
+        ceiling=ceiling,
+        is_unlimited=is_unlimited,
         sized=bounds.sized,
         upper_slope=bounds.upper_slope,
-        ceiling=ceiling,
         steered=[(hints, columns - count) for hints, columns in program.layout.steered()],
         priced_rows={name: np.searchsorted(kept, program.rows[name]) for name in PRICED_ROWS},
     )

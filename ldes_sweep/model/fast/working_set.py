@@ -52,11 +52,11 @@ class WorkingSet:
         self.columns: Ints = np.zeros(0, np.intp)
         self.has_row: Mask = np.zeros(len(stages.row_limit), bool)
         self.has_column: Mask = np.zeros(len(stages.cost), bool)
-        self.upper = stages.upper.copy()
+        self.upper = stages.upper()
         self.row_limit = stages.row_limit
         self.resting = stages.lower.copy()
         """The value of each column outside the set; zero for those inside."""
-        self.free_direction = (stages.upper > stages.lower).astype(np.int8)
+        self.free_direction = (self.upper > stages.lower).astype(np.int8)
         """1 where a resting column could rise, -1 where it could fall, otherwise 0."""
         self.free_direction[stages.sized] = 1
         self._resting_activity: Floats | None = None
