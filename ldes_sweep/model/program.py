@@ -2,21 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 import pyomo.core as pyo
+from numpy.typing import NDArray
 from pyomo.repn import generate_standard_repn
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy.sparse import csr_array
 
-from .formulation.variables import HOURLY_VARIABLES, Model, Steering
+from .formulation.variables import Model
 from .system import Floats, Ints
 
 Decision: TypeAlias = tuple[str, str | None]
 """A variable that has no hour, as the name of its Pyomo component and its index."""
 
 ABSENT = -1
+_Scalar = TypeVar("_Scalar", bound=np.generic)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +26,14 @@ class Layout:
     """Where the variables lie: first the decisions, then each hourly family as items by hours."""
 
     decisions: tuple[Decision, ...]
-    columns: Mapping[str, Ints]
+    steps: int
+    items: Mapping[str, int]
+    """How many each family has."""
 
-    def steered(self) -> list[tuple[Steering, Ints]]:
-        return [(HOURLY_VARIABLES[name][1], columns) for name, columns in self.columns.items()]
+    def by_family(self, hourly: NDArray[_Scalar]) -> dict[str, NDArray[_Scalar]]:
+        """Views, as items by hours, of an array with an entry for each hourly variable."""
+        ends = np.cumsum(list(self.items.values()))[:-1]
+        return dict(zip(self.items, np.split(hourly.reshape(-1, self.steps), ends), strict=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,9 +109,9 @@ def compile_whole(model: Model) -> Program:
     hours = len(model.hours)
     decisions = free_decisions(model)
     variables = list(decisions)
-    columns = {}
+    items = {}
     for family in hourly_components(model, pyo.Var):
-        columns[family.local_name] = len(variables) + np.arange(len(family)).reshape(-1, hours)
+        items[family.local_name] = len(family) // hours
         variables.extend(family.values())
 
     # The compiler has its own column order, and leaves out variables that nothing uses.
@@ -139,6 +145,6 @@ def compile_whole(model: Model) -> Program:
         row_upper=np.where(side >= 0, form.rhs, np.inf),
         column_lower=column_lower,
         column_upper=column_upper,
-        layout=Layout(tuple(map(decision_key, decisions)), columns),
+        layout=Layout(tuple(map(decision_key, decisions)), hours, items),
         rows=rows,
     )

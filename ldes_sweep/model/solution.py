@@ -58,8 +58,8 @@ def allowed_gap_usd_yr(system: System, cost_usd_yr: float, tolerance: float) -> 
 
 
 def named_values(layout: Layout, values: Floats) -> tuple[dict[Decision, float], dict[str, Floats]]:
-    decisions = dict(zip(layout.decisions, values[: len(layout.decisions)].tolist(), strict=True))
-    return decisions, {name: values[columns] for name, columns in layout.columns.items()}
+    decisions, hourly = np.split(values, [len(layout.decisions)])
+    return dict(zip(layout.decisions, decisions.tolist(), strict=True)), layout.by_family(hourly)
 
 
 def ldes_slope(problem: Problem, layout: Layout, reduced_costs: Floats) -> float:

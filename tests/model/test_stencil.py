@@ -24,6 +24,7 @@ def test_the_stencil_gives_the_matrices_of_pyomos_own_compiler(seed, make, group
     pools = group(problem)
     ours, theirs = compile_by_stencil(problem, pools), compile_whole(build_model(problem, pools))
     assert ours.layout.decisions == theirs.layout.decisions
+    assert ours.layout.items == theirs.layout.items
     assert ours.matrix.shape == theirs.matrix.shape
     assert ours.offset == pytest.approx(theirs.offset)
     for field in ("cost", "column_lower", "column_upper"):

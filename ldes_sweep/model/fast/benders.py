@@ -46,7 +46,6 @@ class Benders:
         program = compile_by_stencil(problem, self._pools)
         return_freed_memory()
         self._stages = split(program, problem)
-        self._layout = program.layout
         self.penalties = Penalties(self._stages)
         self._cutter = Cutter(self._stages)
         self.region = region_of(problem, self._stages.decision_cost)
@@ -151,13 +150,14 @@ class Benders:
         prices = self.master.prices(proof)
         highest = max(np.abs(family).max(initial=0) for family in prices.values())
         self.limit_penalties(self.penalties.limit_above(highest))
-        values = np.concatenate([best.decisions, best.values]) * stages.power_unit_mw
+        values = np.concatenate([best.decisions, best.values])
+        values *= stages.power_unit_mw
         return Solution(
             problem,
             self._pools,
             best.cost * stages.cost_unit_usd_yr,
             min(proof.bound, best.cost) * stages.cost_unit_usd_yr,
-            ldes_slope(problem, self._layout, proof.reduced_costs * problem.system.hour_weight),
-            *named_values(self._layout, values),
+            ldes_slope(problem, stages.layout, proof.reduced_costs * problem.system.hour_weight),
+            *named_values(stages.layout, values),
             prices,
         )

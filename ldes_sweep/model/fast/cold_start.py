@@ -50,9 +50,10 @@ def _coarse_values(problem: Problem, stages: Stages, decisions: Floats, deadline
         dispatcher = first_dispatcher(rough, coarse, decisions * scale, deadline)
         values = dispatcher.solve(decisions * scale, deadline)[0].values / scale
         within = np.minimum(np.arange(stages.steps) // _COARSER_BY, coarse.steps - 1)
-        for (_, columns), (_, theirs) in zip(stages.steered, coarse.steered, strict=True):
-            if len(columns) == len(theirs):
-                guess[columns] = values[theirs[:, within]]
+        theirs = coarse.layout.by_family(values)
+        for name, family in stages.layout.by_family(guess).items():
+            if len(family) == len(theirs[name]):
+                family[:] = theirs[name][:, within]
     return guess
 
 

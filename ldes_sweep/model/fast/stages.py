@@ -8,8 +8,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ..formulation.ceilings import ceilings
-from ..formulation.variables import Steering
-from ..program import ABSENT, Program
+from ..formulation.variables import HOURLY_VARIABLES, Steering
+from ..program import ABSENT, Layout, Program
 from ..solution import PRICED_ROWS, power_unit_mw
 from ..system import Floats, Ints, Mask, Problem
 
@@ -48,7 +48,7 @@ class Stages:
     sized: Ints
     """The columns whose upper bound depends on a decision."""
     upper_slope: csr_array
-    steered: list[tuple[Steering, Ints]]
+    layout: Layout
     priced_rows: Mapping[str, Ints]
 
     def upper(self) -> Floats:
@@ -64,8 +64,8 @@ class Stages:
 
     def marked(self, by: Callable[[Steering], bool]) -> Mask:
         marked = np.zeros(len(self.cost), bool)
-        for hints, columns in self.steered:
-            marked[columns] = by(hints)
+        for name, family in self.layout.by_family(marked).items():
+            family[:] = by(HOURLY_VARIABLES[name][1])
         return marked
 
     def is_reserve(self) -> Mask:
@@ -94,12 +94,13 @@ class Stages:
 
     def tie_break(self) -> Floats:
         """These costs steer the simplex alone. Costs and cuts are computed without them."""
-        generators = sum(len(columns) for hints, columns in self.steered if hints.in_merit_order)
+        generators = int(self.marked(lambda hints: hints.in_merit_order).sum()) // self.steps
         spacing = _TIE_BREAK_SPACING * (1 + generators // _GENERATORS_A_SPACING)
         tie_break = np.zeros(len(self.cost))
-        for hints, columns in self.steered:
+        for name, family in self.layout.by_family(tie_break).items():
+            hints = HOURLY_VARIABLES[name][1]
             if hints.tie_break:
-                tie_break[columns[:, :: spacing if hints.is_spaced else 1]] = hints.tie_break
+                family[:, :: spacing if hints.is_spaced else 1] = hints.tie_break
         return tie_break
 
 
@@ -116,9 +117,9 @@ def split(program: Program, problem: Problem) -> Stages:
     matrix = program.matrix[kept]
     matrix, coupling = matrix[:, count:], matrix[:, :count]
     ceiling, is_unlimited = bounds.upper, np.isinf(bounds.upper)
+    families = program.layout.by_family(ceiling)
     for name, most in ceilings(problem).items():
-        own = program.layout.columns[name] - count
-        ceiling[own] = np.where(is_unlimited[own], most / unit_mw, ceiling[own])
+        np.copyto(families[name], most / unit_mw, where=np.isinf(families[name]))
     return Stages(
         steps=system.steps,
         power_unit_mw=unit_mw,
@@ -137,7 +138,7 @@ def split(program: Program, problem: Problem) -> Stages:
         is_unlimited=is_unlimited,
         sized=bounds.sized,
         upper_slope=bounds.upper_slope,
-        steered=[(hints, columns - count) for hints, columns in program.layout.steered()],
+        layout=program.layout,
         priced_rows={name: np.searchsorted(kept, program.rows[name]) for name in PRICED_ROWS},
     )
 

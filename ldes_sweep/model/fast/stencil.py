@@ -47,7 +47,7 @@ class _Expansion:
         self._decisions = free_decisions(model)
         self._first_column = {id(variable): n for n, variable in enumerate(self._decisions)}
         self._stencil_hour: dict[int, int] = {}
-        self._columns: dict[str, Ints] = {}
+        self._items: dict[str, int] = {}
         self._middle_variables: list[Any] = []
         self._width = len(self._decisions)
         for family in hourly_components(model, pyo.Var):
@@ -62,9 +62,7 @@ class _Expansion:
             if hour == _MIDDLE:
                 self._middle_variables.append(variable)
                 self._width += self._hours
-        self._columns[family.local_name] = np.arange(start, self._width, dtype=np.int32).reshape(
-            -1, self._hours
-        )
+        self._items[family.local_name] = len(family) // len(_STENCIL)
 
     def program(self) -> Program:
         matrices, lowers, uppers, rows, height = [], [], [], {}, 0
@@ -100,7 +98,7 @@ class _Expansion:
             row_upper=np.concatenate([*uppers, choices.row_upper]),
             column_lower=column_lower,
             column_upper=column_upper,
-            layout=Layout(tuple(map(decision_key, self._decisions)), self._columns),
+            layout=Layout(tuple(map(decision_key, self._decisions)), self._hours, self._items),
             rows=rows,
         )
 
