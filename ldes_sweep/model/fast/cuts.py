@@ -37,11 +37,11 @@ class Cutter:
     def __init__(self, stages: Stages) -> None:
         self._stages = stages
         self.count = max(1, min(_PERIODS, stages.steps // _SHORTEST_PERIOD_H))
-        self.period_of_hour = np.arange(stages.steps) * self.count // stages.steps
+        period = np.arange(stages.steps) * self.count // stages.steps
+        self.period_of_hour = period = period.astype(np.int16)
         self._row_period = self.period_of_hour[stages.row_hour]
         self._sized_period = self.period_of_hour[stages.sized % stages.steps]
         # A row reaches one hour either way, so only those at a period's edge can cross it.
-        period = self.period_of_hour
         is_edge = (period != np.roll(period, 1)) | (period != np.roll(period, -1))
         rows = np.flatnonzero(is_edge[stages.row_hour])
         entries = stages.matrix[rows].tocoo()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
 from ..formulation.ceilings import ceilings
@@ -38,7 +39,7 @@ class Stages:
     transposed: csr_array
     coupling: csr_array
     row_limit: Floats
-    row_sense: Floats
+    row_sense: Ints
     """1 for at most, 0 for equal to, -1 for at least."""
     row_hour: Ints
     lower: Floats
@@ -92,11 +93,11 @@ class Stages:
         counts = self.is_energy_row[entries.indices]
         return *entries.indices[counts], *entries.data[counts]
 
-    def tie_break(self) -> Floats:
+    def tie_break(self) -> NDArray[np.float32]:
         """These costs steer the simplex alone. Costs and cuts are computed without them."""
         generators = int(self.marked(lambda hints: hints.in_merit_order).sum()) // self.steps
         spacing = _TIE_BREAK_SPACING * (1 + generators // _GENERATORS_A_SPACING)
-        tie_break = np.zeros(len(self.cost))
+        tie_break = np.zeros(len(self.cost), np.float32)
         for name, family in self.layout.by_family(tie_break).items():
             hints = HOURLY_VARIABLES[name][1]
             if hints.tie_break:
@@ -131,7 +132,7 @@ def split(program: Program, problem: Problem) -> Stages:
         transposed=matrix.T.tocsr(),
         coupling=coupling,
         row_limit=np.where(np.isinf(row_lower), row_upper, row_lower),
-        row_sense=1.0 * np.isinf(row_lower) - np.isinf(row_upper),
+        row_sense=np.isinf(row_lower).astype(np.int8) - np.isinf(row_upper),
         row_hour=row_hour[kept],
         lower=bounds.lower,
         ceiling=ceiling,

@@ -39,7 +39,7 @@ def dual_tolerance(stages: Stages) -> float:
     return max(1e-9, 1e-13 * float(stages.cost.max()))
 
 
-def row_bounds(sense: Floats, limits: Floats) -> tuple[Floats, Floats]:
+def row_bounds(sense: Ints, limits: Floats) -> tuple[Floats, Floats]:
     return np.where(sense > 0, -np.inf, limits), np.where(sense < 0, np.inf, limits)
 
 
@@ -48,8 +48,8 @@ class WorkingSet:
         self._stages = stages
         self._tie_break = stages.tie_break()
         self.solver = LinearSolver(**SIMPLEX, dual_feasibility_tolerance=dual_tolerance(stages))
-        self.rows: Ints = np.zeros(0, np.intp)
-        self.columns: Ints = np.zeros(0, np.intp)
+        self.rows: Ints = np.zeros(0, np.int32)
+        self.columns: Ints = np.zeros(0, np.int32)
         self.has_row: Mask = np.zeros(len(stages.row_limit), bool)
         self.has_column: Mask = np.zeros(len(stages.cost), bool)
         self.upper = stages.upper()
@@ -83,7 +83,7 @@ class WorkingSet:
             self.upper[columns],
             stages.transposed[columns][:, self.rows],
         )
-        self._set_columns(np.concatenate([self.columns, columns]))
+        self._set_columns(np.concatenate([self.columns, columns], dtype=np.int32))
         self.send_bounds(columns[at_upper])
         self.resting[columns] = self.free_direction[columns] = 0
 
@@ -116,7 +116,7 @@ class WorkingSet:
             *self._row_bounds(rows, limits), self._stages.matrix[rows][:, self.columns]
         )
         self._held_limits = np.concatenate([self._held_limits, limits])
-        self.rows = np.concatenate([self.rows, rows])
+        self.rows = np.concatenate([self.rows, rows], dtype=np.int32)
         self.has_row[rows] = True
 
     def send_costs(self) -> None:
