@@ -125,15 +125,19 @@ class LinearSolver:
 
     def _run(self, deadline: float) -> object:
         check_deadline(deadline)
-        if self._highs.getNumRow() > _MANY_ROWS:
-            return_freed_memory()
+        self._shed_memory()
         # HiGHS counts its limit over all the runs of one object.
         self.set_options(time_limit=self._highs.getRunTime() + max(deadline - time.monotonic(), 0))
         if self._highs.run() == highspy.HighsStatus.kError and self._has_no_status():
             # Other code in this process has fixed another thread count.
             self.set_options(threads=0)
             self._highs.run()
+        self._shed_memory()
         return self._highs.getModelStatus()
+
+    def _shed_memory(self) -> None:
+        if self._highs.getNumRow() > _MANY_ROWS:
+            return_freed_memory()
 
     def _run_anew(self, deadline: float, **options: object) -> object:
         usual = {name: self._highs.getOptionValue(name)[1] for name in options}
