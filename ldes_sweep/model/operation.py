@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .pools import grouped, output_key
+from .pools import Block, grouped, output_key
 from .solution import Solution
 from .system import Floats, Generator, Line, Store, System
 
@@ -16,9 +16,13 @@ from .system import Floats, Generator, Line, Store, System
 class GeneratorRun:
     unit: Generator
     capacity_mw: float
-    available_mw: Floats
+    system: System
     output_mw: Floats
     reserve_mw: Floats
+
+    @property
+    def available_mw(self) -> Floats:
+        return self.capacity_mw * self.system.values(self.unit.availability)
 
     @property
     def kind(self) -> str:
@@ -111,16 +115,13 @@ def _generator_runs(solution: Solution) -> list[GeneratorRun]:
         forced_mw = solution.problem.policy.retire_limits_mw(unit)[0]
         capacity_mw = unit.initial_mw + decisions.get(("built_mw", unit.name), 0)
         capacity_mw -= decisions.get(("retired_mw", unit.name), forced_mw)
-        available_mw = capacity_mw * system.values(unit.availability)
-        zeros = np.zeros((2, system.steps))
-        runs[unit.name] = GeneratorRun(unit, capacity_mw, available_mw, zeros[0], zeros[1])
+        runs[unit.name] = GeneratorRun(unit, capacity_mw, system, *np.zeros((2, system.steps)))
+
+    def rooms_mw(block: Block) -> list[Floats]:
+        return [part.share * runs[part.unit.name].available_mw for part in block.parts]
 
     pools, hourly = solution.pools, solution.hourly
     output_mw = dict(zip((block.name for block in pools.blocks), hourly["output_mw"], strict=True))
-    rooms_mw = {
-        block.name: [part.share * runs[part.unit.name].available_mw for part in block.parts]
-        for block in pools.blocks
-    }
     for pool, held_mw in zip(pools.reserves, hourly["reserve_mw"], strict=True):
         # Reserve goes first, to where it is allowed and leaves room for each block's output.
         allowed_mw = []
@@ -129,16 +130,17 @@ def _generator_runs(solution: Solution) -> list[GeneratorRun]:
                 min(part.share, part.unit.reserve_factor) * runs[part.unit.name].available_mw
                 for part in block.parts
             ]
-            spare = _fraction(sum(rooms_mw[block.name]) - output_mw[block.name], sum(own_mw))
+            spare = _fraction(sum(rooms_mw(block)) - output_mw[block.name], sum(own_mw))
             allowed_mw += [spare * mw for mw in own_mw]
         _fill([runs[part.unit.name].reserve_mw for part in pool.parts], allowed_mw, held_mw)
-        for block in pool.blocks:
-            for part, room_mw in zip(block.parts, rooms_mw[block.name], strict=True):
-                room_mw -= runs[part.unit.name].reserve_mw
+    backing = {block.name for pool in pools.reserves for block in pool.blocks}
     for block in pools.blocks:
-        loading = _fraction(output_mw[block.name], sum(rooms_mw[block.name]))
-        for part, room_mw in zip(block.parts, rooms_mw[block.name], strict=True):
-            runs[part.unit.name].output_mw[:] += loading * room_mw
+        members, left_mw = [runs[part.unit.name] for part in block.parts], rooms_mw(block)
+        if block.name in backing:
+            left_mw = [mw - run.reserve_mw for run, mw in zip(members, left_mw, strict=True)]
+        loading = _fraction(output_mw[block.name], sum(left_mw))
+        for run, room_mw in zip(members, left_mw, strict=True):
+            run.output_mw[:] += loading * room_mw
     return list(runs.values())
 
 
