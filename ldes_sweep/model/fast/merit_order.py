@@ -25,22 +25,23 @@ class MeritOrder:
         self._steps = stages.steps
         items = np.flatnonzero(self.may_rest.reshape(-1, stages.steps).any(axis=1))
         self._items = slice(items.min(), items.max() + 1) if len(items) else slice(0, 0)
-        self._margin = (_NEAR_SHARE * self._own(stages.cost)).astype(np.float32)
-        self._margin *= self._own(self.may_rest)
-        self._idle_solves = np.zeros(self._margin.shape, np.int8)
+        self._cost = self._own(stages.cost)
+        self._idle_solves = np.zeros(self._cost.shape, np.int8)
         self._run = _runs(stages, items)
 
     def near(self, reduced_costs: Floats) -> Ints:
         distance = np.abs(self._own(reduced_costs), dtype=np.float32)
-        near = self._fewest(distance < self._margin, distance, _MOST_NEAR)
+        distance /= _NEAR_SHARE
+        is_close = (distance < self._cost) & self._own(self.may_rest)
+        near = self._fewest(is_close, distance, _MOST_NEAR)
         self._idle_solves += self._idle_solves <= _IDLE_SOLVES
         self._idle_solves *= ~near
         return self._columns(near)
 
     def joining(self, is_mispriced: Mask, reduced_costs: Floats) -> Ints:
         """The most mispriced few in each hour: every pivot must sort through all that join."""
-        gains = np.abs(self._own(reduced_costs), dtype=np.float32)
-        joining = self._fewest(self._own(is_mispriced & self.may_rest), -gains, _MOST_JOINING)
+        losses = -np.abs(self._own(reduced_costs), dtype=np.float32)
+        joining = self._fewest(self._own(is_mispriced & self.may_rest), losses, _MOST_JOINING)
         self._idle_solves *= ~joining
         return self._columns(joining)
 
