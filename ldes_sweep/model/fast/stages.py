@@ -161,7 +161,10 @@ class _Bounds:
         del matrix
         coupled = np.diff(coupling.indptr)[rows] > 0
 
-        self.lower: Floats = program.column_lower[count:] / unit_mw
+        # Nearly all stay zero, and a page that is never written takes no memory.
+        least_mw = program.column_lower[count:]
+        self.lower: Floats = np.zeros(len(least_mw))
+        np.divide(least_mw, unit_mw, out=self.lower, where=least_mw != 0)
         self.upper: Floats = program.column_upper[count:] / unit_mw
         is_floor = np.isinf(row_upper)[rows] & ~coupled
         np.maximum.at(self.lower, column[is_floor], row_lower[rows[is_floor]] / unit_mw)
