@@ -13,7 +13,7 @@ from scipy.sparse import csr_array, hstack
 
 from ..highs import AT_LOWER, AT_UPPER, BASIC, InfeasibleError, LinearSolver
 from ..pools import grouped
-from ..system import Floats, Ints
+from ..system import Floats, Ints, Mask
 from .stages import Stages
 from .working_set import SIMPLEX, Basis, dual_tolerance, row_bounds
 
@@ -30,8 +30,18 @@ def chunk_count(steps: int) -> int:
     return round(steps / _CHUNK_STEPS) if steps > 4 * _CHUNK_STEPS else 1
 
 
+def _rows_kept(stages: Stages) -> Mask:
+    """Reserve and ramps are left to join later: their rows would keep a large fleet apart."""
+    kept = stages.is_energy_row.copy()
+    limits = np.flatnonzero(kept & (stages.row_sense != 0))
+    entries = stages.matrix[limits].tocoo()
+    rows = limits[entries.row]
+    kept[rows[entries.col % stages.steps != stages.row_hour[rows]]] = False
+    return kept
+
+
 class Chunks:
-    """Solves the dispatch without its reserve, each chunk from the basis of the one before."""
+    """Solves each chunk of the dispatch from the basis of the one before."""
 
     def __init__(self, stages: Stages, decisions: Floats, guess: Floats) -> None:
         self._stages = stages
@@ -46,9 +56,10 @@ class Chunks:
             np.zeros(len(self._row_limit)),
         )
         items = np.flatnonzero(~stages.is_reserve()[:: stages.steps]) * stages.steps
-        self._items = self._merge_alike(items)
+        kept = _rows_kept(stages)
+        self._items = self._merge_alike(items, kept)
         self._merged = np.add.outer(np.setdiff1d(items, self._items), range(stages.steps)).ravel()
-        rows = np.flatnonzero(stages.is_energy_row)
+        rows = np.flatnonzero(kept)
         self._rows = rows[np.argsort(stages.row_hour[rows], kind="stable")]
         self._first_row = np.searchsorted(stages.row_hour[self._rows], range(stages.steps + 1))
         self._edges = [*range(0, stages.steps, _CHUNK_STEPS)][: chunk_count(stages.steps)]
@@ -64,7 +75,7 @@ class Chunks:
         self._matrix = csr_array((1, 1))
         self._solver = LinearSolver()
 
-    def _merge_alike(self, items: Ints) -> Ints:
+    def _merge_alike(self, items: Ints, rows: Mask) -> Ints:
         """Generators in the same rows and of about one cost: the first takes the others' bounds."""
         stages, steps = self._stages, np.arange(self._stages.steps)
         in_merit_order = stages.marked(lambda hints: hints.in_merit_order)
@@ -73,7 +84,7 @@ class Chunks:
             cost = stages.cost[item + steps]
             if not in_merit_order[item] or not 0 < cost.min() == cost.max():
                 return item
-            return stages.footprint(item // stages.steps), round(np.log(cost[0]) / COST_STEP)
+            return stages.footprint(item // stages.steps, rows), round(np.log(cost[0]) / COST_STEP)
 
         groups = grouped(items.tolist(), likeness)
         for group in groups:
@@ -148,8 +159,6 @@ class Chunks:
         earlier = entries.row[~own]
         carried = np.bincount(earlier, (entries.data * self.values[entries.col])[~own], len(rows))
         lower, upper = row_bounds(stages.row_sense[rows], self._row_limit[rows] - carried)
-        left_out = earlier[stages.row_sense[rows[earlier]] != 0]  # Ramps from the chunk before.
-        lower[left_out], upper[left_out] = -np.inf, np.inf
         if self._matrix.shape == shape and not (self._matrix != matrix).nnz:
             self._solver.set_row_bounds(np.arange(len(rows)), lower, upper)
             return

@@ -80,6 +80,7 @@ def _runs(stages: Stages, items: Ints) -> Ints:
     """For each item, the first of its run of neighbours in cost."""
     costs = stages.cost.reshape(-1, stages.steps).mean(axis=1)
     first, length = np.arange(len(costs)), max(len(items) // _MOST_JOINING, 1)
-    for alike in grouped(sorted(items.tolist(), key=costs.__getitem__), stages.footprint):
+    by_cost = sorted(items.tolist(), key=costs.__getitem__)
+    for alike in grouped(by_cost, lambda item: stages.footprint(item, stages.is_energy_row)):
         first[list(alike)] = np.repeat(alike[::length], length)[: len(alike)]
     return first

@@ -87,10 +87,10 @@ class Stages:
         rows[self.transposed[self.is_reserve()].indices] = False
         return rows
 
-    def footprint(self, item: int) -> Hashable:
-        """Items that share this can stand in for each other, reserve and cost aside."""
+    def footprint(self, item: int, rows: Mask) -> Hashable:
+        """Items that share this can stand in for each other in those rows."""
         entries = self.transposed[[(item + 1) * self.steps - 1]]
-        counts = self.is_energy_row[entries.indices]
+        counts = rows[entries.indices]
         return *entries.indices[counts], *entries.data[counts]
 
     def tie_break(self) -> NDArray[np.float32]:
