@@ -145,10 +145,11 @@ class Benders:
         stages, problem = self._stages, self._problem
         if proof.bound > best.cost + self._allowed_gap(best, 1e-8):
             raise SolveError("the lower bound is above a feasible cost, so it proves nothing")
-        if (proof.reduced_costs[self.region.at_horizon] < -1e-7).any():
-            raise SolveError("the cost keeps falling as an unlimited candidate grows")
         prices = self.master.prices(proof)
         highest = max(np.abs(family).max(initial=0) for family in prices.values())
+        rounding = max(1e-7, 1e-14 * highest * stages.steps)  # A slope sums every step's prices.
+        if (proof.reduced_costs[self.region.at_horizon] < -rounding).any():
+            raise SolveError("the cost keeps falling as an unlimited candidate grows")
         self.limit_penalties(self.penalties.limit_above(highest))
         values = np.concatenate([best.decisions, best.values])
         values *= stages.power_unit_mw
