@@ -86,8 +86,9 @@ class LinearSolver:
     def delete_rows(self, rows: Ints) -> None:
         _check(self._highs.deleteRows(len(rows), rows), "deleting rows")
 
-    def set_costs(self, cost: Floats) -> None:
-        _check(self._highs.changeColsCost(len(cost), np.arange(len(cost)), cost), "costs")
+    def set_costs(self, cost: Floats, columns: Ints | None = None) -> None:
+        columns = np.arange(len(cost)) if columns is None else columns
+        _check(self._highs.changeColsCost(len(cost), columns, cost), "costs")
 
     def set_entry(self, row: int, column: int, value: float) -> None:
         _check(self._highs.changeCoeff(row, column, value), "a coefficient")
@@ -150,6 +151,15 @@ class LinearSolver:
 
     def _has_no_status(self) -> bool:
         return bool(self._highs.getModelStatus() == highspy.HighsModelStatus.kNotset)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self._highs.getNumRow(), self._highs.getNumCol()
+
+    @property
+    def pivots(self) -> int:
+        """Of the last solve."""
+        return int(self._highs.getInfoValue("simplex_iteration_count")[1])
 
     @property
     def objective(self) -> float:

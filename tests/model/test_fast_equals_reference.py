@@ -5,9 +5,10 @@ import pytest
 
 from ldes_sweep.model import whole
 from ldes_sweep.model.accounts import cost_rows
-from ldes_sweep.model.fast import chunks, cold_start, curve, merit_order
+from ldes_sweep.model.fast import benders, chunks, cold_start, curve, merit_order
 from ldes_sweep.model.fast.curve import CurveSolver
 from ldes_sweep.model.fast.dispatch import Dispatcher
+from ldes_sweep.model.fast.master import Master
 from ldes_sweep.model.fast.scouts import Scouts
 from ldes_sweep.model.highs import SolveError, TimeLimitError
 from ldes_sweep.model.methods import Solver
@@ -116,6 +117,27 @@ def test_a_start_from_another_efficiency_does_not_change_the_answer(seed, monkey
     other = replace(problem, ldes=replace(problem.ldes, efficiency=0.93))
     heir = CurveSolver(other, replace(solver.hints(), cuts=[]))
     assert_optimal(heir.solve(other, 1e-7, np.inf))
+
+
+@pytest.mark.parametrize("make", [random_problem, wide_problem])
+@pytest.mark.parametrize("first_seed", [350, 358])
+def test_a_leash_shortens_steps_and_does_not_change_the_answer(first_seed, make, monkeypatch):
+    monkeypatch.setattr(benders, "_LEASH_FROM_PIVOTS", -1)
+    shorten, were_shorter = Master.shortened, []
+
+    def watched(master, centre, far, gain):
+        near = shorten(master, centre, far, gain)
+        assert -1e-6 <= (near.cost - far.cost) / gain <= 0.15
+        short, long = (np.abs(step.decisions - centre).sum() for step in (near, far))
+        were_shorter.append(short < 0.9 * long)
+        return near
+
+    monkeypatch.setattr(Master, "shortened", watched)
+    for seed in range(first_seed, first_seed + 8):
+        solver = CurveSolver(problem := resized(make(seed, hours=36), 0))
+        for power_mw in (0, 10, 40):
+            assert_optimal(solver.solve(resized(problem, power_mw), 1e-7, np.inf))
+    assert any(were_shorter)
 
 
 @pytest.mark.parametrize("seed", range(400, 406))

@@ -25,6 +25,10 @@ _MOST_POLISHES = 8
 _MOST_STALLS = 3
 _CLIFF = 5
 """A step that loses this many times what it promised has met a penalty, which one cut describes."""
+_LEASH_FROM_PIVOTS = 1500
+"""Dispatches with fewer pivots cost less than the master's further solves under a leash."""
+_LEASH_FROM_GAPS = 30
+"""Closer to the optimum, whole steps find the cuts that prove it sooner."""
 
 Watcher: TypeAlias = Callable[[float], None]
 """Is told the relative gap after each round."""
@@ -77,7 +81,7 @@ class Benders:
             if self._watcher:
                 self._watcher(max(best.cost - near.bound, 0) / gap * tolerance)
             if best.cost - near.bound > gap and best.cost - near.cost > gap / 2:
-                best, radius = self._step(best, near, radius)
+                best, radius = self._step(best, near, radius, gap)
                 continue
             paid, waived = self.penalties.paid_and_waived(best.values)
             if best.feasible and best.cost + waived - near.bound <= gap:
@@ -105,8 +109,13 @@ class Benders:
                 return near, wider
             wider *= 2
 
-    def _step(self, best: Dispatch, near: Proposal, radius: float) -> tuple[Dispatch, float]:
+    def _step(
+        self, best: Dispatch, near: Proposal, radius: float, gap: float
+    ) -> tuple[Dispatch, float]:
         """The better of the two, and the trust region's next radius."""
+        is_leashed = self._dispatcher and self._dispatcher.usual_pivots > _LEASH_FROM_PIVOTS
+        if is_leashed and best.cost - near.cost > _LEASH_FROM_GAPS * gap:
+            near = self.master.shortened(best.decisions, near, best.cost - near.cost)
         trial = self._evaluate(near.decisions)
         promised, gained = best.cost - near.cost, best.cost - trial.cost
         step = self.region.distance(near.decisions, best.decisions)
@@ -118,7 +127,7 @@ class Benders:
         if gained > 0.4 * promised and step > 0.9 * radius:
             radius *= 2
         elif -_CLIFF * promised < gained < 0:
-            radius = 0.6 * max(step, radius / 2)
+            radius = (1 if is_leashed else 0.6) * max(step, radius / 2)
         return trial if gained > 0 else best, radius
 
     def _evaluate(self, decisions: Floats) -> Dispatch:

@@ -54,6 +54,8 @@ class Dispatcher:
         working.add_rows(np.union1d(rows, np.flatnonzero(stages.row_sense == 0)))
         working.set_basis(basis)
         self._scouts: Scouts | None = None
+        self.usual_pivots = 0.0
+        """A running mean over the last few solves."""
 
     def release(self, links: Ints, values: Floats, deadline: float) -> None:
         """Free the links between chunks by degrees, which takes far fewer pivots than at once."""
@@ -72,6 +74,8 @@ class Dispatcher:
         except InfeasibleError:
             self._free_clashing_columns()
             values, duals = working.solve(deadline)
+        pivots = working.solver.pivots
+        self.usual_pivots = 0.7 * (self.usual_pivots or pivots) + 0.3 * pivots
         scouts, self._scouts = self._scouts, None
         between = scouts.settle(values) if scouts else np.zeros(0, int)
         reduced_costs = stages.reduced_costs(duals)

@@ -1,13 +1,15 @@
 """The Benders master problem: choose capacities against the cuts gathered so far."""
 
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import csr_array, diags_array, eye_array, hstack
 
-from ..highs import LinearSolver
+from ..highs import LinearSolver, SolveError
 from ..system import Floats, Ints
 from .cuts import Cuts, Cutter
+from .leash import Leash
 from .region import Region
 from .stages import Stages
 
@@ -17,6 +19,10 @@ _LINK_UNIT = 100
 """Energy comes in larger numbers than power, so the master counts it in this many hours."""
 _STEEPEST = 100
 """Steeper cuts are scaled down to this, or their rounding would exceed HiGHS's tolerances."""
+_PULLS = (1 / 16, 1 / 64, 1 / 256, 1 / 1024)
+"""The share of a step's gain that a decision pays for moving all the way, tried in turn."""
+_GAIN_FORGONE = 0.15
+_SHORTEST_LEASH = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +31,7 @@ class Proposal:
     cost: float
     """The least that the cuts allow at these decisions."""
     bound: float
-    """On the cost of any decisions at all, by the duals of this solve."""
+    """On the cost of any decisions at all, by the duals of the solve without a leash."""
     reduced_costs: Floats
     weights: Floats
     """The dual of each cut."""
@@ -38,7 +44,7 @@ class Master:
         self._stages, self._cutter, self._region = stages, cutter, region
         self._cost_unit = stages.steps / 10
         self.cuts: list[Cuts] = []
-        self._round = self._first_cut_row = 0
+        self._round = 0
         self._last_bound, self._scales = np.zeros(0, int), np.zeros(0)
         self._solver = LinearSolver(
             solver="simplex",
@@ -72,11 +78,13 @@ class Master:
         self._add_fixed_rows(limits - np.inf, limits, sizes)
         choices = region.matrix @ diags_array(self._unit)
         self._choice_rows = self._add_fixed_rows(region.row_lower, region.row_upper, choices)
+        self._leash = Leash(self._solver, count)
+        self._first_cut_row = self._solver.shape[0]
 
     def _add_fixed_rows(self, lower: Floats, upper: Floats, matrix: csr_array) -> Ints:
+        first = self._solver.shape[0]
         self._solver.add_rows(lower, upper, csr_array(matrix))
-        self._first_cut_row += len(lower)
-        return np.arange(self._first_cut_row - len(lower), self._first_cut_row)
+        return first + np.arange(len(lower))
 
     def set_region(self, region: Region) -> None:
         """Another duration changes coefficients in the rows among the decisions."""
@@ -111,6 +119,26 @@ class Master:
         beyond_box = np.where(slopes > 0, region.lower - lower, region.upper - upper)
         decisions = np.clip(solver.values()[self._decisions] * self._unit, lower, upper)
         return Proposal(decisions, cost, cost + float(slopes @ beyond_box), slopes, weights)
+
+    def shortened(self, centre: Floats, far: Proposal, gain: float) -> Proposal:
+        """A step that moves fewer decisions less far, and still promises most of the gain."""
+        solver, region = self._solver, self._region
+        radius = region.distance(far.decisions, centre)
+        if radius < _SHORTEST_LEASH:
+            return far
+        lower, upper = region.box(centre, radius)
+        solver.set_column_bounds(self._decisions, lower / self._unit, upper / self._unit)
+        leash = centre / self._unit, radius * region.reach / self._unit
+        with suppress(SolveError):  # The long step is as valid.
+            for pull in _PULLS:
+                with self._leash.holding(*leash, pull * gain / self._cost_unit):
+                    solver.solve()
+                    values, objective = solver.values(), solver.objective - self._leash.paid()
+                cost = self._stages.offset + self._cost_unit * objective
+                if cost - far.cost <= _GAIN_FORGONE * gain:
+                    decisions = np.clip(values[self._decisions] * self._unit, lower, upper)
+                    return replace(far, decisions=decisions, cost=cost)
+        return far
 
     def prices(self, proposal: Proposal) -> dict[str, Floats]:
         """Hourly duals of the whole problem: those behind the cuts, mixed as the master does."""
