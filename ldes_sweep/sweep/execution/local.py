@@ -24,6 +24,8 @@ _LONGEST_TEMP_PATH = 24
 _OWN_BYTES = 600_000_000
 """What the driver and Ray's services take."""
 _STORE_BYTES = (80 * 2**20, 2**30)
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+"""Workers load NumPy before Ray limits its threads, which would spin on the others' cores."""
 
 
 @contextmanager
@@ -72,7 +74,7 @@ def _start(home: Path, workers: int, worker_bytes: int, usable_bytes: int) -> No
     moved = {"PYTHONUSERBASE": site.getuserbase(), "HOME": str(home), "USERPROFILE": str(home)}
     try:
         # A scheduler signals every process. Were Ray's to go first, Ray would abort the driver.
-        with environment(moved), _without_idle_services(), children_deaf():
+        with environment(moved | _ONE_THREAD), _without_idle_services(), children_deaf():
             ray.init(
                 address="local",
                 include_dashboard=False,

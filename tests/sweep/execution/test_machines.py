@@ -82,6 +82,21 @@ assert signal.getsignal(signal.SIGTERM) is handler
     assert finished.returncode == 0, finished.stderr
 
 
+def test_workers_keep_to_one_thread_whatever_the_scheduler_sets():
+    script = """
+import ray, threadpoolctl
+from ldes_sweep.sweep.execution.local import local_ray
+with local_ray(1, 0):
+    pools = ray.get(ray.remote(lambda: threadpoolctl.threadpool_info()).remote())
+print({pool["num_threads"] for pool in pools})
+"""
+    threads = {"OMP_NUM_THREADS": "8", "OPENBLAS_NUM_THREADS": "8"}
+    finished = subprocess.run(
+        [sys.executable, "-c", script], env=os.environ | threads, capture_output=True, text=True
+    )
+    assert finished.stdout.strip() == "{1}", finished.stderr
+
+
 @pytest.mark.parametrize(
     ("membership", "files"),
     [
