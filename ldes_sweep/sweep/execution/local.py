@@ -117,7 +117,7 @@ def _reread_environment() -> None:
 
 @contextmanager
 def _without_idle_services() -> Iterator[None]:
-    """Leave out the dashboard server, autoscaler and log relay: half of Ray's start-up.
+    """Leave out the dashboard, metrics, autoscaler and log relay: half of Ray's start-up.
 
     ray.init has no options for this. Should a release rename them, they merely start again.
     """
@@ -126,9 +126,9 @@ def _without_idle_services() -> Iterator[None]:
     with ExitStack() as patches:
         for service in ("start_api_server", "start_monitor", "start_log_monitor"):
             patches.enter_context(patch.object(node.Node, service, create=True))
-        # This imports the whole dashboard, only to see that it is installed.
+        # With an error from this, the node's agent starts without metrics, as in a minimal Ray.
         patches.enter_context(
-            patch.object(utils, "get_dashboard_dependency_error", lambda: None, create=True)
+            patch.object(utils, "get_dashboard_dependency_error", ImportError, create=True)
         )
         yield
 
