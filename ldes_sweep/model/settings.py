@@ -6,6 +6,9 @@ from typing import Literal, TypeAlias
 
 Method: TypeAlias = Literal["fast", "reference"]
 
+NEIGHBOURHOOD = 0.2
+"""A point further than this share of peak demand from all solved ones starts afresh."""
+
 
 @dataclass(frozen=True)
 class Settings:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..highs import SolveError
+from ..settings import NEIGHBOURHOOD
 from ..solution import Solution, power_unit_mw
 from ..system import Floats, Ldes, Problem
 from .benders import Benders, Start, Watcher
@@ -14,8 +15,6 @@ from .cold_start import simpler_problems
 from .cuts import Cuts
 
 _REMEMBERED_POINTS = 200
-_NEIGHBOURHOOD = 0.2
-"""A point further than this share of peak demand from all solved ones starts afresh."""
 _FIRST_RADIUS = 0.004
 """Of peak demand. Pivots grow with the distance moved, so small steps that double are cheapest."""
 _SAMPLE_FROM_HOURS = 2000
@@ -54,7 +53,7 @@ class CurveSolver:
     def solve(self, problem: Problem, tolerance: float, deadline: float) -> Solution:
         start = self._from_neighbours(problem) or self._afresh(problem, deadline)
         power_mw = problem.ldes.power_mw if problem.ldes else 0
-        if abs(power_mw - self._last_power_mw) > _NEIGHBOURHOOD * problem.system.size_mw:
+        if abs(power_mw - self._last_power_mw) > NEIGHBOURHOOD * problem.system.size_mw:
             self._benders.forget_dispatch()
         self._last_power_mw = power_mw
         solution = self._benders.solve(problem, start, tolerance, deadline)
@@ -64,7 +63,7 @@ class CurveSolver:
 
     def _near(self, problem: Problem, on_curve: bool) -> list[_Solved]:
         """By their distance in power, and the latest first."""
-        ldes, reach_mw = problem.ldes, _NEIGHBOURHOOD * problem.system.size_mw
+        ldes, reach_mw = problem.ldes, NEIGHBOURHOOD * problem.system.size_mw
         if ldes is None:
             return []
         near = sorted(

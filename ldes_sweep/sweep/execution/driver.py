@@ -42,7 +42,7 @@ class Driver:
         self._baseline_costs = {n: ray.put(b.cost_usd_yr) for n, b in ledger.baselines.items()}
         self._waiting_baselines = deque(ledger.missing_baselines())
         self._running_baselines: dict[str, Any] = {}
-        self._schedule = Schedule()
+        self._schedule = Schedule(plan.reach_gw)
         self._calls: dict[Any, Callable[[Any], None]] = {}
         self._starting: set[Any] = set()
         self._working: set[Any] = set()

@@ -4,8 +4,9 @@ A run is a stretch of neighbouring capacities. A worker walks it from one end; a
 from the other until they meet, and a third splits it in two.
 """
 
+import math
 from collections import deque
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -19,7 +20,7 @@ class Assignment:
     curve: Curve
     power_gw: float
     donor: Hashable | None = None
-    """A worker whose cuts hold for this point."""
+    """A worker near this point, whose solutions and cuts are worth waiting for."""
     is_cold: bool = False
 
 
@@ -46,7 +47,8 @@ class _Run:
 
 
 class Schedule:
-    def __init__(self) -> None:
+    def __init__(self, reach_gw: Callable[[Curve], float] = lambda _: math.inf) -> None:
+        self._reach_gw = reach_gw
         self._waiting: deque[_Run] = deque()
         self._walking: dict[Hashable, tuple[_Run, int]] = {}
         self._detours: dict[Hashable, list[Assignment]] = {}
@@ -77,9 +79,11 @@ class Schedule:
         run = max(roomy, key=self._room)
         if len(run.walkers) == 2:
             self._split(run)
-        (taken, donor), *_ = run.walkers.items()
-        self._enter(worker, run, _HIGH if taken == _LOW else _LOW)
-        return self._step(worker, donor=donor, is_cold=True)
+        (taken, other), *_ = run.walkers.items()
+        end = _HIGH if taken == _LOW else _LOW
+        self._enter(worker, run, end)
+        is_near = abs(run.powers_gw[end] - self._last_gw[other]) <= self._reach_gw(run.curve)
+        return self._step(worker, donor=other if is_near else None, is_cold=True)
 
     def record(self, worker: Hashable, assignment: Assignment, seconds: float) -> None:
         if assignment.is_cold:

@@ -14,6 +14,13 @@ def test_two_workers_walk_from_the_ends_and_a_third_splits_the_rest():
     assert [step.donor for step in steps] == [None, "a", None, None, "a", None]
 
 
+def test_only_a_worker_within_reach_is_waited_for():
+    schedule = Schedule(reach_gw=lambda _: 8)
+    schedule.add("curve", range(20))
+    steps = [schedule.next_for(worker) for worker in "ababc"]
+    assert [(step.power_gw, step.donor) for step in steps[1::3]] == [(19, None), (9, "a")]
+
+
 def test_a_waiting_curve_comes_before_a_share_of_a_started_one():
     schedule = Schedule()
     schedule.add("first", range(9))
