@@ -4,10 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-Method: TypeAlias = Literal["fast", "reference"]
+from .system import System
 
-NEIGHBOURHOOD = 0.2
-"""A point further than this share of peak demand from all solved ones starts afresh."""
+Method: TypeAlias = Literal["fast", "reference"]
 
 
 @dataclass(frozen=True)
@@ -17,3 +16,8 @@ class Settings:
     """The relative gap between the system cost and its lower bound."""
     time_limit_s: float = math.inf
     """For each attempt at a point."""
+
+
+def reach_mw(system: System) -> float:
+    """A point further than this in LDES power from all solved ones starts afresh."""
+    return 0.2 * system.size_mw

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..highs import SolveError
-from ..settings import NEIGHBOURHOOD
+from ..settings import reach_mw
 from ..solution import Solution, power_unit_mw
 from ..system import Floats, Ldes, Problem
 from .benders import Benders, Start, Watcher
@@ -53,7 +53,7 @@ class CurveSolver:
     def solve(self, problem: Problem, tolerance: float, deadline: float) -> Solution:
         start = self._from_neighbours(problem) or self._afresh(problem, deadline)
         power_mw = problem.ldes.power_mw if problem.ldes else 0
-        if abs(power_mw - self._last_power_mw) > NEIGHBOURHOOD * problem.system.size_mw:
+        if abs(power_mw - self._last_power_mw) > reach_mw(problem.system):
             self._benders.forget_dispatch()
         self._last_power_mw = power_mw
         solution = self._benders.solve(problem, start, tolerance, deadline)
@@ -63,7 +63,7 @@ class CurveSolver:
 
     def _near(self, problem: Problem, on_curve: bool) -> list[_Solved]:
         """By their distance in power, and the latest first."""
-        ldes, reach_mw = problem.ldes, NEIGHBOURHOOD * problem.system.size_mw
+        ldes, limit_mw = problem.ldes, reach_mw(problem.system)
         if ldes is None:
             return []
         near = sorted(
@@ -75,7 +75,7 @@ class CurveSolver:
             ),
             key=lambda point: abs(point.ldes.power_mw - ldes.power_mw),
         )
-        return near if near and abs(near[0].ldes.power_mw - ldes.power_mw) <= reach_mw else []
+        return near if near and abs(near[0].ldes.power_mw - ldes.power_mw) <= limit_mw else []
 
     def _from_neighbours(self, problem: Problem) -> Start | None:
         """Extend the line through the two nearest solutions."""

@@ -8,7 +8,7 @@ from itertools import product
 from ...model.economics import KW_PER_GW, MW_PER_GW
 from ...model.pools import reduced, unit_by_unit
 from ...model.search import Sample, Search
-from ...model.settings import NEIGHBOURHOOD, Method
+from ...model.settings import Method, reach_mw
 from ...model.system import Ldes, Problem
 from ..inputs.scenario import Scenario
 from ..inputs.variants import Variant
@@ -99,7 +99,7 @@ class Plan:
 
     def reach_gw(self, curve: Curve) -> float:
         """How far along the curve a solved point is of use as a start."""
-        return NEIGHBOURHOOD * self.problems[curve.problem_id].system.size_mw / MW_PER_GW
+        return reach_mw(self.problems[curve.problem_id].system) / MW_PER_GW
 
     def _add(self, variant: Variant) -> None:
         grid, settings, chosen = variant.grid, self.scenario.settings, self.scenario.dispatch
