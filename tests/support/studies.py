@@ -4,8 +4,11 @@ import json
 import shutil
 import subprocess
 import sys
+import tempfile
 import time
 from contextlib import suppress
+from functools import cache
+from pathlib import Path
 
 import polars as pl
 import psutil
@@ -15,16 +18,25 @@ from polars.testing import assert_frame_equal
 
 import ldes_sweep
 from ldes_sweep import InputError, load_scenario
-from ldes_sweep.sweep.importers.new_study import write_starter
+from ldes_sweep.sweep.importers.new_study import write_starter, write_study
 from ldes_sweep.sweep.inputs.bundled import FOLDER
 
 COMMAND = [sys.executable, "-m", "ldes_sweep"]
 KEYS = ["variant", "ldes_duration_h", "ldes_efficiency", "ldes_power_gw"]
 
 
+@cache
+def _starter_files():
+    """Its synthetic weather takes longer to make than most tests take to run."""
+    with tempfile.TemporaryDirectory() as name:
+        folder = write_starter(Path(name)).parent
+        paths = filter(Path.is_file, folder.rglob("*"))
+        return {path.relative_to(folder).as_posix(): path.read_text("utf-8") for path in paths}
+
+
 def new_study(folder, ldes=None, **keys):
     """The starter study, over four days unless `keys` say otherwise."""
-    path = write_starter(folder)
+    path = write_study(folder, _starter_files())
     return edit_study(path, ldes, **{"hours": 96} | keys)
 
 
