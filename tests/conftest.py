@@ -1,7 +1,19 @@
+import gc
+
 import pytest
+from threadpoolctl import threadpool_limits
 
 from ldes_sweep.sweep.execution.local import local_ray
 from tests.support.studies import new_study, zonal_study
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _lean_process():
+    """Keep the collector off all that is imported, and BLAS off the other test process's core."""
+    gc.freeze()
+    gc.set_threshold(20_000)
+    with threadpool_limits(1):
+        yield
 
 
 @pytest.fixture(scope="module")
