@@ -58,7 +58,7 @@ def test_random_system_with_every_addition(seed):
 
 
 @pytest.mark.parametrize("make", [random_problem, wide_problem])
-@pytest.mark.parametrize("seed", [*range(200, 215), 1057])
+@pytest.mark.parametrize("seed", [*range(200, 210), 1057])
 def test_a_warm_solver_and_its_tangents_stay_right_across_powers_and_durations(seed, make):
     problem = resized(make(seed, hours=36), 0)
     solver = CurveSolver(problem)

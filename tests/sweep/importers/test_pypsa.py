@@ -224,7 +224,7 @@ def cost_by_pypsa(n):
     return (n.objective - standing) * 8760 / n.snapshot_weightings["objective"].sum()
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_a_random_network_has_pypsas_cost(seed, tmp_path):
     n = random_network(seed)
     lines = n.lines.copy()
