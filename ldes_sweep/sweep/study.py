@@ -43,7 +43,8 @@ def run_study(
 
         def finish(ending: str) -> None:
             with uninterrupted():
-                gather(out, plan, ledger, parts)
+                # A stop can come between entering a solve in the ledger and saving its part.
+                gather(out, plan, ledger if ending == "finished" else parts.restore(plan), parts)
                 record.finish(ending, time.monotonic() - started, parts.saved)
 
         try:

@@ -13,6 +13,7 @@ import ldes_sweep
 from ldes_sweep import InputError
 from ldes_sweep.model.economics import Finance
 from ldes_sweep.sweep.cli import main
+from ldes_sweep.sweep.results.parts import Parts
 from tests.support.studies import (
     KEYS,
     assert_same_answers,
@@ -185,3 +186,25 @@ def test_a_study_with_zones_and_a_cap(zonal, tmp_path):
     assert points["co2_shadow_price_usd_per_t"][1] == pytest.approx(saved_usd_per_t, rel=0.02)
     with pytest.raises(InputError, match=r"co2_cap_t_yr changed from 400000\.0 to null"):
         run(edit_study(zonal, co2_cap_t_yr=None), out)
+
+
+@pytest.mark.parametrize("is_saved", [True, False])
+def test_the_tables_of_a_run_stopped_while_saving_agree_with_its_parts(
+    study, tmp_path, monkeypatch, is_saved
+):
+    save, out = Parts.save, tmp_path / "out"
+
+    def interrupted_at_the_last(parts, name, outcome):
+        is_last = parts.saved == 3
+        if is_saved or not is_last:
+            save(parts, name, outcome)
+        if is_last:
+            raise KeyboardInterrupt
+        return True
+
+    monkeypatch.setattr(Parts, "save", interrupted_at_the_last)
+    with pytest.raises(KeyboardInterrupt):
+        run(edit_study(study, FEW, hours=24, refine=False, dispatch=[]), out)
+    results = ldes_sweep.open_results(out)
+    assert (results.results["status"] == "optimal").sum() == len(solved_parts(out)) == 2 + is_saved
+    assert results.summary["complete"].to_list() == [is_saved]
