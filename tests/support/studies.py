@@ -165,8 +165,10 @@ class Running:
         return self.process.wait(timeout_s)
 
 
-def assert_same_answers(out, expected_out):
+def assert_same_answers(out, expected_out, at_gw=None):
     tables = [pl.read_parquet(folder / "results.parquet") for folder in (out, expected_out)]
+    if at_gw:
+        tables[1] = tables[1].filter(pl.col("ldes_power_gw").is_in(at_gw))
     assert not tables[0].select(KEYS).is_duplicated().any()
     assert set(tables[0]["status"]) == {"optimal"}
     columns = [*KEYS, "baseline_cost_usd_yr", "system_cost_usd_yr"]

@@ -12,7 +12,7 @@ from ldes_sweep.sweep.cli import main
 from tests.support.cluster import ADDRESS, RAY, Cluster
 from tests.support.data import ROOT
 from tests.support.namespaces import needs_namespaces
-from tests.support.studies import Running, assert_same_answers, titled
+from tests.support.studies import Running, assert_same_answers, edit_study, titled
 
 
 @pytest.fixture
@@ -45,13 +45,14 @@ def test_nodes_join_and_are_lost_and_then_a_job_is_submitted(cluster, long_study
     upload = shutil.copytree(
         long_study.path.parent, tmp_path / "job", ignore=shutil.ignore_patterns("out")
     )
+    edit_study(upload / "scenario.yaml", {"power_gw": [0, 1, 2]})
     shutil.copytree(ROOT / "ldes_sweep", upload / "ldes_sweep")
     job = [cluster.python, "-m", "ldes_sweep", "run", "scenario.yaml", "--address", "auto"]
     submit = [*RAY, "job", "submit", "--address=http://127.0.0.1:8265", "--working-dir", upload]
     submit.append('--runtime-env-json={"excludes": ["*.log"]}')
     submitted = cluster.run(*submit, "--", *job, "--out", tmp_path / "job-out")
     assert submitted.returncode == 0, submitted.stdout + submitted.stderr
-    assert_same_answers(tmp_path / "job-out", long_study.out)
+    assert_same_answers(tmp_path / "job-out", long_study.out, at_gw=[0.0, 1.0, 2.0])
 
 
 @needs_namespaces
