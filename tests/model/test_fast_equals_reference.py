@@ -1,3 +1,4 @@
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -125,8 +126,8 @@ def test_a_leash_shortens_steps_and_does_not_change_the_answer(first_seed, make,
     monkeypatch.setattr(benders, "_LEASH_FROM_PIVOTS", -1)
     shorten, were_shorter = Master.shortened, []
 
-    def watched(master, centre, far, gain):
-        near = shorten(master, centre, far, gain)
+    def watched(master, centre, far, gain, deadline):
+        near = shorten(master, centre, far, gain, deadline)
         assert -1e-6 <= (near.cost - far.cost) / gain <= 0.15
         short, long = (np.abs(step.decisions - centre).sum() for step in (near, far))
         were_shorter.append(short < 0.9 * long)
@@ -292,3 +293,17 @@ def test_the_marginal_value_at_zero_does_not_depend_on_the_tolerance(seed):
 def test_an_unfinished_solve_is_never_returned(method):
     with pytest.raises(TimeLimitError):
         Solver(Settings(method, time_limit_s=1e-9)).solve(random_problem(1, hours=24))
+
+
+def test_the_master_stops_at_the_time_limit_too(monkeypatch):
+    add, rounds = Master.add, []
+
+    def add_until_too_late(master, cuts):
+        add(master, cuts)
+        monkeypatch.setattr(time, "monotonic", lambda: deadline)
+
+    monkeypatch.setattr(Master, "add", add_until_too_late)
+    problem, deadline = random_problem(1, hours=24), time.monotonic() + 1e3
+    with pytest.raises(TimeLimitError):
+        CurveSolver(problem, watcher=rounds.append).solve(problem, 1e-7, deadline)
+    assert not rounds

@@ -14,8 +14,8 @@ from tests.support.systems import resized, seasonal_problem, solve_slowly
 def test_the_master_claims_no_more_than_its_duals_prove(monkeypatch):
     solve, errors = Master.solve, []
 
-    def checked(master, centre, radius):
-        proposal, highs = solve(master, centre, radius), master._solver._highs
+    def checked(master, *box):
+        proposal, highs = solve(master, *box), master._solver._highs
         program, found = highs.getLp(), highs.getSolution()
         duals = np.array(found.row_dual)
         limits = np.where(duals > 0, program.row_lower_, program.row_upper_)

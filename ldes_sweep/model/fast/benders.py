@@ -101,7 +101,7 @@ class Benders:
         """The master's optimum in the trust region, widened until it holds a gain or a proof."""
         wider = radius
         while True:
-            near = self.master.solve(best.decisions, wider)
+            near = self.master.solve(best.decisions, wider, self._deadline)
             if best.cost - near.bound <= gap:
                 return near, radius
             # The cost of an infeasible dispatch may be too low, and then no gain is to be found.
@@ -115,7 +115,7 @@ class Benders:
         """The better of the two, and the trust region's next radius."""
         is_leashed = self._dispatcher and self._dispatcher.usual_pivots > _LEASH_FROM_PIVOTS
         if is_leashed and best.cost - near.cost > _LEASH_FROM_GAPS * gap:
-            near = self.master.shortened(best.decisions, near, best.cost - near.cost)
+            near = self.master.shortened(best.decisions, near, best.cost - near.cost, self._deadline)
         trial = self._evaluate(near.decisions)
         promised, gained = best.cost - near.cost, best.cost - trial.cost
         step = self.region.distance(near.decisions, best.decisions)

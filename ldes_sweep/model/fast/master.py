@@ -106,12 +106,12 @@ class Master:
         self._last_bound = np.append(self._last_bound, np.full(len(cuts.periods), self._round))
         self.cuts.append(cuts)
 
-    def solve(self, centre: Floats, radius: float) -> Proposal:
+    def solve(self, centre: Floats, radius: float, deadline: float) -> Proposal:
         """The least cost that the cuts allow within a box."""
         solver, region = self._solver, self._region
         lower, upper = region.box(centre, radius)
         solver.set_column_bounds(self._decisions, lower / self._unit, upper / self._unit)
-        solver.solve()
+        solver.solve(deadline)
         weights = solver.row_duals()[self._first_cut_row :] * self._scales
         self._last_bound[weights != 0] = self._round
         cost = self._stages.offset + self._cost_unit * solver.objective
@@ -120,7 +120,7 @@ class Master:
         decisions = np.clip(solver.values()[self._decisions] * self._unit, lower, upper)
         return Proposal(decisions, cost, cost + float(slopes @ beyond_box), slopes, weights)
 
-    def shortened(self, centre: Floats, far: Proposal, gain: float) -> Proposal:
+    def shortened(self, centre: Floats, far: Proposal, gain: float, deadline: float) -> Proposal:
         """A step that moves fewer decisions less far, and still promises most of the gain."""
         solver, region = self._solver, self._region
         radius = region.distance(far.decisions, centre)
@@ -132,7 +132,7 @@ class Master:
         with suppress(SolveError):  # The long step is as valid.
             for pull in _PULLS:
                 with self._leash.holding(*leash, pull * gain / self._cost_unit):
-                    solver.solve()
+                    solver.solve(deadline)
                     values, objective = solver.values(), solver.objective - self._leash.paid()
                 cost = self._stages.offset + self._cost_unit * objective
                 if cost - far.cost <= _GAIN_FORGONE * gain:
