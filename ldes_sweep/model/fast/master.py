@@ -54,6 +54,7 @@ class Master:
             dual_simplex_cost_perturbation_multiplier=1e-3,
             primal_feasibility_tolerance=1e-9,
             dual_feasibility_tolerance=1e-8,
+            small_matrix_value=1e-12,  # HiGHS would drop the gentle slopes of a steep cut.
             # Otherwise rounding from the pivots stays in the optimum, and so in the bound.
             no_unnecessary_rebuild_refactor=False,
         )
