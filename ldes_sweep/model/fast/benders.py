@@ -77,6 +77,7 @@ class Benders:
         best = self._evaluate(self.region.nearest(start.decisions_mw / unit_mw))
         for _ in range(_MOST_ROUNDS):
             gap = self._allowed_gap(best, tolerance)
+            self.master = self.master.suited_to(best.cost)
             near, radius = self._propose(best, radius, gap)
             if self._watcher:
                 self._watcher(max(best.cost - near.bound, 0) / gap * tolerance)

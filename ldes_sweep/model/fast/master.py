@@ -19,6 +19,9 @@ _LINK_UNIT = 100
 """Energy comes in larger numbers than power, so the master counts it in this many hours."""
 _STEEPEST = 100
 """Steeper cuts are scaled down to this, or their rounding would exceed HiGHS's tolerances."""
+_LARGEST_OPTIMUM = 1e5
+"""In the master's unit of cost. A huge penalty that is really paid would otherwise upset HiGHS."""
+_UNIT_MISFIT = 10
 _PULLS = (1 / 16, 1 / 64, 1 / 256, 1 / 1024)
 """The share of a step's gain that a decision pays for moving all the way, tried in turn."""
 _GAIN_FORGONE = 0.15
@@ -40,9 +43,10 @@ class Proposal:
 class Master:
     """Its columns are the decisions, the links between periods, and each period's cost."""
 
-    def __init__(self, stages: Stages, cutter: Cutter, region: Region) -> None:
+    def __init__(self, stages: Stages, cutter: Cutter, region: Region, optimum: float = 0) -> None:
+        """A rough `optimum` sets the unit of cost."""
         self._stages, self._cutter, self._region = stages, cutter, region
-        self._cost_unit = stages.steps / 10
+        self._cost_unit = _cost_unit(stages, optimum)
         self.cuts: list[Cuts] = []
         self._round = 0
         self._last_bound, self._scales = np.zeros(0, int), np.zeros(0)
@@ -81,6 +85,15 @@ class Master:
         self._choice_rows = self._add_fixed_rows(region.row_lower, region.row_upper, choices)
         self._leash = Leash(self._solver, count)
         self._first_cut_row = self._solver.shape[0]
+
+    def suited_to(self, cost: float) -> "Master":
+        """Itself, or one with the same cuts whose unit is nearer to a cost of this size."""
+        if 1 / _UNIT_MISFIT < _cost_unit(self._stages, cost) / self._cost_unit < _UNIT_MISFIT:
+            return self
+        master = Master(self._stages, self._cutter, self._region, cost)
+        for cuts in self.cuts:
+            master.add(cuts)
+        return master
 
     def _add_fixed_rows(self, lower: Floats, upper: Floats, matrix: csr_array) -> Ints:
         first = self._solver.shape[0]
@@ -163,3 +176,7 @@ class Master:
         self._last_bound, self._scales = self._last_bound[kept], self._scales[kept]
         groups = zip(self.cuts, self._by_group(kept.astype(float)), strict=True)
         self.cuts = [cuts.only(np.flatnonzero(keep)) for cuts, keep in groups if keep.any()]
+
+
+def _cost_unit(stages: Stages, cost: float) -> float:
+    return max(stages.steps / 10, abs(cost) / _LARGEST_OPTIMUM)
