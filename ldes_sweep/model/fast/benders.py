@@ -10,7 +10,7 @@ from ..highs import SolveError
 from ..memory import return_freed_memory
 from ..pools import reduced
 from ..solution import Solution, allowed_gap_usd_yr, ldes_slope, named_values
-from ..system import Floats, Problem
+from ..system import Floats, Mask, Problem
 from .cold_start import first_dispatcher
 from .cuts import Cutter
 from .dispatch import Dispatch, Dispatcher
@@ -104,11 +104,18 @@ class Benders:
         while True:
             near = self.master.solve(best.decisions, wider, self._deadline)
             if best.cost - near.bound <= gap:
-                return near, radius
+                # The bound reaches past the horizon only if no slope falls towards it.
+                is_boxed = self.region.box(best.decisions, wider)[1] < self.region.upper
+                if not (is_boxed & self._falls_to_horizon(near)).any():
+                    return near, radius
             # The cost of an infeasible dispatch may be too low, and then no gain is to be found.
-            if best.cost - near.cost > gap / 2 or not best.feasible:
+            elif best.cost - near.cost > gap / 2 or not best.feasible:
                 return near, wider
             wider *= 2
+
+    def _falls_to_horizon(self, proposal: Proposal, rounding: float = 0) -> Mask:
+        rounding = max(rounding, 1e-7, 1e-13 * abs(proposal.cost))
+        return self.region.at_horizon & (proposal.reduced_costs < -rounding)
 
     def _step(
         self, best: Dispatch, near: Proposal, radius: float, gap: float
@@ -157,9 +164,9 @@ class Benders:
             raise SolveError("the lower bound is above a feasible cost, so it proves nothing")
         prices = self.master.prices(proof)
         highest = max(np.abs(family).max(initial=0) for family in prices.values())
-        rounding = max(1e-7, 1e-14 * highest * stages.steps)  # A slope sums every step's prices.
-        if (proof.reduced_costs[self.region.at_horizon] < -rounding).any():
-            raise SolveError("the cost keeps falling as an unlimited candidate grows")
+        rounding = 1e-14 * highest * stages.steps  # A slope sums every step's prices.
+        if self._falls_to_horizon(proof, rounding).any():
+            raise SolveError("an unlimited candidate may pay beyond the largest size searched")
         self.limit_penalties(self.penalties.limit_above(highest))
         values = np.concatenate([best.decisions, best.values])
         values *= stages.power_unit_mw
