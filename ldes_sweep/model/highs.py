@@ -23,6 +23,7 @@ _CLEAR_ENDINGS = (
     _Status.kTimeLimit,
     _Status.kIterationLimit,
 )
+_PRIMAL_SIMPLEX = 4
 _MANY_ROWS = 200_000
 """From here, a sixth less memory is worth the tenth more time that fresh pages take."""
 
@@ -115,6 +116,8 @@ class LinearSolver:
             status = self._run_anew(deadline)
         if status not in _CLEAR_ENDINGS:  # Nearly parallel rows, which another path may avoid.
             status = self._run_anew(deadline, simplex_scale_strategy=2, presolve="on")
+        if status not in _CLEAR_ENDINGS:
+            status = self._run_anew(deadline, simplex_strategy=_PRIMAL_SIMPLEX)
         if status == _Status.kTimeLimit:
             raise TimeLimitError("the time limit was reached")
         if status == _Status.kIterationLimit:

@@ -55,6 +55,7 @@ def test_duals_that_are_sometimes_off_cost_neither_the_answer_nor_the_tie_break(
         pytest.param(8041, 120, 1e7, id="gentle slopes in a steep cut"),
         pytest.param(8016, 48, 1e9, id="a huge optimum"),
         pytest.param(8097, 120, 1e9, id="a slope that ends beyond the box"),
+        pytest.param(8066, 48, 1e9, id="a master that defeats the dual simplex"),
     ],
 )
 def test_a_huge_penalty_that_is_paid_needs_no_fallback(seed, hours, penalty):
