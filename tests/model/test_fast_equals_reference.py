@@ -11,6 +11,8 @@ from ldes_sweep.model.fast.curve import CurveSolver
 from ldes_sweep.model.fast.dispatch import Dispatcher
 from ldes_sweep.model.fast.master import Master
 from ldes_sweep.model.fast.scouts import Scouts
+from ldes_sweep.model.fast.stages import split
+from ldes_sweep.model.fast.stencil import compile_by_stencil
 from ldes_sweep.model.highs import SolveError, TimeLimitError
 from ldes_sweep.model.methods import Solver
 from ldes_sweep.model.operation import share_out
@@ -210,6 +212,26 @@ def test_resting_plants_that_clash_over_their_ramps_are_freed(seed, hours, count
         solution = solver.solve(resized(problem, power_mw), 1e-6, np.inf)
     assert_optimal(solution, 1e-6)
     assert clashes
+
+
+@pytest.mark.parametrize("seed", [917, 918])
+def test_rows_that_spread_spare_rounds_and_do_not_change_the_answer(seed, monkeypatch):
+    problem, with_spread, without = resized(wide_problem(seed, hours=96), 10), [], []
+    assert_optimal(CurveSolver(problem, watcher=with_spread.append).solve(problem, 1e-7, np.inf))
+    monkeypatch.setattr(Dispatcher, "spread_rows", lambda _: None)
+    CurveSolver(problem, watcher=without.append).solve(problem, 1e-7, np.inf)
+    assert len(with_spread) < 0.7 * len(without)
+
+
+@pytest.mark.parametrize("steps", [0, 3, 100])
+def test_rows_spread_only_within_their_own_constraint(steps):
+    case = system(np.arange(12), [firm("slow", 10, ramp_up=0.1, ramp_down=0.2)])
+    stages = split(compile_by_stencil(problem := Problem(case), reduced(problem)), problem)
+    ramp_up = np.flatnonzero(stages.row_sense != 0)[-22:-11]
+    assert stages.row_hour[ramp_up].tolist() == list(range(1, 12))
+    around = stages.rows_around(ramp_up[[1, 10]], steps)
+    expected = [row for n, row in enumerate(ramp_up) if min(abs(n - 1), 10 - n) <= steps]
+    assert np.flatnonzero(around).tolist() == expected
 
 
 def test_only_like_units_are_merged():

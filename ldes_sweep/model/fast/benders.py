@@ -95,6 +95,8 @@ class Benders:
                 polishes += 1
                 more = np.sign(self._stages.decision_cost) * near.decisions * tolerance / 8
                 best = replace(best, decisions=self.region.nearest(near.decisions + more))
+            elif self._dispatcher:
+                self._dispatcher.spread_rows()
             best = self._evaluate(best.decisions)
         raise SolveError(f"the gap did not close in {_MOST_ROUNDS} rounds")
 
@@ -123,7 +125,9 @@ class Benders:
         """The better of the two, and the trust region's next radius."""
         is_leashed = self._dispatcher and self._dispatcher.usual_pivots > _LEASH_FROM_PIVOTS
         if is_leashed and best.cost - near.cost > _LEASH_FROM_GAPS * gap:
-            near = self.master.shortened(best.decisions, near, best.cost - near.cost, self._deadline)
+            near = self.master.shortened(
+                best.decisions, near, best.cost - near.cost, self._deadline
+            )
         trial = self._evaluate(near.decisions)
         promised, gained = best.cost - near.cost, best.cost - trial.cost
         step = self.region.distance(near.decisions, best.decisions)

@@ -54,6 +54,7 @@ class Dispatcher:
         working.add_rows(np.union1d(rows, np.flatnonzero(stages.row_sense == 0)))
         working.set_basis(basis)
         self._scouts: Scouts | None = None
+        self._spread_steps = 0
         self.usual_pivots = 0.0
         """A running mean over the last few solves."""
 
@@ -64,6 +65,13 @@ class Dispatcher:
             with suppress(InfeasibleError):
                 self.working.solver.solve(deadline)
         self.working.confine(links, values, 1)
+
+    def spread_rows(self) -> None:
+        """Until a dispatch is feasible, a broken row brings those of ever more hours around it.
+
+        A store or a budget can dodge each new row by breaking the next hour's.
+        """
+        self._spread_steps = min(4 * self._spread_steps + 3, self._stages.steps)
 
     def solve(self, decisions: Floats, deadline: float) -> tuple[Dispatch, Duals]:
         """Solve the working set once, then grow it by whatever that solution gets wrong."""
@@ -82,6 +90,11 @@ class Dispatcher:
         broken, mispriced = self._broken_rows(values), working.mispriced(reduced_costs)
         feasible = not (len(broken) or scouts)
         exact = feasible and not mispriced.any()
+        if feasible:
+            self._spread_steps = 0
+        elif self._spread_steps:
+            around = stages.rows_around(broken, self._spread_steps)
+            broken = np.flatnonzero(around & ~working.has_row)
 
         near = merit_order.near(reduced_costs)
         if exact:

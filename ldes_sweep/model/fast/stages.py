@@ -87,6 +87,15 @@ class Stages:
         rows[self.transposed[self.is_reserve()].indices] = False
         return rows
 
+    def rows_around(self, rows: Ints, steps: int) -> Mask:
+        """These rows, and the same constraints up to so many steps earlier and later."""
+        edges = np.flatnonzero(np.diff(self.row_hour, prepend=self.steps, append=0) <= 0)
+        own = np.searchsorted(edges, rows, "right")
+        opened = np.zeros(len(self.row_hour) + 1, np.int32)
+        np.add.at(opened, np.maximum(rows - steps, edges[own - 1]), 1)
+        np.add.at(opened, np.minimum(rows + steps + 1, edges[own]), -1)
+        return np.cumsum(opened[:-1]) > 0
+
     def footprint(self, item: int, rows: Mask) -> Hashable:
         """Items that share this can stand in for each other in those rows."""
         entries = self.transposed[[(item + 1) * self.steps - 1]]
