@@ -160,9 +160,14 @@ def test_lost_nodes_use_up_no_attempts_and_a_lack_of_memory_raises_the_request()
 
 
 @pytest.mark.usefixtures("own_ray")
-def test_a_long_point_shows_its_time_and_gap(tmp_path, monkeypatch, capsys):
+def test_a_long_point_shows_its_time_and_gap(tmp_path, monkeypatch):
+    def stop_once_shown(_, line):
+        if re.search(r"Solving .* for \d+ s; its relative gap is \d", line):
+            raise KeyboardInterrupt
+
     monkeypatch.setattr(progress, "_STATE_LINE_EVERY_S", 0)
+    monkeypatch.setattr(progress.Progress, "say", stop_once_shown)
     content = {"case": str(FOLDER / "california"), "retire": ["gas-cc", "gas-ct"], "dispatch": []}
     content["ldes"] = {"power_gw": 30, "duration_h": 100, "efficiency": 0.425}
-    run(content, tmp_path, progress=True)
-    assert re.search(r"Solving .* for \d+ s; its relative gap is \d", capsys.readouterr().err)
+    with pytest.raises(KeyboardInterrupt):
+        run(content, tmp_path, progress=True)
