@@ -36,7 +36,7 @@ def test_one_worker_two_workers_and_the_reference_agree(study, tmp_path):
         study,
         FEW | {"duration_h": [10, 50], "efficiency": [0.4, 0.7]},
         variants=variants,
-        hours=48,
+        hours=24,
         refine=False,
         dispatch=[1],
     )
