@@ -116,6 +116,7 @@ class Benders:
             wider *= 2
 
     def _falls_to_horizon(self, proposal: Proposal, rounding: float = 0) -> Mask:
+        """The unlimited decisions whose slope is below zero by more than the master's tolerance."""
         rounding = max(rounding, 1e-7, 1e-13 * abs(proposal.cost))
         return self.region.at_horizon & (proposal.reduced_costs < -rounding)
 

@@ -22,6 +22,7 @@ _STEEPEST = 100
 _LARGEST_OPTIMUM = 1e5
 """In the master's unit of cost. A huge penalty that is really paid would otherwise upset HiGHS."""
 _UNIT_MISFIT = 10
+"""A unit that is off by less than this factor is kept, and with it the basis."""
 _PULLS = (1 / 16, 1 / 64, 1 / 256, 1 / 1024)
 """The share of a step's gain that a decision pays for moving all the way, tried in turn."""
 _GAIN_FORGONE = 0.15
