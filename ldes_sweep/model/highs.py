@@ -24,6 +24,12 @@ _CLEAR_ENDINGS = (
     _Status.kIterationLimit,
 )
 _PRIMAL_SIMPLEX = 4
+_FRESH_STARTS: tuple[dict[str, object], ...] = (
+    {},
+    {"simplex_scale_strategy": 2, "presolve": "on"},
+    {"simplex_strategy": _PRIMAL_SIMPLEX},
+)
+"""Tried in turn, since another path may avoid nearly parallel rows."""
 _MANY_ROWS = 200_000
 """From here, a sixth less memory is worth the tenth more time that fresh pages take."""
 
@@ -112,12 +118,9 @@ class LinearSolver:
         if status not in _CLEAR_ENDINGS:  # Rounding has built up: factorise again, then start anew.
             self._highs.setBasis(self._highs.getBasis())
             status = self._run(deadline)
-        if status not in _CLEAR_ENDINGS:
-            status = self._run_anew(deadline)
-        if status not in _CLEAR_ENDINGS:  # Nearly parallel rows, which another path may avoid.
-            status = self._run_anew(deadline, simplex_scale_strategy=2, presolve="on")
-        if status not in _CLEAR_ENDINGS:
-            status = self._run_anew(deadline, simplex_strategy=_PRIMAL_SIMPLEX)
+        for options in _FRESH_STARTS:
+            if status not in _CLEAR_ENDINGS:
+                status = self._run_anew(deadline, **options)
         if status == _Status.kTimeLimit:
             raise TimeLimitError("the time limit was reached")
         if status == _Status.kIterationLimit:
