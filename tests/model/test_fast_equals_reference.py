@@ -23,6 +23,7 @@ from ldes_sweep.sweep.execution.solving import solve_and_account
 from tests.support.systems import (
     crowded,
     firm,
+    penalised,
     random_problem,
     renewable,
     resized,
@@ -275,8 +276,7 @@ def test_vanishing_availability_and_a_huge_penalty(seed):
 @pytest.mark.parametrize("penalty", [1e3, 1e5, 1e7, 1e9])
 @pytest.mark.parametrize("seed", range(620, 626))
 def test_any_penalty_along_a_curve_that_starts_short(seed, penalty):
-    problem = resized(wide_problem(seed, hours=24), 0)
-    problem = replace(problem, system=replace(problem.system, imbalance_cost_per_mwh=penalty))
+    problem = penalised(resized(wide_problem(seed, hours=24), 0), penalty)
     solver = CurveSolver(problem)
     for power_mw in (0, 30, 300, 5):
         assert_optimal(solver.solve(resized(problem, power_mw), 1e-6, np.inf), 1e-6)

@@ -1,6 +1,5 @@
 """Rounding in HiGHS must neither spoil a bound nor cost a fallback."""
 
-from dataclasses import replace
 from itertools import count
 
 import numpy as np
@@ -9,7 +8,7 @@ import pytest
 from ldes_sweep.model.fast.curve import CurveSolver
 from ldes_sweep.model.fast.master import Master
 from ldes_sweep.model.fast.working_set import WorkingSet
-from tests.support.systems import resized, seasonal_problem, solve_slowly, wide_problem
+from tests.support.systems import penalised, resized, seasonal_problem, solve_slowly, wide_problem
 
 
 def test_the_master_claims_no_more_than_its_duals_prove(monkeypatch):
@@ -59,8 +58,7 @@ def test_duals_that_are_sometimes_off_cost_neither_the_answer_nor_the_tie_break(
     ],
 )
 def test_a_huge_penalty_that_is_paid_needs_no_fallback(seed, hours, penalty):
-    problem = resized(wide_problem(seed, hours), 0)
-    problem = replace(problem, system=replace(problem.system, imbalance_cost_per_mwh=penalty))
+    problem = penalised(resized(wide_problem(seed, hours), 0), penalty)
     solver = CurveSolver(problem)
     for power_mw in (0, 5, 10, 80, 300):
         solution = solver.solve(resized(problem, power_mw), 1e-6, np.inf)

@@ -253,6 +253,10 @@ def crowded(problem, count):
     return replace(problem, system=replace(case, generators=(*case.generators, *plants)))
 
 
+def penalised(problem, penalty):
+    return replace(problem, system=replace(problem.system, imbalance_cost_per_mwh=penalty))
+
+
 def resized(problem, power_mw, **more):
     return replace(
         problem, ldes=replace(problem.ldes or Ldes(0, 20, 0.5), power_mw=power_mw, **more)
