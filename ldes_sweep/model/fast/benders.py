@@ -15,7 +15,7 @@ from .cold_start import first_dispatcher
 from .cuts import Cutter
 from .dispatch import Dispatch, Dispatcher
 from .master import Master, Proposal
-from .penalties import Penalties
+from .penalties import Limits, Penalties, limits_above
 from .region import region_of
 from .stages import split
 from .stencil import compile_by_stencil
@@ -50,7 +50,7 @@ class Benders:
         program = compile_by_stencil(problem, self._pools)
         return_freed_memory()
         self._stages = split(program, problem)
-        self.penalties = Penalties(self._stages)
+        self.penalties = Penalties(self._stages, problem.system.step_h)
         self._cutter = Cutter(self._stages)
         self.region = region_of(problem, self._stages.decision_cost)
         self.master = Master(self._stages, self._cutter, self.region)
@@ -64,8 +64,8 @@ class Benders:
         """A fresh basis is a better start than one from far away. The cuts stay."""
         self._dispatcher = None
 
-    def limit_penalties(self, limit: float) -> None:
-        if self.penalties.set_limit(limit) and self._dispatcher:
+    def limit_penalties(self, limits: Limits) -> None:
+        if self.penalties.set_limits(limits) and self._dispatcher:
             self._dispatcher.working.send_costs()
 
     def solve(self, problem: Problem, start: Start, tolerance: float, deadline: float) -> Solution:
@@ -88,7 +88,7 @@ class Benders:
             if best.feasible and best.cost + waived - near.bound <= gap:
                 return self._solution(replace(best, cost=best.cost + waived), near)
             if best.feasible and (paid > gap or polishes > _MOST_POLISHES):
-                self.limit_penalties(self.penalties.raised_limit())
+                self.limit_penalties(self.penalties.raised_limits(best.values))
                 polishes = 0
             elif best.feasible:
                 # Only a trace of slack is left. Building a hair more should end it.
@@ -172,10 +172,9 @@ class Benders:
         rounding = 1e-14 * highest * stages.steps  # A slope sums every step's prices.
         if self._falls_to_horizon(proof, rounding).any():
             raise SolveError("an unlimited candidate may pay beyond the largest size searched")
-        self.limit_penalties(self.penalties.limit_above(highest))
         values = np.concatenate([best.decisions, best.values])
         values *= stages.power_unit_mw
-        return Solution(
+        solution = Solution(
             problem,
             self._pools,
             best.cost * stages.cost_unit_usd_yr,
@@ -184,3 +183,5 @@ class Benders:
             *named_values(stages.layout, values),
             prices,
         )
+        self.limit_penalties(limits_above(highest, solution.co2_shadow_price_usd_per_t or 0))
+        return solution

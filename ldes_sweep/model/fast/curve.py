@@ -13,6 +13,7 @@ from ..system import Floats, Ldes, Problem
 from .benders import Benders, Start, Watcher
 from .cold_start import simpler_problems
 from .cuts import Cuts
+from .penalties import Limits
 
 _REMEMBERED_POINTS = 200
 _FIRST_RADIUS = 0.004
@@ -111,14 +112,15 @@ class CurveSolver:
         if near := self._near(problem, on_curve=False):
             guess_mw = near[0].decisions_mw
         else:
-            start, limit = middle, 0.0
+            start, limits = middle, Limits()
             for simpler in simpler_problems(problem):
                 guesser = Benders(simpler)
-                guesser.limit_penalties(limit)
+                guesser.limit_penalties(limits)
                 with suppress(SolveError):  # A sample can lack an optimum where the year has one.
                     guess_mw = _decisions_mw(guesser.solve(simpler, start, 3e-4, deadline))
-                start, limit = near_guess(guess_mw, 4), guesser.penalties.highest_limit
-            benders.limit_penalties(limit)
+                start = near_guess(guess_mw, 4)
+                limits = guesser.penalties.limits_for_finer_problem()
+            benders.limit_penalties(limits)
         return near_guess(guess_mw, 1)
 
 

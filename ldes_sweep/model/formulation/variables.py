@@ -26,6 +26,8 @@ class Steering:
     """Most of its columns are far from the margin in most hours."""
     is_penalty: bool = False
     """A slack, whose cost may be lowered for as long as the optimum does not use it."""
+    has_yearly_price: bool = False
+    """It eases a limit on the year's sum."""
 
 
 HOURLY_VARIABLES = {
@@ -40,7 +42,7 @@ HOURLY_VARIABLES = {
     "reverse_flow_mw": ("two_way_lines", Steering(tie_break=1e-4)),
     "budget_used_mwh": ("budget_groups", Steering()),
     "emitted_t": ("caps", Steering()),
-    "co2_excess_t": ("caps", Steering(is_penalty=True)),
+    "co2_excess_t": ("caps", Steering(is_penalty=True, has_yearly_price=True)),
     "unserved_mw": ("zones", Steering(is_penalty=True)),
     "surplus_mw": ("zones", Steering(is_penalty=True)),
     "reserve_shortage_mw": (None, Steering(is_penalty=True)),
