@@ -78,6 +78,13 @@ def test_a_warm_solver_and_its_tangents_stay_right_across_powers_and_durations(s
     assert_optimal(heir.solve(resized(problem, 7, duration_h=3), 1e-7, np.inf))
 
 
+def test_an_heir_keeps_all_the_cuts_that_it_is_handed():
+    solver = CurveSolver(problem := resized(random_problem(3, hours=24), 5))
+    solver.solve(problem, 1e-7, np.inf)
+    hints = replace(solver.hints(), cuts=solver.hints().cuts[:1] * 50)
+    assert len(CurveSolver(problem, hints).hints().cuts) == 50
+
+
 @pytest.mark.parametrize("seed", range(300, 304))
 def test_a_first_guess_from_sampled_days_does_not_change_the_answer(seed, monkeypatch):
     monkeypatch.setattr(curve, "_SAMPLE_FROM_HOURS", 100)

@@ -44,8 +44,8 @@ class CurveSolver:
     ) -> None:
         self._benders = Benders(problem, watcher)
         self._solved = deque(hints.solved if hints else [], maxlen=_REMEMBERED_POINTS)
-        for cuts in hints.cuts if hints else []:
-            self._benders.master.add(cuts)
+        if hints:
+            self._benders.master.add(*hints.cuts)
         self._last_power_mw = 0.0
 
     def hints(self) -> Hints:

@@ -92,8 +92,7 @@ class Master:
         if 1 / _UNIT_MISFIT < _cost_unit(self._stages, cost) / self._cost_unit < _UNIT_MISFIT:
             return self
         master = Master(self._stages, self._cutter, self._region, cost)
-        for cuts in self.cuts:
-            master.add(cuts)
+        master.add(*self.cuts)
         return master
 
     def _add_fixed_rows(self, lower: Floats, upper: Floats, matrix: csr_array) -> Ints:
@@ -108,10 +107,15 @@ class Master:
             self._solver.set_entry(self._choice_rows[row], column, entry)
         self._region = region
 
-    def add(self, cuts: Cuts) -> None:
+    def add(self, *groups: Cuts) -> None:
+        """They count as one round, so that none is forgotten before it could bind."""
         self._round += 1
         if self._round % 5 == 0:
             self._forget_idle_cuts()
+        for cuts in groups:
+            self._add_rows(cuts)
+
+    def _add_rows(self, cuts: Cuts) -> None:
         own = eye_array(self._cutter.count, format="csr")[cuts.periods]
         rows = csr_array(hstack([-cuts.slopes @ self._units / self._cost_unit, own]))
         scales = 1 / np.clip(abs(rows).max(axis=1).toarray() / _STEEPEST, 1, 1e8)
