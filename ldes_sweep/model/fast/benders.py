@@ -10,7 +10,7 @@ from ..highs import SolveError
 from ..memory import return_freed_memory
 from ..pools import reduced
 from ..solution import Solution, allowed_gap_usd_yr, ldes_slope, named_values
-from ..system import Floats, Mask, Problem
+from ..system import Floats, Problem
 from .cold_start import first_dispatcher
 from .cuts import Cutter
 from .dispatch import Dispatch, Dispatcher
@@ -108,17 +108,12 @@ class Benders:
             if best.cost - near.bound <= gap:
                 # The bound reaches past the horizon only if no slope falls towards it.
                 is_boxed = self.region.box(best.decisions, wider)[1] < self.region.upper
-                if not (is_boxed & self._falls_to_horizon(near)).any():
+                if not (is_boxed & self.master.falls_to_horizon(near)).any():
                     return near, radius
             # The cost of an infeasible dispatch may be too low, and then no gain is to be found.
             elif best.cost - near.cost > gap / 2 or not best.feasible:
                 return near, wider
             wider *= 2
-
-    def _falls_to_horizon(self, proposal: Proposal, rounding: float = 0) -> Mask:
-        """The unlimited decisions whose slope is below zero by more than the master's tolerance."""
-        rounding = max(rounding, 1e-7, 1e-13 * abs(proposal.cost))
-        return self.region.at_horizon & (proposal.reduced_costs < -rounding)
 
     def _step(
         self, best: Dispatch, near: Proposal, radius: float, gap: float
@@ -170,7 +165,7 @@ class Benders:
         prices = self.master.prices(proof)
         highest = max(np.abs(family).max(initial=0) for family in prices.values())
         rounding = 1e-14 * highest * stages.steps  # A slope sums every step's prices.
-        if self._falls_to_horizon(proof, rounding).any():
+        if self.master.falls_to_horizon(proof, rounding).any():
             raise SolveError("an unlimited candidate may pay beyond the largest size searched")
         values = np.concatenate([best.decisions, best.values])
         values *= stages.power_unit_mw

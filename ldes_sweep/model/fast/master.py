@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array, eye_array, hstack
 
 from ..highs import LinearSolver, SolveError
-from ..system import Floats, Ints
+from ..system import Floats, Ints, Mask
 from .cuts import Cuts, Cutter
 from .leash import Leash
 from .region import Region
@@ -21,6 +21,7 @@ _STEEPEST = 100
 """Steeper cuts are scaled down to this, or their rounding would exceed HiGHS's tolerances."""
 _LARGEST_OPTIMUM = 1e5
 """In the master's unit of cost. A huge penalty that is really paid would otherwise upset HiGHS."""
+_DUAL_TOLERANCE = 1e-8
 _UNIT_MISFIT = 10
 """A unit that is off by less than this factor is kept, and with it the basis."""
 _PULLS = (1 / 16, 1 / 64, 1 / 256, 1 / 1024)
@@ -58,7 +59,7 @@ class Master:
             simplex_scale_strategy=0,  # HiGHS's own is misled by the cuts' tiniest slopes.
             dual_simplex_cost_perturbation_multiplier=1e-3,
             primal_feasibility_tolerance=1e-9,
-            dual_feasibility_tolerance=1e-8,
+            dual_feasibility_tolerance=_DUAL_TOLERANCE,
             small_matrix_value=1e-12,  # HiGHS would drop the gentle slopes of a steep cut.
             # Otherwise rounding from the pivots stays in the optimum, and so in the bound.
             no_unnecessary_rebuild_refactor=False,
@@ -158,6 +159,11 @@ class Master:
                     decisions = np.clip(values[self._decisions] * self._unit, lower, upper)
                     return replace(far, decisions=decisions, cost=cost)
         return far
+
+    def falls_to_horizon(self, proposal: Proposal, rounding: float = 0) -> Mask:
+        """The unlimited decisions whose slope is below zero by more than rounding explains."""
+        tolerated = _DUAL_TOLERANCE * max(10, abs(proposal.cost) / _LARGEST_OPTIMUM)
+        return self._region.at_horizon & (proposal.reduced_costs < -max(rounding, tolerated))
 
     def prices(self, proposal: Proposal) -> dict[str, Floats]:
         """Hourly duals of the whole problem: those behind the cuts, mixed as the master does."""
