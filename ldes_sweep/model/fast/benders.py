@@ -50,7 +50,7 @@ class Benders:
         program = compile_by_stencil(problem, self._pools)
         return_freed_memory()
         self._stages = split(program, problem)
-        self.penalties = Penalties(self._stages, problem.system.step_h)
+        self.penalties = Penalties(self._stages)
         self._cutter = Cutter(self._stages)
         self.region = region_of(problem, self._stages.decision_cost)
         self.master = Master(self._stages, self._cutter, self.region)

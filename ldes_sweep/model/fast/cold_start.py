@@ -45,7 +45,7 @@ def _coarse_values(problem: Problem, stages: Stages, decisions: Floats, deadline
         rough = replace(problem, system=problem.system.coarsened(_COARSER_BY))
         rough = _with_rounded_costs(rough)
         coarse = split(compile_by_stencil(rough, reduced(rough)), rough)
-        Penalties(coarse, rough.system.step_h)
+        Penalties(coarse)
         scale = stages.power_unit_mw / coarse.power_unit_mw
         dispatcher = first_dispatcher(rough, coarse, decisions * scale, deadline)
         values = dispatcher.solve(decisions * scale, deadline)[0].values / scale

@@ -30,8 +30,8 @@ class Limits:
 class Penalties:
     """Lowers them in `stages.cost` itself."""
 
-    def __init__(self, stages: Stages, step_h: float) -> None:
-        self._cost, self._step_h = stages.cost, step_h
+    def __init__(self, stages: Stages) -> None:
+        self._cost, self._step_h = stages.cost, stages.step_h
         self._columns = np.flatnonzero(stages.marked(lambda hints: hints.is_penalty))
         self._is_yearly = stages.marked(lambda hints: hints.has_yearly_price)[self._columns]
         self._true = stages.cost[self._columns]

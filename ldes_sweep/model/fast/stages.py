@@ -30,6 +30,7 @@ class Stages:
     """
 
     steps: int
+    step_h: float
     power_unit_mw: float
     cost_unit_usd_yr: float
     offset: float
@@ -132,6 +133,7 @@ def split(program: Program, problem: Problem) -> Stages:
         np.copyto(families[name], most / unit_mw, where=np.isinf(families[name]))
     return Stages(
         steps=system.steps,
+        step_h=system.step_h,
         power_unit_mw=unit_mw,
         cost_unit_usd_yr=unit_mw * system.hour_weight,
         offset=program.offset / unit_mw / system.hour_weight,
