@@ -66,7 +66,7 @@ class Benders:
 
     def limit_penalties(self, limits: Limits) -> None:
         if self.penalties.set_limits(limits) and self._dispatcher:
-            self._dispatcher.working.send_costs()
+            self._dispatcher.working.send_costs(self.penalties.columns)
 
     def solve(self, problem: Problem, start: Start, tolerance: float, deadline: float) -> Solution:
         self._problem, self._tolerance, self._deadline = problem, tolerance, deadline

@@ -32,10 +32,10 @@ class Penalties:
 
     def __init__(self, stages: Stages) -> None:
         self._cost, self._step_h = stages.cost, stages.step_h
-        self._columns = np.flatnonzero(stages.marked(lambda hints: hints.is_penalty))
-        self._is_yearly = stages.marked(lambda hints: hints.has_yearly_price)[self._columns]
-        self._true = stages.cost[self._columns]
-        dearest_other = np.abs(np.delete(stages.cost, self._columns)).max(initial=0)
+        self.columns = np.flatnonzero(stages.marked(lambda hints: hints.is_penalty))
+        self._is_yearly = stages.marked(lambda hints: hints.has_yearly_price)[self.columns]
+        self._true = stages.cost[self.columns]
+        dearest_other = np.abs(np.delete(stages.cost, self.columns)).max(initial=0)
         self._least = max(_LEAST_LIMIT, _ABOVE_PRICES * dearest_other)
         self._limits, self._highest_overall = Limits(), 0.0
         self.set_limits(self._limits)
@@ -45,16 +45,16 @@ class Penalties:
         overall = min(max(limits.overall, self._least), self._true.max())
         self._limits = Limits(overall, max(limits.yearly, _LEAST_YEARLY_LIMIT))
         self._highest_overall = max(self._highest_overall, overall)
-        before, cost = self._cost[self._columns], np.minimum(self._true, overall)
+        before, cost = self._cost[self.columns], np.minimum(self._true, overall)
         np.minimum(cost, self._limits.yearly / self._step_h, out=cost, where=self._is_yearly)
-        self._cost[self._columns] = cost
+        self._cost[self.columns] = cost
         return bool((cost != before).any())
 
     def raised_limits(self, values: Floats) -> Limits:
         """The yearly one if slack is used at it, or else the overall one, by ever larger steps."""
         limits = self._limits
-        at_yearly = self._cost[self._columns] < np.minimum(self._true, limits.overall)
-        if (values[self._columns[at_yearly]] > 0).any():
+        at_yearly = self._cost[self.columns] < np.minimum(self._true, limits.overall)
+        if (values[self.columns[at_yearly]] > 0).any():
             return replace(limits, yearly=_YEARLY_RAISE * limits.yearly)
         return replace(limits, overall=limits.overall * max(8, limits.overall / self._least))
 
@@ -63,7 +63,7 @@ class Penalties:
         return replace(self._limits, overall=self._highest_overall)
 
     def paid_and_waived(self, values: Floats) -> tuple[float, float]:
-        used, cost = np.maximum(values[self._columns], 0), self._cost[self._columns]
+        used, cost = np.maximum(values[self.columns], 0), self._cost[self.columns]
         return float(used @ (cost * (cost < self._true))), float(used @ (self._true - cost))
 
 

@@ -119,9 +119,10 @@ class WorkingSet:
         self.rows = np.concatenate([self.rows, rows], dtype=np.int32)
         self.has_row[rows] = True
 
-    def send_costs(self) -> None:
-        cost = self._stages.cost
-        self.solver.set_costs(cost[self.columns] + self._tie_break[self.columns])
+    def send_costs(self, columns: Ints) -> None:
+        columns = columns[self.has_column[columns]]
+        cost = self._stages.cost[columns] + self._tie_break[columns]
+        self.solver.set_costs(cost, self._place[columns])
         self.solver.set_options(dual_feasibility_tolerance=dual_tolerance(self._stages))
 
     def weaken_tie_break(self) -> bool:
@@ -129,7 +130,7 @@ class WorkingSet:
         if not self._tie_break.any():
             return False
         self._tie_break = self._tie_break * (0.01 if self._tie_break.max() > 1e-4 else 0)
-        self.send_costs()
+        self.send_costs(self.columns)
         self.solver.set_options(dual_simplex_cost_perturbation_multiplier=1.0)
         return True
 
