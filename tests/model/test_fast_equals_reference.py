@@ -5,7 +5,6 @@ import numpy as np
 import pytest
 
 from ldes_sweep.model import whole
-from ldes_sweep.model.accounts import cost_rows
 from ldes_sweep.model.fast import benders, chunks, cold_start, curve, merit_order
 from ldes_sweep.model.fast.curve import CurveSolver
 from ldes_sweep.model.fast.dispatch import Dispatcher
@@ -15,11 +14,11 @@ from ldes_sweep.model.fast.stages import split
 from ldes_sweep.model.fast.stencil import compile_by_stencil
 from ldes_sweep.model.highs import SolveError, TimeLimitError
 from ldes_sweep.model.methods import Solver
-from ldes_sweep.model.operation import share_out
 from ldes_sweep.model.pools import reduced
 from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.system import Ldes, Policy, Problem
 from ldes_sweep.sweep.execution.solving import solve_and_account
+from tests.support.optimal import assert_optimal
 from tests.support.systems import (
     crowded,
     firm,
@@ -33,22 +32,6 @@ from tests.support.systems import (
     system,
     wide_problem,
 )
-
-
-def assert_optimal(solution, tolerance=1e-7):
-    problem, operation = solution.problem, share_out(solution)
-    truth = solve_slowly(problem).cost_usd_yr
-    scale = max(abs(truth), 10 * problem.system.size_mw)
-    accounted = sum(row["cost_usd_yr"] for row in cost_rows(problem, operation))
-    assert accounted == pytest.approx(solution.cost_usd_yr, abs=tolerance * scale)
-    if ldes := problem.ldes:
-        sizes = [(r.capacity_mw, r.energy_mwh) for r in operation.stores if r.unit.name == "ldes"]
-        expected = [ldes.power_mw, ldes.power_mw * ldes.duration_h]
-        assert np.sum(sizes, axis=0) == pytest.approx(expected, abs=1e-5)
-    assert solution.cost_usd_yr == pytest.approx(truth, abs=1.5 * tolerance * scale)
-    assert solution.lower_bound_usd_yr <= truth + 1e-9 * scale
-    assert solution.cost_usd_yr - solution.lower_bound_usd_yr <= 1.001 * tolerance * scale
-    return truth
 
 
 @pytest.mark.parametrize("seed", range(150))
