@@ -44,8 +44,7 @@ class Dispatcher:
         self._free_reserve_rows = rows = stages.transposed[self._free_reserve]
         self._stops = rows.data * stages.row_sense[rows.indices] > 0
 
-        self.working = working = WorkingSet(stages)
-        working.set_decisions(decisions)
+        self.working = working = WorkingSet(stages, decisions)
         limits = np.flatnonzero(basis.is_tight & (stages.row_sense != 0))
         near = self._merit_order.near(stages.reduced_costs(basis.duals))
         needed = ~(self._is_reserve | self._merit_order.may_rest) | (basis.column_status == BASIC)

@@ -7,9 +7,11 @@ checks both assumptions against the whole problem after each solve.
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse import hstack
 
 from ..highs import AT_LOWER, AT_UPPER, BASIC, IterationLimitError, LinearSolver
 from ..system import Floats, Ints, Mask
+from .bypasses import Bypasses
 from .stages import Stages
 
 SIMPLEX = {
@@ -44,7 +46,9 @@ def row_bounds(sense: Ints, limits: Floats) -> tuple[Floats, Floats]:
 
 
 class WorkingSet:
-    def __init__(self, stages: Stages) -> None:
+    """In HiGHS the bypasses come first, and then `columns`."""
+
+    def __init__(self, stages: Stages, decisions: Floats) -> None:
         self._stages = stages
         self._tie_break = stages.tie_break()
         self.solver = LinearSolver(**SIMPLEX, dual_feasibility_tolerance=dual_tolerance(stages))
@@ -53,7 +57,8 @@ class WorkingSet:
         self.has_row: Mask = np.zeros(len(stages.row_limit), bool)
         self.has_column: Mask = np.zeros(len(stages.cost), bool)
         self.upper = stages.upper()
-        self.row_limit = stages.row_limit
+        self.upper[stages.sized] = stages.sized_upper_at(decisions)
+        self.row_limit = stages.row_limit_at(decisions)
         self.resting = stages.lower.copy()
         """The value of each column outside the set; zero for those inside."""
         self.free_direction = (self.upper > stages.lower).astype(np.int8)
@@ -62,14 +67,18 @@ class WorkingSet:
         self._resting_activity: Floats | None = None
         self._held_limits = np.zeros(0)
         self._place = np.zeros(len(stages.cost), np.int32)
+        self._bypasses = Bypasses(stages, self.upper, self.row_limit)
+        self.solver.add_columns(self._held_costs(steered=True), *np.zeros((2, len(self._bypasses))))
+        self.set_decisions(decisions)
 
     def set_decisions(self, decisions: Floats) -> None:
-        stages = self._stages
-        upper = stages.sized_upper_at(decisions)
-        changed = stages.sized[(upper != self.upper[stages.sized]) & self.has_column[stages.sized]]
-        self.upper[stages.sized] = upper
-        self.send_bounds(changed)
-        self.row_limit = stages.row_limit_at(decisions)
+        stages, bypasses = self._stages, self._bypasses
+        upper, is_changed = stages.sized_upper_at(decisions), np.zeros(len(self.upper), bool)
+        is_changed[stages.sized] = upper != self.upper[stages.sized]
+        self.upper[stages.sized], self.row_limit = upper, stages.row_limit_at(decisions)
+        is_changed[bypasses.resize(self.upper, self.row_limit)] = True
+        self.send_bounds(np.flatnonzero(is_changed & self.has_column))
+        self.solver.set_column_bounds(np.arange(len(bypasses)), 0 * bypasses.upper, bypasses.upper)
 
     def add_columns(self, columns: Ints, at_upper: Mask) -> None:
         stages = self._stages
@@ -78,9 +87,9 @@ class WorkingSet:
         # HiGHS puts a new column on its only finite bound. Left on the wrong one, it would set
         # off a first simplex phase, which costs thousands of pivots.
         self.solver.add_columns(
-            stages.cost[columns] + self._tie_break[columns],
+            self._costs(columns),
             np.where(at_upper, -np.inf, stages.lower[columns]),
-            self.upper[columns],
+            self._held_upper(columns),
             stages.transposed[columns][:, self.rows],
         )
         self._set_columns(np.concatenate([self.columns, columns], dtype=np.int32))
@@ -92,7 +101,7 @@ class WorkingSet:
         columns = np.setdiff1d(columns, self._basic_columns(), assume_unique=True)
         places = np.sort(self._place[columns])
         self.solver.delete_columns(places)
-        self._set_columns(np.delete(self.columns, places))
+        self._set_columns(np.delete(self.columns, places - len(self._bypasses)))
         self.rest(columns, values[columns])
 
     def rest(self, columns: Ints, values: Floats) -> None:
@@ -106,23 +115,21 @@ class WorkingSet:
     def send_bounds(
         self, columns: Ints, below: Floats | float = 0, above: Floats | float = 0
     ) -> None:
-        lower, upper = self._stages.lower[columns] + below, self.upper[columns] + above
+        lower, upper = self._stages.lower[columns] + below, self._held_upper(columns) + above
         self.solver.set_column_bounds(self._place[columns], lower, upper)
 
     def add_rows(self, rows: Ints) -> None:
         rows = rows[np.argsort(self._stages.row_hour[rows], kind="stable")]
-        limits = self.row_limit[rows]
-        self.solver.add_rows(
-            *self._row_bounds(rows, limits), self._stages.matrix[rows][:, self.columns]
-        )
+        limits, whole = self.row_limit[rows], self._stages.matrix[rows]
+        held = hstack([self._bypasses.entries(whole), whole[:, self.columns]], format="csr")
+        self.solver.add_rows(*self._row_bounds(rows, limits), held)
         self._held_limits = np.concatenate([self._held_limits, limits])
         self.rows = np.concatenate([self.rows, rows], dtype=np.int32)
         self.has_row[rows] = True
 
     def send_costs(self, columns: Ints) -> None:
         columns = columns[self.has_column[columns]]
-        cost = self._stages.cost[columns] + self._tie_break[columns]
-        self.solver.set_costs(cost, self._place[columns])
+        self.solver.set_costs(self._costs(columns), self._place[columns])
         self.solver.set_options(dual_feasibility_tolerance=dual_tolerance(self._stages))
 
     def weaken_tie_break(self) -> bool:
@@ -130,7 +137,7 @@ class WorkingSet:
         if not self._tie_break.any():
             return False
         self._tie_break = self._tie_break * (0.01 if self._tie_break.max() > 1e-4 else 0)
-        self.send_costs(self.columns)
+        self.solver.set_costs(self._held_costs(steered=True))
         self.solver.set_options(dual_simplex_cost_perturbation_multiplier=1.0)
         return True
 
@@ -150,7 +157,8 @@ class WorkingSet:
             )
             self.solver.solve(deadline)
         values = self.resting.copy()
-        values[self.columns] = self.solver.values()
+        passing, values[self.columns] = np.split(self.solver.values(), [len(self._bypasses)])
+        self._bypasses.add_to_levels(values, passing)
         duals = self._duals(steered=False)
         # A dual of the wrong sign, however small, would prove nothing.
         duals[duals * self._stages.row_sense > 0] = 0
@@ -165,27 +173,36 @@ class WorkingSet:
 
     def reduced_costs(self, columns: Ints) -> Floats:
         """As the simplex sees them, with the tie-break."""
-        stages, duals = self._stages, self._duals(steered=True)
-        worth: Floats = stages.transposed[columns] @ duals
-        return stages.cost[columns] + self._tie_break[columns] - worth
+        worth: Floats = self._stages.transposed[columns] @ self._duals(steered=True)
+        return self._costs(columns) - worth
 
     def _duals(self, steered: bool) -> Floats:
         places = self.solver.basic_columns()
-        basic = self.columns[np.maximum(places, 0)]
-        cost = self._stages.cost[basic] + steered * self._tie_break[basic]
+        cost = self._held_costs(steered)[np.maximum(places, 0)]
         duals = np.zeros(len(self.has_row))
         duals[self.rows] = self.solver.duals_for(np.where(places < 0, 0, cost))
         return duals
 
+    def _held_costs(self, steered: bool) -> Floats:
+        passing = self._bypasses.costs(self._costs(self._bypasses.columns, steered))
+        return np.append(passing, self._costs(self.columns, steered))
+
+    def _costs(self, columns: Ints, steered: bool = True) -> Floats:
+        cost = self._stages.cost[columns]
+        return cost + self._tie_break[columns] if steered else cost
+
+    def _held_upper(self, columns: Ints) -> Floats:
+        return self.upper[columns] - self._bypasses.taken[columns]
+
     def _basic_columns(self) -> Ints:
-        places = self.solver.basic_columns()
+        places = self.solver.basic_columns() - len(self._bypasses)
         return self.columns[places[places >= 0]]
 
     def _set_columns(self, columns: Ints) -> None:
         self.columns = columns
         self.has_column[:] = False
         self.has_column[columns] = True
-        self._place[columns] = np.arange(len(columns))
+        self._place[columns] = len(self._bypasses) + np.arange(len(columns))
         self._resting_activity = None
 
     def _send_row_bounds(self) -> None:
@@ -205,15 +222,13 @@ class WorkingSet:
         self._send_row_bounds()
         at_limit = np.where(self._stages.row_sense[self.rows] > 0, AT_UPPER, AT_LOWER)
         self.solver.set_basis(
-            basis.column_status[self.columns], np.where(basis.is_tight[self.rows], at_limit, BASIC)
+            np.append(np.full(len(self._bypasses), AT_LOWER), basis.column_status[self.columns]),
+            np.where(basis.is_tight[self.rows], at_limit, BASIC),
         )
 
     def confine(self, columns: Ints, centre: Floats, share: float) -> None:
         """Keep columns within a share of their range from the centre, until that is 1."""
         lower, upper = self._stages.lower[columns], self.upper[columns]
         reach = share * (upper - lower)
-        self.solver.set_column_bounds(
-            self._place[columns],
-            np.maximum(lower, centre - reach),
-            np.minimum(upper, centre + reach),
-        )
+        box = np.clip([centre - reach, centre + reach], lower, self._held_upper(columns))
+        self.solver.set_column_bounds(self._place[columns], *box)

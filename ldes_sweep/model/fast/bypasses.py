@@ -1,0 +1,103 @@
+"""Let a seasonal level, such as a store's charge, pass a stretch of steps in one column.
+
+A pivot that moves energy from spring to autumn would otherwise update the level in every step
+between. With a bypass, the level is the bypass's value plus the step's own column, and the two
+share its range. The own columns keep more of it than the level can travel within the stretch, so
+exactly the same dispatches are allowed.
+"""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ..system import Floats, Ints
+from .stages import Stages
+
+_STRETCH_STEPS = 12
+"""The last of them is not passed, so that the links between chunks stay plain columns."""
+_SPARE_SHARE = 0.02
+"""If a stretch could touch both of its own bounds, its duals would not be the level's."""
+_LEAST_SHARE = 0.5
+"""Of the range. A battery, which soon travels all of it, would gain nothing."""
+_LEAST_KEPT = 0.9
+"""Of the level, from one step to the next, or a bypass would fade to rounding."""
+
+
+class Bypasses:
+    def __init__(self, stages: Stages, upper: Floats, row_limit: Floats) -> None:
+        """The bounds and limits at the first decisions tell which levels are seasonal."""
+        self._stages = stages
+        columns, rows = _stretches(stages)
+        self._pass(columns, rows)
+        is_seasonal = self._most(upper, row_limit) >= _LEAST_SHARE * self._range(upper)
+        self._pass(columns[is_seasonal], rows[is_seasonal])
+        self.upper = np.zeros(len(self))
+        self.taken = np.zeros(len(stages.cost))
+        """By column: the part of its range that is its bypass's."""
+
+    def __len__(self) -> int:
+        return len(self.columns)
+
+    def resize(self, upper: Floats, row_limit: Floats) -> Ints:
+        """Returns the columns whose part of the range has changed."""
+        before, self.upper = self.upper, self._most(upper, row_limit)
+        self.taken[self.columns] = self.upper[:, None] * self._kept
+        changed: Ints = self.columns[self.upper != before]
+        return changed
+
+    def costs(self, of_columns: Floats) -> Floats:
+        costs: Floats = (of_columns * self._kept).sum(axis=1)
+        return costs
+
+    def entries(self, rows: csr_array) -> csr_array:
+        """Within a stretch they cancel, which is what makes a bypass short."""
+        return rows[:, self.columns.ravel()] @ _sums(self._kept).T
+
+    def add_to_levels(self, values: Floats, passing: Floats) -> None:
+        values[self.columns] += passing[:, None] * self._kept
+
+    def _pass(self, columns: Ints, rows: Ints) -> None:
+        """Both have a line for each bypass: the levels of its steps, and their equalities."""
+        self.columns, self._rows = columns, rows
+        entries = self._stages.matrix[rows.ravel()].tocoo()
+        steps_back = columns.ravel()[entries.row] - entries.col
+        own, before = (entries.data[steps_back == n].reshape(columns.shape) for n in (0, 1))
+        self._kept: Floats = np.cumprod(-before / own, axis=1)
+        self._travel_by_row = _sums(1 / np.abs(own * self._kept))
+        entries.data[np.isin(steps_back, (0, 1))] = 0
+        self._travel_by_column = self._travel_by_row @ abs(entries)
+
+    def _most(self, upper: Floats, row_limit: Floats) -> Floats:
+        travel = self._travel_by_column @ upper
+        travel += self._travel_by_row @ np.abs(row_limit[self._rows.ravel()])
+        most: Floats = np.maximum((1 - _SPARE_SHARE) * self._range(upper) - travel, 0)
+        return most
+
+    def _range(self, upper: Floats) -> Floats:
+        floor = (self._stages.lower[self.columns] / self._kept).max(axis=1)
+        room: Floats = upper[self.columns].min(axis=1) - floor
+        return room
+
+
+def _stretches(stages: Stages) -> tuple[Ints, Ints]:
+    """The columns and equalities of every level: what one equality carries from step to step."""
+    length, count = _STRETCH_STEPS, stages.steps // _STRETCH_STEPS
+    steps = np.arange(count * length).reshape(-1, length)[1:, :-1]  # The first row may differ.
+    columns, rows = [steps[:0]], [steps[:0]]
+    for first in range(0, len(stages.cost), stages.steps) if len(steps) else ():
+        entries = stages.transposed[[first + length]]
+        is_equality = stages.row_sense[entries.indices] == 0
+        held, weights = entries.indices[is_equality], entries.data[is_equality]
+        is_level = list(np.diff(held)) == [1] and stages.row_hour[held[0]] == length
+        is_level = is_level and not stages.is_unlimited[first + length]
+        if is_level and _LEAST_KEPT <= -weights[1] / weights[0] <= 1:
+            columns.append(first + steps)
+            rows.append(held[0] - length + steps)
+    return np.concatenate(columns), np.concatenate(rows)
+
+
+def _sums(weights: Floats) -> csr_array:
+    """A row for each bypass, which sums its steps with these weights."""
+    starts = np.arange(len(weights) + 1) * weights.shape[1]
+    return csr_array(
+        (weights.ravel(), np.arange(weights.size), starts), (len(weights), weights.size)
+    )
