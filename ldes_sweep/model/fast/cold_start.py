@@ -20,7 +20,7 @@ _COARSER_BY = 6
 _SAMPLE_EVERY_DAYS = 7
 _ROUGH_STEP_H = 3
 _ROUGH_YEARS_FROM_H = 20_000
-"""Several years are sized by their worst weeks, which a sample would miss."""
+_SEASONAL_FROM_H = 24
 
 
 def first_dispatcher(
@@ -68,7 +68,14 @@ def simpler_problems(problem: Problem) -> list[Problem]:
         problem.policy,
         ldes and replace(ldes, duration_h=ldes.duration_h / every),
     )
-    return [sample, rough] if factor > 1 and system.hours > _ROUGH_YEARS_FROM_H else [sample]
+    return [sample, rough] if factor > 1 and _sample_misleads(problem) else [sample]
+
+
+def _sample_misleads(problem: Problem) -> bool:
+    """Several years are sized by their worst weeks, and a seasonal store by the days between."""
+    candidates = [s for s in problem.system.stores if problem.policy.build_limit_mw(s) > 0]
+    longest_h = max((s.max_duration_h or s.duration_h for s in candidates), default=0)
+    return problem.system.hours > _ROUGH_YEARS_FROM_H or longest_h > _SEASONAL_FROM_H
 
 
 def _with_rounded_costs(problem: Problem) -> Problem:
