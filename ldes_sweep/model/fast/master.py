@@ -186,7 +186,11 @@ class Master:
         self._solver.delete_rows(self._first_cut_row + np.flatnonzero(~kept))
         self._last_bound, self._scales = self._last_bound[kept], self._scales[kept]
         groups = zip(self.cuts, self._by_group(kept.astype(float)), strict=True)
-        self.cuts = [cuts.only(np.flatnonzero(keep)) for cuts, keep in groups if keep.any()]
+        self.cuts = [
+            cuts if keep.all() else cuts.only(np.flatnonzero(keep))
+            for cuts, keep in groups
+            if keep.any()
+        ]
 
 
 def _cost_unit(stages: Stages, cost: float) -> float:
