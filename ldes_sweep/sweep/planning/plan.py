@@ -143,6 +143,7 @@ def _memory_bytes(problem: Problem, method: Method) -> int:
         return 300_000_000 + 2_500 * variables
     # HiGHS always holds the balances and the states of charge, with most of their columns.
     equalities = (max(len(system.zones), 1) + len(reduced(problem).stores)) * system.steps
+    # A cap joins all hours, and its actors were measured to take more.
     bytes_each = 3_000 if problem.policy.co2_cap_t_yr is None else 5_000
     return 750_000_000 + 150 * variables + bytes_each * equalities
 
