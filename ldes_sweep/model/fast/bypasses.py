@@ -23,12 +23,12 @@ _LEAST_KEPT = 0.9
 
 
 class Bypasses:
-    def __init__(self, stages: Stages, upper: Floats, row_limit: Floats) -> None:
-        """The bounds and limits at the first decisions tell which levels are seasonal."""
+    def __init__(self, stages: Stages, upper: Floats) -> None:
+        """The bounds at the first decisions tell which levels are seasonal."""
         self._stages = stages
         columns, rows = _stretches(stages)
         self._pass(columns, rows)
-        is_seasonal = self._most(upper, row_limit) >= _LEAST_SHARE * self._range(upper)
+        is_seasonal = self._most(upper) >= _LEAST_SHARE * self._range(upper)
         self._pass(columns[is_seasonal], rows[is_seasonal])
         self.upper = np.zeros(len(self))
         self.taken = np.zeros(len(stages.cost))
@@ -37,9 +37,9 @@ class Bypasses:
     def __len__(self) -> int:
         return len(self.columns)
 
-    def resize(self, upper: Floats, row_limit: Floats) -> Ints:
+    def resize(self, upper: Floats) -> Ints:
         """Returns the columns whose part of the range has changed."""
-        before, self.upper = self.upper, self._most(upper, row_limit)
+        before, self.upper = self.upper, self._most(upper)
         self.taken[self.columns] = self.upper[:, None] * self._kept
         changed: Ints = self.columns[self.upper != before]
         return changed
@@ -57,18 +57,18 @@ class Bypasses:
 
     def _pass(self, columns: Ints, rows: Ints) -> None:
         """Both have a line for each bypass: the levels of its steps, and their equalities."""
-        self.columns, self._rows = columns, rows
+        self.columns = columns
         entries = self._stages.matrix[rows.ravel()].tocoo()
         steps_back = columns.ravel()[entries.row] - entries.col
         own, before = (entries.data[steps_back == n].reshape(columns.shape) for n in (0, 1))
         self._kept: Floats = np.cumprod(-before / own, axis=1)
-        self._travel_by_row = _sums(1 / np.abs(own * self._kept))
+        travel_by_row = _sums(1 / np.abs(own * self._kept))
         entries.data[np.isin(steps_back, (0, 1))] = 0
-        self._travel_by_column = self._travel_by_row @ abs(entries)
+        self._travel_by_column = travel_by_row @ abs(entries)
+        self._fixed_travel = travel_by_row @ np.abs(self._stages.row_limit[rows.ravel()])
 
-    def _most(self, upper: Floats, row_limit: Floats) -> Floats:
-        travel = self._travel_by_column @ upper
-        travel += self._travel_by_row @ np.abs(row_limit[self._rows.ravel()])
+    def _most(self, upper: Floats) -> Floats:
+        travel = self._fixed_travel + self._travel_by_column @ upper
         most: Floats = np.maximum((1 - _SPARE_SHARE) * self._range(upper) - travel, 0)
         return most
 
@@ -79,25 +79,34 @@ class Bypasses:
 
 
 def _stretches(stages: Stages) -> tuple[Ints, Ints]:
-    """The columns and equalities of every level: what one equality carries from step to step."""
+    """The columns and equalities of every level, with a line for each stretch."""
     length, count = _STRETCH_STEPS, stages.steps // _STRETCH_STEPS
-    steps = np.arange(count * length).reshape(-1, length)[1:, :-1]  # The first row may differ.
+    # The year's first equality may differ from the others, so its stretch is left out.
+    steps = np.arange(count * length, dtype=np.int32).reshape(-1, length)[1:, :-1]
     columns, rows = [steps[:0]], [steps[:0]]
-    for first in range(0, len(stages.cost), stages.steps) if len(steps) else ():
-        entries = stages.transposed[[first + length]]
-        is_equality = stages.row_sense[entries.indices] == 0
-        held, weights = entries.indices[is_equality], entries.data[is_equality]
-        is_level = list(np.diff(held)) == [1] and stages.row_hour[held[0]] == length
-        is_level = is_level and not stages.is_unlimited[first + length]
-        if is_level and _LEAST_KEPT <= -weights[1] / weights[0] <= 1:
-            columns.append(first + steps)
-            rows.append(held[0] - length + steps)
+    for column in range(length, len(stages.cost), stages.steps) if len(steps) else ():
+        if (row := _level_row(stages, column)) is not None:
+            columns.append(column - length + steps)
+            rows.append(row - length + steps)
     return np.concatenate(columns), np.concatenate(rows)
+
+
+def _level_row(stages: Stages, column: int) -> int | None:
+    """The equality that carries a bounded column on from the step before, free of decisions."""
+    entries = stages.transposed[[column]]
+    is_equality = stages.row_sense[entries.indices] == 0
+    rows, weights = entries.indices[is_equality], entries.data[is_equality]
+    is_level = (
+        list(np.diff(rows)) == [1]
+        and stages.row_hour[rows[0]] == column % stages.steps
+        and _LEAST_KEPT <= -weights[1] / weights[0] <= 1
+        and not (stages.is_unlimited[column] or stages.coupling[rows].nnz)
+    )
+    return int(rows[0]) if is_level else None
 
 
 def _sums(weights: Floats) -> csr_array:
     """A row for each bypass, which sums its steps with these weights."""
-    starts = np.arange(len(weights) + 1) * weights.shape[1]
-    return csr_array(
-        (weights.ravel(), np.arange(weights.size), starts), (len(weights), weights.size)
-    )
+    count, length = weights.shape
+    entries = weights.ravel(), np.arange(weights.size), np.arange(count + 1) * length
+    return csr_array(entries, (count, weights.size))

@@ -58,7 +58,7 @@ class WorkingSet:
         self.has_column: Mask = np.zeros(len(stages.cost), bool)
         self.upper = stages.upper()
         self.upper[stages.sized] = stages.sized_upper_at(decisions)
-        self.row_limit = stages.row_limit_at(decisions)
+        self.row_limit = stages.row_limit
         self.resting = stages.lower.copy()
         """The value of each column outside the set; zero for those inside."""
         self.free_direction = (self.upper > stages.lower).astype(np.int8)
@@ -67,7 +67,7 @@ class WorkingSet:
         self._resting_activity: Floats | None = None
         self._held_limits = np.zeros(0)
         self._place = np.zeros(len(stages.cost), np.int32)
-        self._bypasses = Bypasses(stages, self.upper, self.row_limit)
+        self._bypasses = Bypasses(stages, self.upper)
         self.solver.add_columns(self._held_costs(steered=True), *np.zeros((2, len(self._bypasses))))
         self.set_decisions(decisions)
 
@@ -76,7 +76,7 @@ class WorkingSet:
         upper, is_changed = stages.sized_upper_at(decisions), np.zeros(len(self.upper), bool)
         is_changed[stages.sized] = upper != self.upper[stages.sized]
         self.upper[stages.sized], self.row_limit = upper, stages.row_limit_at(decisions)
-        is_changed[bypasses.resize(self.upper, self.row_limit)] = True
+        is_changed[bypasses.resize(self.upper)] = True
         self.send_bounds(np.flatnonzero(is_changed & self.has_column))
         self.solver.set_column_bounds(np.arange(len(bypasses)), 0 * bypasses.upper, bypasses.upper)
 
