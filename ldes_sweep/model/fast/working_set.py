@@ -68,7 +68,7 @@ class WorkingSet:
         self._held_limits = np.zeros(0)
         self._place = np.zeros(len(stages.cost), np.int32)
         self._bypasses = Bypasses(stages, self.upper)
-        self.solver.add_columns(self._held_costs(steered=True), *np.zeros((2, len(self._bypasses))))
+        self.solver.add_columns(self._bypass_costs(), *np.zeros((2, len(self._bypasses))))
         self.set_decisions(decisions)
 
     def set_decisions(self, decisions: Floats) -> None:
@@ -137,7 +137,8 @@ class WorkingSet:
         if not self._tie_break.any():
             return False
         self._tie_break = self._tie_break * (0.01 if self._tie_break.max() > 1e-4 else 0)
-        self.solver.set_costs(self._held_costs(steered=True))
+        self.send_costs(self.columns)
+        self.solver.set_costs(self._bypass_costs())
         self.solver.set_options(dual_simplex_cost_perturbation_multiplier=1.0)
         return True
 
@@ -178,14 +179,16 @@ class WorkingSet:
 
     def _duals(self, steered: bool) -> Floats:
         places = self.solver.basic_columns()
-        cost = self._held_costs(steered)[np.maximum(places, 0)]
+        cost, first = np.zeros(len(places)), len(self._bypasses)
+        is_column, is_bypass = places >= first, (places >= 0) & (places < first)
+        cost[is_column] = self._costs(self.columns[places[is_column] - first], steered)
+        cost[is_bypass] = self._bypass_costs(steered)[places[is_bypass]]
         duals = np.zeros(len(self.has_row))
-        duals[self.rows] = self.solver.duals_for(np.where(places < 0, 0, cost))
+        duals[self.rows] = self.solver.duals_for(cost)
         return duals
 
-    def _held_costs(self, steered: bool) -> Floats:
-        passing = self._bypasses.costs(self._costs(self._bypasses.columns, steered))
-        return np.append(passing, self._costs(self.columns, steered))
+    def _bypass_costs(self, steered: bool = True) -> Floats:
+        return self._bypasses.costs(self._costs(self._bypasses.columns, steered))
 
     def _costs(self, columns: Ints, steered: bool = True) -> Floats:
         cost = self._stages.cost[columns]
@@ -221,8 +224,9 @@ class WorkingSet:
         self.rest(resting, self.upper[resting])
         self._send_row_bounds()
         at_limit = np.where(self._stages.row_sense[self.rows] > 0, AT_UPPER, AT_LOWER)
+        bypass_status = np.full(len(self._bypasses), AT_LOWER, np.int8)
         self.solver.set_basis(
-            np.append(np.full(len(self._bypasses), AT_LOWER), basis.column_status[self.columns]),
+            np.append(bypass_status, basis.column_status[self.columns]),
             np.where(basis.is_tight[self.rows], at_limit, BASIC),
         )
 
