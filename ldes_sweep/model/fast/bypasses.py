@@ -16,8 +16,8 @@ _STRETCH_STEPS = 12
 """The last of them is not passed, so that the links between chunks stay plain columns."""
 _SPARE_SHARE = 0.02
 """If a stretch could touch both of its own bounds, its duals would not be the level's."""
-_LEAST_SHARE = 0.5
-"""Of the range. A battery, which soon travels all of it, would gain nothing."""
+_LEAST_SHARE = 0.85
+"""Of the range. A level that crosses it in a few days often meets a bound, and gains nothing."""
 _LEAST_KEPT = 0.9
 """Of the level, from one step to the next, or a bypass would fade to rounding."""
 
@@ -28,7 +28,7 @@ class Bypasses:
         self._stages = stages
         columns, rows = _stretches(stages)
         self._pass(columns, rows)
-        is_seasonal = self._most(upper) >= _LEAST_SHARE * self._range(upper)
+        is_seasonal = self._most(upper) > _LEAST_SHARE * self._range(upper)
         self._pass(columns[is_seasonal], rows[is_seasonal])
         self.upper = np.zeros(len(self))
         self.taken = np.zeros(len(stages.cost))
