@@ -31,8 +31,6 @@ class Bypasses:
         is_seasonal = self._most(upper) > _LEAST_SHARE * self._range(upper)
         self._pass(columns[is_seasonal], rows[is_seasonal])
         self.upper = np.zeros(len(self))
-        self.taken = np.zeros(len(stages.cost))
-        """By column: the part of its range that is its bypass's."""
 
     def __len__(self) -> int:
         return len(self.columns)
@@ -40,9 +38,14 @@ class Bypasses:
     def resize(self, upper: Floats) -> Ints:
         """Returns the columns whose part of the range has changed."""
         before, self.upper = self.upper, self._most(upper)
-        self.taken[self.columns] = self.upper[:, None] * self._kept
         changed: Ints = self.columns[self.upper != before]
         return changed
+
+    def take_from(self, upper: Floats, columns: Ints) -> None:
+        """Lower these columns' upper bounds by the part that is a bypass's."""
+        passed = np.flatnonzero(np.isin(columns, self.columns, kind="table"))
+        places = np.searchsorted(self.columns.ravel(), columns[passed])
+        upper[passed] -= (self.upper[:, None] * self._kept).ravel()[places]
 
     def costs(self, of_columns: Floats) -> Floats:
         costs: Floats = (of_columns * self._kept).sum(axis=1)

@@ -195,7 +195,9 @@ class WorkingSet:
         return cost + self._tie_break[columns] if steered else cost
 
     def _held_upper(self, columns: Ints) -> Floats:
-        return self.upper[columns] - self._bypasses.taken[columns]
+        upper = self.upper[columns]
+        self._bypasses.take_from(upper, columns)
+        return upper
 
     def _basic_columns(self) -> Ints:
         places = self.solver.basic_columns() - len(self._bypasses)
