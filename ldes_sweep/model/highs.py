@@ -28,6 +28,7 @@ _FRESH_STARTS: tuple[dict[str, object], ...] = (
     {},
     {"simplex_scale_strategy": 2, "presolve": "on"},
     {"simplex_strategy": _PRIMAL_SIMPLEX},
+    {"solver": "ipx"},
 )
 """Tried in turn, since another path may avoid nearly parallel rows."""
 _MANY_ROWS = 200_000
