@@ -48,10 +48,11 @@ class MeritOrder:
     def followers(self, is_mispriced: Mask) -> tuple[Ints, Ints]:
         """Where too many would join, one of each run goes ahead: the others, and their scouts."""
         own = self._own(is_mispriced & self.may_rest)
-        columns = self._columns(own & (own.sum(axis=0) > _MOST_JOINING))
+        columns = self._columns(own & (own.sum(axis=0) > _MOST_JOINING)).astype(np.int32)
         runs = self._run[columns // self._steps] * self._steps + columns % self._steps
-        _, first, run = np.unique(runs, return_index=True, return_inverse=True)
-        scouts = columns[first[run]]
+        first = np.full(runs.max(initial=0) + 1, len(is_mispriced), np.int32)
+        np.minimum.at(first, runs, columns)
+        scouts = first[runs]
         return columns[scouts != columns], scouts[scouts != columns]
 
     def idle(self, is_held: Mask) -> Ints:
@@ -79,7 +80,7 @@ class MeritOrder:
 def _runs(stages: Stages, items: Ints) -> Ints:
     """For each item, the first of its run of neighbours in cost."""
     costs = stages.cost.reshape(-1, stages.steps).mean(axis=1)
-    first, length = np.arange(len(costs)), max(len(items) // _MOST_JOINING, 1)
+    first, length = np.arange(len(costs), dtype=np.int32), max(len(items) // _MOST_JOINING, 1)
     by_cost = sorted(items.tolist(), key=costs.__getitem__)
     for alike in grouped(by_cost, lambda item: stages.footprint(item, stages.is_energy_row)):
         first[list(alike)] = np.repeat(alike[::length], length)[: len(alike)]

@@ -17,19 +17,21 @@ class Scouts:
         self._stages, self._working = stages, working
         follows = working.has_column[scouts] & ~working.has_column[followers]
         self._followers = followers = followers[follows]
-        self._scouts, self._whose = np.unique(scouts[follows], return_inverse=True)
+        self._scouts = np.unique(scouts[follows])
+        self._whose = np.searchsorted(self._scouts, scouts[follows]).astype(np.int32)
         self._moves = working.upper[followers] - stages.lower[followers]
         self._moves *= working.free_direction[followers]
-        falls = np.bincount(self._whose, np.minimum(self._moves, 0)).astype(float)
-        rises = np.bincount(self._whose, np.maximum(self._moves, 0)).astype(float)
-        self._joint_moves = np.where(self._moves > 0, rises[self._whose], falls[self._whose])
-        working.send_bounds(self._scouts, falls, rises)
+        self._falls = np.bincount(self._whose, np.minimum(self._moves, 0)).astype(float)
+        self._rises = np.bincount(self._whose, np.maximum(self._moves, 0)).astype(float)
+        working.send_bounds(self._scouts, self._falls, self._rises)
 
     def settle(self, values: Floats) -> Ints:
         """Hand on what lies beyond a scout's own bounds. Returns followers left between theirs."""
         stages, scouts, followers = self._stages, self._scouts, self._followers
         own = np.clip(values[scouts], stages.lower[scouts], self._working.upper[scouts])
-        share = np.clip((values[scouts] - own)[self._whose] / self._joint_moves, 0, 1)
+        share = (values[scouts] - own)[self._whose]
+        share /= np.where(self._moves > 0, self._rises[self._whose], self._falls[self._whose])
+        np.clip(share, 0, 1, out=share)
         values[scouts] = own
         values[followers] += share * self._moves
         self._working.rest(followers, values[followers])
