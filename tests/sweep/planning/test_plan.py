@@ -67,3 +67,13 @@ def test_init_overwrites_nothing(tmp_path):
     (tmp_path / "scenario.yaml").write_text("mine")
     assert main(["init", str(tmp_path)]) == 2
     assert (tmp_path / "scenario.yaml").read_text() == "mine"
+
+
+def test_a_worker_asks_for_more_memory_under_a_cap(zonal):
+    def request_bytes(cap_t_yr):
+        path = edit_study(zonal, co2_cap_t_yr=cap_t_yr, baseline={})
+        return Plan(load_scenario(path)).memory_bytes()
+
+    # Three balances and six stores: the dam, two batteries, and the LDES in each zone.
+    equalities, cap_variables = 48 * (3 + 6), 48 * 2
+    assert request_bytes(4e5) - request_bytes(None) == 2_000 * equalities + 150 * cap_variables
