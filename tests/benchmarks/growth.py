@@ -79,8 +79,8 @@ def main(cases, names):
             f"{name}: {timing.seconds:.1f} s on {timing.cores_used:.2f} cores; "
             f"{len(points)} points in {points.sum():.0f} s (slowest {points.max():.0f}), "
             f"{len(extras)} off the grid in {extras.sum():.0f} s, baseline {baseline.sum():.0f} s; "
-            f"actor {timing.actor_gb:.2f} GB ({timing.actor_halfway_gb:.2f} by half time, "
-            f"{asked_gb:.2f} asked for); "
+            f"actor {timing.actor_gb:.2f} GB ({timing.actor_halfway_gb:.2f} by half time), "
+            f"baseline {timing.baseline_gb:.2f} GB, {asked_gb:.2f} GB asked for; "
             f"{sum(table['message'].count() for table in tables)} fallbacks; "
             f"driver {timing.driver_gb:.2f} GB and {timing.driver_cpu_seconds:.1f} s",
             flush=True,

@@ -19,6 +19,7 @@ class Measurement:
     driver_cpu_seconds: float
     actor_gb: float
     actor_halfway_gb: float
+    baseline_gb: float
     output: str
     stopped: bool
 
@@ -26,7 +27,7 @@ class Measurement:
 def measure(command, output_path, limit_s=math.inf):
     """A command that outlasts `limit_s` is killed."""
     cpu_seconds, peak_bytes, driver_bytes, actor_bytes = {}, 0, 0, 0
-    actor_peaks = []
+    actor_peaks, baseline_bytes = [], 0
     with output_path.open("w+") as output:
         started = time.monotonic()
         driver = psutil.Popen(command, stdout=output, stderr=subprocess.STDOUT)
@@ -38,10 +39,13 @@ def measure(command, output_path, limit_s=math.inf):
                         resident = process.memory_info().rss
                         cpu_seconds[process.pid] = sum(process.cpu_times()[:2])
                         total_bytes += resident
+                        title = " ".join(process.cmdline()[:1])
                         if process is driver:
                             driver_bytes = max(driver_bytes, resident)
-                        elif "OpportunityActor" in " ".join(process.cmdline()[:1]):
+                        elif "OpportunityActor" in title:
                             actor_bytes = max(actor_bytes, resident)
+                        elif "solve_baseline" in title:
+                            baseline_bytes = max(baseline_bytes, resident)
             actor_peaks.append(actor_bytes)
             peak_bytes = max(peak_bytes, total_bytes)
             if stopped := time.monotonic() - started > limit_s:
@@ -62,6 +66,7 @@ def measure(command, output_path, limit_s=math.inf):
         cpu_seconds[driver.pid],
         actor_bytes / 1e9,
         actor_peaks[len(actor_peaks) // 2] / 1e9,
+        baseline_bytes / 1e9,
         text,
         stopped,
     )
