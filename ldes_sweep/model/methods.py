@@ -4,9 +4,9 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 
+from .compiled.stencil import compile_by_stencil
 from .fast.benders import Watcher
 from .fast.curve import CurveSolver, Hints
-from .fast.stencil import compile_by_stencil
 from .highs import SolveError, TimeLimitError
 from .pools import reduced
 from .settings import Settings

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .compiled.program import Decision, Layout
 from .pools import Pools
-from .program import Decision, Layout
 from .system import Floats, Problem, System
 
 PRICED_ROWS = ("power_balance", "reserve_requirement", "emission_total")

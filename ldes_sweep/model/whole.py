@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from .compiled.program import Program, compile_whole
 from .formulation import build_model
 from .highs import LinearSolver, SolveError
 from .pools import Pools, unit_by_unit
-from .program import Program, compile_whole
 from .solution import (
     PRICED_ROWS,
     Solution,

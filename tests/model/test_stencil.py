@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from ldes_sweep.model.fast.stencil import compile_by_stencil
+from ldes_sweep.model.compiled.program import ABSENT, compile_whole
+from ldes_sweep.model.compiled.stencil import compile_by_stencil
 from ldes_sweep.model.formulation import build_model
 from ldes_sweep.model.pools import reduced, unit_by_unit
-from ldes_sweep.model.program import ABSENT, compile_whole
 from tests.support.systems import random_problem, wide_problem
 
 

@@ -6,6 +6,9 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ..compiled.region import region_of
+from ..compiled.stages import split
+from ..compiled.stencil import compile_by_stencil
 from ..highs import SolveError
 from ..memory import return_freed_memory
 from ..pools import reduced
@@ -16,9 +19,6 @@ from .cuts import Cutter
 from .dispatch import Dispatch, Dispatcher
 from .master import Master, Proposal
 from .penalties import Limits, Penalties, limits_above
-from .region import region_of
-from .stages import split
-from .stencil import compile_by_stencil
 
 _MOST_ROUNDS = 1000
 _MOST_POLISHES = 8

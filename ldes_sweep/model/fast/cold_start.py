@@ -6,6 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..compiled.stages import Stages, split
+from ..compiled.stencil import compile_by_stencil
 from ..highs import InfeasibleError
 from ..memory import return_freed_memory
 from ..pools import reduced
@@ -13,8 +15,6 @@ from ..system import Floats, Problem
 from .chunks import COST_STEP, Chunks, chunk_count
 from .dispatch import Dispatcher
 from .penalties import Penalties
-from .stages import Stages, split
-from .stencil import compile_by_stencil
 
 _COARSER_BY = 6
 _SAMPLE_EVERY_DAYS = 7

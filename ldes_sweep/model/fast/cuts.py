@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, hstack
 
+from ..compiled.stages import Stages
 from ..system import Floats, Ints
 from .dispatch import Dispatch, Duals
-from .stages import Stages
 
 _PERIODS = 104
 _SHORTEST_PERIOD_H = 12

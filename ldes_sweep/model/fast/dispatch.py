@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..compiled.stages import Stages
 from ..highs import BASIC, InfeasibleError
 from ..system import Floats, Ints, Mask
 from .merit_order import MeritOrder
 from .scouts import Scouts
-from .stages import Stages
 from .working_set import Basis, WorkingSet, dual_tolerance
 
 _BROKEN_BY = 1e-8

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import csr_array, diags_array, eye_array, hstack
 
+from ..compiled.region import Region
+from ..compiled.stages import Stages
 from ..highs import LinearSolver, SolveError
 from ..system import Floats, Ints, Mask
 from .cuts import Cuts, Cutter
 from .leash import Leash
-from .region import Region
-from .stages import Stages
 
 _IDLE_ROUNDS = 30
 """A cut that has not bound for this many rounds is forgotten, which keeps memory level."""

@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..compiled.stages import Stages
 from ..system import Floats
-from .stages import Stages
 
 _LEAST_LIMIT = 1e4
 _LEAST_YEARLY_LIMIT = 100

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import hstack
 
+from ..compiled.stages import Stages
 from ..highs import AT_LOWER, AT_UPPER, BASIC, IterationLimitError, LinearSolver
 from ..system import Floats, Ints, Mask
 from .bypasses import Bypasses
-from .stages import Stages
 
 SIMPLEX = {
     "solver": "simplex",

@@ -8,9 +8,9 @@ from scipy.sparse import csr_array, hstack
 from ..formulation import build_decisions
 from ..formulation.ceilings import ENERGY_DECISIONS, horizon_mw
 from ..highs import LinearSolver
-from ..program import Choices, choices_of, decision_key, free_decisions
 from ..solution import power_unit_mw
 from ..system import Floats, Mask, Problem
+from .program import Choices, choices_of, decision_key, free_decisions
 
 _FULL_HORIZON_H = 1e4
 

@@ -18,7 +18,8 @@ from scipy.sparse import csr_array, vstack
 from ..formulation import build_model
 from ..formulation.variables import Expression, Model
 from ..pools import Pools
-from ..program import (
+from ..system import Floats, Ints, Problem
+from .program import (
     ABSENT,
     Layout,
     Program,
@@ -29,7 +30,6 @@ from ..program import (
     free_decisions,
     hourly_components,
 )
-from ..system import Floats, Ints, Problem
 
 _FIRST, _MIDDLE, _LAST = _STENCIL = range(3)
 

@@ -10,9 +10,9 @@ from scipy.sparse import csr_array
 
 from ..formulation.ceilings import ceilings
 from ..formulation.variables import HOURLY_VARIABLES, Steering
-from ..program import ABSENT, Layout, Program
 from ..solution import PRICED_ROWS, power_unit_mw
 from ..system import Floats, Ints, Mask, Problem
+from .program import ABSENT, Layout, Program
 
 _TIE_BREAK_SPACING = 6
 _GENERATORS_A_SPACING = 150

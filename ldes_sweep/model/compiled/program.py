@@ -11,8 +11,8 @@ from pyomo.repn import generate_standard_repn
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy.sparse import csr_array
 
-from .formulation.variables import Model
-from .system import Floats, Ints
+from ..formulation.variables import Model
+from ..system import Floats, Ints
 
 Decision: TypeAlias = tuple[str, str | None]
 """A variable that has no hour, as the name of its Pyomo component and its index."""
