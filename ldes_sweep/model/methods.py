@@ -4,9 +4,9 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 
+from .benders.benders import Watcher
+from .benders.curve import CurveSolver, Hints
 from .compiled.stencil import compile_by_stencil
-from .fast.benders import Watcher
-from .fast.curve import CurveSolver, Hints
 from .highs import SolveError, TimeLimitError
 from .pools import reduced
 from .settings import Settings

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ldes_sweep.model.fast.curve import CurveSolver
+from ldes_sweep.model.benders.curve import CurveSolver
 from ldes_sweep.model.system import Generator, Ldes, Line, Policy, Problem, Store, System, Zone
 from ldes_sweep.model.whole import solve_reference
 from ldes_sweep.sweep.inputs.case import assembled

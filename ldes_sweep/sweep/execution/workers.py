@@ -17,7 +17,7 @@ from ..results.outcome import Outcome
 from .pulse import Pulse
 
 if TYPE_CHECKING:
-    from ...model.fast.curve import Hints
+    from ...model.benders.curve import Hints
 
 _WAIT_FOR_HINTS_S = 2
 

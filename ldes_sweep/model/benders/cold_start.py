@@ -12,9 +12,9 @@ from ..highs import InfeasibleError
 from ..memory import return_freed_memory
 from ..pools import reduced
 from ..system import Floats, Problem
-from .chunks import COST_STEP, Chunks, chunk_count
-from .dispatch import Dispatcher
 from .penalties import Penalties
+from .simplex.chunks import COST_STEP, Chunks, chunk_count
+from .simplex.dispatch import Dispatcher
 
 _COARSER_BY = 6
 _SAMPLE_EVERY_DAYS = 7

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ldes_sweep.model.fast.leash import Leash
+from ldes_sweep.model.benders.leash import Leash
 from ldes_sweep.model.highs import LinearSolver
 
 

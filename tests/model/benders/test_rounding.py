@@ -5,9 +5,9 @@ from itertools import count
 import numpy as np
 import pytest
 
-from ldes_sweep.model.fast.curve import CurveSolver
-from ldes_sweep.model.fast.master import Master
-from ldes_sweep.model.fast.working_set import WorkingSet
+from ldes_sweep.model.benders.curve import CurveSolver
+from ldes_sweep.model.benders.master import Master
+from ldes_sweep.model.benders.simplex.working_set import WorkingSet
 from tests.support.systems import penalised, resized, seasonal_problem, solve_slowly, wide_problem
 
 

@@ -5,13 +5,14 @@ import numpy as np
 import pytest
 
 from ldes_sweep.model import whole
+from ldes_sweep.model.benders import benders, cold_start, curve
+from ldes_sweep.model.benders.curve import CurveSolver
+from ldes_sweep.model.benders.master import Master
+from ldes_sweep.model.benders.simplex import chunks, merit_order
+from ldes_sweep.model.benders.simplex.dispatch import Dispatcher
+from ldes_sweep.model.benders.simplex.scouts import Scouts
 from ldes_sweep.model.compiled.stages import split
 from ldes_sweep.model.compiled.stencil import compile_by_stencil
-from ldes_sweep.model.fast import benders, chunks, cold_start, curve, merit_order
-from ldes_sweep.model.fast.curve import CurveSolver
-from ldes_sweep.model.fast.dispatch import Dispatcher
-from ldes_sweep.model.fast.master import Master
-from ldes_sweep.model.fast.scouts import Scouts
 from ldes_sweep.model.highs import SolveError, TimeLimitError
 from ldes_sweep.model.methods import Solver
 from ldes_sweep.model.pools import reduced

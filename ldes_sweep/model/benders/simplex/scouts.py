@@ -5,8 +5,8 @@ All of them in the working set would swamp the simplex, and a few at a time woul
 
 import numpy as np
 
-from ..compiled.stages import Stages
-from ..system import Floats, Ints
+from ...compiled.stages import Stages
+from ...system import Floats, Ints
 from .working_set import WorkingSet
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..compiled.stages import Stages
-from ..highs import BASIC, InfeasibleError
-from ..system import Floats, Ints, Mask
+from ...compiled.stages import Stages
+from ...highs import BASIC, InfeasibleError
+from ...system import Floats, Ints, Mask
 from .merit_order import MeritOrder
 from .scouts import Scouts
 from .working_set import Basis, WorkingSet, dual_tolerance

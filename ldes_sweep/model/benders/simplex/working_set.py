@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import hstack
 
-from ..compiled.stages import Stages
-from ..highs import AT_LOWER, AT_UPPER, BASIC, IterationLimitError, LinearSolver
-from ..system import Floats, Ints, Mask
+from ...compiled.stages import Stages
+from ...highs import AT_LOWER, AT_UPPER, BASIC, IterationLimitError, LinearSolver
+from ...system import Floats, Ints, Mask
 from .bypasses import Bypasses
 
 SIMPLEX = {

@@ -11,10 +11,10 @@ from itertools import chain, pairwise
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from ..compiled.stages import Stages
-from ..highs import AT_LOWER, AT_UPPER, BASIC, InfeasibleError, LinearSolver
-from ..pools import grouped
-from ..system import Floats, Ints, Mask
+from ...compiled.stages import Stages
+from ...highs import AT_LOWER, AT_UPPER, BASIC, InfeasibleError, LinearSolver
+from ...pools import grouped
+from ...system import Floats, Ints, Mask
 from .working_set import SIMPLEX, Basis, dual_tolerance, row_bounds
 
 _CHUNK_STEPS = 96

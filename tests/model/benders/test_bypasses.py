@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ldes_sweep.model.fast import bypasses, chunks
-from ldes_sweep.model.fast.bypasses import Bypasses
-from ldes_sweep.model.fast.curve import CurveSolver
+from ldes_sweep.model.benders.curve import CurveSolver
+from ldes_sweep.model.benders.simplex import bypasses, chunks
+from ldes_sweep.model.benders.simplex.bypasses import Bypasses
 from ldes_sweep.model.system import Ldes, Policy, Problem
 from tests.support.optimal import assert_optimal
 from tests.support.systems import firm, renewable, resized, solve_fast, system, wide_problem

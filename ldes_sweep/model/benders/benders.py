@@ -16,9 +16,9 @@ from ..solution import Solution, allowed_gap_usd_yr, ldes_slope, named_values
 from ..system import Floats, Problem
 from .cold_start import first_dispatcher
 from .cuts import Cutter
-from .dispatch import Dispatch, Dispatcher
 from .master import Master, Proposal
 from .penalties import Limits, Penalties, limits_above
+from .simplex.dispatch import Dispatch, Dispatcher
 
 _MOST_ROUNDS = 1000
 _MOST_POLISHES = 8

@@ -9,8 +9,8 @@ exactly the same dispatches are allowed.
 import numpy as np
 from scipy.sparse import csr_array
 
-from ..compiled.stages import Stages
-from ..system import Floats, Ints
+from ...compiled.stages import Stages
+from ...system import Floats, Ints
 
 _STRETCH_STEPS = 12
 """The last of them is not passed, so that the links between chunks stay plain columns."""

@@ -1,0 +1,1 @@
+"""Benders decomposition: a master chooses capacities, and a dispatcher prices them."""

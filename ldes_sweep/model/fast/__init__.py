@@ -1,1 +1,0 @@
-"""The fast exact method: Benders decomposition of the reduced model. See docs/method.md."""
