@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from .benders.benders import Watcher
-from .benders.curve import CurveSolver, Hints
+from .benders.curve import CurveSolver, Handover
 from .compiled.stencil import compile_by_stencil
 from .highs import SolveError, TimeLimitError
 from .pools import reduced
@@ -24,19 +24,19 @@ class Solver:
     """For problems that differ only in LDES power and duration. It stays warm between them."""
 
     def __init__(
-        self, settings: Settings, hints: Hints | None = None, watcher: Watcher | None = None
+        self, settings: Settings, handover: Handover | None = None, watcher: Watcher | None = None
     ) -> None:
-        self._settings, self._hints, self._watcher = settings, hints, watcher
+        self._settings, self._handover, self._watcher = settings, handover, watcher
         self._curve: CurveSolver | None = None
         self.fallbacks: list[str] = []
         """What went wrong and what was done instead, until the caller clears it."""
 
-    def hints(self) -> Hints | None:
-        return self._curve.hints() if self._curve else None
+    def handover(self) -> Handover | None:
+        return self._curve.handover() if self._curve else None
 
     def solve(self, problem: Problem, tolerance: float | None = None) -> Solution:
         tolerance = tolerance or self._settings.tolerance
-        is_fast, is_warm = self._settings.method == "fast", bool(self._curve or self._hints)
+        is_fast, is_warm = self._settings.method == "fast", bool(self._curve or self._handover)
         try:
             return self._attempt(problem, tolerance)
         except SolveError as error:
@@ -68,8 +68,8 @@ class Solver:
         deadline = self._deadline()
         if self._settings.method == "reference":
             return solve_reference(problem, tolerance, deadline)
-        curve = self._curve or CurveSolver(problem, self._hints, self._watcher)
-        self._curve = self._hints = None  # So that nothing is kept from a failure.
+        curve = self._curve or CurveSolver(problem, self._handover, self._watcher)
+        self._curve = self._handover = None  # So that nothing is kept from a failure.
         solution = curve.solve(problem, tolerance, deadline)
         self._curve = curve
         return solution

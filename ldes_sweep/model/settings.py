@@ -18,6 +18,6 @@ class Settings:
     """For each attempt at a point."""
 
 
-def reach_mw(system: System) -> float:
+def warm_range_mw(system: System) -> float:
     """A point further than this in LDES power from all solved ones starts afresh."""
     return 0.2 * system.size_mw

@@ -17,7 +17,7 @@ from ..system import Floats, Problem
 from .cold_start import first_dispatcher
 from .cuts import Cutter
 from .master import Master, Proposal
-from .penalties import Limits, Penalties, limits_above
+from .penalties import Penalties, PenaltyCaps, caps_above
 from .simplex.dispatch import Dispatch, Dispatcher
 
 _MOST_ROUNDS = 1000
@@ -64,8 +64,8 @@ class Benders:
         """A fresh basis is a better start than one from far away. The cuts stay."""
         self._dispatcher = None
 
-    def limit_penalties(self, limits: Limits) -> None:
-        if self.penalties.set_limits(limits) and self._dispatcher:
+    def cap_penalties(self, caps: PenaltyCaps) -> None:
+        if self.penalties.set_caps(caps) and self._dispatcher:
             self._dispatcher.working.send_costs(self.penalties.columns)
 
     def solve(self, problem: Problem, start: Start, tolerance: float, deadline: float) -> Solution:
@@ -88,7 +88,7 @@ class Benders:
             if best.feasible and best.cost + waived - near.bound <= gap:
                 return self._solution(replace(best, cost=best.cost + waived), near)
             if best.feasible and (paid > gap or polishes > _MOST_POLISHES):
-                self.limit_penalties(self.penalties.raised_limits(best.values))
+                self.cap_penalties(self.penalties.raised_caps(best.values))
                 polishes = 0
             elif best.feasible:
                 # Only a trace of slack is left. Building a hair more should end it.
@@ -178,5 +178,5 @@ class Benders:
             *named_values(stages.layout, values),
             prices,
         )
-        self.limit_penalties(limits_above(highest, solution.co2_shadow_price_usd_per_t or 0))
+        self.cap_penalties(caps_above(highest, solution.co2_shadow_price_usd_per_t or 0))
         return solution

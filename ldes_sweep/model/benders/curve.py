@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..highs import SolveError
-from ..settings import reach_mw
+from ..settings import warm_range_mw
 from ..solution import Solution, power_unit_mw
 from ..system import Floats, Ldes, Problem
 from .benders import Benders, Start, Watcher
 from .cold_start import simpler_problems
 from .cuts import Cuts
-from .penalties import Limits
+from .penalties import PenaltyCaps
 
 _REMEMBERED_POINTS = 200
 _FIRST_RADIUS = 0.004
@@ -28,7 +28,7 @@ class _Solved:
 
 
 @dataclass(frozen=True, eq=False)
-class Hints:
+class Handover:
     """What one solver can pass to another that has the same system and policy."""
 
     solved: list[_Solved]
@@ -40,21 +40,21 @@ class CurveSolver:
     """Solves problems that differ from the first only in LDES power and duration."""
 
     def __init__(
-        self, problem: Problem, hints: Hints | None = None, watcher: Watcher | None = None
+        self, problem: Problem, handover: Handover | None = None, watcher: Watcher | None = None
     ) -> None:
         self._benders = Benders(problem, watcher)
-        self._solved = deque(hints.solved if hints else [], maxlen=_REMEMBERED_POINTS)
-        if hints:
-            self._benders.master.add(*hints.cuts)
+        self._solved = deque(handover.solved if handover else [], maxlen=_REMEMBERED_POINTS)
+        if handover:
+            self._benders.master.add(*handover.cuts)
         self._last_power_mw = 0.0
 
-    def hints(self) -> Hints:
-        return Hints(list(self._solved), list(self._benders.master.cuts))
+    def handover(self) -> Handover:
+        return Handover(list(self._solved), list(self._benders.master.cuts))
 
     def solve(self, problem: Problem, tolerance: float, deadline: float) -> Solution:
         start = self._from_neighbours(problem) or self._afresh(problem, deadline)
         power_mw = problem.ldes.power_mw if problem.ldes else 0
-        if abs(power_mw - self._last_power_mw) > reach_mw(problem.system):
+        if abs(power_mw - self._last_power_mw) > warm_range_mw(problem.system):
             self._benders.forget_dispatch()
         self._last_power_mw = power_mw
         solution = self._benders.solve(problem, start, tolerance, deadline)
@@ -64,7 +64,7 @@ class CurveSolver:
 
     def _near(self, problem: Problem, on_curve: bool) -> list[_Solved]:
         """By their distance in power, and the latest first."""
-        ldes, limit_mw = problem.ldes, reach_mw(problem.system)
+        ldes, limit_mw = problem.ldes, warm_range_mw(problem.system)
         if ldes is None:
             return []
         near = sorted(
@@ -106,21 +106,21 @@ class CurveSolver:
         def near_guess(guess_mw: Floats, radii: float) -> Start:
             # A store of no size has no schedule, and to find one later costs a year of pivots.
             radius_mw = _FIRST_RADIUS * system.size_mw
-            least_mw = lower_mw + radius_mw / 20 * region.reach
+            least_mw = lower_mw + radius_mw / 20 * region.stride
             return Start(np.maximum(guess_mw, least_mw), radii * radius_mw)
 
         if near := self._near(problem, on_curve=False):
             guess_mw = near[0].decisions_mw
         else:
-            start, limits = middle, Limits()
+            start, caps = middle, PenaltyCaps()
             for simpler in simpler_problems(problem):
                 guesser = Benders(simpler)
-                guesser.limit_penalties(limits)
+                guesser.cap_penalties(caps)
                 with suppress(SolveError):  # A sample can lack an optimum where the year has one.
                     guess_mw = _decisions_mw(guesser.solve(simpler, start, 3e-4, deadline))
                 start = near_guess(guess_mw, 4)
-                limits = guesser.penalties.limits_for_finer_problem()
-            benders.limit_penalties(limits)
+                caps = guesser.penalties.caps_for_finer_problem()
+            benders.cap_penalties(caps)
         return near_guess(guess_mw, 1)
 
 

@@ -67,7 +67,7 @@ class Master:
 
         count, links, periods = len(stages.decision_cost), cutter.links, np.ones(cutter.count)
         self._decisions, zeros = np.arange(count), np.zeros(count)
-        self._unit = np.minimum(region.reach, _LINK_UNIT)
+        self._unit = np.minimum(region.stride, _LINK_UNIT)
         self._units = diags_array(np.append(self._unit, np.full(len(links), _LINK_UNIT)))
         is_sized, most = np.isin(links, stages.sized), stages.upper()[links]
         limits = np.array([stages.lower[links], np.where(is_sized, np.inf, most)])
@@ -148,7 +148,7 @@ class Master:
             return far
         lower, upper = region.box(centre, radius)
         solver.set_column_bounds(self._decisions, lower / self._unit, upper / self._unit)
-        leash = centre / self._unit, radius * region.reach / self._unit
+        leash = centre / self._unit, radius * region.stride / self._unit
         with suppress(SolveError):  # The long step is as valid.
             for pull in _PULLS:
                 with self._leash.holding(*leash, pull * gain / self._cost_unit):

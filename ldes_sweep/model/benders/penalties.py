@@ -12,14 +12,14 @@ import numpy as np
 from ..compiled.stages import Stages
 from ..system import Floats
 
-_LEAST_LIMIT = 1e4
-_LEAST_YEARLY_LIMIT = 100
+_LEAST_CAP = 1e4
+_LEAST_YEARLY_CAP = 100
 _ABOVE_PRICES = 1.5
 _YEARLY_RAISE = 3
 
 
 @dataclass(frozen=True)
-class Limits:
+class PenaltyCaps:
     """The most that a unit of slack may cost, whatever the length of a step."""
 
     overall: float = 0
@@ -32,41 +32,41 @@ class Penalties:
 
     def __init__(self, stages: Stages) -> None:
         self._cost, self._step_h = stages.cost, stages.step_h
-        self.columns = np.flatnonzero(stages.marked(lambda hints: hints.is_penalty))
-        self._is_yearly = stages.marked(lambda hints: hints.has_yearly_price)[self.columns]
+        self.columns = np.flatnonzero(stages.marked(lambda steering: steering.is_penalty))
+        self._is_yearly = stages.marked(lambda steering: steering.has_yearly_price)[self.columns]
         self._true = stages.cost[self.columns]
         dearest_other = np.abs(np.delete(stages.cost, self.columns)).max(initial=0)
-        self._least = max(_LEAST_LIMIT, _ABOVE_PRICES * dearest_other)
-        self._limits, self._highest_overall = Limits(), 0.0
-        self.set_limits(self._limits)
+        self._least = max(_LEAST_CAP, _ABOVE_PRICES * dearest_other)
+        self._caps, self._highest_overall = PenaltyCaps(), 0.0
+        self.set_caps(self._caps)
 
-    def set_limits(self, limits: Limits) -> bool:
+    def set_caps(self, caps: PenaltyCaps) -> bool:
         """Returns whether any cost has changed."""
-        overall = min(max(limits.overall, self._least), self._true.max())
-        self._limits = Limits(overall, max(limits.yearly, _LEAST_YEARLY_LIMIT))
+        overall = min(max(caps.overall, self._least), self._true.max())
+        self._caps = PenaltyCaps(overall, max(caps.yearly, _LEAST_YEARLY_CAP))
         self._highest_overall = max(self._highest_overall, overall)
         before, cost = self._cost[self.columns], np.minimum(self._true, overall)
-        np.minimum(cost, self._limits.yearly / self._step_h, out=cost, where=self._is_yearly)
+        np.minimum(cost, self._caps.yearly / self._step_h, out=cost, where=self._is_yearly)
         self._cost[self.columns] = cost
         return bool((cost != before).any())
 
-    def raised_limits(self, values: Floats) -> Limits:
+    def raised_caps(self, values: Floats) -> PenaltyCaps:
         """The yearly one if slack is used at it, or else the overall one, by ever larger steps."""
-        limits = self._limits
-        at_yearly = self._cost[self.columns] < np.minimum(self._true, limits.overall)
+        caps = self._caps
+        at_yearly = self._cost[self.columns] < np.minimum(self._true, caps.overall)
         if (values[self.columns[at_yearly]] > 0).any():
-            return replace(limits, yearly=_YEARLY_RAISE * limits.yearly)
-        return replace(limits, overall=limits.overall * max(8, limits.overall / self._least))
+            return replace(caps, yearly=_YEARLY_RAISE * caps.yearly)
+        return replace(caps, overall=caps.overall * max(8, caps.overall / self._least))
 
-    def limits_for_finer_problem(self) -> Limits:
+    def caps_for_finer_problem(self) -> PenaltyCaps:
         """Its worst hours are worse, while its yearly price is about the same."""
-        return replace(self._limits, overall=self._highest_overall)
+        return replace(self._caps, overall=self._highest_overall)
 
     def paid_and_waived(self, values: Floats) -> tuple[float, float]:
         used, cost = np.maximum(values[self.columns], 0), self._cost[self.columns]
         return float(used @ (cost * (cost < self._true))), float(used @ (self._true - cost))
 
 
-def limits_above(highest_price: float, yearly_price: float) -> Limits:
+def caps_above(highest_price: float, yearly_price: float) -> PenaltyCaps:
     overall = 2 ** math.ceil(math.log2(max(_ABOVE_PRICES * highest_price, 1)))
-    return Limits(float(overall), _ABOVE_PRICES * yearly_price)
+    return PenaltyCaps(float(overall), _ABOVE_PRICES * yearly_price)

@@ -53,7 +53,7 @@ class Program:
 
 
 @dataclass(frozen=True, eq=False)
-class Choices:
+class DecisionLimits:
     """What the decisions must meet by themselves: `row_lower <= matrix @ z <= row_upper`."""
 
     lower: Floats
@@ -63,7 +63,7 @@ class Choices:
     row_upper: Floats
 
 
-def choices_of(model: Model) -> Choices:
+def decision_limits_of(model: Model) -> DecisionLimits:
     decisions = free_decisions(model)
     place = {id(variable): n for n, variable in enumerate(decisions)}
     families = [c for c in model.component_objects(pyo.Constraint) if not is_hourly(c)]
@@ -74,7 +74,7 @@ def choices_of(model: Model) -> Choices:
         matrix[n, [place[id(variable)] for variable in terms.linear_vars]] = terms.linear_coefs
         constants[n] = terms.constant
     row_lower, row_upper = bounds_of(rows)
-    return Choices(
+    return DecisionLimits(
         *bounds_of(decisions), csr_array(matrix), row_lower - constants, row_upper - constants
     )
 

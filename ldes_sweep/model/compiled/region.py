@@ -10,24 +10,24 @@ from ..formulation.ceilings import ENERGY_DECISIONS, horizon_mw
 from ..highs import LinearSolver
 from ..solution import power_unit_mw
 from ..system import Floats, Mask, Problem
-from .program import Choices, choices_of, decision_key, free_decisions
+from .program import DecisionLimits, decision_key, decision_limits_of, free_decisions
 
 _FULL_HORIZON_H = 1e4
 
 
 @dataclass(frozen=True, eq=False)
-class Region(Choices):
-    reach: Floats
+class Region(DecisionLimits):
+    stride: Floats
     """How far each decision moves in a step of one: energy comes in larger numbers than power."""
     at_horizon: Mask
     """Where `upper` stands in for a limit that is infinite, or nearly."""
 
     def box(self, centre: Floats, radius: float) -> tuple[Floats, Floats]:
-        step = radius * self.reach
+        step = radius * self.stride
         return np.maximum(self.lower, centre - step), np.minimum(self.upper, centre + step)
 
     def distance(self, first: Floats, second: Floats) -> float:
-        return float((np.abs(first - second) / self.reach).max(initial=0))
+        return float((np.abs(first - second) / self.stride).max(initial=0))
 
     def nearest(self, decisions: Floats) -> Floats:
         """The allowed decisions that differ least from these."""
@@ -36,7 +36,7 @@ class Region(Choices):
             return start
         solver, activity = LinearSolver(primal_feasibility_tolerance=1e-10), self.matrix @ start
         room = np.concatenate([self.upper - start, start - self.lower])
-        solver.add_columns(np.tile(1 / (self.reach + start), 2), np.zeros(len(room)), room)
+        solver.add_columns(np.tile(1 / (self.stride + start), 2), np.zeros(len(room)), room)
         moves = csr_array(hstack([self.matrix, -self.matrix]))
         solver.add_rows(self.row_lower - activity, self.row_upper - activity, moves)
         solver.solve()
@@ -46,19 +46,19 @@ class Region(Choices):
 
 def region_of(problem: Problem, decision_cost: Floats) -> Region:
     model, unit_mw = build_decisions(problem), power_unit_mw(problem.system)
-    choices = choices_of(model)
+    limits = decision_limits_of(model)
     is_energy = np.array([decision_key(v)[0] in ENERGY_DECISIONS for v in free_decisions(model)])
     # A step in energy may cost as much as one in the dearest power.
     cost = np.abs(decision_cost)
     hours = cost.max(initial=1e-9) / np.maximum(cost, 1e-30)
-    reach = np.where(is_energy, np.clip(hours, 1, _FULL_HORIZON_H), 1)
-    horizon = choices.lower + horizon_mw(problem) * np.where(is_energy, _FULL_HORIZON_H, 1)
+    stride = np.where(is_energy, np.clip(hours, 1, _FULL_HORIZON_H), 1)
+    horizon = limits.lower + horizon_mw(problem) * np.where(is_energy, _FULL_HORIZON_H, 1)
     return Region(
-        choices.lower / unit_mw,
-        np.minimum(choices.upper, horizon) / unit_mw,
-        choices.matrix,
-        choices.row_lower / unit_mw,
-        choices.row_upper / unit_mw,
-        reach,
-        choices.upper > horizon,
+        limits.lower / unit_mw,
+        np.minimum(limits.upper, horizon) / unit_mw,
+        limits.matrix,
+        limits.row_lower / unit_mw,
+        limits.row_upper / unit_mw,
+        stride,
+        limits.upper > horizon,
     )

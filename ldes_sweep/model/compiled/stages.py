@@ -105,13 +105,13 @@ class Stages:
 
     def tie_break(self) -> NDArray[np.float32]:
         """These costs steer the simplex alone. Costs and cuts are computed without them."""
-        generators = int(self.marked(lambda hints: hints.in_merit_order).sum()) // self.steps
+        generators = int(self.marked(lambda steering: steering.in_merit_order).sum()) // self.steps
         spacing = _TIE_BREAK_SPACING * (1 + generators // _GENERATORS_A_SPACING)
         tie_break = np.zeros(len(self.cost), np.float32)
         for name, family in self.layout.by_family(tie_break).items():
-            hints = HOURLY_VARIABLES[name][1]
-            if hints.tie_break:
-                family[:, :: spacing if hints.is_spaced else 1] = hints.tie_break
+            steering = HOURLY_VARIABLES[name][1]
+            if steering.tie_break:
+                family[:, :: spacing if steering.is_spaced else 1] = steering.tie_break
         return tie_break
 
 

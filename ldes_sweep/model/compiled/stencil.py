@@ -24,9 +24,9 @@ from .program import (
     Layout,
     Program,
     bounds_of,
-    choices_of,
     compile_whole,
     decision_key,
+    decision_limits_of,
     free_decisions,
     hourly_components,
 )
@@ -79,9 +79,9 @@ class _Expansion:
                     lowers.append(lower)
                     uppers.append(upper)
             rows[family.local_name] = numbers
-        choices = choices_of(self._model)
-        choices.matrix.resize((len(choices.row_lower), self._width))
-        whole = vstack([*matrices, choices.matrix], format="csr")
+        limits = decision_limits_of(self._model)
+        limits.matrix.resize((len(limits.row_lower), self._width))
+        whole = vstack([*matrices, limits.matrix], format="csr")
         whole.eliminate_zeros()
         column_lower, column_upper = (
             np.concatenate([once, np.repeat(hourly, self._hours)])
@@ -94,8 +94,8 @@ class _Expansion:
             cost=cost,
             offset=offset,
             matrix=whole,
-            row_lower=np.concatenate([*lowers, choices.row_lower]),
-            row_upper=np.concatenate([*uppers, choices.row_upper]),
+            row_lower=np.concatenate([*lowers, limits.row_lower]),
+            row_upper=np.concatenate([*uppers, limits.row_upper]),
             column_lower=column_lower,
             column_upper=column_upper,
             layout=Layout(tuple(map(decision_key, self._decisions)), self._hours, self._items),

@@ -42,7 +42,7 @@ class Driver:
         self._baseline_costs = {n: ray.put(b.cost_usd_yr) for n, b in ledger.baselines.items()}
         self._waiting_baselines = deque(ledger.missing_baselines())
         self._running_baselines: dict[str, Any] = {}
-        self._schedule = Schedule(plan.reach_gw)
+        self._schedule = Schedule(plan.warm_range_gw)
         self._calls: dict[Any, Callable[[Any], None]] = {}
         self._starting: set[Any] = set()
         self._working: set[Any] = set()
@@ -143,7 +143,7 @@ class Driver:
         references = [
             self._problems[curve.problem_id],
             self._baseline_costs.get(curve.baseline_id),
-            None if donor is None else donor.hints.remote(),
+            None if donor is None else donor.handover.remote(),
         ]
         part = curve.part(power_gw)
         keep_hourly = self._ledger.wants_hours(curve, power_gw)

@@ -47,8 +47,8 @@ class _Run:
 
 
 class Schedule:
-    def __init__(self, reach_gw: Callable[[Curve], float] = lambda _: math.inf) -> None:
-        self._reach_gw = reach_gw
+    def __init__(self, warm_range_gw: Callable[[Curve], float] = lambda _: math.inf) -> None:
+        self._warm_range_gw = warm_range_gw
         self._waiting: deque[_Run] = deque()
         self._walking: dict[Hashable, tuple[_Run, int]] = {}
         self._detours: dict[Hashable, list[Assignment]] = {}
@@ -82,7 +82,7 @@ class Schedule:
         (taken, other), *_ = run.walkers.items()
         end = _HIGH if taken == _LOW else _LOW
         self._enter(worker, run, end)
-        is_near = abs(run.powers_gw[end] - self._last_gw[other]) <= self._reach_gw(run.curve)
+        is_near = abs(run.powers_gw[end] - self._last_gw[other]) <= self._warm_range_gw(run.curve)
         return self._step(worker, donor=other if is_near else None, is_cold=True)
 
     def record(self, worker: Hashable, assignment: Assignment, seconds: float) -> None:

@@ -17,9 +17,9 @@ from ..results.outcome import Outcome
 from .pulse import Pulse
 
 if TYPE_CHECKING:
-    from ...model.benders.curve import Hints
+    from ...model.benders.curve import Handover
 
-_WAIT_FOR_HINTS_S = 2
+_WAIT_FOR_HANDOVER_S = 2
 
 
 def solve_baseline(
@@ -49,8 +49,8 @@ class OpportunityActor:
     def ready(self) -> None:
         """Returns once Ray has found this actor a place."""
 
-    def hints(self) -> "tuple[object, Hints | None]":
-        return self._structure, self._solver.hints()
+    def handover(self) -> "tuple[object, Handover | None]":
+        return self._structure, self._solver.handover()
 
     def solve(
         self,
@@ -62,13 +62,18 @@ class OpportunityActor:
     ) -> tuple[Outcome, float | None]:
         """The outcome, and its opportunity value if q* has been published by then."""
         self._pulse.start(pulse_key)
-        problem_reference, baseline_reference, hints_reference = references
+        problem_reference, baseline_reference, handover_reference = references
         if curve.structure != self._structure:
-            structure, hints = _if_ready(hints_reference, _WAIT_FOR_HINTS_S) or (None, None)
+            structure, handover = _if_ready(handover_reference, _WAIT_FOR_HANDOVER_S) or (
+                None,
+                None,
+            )
             if structure != curve.structure:
-                own = self._solver.hints() if curve.problem_id == self._structure[0] else None
-                hints = own and replace(own, cuts=[])  # What another efficiency built is a guess.
-            self._solver = self._new_solver(self._settings, hints, self._pulse)
+                own = self._solver.handover() if curve.problem_id == self._structure[0] else None
+                handover = own and replace(
+                    own, cuts=[]
+                )  # What another efficiency built is a guess.
+            self._solver = self._new_solver(self._settings, handover, self._pulse)
             self._problem, self._structure = ray.get(problem_reference), curve.structure
         problem = replace(self._problem, ldes=curve.ldes(power_gw))
         outcome = self._solve_and_account(self._solver, problem, keep_hourly)

@@ -8,7 +8,7 @@ from itertools import product
 from ...model.economics import KW_PER_GW, MW_PER_GW
 from ...model.pools import reduced, unit_by_unit
 from ...model.search import Sample, Search
-from ...model.settings import Method, reach_mw
+from ...model.settings import Method, warm_range_mw
 from ...model.system import Ldes, Problem
 from ..inputs.scenario import Scenario
 from ..inputs.variants import Variant
@@ -97,9 +97,9 @@ class Plan:
     def grid_gw(self, curve: Curve) -> set[float]:
         return {power_gw for question in self.questions[curve] for power_gw in question.grid_gw}
 
-    def reach_gw(self, curve: Curve) -> float:
+    def warm_range_gw(self, curve: Curve) -> float:
         """How far along the curve a solved point is of use as a start."""
-        return reach_mw(self.problems[curve.problem_id].system) / MW_PER_GW
+        return warm_range_mw(self.problems[curve.problem_id].system) / MW_PER_GW
 
     def _add(self, variant: Variant) -> None:
         grid, settings, chosen = variant.grid, self.scenario.settings, self.scenario.dispatch

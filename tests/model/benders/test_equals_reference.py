@@ -59,15 +59,15 @@ def test_a_warm_solver_and_its_tangents_stay_right_across_powers_and_durations(s
             tangent = solution.lower_bound_usd_yr + solution.slope_usd_per_mw_yr * step_mw
             assert tangent <= truth + 1e-8 * abs(truth) + 1e-3
     assert_optimal(solver.solve(resized(problem, 9, duration_h=5), 1e-7, np.inf))
-    heir = CurveSolver(problem, solver.hints())
+    heir = CurveSolver(problem, solver.handover())
     assert_optimal(heir.solve(resized(problem, 7, duration_h=3), 1e-7, np.inf))
 
 
 def test_an_heir_keeps_all_the_cuts_that_it_is_handed():
     solver = CurveSolver(problem := resized(random_problem(3, hours=24), 5))
     solver.solve(problem, 1e-7, np.inf)
-    hints = replace(solver.hints(), cuts=solver.hints().cuts[:1] * 50)
-    assert len(CurveSolver(problem, hints).hints().cuts) == 50
+    handover = replace(solver.handover(), cuts=solver.handover().cuts[:1] * 50)
+    assert len(CurveSolver(problem, handover).handover().cuts) == 50
 
 
 @pytest.mark.parametrize("seed", range(300, 304))
@@ -120,7 +120,7 @@ def test_a_start_from_another_efficiency_does_not_change_the_answer(seed, monkey
     solver = CurveSolver(problem)
     solver.solve(problem, 1e-7, np.inf)
     other = replace(problem, ldes=replace(problem.ldes, efficiency=0.93))
-    heir = CurveSolver(other, replace(solver.hints(), cuts=[]))
+    heir = CurveSolver(other, replace(solver.handover(), cuts=[]))
     assert_optimal(heir.solve(other, 1e-7, np.inf))
 
 

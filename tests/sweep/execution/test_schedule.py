@@ -15,7 +15,7 @@ def test_two_workers_walk_from_the_ends_and_a_third_splits_the_rest():
 
 
 def test_only_a_worker_within_reach_is_waited_for():
-    schedule = Schedule(reach_gw=lambda _: 8)
+    schedule = Schedule(warm_range_gw=lambda _: 8)
     schedule.add("curve", range(20))
     steps = [schedule.next_for(worker) for worker in "ababc"]
     assert [(step.power_gw, step.donor) for step in steps[1::3]] == [(19, None), (9, "a")]

@@ -78,7 +78,7 @@ class Chunks:
     def _merge_alike(self, items: Ints, rows: Mask) -> Ints:
         """Generators in the same rows and of about one cost: the first takes the others' bounds."""
         stages, steps = self._stages, np.arange(self._stages.steps)
-        in_merit_order = stages.marked(lambda hints: hints.in_merit_order)
+        in_merit_order = stages.marked(lambda steering: steering.in_merit_order)
 
         def likeness(item: int) -> Hashable:
             cost = stages.cost[item + steps]

@@ -119,7 +119,9 @@ class Dispatcher:
             self._scouts.recall()
             self._scouts = None
         is_hard = working.has_row & stages.is_energy_row
-        is_hard[stages.transposed[stages.marked(lambda hints: hints.is_penalty)].indices] = False
+        is_hard[stages.transposed[stages.marked(lambda steering: steering.is_penalty)].indices] = (
+            False
+        )
         columns = np.unique(stages.matrix[is_hard].indices)
         columns = columns[~working.has_column[columns]]
         working.add_columns(columns, self._belongs_at_upper(columns))

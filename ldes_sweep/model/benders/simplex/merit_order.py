@@ -20,7 +20,7 @@ _Array = TypeVar("_Array", Floats, Mask)
 
 class MeritOrder:
     def __init__(self, stages: Stages) -> None:
-        self.may_rest = stages.marked(lambda hints: hints.in_merit_order) & (stages.cost > 0)
+        self.may_rest = stages.marked(lambda steering: steering.in_merit_order) & (stages.cost > 0)
         self.may_rest[stages.sized] = False
         self._steps = stages.steps
         items = np.flatnonzero(self.may_rest.reshape(-1, stages.steps).any(axis=1))
