@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .compiled.program import Decision, Layout
+from .compiled.layout import Decision, Layout
 from .pools import Pools
 from .system import Floats, Problem, System
 

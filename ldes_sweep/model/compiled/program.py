@@ -2,38 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any, TypeAlias, TypeVar
+from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
-from numpy.typing import NDArray
 from pyomo.repn import generate_standard_repn
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy.sparse import csr_array
 
 from ..formulation.variables import Model
 from ..system import Floats, Ints
-
-Decision: TypeAlias = tuple[str, str | None]
-"""A variable that has no hour, as the name of its Pyomo component and its index."""
+from .layout import Decision, Layout
 
 ABSENT = -1
-_Scalar = TypeVar("_Scalar", bound=np.generic)
-
-
-@dataclass(frozen=True, eq=False)
-class Layout:
-    """Where the variables lie: first the decisions, then each hourly family as items by hours."""
-
-    decisions: tuple[Decision, ...]
-    steps: int
-    items: Mapping[str, int]
-    """How many each family has."""
-
-    def by_family(self, hourly: NDArray[_Scalar]) -> dict[str, NDArray[_Scalar]]:
-        """Views, as items by hours, of an array with an entry for each hourly variable."""
-        ends = np.cumsum(list(self.items.values()))[:-1]
-        return dict(zip(self.items, np.split(hourly.reshape(-1, self.steps), ends), strict=True))
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,8 @@ from ..formulation.ceilings import ceilings
 from ..formulation.variables import HOURLY_VARIABLES, Steering
 from ..solution import PRICED_ROWS, power_unit_mw
 from ..system import Floats, Ints, Mask, Problem
-from .program import ABSENT, Layout, Program
+from .layout import Layout
+from .program import ABSENT, Program
 
 _TIE_BREAK_SPACING = 6
 _GENERATORS_A_SPACING = 150

@@ -19,9 +19,9 @@ from ..formulation import build_model
 from ..formulation.variables import Expression, Model
 from ..pools import Pools
 from ..system import Floats, Ints, Problem
+from .layout import Layout
 from .program import (
     ABSENT,
-    Layout,
     Program,
     bounds_of,
     compile_whole,
