@@ -35,17 +35,17 @@ class Cuts:
 
 class Cutter:
     def __init__(self, stages: Stages) -> None:
-        self._stages = stages
+        self._stages, layout = stages, stages.layout
         self.count = max(1, min(_PERIODS, stages.steps // _SHORTEST_PERIOD_H))
         period = np.arange(stages.steps) * self.count // stages.steps
         self.period_of_hour = period = period.astype(np.int16)
         self._row_period = self.period_of_hour[stages.row_hour]
-        self._sized_period = self.period_of_hour[stages.sized % stages.steps]
+        self._sized_period = self.period_of_hour[layout.step_of(stages.sized)]
         # A row reaches one hour either way, so only those at a period's edge can cross it.
         is_edge = (period != np.roll(period, 1)) | (period != np.roll(period, -1))
         rows = np.flatnonzero(is_edge[stages.row_hour])
         entries = stages.matrix[rows].tocoo()
-        crosses = self._row_period[rows[entries.row]] != period[entries.col % stages.steps]
+        crosses = self._row_period[rows[entries.row]] != period[layout.step_of(entries.col)]
         self.links: Ints = np.unique(entries.col[crosses])
         self._floored = np.setdiff1d(np.flatnonzero(stages.lower), self.links)
         self._outer = csr_array(hstack([stages.coupling, stages.matrix[:, self.links]]))
@@ -53,16 +53,15 @@ class Cutter:
 
     def cuts(self, found: Duals) -> Cuts:
         """Overwrites the reduced costs, to spare a copy of the longest array."""
-        stages = self._stages
+        stages, layout = self._stages, self._stages.layout
         rows = np.flatnonzero(found.of_rows)
         duals = found.of_rows[rows]
         losses = np.maximum(found.reduced_costs[self._floored], 0) * stages.lower[self._floored]
         gains = np.minimum(found.reduced_costs, 0, out=found.reduced_costs)
         gains[self.links] = 0
 
-        by_item = (-1, stages.steps)
-        hourly = np.einsum("it,it->t", gains.reshape(by_item), stages.ceiling.reshape(by_item))
-        hourly += np.bincount(self._floored % stages.steps, losses, stages.steps)
+        hourly = np.einsum("it,it->t", layout.by_item(gains), layout.by_item(stages.ceiling))
+        hourly += np.bincount(layout.step_of(self._floored), losses, stages.steps)
         constants = np.zeros(self.count)
         constants += np.bincount(self.period_of_hour, hourly, self.count)
         constants += np.bincount(self._row_period[rows], duals * stages.row_limit[rows], self.count)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,6 +44,8 @@ class Stages:
     row_limit: Floats
     row_sense: Ints
     """1 for at most, 0 for equal to, -1 for at least."""
+    row_item: Ints
+    """Rows that share this are one constraint at different steps."""
     row_hour: Ints
     lower: Floats
     ceiling: Floats
@@ -91,7 +94,7 @@ class Stages:
 
     def rows_around(self, rows: Ints, steps: int) -> Mask:
         """These rows, and the same constraints up to so many steps earlier and later."""
-        edges = np.flatnonzero(np.diff(self.row_hour, prepend=self.steps, append=0) <= 0)
+        edges = np.flatnonzero(np.diff(self.row_item, prepend=ABSENT, append=ABSENT))
         own = np.searchsorted(edges, rows, "right")
         opened = np.zeros(len(self.row_hour) + 1, np.int32)
         np.add.at(opened, np.maximum(rows - steps, edges[own - 1]), 1)
@@ -100,7 +103,7 @@ class Stages:
 
     def footprint(self, item: int, rows: Mask) -> Hashable:
         """Items that share this can stand in for each other in those rows."""
-        entries = self.transposed[[(item + 1) * self.steps - 1]]
+        entries = self.transposed[[int(self.layout.column(item, self.steps - 1))]]
         counts = rows[entries.indices]
         return *entries.indices[counts], *entries.data[counts]
 
@@ -119,9 +122,10 @@ class Stages:
 def split(program: Program, problem: Problem) -> Stages:
     system = problem.system
     count, unit_mw = len(program.layout.decisions), power_unit_mw(system)
-    row_hour = np.full(len(program.row_lower), ABSENT, np.int32)
-    for numbers in program.rows.values():
-        row_hour[numbers[numbers != ABSENT]] = np.nonzero(numbers != ABSENT)[1]
+    row_item, row_hour = np.full((2, len(program.row_lower)), ABSENT, np.int32)
+    for item, numbers in enumerate(chain(*program.rows.values())):
+        (steps,) = np.nonzero(numbers != ABSENT)
+        row_item[numbers[steps]], row_hour[numbers[steps]] = item, steps
     bounds = _Bounds(program, unit_mw)
     # Rows among the decisions alone are the master's.
     kept = np.flatnonzero((row_hour != ABSENT) & ~bounds.stand_for_row)
@@ -145,6 +149,7 @@ def split(program: Program, problem: Problem) -> Stages:
         coupling=coupling,
         row_limit=np.where(np.isinf(row_lower), row_upper, row_lower),
         row_sense=np.isinf(row_lower).astype(np.int8) - np.isinf(row_upper),
+        row_item=row_item[kept],
         row_hour=row_hour[kept],
         lower=bounds.lower,
         ceiling=ceiling,

@@ -86,22 +86,24 @@ def _stretches(stages: Stages) -> tuple[Ints, Ints]:
     length, count = _STRETCH_STEPS, stages.steps // _STRETCH_STEPS
     # The year's first equality may differ from the others, so its stretch is left out.
     steps = np.arange(count * length, dtype=np.int32).reshape(-1, length)[1:, :-1]
-    columns, rows = [steps[:0]], [steps[:0]]
-    for column in range(length, len(stages.cost), stages.steps) if len(steps) else ():
-        if (row := _level_row(stages, column)) is not None:
-            columns.append(column - length + steps)
+    columns: list[Ints] = [steps[:0]]
+    rows = [steps[:0]]
+    for item in range(sum(stages.layout.items.values())) if len(steps) else ():
+        if (row := _level_row(stages, item, length)) is not None:
+            columns.append(stages.layout.column(item, steps))
             rows.append(row - length + steps)
     return np.concatenate(columns), np.concatenate(rows)
 
 
-def _level_row(stages: Stages, column: int) -> int | None:
+def _level_row(stages: Stages, item: int, step: int) -> int | None:
     """The equality that carries a bounded column on from the step before, free of decisions."""
+    column = int(stages.layout.column(item, step))
     entries = stages.transposed[[column]]
     is_equality = stages.row_sense[entries.indices] == 0
     rows, weights = entries.indices[is_equality], entries.data[is_equality]
     is_level = (
         list(np.diff(rows)) == [1]
-        and stages.row_hour[rows[0]] == column % stages.steps
+        and stages.row_hour[rows[0]] == step
         and _LEAST_KEPT <= -weights[1] / weights[0] <= 1
         and not (stages.is_unlimited[column] or stages.coupling[rows].nnz)
     )

@@ -36,7 +36,7 @@ def _rows_kept(stages: Stages) -> Mask:
     limits = np.flatnonzero(kept & (stages.row_sense != 0))
     entries = stages.matrix[limits].tocoo()
     rows = limits[entries.row]
-    kept[rows[entries.col % stages.steps != stages.row_hour[rows]]] = False
+    kept[rows[stages.layout.step_of(entries.col) != stages.row_hour[rows]]] = False
     return kept
 
 
@@ -44,7 +44,7 @@ class Chunks:
     """Solves each chunk of the dispatch from the basis of the one before."""
 
     def __init__(self, stages: Stages, decisions: Floats, guess: Floats) -> None:
-        self._stages = stages
+        self._stages, layout = stages, stages.layout
         self._lower, self._upper = stages.lower.copy(), stages.upper()
         self._upper[stages.sized] = stages.sized_upper_at(decisions)
         self._row_limit = stages.row_limit_at(decisions)
@@ -55,10 +55,10 @@ class Chunks:
             np.zeros(len(self._row_limit), bool),
             np.zeros(len(self._row_limit)),
         )
-        items = np.flatnonzero(~stages.is_reserve()[:: stages.steps]) * stages.steps
+        items = np.flatnonzero(~layout.by_item(stages.is_reserve())[:, 0])
         kept = _rows_kept(stages)
         self._items = self._merge_alike(items, kept)
-        self._merged = np.add.outer(np.setdiff1d(items, self._items), range(stages.steps)).ravel()
+        self._merged = layout.columns_of(np.setdiff1d(items, self._items)).ravel()
         rows = np.flatnonzero(kept)
         self._rows = rows[np.argsort(stages.row_hour[rows], kind="stable")]
         self._first_row = np.searchsorted(stages.row_hour[self._rows], range(stages.steps + 1))
@@ -70,26 +70,27 @@ class Chunks:
         if len(self._edges) > 2:
             second = self._rows[self._first_row[1] : self._first_row[2]]
             held = stages.matrix[second[stages.row_sense[second] == 0]].indices
-            self._chained = np.flatnonzero(np.isin(self._items, held))
-        self.links: Ints = np.add.outer(self._edges[1:], self._items[self._chained] - 1).ravel()
+            self._chained = np.flatnonzero(np.isin(layout.column(self._items, 0), held))
+        last_steps = np.array(self._edges[1:])[:, None] - 1
+        self.links: Ints = layout.column(self._items[self._chained], last_steps).ravel()
         self._matrix = csr_array((1, 1))
         self._solver = LinearSolver()
 
     def _merge_alike(self, items: Ints, rows: Mask) -> Ints:
         """Generators in the same rows and of about one cost: the first takes the others' bounds."""
-        stages, steps = self._stages, np.arange(self._stages.steps)
-        in_merit_order = stages.marked(lambda steering: steering.in_merit_order)
+        stages, by_item = self._stages, self._stages.layout.by_item
+        in_merit_order = by_item(stages.marked(lambda steering: steering.in_merit_order))[:, 0]
 
         def likeness(item: int) -> Hashable:
-            cost = stages.cost[item + steps]
+            cost = by_item(stages.cost)[item]
             if not in_merit_order[item] or not 0 < cost.min() == cost.max():
                 return item
-            return stages.footprint(item // stages.steps, rows), round(np.log(cost[0]) / COST_STEP)
+            return stages.footprint(item, rows), round(np.log(cost[0]) / COST_STEP)
 
         groups = grouped(items.tolist(), likeness)
         for group in groups:
-            for bounds in (self._lower, self._upper):
-                bounds[group[0] + steps] = bounds[np.add.outer(group, steps)].sum(axis=0)
+            for bounds in map(by_item, (self._lower, self._upper)):
+                bounds[group[0]] = bounds[list(group)].sum(axis=0)
         return np.array([group[0] for group in groups])
 
     def joined_basis(self, deadline: float) -> Basis:
@@ -107,7 +108,7 @@ class Chunks:
     def _solve(self, start: int, stop: int, deadline: float) -> bool:
         """Returns whether the chunk ends as guessed."""
         stages, values = self._stages, self.values
-        columns = np.add.outer(np.arange(start, stop), self._items).ravel()
+        columns = stages.layout.column(self._items, np.arange(start, stop)[:, None]).ravel()
         rows = self._rows[self._first_row[start] : self._first_row[stop]]
         ends = len(columns) - len(self._items) + self._chained
         self._load(rows, columns, ends)
@@ -147,12 +148,12 @@ class Chunks:
 
     def _load(self, rows: Ints, columns: Ints, ends: Ints) -> None:
         """Give the solver these rows. It keeps its basis if the chunk before had the same."""
-        stages = self._stages
-        entries, start = stages.matrix[rows].tocoo(), columns[0] % stages.steps
-        entries.data *= np.isin(entries.col - entries.col % stages.steps, self._items)
+        stages, layout = self._stages, self._stages.layout
+        entries, start = stages.matrix[rows].tocoo(), layout.step_of(columns[:1])
+        entries.data *= np.isin(layout.item_of(entries.col), self._items)
         entries.eliminate_zeros()
-        place = (entries.col % stages.steps - start) * len(self._items)
-        place += np.searchsorted(self._items, entries.col, "right") - 1
+        place = (layout.step_of(entries.col) - start) * len(self._items)
+        place += np.searchsorted(self._items, layout.item_of(entries.col))
         own = (place >= 0) & (place < len(columns))
         shape = len(rows), len(columns)
         matrix = csr_array((entries.data[own], (entries.row[own], place[own])), shape)

@@ -22,8 +22,8 @@ class MeritOrder:
     def __init__(self, stages: Stages) -> None:
         self.may_rest = stages.marked(lambda steering: steering.in_merit_order) & (stages.cost > 0)
         self.may_rest[stages.sized] = False
-        self._steps = stages.steps
-        items = np.flatnonzero(self.may_rest.reshape(-1, stages.steps).any(axis=1))
+        self._layout = stages.layout
+        items = np.flatnonzero(stages.layout.by_item(self.may_rest).any(axis=1))
         self._items = slice(items.min(), items.max() + 1) if len(items) else slice(0, 0)
         self._cost = self._own(stages.cost)
         self._idle_solves = np.zeros(self._cost.shape, np.int8)
@@ -49,7 +49,8 @@ class MeritOrder:
         """Where too many would join, one of each run goes ahead: the others, and their scouts."""
         own = self._own(is_mispriced & self.may_rest)
         columns = self._columns(own & (own.sum(axis=0) > _MOST_JOINING)).astype(np.int32)
-        runs = self._run[columns // self._steps] * self._steps + columns % self._steps
+        layout = self._layout
+        runs = layout.column(self._run[layout.item_of(columns)], layout.step_of(columns))
         first = np.full(runs.max(initial=0) + 1, len(is_mispriced), np.int32)
         np.minimum.at(first, runs, columns)
         scouts = first[runs]
@@ -61,10 +62,10 @@ class MeritOrder:
         )
 
     def _own(self, by_column: _Array) -> _Array:
-        return by_column.reshape(-1, self._steps)[self._items]
+        return self._layout.by_item(by_column)[self._items]
 
     def _columns(self, chosen: Mask) -> Ints:
-        columns: Ints = np.flatnonzero(chosen) + self._items.start * self._steps
+        columns: Ints = np.flatnonzero(chosen) + int(self._layout.column(self._items.start, 0))
         return columns
 
     @staticmethod
@@ -79,7 +80,7 @@ class MeritOrder:
 
 def _runs(stages: Stages, items: Ints) -> Ints:
     """For each item, the first of its run of neighbours in cost."""
-    costs = stages.cost.reshape(-1, stages.steps).mean(axis=1)
+    costs = stages.layout.by_item(stages.cost).mean(axis=1)
     first, length = np.arange(len(costs), dtype=np.int32), max(len(items) // _MOST_JOINING, 1)
     by_cost = sorted(items.tolist(), key=costs.__getitem__)
     for alike in grouped(by_cost, lambda item: stages.footprint(item, stages.is_energy_row)):

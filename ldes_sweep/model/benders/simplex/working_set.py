@@ -82,7 +82,9 @@ class WorkingSet:
 
     def add_columns(self, columns: Ints, at_upper: Mask) -> None:
         stages = self._stages
-        order = np.argsort(columns % stages.steps, kind="stable")  # Hour by hour suits the cache.
+        order = np.argsort(
+            stages.layout.step_of(columns), kind="stable"
+        )  # Hour by hour suits the cache.
         columns, at_upper = columns[order], at_upper[order]
         # HiGHS puts a new column on its only finite bound. Left on the wrong one, it would set
         # off a first simplex phase, which costs thousands of pivots.
