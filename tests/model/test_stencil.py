@@ -1,6 +1,8 @@
 import numpy as np
+import pyomo.core as pyo
 import pytest
 
+from ldes_sweep.model import formulation
 from ldes_sweep.model.compiled.program import ABSENT, compile_whole
 from ldes_sweep.model.compiled.stencil import compile_by_stencil
 from ldes_sweep.model.formulation import build_model
@@ -38,3 +40,18 @@ def test_the_stencil_gives_the_matrices_of_pyomos_own_compiler(seed, make, group
         )
         for left, right in zip(expected, found, strict=True):
             np.testing.assert_allclose(left, right, rtol=1e-12, atol=1e-12)
+
+
+@pytest.mark.parametrize("is_cyclic", [False, True])
+@pytest.mark.parametrize("ahead", [-24, -3, -2, 2])
+def test_a_row_that_reaches_further_than_one_step_is_refused(ahead, is_cyclic, monkeypatch):
+    def far_apart(m, t):
+        if not (is_cyclic or t + ahead in m.hours):
+            return pyo.Constraint.Skip
+        return m.unserved_mw[t] - m.unserved_mw[(t + ahead) % len(m.hours)] <= 1
+
+    families = (*formulation.HOURLY_FAMILIES, (far_apart, None))
+    monkeypatch.setattr(formulation, "HOURLY_FAMILIES", families)
+    problem = random_problem(0, hours=30)
+    with pytest.raises(ValueError, match=r"uses unserved_mw\[\d+\], more than one step away"):
+        compile_by_stencil(problem, reduced(problem))

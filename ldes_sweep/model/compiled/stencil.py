@@ -2,10 +2,12 @@
 
 Every hour but the first and last has the same equations with other data. So Pyomo writes three
 hours, and the middle one is evaluated on arrays. This holds for any hourly constraint that reaches
-at most one hour either way; a test compares the result with Pyomo's own compiler.
+at most one hour either way, and one that reaches further is refused.
 """
 
+from collections.abc import Hashable, Mapping
 from functools import reduce
+from itertools import product
 from operator import add, mul
 from typing import Any
 
@@ -31,50 +33,43 @@ from .program import (
     hourly_components,
 )
 
-_FIRST, _MIDDLE, _LAST = _STENCIL = range(3)
-
 
 def compile_by_stencil(problem: Problem, pools: Pools) -> Program:
-    if problem.system.steps <= len(_STENCIL):
+    steps = problem.system.steps
+    if steps <= 3:
         return compile_whole(build_model(problem, pools))
-    return _Expansion(build_model(problem, pools, stencil_hours=len(_STENCIL))).program()
+    stands_for = {0: range(1), steps // 2: range(1, steps - 1), steps - 1: range(steps - 1, steps)}
+    model = build_model(problem, pools, written_hours=list(stands_for))
+    return _Expansion(model, stands_for).program()
 
 
 class _Expansion:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, stands_for: Mapping[int, range]) -> None:
+        """Each written hour stands for a range of real ones."""
         self._model = model
-        self._hours: int = model.problem.system.steps
+        self._stands_for = {hour: np.array(hours) for hour, hours in stands_for.items()}
         self._decisions = free_decisions(model)
-        self._first_column = {id(variable): n for n, variable in enumerate(self._decisions)}
-        self._stencil_hour: dict[int, int] = {}
-        self._items: dict[str, int] = {}
-        self._middle_variables: list[Any] = []
-        self._width = len(self._decisions)
-        for family in hourly_components(model, pyo.Var):
-            self._place(family)
-
-    def _place(self, family: Any) -> None:
-        start = self._width
-        for n, variable in enumerate(family.values()):
-            item, hour = divmod(n, len(_STENCIL))
-            self._first_column[id(variable)] = start + item * self._hours
-            self._stencil_hour[id(variable)] = hour
-            if hour == _MIDDLE:
-                self._middle_variables.append(variable)
-                self._width += self._hours
-        self._items[family.local_name] = len(family) // len(_STENCIL)
+        self._decision_column = {id(variable): n for n, variable in enumerate(self._decisions)}
+        families = {family: _items(family) for family in hourly_components(model, pyo.Var)}
+        self._item_variables = [f[(*item, 0)] for f, items in families.items() for item in items]
+        self._item_number = {_item_of(v): n for n, v in enumerate(self._item_variables)}
+        self._layout = Layout(
+            tuple(map(decision_key, self._decisions)),
+            model.problem.system.steps,
+            {family.local_name: len(items) for family, items in families.items()},
+        )
+        self._width = len(self._decisions) + len(self._item_variables) * self._layout.steps
 
     def program(self) -> Program:
         matrices, lowers, uppers, rows, height = [], [], [], {}, 0
         for family in hourly_components(self._model, pyo.Constraint):
-            indexes = list(family.index_set())
-            numbers = np.full((len(indexes) // len(_STENCIL), self._hours), ABSENT, np.int32)
-            for n, index in enumerate(indexes):
-                if index in family:
-                    item, hour = divmod(n, len(_STENCIL))
-                    matrix, lower, upper = self._rows(family[index], hour)
-                    numbers[item, self._real_hours(hour, hour)] = height + np.arange(len(lower))
-                    height += len(lower)
+            items = _items(family)
+            numbers = np.full((len(items), self._layout.steps), ABSENT, np.int32)
+            for (n, item), (hour, hours) in product(enumerate(items), self._stands_for.items()):
+                if (at := (*item, hour) if item else hour) in family:
+                    matrix, lower, upper = self._rows(family[at], hour)
+                    numbers[n, hours] = height + np.arange(len(hours))
+                    height += len(hours)
                     matrices.append(matrix)
                     lowers.append(lower)
                     uppers.append(upper)
@@ -84,9 +79,9 @@ class _Expansion:
         whole = vstack([*matrices, limits.matrix], format="csr")
         whole.eliminate_zeros()
         column_lower, column_upper = (
-            np.concatenate([once, np.repeat(hourly, self._hours)])
+            np.concatenate([once, np.repeat(hourly, self._layout.steps)])
             for once, hourly in zip(
-                bounds_of(self._decisions), bounds_of(self._middle_variables), strict=True
+                bounds_of(self._decisions), bounds_of(self._item_variables), strict=True
             )
         )
         cost, offset = self._objective()
@@ -98,7 +93,7 @@ class _Expansion:
             row_upper=np.concatenate([*uppers, limits.row_upper]),
             column_lower=column_lower,
             column_upper=column_upper,
-            layout=Layout(tuple(map(decision_key, self._decisions)), self._hours, self._items),
+            layout=self._layout,
             rows=rows,
         )
 
@@ -106,13 +101,13 @@ class _Expansion:
         terms = generate_standard_repn(self._model.system_cost_usd_yr.expr, compute_values=False)
         cost = np.zeros(self._width)
         for variable, coefficient in zip(terms.linear_vars, terms.linear_coefs, strict=True):
-            hour = self._stencil_hour.get(id(variable), _FIRST)
+            hour = 0 if id(variable) in self._decision_column else _index(variable)[-1]
             cost[self._column(variable, hour)] = self._evaluate(coefficient, hour)
         return cost, float(pyo.value(terms.constant))
 
     def _rows(self, constraint: Any, hour: int) -> tuple[csr_array, Floats, Floats]:
         terms = generate_standard_repn(constraint.body, compute_values=False)
-        count, width = len(self._real_hours(hour, hour)), len(terms.linear_vars)
+        count, width = len(self._stands_for[hour]), len(terms.linear_vars)
         columns, values = np.empty((count, width), np.int32), np.empty((count, width))
         for n, variable in enumerate(terms.linear_vars):
             columns[:, n] = self._column(variable, hour)
@@ -124,18 +119,21 @@ class _Expansion:
         upper = np.inf if constraint.upper is None else self._evaluate(constraint.upper, hour)
         return matrix, lower - constant, upper - constant
 
-    def _real_hours(self, hour: int, seen_from: int) -> Ints:
-        """The hours that a stencil hour stands for, in the rows written for `seen_from`."""
-        last = self._hours - 1
-        if seen_from == _MIDDLE:
-            return np.arange(hour, hour + last - 1)
-        neighbour = 1 if seen_from == _FIRST else last - 1
-        return np.array([(0, neighbour, last)[hour]])
+    def _real_hours(self, entry: Any, seen_from: int) -> Ints:
+        """The hours that a variable or parameter stands for, in a row written for `seen_from`."""
+        steps = self._layout.steps
+        ahead: int = (_index(entry)[-1] - seen_from + 1) % steps - 1
+        if ahead > 1:
+            raise ValueError(
+                f"a constraint of step {seen_from} uses {entry.name}, more than one step away"
+            )
+        return np.asarray((self._stands_for[seen_from] + ahead) % steps)
 
     def _column(self, variable: Any, seen_from: int) -> Ints | int:
-        first = self._first_column[id(variable)]
-        hour = self._stencil_hour.get(id(variable))
-        return first if hour is None else first + self._real_hours(hour, seen_from)
+        if id(variable) in self._decision_column:
+            return self._decision_column[id(variable)]
+        item, hours = self._item_number[_item_of(variable)], self._real_hours(variable, seen_from)
+        return len(self._decisions) + self._layout.column(item, hours)
 
     def _evaluate(self, node: Expression, seen_from: int) -> Any:
         """The value of a coefficient: a number, or an array where it depends on hourly data."""
@@ -154,8 +152,21 @@ class _Expansion:
             raise TypeError(f"cannot expand a coefficient of type {type(node).__name__}")
         if not node.is_parameter_type():
             return pyo.value(node)
-        system = self._model.problem.system
-        if node.parent_component() is self._model.demand_mw:
-            return system.demand_mw[self._real_hours(node.index(), seen_from)]
-        name, hour = node.index()
-        return self._model.series_named[name][self._real_hours(hour, seen_from)]
+        model, hours = self._model, self._real_hours(node, seen_from)
+        if node.parent_component() is model.demand_mw:
+            return model.problem.system.demand_mw[hours]
+        return model.series_named[_index(node)[0]][hours]
+
+
+def _items(family: Any) -> list[tuple[Any, ...]]:
+    """The indexes of an hourly family, without the hour."""
+    return list(product(*list(family.index_set().subsets())[:-1]))
+
+
+def _index(entry: Any) -> tuple[Any, ...]:
+    index = entry.index()
+    return index if isinstance(index, tuple) else (index,)
+
+
+def _item_of(variable: Any) -> Hashable:
+    return variable.parent_component().local_name, _index(variable)[:-1]

@@ -1,13 +1,16 @@
 """Equations (1)-(39) of Silva, Moreira, Heleno and Marcato (arXiv 2401.13163), and additions."""
 
+from collections.abc import Callable, Sequence
+from itertools import product
+
 import pyomo.core as pyo
 
 from ..pools import Pools
 from ..system import Problem
 from . import balance, capacity, costs, generators, lines, sizes, storage, yearly
-from .variables import Model, declare, hourly_sets
+from .variables import Expression, Model, declare, hourly_sets
 
-HOURLY_FAMILIES = (
+HOURLY_FAMILIES: tuple[tuple[Callable[..., Expression], str | None], ...] = (
     (balance.power_balance, "zones"),
     (balance.reserve_requirement, None),
     (storage.state_of_charge, "stores"),
@@ -35,16 +38,20 @@ HOURLY_FAMILIES = (
 """Each constraint family, with the set that indexes it besides the hours."""
 
 
-def build_model(problem: Problem, pools: Pools, *, stencil_hours: int | None = None) -> Model:
+def build_model(problem: Problem, pools: Pools, *, written_hours: Sequence[int] = ()) -> Model:
     """The cost minimisation (1)-(36), with the additions that the problem uses.
 
-    With `stencil_hours`, only that many hours are written and hourly data stays symbolic.
+    With `written_hours`, only those are written, and hourly data stays symbolic.
     """
     model = build_decisions(problem)
-    declare(model, pools, stencil_hours)
+    declare(model, pools, is_symbolic=bool(written_hours))
+    hours = written_hours or model.hours
     for rule, index in HOURLY_FAMILIES:
-        model.add_component(rule.__name__, pyo.Constraint(*hourly_sets(model, index), rule=rule))
-    model.system_cost_usd_yr = pyo.Objective(expr=costs.system_cost(model))
+        *items, _ = sets = hourly_sets(model, index)
+        model.add_component(rule.__name__, family := pyo.Constraint(*sets))
+        for at in product(*items, hours):
+            family[at] = rule(model, *at)
+    model.system_cost_usd_yr = pyo.Objective(expr=costs.system_cost(model, hours))
     return model
 
 

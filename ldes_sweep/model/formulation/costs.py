@@ -1,14 +1,16 @@
 """The objective, in dollars a year."""
 
+from collections.abc import Iterable
+
 from ..system import Generator
 from .capacity import built_energy_mwh, generator_capacity_mw, store_power_mw
 from .lines import transport_cost
 from .variables import Expression, Model, at_hour
 
 
-def system_cost(m: Model) -> Expression:
+def system_cost(m: Model, hours: Iterable[int]) -> Expression:
     """Equation (1): investment, operation and fixed O&M. The LDES investment is left out."""
-    operation = sum(_operating_cost(m, t) for t in m.hours)
+    operation = sum(_operating_cost(m, t) for t in hours)
     return _investment(m) + m.problem.system.hour_weight * operation + _fixed_om(m)
 
 

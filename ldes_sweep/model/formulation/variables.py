@@ -50,7 +50,7 @@ HOURLY_VARIABLES = {
 """Each family, with the set that indexes it besides the hours."""
 
 
-def declare(m: Model, pools: Pools, stencil_hours: int | None) -> None:
+def declare(m: Model, pools: Pools, is_symbolic: bool) -> None:
     """The sets, the hourly data, and the variables, whose signs are equations (3), (5), (19)."""
     system, has_cap = m.problem.system, m.problem.policy.co2_cap_t_yr is not None
     m.block_named = {block.name: block for block in pools.blocks}
@@ -62,7 +62,7 @@ def declare(m: Model, pools: Pools, stencil_hours: int | None) -> None:
     m.loop_numbered = dict(enumerate(loops(system.lines)))
     leaders = {group.name: group.units[0] for group in pools.groups}
     sets = {
-        "hours": range(stencil_hours or system.steps),
+        "hours": range(system.steps),
         "blocks": m.block_named,
         "reserve_pools": m.reserve_pool_named,
         "ramp_groups": [g for g, unit in leaders.items() if unit.kind == "firm"],
@@ -81,18 +81,19 @@ def declare(m: Model, pools: Pools, stencil_hours: int | None) -> None:
 
     least_shares = {least_share_of(g): system.least_share(leaders[g]) for g in m.minimum_groups}
     m.series_named = {**system.series, **least_shares}
-    symbolic = stencil_hours is not None
-    m.demand_mw = pyo.Param(
-        m.hours, initialize=lambda _, t: float(system.demand_mw[t]), mutable=symbolic
-    )
-    m.series = pyo.Param(
-        list(m.series_named),
-        m.hours,
-        initialize=lambda _, name, t: float(m.series_named[name][t]),
-        mutable=symbolic,
-    )
+    if is_symbolic:  # Only the entries that a rule asks for come to exist.
+        m.demand_mw = pyo.Param(m.hours, default=1.0, mutable=True)
+        m.series = pyo.Param(list(m.series_named), m.hours, default=1.0, mutable=True)
+    else:
+        m.demand_mw = pyo.Param(m.hours, initialize=lambda _, t: float(system.demand_mw[t]))
+        m.series = pyo.Param(
+            list(m.series_named),
+            m.hours,
+            initialize=lambda _, name, t: float(m.series_named[name][t]),
+        )
     for name, (index, _) in HOURLY_VARIABLES.items():
-        m.add_component(name, pyo.Var(*hourly_sets(m, index), within=pyo.NonNegativeReals))
+        family = pyo.Var(*hourly_sets(m, index), within=pyo.NonNegativeReals, dense=not is_symbolic)
+        m.add_component(name, family)
 
 
 def hourly_sets(m: Model, index: str | None) -> tuple[Any, ...]:
