@@ -14,11 +14,12 @@ from ..memory import return_freed_memory
 from ..pools import reduced
 from ..solution import Solution, allowed_gap_usd_yr, ldes_slope, named_values
 from ..system import Floats, Problem
-from .cold_start import first_dispatcher
 from .cuts import Cutter
+from .dispatch import Dispatch
 from .master import Master, Proposal
 from .penalties import Penalties, PenaltyCaps, caps_above
-from .simplex.dispatch import Dispatch, Dispatcher
+from .simplex.dispatcher import Dispatcher
+from .simplex.first_basis import first_dispatcher
 
 _MOST_ROUNDS = 1000
 _MOST_POLISHES = 8

@@ -13,7 +13,7 @@ from scipy.sparse import csr_array, hstack
 
 from ..compiled.stages import Stages
 from ..system import Floats, Ints
-from .simplex.dispatch import Dispatch, Duals
+from .dispatch import Dispatch, Duals
 
 _PERIODS = 104
 _SHORTEST_PERIOD_H = 12

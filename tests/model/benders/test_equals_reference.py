@@ -9,7 +9,7 @@ from ldes_sweep.model.benders import benders, cold_start, curve
 from ldes_sweep.model.benders.curve import CurveSolver
 from ldes_sweep.model.benders.master import Master
 from ldes_sweep.model.benders.simplex import chunks, merit_order
-from ldes_sweep.model.benders.simplex.dispatch import Dispatcher
+from ldes_sweep.model.benders.simplex.dispatcher import Dispatcher
 from ldes_sweep.model.benders.simplex.scouts import Scouts
 from ldes_sweep.model.compiled.stages import split
 from ldes_sweep.model.compiled.stencil import compile_by_stencil

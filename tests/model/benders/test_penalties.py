@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ldes_sweep.model.benders.curve import CurveSolver
-from ldes_sweep.model.benders.simplex.dispatch import Dispatcher
+from ldes_sweep.model.benders.simplex.dispatcher import Dispatcher
 from ldes_sweep.model.system import Ldes, Policy, Problem
 from tests.support.systems import firm, renewable, resized, system
 

@@ -15,6 +15,7 @@ from ...compiled.stages import Stages
 from ...highs import AT_LOWER, AT_UPPER, BASIC, InfeasibleError, LinearSolver
 from ...pools import grouped
 from ...system import Floats, Ints, Mask
+from ..cold_start import COST_STEP
 from .working_set import SIMPLEX, Basis, dual_tolerance, row_bounds
 
 _CHUNK_STEPS = 96
@@ -22,8 +23,6 @@ _MISSED_LINK = 0.1
 """What it costs to miss the guess at a link, as a share of the highest penalty."""
 _EASED_BY = 0.02
 """A missed link is eased by up to this share of its range, so that no chunk ends in scarcity."""
-COST_STEP = 0.05
-"""For a start, generators whose costs differ by less than this share may count as one."""
 
 
 def chunk_count(steps: int) -> int:

@@ -1,37 +1,19 @@
-"""The Benders subproblem: the year's least-cost dispatch for given capacities."""
+"""Solve the dispatch on a working set, and check it against the whole problem."""
 
 from contextlib import suppress
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...compiled.stages import Stages
 from ...highs import BASIC, InfeasibleError
 from ...system import Floats, Ints, Mask
+from ..dispatch import Dispatch, Duals
 from .merit_order import MeritOrder
 from .scouts import Scouts
 from .working_set import Basis, WorkingSet, dual_tolerance
 
 _BROKEN_BY = 1e-8
 _RELEASED_SHARES = (0.02, 0.1)
-
-
-@dataclass(frozen=True, eq=False)
-class Dispatch:
-    decisions: Floats
-    values: Floats
-    cost: float
-    """The whole system's cost."""
-    feasible: bool
-    """Whether every row of the whole problem is known to be met."""
-    exact: bool
-    """Whether it is feasible and no column is mispriced, so that none costs less."""
-
-
-@dataclass(frozen=True, eq=False)
-class Duals:
-    of_rows: Floats
-    reduced_costs: Floats
 
 
 class Dispatcher:
