@@ -15,10 +15,9 @@ from ..pools import reduced
 from ..solution import Solution, allowed_gap_usd_yr, ldes_slope, named_values
 from ..system import Floats, Problem
 from .cuts import Cutter
-from .dispatch import Dispatch
+from .dispatch import Dispatch, Dispatcher
 from .master import Master, Proposal
 from .penalties import Penalties, PenaltyCaps, caps_above
-from .simplex.dispatcher import Dispatcher
 from .simplex.first_basis import first_dispatcher
 
 _MOST_ROUNDS = 1000
@@ -26,8 +25,6 @@ _MOST_POLISHES = 8
 _MOST_STALLS = 3
 _CLIFF = 5
 """A step that loses this many times what it promised has met a penalty, which one cut describes."""
-_LEASH_FROM_PIVOTS = 1500
-"""Dispatches with fewer pivots cost less than the master's further solves under a leash."""
 _LEASH_FROM_GAPS = 30
 """Closer to the optimum, whole steps find the cuts that prove it sooner."""
 
@@ -51,7 +48,8 @@ class Benders:
         program = compile_by_stencil(problem, self._pools)
         return_freed_memory()
         self._stages = split(program, problem)
-        self.penalties = Penalties(self._stages)
+        self._penalties = Penalties(self._stages, PenaltyCaps())
+        self._highest_cap = self._penalties.caps.overall
         self._cutter = Cutter(self._stages)
         self.region = region_of(problem, self._stages.decision_cost)
         self.master = Master(self._stages, self._cutter, self.region)
@@ -66,8 +64,14 @@ class Benders:
         self._dispatcher = None
 
     def cap_penalties(self, caps: PenaltyCaps) -> None:
-        if self.penalties.set_caps(caps) and self._dispatcher:
-            self._dispatcher.working.send_costs(self.penalties.columns)
+        before, self._penalties = self._penalties, Penalties(self._stages, caps)
+        self._highest_cap = max(self._highest_cap, self._penalties.caps.overall)
+        if self._dispatcher and (before.capped != self._penalties.capped).any():
+            self._dispatcher.set_penalties(self._penalties)
+
+    def caps_for_finer_problem(self) -> PenaltyCaps:
+        """Its worst hours are worse, while its yearly price is about the same."""
+        return replace(self._penalties.caps, overall=self._highest_cap)
 
     def solve(self, problem: Problem, start: Start, tolerance: float, deadline: float) -> Solution:
         self._problem, self._tolerance, self._deadline = problem, tolerance, deadline
@@ -85,11 +89,11 @@ class Benders:
             if best.cost - near.bound > gap and best.cost - near.cost > gap / 2:
                 best, radius = self._step(best, near, radius, gap)
                 continue
-            paid, waived = self.penalties.paid_and_waived(best.values)
+            paid, waived = self._penalties.paid_and_waived(best.values)
             if best.feasible and best.cost + waived - near.bound <= gap:
                 return self._solution(replace(best, cost=best.cost + waived), near)
             if best.feasible and (paid > gap or polishes > _MOST_POLISHES):
-                self.cap_penalties(self.penalties.raised_caps(best.values))
+                self.cap_penalties(self._penalties.raised_caps(best.values))
                 polishes = 0
             elif best.feasible:
                 # Only a trace of slack is left. Building a hair more should end it.
@@ -97,7 +101,7 @@ class Benders:
                 more = np.sign(self._stages.decision_cost) * near.decisions * tolerance / 8
                 best = replace(best, decisions=self.region.nearest(near.decisions + more))
             elif self._dispatcher:
-                self._dispatcher.spread_rows()
+                self._dispatcher.seek_feasibility()
             best = self._evaluate(best.decisions)
         raise SolveError(f"the gap did not close in {_MOST_ROUNDS} rounds")
 
@@ -120,7 +124,7 @@ class Benders:
         self, best: Dispatch, near: Proposal, radius: float, gap: float
     ) -> tuple[Dispatch, float]:
         """The better of the two, and the trust region's next radius."""
-        is_leashed = self._dispatcher and self._dispatcher.usual_pivots > _LEASH_FROM_PIVOTS
+        is_leashed = self._dispatcher and self._dispatcher.is_slow
         if is_leashed and best.cost - near.cost > _LEASH_FROM_GAPS * gap:
             near = self.master.shortened(
                 best.decisions, near, best.cost - near.cost, self._deadline
@@ -131,7 +135,7 @@ class Benders:
         # One stall may be rounding. Several mean that the tie-break misprices something.
         self._stalls = self._stalls + 1 if trial.exact and (step < 1e-9 or self._is_loose) else 0
         if self._stalls > _MOST_STALLS:
-            self._weaken_tie_break()
+            self._sharpen_duals()
             return self._evaluate(best.decisions), radius
         if gained > 0.4 * promised and step > 0.9 * radius:
             radius *= 2
@@ -141,7 +145,7 @@ class Benders:
 
     def _evaluate(self, decisions: Floats) -> Dispatch:
         if self._dispatcher is None:
-            cold = self._problem, self._stages, decisions, self._deadline
+            cold = self._problem, self._stages, self._penalties, decisions, self._deadline
             self._dispatcher = first_dispatcher(*cold)
         dispatch, duals = self._dispatcher.solve(decisions, self._deadline)
         cuts = self._cutter.cuts(duals)
@@ -150,9 +154,9 @@ class Benders:
         self._is_loose = unproven > self._allowed_gap(dispatch, self._tolerance) / 4
         return dispatch
 
-    def _weaken_tie_break(self) -> None:
+    def _sharpen_duals(self) -> None:
         self._stalls = 0
-        if not (self._dispatcher and self._dispatcher.working.weaken_tie_break()):
+        if not (self._dispatcher and self._dispatcher.sharpen_duals()):
             raise SolveError("the dispatch and its duals disagree")
 
     def _allowed_gap(self, dispatch: Dispatch, tolerance: float) -> float:

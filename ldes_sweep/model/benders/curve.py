@@ -119,7 +119,7 @@ class CurveSolver:
                 with suppress(SolveError):  # A sample can lack an optimum where the year has one.
                     guess_mw = _decisions_mw(guesser.solve(simpler, start, 3e-4, deadline))
                 start = near_guess(guess_mw, 4)
-                caps = guesser.penalties.caps_for_finer_problem()
+                caps = guesser.caps_for_finer_problem()
             benders.cap_penalties(caps)
         return near_guess(guess_mw, 1)
 

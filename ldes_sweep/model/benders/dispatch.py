@@ -1,8 +1,10 @@
 """The Benders subproblem: the year's least-cost dispatch for given capacities."""
 
 from dataclasses import dataclass
+from typing import Protocol
 
 from ..system import Floats
+from .penalties import Penalties
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,3 +23,22 @@ class Dispatch:
 class Duals:
     of_rows: Floats
     reduced_costs: Floats
+
+
+class Dispatcher(Protocol):
+    """All that Benders asks of whatever solves the subproblem."""
+
+    @property
+    def is_slow(self) -> bool:
+        """Whether a dispatch takes longer than a few solves of the master."""
+
+    def solve(self, decisions: Floats, deadline: float) -> tuple[Dispatch, Duals]:
+        """The duals must give valid cuts, but the dispatch need be neither feasible nor exact."""
+
+    def set_penalties(self, penalties: Penalties) -> None: ...
+
+    def seek_feasibility(self) -> None:
+        """The next dispatches are wanted as answers, so spend more on making them feasible."""
+
+    def sharpen_duals(self) -> bool:
+        """The duals keep proving less than their dispatch costs. False if nothing can be done."""

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..compiled.stages import Stages
-from ..system import Floats
+from ..system import Floats, Ints
 
 _LEAST_CAP = 1e4
 _LEAST_YEARLY_CAP = 100
@@ -28,42 +28,54 @@ class PenaltyCaps:
 
 
 class Penalties:
-    """Lowers them in `stages.cost` itself."""
+    """The costs of the dispatch, with the penalties held under caps."""
 
-    def __init__(self, stages: Stages) -> None:
-        self._cost, self._step_h = stages.cost, stages.step_h
-        self.columns = np.flatnonzero(stages.marked(lambda steering: steering.is_penalty))
-        self._is_yearly = stages.marked(lambda steering: steering.has_yearly_price)[self.columns]
+    def __init__(self, stages: Stages, caps: PenaltyCaps) -> None:
+        self._stages, by_item = stages, stages.layout.by_item
+        is_penalty = by_item(stages.marked(lambda steering: steering.is_penalty))[:, 0]
+        is_yearly = by_item(stages.marked(lambda steering: steering.has_yearly_price))[:, 0]
+        self.columns = stages.layout.columns_of(np.flatnonzero(is_penalty).tolist()).ravel()
         self._true = stages.cost[self.columns]
-        dearest_other = np.abs(np.delete(stages.cost, self.columns)).max(initial=0)
+        highest, lowest = by_item(stages.cost).max(axis=1), by_item(stages.cost).min(axis=1)
+        dearest_other = np.maximum(highest, -lowest)[~is_penalty].max(initial=0)
         self._least = max(_LEAST_CAP, _ABOVE_PRICES * dearest_other)
-        self._caps, self._highest_overall = PenaltyCaps(), 0.0
-        self.set_caps(self._caps)
-
-    def set_caps(self, caps: PenaltyCaps) -> bool:
-        """Returns whether any cost has changed."""
         overall = min(max(caps.overall, self._least), self._true.max())
-        self._caps = PenaltyCaps(overall, max(caps.yearly, _LEAST_YEARLY_CAP))
-        self._highest_overall = max(self._highest_overall, overall)
-        before, cost = self._cost[self.columns], np.minimum(self._true, overall)
-        np.minimum(cost, self._caps.yearly / self._step_h, out=cost, where=self._is_yearly)
-        self._cost[self.columns] = cost
-        return bool((cost != before).any())
+        self.caps = PenaltyCaps(overall, max(caps.yearly, _LEAST_YEARLY_CAP))
+        self._item_caps = np.where(is_penalty, overall, np.inf)
+        self._item_caps[is_yearly] = min(overall, self.caps.yearly / stages.step_h)
+        self.capped = self.cost_of(self.columns)
+        self.highest_cost = float(np.minimum(highest, self._item_caps).max())
+
+    def cost_of(self, columns: Ints) -> Floats:
+        caps = self._item_caps[self._stages.layout.item_of(columns)]
+        return np.minimum(self._stages.cost[columns], caps)
+
+    def all_costs(self) -> Floats:
+        cost = self._stages.cost.copy()
+        cost[self.columns] = self.capped
+        return cost
+
+    def reduced_costs(self, duals: Floats) -> Floats:
+        reduced_costs: Floats = self._stages.transposed @ -duals
+        of_slacks = reduced_costs[self.columns] + self.capped
+        reduced_costs += self._stages.cost
+        reduced_costs[self.columns] = of_slacks
+        return reduced_costs
+
+    def total_cost(self, values: Floats) -> float:
+        waived = values[self.columns] @ (self._true - self.capped)
+        return float(self._stages.cost @ values - waived)
 
     def raised_caps(self, values: Floats) -> PenaltyCaps:
         """The yearly one if slack is used at it, or else the overall one, by ever larger steps."""
-        caps = self._caps
-        at_yearly = self._cost[self.columns] < np.minimum(self._true, caps.overall)
+        caps = self.caps
+        at_yearly = self.capped < np.minimum(self._true, caps.overall)
         if (values[self.columns[at_yearly]] > 0).any():
             return replace(caps, yearly=_YEARLY_RAISE * caps.yearly)
         return replace(caps, overall=caps.overall * max(8, caps.overall / self._least))
 
-    def caps_for_finer_problem(self) -> PenaltyCaps:
-        """Its worst hours are worse, while its yearly price is about the same."""
-        return replace(self._caps, overall=self._highest_overall)
-
     def paid_and_waived(self, values: Floats) -> tuple[float, float]:
-        used, cost = np.maximum(values[self.columns], 0), self._cost[self.columns]
+        used, cost = np.maximum(values[self.columns], 0), self.capped
         return float(used @ (cost * (cost < self._true))), float(used @ (self._true - cost))
 
 

@@ -80,11 +80,6 @@ class Stages:
         is_reserve[self.matrix[self.row_sense == 0].indices] = False
         return is_reserve
 
-    def reduced_costs(self, duals: Floats) -> Floats:
-        reduced_costs: Floats = self.transposed @ -duals
-        reduced_costs += self.cost
-        return reduced_costs
-
     @cached_property
     def is_energy_row(self) -> Mask:
         """The rows without reserve."""

@@ -5,11 +5,11 @@ import numpy as np
 import pytest
 
 from ldes_sweep.model import whole
-from ldes_sweep.model.benders import benders, cold_start, curve
+from ldes_sweep.model.benders import cold_start, curve
 from ldes_sweep.model.benders.curve import CurveSolver
 from ldes_sweep.model.benders.master import Master
 from ldes_sweep.model.benders.simplex import chunks, merit_order
-from ldes_sweep.model.benders.simplex.dispatcher import Dispatcher
+from ldes_sweep.model.benders.simplex.dispatcher import SimplexDispatcher
 from ldes_sweep.model.benders.simplex.scouts import Scouts
 from ldes_sweep.model.compiled.stages import split
 from ldes_sweep.model.compiled.stencil import compile_by_stencil
@@ -127,7 +127,7 @@ def test_a_start_from_another_efficiency_does_not_change_the_answer(seed, monkey
 @pytest.mark.parametrize("make", [random_problem, wide_problem])
 @pytest.mark.parametrize("first_seed", [350, 358])
 def test_a_leash_shortens_steps_and_does_not_change_the_answer(first_seed, make, monkeypatch):
-    monkeypatch.setattr(benders, "_LEASH_FROM_PIVOTS", -1)
+    monkeypatch.setattr(SimplexDispatcher, "is_slow", True)
     shorten, were_shorter = Master.shortened, []
 
     def watched(master, centre, far, gain, deadline):
@@ -206,8 +206,10 @@ def test_a_fleet_of_hundreds_shares_its_reserve_rows_and_keeps_the_answer(seed):
 
 @pytest.mark.parametrize(("seed", "hours", "count"), [(1003, 36, 200), (6032, 24, 70)])
 def test_resting_plants_that_clash_over_their_ramps_are_freed(seed, hours, count, monkeypatch):
-    free, clashes = Dispatcher._free_clashing_columns, []
-    monkeypatch.setattr(Dispatcher, "_free_clashing_columns", lambda d: clashes.append(free(d)))
+    free, clashes = SimplexDispatcher._free_clashing_columns, []
+    monkeypatch.setattr(
+        SimplexDispatcher, "_free_clashing_columns", lambda d: clashes.append(free(d))
+    )
     problem = resized(crowded(wide_problem(seed, hours), count), 0)
     solver = CurveSolver(problem)
     for power_mw in (0, 10, 60, 25, 5):
@@ -220,7 +222,7 @@ def test_resting_plants_that_clash_over_their_ramps_are_freed(seed, hours, count
 def test_rows_that_spread_spare_rounds_and_do_not_change_the_answer(seed, monkeypatch):
     problem, with_spread, without = resized(wide_problem(seed, hours=96), 10), [], []
     assert_optimal(CurveSolver(problem, watcher=with_spread.append).solve(problem, 1e-7, np.inf))
-    monkeypatch.setattr(Dispatcher, "spread_rows", lambda _: None)
+    monkeypatch.setattr(SimplexDispatcher, "seek_feasibility", lambda _: None)
     CurveSolver(problem, watcher=without.append).solve(problem, 1e-7, np.inf)
     assert len(with_spread) < 0.7 * len(without)
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ldes_sweep.model.benders.curve import CurveSolver
-from ldes_sweep.model.benders.simplex.dispatcher import Dispatcher
+from ldes_sweep.model.benders.simplex.dispatcher import SimplexDispatcher
 from ldes_sweep.model.system import Ldes, Policy, Problem
 from tests.support.systems import firm, renewable, resized, system
 
@@ -36,13 +36,15 @@ def test_a_cap_that_starts_to_bind_along_a_curve(step_h, penalty, price):
 def test_a_warm_dispatch_sees_a_penalty_just_above_the_last_price(step_h, monkeypatch):
     solver = CurveSolver(problem := capped_nights(step_h=step_h))
     solver.solve(problem, 1e-7, np.inf)
-    solve, seen_usd_per_t = Dispatcher.solve, []
+    solve, seen_usd_per_t = SimplexDispatcher.solve, []
 
     def watched(dispatcher, *arguments):
-        stages = dispatcher._stages
-        seen_usd_per_t.append(stages.layout.by_family(stages.cost)["co2_excess_t"].max() * step_h)
+        cost = dispatcher._working.penalties.all_costs()
+        seen_usd_per_t.append(
+            dispatcher._stages.layout.by_family(cost)["co2_excess_t"].max() * step_h
+        )
         return solve(dispatcher, *arguments)
 
-    monkeypatch.setattr(Dispatcher, "solve", watched)
+    monkeypatch.setattr(SimplexDispatcher, "solve", watched)
     solver.solve(resized(problem, 1), 1e-7, np.inf)
     assert 1000 < min(seen_usd_per_t) <= max(seen_usd_per_t) < 2000

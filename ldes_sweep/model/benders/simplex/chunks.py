@@ -16,6 +16,7 @@ from ...highs import AT_LOWER, AT_UPPER, BASIC, InfeasibleError, LinearSolver
 from ...pools import grouped
 from ...system import Floats, Ints, Mask
 from ..cold_start import COST_STEP
+from ..penalties import Penalties
 from .working_set import SIMPLEX, Basis, dual_tolerance, row_bounds
 
 _CHUNK_STEPS = 96
@@ -42,12 +43,15 @@ def _rows_kept(stages: Stages) -> Mask:
 class Chunks:
     """Solves each chunk of the dispatch from the basis of the one before."""
 
-    def __init__(self, stages: Stages, decisions: Floats, guess: Floats) -> None:
+    def __init__(
+        self, stages: Stages, penalties: Penalties, decisions: Floats, guess: Floats
+    ) -> None:
         self._stages, layout = stages, stages.layout
         self._lower, self._upper = stages.lower.copy(), stages.upper()
         self._upper[stages.sized] = stages.sized_upper_at(decisions)
         self._row_limit = stages.row_limit_at(decisions)
-        self._cost = stages.cost + stages.tie_break()
+        self._penalties, self._cost = penalties, penalties.all_costs()
+        self._cost += stages.tie_break()
         self.values = np.clip(guess, stages.lower, self._upper)
         self._basis = Basis(
             np.full(len(guess), AT_LOWER, np.int8),
@@ -116,7 +120,8 @@ class Chunks:
         solver, links = self._solver, columns[ends]
         copies, zeros = len(columns) + np.arange(2 * len(links)), np.zeros(2 * len(links))
         least, guess, most = self._lower[links], values[links], self._upper[links]
-        solver.set_costs(np.append(self._cost[columns], zeros + _MISSED_LINK * stages.cost.max()))
+        miss_cost = _MISSED_LINK * self._penalties.highest_cost
+        solver.set_costs(np.append(self._cost[columns], zeros + miss_cost))
         solver.set_column_bounds(
             np.arange(len(columns)), self._lower[columns], self._upper[columns]
         )
@@ -164,7 +169,7 @@ class Chunks:
             return
         self._matrix, self._solver = (
             matrix,
-            LinearSolver(**SIMPLEX, dual_feasibility_tolerance=dual_tolerance(stages)),
+            LinearSolver(**SIMPLEX, dual_feasibility_tolerance=dual_tolerance(self._penalties)),
         )
         self._solver.add_columns(*np.zeros((3, len(columns) + 2 * len(ends))))
         widened = hstack([matrix, matrix[:, ends], -matrix[:, ends]], format="csr")

@@ -8,27 +8,31 @@ from ...compiled.stages import Stages
 from ...highs import BASIC, InfeasibleError
 from ...system import Floats, Ints, Mask
 from ..dispatch import Dispatch, Duals
+from ..penalties import Penalties
 from .merit_order import MeritOrder
 from .scouts import Scouts
 from .working_set import Basis, WorkingSet, dual_tolerance
 
 _BROKEN_BY = 1e-8
+_SLOW_FROM_PIVOTS = 1500
 _RELEASED_SHARES = (0.02, 0.1)
 
 
-class Dispatcher:
+class SimplexDispatcher:
     """Holds the equalities and the columns near the margin; the rest join as needed."""
 
-    def __init__(self, stages: Stages, decisions: Floats, basis: Basis) -> None:
+    def __init__(
+        self, stages: Stages, penalties: Penalties, decisions: Floats, basis: Basis
+    ) -> None:
         self._stages, self._merit_order = stages, MeritOrder(stages)
         self._is_reserve = stages.is_reserve()
         self._free_reserve = np.flatnonzero(self._is_reserve & (stages.cost == 0))
         self._free_reserve_rows = rows = stages.transposed[self._free_reserve]
         self._stops = rows.data * stages.row_sense[rows.indices] > 0
 
-        self.working = working = WorkingSet(stages, decisions)
+        self._working = working = WorkingSet(stages, penalties, decisions)
         limits = np.flatnonzero(basis.is_tight & (stages.row_sense != 0))
-        near = self._merit_order.near(stages.reduced_costs(basis.duals))
+        near = self._merit_order.near(penalties.reduced_costs(basis.duals))
         needed = ~(self._is_reserve | self._merit_order.may_rest) | (basis.column_status == BASIC)
         columns, rows = self._closure(limits, np.append(near, np.flatnonzero(needed)))
         working.add_columns(columns, at_upper=np.zeros(len(columns), bool))
@@ -36,18 +40,28 @@ class Dispatcher:
         working.set_basis(basis)
         self._scouts: Scouts | None = None
         self._spread_steps = 0
-        self.usual_pivots = 0.0
+        self._usual_pivots = 0.0
         """A running mean over the last few solves."""
+
+    @property
+    def is_slow(self) -> bool:
+        return self._usual_pivots > _SLOW_FROM_PIVOTS
+
+    def set_penalties(self, penalties: Penalties) -> None:
+        self._working.set_penalties(penalties)
+
+    def sharpen_duals(self) -> bool:
+        return self._working.weaken_tie_break()
 
     def release(self, links: Ints, values: Floats, deadline: float) -> None:
         """Free the links between chunks by degrees, which takes far fewer pivots than at once."""
         for share in _RELEASED_SHARES if len(links) else ():
-            self.working.confine(links, values, share)
+            self._working.confine(links, values, share)
             with suppress(InfeasibleError):
-                self.working.solver.solve(deadline)
-        self.working.confine(links, values, 1)
+                self._working.solver.solve(deadline)
+        self._working.confine(links, values, 1)
 
-    def spread_rows(self) -> None:
+    def seek_feasibility(self) -> None:
         """Until a dispatch is feasible, a broken row brings those of ever more hours around it.
 
         A store or a budget can dodge each new row by breaking the next hour's.
@@ -56,7 +70,7 @@ class Dispatcher:
 
     def solve(self, decisions: Floats, deadline: float) -> tuple[Dispatch, Duals]:
         """Solve the working set once, then grow it by whatever that solution gets wrong."""
-        stages, working, merit_order = self._stages, self.working, self._merit_order
+        stages, working, merit_order = self._stages, self._working, self._merit_order
         working.set_decisions(decisions)
         try:
             values, duals = working.solve(deadline)
@@ -64,10 +78,10 @@ class Dispatcher:
             self._free_clashing_columns()
             values, duals = working.solve(deadline)
         pivots = working.solver.pivots
-        self.usual_pivots = 0.7 * (self.usual_pivots or pivots) + 0.3 * pivots
+        self._usual_pivots = 0.7 * (self._usual_pivots or pivots) + 0.3 * pivots
         scouts, self._scouts = self._scouts, None
         between = scouts.settle(values) if scouts else np.zeros(0, int)
-        reduced_costs = stages.reduced_costs(duals)
+        reduced_costs = working.penalties.reduced_costs(duals)
         broken, mispriced = self._broken_rows(values), working.mispriced(reduced_costs)
         feasible = not (len(broken) or scouts)
         exact = feasible and not mispriced.any()
@@ -91,12 +105,13 @@ class Dispatcher:
             working.add_columns(columns, at_upper)
             working.add_rows(rows)
             self._scouts = Scouts(stages, working, followers, leaders) if len(followers) else None
-        cost = stages.offset + float(stages.decision_cost @ decisions + stages.cost @ values)
+        cost = stages.offset + float(stages.decision_cost @ decisions)
+        cost += working.penalties.total_cost(values)
         return Dispatch(decisions, values, cost, feasible, exact), Duals(duals, reduced_costs)
 
     def _free_clashing_columns(self) -> None:
         """Resting columns can clash over ramps or a budget, where no slack eases the rows."""
-        stages, working = self._stages, self.working
+        stages, working = self._stages, self._working
         if self._scouts:
             self._scouts.recall()
             self._scouts = None
@@ -109,14 +124,14 @@ class Dispatcher:
         working.add_columns(columns, self._belongs_at_upper(columns))
 
     def _drop_idle(self, values: Floats, broken: Ints) -> None:
-        idle = self._merit_order.idle(self.working.has_column)
-        if len(idle) > 0.1 * len(self.working.columns):
+        idle = self._merit_order.idle(self._working.has_column)
+        if len(idle) > 0.1 * len(self._working.columns):
             needed = self._stages.matrix[broken].indices
-            self.working.drop_columns(np.setdiff1d(idle, needed), values)
+            self._working.drop_columns(np.setdiff1d(idle, needed), values)
 
     def _broken_rows(self, values: Floats) -> Ints:
         """Raise costless reserve outside the set as far as it goes, then test every row."""
-        working, columns, rows = self.working, self._free_reserve, self._free_reserve_rows
+        working, columns, rows = self._working, self._free_reserve, self._free_reserve_rows
         activity = self._stages.matrix @ values
         if len(columns):
             room = (working.row_limit - activity)[rows.indices] / rows.data
@@ -133,7 +148,7 @@ class Dispatcher:
 
     def _closure(self, rows: Ints, columns: Ints) -> tuple[Ints, Ints]:
         """A row brings all its columns, and a reserve column brings the rows that limit it."""
-        stages, working = self._stages, self.working
+        stages, working = self._stages, self._working
         wanted = np.zeros(len(stages.cost), bool)
         wanted[columns] = True
 
@@ -147,7 +162,9 @@ class Dispatcher:
         return np.flatnonzero(wanted), new_rows()
 
     def _belongs_at_upper(self, columns: Ints) -> Mask:
-        working = self.working
+        working = self._working
         cost, was_at_upper = working.reduced_costs(columns), working.free_direction[columns] < 0
-        at_upper = np.where(np.abs(cost) > dual_tolerance(self._stages), cost < 0, was_at_upper)
+        at_upper = np.where(
+            np.abs(cost) > dual_tolerance(working.penalties), cost < 0, was_at_upper
+        )
         return at_upper & np.isfinite(working.upper[columns])

@@ -12,22 +12,25 @@ from ...memory import return_freed_memory
 from ...pools import reduced
 from ...system import Floats, Problem
 from ..cold_start import with_rounded_costs
-from ..penalties import Penalties
+from ..dispatch import Dispatcher
+from ..penalties import Penalties, PenaltyCaps
 from .chunks import Chunks, chunk_count
-from .dispatcher import Dispatcher
+from .dispatcher import SimplexDispatcher
 
 _COARSER_BY = 6
 
 
 def first_dispatcher(
-    problem: Problem, stages: Stages, decisions: Floats, deadline: float
+    problem: Problem, stages: Stages, penalties: Penalties, decisions: Floats, deadline: float
 ) -> Dispatcher:
     """A coarser year guesses the links between chunks, and the chunks give a basis."""
-    chunks = Chunks(stages, decisions, _coarse_values(problem, stages, decisions, deadline))
+    chunks = Chunks(
+        stages, penalties, decisions, _coarse_values(problem, stages, decisions, deadline)
+    )
     basis, links = chunks.joined_basis(deadline), chunks.links
     held = chunks.values[links]
     del chunks
-    dispatcher = Dispatcher(stages, decisions, basis)
+    dispatcher = SimplexDispatcher(stages, penalties, decisions, basis)
     return_freed_memory()
     dispatcher.release(links, held, deadline)
     return dispatcher
@@ -41,9 +44,9 @@ def _coarse_values(problem: Problem, stages: Stages, decisions: Floats, deadline
         rough = replace(problem, system=problem.system.coarsened(_COARSER_BY))
         rough = with_rounded_costs(rough)
         coarse = split(compile_by_stencil(rough, reduced(rough)), rough)
-        Penalties(coarse)
+        penalties = Penalties(coarse, PenaltyCaps())
         scale = stages.power_unit_mw / coarse.power_unit_mw
-        dispatcher = first_dispatcher(rough, coarse, decisions * scale, deadline)
+        dispatcher = first_dispatcher(rough, coarse, penalties, decisions * scale, deadline)
         values = dispatcher.solve(decisions * scale, deadline)[0].values / scale
         within = np.minimum(np.arange(stages.steps) // _COARSER_BY, coarse.steps - 1)
         theirs = coarse.layout.by_family(values)

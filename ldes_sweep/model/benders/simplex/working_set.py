@@ -12,6 +12,7 @@ from scipy.sparse import hstack
 from ...compiled.stages import Stages
 from ...highs import AT_LOWER, AT_UPPER, BASIC, IterationLimitError, LinearSolver
 from ...system import Floats, Ints, Mask
+from ..penalties import Penalties
 from .bypasses import Bypasses
 
 SIMPLEX = {
@@ -36,9 +37,9 @@ class Basis:
     duals: Floats
 
 
-def dual_tolerance(stages: Stages) -> float:
+def dual_tolerance(penalties: Penalties) -> float:
     """Far below the tie-break, unless the rounding of high penalties would exceed it."""
-    return max(1e-9, 1e-13 * float(stages.cost.max()))
+    return max(1e-9, 1e-13 * penalties.highest_cost)
 
 
 def row_bounds(sense: Ints, limits: Floats) -> tuple[Floats, Floats]:
@@ -48,10 +49,10 @@ def row_bounds(sense: Ints, limits: Floats) -> tuple[Floats, Floats]:
 class WorkingSet:
     """In HiGHS the bypasses come first, and then `columns`."""
 
-    def __init__(self, stages: Stages, decisions: Floats) -> None:
-        self._stages = stages
+    def __init__(self, stages: Stages, penalties: Penalties, decisions: Floats) -> None:
+        self._stages, self.penalties = stages, penalties
         self._tie_break = stages.tie_break()
-        self.solver = LinearSolver(**SIMPLEX, dual_feasibility_tolerance=dual_tolerance(stages))
+        self.solver = LinearSolver(**SIMPLEX, dual_feasibility_tolerance=dual_tolerance(penalties))
         self.rows: Ints = np.zeros(0, np.int32)
         self.columns: Ints = np.zeros(0, np.int32)
         self.has_row: Mask = np.zeros(len(stages.row_limit), bool)
@@ -129,17 +130,21 @@ class WorkingSet:
         self.rows = np.concatenate([self.rows, rows], dtype=np.int32)
         self.has_row[rows] = True
 
-    def send_costs(self, columns: Ints) -> None:
+    def set_penalties(self, penalties: Penalties) -> None:
+        self.penalties = penalties
+        self._send_costs(penalties.columns)
+
+    def _send_costs(self, columns: Ints) -> None:
         columns = columns[self.has_column[columns]]
         self.solver.set_costs(self._costs(columns), self._place[columns])
-        self.solver.set_options(dual_feasibility_tolerance=dual_tolerance(self._stages))
+        self.solver.set_options(dual_feasibility_tolerance=dual_tolerance(self.penalties))
 
     def weaken_tie_break(self) -> bool:
         """For costs so close that the tie-break outweighs them. False if there is none left."""
         if not self._tie_break.any():
             return False
         self._tie_break = self._tie_break * (0.01 if self._tie_break.max() > 1e-4 else 0)
-        self.send_costs(self.columns)
+        self._send_costs(self.columns)
         self.solver.set_costs(self._bypass_costs())
         self.solver.set_options(dual_simplex_cost_perturbation_multiplier=1.0)
         return True
@@ -169,7 +174,7 @@ class WorkingSet:
 
     def mispriced(self, reduced_costs: Floats) -> Mask:
         """The resting columns that would gain by moving."""
-        noise, direction = _MISPRICED_BY * dual_tolerance(self._stages), self.free_direction
+        noise, direction = _MISPRICED_BY * dual_tolerance(self.penalties), self.free_direction
         return (reduced_costs < -noise) & (direction > 0) | (reduced_costs > noise) & (
             direction < 0
         )
@@ -193,7 +198,7 @@ class WorkingSet:
         return self._bypasses.costs(self._costs(self._bypasses.columns, steered))
 
     def _costs(self, columns: Ints, steered: bool = True) -> Floats:
-        cost = self._stages.cost[columns]
+        cost = self.penalties.cost_of(columns)
         return cost + self._tie_break[columns] if steered else cost
 
     def _held_upper(self, columns: Ints) -> Floats:
