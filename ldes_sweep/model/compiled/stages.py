@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
+from ..dimensions import HOURLY_VARIABLES, Steering
 from ..formulation.ceilings import ceilings
-from ..formulation.variables import HOURLY_VARIABLES, Steering
 from ..solution import PRICED_ROWS, power_unit_mw
 from ..system import Floats, Ints, Mask, Problem
 from .layout import Layout
