@@ -1,11 +1,16 @@
 """Which hourly variables a problem has, and how many. Planning reads this without Pyomo."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+from .network import loops
+from .pools import Pools
+from .system import Problem
 
 
 @dataclass(frozen=True)
 class Steering:
-    """Hints to the fast method about a family of variables. They change its speed alone."""
+    """Hints to the methods about a family of variables. They never change the least cost."""
 
     tie_break: float = 0.0
     """A tiny cost that chooses among equal optima."""
@@ -37,3 +42,30 @@ HOURLY_VARIABLES = {
     "reserve_shortage_mw": (None, Steering(is_penalty=True)),
 }
 """Each family, with the set that indexes it besides the hours."""
+
+
+def index_sets(problem: Problem, pools: Pools) -> dict[str, Sequence[str | int]]:
+    """The members of each set that indexes variables or constraints, besides the hours."""
+    system, leaders = problem.system, {group.name: group.units[0] for group in pools.groups}
+    return {
+        "blocks": [block.name for block in pools.blocks],
+        "reserve_pools": [pool.name for pool in pools.reserves],
+        "ramp_groups": [g for g, unit in leaders.items() if unit.kind == "firm"],
+        "minimum_groups": [g for g, unit in leaders.items() if unit.min_output],
+        "budget_groups": [g for g, unit in leaders.items() if unit.has_budget],
+        "stores": [pool.name for pool in pools.stores],
+        "reservoirs": [pool.name for pool in pools.stores if pool.like.inflow],
+        "zones": [zone.name for zone in system.zones],
+        "lines": [line.name for line in system.lines],
+        "two_way_lines": [line.name for line in system.lines if not line.one_way],
+        "loops": range(len(loops(system.lines))),
+        "caps": list(problem.policy.yearly_limits()),
+    }
+
+
+def count_variables(problem: Problem, pools: Pools) -> int:
+    """The hourly ones, over all steps."""
+    sizes = {name: len(members) for name, members in index_sets(problem, pools).items()}
+    sizes["zones"] = max(sizes["zones"], 1)
+    each_step = sum(sizes[index] if index else 1 for index, _ in HOURLY_VARIABLES.values())
+    return each_step * problem.system.steps

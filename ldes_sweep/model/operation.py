@@ -9,7 +9,7 @@ import numpy as np
 
 from .pools import Block, grouped, output_key
 from .solution import Solution
-from .system import Floats, Generator, Line, Store, System
+from .system import Floats, Generator, Line, Problem, Store, System
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +88,7 @@ def share_out(solution: Solution) -> Operation:
     wanted_mw = np.maximum(required_mw - sum(run.reserve_mw for run in paid), 0)
     beyond_stores_mw = wanted_mw - sum(run.reserve_room_mw() for run in stores)
     _fill([run.reserve_mw for run in free], [run.reserve_mw for run in free], beyond_stores_mw)
-    _share_output_equally(system, generators)
+    _share_output_equally(solution.problem, generators)
     holders: list[GeneratorRun | StoreRun] = [*free, *stores]
     held_mw = _fill(
         [run.reserve_mw for run in holders], [run.reserve_room_mw() for run in holders], wanted_mw
@@ -197,10 +197,10 @@ def _line_runs(solution: Solution) -> list[LineRun]:
     return runs
 
 
-def _share_output_equally(system: System, runs: list[GeneratorRun]) -> None:
+def _share_output_equally(problem: Problem, runs: list[GeneratorRun]) -> None:
     """Units whose output is interchangeable all run at one share of what they could give."""
     free = [run for run in runs if run.capacity_mw > 0 and not run.unit.has_own_limits]
-    for group in grouped(free, lambda run: output_key(system, run.unit)):
+    for group in grouped(free, lambda run: output_key(problem, run.unit)):
         if len(group) > 1:
             outputs_mw = [run.output_mw for run in group]
             rooms_mw = [run.available_mw - run.reserve_mw for run in group]

@@ -103,7 +103,7 @@ def reduced(problem: Problem) -> Pools:
 
     def add_blocks(parts: Iterable[Part], with_reserve: bool) -> list[Block]:
         def key(part: Part) -> Hashable:
-            return output_key(system, part.unit), with_reserve and part.unit.reserve_cost_per_mwh
+            return output_key(problem, part.unit), with_reserve and part.unit.reserve_cost_per_mwh
 
         alike = grouped((part for part in parts if part.share > 0), key)
         added = [Block(f"block-{len(blocks) + n}", parts) for n, parts in enumerate(alike)]
@@ -111,8 +111,8 @@ def reduced(problem: Problem) -> Pools:
         return added
 
     present = [unit for unit in system.generators if policy.largest_mw(unit) > 0]
-    split = _splitting_pays(system, present)
-    for units in grouped(present, lambda unit: _group_key(system, unit)):
+    split = _splitting_pays(problem, present)
+    for units in grouped(present, lambda unit: _group_key(problem, unit)):
         first = len(blocks)
         if split and not units[0].min_output:  # On one block, a minimum is a plain bound.
             add_blocks((Part(unit, 1 - unit.reserve_factor) for unit in units), False)
@@ -134,34 +134,40 @@ def reduced(problem: Problem) -> Pools:
     )
 
 
-def _splitting_pays(system: System, units: list[Generator]) -> bool:
+def _splitting_pays(problem: Problem, units: list[Generator]) -> bool:
     """It doubles units' columns to spare most reserve rows, if those are many or often bind.
 
     Both forms are exact, so this only chooses the faster.
     """
-    holders = {output_key(system, unit) for unit in units if unit.reserve_factor}
+    system = problem.system
+    holders = {output_key(problem, unit) for unit in units if unit.reserve_factor}
     stored_mw = sum(store.initial_mw for store in system.stores)
     return len(holders) > _MANY_RESERVE_ROWS or stored_mw < system.reserve_fraction * system.size_mw
 
 
-def output_key(system: System, unit: Generator) -> Hashable:
+def output_key(problem: Problem, unit: Generator) -> Hashable:
     """Output can move between units that share this, within their own limits, for nothing."""
-    return system.node_of(unit), unit.sign, unit.variable_cost_per_mwh, unit.co2_t_per_mwh
+    node, cost = problem.system.node_of(unit), unit.variable_cost_per_mwh
+    return node, unit.sign, cost, unit.co2_t_per_mwh, _limited_rates(problem, unit)
+
+
+def _limited_rates(problem: Problem, unit: Generator) -> tuple[float, ...]:
+    return tuple(limit.rate_per_mwh(unit) for limit in problem.policy.yearly_limits().values())
 
 
 # The next two keys name what may differ, so that a new field keeps units apart by itself.
 _BOOKKEEPING: dict[str, Any] = {"name": "", "technology": "", "status": "", "fixed_om_per_mw_yr": 0}
 
 
-def _group_key(system: System, unit: Generator) -> Hashable:
+def _group_key(problem: Problem, unit: Generator) -> Hashable:
     """None without limits of its own; otherwise all that units must share to run in proportion."""
     if not unit.has_own_limits:
         return None
     if unit.has_budget:
         return unit.name
-    return replace(
-        unit, zone=system.node_of(unit), capacity_mw=0, invest_cost_per_mw_yr=0, **_BOOKKEEPING
-    )
+    node = problem.system.node_of(unit)
+    alike = replace(unit, zone=node, capacity_mw=0, invest_cost_per_mw_yr=0, **_BOOKKEEPING)
+    return alike, _limited_rates(problem, unit)
 
 
 def _store_key(system: System, store: Store) -> Hashable:

@@ -1,8 +1,9 @@
 """The data of one power system, and of what may be built and retired in it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from operator import attrgetter
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -242,6 +243,14 @@ class System:
 
 
 @dataclass(frozen=True)
+class YearlyLimit:
+    """The year's output of all generators, each at its own rate, is at most so much."""
+
+    most_yr: float
+    rate_per_mwh: Callable[[Generator], float]
+
+
+@dataclass(frozen=True)
 class Policy:
     """The limits of equations (17), (30) and (36). The default builds and retires nothing."""
 
@@ -250,6 +259,11 @@ class Policy:
     build: frozenset[str] = frozenset()
     """Which candidates may be built: any of firm, renewable, storage, lines."""
     co2_cap_t_yr: float | None = None
+
+    def yearly_limits(self) -> dict[str, YearlyLimit]:
+        if self.co2_cap_t_yr is None:
+            return {}
+        return {"co2": YearlyLimit(self.co2_cap_t_yr, attrgetter("co2_t_per_mwh"))}
 
     def build_limit_mw(self, unit: Generator | Store | Line) -> float:
         if isinstance(unit, Line):

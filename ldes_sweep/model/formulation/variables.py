@@ -4,7 +4,7 @@ from typing import Any, TypeAlias
 
 import pyomo.core as pyo
 
-from ..dimensions import HOURLY_VARIABLES
+from ..dimensions import HOURLY_VARIABLES, index_sets
 from ..network import loops
 from ..pools import Pools
 from ..system import Hourly
@@ -16,7 +16,7 @@ Expression: TypeAlias = Any
 
 def declare(m: Model, pools: Pools, is_symbolic: bool) -> None:
     """The sets, the hourly data, and the variables, whose signs are equations (3), (5), (19)."""
-    system, has_cap = m.problem.system, m.problem.policy.co2_cap_t_yr is not None
+    system = m.problem.system
     m.block_named = {block.name: block for block in pools.blocks}
     m.reserve_pool_named = {pool.name: pool for pool in pools.reserves}
     m.group_named = {group.name: group for group in pools.groups}
@@ -24,23 +24,9 @@ def declare(m: Model, pools: Pools, is_symbolic: bool) -> None:
     m.zone_named = {zone.name: zone for zone in system.zones}
     m.line_named = {line.name: line for line in system.lines}
     m.loop_numbered = dict(enumerate(loops(system.lines)))
+    m.limit_named = m.problem.policy.yearly_limits()
     leaders = {group.name: group.units[0] for group in pools.groups}
-    sets = {
-        "hours": range(system.steps),
-        "blocks": m.block_named,
-        "reserve_pools": m.reserve_pool_named,
-        "ramp_groups": [g for g, unit in leaders.items() if unit.kind == "firm"],
-        "minimum_groups": [g for g, unit in leaders.items() if unit.min_output],
-        "budget_groups": [g for g, unit in leaders.items() if unit.has_budget],
-        "stores": m.store_named,
-        "reservoirs": [pool.name for pool in pools.stores if pool.like.inflow],
-        "zones": m.zone_named,
-        "lines": m.line_named,
-        "two_way_lines": [line.name for line in system.lines if not line.one_way],
-        "loops": m.loop_numbered,
-        "caps": ["co2"] if has_cap else [],
-    }
-    for name, members in sets.items():
+    for name, members in {"hours": range(system.steps), **index_sets(m.problem, pools)}.items():
         m.add_component(name, pyo.Set(initialize=list(members)))
 
     least_shares = {least_share_of(g): system.least_share(leaders[g]) for g in m.minimum_groups}

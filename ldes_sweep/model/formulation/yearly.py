@@ -21,13 +21,14 @@ def budget_limit(m: Model, g: str, t: int) -> Expression:
 def emission_total(m: Model, c: str, t: int) -> Expression:
     """What has been emitted so far, less the penalised excess."""
     before_t = m.emitted_t[c, t - 1] if t else most_removed_t(m.problem)
-    rate = sum(block.like.co2_t_per_mwh * m.output_mw[b, t] for b, block in m.block_named.items())
+    rate_of = m.limit_named[c].rate_per_mwh
+    rate = sum(rate_of(block.like) * m.output_mw[b, t] for b, block in m.block_named.items())
     return before_t + m.problem.system.step_h * rate - m.co2_excess_t[c, t] - m.emitted_t[c, t] == 0
 
 
 def emission_limit(m: Model, c: str, t: int) -> Expression:
     """It ends within the cap. Until then it may be above by what can still be removed."""
-    cap_t = m.problem.policy.co2_cap_t_yr / m.problem.system.repeats_a_year
+    cap_t = m.limit_named[c].most_yr / m.problem.system.repeats_a_year
     return m.emitted_t[c, t] <= cap_t + most_removed_t(m.problem) * (1 + (t != m.hours.last()))
 
 

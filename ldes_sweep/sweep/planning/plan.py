@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import product
 
+from ...model.dimensions import count_variables
 from ...model.economics import KW_PER_GW, MW_PER_GW
 from ...model.pools import reduced, unit_by_unit
 from ...model.search import Sample, Search
@@ -138,11 +139,12 @@ class Plan:
 
 
 def _memory_bytes(problem: Problem, method: Method) -> int:
-    variables, system = count_variables(problem, method), problem.system
+    pools = unit_by_unit(problem) if method == "reference" else reduced(problem)
+    variables, system = count_variables(problem, pools), problem.system
     if method == "reference":
         return 300_000_000 + 2_500 * variables
     # HiGHS always holds the balances and the states of charge, with most of their columns.
-    equalities = (max(len(system.zones), 1) + len(reduced(problem).stores)) * system.steps
+    equalities = (max(len(system.zones), 1) + len(pools.stores)) * system.steps
     # A cap joins all hours, and its actors were measured to take more.
     bytes_each = 3_000 if problem.policy.co2_cap_t_yr is None else 5_000
     return 750_000_000 + 150 * variables + bytes_each * equalities
@@ -151,14 +153,3 @@ def _memory_bytes(problem: Problem, method: Method) -> int:
 def baseline_problem(variant: Variant) -> Problem:
     policy = variant.baseline_policy
     return Problem(without_unbuildable(variant.system, policy), policy)
-
-
-def count_variables(problem: Problem, method: Method) -> int:
-    pools = unit_by_unit(problem) if method == "reference" else reduced(problem)
-    system = problem.system
-    each_hour = len(pools.blocks) + len(pools.reserves) + 4 * len(pools.stores) + 1
-    each_hour += 2 * max(len(system.zones), 1) + sum(2 - line.one_way for line in system.lines)
-    each_hour += sum(pool.like.inflow is not None for pool in pools.stores)
-    each_hour += sum(group.units[0].has_budget for group in pools.groups)
-    each_hour += 2 * (problem.policy.co2_cap_t_yr is not None)
-    return each_hour * problem.system.steps

@@ -6,12 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...model.pools import grouped
+from ...model.dimensions import count_variables
+from ...model.pools import grouped, reduced, unit_by_unit
 from ...model.system import Floats, Generator, Ldes, Line, System, Zone
 from ..inputs.findings import listed
 from ..inputs.scenario import Scenario
 from ..inputs.variants import Variant
-from ..planning.plan import Plan, count_variables
+from ..planning.plan import Plan
 from .text_table import aligned
 
 
@@ -31,7 +32,7 @@ def describe(scenario: Scenario) -> str:
         sections.append(owners + _terms(variants[0]))
 
     problem = replace(plan.problems[plan.curves[0].problem_id], ldes=plan.curves[0].ldes(1))
-    sizes = [count_variables(problem, method) for method in ("reference", "fast")]
+    sizes = [count_variables(problem, pooled(problem)) for pooled in (unit_by_unit, reduced)]
     sections.append(
         f"Plan: {plan.points:,} points on {len(plan.curves)} curve(s), "
         f"{len(plan.baselines)} baseline(s)\n"

@@ -17,7 +17,7 @@ from ldes_sweep.model.highs import SolveError, TimeLimitError
 from ldes_sweep.model.methods import Solver
 from ldes_sweep.model.pools import reduced
 from ldes_sweep.model.settings import Settings
-from ldes_sweep.model.system import Ldes, Policy, Problem
+from ldes_sweep.model.system import Ldes, Policy, Problem, YearlyLimit
 from ldes_sweep.sweep.execution.solving import solve_and_account
 from tests.support.optimal import assert_optimal
 from tests.support.systems import (
@@ -247,6 +247,15 @@ def test_only_like_units_are_merged():
     merged = [[part.unit.name for part in block.parts] for block in pools.blocks]
     assert merged == [["sun", "wind"], ["dear"], ["slow0", "slow1"], ["slow2"]]
     assert [[unit.name for unit in pool.units] for pool in pools.stores] == [["s0", "s1"], ["s2"]]
+
+
+@pytest.mark.parametrize("ramp_up", [1.0, 0.5])
+def test_units_that_a_yearly_limit_tells_apart_are_not_merged(ramp_up, monkeypatch):
+    imports = YearlyLimit(3 * 8760, lambda unit: float(unit.technology == "import"))
+    monkeypatch.setattr(Policy, "yearly_limits", lambda _: {"imports": imports})
+    units = [firm(name, 5, 10, ramp_up=ramp_up) for name in ("hydro", "import")]
+    solution = solve_fast(Problem(system([10, 10], [*units, firm("oil", 5, 100)])))
+    assert solution.cost_usd_yr == pytest.approx(8760 * (8 * 10 + 2 * 100))
 
 
 def scaled(problem, factor):
