@@ -4,12 +4,11 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 
-from .benders.benders import Watcher
-from .benders.curve import CurveSolver, Handover
+from .benders.curve import BendersCurve, Handover
 from .compiled.stencil import compile_by_stencil
 from .highs import SolveError, TimeLimitError
 from .pools import reduced
-from .settings import Settings
+from .settings import Settings, Watcher
 from .solution import Solution
 from .system import Problem
 from .whole import solve_reference, solve_whole
@@ -27,7 +26,7 @@ class Solver:
         self, settings: Settings, handover: Handover | None = None, watcher: Watcher | None = None
     ) -> None:
         self._settings, self._handover, self._watcher = settings, handover, watcher
-        self._curve: CurveSolver | None = None
+        self._curve: BendersCurve | None = None
         self.fallbacks: list[str] = []
         """What went wrong and what was done instead, until the caller clears it."""
 
@@ -52,7 +51,7 @@ class Solver:
         )
         pools = reduced(problem)
         program = compile_by_stencil(problem, pools)
-        return solve_whole(problem, pools, program, tolerance, self._deadline())
+        return solve_whole(problem, pools, program, tolerance, self._deadline(), "whole")
 
     def marginal_value_usd_per_mw_yr(self, solution: Solution) -> float:
         """What one more MW of LDES is worth."""
@@ -68,7 +67,7 @@ class Solver:
         deadline = self._deadline()
         if self._settings.method == "reference":
             return solve_reference(problem, tolerance, deadline)
-        curve = self._curve or CurveSolver(problem, self._handover, self._watcher)
+        curve = self._curve or BendersCurve(problem, self._handover, self._watcher)
         self._curve = self._handover = None  # So that nothing is kept from a failure.
         solution = curve.solve(problem, tolerance, deadline)
         self._curve = curve

@@ -1,12 +1,17 @@
 """How a problem is to be solved."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
 
-from .system import System
+if TYPE_CHECKING:  # The command line reads this file, and must not wait for NumPy.
+    from .system import System
 
-Method: TypeAlias = Literal["fast", "reference"]
+Method: TypeAlias = Literal["fast", "benders", "interior", "reference"]
+METHODS = get_args(Method)
+Watcher: TypeAlias = Callable[[float], None]
+"""Is told the relative gap as a solve goes on."""
 
 
 @dataclass(frozen=True)
@@ -18,6 +23,6 @@ class Settings:
     """For each attempt at a point."""
 
 
-def warm_range_mw(system: System) -> float:
+def warm_range_mw(system: "System") -> float:
     """A point further than this in LDES power from all solved ones starts afresh."""
     return 0.2 * system.size_mw

@@ -29,6 +29,9 @@ class Solution:
     """Each hourly variable, as an array of items by hours."""
     duals: Mapping[str, Floats]
     """Of each of the PRICED_ROWS, likewise."""
+    method: str
+    caveats: tuple[str, ...] = ()
+    """What a reader of this optimum should know."""
 
     @property
     def energy_price_usd_per_mwh(self) -> Floats:

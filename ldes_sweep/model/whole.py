@@ -25,11 +25,11 @@ def solve_reference(problem: Problem, tolerance: float, deadline: float = math.i
     """The equations unit by unit, compiled by Pyomo and solved whole."""
     pools = unit_by_unit(problem)
     program = compile_whole(build_model(problem, pools))
-    return solve_whole(problem, pools, program, tolerance, deadline)
+    return solve_whole(problem, pools, program, tolerance, deadline, "reference")
 
 
 def solve_whole(
-    problem: Problem, pools: Pools, program: Program, tolerance: float, deadline: float
+    problem: Problem, pools: Pools, program: Program, tolerance: float, deadline: float, method: str
 ) -> Solution:
     unit_mw, weight = power_unit_mw(problem.system), problem.system.hour_weight
     large = len(program.row_lower) >= _INTERIOR_POINT_FROM_ROWS
@@ -60,6 +60,7 @@ def solve_whole(
         ldes_slope(problem, program.layout, reduced_costs),
         *named_values(program.layout, values),
         {name: duals[program.rows[name]] for name in PRICED_ROWS},
+        method,
     )
 
 

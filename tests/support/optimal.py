@@ -22,3 +22,12 @@ def assert_optimal(solution, tolerance=1e-7):
     assert solution.lower_bound_usd_yr <= truth + 1e-9 * scale
     assert solution.cost_usd_yr - solution.lower_bound_usd_yr <= 1.001 * tolerance * scale
     return truth
+
+
+def assert_tangents_hold(solutions):
+    truths = [assert_optimal(solution) for solution in solutions]
+    for solution in solutions:
+        for other, truth in zip(solutions, truths, strict=True):
+            step_mw = other.problem.ldes.power_mw - solution.problem.ldes.power_mw
+            tangent = solution.lower_bound_usd_yr + solution.slope_usd_per_mw_yr * step_mw
+            assert tangent <= truth + 1e-8 * abs(truth) + 1e-3

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ldes_sweep.model.benders.curve import CurveSolver
+from ldes_sweep.model.benders.curve import BendersCurve
+from ldes_sweep.model.interior.curve import InteriorCurve
 from ldes_sweep.model.system import Generator, Ldes, Line, Policy, Problem, Store, System, Zone
 from ldes_sweep.model.whole import solve_reference
 from ldes_sweep.sweep.inputs.case import assembled
@@ -15,7 +16,11 @@ EVERYTHING = frozenset({"firm", "renewable", "storage"})
 
 def solve_fast(problem, tolerance=1e-7):
     """Without the fallback to a whole solve, which would hide a fault in the fast method."""
-    return CurveSolver(problem).solve(problem, tolerance, np.inf)
+    return BendersCurve(problem).solve(problem, tolerance, np.inf)
+
+
+def solve_interior(problem, tolerance=1e-7):
+    return InteriorCurve(problem).solve(problem, tolerance, np.inf)
 
 
 def solve_slowly(problem):

@@ -1,8 +1,6 @@
 """The loop that closes the gap between the best dispatch found and the master's bound."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TypeAlias
 
 import numpy as np
 
@@ -12,6 +10,7 @@ from ..compiled.stencil import compile_by_stencil
 from ..highs import SolveError
 from ..memory import return_freed_memory
 from ..pools import reduced
+from ..settings import Watcher
 from ..solution import Solution, allowed_gap_usd_yr, ldes_slope, named_values
 from ..system import Floats, Problem
 from .cuts import Cutter
@@ -27,9 +26,6 @@ _CLIFF = 5
 """A step that loses this many times what it promised has met a penalty, which one cut describes."""
 _LEASH_FROM_GAPS = 30
 """Closer to the optimum, whole steps find the cuts that prove it sooner."""
-
-Watcher: TypeAlias = Callable[[float], None]
-"""Is told the relative gap after each round."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -182,6 +178,7 @@ class Benders:
             ldes_slope(problem, stages.layout, proof.reduced_costs * problem.system.hour_weight),
             *named_values(stages.layout, values),
             prices,
+            "benders",
         )
         self.cap_penalties(caps_above(highest, solution.co2_shadow_price_usd_per_t or 0))
         return solution

@@ -7,18 +7,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..highs import SolveError
-from ..settings import warm_range_mw
+from ..samples import can_be_sampled, simpler_problems
+from ..settings import Watcher, warm_range_mw
 from ..solution import Solution, power_unit_mw
 from ..system import Floats, Ldes, Problem
-from .benders import Benders, Start, Watcher
-from .cold_start import simpler_problems
+from .benders import Benders, Start
 from .cuts import Cuts
 from .penalties import PenaltyCaps
 
 _REMEMBERED_POINTS = 200
 _FIRST_RADIUS = 0.004
 """Of peak demand. Pivots grow with the distance moved, so small steps that double are cheapest."""
-_SAMPLE_FROM_HOURS = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +35,7 @@ class Handover:
     """These hold only for the same efficiency."""
 
 
-class CurveSolver:
+class BendersCurve:
     """Solves problems that differ from the first only in LDES power and duration."""
 
     def __init__(
@@ -100,7 +99,7 @@ class CurveSolver:
         lower_mw, upper_mw = region.lower * unit_mw, region.upper * unit_mw
         guess_mw = np.minimum((lower_mw + upper_mw) / 2, lower_mw + system.size_mw)
         middle = Start(guess_mw, 0.1 * system.size_mw)
-        if system.hours < _SAMPLE_FROM_HOURS or system.step_h > 24 or (lower_mw == upper_mw).all():
+        if not can_be_sampled(system) or (lower_mw == upper_mw).all():
             return middle
 
         def near_guess(guess_mw: Floats, radii: float) -> Start:

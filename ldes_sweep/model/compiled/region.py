@@ -29,6 +29,11 @@ class Region(DecisionLimits):
     def distance(self, first: Floats, second: Floats) -> float:
         return float((np.abs(first - second) / self.stride).max(initial=0))
 
+    def violation(self, decisions: Floats) -> float:
+        """The most by which they miss one of their rows."""
+        activity = self.matrix @ decisions
+        return float(np.max([self.row_lower - activity, activity - self.row_upper], initial=0))
+
     def nearest(self, decisions: Floats) -> Floats:
         """The allowed decisions that differ least from these."""
         start = np.clip(decisions, self.lower, self.upper)

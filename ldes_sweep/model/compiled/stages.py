@@ -68,6 +68,13 @@ class Stages:
     def row_limit_at(self, decisions: Floats) -> Floats:
         return np.asarray(self.row_limit - self.coupling @ decisions)
 
+    def violation(self, decisions: Floats, values: Floats) -> float:
+        """The most by which a dispatch misses a row or a bound."""
+        excess, upper = self.matrix @ values - self.row_limit_at(decisions), self.upper()
+        upper[self.sized] = self.sized_upper_at(decisions)
+        of_rows = np.where(self.row_sense == 0, np.abs(excess), excess * self.row_sense)
+        return float(max(m.max(initial=0) for m in (of_rows, values - upper, self.lower - values)))
+
     def marked(self, by: Callable[[Steering], bool]) -> Mask:
         marked = np.zeros(len(self.cost), bool)
         for name, family in self.layout.by_family(marked).items():

@@ -8,6 +8,9 @@ from ..pools import StorePool
 from ..system import Generator, Store
 from .variables import Expression, Model
 
+STORE_SIZES = ("store_built_mw", "store_built_mwh", "store_built_charge_mw")
+"""The decisions that together size one store."""
+
 
 def generator_investment(m: Model) -> None:
     """Equation (30): a candidate is built up to its limit."""

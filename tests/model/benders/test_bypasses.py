@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ldes_sweep.model.benders.curve import CurveSolver
+from ldes_sweep.model.benders.curve import BendersCurve
 from ldes_sweep.model.benders.simplex import bypasses, chunks
 from ldes_sweep.model.benders.simplex.bypasses import Bypasses
 from ldes_sweep.model.system import Ldes, Policy, Problem
@@ -56,7 +56,7 @@ def test_bypasses_do_not_change_the_answers_along_a_curve(first_seed, carried, m
         stores = [replace(s, duration_h=8 * s.duration_h) for s in problem.system.stores[:3]]
         stores = [replace(s, max_duration_h=s.max_duration_h and np.inf) for s in stores]
         problem = replace(problem, system=replace(problem.system, stores=tuple(stores)))
-        solver = CurveSolver(problem)
+        solver = BendersCurve(problem)
         for power_mw in (2, 0, 1):
             assert_optimal(solver.solve(resized(problem, power_mw), 1e-7, np.inf))
     assert max(carried) > 0

@@ -4,9 +4,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ldes_sweep.model import whole
-from ldes_sweep.model.benders import cold_start, curve
-from ldes_sweep.model.benders.curve import CurveSolver
+from ldes_sweep.model import samples, whole
+from ldes_sweep.model.benders.curve import BendersCurve
 from ldes_sweep.model.benders.master import Master
 from ldes_sweep.model.benders.simplex import chunks, merit_order
 from ldes_sweep.model.benders.simplex.dispatcher import SimplexDispatcher
@@ -14,12 +13,12 @@ from ldes_sweep.model.benders.simplex.scouts import Scouts
 from ldes_sweep.model.compiled.stages import split
 from ldes_sweep.model.compiled.stencil import compile_by_stencil
 from ldes_sweep.model.highs import SolveError, TimeLimitError
-from ldes_sweep.model.methods import Solver
 from ldes_sweep.model.pools import reduced
 from ldes_sweep.model.settings import Settings
+from ldes_sweep.model.methods import Solver
 from ldes_sweep.model.system import Ldes, Policy, Problem, YearlyLimit
 from ldes_sweep.sweep.execution.solving import solve_and_account
-from tests.support.optimal import assert_optimal
+from tests.support.optimal import assert_optimal, assert_tangents_hold
 from tests.support.systems import (
     crowded,
     firm,
@@ -50,39 +49,34 @@ def test_random_system_with_every_addition(seed):
 @pytest.mark.parametrize("seed", [*range(200, 210), 1057])
 def test_a_warm_solver_and_its_tangents_stay_right_across_powers_and_durations(seed, make):
     problem = resized(make(seed, hours=36), 0)
-    solver = CurveSolver(problem)
+    solver = BendersCurve(problem)
     solutions = [solver.solve(resized(problem, mw), 1e-7, np.inf) for mw in (0, 2, 4, 60, 3, 0)]
-    truths = [assert_optimal(solution) for solution in solutions]
-    for solution in solutions:
-        for other, truth in zip(solutions, truths, strict=True):
-            step_mw = other.problem.ldes.power_mw - solution.problem.ldes.power_mw
-            tangent = solution.lower_bound_usd_yr + solution.slope_usd_per_mw_yr * step_mw
-            assert tangent <= truth + 1e-8 * abs(truth) + 1e-3
+    assert_tangents_hold(solutions)
     assert_optimal(solver.solve(resized(problem, 9, duration_h=5), 1e-7, np.inf))
-    heir = CurveSolver(problem, solver.handover())
+    heir = BendersCurve(problem, solver.handover())
     assert_optimal(heir.solve(resized(problem, 7, duration_h=3), 1e-7, np.inf))
 
 
 def test_an_heir_keeps_all_the_cuts_that_it_is_handed():
-    solver = CurveSolver(problem := resized(random_problem(3, hours=24), 5))
+    solver = BendersCurve(problem := resized(random_problem(3, hours=24), 5))
     solver.solve(problem, 1e-7, np.inf)
     handover = replace(solver.handover(), cuts=solver.handover().cuts[:1] * 50)
-    assert len(CurveSolver(problem, handover).handover().cuts) == 50
+    assert len(BendersCurve(problem, handover).handover().cuts) == 50
 
 
 @pytest.mark.parametrize("seed", range(300, 304))
 def test_a_first_guess_from_sampled_days_does_not_change_the_answer(seed, monkeypatch):
-    monkeypatch.setattr(curve, "_SAMPLE_FROM_HOURS", 100)
-    monkeypatch.setattr(cold_start, "_ROUGH_YEARS_FROM_H", 100 + 100 * (seed % 2))
+    monkeypatch.setattr(samples, "_SAMPLE_FROM_HOURS", 100)
+    monkeypatch.setattr(samples, "_ROUGH_YEARS_FROM_H", 100 + 100 * (seed % 2))
     assert_optimal(solve_fast(resized(random_problem(seed, hours=180), 20)))
 
 
 def test_a_seasonal_candidate_is_first_sized_on_all_days(monkeypatch):
-    monkeypatch.setattr(curve, "_SAMPLE_FROM_HOURS", 100)
+    monkeypatch.setattr(samples, "_SAMPLE_FROM_HOURS", 100)
     problem = resized(seasonal_problem(1, hours=336), 100)
     without_stores = replace(problem, policy=Policy(build=frozenset({"renewable"})))
     for case, hours in ((problem, [48, 336]), (without_stores, [48])):
-        assert [p.system.hours for p in cold_start.simpler_problems(case)] == hours
+        assert [p.system.hours for p in samples.simpler_problems(case)] == hours
     assert_optimal(solve_fast(problem))
 
 
@@ -96,7 +90,7 @@ def test_a_start_from_chunks_does_not_change_the_answer(seed, make, monkeypatch)
 
 @pytest.mark.parametrize("hard_for", ["sampled days", "long steps"])
 def test_a_tight_budget_that_only_a_shortcut_cannot_meet(hard_for, monkeypatch):
-    monkeypatch.setattr(curve, "_SAMPLE_FROM_HOURS", 100)
+    monkeypatch.setattr(samples, "_SAMPLE_FROM_HOURS", 100)
     monkeypatch.setattr(chunks, "_CHUNK_STEPS", 12)
     hour = np.arange(7 * 24)
     least, water = {
@@ -115,12 +109,12 @@ def test_a_tight_budget_that_only_a_shortcut_cannot_meet(hard_for, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(340, 344))
 def test_a_start_from_another_efficiency_does_not_change_the_answer(seed, monkeypatch):
-    monkeypatch.setattr(curve, "_SAMPLE_FROM_HOURS", 10)
+    monkeypatch.setattr(samples, "_SAMPLE_FROM_HOURS", 10)
     problem = resized(wide_problem(seed, hours=200), 20)
-    solver = CurveSolver(problem)
+    solver = BendersCurve(problem)
     solver.solve(problem, 1e-7, np.inf)
     other = replace(problem, ldes=replace(problem.ldes, efficiency=0.93))
-    heir = CurveSolver(other, replace(solver.handover(), cuts=[]))
+    heir = BendersCurve(other, replace(solver.handover(), cuts=[]))
     assert_optimal(heir.solve(other, 1e-7, np.inf))
 
 
@@ -139,7 +133,7 @@ def test_a_leash_shortens_steps_and_does_not_change_the_answer(first_seed, make,
 
     monkeypatch.setattr(Master, "shortened", watched)
     for seed in range(first_seed, first_seed + 8):
-        solver = CurveSolver(problem := resized(make(seed, hours=36), 0))
+        solver = BendersCurve(problem := resized(make(seed, hours=36), 0))
         for power_mw in (0, 10, 40):
             assert_optimal(solver.solve(resized(problem, power_mw), 1e-7, np.inf))
     assert any(were_shorter)
@@ -159,7 +153,7 @@ def test_a_long_merit_order_with_close_costs(seed, monkeypatch):
     case = system(
         random.uniform(20, 120, 48), [*units, renewable("wind", 90)], stores, 0.2, **hourly
     )
-    solver = CurveSolver(problem := Problem(case, Policy(), Ldes(0, 30, 0.9)))
+    solver = BendersCurve(problem := Problem(case, Policy(), Ldes(0, 30, 0.9)))
     for power_mw in (0, 1, 2, 3, 4, 5, 15, 30):
         solution = solver.solve(resized(problem, power_mw), 1e-8, np.inf)
     assert_optimal(solution, 1e-8)
@@ -188,7 +182,7 @@ def test_scouts_for_a_long_merit_order_do_not_change_the_answer(seed, monkeypatc
     stores, wind = [store("battery", 10 + seed % 2 * 30, 4)], random.uniform(0, 1, 36)
     case = system(random.uniform(20, 150, 36), units, stores, 0.1, wind=wind)
     policy = Policy(co2_cap_t_yr=2e4 if seed % 3 == 0 else None)
-    solver = CurveSolver(problem := Problem(case, policy, Ldes(0, 30, 0.9)))
+    solver = BendersCurve(problem := Problem(case, policy, Ldes(0, 30, 0.9)))
     for power_mw in (0, 25, 45, 20):
         assert_optimal(solver.solve(resized(problem, power_mw), 1e-7, np.inf))
     assert any(handed_on)
@@ -197,7 +191,7 @@ def test_scouts_for_a_long_merit_order_do_not_change_the_answer(seed, monkeypatc
 @pytest.mark.parametrize("seed", range(420, 426))
 def test_a_fleet_of_hundreds_shares_its_reserve_rows_and_keeps_the_answer(seed):
     problem = resized(crowded(wide_problem(seed, hours=20), 200), 0)
-    solver = CurveSolver(problem)
+    solver = BendersCurve(problem)
     for power_mw in (0, 60, 20):
         solution = solver.solve(resized(problem, power_mw), 1e-7, np.inf)
     assert_optimal(solution)
@@ -211,7 +205,7 @@ def test_resting_plants_that_clash_over_their_ramps_are_freed(seed, hours, count
         SimplexDispatcher, "_free_clashing_columns", lambda d: clashes.append(free(d))
     )
     problem = resized(crowded(wide_problem(seed, hours), count), 0)
-    solver = CurveSolver(problem)
+    solver = BendersCurve(problem)
     for power_mw in (0, 10, 60, 25, 5):
         solution = solver.solve(resized(problem, power_mw), 1e-6, np.inf)
     assert_optimal(solution, 1e-6)
@@ -221,9 +215,9 @@ def test_resting_plants_that_clash_over_their_ramps_are_freed(seed, hours, count
 @pytest.mark.parametrize("seed", [917, 918])
 def test_rows_that_spread_spare_rounds_and_do_not_change_the_answer(seed, monkeypatch):
     problem, with_spread, without = resized(wide_problem(seed, hours=96), 10), [], []
-    assert_optimal(CurveSolver(problem, watcher=with_spread.append).solve(problem, 1e-7, np.inf))
+    assert_optimal(BendersCurve(problem, watcher=with_spread.append).solve(problem, 1e-7, np.inf))
     monkeypatch.setattr(SimplexDispatcher, "seek_feasibility", lambda _: None)
-    CurveSolver(problem, watcher=without.append).solve(problem, 1e-7, np.inf)
+    BendersCurve(problem, watcher=without.append).solve(problem, 1e-7, np.inf)
     assert len(with_spread) < 0.7 * len(without)
 
 
@@ -289,7 +283,7 @@ def test_vanishing_availability_and_a_huge_penalty(seed):
 @pytest.mark.parametrize("seed", range(620, 626))
 def test_any_penalty_along_a_curve_that_starts_short(seed, penalty):
     problem = penalised(resized(wide_problem(seed, hours=24), 0), penalty)
-    solver = CurveSolver(problem)
+    solver = BendersCurve(problem)
     for power_mw in (0, 30, 300, 5):
         assert_optimal(solver.solve(resized(problem, power_mw), 1e-6, np.inf), 1e-6)
 
@@ -298,7 +292,7 @@ def test_a_fallback_gives_the_optimum_and_says_so(monkeypatch):
     def fail(*_):
         raise SolveError("trouble")
 
-    monkeypatch.setattr(CurveSolver, "solve", fail)
+    monkeypatch.setattr(BendersCurve, "solve", fail)
     outcome = solve_and_account(Solver(Settings()), problem := random_problem(1, hours=24), False)
     assert outcome.system_cost_usd_yr == pytest.approx(solve_slowly(problem).cost_usd_yr, rel=1e-6)
     assert "the fast method failed (trouble), so it was solved as one program" in outcome.message
@@ -339,5 +333,5 @@ def test_the_master_stops_at_the_time_limit_too(monkeypatch):
     monkeypatch.setattr(Master, "add", add_until_too_late)
     problem, deadline = random_problem(1, hours=24), time.monotonic() + 1e3
     with pytest.raises(TimeLimitError):
-        CurveSolver(problem, watcher=rounds.append).solve(problem, 1e-7, deadline)
+        BendersCurve(problem, watcher=rounds.append).solve(problem, 1e-7, deadline)
     assert not rounds

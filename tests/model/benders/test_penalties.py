@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ldes_sweep.model.benders.curve import CurveSolver
+from ldes_sweep.model.benders.curve import BendersCurve
 from ldes_sweep.model.benders.simplex.dispatcher import SimplexDispatcher
 from ldes_sweep.model.system import Ldes, Policy, Problem
 from tests.support.systems import firm, renewable, resized, system
@@ -23,7 +23,7 @@ def capped_nights(**settings):
 @pytest.mark.parametrize("step_h", [0.5, 1, 3])
 @pytest.mark.parametrize(("penalty", "price"), [(1e4, 1000), (1e8, 1000), (500, 500), (20, 20)])
 def test_a_cap_that_starts_to_bind_along_a_curve(step_h, penalty, price):
-    solver = CurveSolver(problem := capped_nights(step_h=step_h, co2_excess_cost_per_t=penalty))
+    solver = BendersCurve(problem := capped_nights(step_h=step_h, co2_excess_cost_per_t=penalty))
     for power_mw in (8, 1, 4, 7, 0):
         solution = solver.solve(resized(problem, power_mw), 1e-7, np.inf)
         over_t_per_h = 0.4 * max(5 - power_mw, 0)
@@ -34,7 +34,7 @@ def test_a_cap_that_starts_to_bind_along_a_curve(step_h, penalty, price):
 
 @pytest.mark.parametrize("step_h", [1, 3])
 def test_a_warm_dispatch_sees_a_penalty_just_above_the_last_price(step_h, monkeypatch):
-    solver = CurveSolver(problem := capped_nights(step_h=step_h))
+    solver = BendersCurve(problem := capped_nights(step_h=step_h))
     solver.solve(problem, 1e-7, np.inf)
     solve, seen_usd_per_t = SimplexDispatcher.solve, []
 

@@ -5,7 +5,7 @@ from itertools import count
 import numpy as np
 import pytest
 
-from ldes_sweep.model.benders.curve import CurveSolver
+from ldes_sweep.model.benders.curve import BendersCurve
 from ldes_sweep.model.benders.master import Master
 from ldes_sweep.model.benders.simplex.working_set import WorkingSet
 from tests.support.systems import penalised, resized, seasonal_problem, solve_slowly, wide_problem
@@ -25,7 +25,7 @@ def test_the_master_claims_no_more_than_its_duals_prove(monkeypatch):
         return proposal
 
     monkeypatch.setattr(Master, "solve", checked)
-    solver = CurveSolver(problem := seasonal_problem(2, hours=720))
+    solver = BendersCurve(problem := seasonal_problem(2, hours=720))
     for power_mw in range(0, 3000, 300):
         solver.solve(resized(problem, power_mw), 1e-6, np.inf)
     assert max(errors) < 1e-8
@@ -40,7 +40,7 @@ def test_duals_that_are_sometimes_off_cost_neither_the_answer_nor_the_tie_break(
 
     monkeypatch.setattr(WorkingSet, "solve", sometimes_off)
     monkeypatch.setattr(WorkingSet, "weaken_tie_break", weakened.append)
-    solver = CurveSolver(problem := seasonal_problem(0, hours=120))
+    solver = BendersCurve(problem := seasonal_problem(0, hours=120))
     for power_mw in range(0, 1500, 300):
         solution = solver.solve(resized(problem, power_mw), 1e-6, np.inf)
     truth_usd_yr = solve_slowly(solution.problem).cost_usd_yr
@@ -59,7 +59,7 @@ def test_duals_that_are_sometimes_off_cost_neither_the_answer_nor_the_tie_break(
 )
 def test_a_huge_penalty_that_is_paid_needs_no_fallback(seed, hours, penalty):
     problem = penalised(resized(wide_problem(seed, hours), 0), penalty)
-    solver = CurveSolver(problem)
+    solver = BendersCurve(problem)
     for power_mw in (0, 5, 10, 80, 300):
         solution = solver.solve(resized(problem, power_mw), 1e-6, np.inf)
     truth_usd_yr = solve_slowly(solution.problem).cost_usd_yr

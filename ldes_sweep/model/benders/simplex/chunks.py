@@ -14,8 +14,8 @@ from scipy.sparse import csr_array, hstack
 from ...compiled.stages import Stages
 from ...highs import AT_LOWER, AT_UPPER, BASIC, InfeasibleError, LinearSolver
 from ...pools import grouped
+from ...samples import COST_STEP
 from ...system import Floats, Ints, Mask
-from ..cold_start import COST_STEP
 from ..penalties import Penalties
 from .working_set import SIMPLEX, Basis, dual_tolerance, row_bounds
 

@@ -10,8 +10,8 @@ from ...compiled.stencil import compile_by_stencil
 from ...highs import InfeasibleError
 from ...memory import return_freed_memory
 from ...pools import reduced
+from ...samples import with_rounded_costs
 from ...system import Floats, Problem
-from ..cold_start import with_rounded_costs
 from ..dispatch import Dispatcher
 from ..penalties import Penalties, PenaltyCaps
 from .chunks import Chunks, chunk_count

@@ -1,18 +1,23 @@
-"""Start with no neighbour, from simpler problems. Only the starting point comes from them."""
+"""Simpler problems for a point with no neighbour. Only where to start comes from them."""
 
 import math
 from dataclasses import replace
 
 import numpy as np
 
-from ..system import Problem
+from .system import Problem, Store, System
 
+_SAMPLE_FROM_HOURS = 2000
 _SAMPLE_EVERY_DAYS = 7
 _ROUGH_STEP_H = 3
 _ROUGH_YEARS_FROM_H = 20_000
 _SEASONAL_FROM_H = 24
 COST_STEP = 0.05
 """For a start, generators whose costs differ by less than this share may count as one."""
+
+
+def can_be_sampled(system: System) -> bool:
+    return system.hours >= _SAMPLE_FROM_HOURS and system.step_h <= 24
 
 
 def simpler_problems(problem: Problem) -> list[Problem]:
@@ -29,11 +34,15 @@ def simpler_problems(problem: Problem) -> list[Problem]:
     return [sample, rough] if factor > 1 and _sample_misleads(problem) else [sample]
 
 
+def seasonal_candidates(problem: Problem) -> list[Store]:
+    """The stores that may be built, and may hold more than a day."""
+    stores = [s for s in problem.system.stores if problem.policy.build_limit_mw(s) > 0]
+    return [s for s in stores if (s.max_duration_h or s.duration_h) > _SEASONAL_FROM_H]
+
+
 def _sample_misleads(problem: Problem) -> bool:
     """Several years are sized by their worst weeks, and a seasonal store by the days between."""
-    candidates = [s for s in problem.system.stores if problem.policy.build_limit_mw(s) > 0]
-    longest_h = max((s.max_duration_h or s.duration_h for s in candidates), default=0)
-    return problem.system.hours > _ROUGH_YEARS_FROM_H or longest_h > _SEASONAL_FROM_H
+    return problem.system.hours > _ROUGH_YEARS_FROM_H or bool(seasonal_candidates(problem))
 
 
 def with_rounded_costs(problem: Problem) -> Problem:

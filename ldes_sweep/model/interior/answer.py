@@ -1,0 +1,93 @@
+"""From a point whose gap is closed to a solution that reads as the simplex's would, checked."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..highs import SolveError
+from ..solution import PRICED_ROWS, Solution, ldes_slope, named_values
+from ..system import Floats
+from .bound import bound_from
+from .convergence import Converged
+from .corner import Corner, trimmed
+from .point import Point
+
+_FEASIBILITY = 1e-6
+"""An answer misses no constraint by more than this, which is 1e-8 of peak demand."""
+
+
+def answer(point: Point) -> Solution:
+    stages, problem, bound = point.prepared.stages, point.problem, point.found.bound
+    cleared = point.without_traces()
+    decisions, values, untidy_share = _at_corner(point, cleared or point.found)
+    cost = stages.offset + float(stages.decision_cost @ decisions + stages.cost @ values)
+    _check(point, decisions, values, cost)
+    caveats = (
+        [] if cleared else ["traces of unbuilt candidates could not be cleared within the gap"]
+    )
+    if untidy_share:
+        caveats.append(
+            f"{100 * untidy_share:.3g} % of the steps could not be tidied within the gap, "
+            "so there stores may charge while they discharge, and power may flow both ways"
+        )
+    duals, nothing = _with_least_yearly_prices(point), np.zeros(stages.steps)
+    prices = {
+        name: [duals.get(row, nothing) for row in point.prepared.presolved.priced_rows(name)]
+        for name in PRICED_ROWS
+    }
+    return Solution(
+        problem,
+        point.prepared.pools,
+        cost * stages.cost_unit_usd_yr,
+        min(bound.cost, cost) * stages.cost_unit_usd_yr,
+        ldes_slope(problem, stages.layout, bound.reduced_costs * problem.system.hour_weight),
+        *named_values(stages.layout, np.append(decisions, values) * stages.power_unit_mw),
+        {name: np.reshape(rows, (-1, stages.steps)) for name, rows in prices.items()},
+        "interior",
+        tuple(caveats),
+    )
+
+
+def _at_corner(point: Point, found: Converged) -> tuple[Floats, Floats, float]:
+    """The decisions, the values of the stages' columns, and the share of steps left untidy."""
+    prepared, region, iterate = point.prepared, point.region, found.iterate
+    stages, decisions = prepared.stages, np.clip(found.decisions, region.lower, region.upper)
+    start = {number: state[0] * ~iterate.idle[number] for number, state in iterate.columns.items()}
+    corner = Corner(prepared.program, decisions, start)
+    ties = np.maximum(stages.layout.by_item(stages.tie_break())[:, 0], 0).tolist()
+    unused_gap = point.found.bound.cost + point.allowed_gap(found.cost) - found.cost
+    untidy_share = corner.settle(dict(enumerate(ties)), unused_gap / 2, point.deadline)
+    values = prepared.presolved.values(corner.values(), decisions)
+    return trimmed(stages, region, decisions, values), values, untidy_share
+
+
+def _check(point: Point, decisions: Floats, values: Floats, cost: float) -> None:
+    """Against the compiled program, which the method's own changes have not touched."""
+    stages, region, gap = point.prepared.stages, point.region, point.allowed_gap(cost)
+    if len(endless := np.flatnonzero(region.at_horizon & (decisions > region.upper / 2))):
+        names = ", ".join(dict.fromkeys(str(stages.layout.decisions[n][1]) for n in endless))
+        raise SolveError(f"more of {names} still pays at the largest size searched")
+    if max(stages.violation(decisions, values), region.violation(decisions)) > _FEASIBILITY:
+        raise SolveError("its dispatch misses a constraint")
+    if not -gap / 10 <= cost - point.found.bound.cost <= gap:
+        raise SolveError("its cost and its bound disagree")
+
+
+def _with_least_yearly_prices(point: Point) -> Mapping[int, Floats]:
+    """Under a cap of zero, any price up to the penalty proves the bound. The least one is meant."""
+    bound, prepared = point.found.bound, point.prepared
+    duals, least_cost = dict(bound.duals), bound.cost - point.allowed_gap(bound.cost) / 100
+
+    def proves(row: int, price: float) -> bool:
+        trial = duals | {row: np.clip(duals[row], -price, price)}
+        return bound_from(prepared.program, point.region, trial).cost > least_cost
+
+    for row in duals.keys() & prepared.presolved.priced_rows("emission_total"):
+        price = float(np.abs(duals[row]).max())
+        if proves(row, 0):
+            price = 0
+        elif proves(row, 0.999 * price):
+            for factor in 0.5 ** (2.0 ** np.arange(4, -13, -1)):  # Halving, in the logarithm.
+                price *= factor if proves(row, factor * price) else 1
+        duals[row] = np.clip(duals[row], -price, price)
+    return duals

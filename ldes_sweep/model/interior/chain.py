@@ -1,0 +1,134 @@
+"""Factorise and solve a matrix in which each step's rows touch only the steps beside it.
+
+The chain is steps 1 onwards. Its border is step 0, which closes the cycle, and the decisions.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..system import Floats, Ints
+from .blocks import TILE_COLUMNS, TILE_ROWS, add_row, clear, divide, invert_factor, multiply, pack
+from .jit import add_square, helper, kernel
+
+_BATCH_ROWS = 256
+"""The border's update is gathered over about so many rows, at which BLAS reaches its speed."""
+_NEGLIGIBLE = 1e-60
+"""Step 0's effect fades along the year, and must not reach the slow numbers below 1e-308."""
+
+
+class Pattern(NamedTuple):
+    """Each list has three numbers an entry: its series, its row, and what that is joined to."""
+
+    rows: int
+    """Whole tiles of them. The first few may be padding."""
+    padding: int
+    linked: int
+    """Only so many, the last, touch another step."""
+    within: Ints
+    """To a row of the same step, and not an earlier one."""
+    onward: Ints
+    """To a row of the next step."""
+    to_decisions: Ints
+
+
+class Workspace(NamedTuple):
+    block: Floats
+    """A step's own entries, and then its inverse factor."""
+    side: Floats
+    """The step's entries in the border."""
+    carried: Floats
+    """The inverse factor times the entries that lead on to the next step."""
+    reach: Floats
+    """How the border moves the step's linked rows."""
+    batch: Floats
+    """The inverse factor times the side, for the last few steps."""
+    vectors: Floats
+
+
+def workspace_for(pattern: Pattern, decisions: int) -> Workspace:
+    size, steps = pattern.rows, _BATCH_ROWS // max(pattern.rows, 1) + 1
+    square, side = ((size, n + -n % TILE_COLUMNS) for n in (size, pattern.linked + decisions))
+    return Workspace(*map(np.zeros, (square, side, square, side, (steps, *side), (2, size))))
+
+
+@helper
+def _load_step(pattern: Pattern, entries: Floats, t: int, work: Workspace) -> None:
+    """Its block and side, less what the step before takes from them."""
+    block, side, carried, diagonal = work.block, work.side, work.carried, work.vectors[0]
+    size, first = pattern.rows, pattern.rows - pattern.linked
+    clear(carried)
+    clear(side)
+    for series, i, j in pattern.to_decisions:
+        side[i, pattern.linked + j] = entries[series, t]
+    for series, i, j in pattern.onward:
+        entry = entries[series, t - 1]
+        if t == entries.shape[1] - 1:
+            side[i, j - first] += entries[series, t]
+        if t == 1:
+            side[j, i - first] += entry
+        else:
+            add_row(side, j, -entry, work.reach, i)
+            for n in range(i, size):
+                carried[n, j] += entry * block[n, i]
+    clear(block)
+    for i in range(pattern.padding):
+        block[i, i] = 1
+    for series, i, j in pattern.within:
+        block[i, j] = entries[series, t]
+    for i in range(size):
+        diagonal[i] = block[i, i]
+    # As a product with itself, this update stays positive definite in rounding.
+    for top in range(first - first % TILE_ROWS, size, TILE_ROWS):
+        column = top - top % TILE_COLUMNS
+        multiply(carried, (1, block.shape[1]), carried, (first, size), block, top, column, True)
+        for i in range(top, top + TILE_ROWS):
+            for j in range(column, top):
+                block[i, j] = 0
+
+
+@kernel
+def factorise(
+    pattern: Pattern, entries: Floats, inverses: Floats, border: Floats, work: Workspace
+) -> None:
+    """Give each step's inverse factor, and the upper triangle that the border's own block loses."""
+    block, reach, held = work.block, work.reach, 0
+    (size, width), steps, first = block.shape, entries.shape[1], pattern.rows - pattern.linked
+    for t in range(1, steps):
+        _load_step(pattern, entries, t, work)
+        invert_factor(block, work.vectors[0])
+        pack(block, inverses[t])
+        solved = work.batch[held]
+        for top in range(0, size, TILE_ROWS):
+            multiply(block, (width, 1), work.side, (0, top + TILE_ROWS), solved, top, 0, False)
+        for top in range(first - first % TILE_ROWS, size, TILE_ROWS):
+            multiply(block, (1, width), solved, (top, size), reach, top, 0, False)
+        for i in range(first, size if t % 4 == 0 else 0):
+            for j in range(pattern.linked):
+                reach[i, j] = reach[i, j] if abs(reach[i, j]) > _NEGLIGIBLE else 0
+        held += 1
+        if held == len(work.batch) or t == steps - 1:
+            add_square(work.batch, held * size, border)
+            held = 0
+
+
+@kernel
+def solve(
+    pattern: Pattern, links: Floats, inverses: Floats, values: Floats, work: Workspace
+) -> None:
+    """In place, for the chain alone. `links` holds the onward entries, step by step."""
+    steps, size = values.shape
+    right, change, onward = work.vectors[0], work.vectors[1], pattern.onward
+    for t in range(1, steps):
+        for i in range(size):
+            right[i] = values[t, i]
+        for e in range(len(onward) if t > 1 else 0):
+            right[onward[e, 2]] -= links[t - 1, e] * values[t - 1, onward[e, 1]]
+        divide(inverses[t], right, values[t])
+    for t in range(steps - 2, 0, -1):
+        clear(right)
+        for e in range(len(onward)):
+            right[onward[e, 1]] += links[t, e] * values[t + 1, onward[e, 2]]
+        divide(inverses[t], right, change)
+        for i in range(size):
+            values[t, i] -= change[i]

@@ -1,0 +1,85 @@
+"""Follow a path until a point that meets the rows costs within a gap of a proven bound."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..highs import SolveError, check_deadline
+from ..system import Floats
+from .bound import Bound
+from .iterate import Iterate
+from .path import Path
+
+_ROW_TOLERANCE = 1e-7
+"""In the solvers' unit, so 1e-9 of peak demand."""
+_MOST_ITERATIONS = 300
+_PATIENCE = 30
+"""A path has stalled if neither its gap nor its violation has halved in so many iterations."""
+_NEAR_GAPS = 5
+
+
+class StallError(SolveError):
+    """The path leads to no proven optimum."""
+
+
+@dataclass(frozen=True, eq=False)
+class Converged:
+    cost: float
+    bound: Bound
+    iterate: Iterate
+    decisions: Floats
+    earlier_decisions: Floats
+    narrowing: float
+    """The gap, as a share of what it was at the earlier decisions: a tenth or a little less."""
+
+
+def iterations(path: Path, deadline: float, least_products: Callable[[], float]) -> Iterator[None]:
+    """Yields before each step, and raises once the path leads nowhere."""
+    best, since = np.full(2, np.inf), 0
+    for _ in range(_MOST_ITERATIONS):
+        check_deadline(deadline)
+        errors = np.array([path.products, max(path.violation, _ROW_TOLERANCE)])
+        if not np.isfinite([path.cost, *errors]).all() or path.products <= 0:
+            raise StallError("its numbers ran out of range")
+        is_better = errors < best / 2
+        best[is_better], since = errors[is_better], 0 if is_better.any() else since + 1
+        if since > _PATIENCE:
+            raise StallError(f"it made no progress in {_PATIENCE} iterations")
+        yield
+        with np.errstate(all="ignore"):  # The next round reports it.
+            path.step(least_products())
+    raise StallError(f"the gap did not close in {_MOST_ITERATIONS} iterations")
+
+
+def converge(
+    path: Path,
+    prove: Callable[[Path], Bound],
+    allowed_gap: Callable[[float], float],
+    watch: Callable[[float], None],
+    deadline: float,
+) -> Converged:
+    """The best cost and the best bound may come from different iterations.
+
+    `watch` is told the gap that remains, in allowed gaps.
+    """
+    history: list[tuple[float, Floats]] = []
+    best: tuple[float, Iterate, Floats, Floats, float] | None = None
+    bound, beyond = None, 0
+    for _ in iterations(path, deadline, lambda: allowed_gap(path.cost) / 100):
+        gap = allowed_gap(path.cost)
+        watch(path.products / gap)
+        history.append((path.products, decisions := path.decisions()))
+        if path.products > _NEAR_GAPS * gap:
+            continue
+        bound = max(filter(None, (bound, prove(path))), key=lambda bound: bound.cost)
+        is_feasible = path.violation < _ROW_TOLERANCE and path.violation_cost < gap / 20
+        if is_feasible and (best is None or path.cost < best[0]):
+            wider = [old for old in history if old[0] > 10 * path.products] or history[:1]
+            best = path.cost, path.iterate(), decisions, wider[-1][1], path.products / wider[-1][0]
+        if best and best[0] - bound.cost <= gap:
+            return Converged(best[0], bound, *best[1:])
+        beyond += is_feasible and path.products < gap / 30
+        if beyond > 3:
+            break
+    raise StallError("its duals do not prove its cost")

@@ -1,0 +1,149 @@
+"""Move an optimum from the middle of all the equal ones to a corner, as the simplex would give.
+
+In the middle, stores charge while they discharge, and power flows both ways, wherever that is free.
+With the decisions and the links between short stretches held, the simplex solves each stretch anew.
+"""
+
+from collections.abc import Mapping
+from itertools import pairwise
+
+import numpy as np
+from scipy.sparse import csc_array, csr_array, diags_array, vstack
+
+from ..compiled.region import Region
+from ..compiled.stages import Stages
+from ..highs import LinearSolver, SolveError, TimeLimitError
+from ..system import Floats, Ints
+from .stepwise import ZERO, Series, StepProgram, value_at
+
+_STRETCH_STEPS = 24
+_SIMPLEX = {
+    "solver": "simplex",
+    "presolve": "off",
+    "simplex_dual_edge_weight_strategy": 1,
+    "simplex_scale_strategy": 0,
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-10,
+}
+
+
+class Corner:
+    def __init__(
+        self, program: StepProgram, decisions: Floats, start: Mapping[int, Floats]
+    ) -> None:
+        """Columns that the start lacks stay at zero."""
+        self._steps, self._numbers = program.steps, list(start)
+        columns = [program.columns[number] for number in start]
+        rows = sorted({row for column in columns for row, _ in column.entries})
+        place = {row: n for n, row in enumerate(rows)}
+        entries = [(n, *entry) for n, c in enumerate(columns) for entry in c.entries.items()]
+        self._where = np.array([(n, place[row], lag) for n, (row, lag), _ in entries]).T
+        self._entries = self._table([entry for *_, entry in entries])
+        self._height = len(rows)
+        self._cost = self._table([column.cost for column in columns])
+        rooms = [ZERO + np.inf if c.room is None else value_at(c.room, decisions) for c in columns]
+        self._upper = np.maximum(self._table(rooms), 0)
+        self._values = np.clip(self._table(list(start.values())), 0, self._upper)
+        self._lower_free_levels()
+        self._solver, self._matrix = LinearSolver(), csr_array((1, 1))
+
+    def values(self) -> dict[int, Floats]:
+        return dict(zip(self._numbers, self._values.T, strict=True))
+
+    def settle(self, tie_break: Mapping[int, float], allowance: float, deadline: float) -> float:
+        """The cost rises by at most the allowance. Returns the share of steps left as found."""
+        ties = np.array([tie_break.get(number, 0.0) for number in self._numbers])
+        ties *= min(1, allowance / 2 / max(float((self._values @ ties).sum()), 1e-30))
+        edges = np.arange(max(self._steps // _STRETCH_STEPS, 1)) * _STRETCH_STEPS
+        unsettled = 0
+        for start, stop in pairwise([*edges.tolist(), self._steps]):
+            found = self._solve(start, stop, ties, deadline)
+            own = slice(start, stop)
+            rise = np.inf if found is None else np.vdot(self._cost[own], found - self._values[own])
+            if rise <= allowance:
+                self._values[own], allowance = found, allowance - rise
+            else:
+                unsettled += stop - start
+        return unsettled / self._steps
+
+    def _table(self, series: list[Series]) -> Floats:
+        """As steps by items."""
+        return np.column_stack([np.broadcast_to(own, self._steps) for own in series])
+
+    def _lower_free_levels(self) -> None:
+        """A store with room to spare hovers half full. Its lowest charge becomes its minimum."""
+        column, row, _ = self._where
+        by_step = self._entries.copy()
+        is_late = self._where[2] == 1
+        by_step[:, is_late] = np.roll(by_step[:, is_late], 1, axis=0)
+        for n in np.unique(column[is_late]):
+            cancels = (by_step[:, (column == n) & (row == r)].sum(axis=1) for r in row[column == n])
+            if not any(map(np.any, cancels)) and self._cost[:, n].sum() >= 0:
+                self._values[:, n] -= self._values[:, n].min()
+
+    def _solve(self, start: int, stop: int, ties: Floats, deadline: float) -> Floats | None:
+        (column, _, lag), values = self._where, self._values[start:stop]
+        lower, upper = 0 * values, self._upper[start:stop].copy()
+        if stop - start < self._steps:
+            links = column[(lag == 1) & (self._entries[stop - 1] != 0)]
+            lower[-1, links] = upper[-1, links] = values[-1, links]
+        self._load(self._stretch_matrix(start, stop))
+        # The rows keep their sums, rounding and all, which only a penalty could mend here.
+        limits = self._matrix @ values.ravel()
+        solver = self._solver
+        solver.set_costs((self._cost[start:stop] + ties).ravel())
+        solver.set_column_bounds(np.arange(values.size), lower.ravel(), upper.ravel())
+        solver.set_row_bounds(np.arange(limits.size), limits, limits)
+        try:
+            solver.solve(deadline)
+        except TimeLimitError:
+            raise
+        except SolveError:
+            return None
+        return np.clip(solver.values().reshape(values.shape), lower, upper)
+
+    def _stretch_matrix(self, start: int, stop: int) -> csr_array:
+        (column, row, lag), length = self._where, stop - start
+        height, width = self._height, len(self._numbers)
+        step: Ints = np.arange(length)[:, None]
+        reached = (step + lag) % self._steps
+        is_inside = (reached < length) & (self._entries[start:stop] != 0)
+        places = (reached * height + row)[is_inside], (step * width + column)[is_inside]
+        shape = length * height, length * width
+        return csr_array((self._entries[start:stop][is_inside], places), shape=shape)
+
+    def _load(self, matrix: csr_array) -> None:
+        """The solver keeps its basis if the stretch before had the same matrix."""
+        if self._matrix.shape != matrix.shape or (self._matrix != matrix).nnz:
+            self._matrix, self._solver = matrix, LinearSolver(**_SIMPLEX)
+            self._solver.add_columns(*np.zeros((3, matrix.shape[1])))
+            self._solver.add_rows(np.zeros(matrix.shape[0]), np.zeros(matrix.shape[0]), matrix)
+
+
+def trimmed(stages: Stages, region: Region, decisions: Floats, values: Floats) -> Floats:
+    """The decisions, each lowered as far as this dispatch allows unless that would cost money."""
+    sense = np.where(stages.row_sense == 0, 1, stages.row_sense)
+    signed = diags_array(sense, dtype=float) @ stages.coupling
+    is_equality, activity = stages.row_sense == 0, region.matrix @ decisions
+    # Lowering a decision by one takes its column of this matrix from the spare amounts.
+    uses = [stages.upper_slope, -signed, signed[is_equality], region.matrix, -region.matrix]
+    matrix = csc_array(vstack(uses))
+    spare = np.concatenate(
+        [
+            stages.sized_upper_at(decisions) - values[stages.sized],
+            (stages.row_limit_at(decisions) - stages.matrix @ values) * stages.row_sense,
+            np.zeros(is_equality.sum()),
+            activity - region.row_lower,
+            region.row_upper - activity,
+        ]
+    )
+    decisions = decisions.copy()
+    # Twice, since a store's least energy depends on its power, and its least power on its energy.
+    for n in np.tile(np.flatnonzero(stages.decision_cost >= 0), 2):
+        own = slice(*matrix.indptr[n : n + 2])
+        rows, use = matrix.indices[own], matrix.data[own]
+        above = decisions[n] - region.lower[n]
+        fall = (np.maximum(spare[rows[use > 0]], 0) / use[use > 0]).min(initial=above)
+        decisions[n] = region.lower[n] if above - fall < 1e-9 else decisions[n] - fall
+        spare[rows] -= fall * use
+    return decisions

@@ -1,0 +1,60 @@
+"""Walk along a curve, starting each point from the last and without its hopeless candidates."""
+
+from contextlib import suppress
+
+from threadpoolctl import threadpool_limits
+
+from ..samples import can_be_sampled, simpler_problems
+from ..settings import Watcher, warm_range_mw
+from ..solution import Solution
+from ..system import Problem
+from .answer import answer
+from .candidates import Candidate
+from .convergence import StallError
+from .iterate import Iterate
+from .point import SAFE_MARGIN, Point
+from .prepared import Prepared
+
+_SAMPLE_FROM_CANDIDATES = 20
+_SAMPLE_TOLERANCE = 1e-4
+_SAFE_SAMPLED_MARGIN = 0.15
+
+
+class InteriorCurve:
+    """Solves problems that differ from the first only in LDES power and duration."""
+
+    def __init__(self, problem: Problem, watcher: Watcher | None = None) -> None:
+        self._prepared, self._watcher = Prepared(problem), watcher
+        self._last: Point | None = None
+
+    def solve(self, problem: Problem, tolerance: float, deadline: float) -> Solution:
+        with threadpool_limits(1):
+            point = Point(self._prepared, problem, tolerance, deadline, self._watcher)
+            point.close_gap(*self._start(problem, deadline))
+            self._last = point
+            return answer(point)
+
+    def _start(self, problem: Problem, deadline: float) -> tuple[list[Candidate], Iterate | None]:
+        """The candidates to leave out, and an optimum nearby if there is one."""
+        last, self._last = self._last, None
+        if last and abs(_power_mw(problem) - _power_mw(last.problem)) <= warm_range_mw(
+            problem.system
+        ):
+            return _hopeless(last, SAFE_MARGIN, deadline), last.found.iterate
+        if len(self._prepared.candidates) >= _SAMPLE_FROM_CANDIDATES and can_be_sampled(
+            problem.system
+        ):
+            days = simpler_problems(problem)[0]
+            sample = Point(Prepared(days), days, _SAMPLE_TOLERANCE, deadline)
+            with suppress(StallError):  # A sample can lack an optimum where the year has one.
+                sample.close_gap([], None)
+                return _hopeless(sample, _SAFE_SAMPLED_MARGIN, deadline), None
+        return [], None
+
+
+def _hopeless(point: Point, least_margin: float, deadline: float) -> list[Candidate]:
+    return [c for c, margin in point.margins(deadline).items() if margin > least_margin]
+
+
+def _power_mw(problem: Problem) -> float:
+    return problem.ldes.power_mw if problem.ldes else 0

@@ -1,0 +1,80 @@
+"""A point of the interior, and how to find one for a program: afresh, or from another program's."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..system import Floats, Mask
+from .restriction import Restriction
+from .stepwise import Column, Series, StepProgram, value_at
+
+_LEAST_PRODUCT = 300.0
+_PRODUCT_A_COST = 0.01
+_FIRST_VALUE = 10.0
+"""A tenth of peak demand."""
+_LARGEST_FIRST_VALUE = 1e3
+
+
+@dataclass(frozen=True, eq=False)
+class Iterate:
+    """By the numbers that all restrictions of one program share. A state is as in columns.py."""
+
+    columns: dict[int, Floats] = field(default_factory=dict)
+    idle: dict[int, Mask] = field(default_factory=dict)
+    decisions: dict[int, Floats] = field(default_factory=dict)
+    duals: dict[int, Floats] = field(default_factory=dict)
+    own_duals: dict[int, float] = field(default_factory=dict)
+    """Of the rows among the decisions."""
+    freshness: float = 1.0
+    """As a start, it is mixed with this share of a cold one, which takes it off its bounds."""
+    cold_product: float = _LEAST_PRODUCT
+    """Of each value and its dual, in the cold start."""
+
+
+def cold_starts(program: StepProgram) -> list[Iterate]:
+    """In the order to try them. A penalty that is really paid needs large products at first."""
+    dearest = max(float(column.cost.max()) for column in program.columns.values())
+    product = max(_LEAST_PRODUCT, _PRODUCT_A_COST * dearest)
+    return [Iterate(cold_product=product), Iterate(cold_product=1000 * product)]
+
+
+def first_states(restriction: Restriction, stride: Floats, start: Iterate) -> tuple[Floats, Floats]:
+    """Of the columns and of the decisions. What the start lacks is small, and well centred."""
+    program, free, fresh = restriction.program, restriction.free, start.freshness
+    usual = _FIRST_VALUE * np.append(stride, 1)[np.minimum(free.numbers, len(stride))]
+    cold = _state(np.minimum(free.top / 2, usual), free.top, start.cold_product)
+    cold[2] += np.maximum([program.cost[place] for place in range(len(usual))], 0)
+    decisions = np.array([fresh * cold[0], free.top - fresh * cold[0], cold[2], fresh * cold[3]])
+    for place, (number, top) in enumerate(zip(free.numbers.tolist(), free.top, strict=True)):
+        if (known := start.decisions.get(number)) is not None:
+            nearer = min(*known[:2], top / 2)
+            ends = (nearer, top - nearer) if known[0] < known[1] else (top - nearer, nearer)
+            decisions[:, place] = fresh * cold[:, place] + (1 - fresh) * np.append(ends, known[2:])
+
+    columns = np.empty((len(program.columns), 4, program.steps))
+    for state, (number, column) in zip(columns, program.columns.items(), strict=True):
+        top = _top(column, decisions[0])
+        state[:] = _cold_column(column.cost, top, fresh * start.cold_product)
+        if (known := start.columns.get(number)) is not None:
+            own_cold = _cold_column(column.cost, _top(column, cold[0]), start.cold_product)
+            mixed = fresh * own_cold + (1 - fresh) * known
+            if top is not None:
+                mixed[:2] *= top / (mixed[0] + mixed[1])
+            np.copyto(state, mixed, where=~(restriction.idle[number] | start.idle[number]))
+    return columns, decisions
+
+
+def _top(column: Column, decisions: Floats) -> Series | None:
+    return None if column.room is None else np.maximum(value_at(column.room, decisions), 1e-12)
+
+
+def _cold_column(cost: Series, top: Series | None, product: float) -> Floats:
+    """Half way to its bound, unless that is far or dear."""
+    value = _FIRST_VALUE if top is None else np.minimum(top / 2, _LARGEST_FIRST_VALUE)
+    return _state(product / np.maximum(cost, product / value), top, product)
+
+
+def _state(value: Floats, top: Floats | None, product: float) -> Floats:
+    if top is None:
+        return np.array([value, np.ones_like(value), product / value, 0 * value])
+    return np.array([value, top - value, product / value, product / (top - value)])

@@ -1,0 +1,81 @@
+"""Compile functions with Numba, and let them call SciPy's BLAS."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from llvmlite import binding, ir
+from numba.core import cgutils, types
+from numba.extending import get_cython_function_address, intrinsic
+
+from ..system import Floats
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_OPTIONS = {"fastmath": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+"""Without Numba's runtime a kernel cannot allocate, but it counts no references either."""
+_LOWER, _PLAIN = map(ord, "LN")
+
+
+def helper(function: _Function) -> _Function:
+    """For kernels to call. It is compiled, and cached, as part of each."""
+    return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def kernel(function: _Function) -> _Function:
+    """Arithmetic may be reordered, and must meet no infinity."""
+    try:
+        return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # No folder is writable, so each process compiles for itself.
+        return cast(_Function, numba.njit(**_OPTIONS)(function))
+
+
+def _typed_larger(_: Any, first: Any, second: Any) -> Any:
+    def generate(_context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        signature = ir.FunctionType(ir.DoubleType(), [ir.DoubleType()] * 2)
+        maximum = cgutils.get_or_insert_function(builder.module, signature, "llvm.maxnum.f64")
+        return builder.call(maximum, arguments, fastmath=["fast"])
+
+    return types.float64(types.float64, types.float64), generate
+
+
+larger = cast(Callable[[float, float], float], intrinsic(_typed_larger))
+"""With Python's own `max`, a loop that seeks a maximum is not vectorised."""
+
+
+def _blas(name: str) -> Callable[..., None]:
+    """The routine, taking its usual arguments as one tuple, with letters as their codes.
+
+    It is found by a symbol, since code that holds an address could not be cached.
+    """
+    symbol = f"ldes_sweep_{name}"
+    binding.add_symbol(symbol, get_cython_function_address("scipy.linalg.cython_blas", name))
+
+    def typed(_: Any, kinds: Any) -> Any:
+        def generate(context: Any, builder: Any, _: Any, arguments: Any) -> None:
+            pointers = []
+            for kind, value in zip(kinds, cgutils.unpack_tuple(builder, *arguments), strict=True):
+                if isinstance(kind, types.Array):
+                    pointer = context.make_array(kind)(context, builder, value).data
+                else:
+                    wanted = types.int32 if isinstance(kind, types.Integer) else types.float64
+                    converted = context.cast(builder, value, kind, wanted)
+                    pointer = cgutils.alloca_once_value(builder, converted)
+                pointers.append(builder.bitcast(pointer, cgutils.voidptr_t))
+            signature = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t] * len(pointers))
+            builder.call(
+                cgutils.get_or_insert_function(builder.module, signature, symbol), pointers
+            )
+
+        return types.void(kinds), generate
+
+    return cast(Callable[..., None], intrinsic(typed))
+
+
+_dsyrk = _blas("dsyrk")
+
+
+@helper
+def add_square(matrix: Floats, rows: int, out: Floats) -> None:
+    """Add to an upper triangle the product with themselves of a matrix's first rows and columns."""
+    if len(out):  # BLAS sees both arrays transposed.
+        _dsyrk((_LOWER, _PLAIN, len(out), rows, 1.0, matrix, matrix.shape[-1], 1.0, out, len(out)))

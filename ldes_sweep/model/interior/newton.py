@@ -1,0 +1,151 @@
+"""The Newton system, for the changes y of the rows' duals, z of the decisions and g of their duals:
+
+    M y  + B z          = given for the rows
+    B' y - H z + G' g   = given for the decisions
+           G z          = given for the decisions' own rows
+
+M joins each step only to the steps beside it. An upper bound that depends on a decision is no
+row of it, but enters B and H.
+"""
+
+import numpy as np
+from scipy.linalg.lapack import dgetrf, dgetrs
+
+from ..system import Floats, Ints
+from . import chain
+from .blocks import packed_size
+from .columns import add_weights
+from .jit import kernel
+from .sparsity import Sparsity
+from .stepwise import StepProgram
+
+_RELATIVE_SHIFT, _ROW_SHIFT = 1e-15, 2e-9
+"""They keep the diagonal above rounding. The second is divided by a typical price."""
+_COLUMN_SHIFT = 2e-14
+"""Times that price. A larger one would hold seasonal stores back."""
+
+
+class Newton:
+    def __init__(self, program: StepProgram, own_rows: Floats) -> None:
+        """`own_rows` is G."""
+        self._sparsity = sparsity = Sparsity(program)
+        self._own_rows, size = own_rows, sparsity.pattern.rows
+        self._entries = np.zeros((sparsity.count, program.steps))
+        self._inverses = np.zeros((program.steps, packed_size(size)))
+        self._work = chain.workspace_for(sparsity.pattern, len(sparsity.bordering))
+        self._lines = np.zeros((2 * sparsity.rows + own_rows.shape[1], program.steps))
+
+    def factorise(self, state: Floats, decision_weights: Floats, price: float) -> None:
+        """The decisions' weights are what their own bounds add to H."""
+        sparsity, entries, pattern = self._sparsity, self._entries, self._sparsity.pattern
+        entries.fill(0)
+        for series, values in sparsity.constants:
+            entries[series] = values
+        self.column_shift = _COLUMN_SHIFT * price
+        add_weights(state, self.column_shift, sparsity.terms, np.empty_like(state[0, :3]), entries)
+        entries[sparsity.diagonal] *= 1 + _RELATIVE_SHIFT
+        entries[: sparsity.rows] += _ROW_SHIFT / price
+        _subtract_quotients(sparsity.eliminations, entries, entries)
+        entries[sparsity.to_own_step] += np.roll(entries[sparsity.from_next_step], 1, axis=1)
+        self._links = np.ascontiguousarray(entries[pattern.onward[:, 0]].T)
+        lost = np.zeros((pattern.linked + len(sparsity.bordering),) * 2)
+        if pattern.rows:
+            chain.factorise(pattern, entries, self._inverses, lost, self._work)
+        self._factorise_border(lost, decision_weights)
+
+    def _factorise_border(self, lost: Floats, decision_weights: Floats) -> None:
+        """Step 0, the decisions and their rows are one dense system."""
+        sparsity, entries, pattern = self._sparsity, self._entries, self._sparsity.pattern
+        size, end = pattern.rows, pattern.rows + len(decision_weights)
+        upper = np.zeros((end + len(self._own_rows),) * 2)
+        upper[: pattern.padding, : pattern.padding] = np.eye(pattern.padding)
+        series, i, j = pattern.within.T
+        upper[i, j] = entries[series, 0]
+        series, i, j = pattern.to_decisions.T
+        upper[i, size + sparsity.bordering[j]] = entries[series, 0]
+        series, i, j = sparsity.among_decisions.T
+        upper[size + i, size + j] = entries[series].sum(axis=1)
+        border = np.append(np.arange(size - pattern.linked, size), size + sparsity.bordering)
+        upper[np.ix_(border, border)] -= lost
+        upper[size:end, size:end] -= np.diag(decision_weights)
+        upper[size:end, end:] = self._own_rows.T
+        scale = 1 / np.sqrt(np.abs(upper.diagonal()[:end]) + 1e-30)
+        self._scale = np.append(scale, 1 / np.sqrt(self._own_rows**2 @ scale[size:] ** 2))
+        whole = (upper + np.triu(upper, 1).T) * np.outer(self._scale, self._scale)
+        whole[end:, end:] = 1e-14 * np.eye(len(self._own_rows))  # Those rows may be dependent.
+        self._factors = dgetrf(whole, overwrite_a=True)[:2] if len(whole) else None
+
+    def solve(self, rows: Floats, decisions: Floats, own: Floats) -> tuple[Floats, Floats, Floats]:
+        """The three right sides give the three changes."""
+        sparsity, entries, lines, m = self._sparsity, self._entries, self._lines, len(rows)
+        lines[:m], lines[m:] = rows, 0
+        _subtract_quotients(sparsity.forward, entries, lines)
+        lines[:m] += np.roll(lines[m : 2 * m], 1, axis=1)
+        dense, padding = np.zeros((sparsity.pattern.rows, lines.shape[1])), sparsity.pattern.padding
+        dense[padding:] = lines[sparsity.dense]
+        dense, decisions, own = self._solve_dense(
+            dense, decisions + lines[2 * m :].sum(axis=1), own
+        )
+        lines[sparsity.dense] = dense[padding:]
+        lines[sparsity.small] /= entries[sparsity.small]
+        lines[m : 2 * m], lines[2 * m :] = np.roll(lines[:m], -1, axis=1), decisions[:, None]
+        _subtract_quotients(sparsity.backward, entries, lines)
+        return lines[:m].copy(), decisions, own
+
+    def _solve_dense(
+        self, rows: Floats, decisions: Floats, own: Floats
+    ) -> tuple[Floats, Floats, Floats]:
+        """Along the chain once to find the border's values, and once more with them known."""
+        pattern, bordering, links = self._sparsity.pattern, self._sparsity.bordering, self._links
+        (_, here, there), size = pattern.onward.T, pattern.rows
+        inner = self._along_chain(rows)
+        first, effects = rows[:, 0].copy(), np.zeros(len(bordering))
+        if len(here):
+            first -= np.bincount(here, links[0] * inner[there, 1], size)
+            first -= np.bincount(there, links[-1] * inner[here, -1], size)
+        inner[:, 0] = 0
+        _add_effects_on_decisions(pattern.to_decisions, self._entries, inner, effects)
+        decisions[bordering] -= effects
+        found = self._scale * np.concatenate([first, decisions, own])
+        if self._factors:
+            found = self._scale * dgetrs(*self._factors, found)[0]
+        first, decisions, own = np.split(found, [size, size + len(decisions)])
+        _subtract_effects_on_rows(pattern.to_decisions, self._entries, decisions[bordering], rows)
+        if len(here):
+            rows[:, 1] -= np.bincount(there, links[0] * first[here], size)
+            rows[:, -1] -= np.bincount(here, links[-1] * first[there], size)
+        rows[:, 0] = first
+        return self._along_chain(rows), decisions, own
+
+    def _along_chain(self, rows: Floats) -> Floats:
+        by_step = rows.T.copy()
+        chain.solve(self._sparsity.pattern, self._links, self._inverses, by_step, self._work)
+        return by_step.T.copy()
+
+
+@kernel
+def _subtract_quotients(tasks: Ints, entries: Floats, lines: Floats) -> None:
+    """Each task takes from a line an entry, times another line, over a pivot entry."""
+    for target, entry, source, pivot in tasks:
+        out, first, second, divisor = lines[target], entries[entry], lines[source], entries[pivot]
+        for t in range(len(out)):
+            out[t] -= first[t] * second[t] / divisor[t]
+
+
+@kernel
+def _add_effects_on_decisions(sides: Ints, entries: Floats, rows: Floats, out: Floats) -> None:
+    for series, row, decision in sides:
+        entry, values, total = entries[series], rows[row], 0.0
+        for t in range(len(values)):
+            total += entry[t] * values[t]
+        out[decision] += total
+
+
+@kernel
+def _subtract_effects_on_rows(
+    sides: Ints, entries: Floats, decisions: Floats, rows: Floats
+) -> None:
+    for series, row, decision in sides:
+        entry, out, value = entries[series], rows[row], decisions[decision]
+        for t in range(len(out)):
+            out[t] -= entry[t] * value

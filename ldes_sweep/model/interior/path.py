@@ -1,0 +1,265 @@
+"""Follow the central path: Mehrotra's predictor and corrector, then Gondzio's further correctors.
+
+Every direction is an earlier one plus a correction, which also mends what the earlier one missed by
+rounding. columns.py names the parts of a state.
+"""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ..system import Floats
+from . import columns as kernels
+from .columns import Aim, Columns
+from .iterate import Iterate, first_states
+from .newton import Newton
+from .packed import Packed, packed
+from .restriction import Restriction
+from .stepwise import CONSTANT, Affine, StepProgram
+
+_STEP_SHARE = 0.9
+_MOST_CORRECTORS = 3
+_MOST_REFINEMENTS = 3
+_NO_AIM = Aim(0.0, 0.0, -1e300, 1e300)
+
+
+class _Residuals(NamedTuple):
+    rows: Floats
+    decisions: Floats
+    """What the decisions' slopes lack to be zero."""
+    own_rows: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class _Direction:
+    columns: Floats
+    decisions: Floats
+    duals: Floats
+    own_duals: Floats
+    missed: _Residuals
+    """What would remain after a whole step."""
+    longest: Floats = field(default_factory=lambda: np.zeros(2))
+    """The primal and dual steps that reach a bound."""
+    product_changes: Floats = field(default_factory=lambda: np.zeros(3))
+
+    def lengths(self, share: float = 1) -> tuple[float, float]:
+        primal, dual = np.minimum(share * self.longest, 1).tolist()
+        return primal, dual
+
+
+class Path:
+    def __init__(self, restriction: Restriction, stride: Floats, start: Iterate) -> None:
+        self.restriction = restriction
+        program, free = restriction.program, restriction.free
+        self._columns, self._limits = _packed_program(program, len(free.top))
+        self._decision_cost = np.array([program.cost[n] for n in range(len(free.top))])
+        self._newton = Newton(program, free.matrix)
+        self._state, self._decisions = first_states(restriction, stride, start)
+        self._duals = np.zeros((len(program.limits), program.steps))
+        for own, row in zip(self._duals, program.limits, strict=True):
+            own[:] = (1 - start.freshness) * start.duals.get(row, 0)
+        self._own_duals = np.array([start.own_duals.get(row, 0.0) for row in free.rows.tolist()])
+        self._own_duals *= 1 - start.freshness
+        boxed = self._columns.boxed
+        self._pairs = program.steps * (len(boxed) + boxed.sum()) + 2 * len(free.top)
+        self._moves = np.zeros_like(self._state), np.zeros_like(self._state)
+        self._advance(self._moves[0], (0.0, 0.0))
+
+    @property
+    def violation(self) -> float:
+        """The most by which a row is missed."""
+        missed = self._opening.missed
+        return float(max(np.abs(r).max(initial=0) for r in (missed.rows, missed.own_rows)))
+
+    @property
+    def violation_cost(self) -> float:
+        """About what it would cost to meet the rows."""
+        missed = self._opening.missed
+        own = np.abs(missed.own_rows) @ np.abs(self._own_duals)
+        return float(np.abs(missed.rows * self._duals).sum() + own)
+
+    def decisions(self) -> Floats:
+        return self.restriction.free.all_decisions(self._decisions[0])
+
+    def duals(self) -> dict[int, Floats]:
+        return dict(zip(self.restriction.program.limits, self._duals.copy(), strict=True))
+
+    def iterate(self) -> Iterate:
+        program, free = self.restriction.program, self.restriction.free
+        return Iterate(
+            dict(zip(program.columns, self._state.copy(), strict=True)),
+            self.restriction.idle,
+            dict(zip(free.numbers.tolist(), self._decisions.T.copy(), strict=True)),
+            self.duals(),
+            dict(zip(free.rows.tolist(), self._own_duals.tolist(), strict=True)),
+        )
+
+    def step(self, least_products: float) -> None:
+        """The products are not pushed below this sum, where rounding would take over."""
+        value, room, dual, upper_dual = self._decisions
+        # Peak demand is 100, so this is a cost of power, whatever the unit of money.
+        price = (abs(self.cost) + self.products) / (100 * self._duals.shape[1])
+        self._newton.factorise(self._state, dual / value + upper_dual / room, price)
+        direction = self._corrected(self._opening, Aim(1.0, 1.0, 0.0, 0.0))
+        target = max(self._target_product(direction), least_products / self._pairs)
+        direction = self._corrected(direction, Aim(1.0, 1.0, target, target))
+        direction = self._refined(self._lengthened(direction, target))
+        primal, dual = direction.lengths(_STEP_SHARE)
+        self._decisions += np.array([[primal], [primal], [dual], [dual]]) * direction.decisions
+        self._duals += dual * direction.duals
+        self._own_duals += dual * direction.own_duals
+        self._advance(direction.columns, (primal, dual))
+
+    def _target_product(self, predictor: _Direction) -> float:
+        """The further the predictor gets, the lower."""
+        primal, dual = predictor.lengths()
+        change = np.dot([primal, dual, primal * dual], predictor.product_changes)
+        share = np.clip((1 + change / self.products) ** 2, 0.02, 0.5)
+        return float(share * self.products / self._pairs)
+
+    def _lengthened(self, direction: _Direction, target: float) -> _Direction:
+        """Bring back the products that would stray furthest on a longer step, while that helps."""
+        for _ in range(_MOST_CORRECTORS):
+            if min(direction.longest) > 0.9:
+                break
+            primal, dual = np.minimum(1.5 * direction.longest + 0.2, 1).tolist()
+            other = self._corrected(
+                direction, Aim(primal, dual, target / 10, 10 * target, 10 * target)
+            )
+            if np.prod(other.lengths()) < 1.02 * np.prod(direction.lengths()):
+                break
+            direction = other
+        return direction
+
+    def _refined(self, direction: _Direction) -> _Direction:
+        """Solve again for what rounding has left, while that matters and shrinks."""
+        error = self._error(direction)
+        for _ in range(_MOST_REFINEMENTS):
+            if error <= 1:
+                break
+            other = self._corrected(direction, _NO_AIM)
+            before, error = error, self._error(other)
+            direction = other if error < before else direction
+            if error > 0.7 * before:
+                break
+        return direction
+
+    def _error(self, direction: _Direction) -> float:
+        """In multiples of what does no harm."""
+        missed = direction.missed
+        primal = np.abs(missed.rows).max(initial=0) / max(1e-8, 0.01 * self.violation)
+        dual = np.abs(missed.decisions) @ self._decisions[0] / (0.01 * self.products)
+        return float(max(primal, dual))
+
+    def _corrected(self, old: _Direction, aim: Aim) -> _Direction:
+        """The result takes the memory of the direction before `old`."""
+        state, missed, shift = self._decisions, old.missed, self._newton.column_shift
+        sums, pulls = self._blank_sums()
+        kernels.add_urges(self._columns, self._state, old.columns, aim, shift, sums, pulls)
+        trial = state[:2] + aim.primal * old.decisions[:2], state[2:] + aim.dual * old.decisions[2:]
+        products = np.multiply(*trial)
+        wanted = np.maximum(np.clip(products, aim.least, aim.most) - products, -aim.largest_fall)
+        below, above = wanted / state[:2]
+        duals, rise, own_duals = self._newton.solve(
+            missed.rows - _folded(sums),
+            missed.decisions - below + above - pulls[:-1],
+            missed.own_rows,
+        )
+
+        moves = np.array([rise, -rise])
+        decisions = old.decisions + np.vstack([moves, (wanted - state[2:] * moves) / state[:2]])
+        columns = self._moves[old.columns is self._moves[0]]
+        sums, pulls = self._blank_sums()
+        changes = np.append(rise, 0), _unfolded(duals)
+        relative = (decisions / state).reshape(2, -1)
+        by_primal, by_dual = np.vdot(decisions[:2], state[2:]), np.vdot(decisions[2:], state[:2])
+        by_both = np.vdot(decisions[:2], decisions[2:])
+        measures = np.array([*-relative.min(axis=1, initial=-1e-9), by_primal, by_dual, by_both])
+        kernels.correct(
+            self._columns,
+            self._state,
+            old.columns,
+            aim,
+            shift,
+            *changes,
+            columns,
+            sums,
+            pulls,
+            measures,
+        )
+        duals, own_duals = old.duals + duals, old.own_duals + own_duals
+        change = self._effects(decisions, duals, own_duals, sums, pulls, constant=0)
+        remaining = _Residuals(*map(np.add, self._opening.missed, change))
+        return _Direction(
+            columns, decisions, duals, own_duals, remaining, 1 / measures[:2], measures[2:]
+        )
+
+    def _advance(self, move: Floats, lengths: tuple[float, float]) -> None:
+        """Move the columns, measure the new point, and open the next direction."""
+        state, (sums, pulls) = self._decisions, self._blank_sums()
+        point = np.append(state[0], 1), _unfolded(self._duals)
+        cost, products = kernels.advance(
+            self._columns, self._state, move, lengths, *point, sums, pulls
+        )
+        cost += self.restriction.program.cost[CONSTANT]
+        self.cost = cost + float(self._decision_cost @ state[0])
+        self.products = products + float(np.vdot(state[:2], state[2:]))
+        """Their sum is the gap between the primal and dual costs, once all rows are met."""
+        missed = self._effects(state, self._duals, self._own_duals, sums, pulls, constant=1)
+        self._opening = _Direction(move, 0 * state, 0 * self._duals, 0 * self._own_duals, missed)
+
+    def _effects(
+        self,
+        decisions: Floats,
+        duals: Floats,
+        own_duals: Floats,
+        sums: Floats,
+        pulls: Floats,
+        constant: int,
+    ) -> _Residuals:
+        """The residuals of a point, with the constant terms, or a direction's change in them."""
+        free, limits, slopes = self.restriction.free, np.empty_like(duals), -pulls
+        kernels.apply_limits(self._limits, np.append(decisions[0], constant), duals, limits, slopes)
+        own_slopes = constant * self._decision_cost - decisions[2] + decisions[3]
+        return _Residuals(
+            limits - _folded(sums),
+            slopes[:-1] + own_slopes - own_duals @ free.matrix,
+            constant * free.limit - free.matrix @ decisions[0],
+        )
+
+    def _blank_sums(self) -> tuple[Floats, Floats]:
+        rows, steps = self._duals.shape
+        return np.zeros((2 * rows, steps)), np.zeros(len(self._decision_cost) + 1)
+
+
+def _packed_program(program: StepProgram, decisions: int) -> tuple[Columns, Packed]:
+    """Its columns, and its rows' limits."""
+    line, columns = {row: n for n, row in enumerate(program.limits)}, program.columns.values()
+
+    def of_decisions(functions: list[Affine]) -> Packed:
+        terms = ([(key % (decisions + 1), slope) for key, slope in f.items()] for f in functions)
+        return packed(terms, program.steps)
+
+    entries = (
+        [(line[row] + lag * len(line), entry) for (row, lag), entry in column.entries.items()]
+        for column in columns
+    )
+    return Columns(
+        packed(entries, program.steps),
+        of_decisions([column.room or {} for column in columns]),
+        of_decisions([{CONSTANT: column.cost} for column in columns]),
+        np.array([column.room is not None for column in columns], float),
+        np.zeros((3, program.steps)),
+    ), of_decisions(list(program.limits.values()))
+
+
+def _folded(lines: Floats) -> Floats:
+    own, following = np.split(lines, 2)
+    own[:, 1:] += following[:, :-1]
+    own[:, 0] += following[:, -1]
+    return own
+
+
+def _unfolded(rows: Floats) -> Floats:
+    return np.vstack([rows, np.roll(rows, -1, axis=1)])

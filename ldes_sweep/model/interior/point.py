@@ -1,0 +1,142 @@
+"""Close the gap at one point, with its bound for the whole problem, and clear away the traces."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ..compiled.program import DecisionLimits
+from ..compiled.region import region_of
+from ..highs import InfeasibleError
+from ..memory import return_freed_memory
+from ..settings import Watcher
+from ..solution import allowed_gap_usd_yr
+from ..system import Mask, Problem
+from .bound import Bound, bound_from
+from .candidates import Candidate, prices, traces
+from .convergence import Converged, StallError, converge
+from .iterate import Iterate, cold_starts
+from .path import Path
+from .prepared import Prepared
+from .restriction import restricted
+
+SAFE_MARGIN = 0.05
+"""A candidate that fails to earn this share of its cost is unlikely to pay at the next point."""
+WARM_FRESHNESS = 0.1
+_FIRST_GAP, _CLEARED_GAP = 0.7, 0.9
+"""The shares of the allowed gap that may be used up before the traces are cleared, and after."""
+_TRACE_SIZES = (5, 0.01)
+"""In hundredths of peak demand. If clearing the larger traces costs too much, they were real."""
+_HARDLY_BUILT_SIZE, _HARDLY_BUILT_COST = 1, 1e-4
+_FREE_SIZE = 1e3
+"""Ten times peak demand. A size that costs nothing drifts to its limit, so it gets a modest one."""
+
+
+class Point:
+    def __init__(
+        self,
+        prepared: Prepared,
+        problem: Problem,
+        tolerance: float,
+        deadline: float,
+        watcher: Watcher | None = None,
+    ) -> None:
+        self.prepared, self.problem, self.deadline = prepared, problem, deadline
+        self._tolerance, self._watcher = tolerance, watcher
+        self.region = region_of(problem, prepared.stages.decision_cost)
+        self._margins: dict[Candidate, float] = {}
+        self.found: Converged
+
+    def allowed_gap(self, cost: float) -> float:
+        unit_usd_yr = self.prepared.stages.cost_unit_usd_yr
+        return (
+            allowed_gap_usd_yr(self.problem.system, cost * unit_usd_yr, self._tolerance)
+            / unit_usd_yr
+        )
+
+    def close_gap(self, left_out: Sequence[Candidate], near: Iterate | None) -> None:
+        """Without the candidates that are left out, until pricing shows that one may pay."""
+        program, region = self.prepared.program, self.region
+        is_out = np.isin(range(len(region.lower)), [n for c in left_out for n in c])
+        starts = [replace(near, freshness=WARM_FRESHNESS)] if near else []
+        found = self._converge(_held(region, is_out), [*starts, *cold_starts(program)], _FIRST_GAP)
+        priced = prices(program, region, left_out, found.bound.duals, self.deadline)
+        own_duals = {row: dual for price in priced.values() for row, dual in price.duals.items()}
+        bound = bound_from(program, region, {**found.bound.duals, **own_duals})
+        self.found = replace(found, bound=bound)
+        self._margins = margins = {candidate: price.margin for candidate, price in priced.items()}
+        if left_out and found.cost - bound.cost > 1.1 * _FIRST_GAP * self.allowed_gap(found.cost):
+            hopeless = [c for c in left_out if margins[c] > SAFE_MARGIN]
+            self.close_gap(hopeless if len(hopeless) < len(left_out) else [], found.iterate)
+
+    def margins(self, deadline: float) -> dict[Candidate, float]:
+        """Of the candidates that the optimum builds little or none of."""
+        found, prepared = self.found, self.prepared
+        outlay = prepared.stages.decision_cost * found.decisions
+        is_small = (found.decisions < _HARDLY_BUILT_SIZE * self.region.stride) | (outlay == 0)
+        is_small &= outlay < _HARDLY_BUILT_COST * abs(found.cost)
+        unpriced = [
+            c for c in prepared.candidates if is_small[[*c]].all() and c not in self._margins
+        ]
+        priced = prices(prepared.program, self.region, unpriced, found.bound.duals, deadline)
+        return self._margins | {candidate: price.margin for candidate, price in priced.items()}
+
+    def without_traces(self) -> Converged | None:
+        """With decisions on the limits that they approach. None if that opens the gap."""
+        found, region, prepared = self.found, self.region, self.prepared
+        start = replace(found.iterate, freshness=self._tolerance / 100)
+        for size in _TRACE_SIZES:
+            cost = prepared.stages.decision_cost
+            limits = _held(region, *traces(found, region, prepared.candidates, cost, size))
+            if (np.clip(found.decisions, limits.lower, limits.upper) == found.decisions).all():
+                return found
+            with suppress(StallError, InfeasibleError):
+                return self._converge(limits, [start], _CLEARED_GAP, found.bound)
+        return None
+
+    def _converge(
+        self,
+        limits: DecisionLimits,
+        starts: list[Iterate],
+        share: float,
+        known: Bound | None = None,
+    ) -> Converged:
+        """From the first start that leads there, to a share of the allowed gap from a bound."""
+        program = self.prepared.program
+        restriction = restricted(program, self._with_modest_free_sizes(limits))
+
+        def prove(path: Path) -> Bound:
+            # With slightly lower duals, rounding leaves no slope that falls to the horizon.
+            duals = {row: (1 - self._tolerance / 20) * dual for row, dual in path.duals().items()}
+            return known or bound_from(program, limits, duals)
+
+        def watch(gaps: float) -> None:
+            if self._watcher:
+                self._watcher(gaps * share * self._tolerance)
+
+        def attempt(start: Iterate) -> Converged:
+            return_freed_memory()
+            path = Path(restriction, self.region.stride, start)
+            return converge(
+                path, prove, lambda c: share * self.allowed_gap(c), watch, self.deadline
+            )
+
+        for start in starts[:-1]:
+            with suppress(StallError):
+                return attempt(start)
+        return attempt(starts[-1])
+
+    def _with_modest_free_sizes(self, limits: DecisionLimits) -> DecisionLimits:
+        """Only the path keeps to these. The bound is for the true limits."""
+        region, stages = self.region, self.prepared.stages
+        is_tied = abs(region.matrix[region.row_lower == region.row_upper]).sum(axis=0) > 0
+        is_free = region.at_horizon & (stages.decision_cost == 0) & ~is_tied
+        hours = np.where(region.stride > 1, self.problem.system.hours, 1)
+        modest = np.minimum(limits.upper, limits.lower + _FREE_SIZE * hours)
+        return replace(limits, upper=np.where(is_free, modest, limits.upper))
+
+
+def _held(limits: DecisionLimits, at_lower: Mask, at_upper: Mask | bool = False) -> DecisionLimits:
+    lower = np.where(at_upper, limits.upper, limits.lower)
+    return replace(limits, lower=lower, upper=np.where(at_lower, lower, limits.upper))

@@ -1,0 +1,24 @@
+"""What the points of a curve share: the compiled program, its presolved form and its candidates."""
+
+import numpy as np
+
+from ..compiled.region import region_of
+from ..compiled.stages import split
+from ..compiled.stencil import compile_by_stencil
+from ..pools import reduced
+from ..solution import LDES_ENERGY, LDES_POWER
+from ..system import Problem
+from .candidates import candidates_of
+from .presolve import Presolved
+
+
+class Prepared:
+    def __init__(self, problem: Problem) -> None:
+        self.pools = reduced(problem)
+        self.stages = stages = split(compile_by_stencil(problem, self.pools), problem)
+        decisions = stages.layout.decisions
+        is_given = np.array([key in (LDES_POWER, LDES_ENERGY) for key in decisions], bool)
+        upper = region_of(problem, stages.decision_cost).upper
+        self.presolved = Presolved(stages, np.where(is_given, 1e30, upper))
+        self.program = self.presolved.program
+        self.candidates = candidates_of(decisions, stages.decision_cost * ~is_given)

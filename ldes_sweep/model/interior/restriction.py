@@ -1,0 +1,172 @@
+"""A program within given limits on its decisions, cut down to what can still move.
+
+An interior-point method needs room on both sides of every variable, so whatever has none must go.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..compiled.program import DecisionLimits
+from ..highs import InfeasibleError
+from ..system import Floats, Ints, Mask
+from .stepwise import CONSTANT, ONE, ZERO, Affine, Column, StepProgram, added, compact, rolled
+
+_NO_ROOM = 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class FreeDecisions:
+    """Each lies between 0 and its top, and `matrix @ free == limit`. Slacks are among them."""
+
+    numbers: Ints
+    """A decision's own, and for a slack that of its row plus the count of decisions."""
+    top: Floats
+    rows: Ints
+    matrix: Floats
+    limit: Floats
+    base: Floats
+    spread: Floats
+
+    def all_decisions(self, free: Floats) -> Floats:
+        return self.base + self.spread @ free
+
+
+@dataclass(frozen=True, eq=False)
+class Restriction:
+    program: StepProgram
+    """Its decisions are numbered by their place among the free ones."""
+    free: FreeDecisions
+    idle: dict[int, Mask]
+    """The steps at which a column has no room. There it stays as a dummy that joins no row."""
+
+
+def restricted(program: StepProgram, limits: DecisionLimits) -> Restriction:
+    free = _Elimination(limits).free_decisions()
+    terms = [(np.flatnonzero(row).tolist(), row) for row in free.spread]
+
+    def substituted(function: Affine) -> Affine:
+        result = {CONSTANT: function[CONSTANT]} if CONSTANT in function else {}
+        for key in function.keys() - {CONSTANT}:
+            places, factors = terms[key]
+            parts = {place: factors[[place]] for place in places} | {CONSTANT: free.base[[key]]}
+            result = added(result, parts, function[key])
+        return result
+
+    rows = {row: substituted(limit) for row, limit in program.limits.items()}
+    rooms = {n: None if c.room is None else substituted(c.room) for n, c in program.columns.items()}
+    idle = {
+        n: np.zeros(1, bool) if room is None else _is_nothing(room) for n, room in rooms.items()
+    }
+    is_used = {row: _has_slope(limit) for row, limit in rows.items()}
+    for number, column in program.columns.items():
+        for (row, lag), entry in column.entries.items() if column.slack_of is None else ():
+            is_used[row] = is_used[row] | (rolled(entry * ~idle[number], lag) != 0)
+
+    columns = {}
+    for number, column in program.columns.items():
+        if column.slack_of is not None:
+            is_absent = column.entries[column.slack_of, 0] == 0
+            idle[number] = idle[number] | is_absent | ~is_used[column.slack_of]
+        if not idle[number].all():
+            columns[number] = _with_dummies(replace(column, room=rooms[number]), idle[number])
+    rows = {
+        row: added({}, rows[row], used.astype(float)) for row, used in is_used.items() if used.any()
+    }
+    slopes = np.array([program.cost.get(n, 0.0) for n in range(len(free.base))])
+    cost = dict(enumerate((slopes @ free.spread).tolist()))
+    cost[CONSTANT] = program.cost.get(CONSTANT, 0.0) + float(slopes @ free.base)
+    return Restriction(StepProgram(program.steps, columns, rows, cost), free, idle)
+
+
+def _has_slope(function: Affine) -> Mask:
+    return sum((np.abs(slope) for key, slope in function.items() if key != CONSTANT), ZERO) > 0
+
+
+def _is_nothing(room: Affine) -> Mask:
+    return (room.get(CONSTANT, ZERO) <= _NO_ROOM) & ~_has_slope(room)
+
+
+def _with_dummies(column: Column, is_idle: Mask) -> Column:
+    """A dummy has a room of 1 or else a cost of 1, so that it settles somewhere."""
+    if not is_idle.any():
+        return column
+    entries = {key: compact(entry * ~is_idle) for key, entry in column.entries.items()}
+    return replace(
+        column,
+        cost=compact(np.where(is_idle, float(column.room is None), column.cost)),
+        entries={key: entry for key, entry in entries.items() if entry.any()},
+        room=None
+        if column.room is None
+        else added(column.room, {CONSTANT: ONE}, is_idle.astype(float)),
+    )
+
+
+class _Elimination:
+    """Removes the rows among the decisions that only bound or fix some, or tie one to another."""
+
+    def __init__(self, limits: DecisionLimits) -> None:
+        self._lower, self._upper = limits.lower.copy(), limits.upper.copy()
+        self._matrix = limits.matrix.toarray()
+        self._row_bounds = np.array([limits.row_lower, limits.row_upper])
+        self._base, self._spread = np.zeros(len(self._lower)), np.eye(len(self._lower))
+        self._rows = list(range(len(self._matrix)))
+        while len(kept := [r for r in self._rows if not self._absorb(r)]) < len(self._rows):
+            self._rows = kept
+
+    def free_decisions(self) -> FreeDecisions:
+        rows, free = np.array(self._rows, int), np.flatnonzero(self._upper > self._lower)
+        matrix, top = self._matrix[rows][:, free], (self._upper - self._lower)[free]
+        least, most = self._row_bounds[:, rows] - self._matrix[rows] @ self._lower
+        sign, loose = np.where(np.isfinite(most), 1, -1), np.flatnonzero(least < most)
+        limit = np.where(sign > 0, most, least)
+        most_slack = sign * limit + np.maximum(-sign[:, None] * matrix, 0) @ top
+        return FreeDecisions(
+            numbers=np.append(free, len(self._base) + rows[loose]),
+            top=np.append(top, 2 * most_slack[loose]),
+            rows=rows,
+            matrix=np.hstack([matrix, np.diag(sign)[:, loose]]),
+            limit=limit,
+            base=self._base + self._spread @ self._lower,
+            spread=np.pad(self._spread[:, free], [(0, 0), (0, len(loose))]),
+        )
+
+    def _absorb(self, row: int) -> bool:
+        """Returns whether the row is no longer needed."""
+        lower, upper, entries = self._lower, self._upper, self._matrix[row]
+        free = np.flatnonzero((entries != 0) & (upper > lower))
+        least, most = self._row_bounds[:, row] - entries @ lower
+        moves = entries[free] * (upper - lower)[free]
+        fall, rise = moves[moves < 0].sum(), moves[moves > 0].sum()
+        if fall > most + 1e-7 or rise < least - 1e-7:
+            raise InfeasibleError("no decisions meet their own limits")
+        if fall >= most - _NO_ROOM or rise <= least + _NO_ROOM:
+            goes_up = (moves < 0) == (fall >= most - _NO_ROOM)
+            lower[free] = upper[free] = np.where(goes_up, upper[free], lower[free])
+        elif len(free) == 1:
+            self._narrow(free[0], lower[free] + np.array([least, most]) / entries[free])
+        elif len(free) == 2 and least == most:
+            first, second = free.tolist()
+            slope = -entries[first] / entries[second]
+            self._tie(
+                second, first, slope, lower[second] + most / entries[second] - slope * lower[first]
+            )
+        else:
+            return False
+        return True
+
+    def _narrow(self, decision: int, ends: Floats) -> None:
+        least, most = np.clip(np.sort(ends), self._lower[decision], self._upper[decision])
+        self._lower[decision] = least
+        self._upper[decision] = most if most - least > _NO_ROOM else least
+
+    def _tie(self, follower: int, leader: int, slope: float, offset: float) -> None:
+        """The follower becomes `offset + slope * leader`."""
+        ends = np.array([self._lower[follower], self._upper[follower]])
+        self._narrow(leader, (ends - offset) / slope)
+        self._row_bounds -= offset * self._matrix[:, follower]
+        self._base += offset * self._spread[:, follower]
+        for matrix in (self._matrix, self._spread):
+            matrix[:, leader] += slope * matrix[:, follower]
+            matrix[:, follower] = 0
+        self._lower[follower] = self._upper[follower] = 0

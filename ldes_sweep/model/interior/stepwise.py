@@ -1,0 +1,156 @@
+"""The program as one step's pattern, in which every number is a series over the steps."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import TypeAlias
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ..compiled.stages import Stages
+from ..system import Floats, Ints
+
+Series: TypeAlias = Floats
+"""A value for each step, or a single one for all of them."""
+Affine: TypeAlias = dict[int, Series]
+"""A linear function of the decisions: the slope for each by its number, and a CONSTANT."""
+Entries: TypeAlias = dict[tuple[int, int], Series]
+"""By row and lag. At step t, the column stands in that row's step t + lag."""
+
+CONSTANT = -1
+ZERO, ONE = np.zeros(1), np.ones(1)
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """An hourly variable, counted from its floor. It lies between 0 and its room."""
+
+    cost: Series
+    entries: Entries
+    room: Affine | None
+    ceiling: Series = field(default_factory=ZERO.copy)
+    """Where there is no limit on the room: a value that some optimum does not exceed."""
+    slack_of: int | None = None
+    """The row that it turns into an equality."""
+
+
+@dataclass(eq=False)
+class StepProgram:
+    """Minimise the cost of the columns and decisions, such that each row's sum is its limit.
+
+    Columns and rows keep their numbers in every program that is derived from this one.
+    """
+
+    steps: int
+    columns: dict[int, Column]
+    limits: dict[int, Affine]
+    cost: dict[int, float]
+    """Of each decision, and a CONSTANT."""
+
+    def by_row(self) -> dict[int, Entries]:
+        """The same entries, keyed by column and lag."""
+        rows: dict[int, Entries] = {row: {} for row in self.limits}
+        for number, column in self.columns.items():
+            for (row, lag), entry in column.entries.items():
+                rows[row][number, lag] = entry
+        return rows
+
+    def reduced_cost(self, column: Column, duals: Mapping[int, Floats]) -> Floats:
+        """Rows that have no dual count as free of charge."""
+        reduced = np.zeros(self.steps) + column.cost
+        for (row, lag), entry in column.entries.items():
+            if row in duals:
+                reduced -= entry * rolled(duals[row], -lag)
+        return reduced
+
+    def drop_row(self, row: int, entries: Entries) -> None:
+        del self.limits[row]
+        for number, lag in entries:
+            del self.columns[number].entries[row, lag]
+
+    def raise_floor(self, number: int, floor: Affine) -> None:
+        """From now on the column counts only what lies above this floor."""
+        column = self.columns[number]
+        for (row, lag), entry in column.entries.items():
+            given = {key: rolled(entry * slope, lag) for key, slope in floor.items()}
+            self.limits[row] = added(self.limits[row], given, -ONE)
+        for key, slope in floor.items():
+            self.cost[key] = self.cost.get(key, 0) + self.total(column.cost * slope)
+        if column.room is not None:
+            self.columns[number] = replace(column, room=added(column.room, floor, -ONE))
+
+    def total(self, series: Series) -> float:
+        return float(series.mean()) * self.steps
+
+
+def rolled(series: Series, steps: int) -> Series:
+    return np.roll(series, steps) if steps else series
+
+
+def compact(series: Series) -> Series:
+    return series[:1].copy() if (series == series[0]).all() else series
+
+
+def added(first: Affine, second: Affine, times: Series = ONE) -> Affine:
+    """Without the terms that cancel."""
+    total = dict(first)
+    for key, slope in second.items():
+        before, more = total.pop(key, ZERO), times * slope
+        after = np.where(np.abs(before + more) > 1e-13 * np.abs(more), before + more, 0)
+        if after.any():
+            total[key] = compact(after)
+    return total
+
+
+def value_at(function: Affine, decisions: Floats) -> Series:
+    terms = (slope if k == CONSTANT else slope * decisions[k] for k, slope in function.items())
+    return sum(terms, ZERO)
+
+
+def stepwise(stages: Stages) -> tuple[StepProgram, dict[int, Series]]:
+    """Also gives each row's sense: 1 for at most, -1 for at least, 0 for equal or skipped.
+
+    The columns' lower bounds are still to be taken off, and the inequalities have no slacks yet.
+    """
+    layout, steps = stages.layout, stages.steps
+    upper, columns = layout.by_item(stages.upper()), {}
+    sized_item = layout.item_of(stages.sized)
+    for item, numbers in enumerate(layout.columns_of(range(len(upper)))):
+        found = stages.transposed[numbers].tocoo()
+        lags = (stages.row_hour[found.col] - found.row) % steps
+        codes = 3 * stages.row_item[found.col] + np.minimum(lags, 2)
+        entries = {
+            (code // 3, (0, 1, -1)[code % 3]): series
+            for code, series in _series_by_key(codes, found.row, found.data, steps)
+        }
+        sized, ceiling = np.flatnonzero(sized_item == item), compact(stages.ceiling[numbers])
+        room = _affine(stages.upper_slope[sized], layout.step_of(stages.sized[sized]), steps)
+        room = added(room, {CONSTANT: ceiling})
+        is_limited = np.isfinite(upper[item]).any()
+        columns[item] = Column(
+            compact(stages.cost[numbers]), entries, room if is_limited else None, ceiling
+        )
+
+    limits, senses = {}, {}
+    for row in np.unique(stages.row_item).tolist():
+        own = np.flatnonzero(stages.row_item == row)
+        constant, sense = np.zeros((2, steps))
+        constant[stages.row_hour[own]] = stages.row_limit[own]
+        sense[stages.row_hour[own]] = stages.row_sense[own]
+        slopes = _affine(-stages.coupling[own], stages.row_hour[own], steps)
+        limits[row], senses[row] = added(slopes, {CONSTANT: constant}), compact(sense)
+    cost = dict(enumerate(stages.decision_cost.tolist())) | {CONSTANT: stages.offset}
+    return StepProgram(steps, columns, limits, cost), senses
+
+
+def _affine(slopes: csr_array, step_of_row: Ints, steps: int) -> Affine:
+    found = slopes.tocoo()
+    return dict(_series_by_key(found.col, step_of_row[found.row], found.data, steps))
+
+
+def _series_by_key(
+    keys: Ints, at: Ints, values: Floats, steps: int
+) -> Iterator[tuple[int, Series]]:
+    for key in np.unique(keys).tolist():
+        own = keys == key
+        yield key, compact(np.bincount(at[own], values[own], steps).astype(float))

@@ -1,0 +1,151 @@
+"""With no fallback, the interior-point method gives the optimum of the unit-by-unit model."""
+
+from dataclasses import replace
+
+import numpy as np
+import pyomo.core as pyo
+import pytest
+
+from ldes_sweep.model import formulation, samples
+from ldes_sweep.model.compiled.stages import split
+from ldes_sweep.model.compiled.stencil import compile_by_stencil
+from ldes_sweep.model.interior import corner, curve, point
+from ldes_sweep.model.interior.curve import InteriorCurve
+from ldes_sweep.model.system import Ldes, Policy, Problem
+from tests.support.optimal import assert_optimal, assert_tangents_hold
+from tests.support.systems import (
+    EVERYTHING,
+    firm,
+    penalised,
+    random_problem,
+    renewable,
+    resized,
+    seasonal_problem,
+    solve_fast,
+    solve_interior,
+    store,
+    system,
+    wide_problem,
+)
+
+
+@pytest.mark.parametrize("make", [random_problem, wide_problem])
+@pytest.mark.parametrize("seed", range(50))
+def test_random_system(seed, make):
+    assert_optimal(solve_interior(make(seed)))
+
+
+@pytest.mark.parametrize("make", [random_problem, wide_problem])
+@pytest.mark.parametrize("seed", range(200, 206))
+def test_a_warm_solver_and_its_tangents_stay_right_across_powers_and_durations(seed, make):
+    solver = InteriorCurve(problem := resized(make(seed, hours=36), 0))
+    assert_tangents_hold(
+        [solver.solve(resized(problem, mw), 1e-7, np.inf) for mw in (0, 2, 60, 55)]
+    )
+    assert_optimal(solver.solve(resized(problem, 55, duration_h=5), 1e-7, np.inf))
+
+
+@pytest.mark.parametrize("penalty", [1e3, 1e6, 1e9])
+@pytest.mark.parametrize("seed", range(620, 624))
+def test_any_penalty(seed, penalty):
+    problem = penalised(resized(wide_problem(seed, hours=24), 30), penalty)
+    assert_optimal(solve_interior(problem, 1e-6), 1e-6)
+
+
+def test_seasonal_stores_beside_a_cliff():
+    assert_optimal(solve_interior(resized(seasonal_problem(1, hours=500), 100)))
+
+
+@pytest.mark.parametrize("seed", range(320, 330))
+def test_the_dispatch_is_tidied_stretch_by_stretch_and_meets_every_constraint(seed, monkeypatch):
+    monkeypatch.setattr(corner, "_STRETCH_STEPS", 3 + seed % 5)
+    solution = solve_interior(problem := wide_problem(seed, hours=61))
+    assert_optimal(solution)
+    stages = split(compile_by_stencil(problem, solution.pools), problem)
+    decisions = np.array(list(solution.decisions.values())) / stages.power_unit_mw
+    values = np.concatenate(list(solution.hourly.values()), axis=None) / stages.power_unit_mw
+    assert stages.violation(decisions, values) < 1e-6 < stages.violation(decisions, values + 1e-3)
+    assert not solution.caveats
+
+
+@pytest.mark.parametrize("seed", range(340, 352))
+def test_leaving_out_every_candidate_does_not_change_the_answer(seed, monkeypatch):
+    solver = InteriorCurve(problem := resized(wide_problem(seed, hours=30), 10))
+    monkeypatch.setattr(solver, "_start", lambda *_: (solver._prepared.candidates, None))
+    assert_optimal(solver.solve(problem, 1e-7, np.inf))
+
+
+def sun_and_stores(hours, **ldes):
+    """Batteries at rising prices. The cheapest moves 10 MW of free sun into 12 hours of night."""
+    batteries = [
+        store(f"s{n}", np.inf, 12, 1 - n / 100, status="candidate", power_cost_per_mw_yr=cost)
+        for n, cost in enumerate((1e5, 2e5, 9e5))
+    ]
+    units = [renewable("sun", 100), firm("oil", 10, 100)]
+    case = system([10] * hours, units, batteries, sun=np.arange(hours) % 24 < 12)
+    return Problem(
+        case, Policy(build=EVERYTHING), Ldes(**{"duration_h": 12, "efficiency": 1} | ldes)
+    )
+
+
+@pytest.fixture
+def left_out(monkeypatch):
+    """How many candidates each attempt went without."""
+    close_gap, counts = point.Point.close_gap, []
+
+    def watched(self, candidates, near):
+        counts.append(len(candidates))
+        close_gap(self, candidates, near)
+
+    monkeypatch.setattr(point.Point, "close_gap", watched)
+    return counts
+
+
+def test_candidates_that_are_far_from_paying_stay_out_until_they_pay(left_out, monkeypatch):
+    monkeypatch.setattr(curve, "warm_range_mw", lambda _: np.inf)
+    solver = InteriorCurve(problem := sun_and_stores(48, power_mw=0))
+    for power_mw in (4, 5, 12, 13, 3):
+        solution = solver.solve(resized(problem, power_mw), 1e-7, np.inf)
+        assert solution.cost_usd_yr == pytest.approx(
+            1e5 * max(10 - power_mw, 0), rel=1e-7, abs=1e-4
+        )
+        assert solution.lower_bound_usd_yr <= 1e5 * max(10 - power_mw, 0) + 1e-6
+    assert left_out[:5] == [0, 2, 2, 3, 3]
+    assert left_out[5] < 3
+
+
+def test_sampled_days_choose_what_a_cold_point_leaves_out(left_out, monkeypatch):
+    monkeypatch.setattr(samples, "_SAMPLE_FROM_HOURS", 100)
+    monkeypatch.setattr(curve, "_SAMPLE_FROM_CANDIDATES", 1)
+    assert solve_interior(sun_and_stores(336, power_mw=4)).cost_usd_yr == pytest.approx(6e5)
+    assert left_out == [0, 2]
+
+
+@pytest.mark.parametrize("solve", [solve_fast, solve_interior])
+@pytest.mark.parametrize("reach", [(-1,), (1,), (-1, 1)])
+def test_a_new_hourly_constraint_needs_no_more_code(solve, reach, monkeypatch):
+    def smooth_discharge(m, h, t):
+        if t == 0 and reach == (1,):
+            return pyo.Constraint.Skip
+        beside_mw = sum(m.discharge_mw[h, (t + step) % len(m.hours)] for step in reach)
+        return m.discharge_mw[h, t] - beside_mw / len(reach) <= 0.5
+
+    problem = sun_and_stores(48, power_mw=4)
+    free_usd_yr = solve(problem).cost_usd_yr
+    families = (*formulation.HOURLY_FAMILIES, (smooth_discharge, "stores"))
+    monkeypatch.setattr(formulation, "HOURLY_FAMILIES", families)
+    assert assert_optimal(solve(problem)) > 1.01 * free_usd_yr
+
+
+@pytest.mark.parametrize("step_h", [0.5, 3])
+@pytest.mark.parametrize(("cap_mw", "price"), [(5, 1000), (0, 1000), (20, 0)])
+def test_prices_by_hand(step_h, cap_mw, price):
+    """Nights need 10 MW, and to replace a tonne of gas costs 1000."""
+    units = [renewable("sun", 20), firm("gas", 15, 50, co2_t_per_mwh=0.4), firm("clean", 15, 450)]
+    case = replace(system([1, 10], units, sun=[1, 0]), step_h=step_h)
+    policy = Policy(co2_cap_t_yr=4380 * cap_mw * 0.4)
+    solution = solve_interior(Problem(case, policy, Ldes(1, 20, 1.0)))
+    night_price = 50 + 0.4 * price
+    assert solution.co2_shadow_price_usd_per_t == pytest.approx(price, rel=1e-3)
+    assert solution.energy_price_usd_per_mwh[0] == pytest.approx([0, night_price], abs=1e-3)
+    assert solution.slope_usd_per_mw_yr == pytest.approx(-4380 * night_price, rel=1e-5)
