@@ -1,77 +1,96 @@
-"""Solve one point after another by the chosen method, and say when it had to fall back."""
+"""Choose the method for a problem, say why, and guess what it will take. It loads no solver."""
 
-import time
-from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass
 
-from .benders.curve import BendersCurve, Handover
-from .compiled.stencil import compile_by_stencil
-from .highs import SolveError, TimeLimitError
-from .pools import reduced
-from .settings import Settings, Watcher
-from .solution import Solution
+from .dimensions import count_variables
+from .pools import Pools, reduced, unit_by_unit
+from .samples import seasonal_candidates
+from .settings import Method
 from .system import Problem
-from .whole import solve_reference, solve_whole
 
-_FIRST_STEP = 1e-4
-"""The share of peak demand at which the value of the very first kW is read."""
-_FIRST_STEP_TOLERANCE = 1e-7
-"""The gap there must be small beside what so short a step saves."""
+_SMALL_BELOW_VARIABLES = 50_000
+_NETWORK_FROM = 800
+"""Stores times the units whose size is chosen."""
+_FEW_POINTS = 3
 
 
-class Solver:
-    """For problems that differ only in LDES power and duration. It stays warm between them."""
+@dataclass(frozen=True)
+class Choice:
+    method: Method
+    """Never `fast`."""
+    reason: str
+    core_seconds: float
+    """For all the points. Like the memory, it is fitted to the benchmarks, and is far rougher."""
+    memory_bytes: int
+    """Of one worker."""
 
-    def __init__(
-        self, settings: Settings, handover: Handover | None = None, watcher: Watcher | None = None
-    ) -> None:
-        self._settings, self._handover, self._watcher = settings, handover, watcher
-        self._curve: BendersCurve | None = None
-        self.fallbacks: list[str] = []
-        """What went wrong and what was done instead, until the caller clears it."""
 
-    def handover(self) -> Handover | None:
-        return self._curve.handover() if self._curve else None
+def choose(problem: Problem, asked: Method, points: int) -> Choice:
+    pools = unit_by_unit(problem) if asked == "reference" else reduced(problem)
+    method, reason = (
+        _rule(problem, pools, points) if asked == "fast" else (asked, "it was asked for")
+    )
+    needs = {"benders": _benders_needs, "interior": _interior_needs, "reference": _reference_needs}
+    core_seconds, memory_bytes = needs[method](problem, pools, points)
+    return Choice(method, reason, core_seconds, round(memory_bytes))
 
-    def solve(self, problem: Problem, tolerance: float | None = None) -> Solution:
-        tolerance = tolerance or self._settings.tolerance
-        is_fast, is_warm = self._settings.method == "fast", bool(self._curve or self._handover)
-        try:
-            return self._attempt(problem, tolerance)
-        except SolveError as error:
-            failure = error
-        if is_warm or not is_fast or isinstance(failure, TimeLimitError):
-            self.fallbacks.append(f"{failure}, so it had a cold retry")
-            if not is_fast or isinstance(failure, TimeLimitError):
-                return self._attempt(problem, tolerance)
-            with suppress(SolveError):
-                return self._attempt(problem, tolerance)
-        self.fallbacks.append(
-            f"the fast method failed ({failure}), so it was solved as one program, which is slower"
-        )
-        pools = reduced(problem)
-        program = compile_by_stencil(problem, pools)
-        return solve_whole(problem, pools, program, tolerance, self._deadline(), "whole")
 
-    def marginal_value_usd_per_mw_yr(self, solution: Solution) -> float:
-        """What one more MW of LDES is worth."""
-        problem = solution.problem
-        if problem.ldes is not None and problem.ldes.power_mw == 0:
-            # At zero every steeper slope is a tangent too, so look just past it.
-            ldes = replace(problem.ldes, power_mw=_FIRST_STEP * problem.system.size_mw)
-            tolerance = min(self._settings.tolerance, _FIRST_STEP_TOLERANCE)
-            solution = self.solve(replace(problem, ldes=ldes), tolerance)
-        return -solution.slope_usd_per_mw_yr
+def _rule(problem: Problem, pools: Pools, points: int) -> tuple[Method, str]:
+    stores, sized, seasonal = len(pools.stores), _sized(problem), len(seasonal_candidates(problem))
+    if count_variables(problem, pools) < _SMALL_BELOW_VARIABLES:
+        return "benders", "the model is small"
+    if problem.policy.yearly_limits():
+        return "interior", "a yearly cap joins all hours"
+    if stores * sized >= _NETWORK_FROM:
+        return "interior", f"it has {stores} pooled stores and chooses the size of {sized} units"
+    if seasonal:
+        return "interior", f"it sizes {seasonal} store(s) that may hold more than a day"
+    if _free_sites(problem) > 1:
+        return "interior", f"it places the LDES among {_free_sites(problem)} zones"
+    if problem.system.lines and sized and points <= _FEW_POINTS:
+        return "interior", "it has zones, and too few points to repay a cold start of benders"
+    return "benders", "it has few stores and decisions"
 
-    def _attempt(self, problem: Problem, tolerance: float) -> Solution:
-        deadline = self._deadline()
-        if self._settings.method == "reference":
-            return solve_reference(problem, tolerance, deadline)
-        curve = self._curve or BendersCurve(problem, self._handover, self._watcher)
-        self._curve = self._handover = None  # So that nothing is kept from a failure.
-        solution = curve.solve(problem, tolerance, deadline)
-        self._curve = curve
-        return solution
 
-    def _deadline(self) -> float:
-        return time.monotonic() + self._settings.time_limit_s
+def _sized(problem: Problem) -> int:
+    """How many units, lines and LDES sites have a size to be chosen."""
+    system, policy = problem.system, problem.policy
+    built = sum(policy.build_limit_mw(unit) > 0 for unit in (*system.units, *system.lines))
+    retired = sum(len(set(policy.retire_limits_mw(unit))) > 1 for unit in system.generators)
+    return built + retired + _free_sites(problem)
+
+
+def _free_sites(problem: Problem) -> int:
+    ldes = problem.ldes
+    return len(ldes.sites(problem.system)) if ldes and not ldes.shares else 0
+
+
+def _balances(problem: Problem, pools: Pools) -> int:
+    """Of zones and stores, in one step."""
+    return max(len(problem.system.zones), 1) + len(pools.stores)
+
+
+def _benders_needs(problem: Problem, pools: Pools, points: int) -> tuple[float, float]:
+    # HiGHS always holds the balances, with most of their columns, and more of them under a cap.
+    balances = _balances(problem, pools) * problem.system.steps
+    bytes_each = 5_000 if problem.policy.yearly_limits() else 3_000
+    cold_start_points = 4 if _sized(problem) else 0
+    seconds = 6e-5 * balances * (points + cold_start_points)
+    return seconds, 750e6 + 150 * count_variables(problem, pools) + bytes_each * balances
+
+
+def _interior_needs(problem: Problem, pools: Pools, points: int) -> tuple[float, float]:
+    steps, variables = problem.system.steps, count_variables(problem, pools)
+    rows = _balances(problem, pools) + sum(group.units[0].has_ramp_limit for group in pools.groups)
+    rows += len(problem.system.lines) // 2
+    border = rows + _sized(problem)
+    # Leaving out candidates spares about two thirds of the arithmetic.
+    operations = steps * rows * (border + rows) ** 2 / 3
+    iterations = 90 if problem.policy.yearly_limits() else 55
+    seconds = points * iterations * (3e-7 * variables + 1e-10 * operations)
+    return seconds, 700e6 + 400 * variables + 6 * steps * rows**2
+
+
+def _reference_needs(problem: Problem, pools: Pools, points: int) -> tuple[float, float]:
+    variables = count_variables(problem, pools)
+    return points * 3e-4 * variables, 300e6 + 2_500 * variables

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
-from ..model.settings import Method
+from ..model.settings import METHODS, Method
 from ..model.system import Ldes, Problem
 from .errors import InputError, RunError
 from .inputs.entry import Entry
@@ -197,8 +197,8 @@ def pyomo_model(
 
 
 def _prepared(source: _Source, method: Method) -> Scenario:
-    if method not in ("fast", "reference"):
-        raise InputError(f"method: {method!r} is not allowed (allowed: fast, reference)")
+    if method not in METHODS:
+        raise InputError(f"method: {method!r} is not allowed (allowed: {', '.join(METHODS)})")
     if not isinstance(source, Scenario):
         source = build_scenario(source) if isinstance(source, Mapping) else load_scenario(source)
     return replace(source, settings=replace(source.settings, method=method))
@@ -229,7 +229,7 @@ def _ldes(variant: Variant, *given: float | None) -> Ldes:
 
 def _solved(scenario: Scenario, problem: Problem, keep_hourly: bool) -> Outcome:
     from ..model.highs import scheduler_released
-    from ..model.methods import Solver
+    from ..model.solver import Solver
     from .execution.solving import solve_and_account
 
     with scheduler_released():

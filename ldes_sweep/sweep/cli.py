@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .. import __version__
+from ..model.settings import METHODS
 from .errors import InputError, RunError
 from .execution.interrupts import interruptible
 from .inputs.bundled import bundled_scenarios
@@ -87,7 +88,7 @@ def _check(arguments: argparse.Namespace) -> int:
 
     scenario = load_scenario(arguments.scenario)
     _tell("warning", scenario.warnings)
-    print(describe(scenario))
+    print(describe(replace(scenario, settings=replace(scenario.settings, method=arguments.method))))
     return DONE
 
 
@@ -181,12 +182,6 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--address", help="HOST:PORT or auto: join a Ray cluster (default: start one)")
     run.add_argument("--workers", type=int, metavar="N", help="default: all that fit")
     run.add_argument(
-        "--method",
-        choices=("fast", "reference"),
-        default="fast",
-        help="reference solves the unreduced model whole, and is far slower",
-    )
-    run.add_argument(
         "--no-refine", action="store_true", help="find break-even and peak from grid points alone"
     )
     run.add_argument(
@@ -198,6 +193,14 @@ def _parser() -> argparse.ArgumentParser:
     check = commands.add_parser("check", help="validate a scenario and show what it would solve")
     check.set_defaults(command=_check)
     check.add_argument("scenario", metavar="SCENARIO", help=scenario_help)
+
+    for command in (run, check):
+        command.add_argument(
+            "--method",
+            choices=METHODS,
+            default="fast",
+            help="fast chooses benders or interior; reference solves the unreduced model, slowly",
+        )
 
     report = commands.add_parser("report", help="rebuild the report of a result folder")
     report.set_defaults(command=_report)

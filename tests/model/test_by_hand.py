@@ -2,8 +2,8 @@
 
 import pytest
 
-from ldes_sweep.model.methods import Solver
 from ldes_sweep.model.settings import Settings
+from ldes_sweep.model.solver import Solver
 from ldes_sweep.model.system import Ldes, Policy, Problem
 from tests.support.systems import (
     EVERYTHING,

@@ -92,16 +92,14 @@ class Driver:
             busy += 1
         wanted = self._schedule.room_for_workers(max(_SPARE_REQUESTS, len(self._working)))
         for _ in range(min(wanted - len(self._starting), self._most_workers - busy)):
-            actor = _actor_class.options(memory=self._losses.memory_bytes()).remote(
-                self._plan.scenario.settings
-            )
+            actor = _actor_class.options(memory=self._losses.memory_bytes()).remote()
             self._starting.add(actor)
             self._calls[actor.ready.remote()] = partial(self._on_started, actor)
         return bool(wanted or self._working or self._running_baselines or self._waiting_baselines)
 
     def _start_baseline(self, name: str) -> None:
         cost, outcome = _baseline_task.options(memory=self._losses.memory_bytes()).remote(
-            self._plan.baselines[name], self._plan.scenario.settings, self._run_id + name
+            self._plan.baselines[name], self._plan.settings_for(name), self._run_id + name
         )
         self._under_way[name] = "a baseline", time.monotonic()
         self._baseline_costs[name], self._running_baselines[name] = cost, outcome
@@ -147,7 +145,8 @@ class Driver:
         ]
         part = curve.part(power_gw)
         keep_hourly = self._ledger.wants_hours(curve, power_gw)
-        call = actor.solve.remote(curve, power_gw, keep_hourly, references, self._run_id + part)
+        settings, pulse_key = self._plan.settings_for(curve.problem_id), self._run_id + part
+        call = actor.solve.remote(curve, power_gw, settings, keep_hourly, references, pulse_key)
         self._under_way[part] = _label(assignment), time.monotonic()
         self._calls[call] = partial(self._on_point, actor, assignment)
 

@@ -1,6 +1,7 @@
 """A private Ray on this machine that listens on loopback only and contacts nothing."""
 
 import logging
+import os
 import secrets
 import shutil
 import site
@@ -74,7 +75,11 @@ def _start(home: Path, workers: int, worker_bytes: int, usable_bytes: int) -> No
     moved = {"PYTHONUSERBASE": site.getuserbase(), "HOME": str(home), "USERPROFILE": str(home)}
     try:
         # A scheduler signals every process. Were Ray's to go first, Ray would abort the driver.
-        with environment(moved | _ONE_THREAD), _without_idle_services(), children_deaf():
+        with (
+            environment(moved | _ONE_THREAD | _kernel_cache()),
+            _without_idle_services(),
+            children_deaf(),
+        ):
             ray.init(
                 address="local",
                 include_dashboard=False,
@@ -92,6 +97,14 @@ def _start(home: Path, workers: int, worker_bytes: int, usable_bytes: int) -> No
         raise RunError(
             f"Ray did not start, with {usable_bytes / 1e9:.1f} GB free: {reason}"
         ) from error
+
+
+def _kernel_cache() -> dict[str, str]:
+    """Numba keeps compiled code beside the package, or else in the home that is about to move."""
+    if "NUMBA_CACHE_DIR" in os.environ or os.access(Path(__file__).parent, os.W_OK):
+        return {}
+    cache = os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache"
+    return {"NUMBA_CACHE_DIR": str(Path(cache, "numba"))}
 
 
 @contextmanager

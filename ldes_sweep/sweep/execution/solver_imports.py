@@ -10,7 +10,7 @@ from pyomo.common.dependencies import scipy_available
 with suppress(AttributeError):  # A plain bool once SciPy is imported.
     scipy_available._callback = None
 
-from ...model.methods import Solver
+from ...model.solver import Solver
 from .solving import solve_and_account
 
 __all__ = ["Solver", "solve_and_account"]

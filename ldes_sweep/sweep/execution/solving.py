@@ -6,8 +6,8 @@ from ...model import accounts
 from ...model.economics import KW_PER_MW
 from ...model.highs import SolveError
 from ...model.memory import return_freed_memory
-from ...model.methods import Solver
 from ...model.operation import share_out
+from ...model.solver import Solver
 from ...model.system import Problem
 from ...model.timeline import hourly_rows
 from ..results.outcome import OPTIMAL, Outcome
@@ -20,13 +20,15 @@ def solve_and_account(solver: Solver, problem: Problem, keep_hourly: bool) -> Ou
         solution = solver.solve(problem)
         marginal_value = solver.marginal_value_usd_per_mw_yr(solution)
     except SolveError as error:
-        return Outcome(error.status, f"{error}, also on a cold retry", time.monotonic() - started)
+        message = "; ".join([*dict.fromkeys(solver.fallbacks), f"in the end, {error}"])
+        return Outcome(error.status, message, time.monotonic() - started)
     if keep_hourly:
         return_freed_memory()
     system, operation = problem.system, share_out(solution)
     return Outcome(
         status=OPTIMAL,
-        message="; ".join(dict.fromkeys(solver.fallbacks)) or None,
+        message="; ".join(dict.fromkeys([*solver.fallbacks, *solution.caveats])) or None,
+        solved_by=solution.method,
         system_cost_usd_yr=solution.cost_usd_yr,
         lower_bound_usd_yr=solution.lower_bound_usd_yr,
         slope_usd_per_kw_yr=solution.slope_usd_per_mw_yr / KW_PER_MW,

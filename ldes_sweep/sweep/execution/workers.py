@@ -37,12 +37,12 @@ def solve_baseline(
 class OpportunityActor:
     """Keeps one solver warm while it walks a run of neighbouring capacities."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self) -> None:
         from .solver_imports import Solver, solve_and_account
 
         self._new_solver, self._solve_and_account = Solver, solve_and_account
-        self._settings, self._pulse = settings, Pulse()
-        self._solver = self._new_solver(settings)
+        self._pulse = Pulse()
+        self._solver = self._new_solver(Settings())
         self._structure: tuple[str, float] = "", 0
         self._problem: Problem
 
@@ -56,6 +56,7 @@ class OpportunityActor:
         self,
         curve: Curve,
         power_gw: float,
+        settings: Settings,
         keep_hourly: bool,
         references: list[Any],
         pulse_key: str,
@@ -73,7 +74,7 @@ class OpportunityActor:
                 handover = own and replace(
                     own, cuts=[]
                 )  # What another efficiency built is a guess.
-            self._solver = self._new_solver(self._settings, handover, self._pulse)
+            self._solver = self._new_solver(settings, handover, self._pulse)
             self._problem, self._structure = ray.get(problem_reference), curve.structure
         problem = replace(self._problem, ldes=curve.ldes(power_gw))
         outcome = self._solve_and_account(self._solver, problem, keep_hourly)

@@ -3,13 +3,14 @@
 from bisect import bisect_left
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
 
-from ...model.dimensions import count_variables
 from ...model.economics import KW_PER_GW, MW_PER_GW
-from ...model.pools import reduced, unit_by_unit
+from ...model.methods import Choice, choose
+from ...model.pools import grouped
 from ...model.search import Sample, Search
-from ...model.settings import Method, warm_range_mw
+from ...model.settings import Settings, warm_range_mw
 from ...model.system import Ldes, Problem
 from ..inputs.scenario import Scenario
 from ..inputs.variants import Variant
@@ -130,24 +131,23 @@ class Plan:
                 Question(variant, curve, hourly_gw, is_chosen and chosen.peak)
             )
 
+    @cached_property
+    def choices(self) -> dict[str, Choice]:
+        """The method for each baseline and each opportunity model, by its id."""
+        method, choices = self.scenario.settings.method, {}
+        for curves in grouped(self.curves, lambda curve: curve.problem_id):
+            problem = replace(self.problems[curves[0].problem_id], ldes=curves[0].ldes(1))
+            points = sum(len(self.grid_gw(curve)) for curve in curves)
+            choices[curves[0].problem_id] = choose(problem, method, points)
+        return {name: choose(p, method, 1) for name, p in self.baselines.items()} | choices
+
+    def settings_for(self, name: str) -> Settings:
+        """With the method that was chosen for this baseline or opportunity model."""
+        return replace(self.scenario.settings, method=self.choices[name].method)
+
     def memory_bytes(self) -> int:
-        """What one worker is expected to need, from the benchmarks' measurements."""
-        curves = {curve.problem_id: curve for curve in self.curves}
-        problems = [replace(p, ldes=curves[name].ldes(1)) for name, p in self.problems.items()]
-        method = self.scenario.settings.method
-        return max(_memory_bytes(p, method) for p in (*problems, *self.baselines.values()))
-
-
-def _memory_bytes(problem: Problem, method: Method) -> int:
-    pools = unit_by_unit(problem) if method == "reference" else reduced(problem)
-    variables, system = count_variables(problem, pools), problem.system
-    if method == "reference":
-        return 300_000_000 + 2_500 * variables
-    # HiGHS always holds the balances and the states of charge, with most of their columns.
-    equalities = (max(len(system.zones), 1) + len(pools.stores)) * system.steps
-    # A cap joins all hours, and its actors were measured to take more.
-    bytes_each = 3_000 if problem.policy.co2_cap_t_yr is None else 5_000
-    return 750_000_000 + 150 * variables + bytes_each * equalities
+        """What one worker is expected to need."""
+        return max(choice.memory_bytes for choice in self.choices.values())
 
 
 def baseline_problem(variant: Variant) -> Problem:

@@ -59,8 +59,8 @@ def _statuses(study: Study) -> Iterator[str]:
             )
         if len(messages := table.filter(status=OPTIMAL)["message"].drop_nulls()):
             yield (
-                f"{len(messages)} of {table.height} {noun} needed a fallback, and are optimal all "
-                f"the same. For the first, {messages[0]}."
+                f"{len(messages)} of {table.height} {noun} needed a fallback or have a caveat, "
+                f"and are optimal all the same. For the first, {messages[0]}."
             )
 
 

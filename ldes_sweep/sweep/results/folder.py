@@ -23,7 +23,7 @@ from .files import write_whole
 from .lock import locked
 from .schemas import ADDED_TABLES, TABLES
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _RECORD = "run.json"
 _OUR_NAMES = (
     "parts",
@@ -32,7 +32,7 @@ _OUR_NAMES = (
     "report.html",
     *(f"{t}.parquet" for t in TABLES),
 )
-_PACKAGES = ("ray", "pyomo", "highspy", "polars", "pyarrow", "numpy", "scipy")
+_PACKAGES = ("ray", "pyomo", "highspy", "polars", "pyarrow", "numpy", "scipy", "numba")
 _ELSEWHERE = "Give another --out folder, or move this one away"
 
 

@@ -8,7 +8,7 @@ ldes_duration_h | The LDES's energy over its power; null for a baseline
 ldes_efficiency | Its round-trip efficiency; null for a baseline
 ldes_power_gw | Its power; null for a baseline
 status | optimal; or time_limit, numerical_failure, worker_lost, no_baseline or not_solved, with null values
-message | Why a solve failed, or which fallback an optimal one needed
+message | Why a solve failed, or which fallback or caveat an optimal one has
 baseline_cost_usd_yr | q*: the least cost of the baseline
 system_cost_usd_yr | C: the least cost with this LDES, counting its fixed O&M but not its investment
 lower_bound_usd_yr | The proven lower bound on the cost
@@ -26,6 +26,7 @@ penalty_usd_yr | The part of the cost that is penalties
 emissions_t_yr | CO2 emitted
 co2_excess_t_yr | Emissions above the cap; null without one
 co2_shadow_price_usd_per_t | What a cap one tonne looser would save; null without one
+solved_by | Which method found it: benders, interior, reference, or whole after a fallback to one program. Null in results of format versions 1 and 2
 scenario | The scenario's name
 case | The case's name
 note | The case's note
@@ -65,7 +66,7 @@ reserve_shortage_cost_usd_per_mwh | The penalty on missing reserve
 co2_price_usd_per_t | The price on all emissions
 co2_excess_cost_usd_per_t | The penalty on emissions above a cap; null without one
 tolerance | The relative gap allowed on each cost
-method | fast or reference
+method | As asked for: fast, benders, interior or reference
 version | Of the ldes-sweep that wrote the tables
 written | The date on which it did
 component | investment, fixed_om, variable, reserve, co2, unserved, surplus, reserve_shortage or co2_excess

@@ -21,6 +21,7 @@ class Outcome:
     emissions_t_yr: float | None = None
     co2_excess_t_yr: float | None = None
     co2_shadow_price_usd_per_t: float | None = None
+    solved_by: str | None = None
     costs: list[dict[str, Any]] = field(default_factory=list)
     capacity: list[dict[str, Any]] = field(default_factory=list)
     generation: list[dict[str, Any]] = field(default_factory=list)

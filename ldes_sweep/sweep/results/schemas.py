@@ -22,7 +22,8 @@ def _flags(names: str) -> Schema:
 CURVE_KEYS = _text("variant") | _numbers("ldes_duration_h ldes_efficiency")
 KEYS = CURVE_KEYS | _numbers("ldes_power_gw")
 
-_ADDED_TOTALS = _numbers("penalty_usd_yr emissions_t_yr co2_excess_t_yr co2_shadow_price_usd_per_t")
+_ADDED_LATER = _numbers("penalty_usd_yr emissions_t_yr co2_excess_t_yr co2_shadow_price_usd_per_t")
+_ADDED_LATER |= _text("solved_by")
 
 RESULTS = (
     KEYS
@@ -32,14 +33,14 @@ RESULTS = (
     | _flags("viable")
     | _numbers("boundary_cost_usd_per_kw_yr boundary_cost_usd_per_kw boundary_cost_usd_per_kwh")
     | _numbers("marginal_value_usd_per_kw_yr unserved_mwh reserve_shortage_mwh solve_seconds")
-    | _ADDED_TOTALS
+    | _ADDED_LATER
 )
 BASELINES = (
     _text("variant scenario case note status message")
     | {"hours": pl.Int64()}
     | _numbers("baseline_cost_usd_yr lower_bound_usd_yr unserved_mwh reserve_shortage_mwh")
     | _numbers("solve_seconds step_h")
-    | _ADDED_TOTALS
+    | _ADDED_LATER
 )
 SUMMARY = (
     CURVE_KEYS
@@ -94,7 +95,7 @@ SOLVE = (
     _text("status message")
     | _numbers("solve_seconds system_cost_usd_yr lower_bound_usd_yr slope_usd_per_kw_yr")
     | _numbers("marginal_value_usd_per_kw_yr unserved_mwh reserve_shortage_mwh")
-    | _ADDED_TOTALS
+    | _ADDED_LATER
 )
 PART = SOLVE | {name: pl.List(pl.Struct(columns)) for name, columns in ACCOUNTS.items()}
 

@@ -1,4 +1,4 @@
-"""Read what format version 1 wrote as today's columns. Nothing on disk is changed."""
+"""Read what earlier format versions wrote as today's columns. Nothing on disk is changed."""
 
 from typing import Any
 
@@ -19,7 +19,7 @@ def conformed(table: pl.DataFrame, schema: Schema) -> pl.DataFrame:
 def upgraded_part(table: pl.DataFrame) -> pl.DataFrame:
     """Version 1 has one node, no emissions or inflow, and stores that charge at their power."""
     if "emissions_t_yr" in table:
-        return table
+        return conformed(table, PART)
     part: dict[str, Any] = table.row(0, named=True) | {"lines": [], "zones": []}
     if part["status"] == OPTIMAL:
         penalties = (row["cost_usd_yr"] for row in part["costs"] if row["technology"] == "system")

@@ -1,6 +1,6 @@
 """What `check` prints: the scenario as it was understood, and the work that it means."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -37,9 +37,21 @@ def describe(scenario: Scenario) -> str:
         f"Plan: {plan.points:,} points on {len(plan.curves)} curve(s), "
         f"{len(plan.baselines)} baseline(s)\n"
         f"Model size ({first.name}): {sizes[0]:,} hourly variables, {sizes[1]:,} after reductions; "
-        f"about {plan.memory_bytes() / 1e9:.1f} GB a worker"
+        f"about {plan.memory_bytes() / 1e9:.1f} GB a worker\n" + "\n".join(_methods(plan))
     )
     return "\n\n".join(sections)
+
+
+def _methods(plan: Plan) -> Iterator[str]:
+    owners = {"baseline(s)": list(plan.baselines), "curve(s)": [c.problem_id for c in plan.curves]}
+    for noun, names in owners.items():
+        counts = Counter((plan.choices[name].method, plan.choices[name].reason) for name in names)
+        for (method, reason), count in counts.items():
+            yield f"Method for {count:,} {noun}: {method}, since {reason}"
+    seconds = sum(choice.core_seconds for choice in plan.choices.values())
+    amount, unit = (seconds / 3600, "hour") if seconds >= 3600 else (seconds / 60, "minute")
+    time = f"{float(f'{amount:.1g}'):,.0f} {unit}(s)" if amount >= 1 else "under a minute"
+    yield f"Time on one core, for the grid alone: {time}, by a rough guess that can be far off"
 
 
 def _terms(variant: Variant) -> str:

@@ -11,6 +11,7 @@ from tqdm import tqdm
 _LINE_EVERY_S = 10
 _STATE_EVERY_S = 3
 _STATE_LINE_EVERY_S = 20
+_FIRST_STATE_LINE_S = 5
 
 
 class Progress:
@@ -47,6 +48,8 @@ class Progress:
         """Show that the run is alive, if nothing has finished for a while."""
         now = time.monotonic()
         wait_s = _STATE_EVERY_S if self._bar is not None else _STATE_LINE_EVERY_S
+        if self._last_news == self._started:
+            wait_s = min(wait_s, _FIRST_STATE_LINE_S)
         if self._shown and now - self._last_news >= wait_s:
             self._last_news = now
             if self._bar is None:

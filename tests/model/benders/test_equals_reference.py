@@ -15,7 +15,7 @@ from ldes_sweep.model.compiled.stencil import compile_by_stencil
 from ldes_sweep.model.highs import SolveError, TimeLimitError
 from ldes_sweep.model.pools import reduced
 from ldes_sweep.model.settings import Settings
-from ldes_sweep.model.methods import Solver
+from ldes_sweep.model.solver import Solver
 from ldes_sweep.model.system import Ldes, Policy, Problem, YearlyLimit
 from ldes_sweep.sweep.execution.solving import solve_and_account
 from tests.support.optimal import assert_optimal, assert_tangents_hold
@@ -295,7 +295,7 @@ def test_a_fallback_gives_the_optimum_and_says_so(monkeypatch):
     monkeypatch.setattr(BendersCurve, "solve", fail)
     outcome = solve_and_account(Solver(Settings()), problem := random_problem(1, hours=24), False)
     assert outcome.system_cost_usd_yr == pytest.approx(solve_slowly(problem).cost_usd_yr, rel=1e-6)
-    assert "the fast method failed (trouble), so it was solved as one program" in outcome.message
+    assert "the benders method failed (trouble), so it was solved as one program" in outcome.message
 
 
 @pytest.mark.parametrize("tolerance", [1e-6, 1e-9])

@@ -9,7 +9,7 @@ import pytest
 
 import ldes_sweep
 from ldes_sweep import InputError, import_pypsa
-from ldes_sweep.model.methods import Solver
+from ldes_sweep.model.solver import Solver
 from ldes_sweep.sweep.cli import main
 from ldes_sweep.sweep.planning.plan import baseline_problem
 from ldes_sweep.sweep.report.cautions import cautions

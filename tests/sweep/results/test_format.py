@@ -1,4 +1,4 @@
-"""A study and its result folder as format version 1 wrote them. Never regenerate these."""
+"""Studies and their result folders as earlier format versions wrote them. Never regenerate these."""
 
 import json
 import shutil
@@ -17,7 +17,9 @@ def old(tmp_path):
     return shutil.copytree(Path(__file__).with_name("format-1"), tmp_path / "old")
 
 
-def test_it_opens_and_resumes_without_solving(old):
+@pytest.mark.parametrize("version", ["format-1", "format-2"])
+def test_it_opens_and_resumes_without_solving(version, tmp_path):
+    old = shutil.copytree(Path(__file__).with_name(version), tmp_path / "old")
     written = {path.stem: pl.read_parquet(path) for path in old.glob("out/*.parquet")}
     before = ldes_sweep.open_results(old / "out")
     after = ldes_sweep.run(old / "scenario.yaml", old / "out", report=False, progress=False)
@@ -27,6 +29,7 @@ def test_it_opens_and_resumes_without_solving(old):
         assert table.height > 0
         for results in (before, after):
             assert_frame_equal(getattr(results, name).select(table.columns), table)
+    assert after.results["solved_by"].is_null().all()
 
 
 def test_a_newer_format_is_refused(old):

@@ -1,0 +1,95 @@
+"""Solve one point after another by the chosen method, and say when it had to fall back."""
+
+import time
+from dataclasses import replace
+from typing import Protocol
+
+from .benders.curve import BendersCurve, Handover
+from .compiled.stencil import compile_by_stencil
+from .highs import SolveError, TimeLimitError
+from .methods import choose
+from .pools import reduced
+from .settings import Settings, Watcher
+from .solution import Solution
+from .system import Problem
+from .whole import solve_reference, solve_whole
+
+_FIRST_STEP = 1e-4
+"""The share of peak demand at which the value of the very first kW is read."""
+_FIRST_STEP_TOLERANCE = 1e-7
+"""The gap there must be small beside what so short a step saves."""
+
+
+class _Curve(Protocol):
+    def solve(self, problem: Problem, tolerance: float, deadline: float) -> Solution: ...
+
+
+class Solver:
+    """For problems that differ only in LDES power and duration. It stays warm between them."""
+
+    def __init__(
+        self, settings: Settings, handover: Handover | None = None, watcher: Watcher | None = None
+    ) -> None:
+        self._settings, self._watcher, self._method = settings, watcher, settings.method
+        self._handover = handover if settings.method == "benders" else None
+        self._curve: _Curve | None = None
+        self.fallbacks: list[str] = []
+        """What went wrong and what was done instead, until the caller clears it."""
+
+    def handover(self) -> Handover | None:
+        return self._curve.handover() if isinstance(self._curve, BendersCurve) else None
+
+    def solve(self, problem: Problem, tolerance: float | None = None) -> Solution:
+        tolerance = tolerance or self._settings.tolerance
+        if self._method == "fast":
+            self._method = choose(problem, "fast", points=1).method
+        is_reference, is_warm = self._method == "reference", bool(self._curve or self._handover)
+        try:
+            return self._attempt(problem, tolerance)
+        except SolveError as error:
+            failure = error
+        if is_warm or is_reference or isinstance(failure, TimeLimitError):
+            self.fallbacks.append(f"{failure}, so it had a cold retry")
+            try:
+                return self._attempt(problem, tolerance)
+            except SolveError as error:
+                if is_reference or isinstance(error, TimeLimitError):
+                    raise
+                failure = error
+        self.fallbacks.append(
+            f"the {self._method} method failed ({failure}), so it was solved as one program, "
+            "which is slower"
+        )
+        pools = reduced(problem)
+        program = compile_by_stencil(problem, pools)
+        return solve_whole(problem, pools, program, tolerance, self._deadline(), "whole")
+
+    def marginal_value_usd_per_mw_yr(self, solution: Solution) -> float:
+        """What one more MW of LDES is worth."""
+        problem = solution.problem
+        if problem.ldes is not None and problem.ldes.power_mw == 0:
+            # At zero every steeper slope is a tangent too, so look just past it.
+            ldes = replace(problem.ldes, power_mw=_FIRST_STEP * problem.system.size_mw)
+            tolerance = min(self._settings.tolerance, _FIRST_STEP_TOLERANCE)
+            solution = self.solve(replace(problem, ldes=ldes), tolerance)
+        return -solution.slope_usd_per_mw_yr
+
+    def _attempt(self, problem: Problem, tolerance: float) -> Solution:
+        deadline = self._deadline()
+        if self._method == "reference":
+            return solve_reference(problem, tolerance, deadline)
+        curve = self._curve or self._new_curve(problem)
+        self._curve = self._handover = None  # So that nothing is kept from a failure.
+        solution = curve.solve(problem, tolerance, deadline)
+        self._curve = curve
+        return solution
+
+    def _new_curve(self, problem: Problem) -> _Curve:
+        if self._method == "benders":
+            return BendersCurve(problem, self._handover, self._watcher)
+        from .interior.curve import InteriorCurve  # Numba takes a second to load.
+
+        return InteriorCurve(problem, self._watcher)
+
+    def _deadline(self) -> float:
+        return time.monotonic() + self._settings.time_limit_s

@@ -1,0 +1,124 @@
+"""An interior optimum reads as a corner does, and a failure says what happened."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from ldes_sweep.model.highs import SolveError, TimeLimitError
+from ldes_sweep.model.interior import convergence, corner, point
+from ldes_sweep.model.interior.path import Path
+from ldes_sweep.model.operation import share_out
+from ldes_sweep.model.settings import Settings
+from ldes_sweep.model.solver import Solver
+from ldes_sweep.model.system import Ldes, Line, Policy, Problem
+from ldes_sweep.sweep.execution.solving import solve_and_account
+from tests.support.systems import (
+    EVERYTHING,
+    firm,
+    renewable,
+    solve_interior,
+    solve_slowly,
+    store,
+    system,
+    zonal,
+)
+
+
+@pytest.fixture
+def wasteful():
+    """Sun is spilled every day, so losses are free. Only the cheap battery is worth building."""
+    new = {"status": "candidate", "zone": "b", "max_duration_h": np.inf}
+    units = [
+        renewable("sun", 200, zone="a"),
+        firm("oil", 10, 100, zone="b"),
+        firm("reactor", np.inf, 5, zone="b", status="candidate", invest_cost_per_mw_yr=2e6),
+        store(
+            "cheap",
+            np.inf,
+            0,
+            0.8,
+            energy_cost_per_mwh_yr=1e3,
+            charge_power_cost_per_mw_yr=1e3,
+            **new,
+        ),
+        store(
+            "dear",
+            np.inf,
+            0,
+            0.9,
+            energy_cost_per_mwh_yr=1e5,
+            charge_power_cost_per_mw_yr=1e3,
+            **new,
+        ),
+    ]
+    line = Line("link", "a", "b", 100, loss=0.05, max_new_mw=50, invest_cost_per_mw_yr=1e3)
+    case = zonal({"a": [0] * 96, "b": [10] * 96}, units, [line], sun=np.arange(96) % 24 < 12)
+    return Problem(case, Policy(build=EVERYTHING | {"lines"}), Ldes(2, 100, 0.5))
+
+
+def test_nothing_is_built_or_moved_in_vain(wasteful):
+    operation = share_out(solve_interior(wasteful, 1e-6))
+    sizes = {run.unit.name: run for run in operation.units}
+    dear, cheap, (line,) = sizes["dear"], sizes["cheap"], operation.lines
+    assert (dear.capacity_mw, dear.energy_mwh, dear.charge_power_mw) == (0, 0, 0)
+    assert sizes["reactor"].capacity_mw == line.built_mw == 0
+    assert cheap.capacity_mw == pytest.approx(cheap.output_mw.max())
+    assert max(np.minimum(run.charge_mw, run.output_mw).max() for run in operation.stores) < 1e-8
+    assert np.minimum(line.flow_mw, line.reverse_flow_mw).max() < 1e-8
+    assert not operation.unserved_mw.any()
+
+
+def test_charging_with_discharging_stays_where_it_lowers_the_cost():
+    case = system(
+        [1] * 48, [renewable("wind", 50, -20)], [store("battery", 10, 1, 0.5)], wind=[1] * 48
+    )
+    solution = solve_interior(Problem(case))
+    assert solution.cost_usd_yr == pytest.approx(-20 * 8760 * (1 + 10 - 5))
+    assert solution.hourly["discharge_mw"].mean() == pytest.approx(5)
+
+
+def test_what_could_not_be_tidied_is_said(wasteful, monkeypatch):
+    monkeypatch.setattr(corner.Corner, "_solve", lambda *_: None)
+    monkeypatch.setattr(point, "_TRACE_SIZES", ())
+    outcome = solve_and_account(Solver(Settings("interior")), wasteful, False)
+    assert (outcome.status, outcome.solved_by) == ("optimal", "interior")
+    assert "traces of unbuilt candidates could not be cleared" in outcome.message
+    assert "100 % of the steps could not be tidied" in outcome.message
+    assert max(row["simultaneous_mwh_yr"] for row in outcome.generation) > 1e-3
+
+
+def test_a_stall_falls_back_and_says_so(wasteful, monkeypatch):
+    monkeypatch.setattr(Path, "step", lambda *_: None)
+    outcome = solve_and_account(Solver(Settings("interior")), wasteful, False)
+    assert outcome.system_cost_usd_yr == pytest.approx(solve_slowly(wasteful).cost_usd_yr)
+    assert outcome.solved_by == "whole"
+    assert "the interior method failed (it made no progress in 30 iterations)" in outcome.message
+
+
+def test_a_candidate_that_pays_without_end_is_named():
+    unit = renewable("wind", np.inf, -2000, status="candidate", invest_cost_per_mw_yr=1)
+    problem = Problem(system([1, 2], [unit], wind=[1, 1]), Policy(build=EVERYTHING))
+    with pytest.raises(SolveError, match="more of wind still pays"):
+        solve_interior(problem)
+
+
+def test_the_time_limit_stops_it_between_iterations(wasteful, monkeypatch):
+    gaps = []
+
+    def check(_):
+        if len(gaps) == 3:
+            raise TimeLimitError("the time limit was reached")
+
+    monkeypatch.setattr(convergence, "check_deadline", check)
+    outcome = solve_and_account(Solver(Settings("interior"), None, gaps.append), wasteful, False)
+    assert (outcome.status, outcome.system_cost_usd_yr) == ("time_limit", None)
+    assert len(gaps) == 3
+
+
+def test_a_store_whose_energy_is_free_gets_only_what_it_uses(wasteful):
+    cheap, dear = wasteful.system.stores
+    stores = replace(cheap, energy_cost_per_mwh_yr=0), dear
+    problem = replace(wasteful, system=replace(wasteful.system, stores=stores), ldes=None)
+    run = share_out(solve_interior(problem, 1e-6)).stores[0]
+    assert run.energy_mwh == pytest.approx(120, rel=1e-4)
