@@ -7,9 +7,9 @@ if TYPE_CHECKING:
     from .sweep.api import Point, export, figures, pyomo_model, run, solve_point, write_report
     from .sweep.errors import InputError, RunError
     from .sweep.importers.pypsa.importer import import_pypsa
-    from .sweep.inputs.case_data import CaseData
-    from .sweep.inputs.frames import build_case
-    from .sweep.inputs.scenario import Scenario, build_scenario, load_scenario
+    from .sweep.inputs.case.case_data import CaseData
+    from .sweep.inputs.case.frames import build_case
+    from .sweep.inputs.scenario.scenario import Scenario, build_scenario, load_scenario
     from .sweep.results.reader import Results, open_results
 
 __version__ = "0.1.0"
@@ -40,8 +40,8 @@ if not TYPE_CHECKING:
         if name in __all__:
             for home in (
                 "errors",
-                "inputs.scenario",
-                "inputs.frames",
+                "inputs.scenario.scenario",
+                "inputs.case.frames",
                 "api",
                 "importers.pypsa.importer",
             ):

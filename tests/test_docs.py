@@ -22,7 +22,7 @@ from ldes_sweep.model.formulation import (
     yearly,
 )
 from ldes_sweep.sweep.importers.new_study import write_starter
-from ldes_sweep.sweep.inputs.columns import TABLES as INPUT_TABLES
+from ldes_sweep.sweep.inputs.case.columns import TABLES as INPUT_TABLES
 from ldes_sweep.sweep.results import schemas
 from ldes_sweep.sweep.results.meanings import MEANINGS
 from tests.support.data import ROOT

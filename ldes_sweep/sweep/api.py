@@ -12,14 +12,15 @@ import polars as pl
 from ..model.settings import METHODS, Method
 from ..model.system import Ldes, Problem
 from .errors import InputError, RunError
-from .inputs.entry import Entry
-from .inputs.findings import Findings
-from .inputs.grid import AXES
-from .inputs.numbers import Allowed
-from .inputs.scenario import Scenario, build_scenario, load_scenario
-from .inputs.variants import Variant
+from .inputs.reading.entry import Entry
+from .inputs.reading.findings import Findings
+from .inputs.reading.numbers import Allowed
+from .inputs.scenario.grid import AXES
+from .inputs.scenario.scenario import Scenario, build_scenario, load_scenario
+from .inputs.scenario.variants import Variant
 from .planning.ledger import sample_of
 from .planning.plan import baseline_problem
+from .reprs import html_repr, short_repr
 from .results import schemas
 from .results.export import export_tables
 from .results.gather import tidy
@@ -29,7 +30,6 @@ from .results.reader import Results, open_results
 from .results.rows import result_row
 from .study import run_study
 from .terminal.progress import Progress
-from .terminal.reprs import html_repr, short_repr
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

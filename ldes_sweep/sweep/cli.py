@@ -18,7 +18,7 @@ from .. import __version__
 from ..model.settings import METHODS
 from .errors import InputError, RunError
 from .execution.interrupts import interruptible
-from .inputs.bundled import bundled_scenarios
+from .inputs.scenario.bundled import bundled_scenarios
 
 if TYPE_CHECKING:
     from .importers.new_study import Imported
@@ -58,7 +58,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _run(arguments: argparse.Namespace) -> int:
     from .api import run
-    from .inputs.scenario import load_scenario
+    from .inputs.scenario.scenario import load_scenario
     from .report.cautions import cautions
     from .report.study import Study
     from .terminal.closing import closing_text
@@ -83,7 +83,7 @@ def _run(arguments: argparse.Namespace) -> int:
 
 
 def _check(arguments: argparse.Namespace) -> int:
-    from .inputs.scenario import load_scenario
+    from .inputs.scenario.scenario import load_scenario
     from .terminal.describe import describe
 
     scenario = load_scenario(arguments.scenario)

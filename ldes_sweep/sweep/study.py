@@ -9,7 +9,7 @@ from threading import Thread
 from .errors import RunError
 from .execution.interrupts import interruptible, uninterrupted
 from .execution.session import ray_session
-from .inputs.scenario import Scenario
+from .inputs.scenario.scenario import Scenario
 from .planning.plan import Plan
 from .results.folder import claim_folder
 from .results.gather import gather

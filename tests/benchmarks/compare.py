@@ -18,7 +18,7 @@ from pathlib import Path
 import polars as pl
 from measure import measure
 
-from ldes_sweep.sweep.inputs.scenario import load_scenario
+from ldes_sweep.sweep.inputs.scenario.scenario import load_scenario
 
 CONTESTANTS = ("sweep", "pypsa", "reference")
 AGREEMENT = 3e-6

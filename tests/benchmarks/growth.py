@@ -15,7 +15,7 @@ import yaml
 from measure import measure
 
 from ldes_sweep.sweep.importers.new_study import write_starter
-from ldes_sweep.sweep.inputs.scenario import load_scenario
+from ldes_sweep.sweep.inputs.scenario.scenario import load_scenario
 from ldes_sweep.sweep.planning.plan import Plan
 
 

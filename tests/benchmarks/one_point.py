@@ -4,7 +4,7 @@ import os
 import sys
 
 from ldes_sweep.model.system import Problem
-from ldes_sweep.sweep.inputs.scenario import load_scenario
+from ldes_sweep.sweep.inputs.scenario.scenario import load_scenario
 
 
 def main(method, scenario_path, power_gw):

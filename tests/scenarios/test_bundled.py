@@ -3,7 +3,7 @@ import pytest
 
 from ldes_sweep import load_scenario
 from ldes_sweep.sweep.importers import weather
-from ldes_sweep.sweep.inputs.bundled import bundled_scenarios
+from ldes_sweep.sweep.inputs.scenario.bundled import bundled_scenarios
 
 
 @pytest.fixture(scope="module")

@@ -19,7 +19,7 @@ from polars.testing import assert_frame_equal
 import ldes_sweep
 from ldes_sweep import InputError, load_scenario
 from ldes_sweep.sweep.importers.new_study import write_starter, write_study
-from ldes_sweep.sweep.inputs.bundled import FOLDER
+from ldes_sweep.sweep.inputs.scenario.bundled import FOLDER
 
 COMMAND = [sys.executable, "-m", "ldes_sweep"]
 KEYS = ["variant", "ldes_duration_h", "ldes_efficiency", "ldes_power_gw"]

@@ -8,8 +8,8 @@ from ldes_sweep.model.benders.curve import BendersCurve
 from ldes_sweep.model.interior.curve import InteriorCurve
 from ldes_sweep.model.system import Generator, Ldes, Line, Policy, Problem, Store, System, Zone
 from ldes_sweep.model.whole import solve_reference
-from ldes_sweep.sweep.inputs.case import assembled
-from ldes_sweep.sweep.inputs.contradictions import within_row, within_system
+from ldes_sweep.sweep.inputs.case.case import assembled
+from ldes_sweep.sweep.inputs.case.contradictions import within_row, within_system
 
 EVERYTHING = frozenset({"firm", "renewable", "storage"})
 

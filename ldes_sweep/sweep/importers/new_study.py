@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..inputs.bundled import FOLDER
-from ..inputs.case_data import write_new_files
+from ..inputs.case.case_data import write_new_files
+from ..inputs.scenario.bundled import FOLDER
 from .weather import synthetic_year
 
 SCENARIO_FILE = "scenario.yaml"

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...model.system import Floats
-from ..inputs.bundled import FOLDER
+from ..inputs.scenario.bundled import FOLDER
 
 SEED = 2050
 _DAYS = 365

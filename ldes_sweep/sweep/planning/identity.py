@@ -8,7 +8,7 @@ from typing import Any
 
 from ...model.settings import Settings
 from ...model.system import Floats, Generator, Ldes, Line, Policy, Problem, Store, System
-from ..inputs.columns import TABLES, Item
+from ..inputs.case.columns import TABLES, Item
 
 _FIRST_SERIES = ("profile", "variable_cost_per_mwh", "reserve_cost_per_mwh")
 """The columns of a generator that can name a series in format version 1."""

@@ -12,8 +12,8 @@ from ...model.pools import grouped
 from ...model.search import Sample, Search
 from ...model.settings import Settings, warm_range_mw
 from ...model.system import Ldes, Problem
-from ..inputs.scenario import Scenario
-from ..inputs.variants import Variant
+from ..inputs.scenario.scenario import Scenario
+from ..inputs.scenario.variants import Variant
 from .identity import digest, input_digests, ldes_content, policy_content, without_unbuildable
 
 _RESOLUTION_GW = 0.005

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..inputs.findings import listed
+from ..inputs.reading.findings import listed
 from ..planning.identity import digest, fleet_content
 from ..planning.plan import Plan
 from .files import write_whole

@@ -14,8 +14,8 @@ from typing import Any
 
 from ... import __version__
 from ..errors import InputError, RunError
-from ..inputs.grid import AXES
-from ..inputs.variants import Variant
+from ..inputs.scenario.grid import AXES
+from ..inputs.scenario.variants import Variant
 from ..planning.identity import ldes_content, policy_content
 from ..planning.plan import Plan
 from .changes import changes, keep_fleets

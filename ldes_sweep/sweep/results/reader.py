@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from ..errors import InputError
-from ..terminal.reprs import html_repr
+from ..reprs import html_repr
 from . import schemas
 from .files import read_table
 from .folder import read_record

@@ -11,7 +11,7 @@ from ... import __version__
 from ...model.economics import KW_PER_GW, Finance, frontier, value_of
 from ...model.search import Sample, Search
 from ...model.settings import Settings
-from ..inputs.variants import Variant
+from ..inputs.scenario.variants import Variant
 from ..planning.identity import ldes_content, policy_content
 from ..planning.plan import Question
 from .outcome import OPTIMAL

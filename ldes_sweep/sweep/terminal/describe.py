@@ -9,9 +9,9 @@ import numpy as np
 from ...model.dimensions import count_variables
 from ...model.pools import grouped, reduced, unit_by_unit
 from ...model.system import Floats, Generator, Ldes, Line, System, Zone
-from ..inputs.findings import listed
-from ..inputs.scenario import Scenario
-from ..inputs.variants import Variant
+from ..inputs.reading.findings import listed
+from ..inputs.scenario.scenario import Scenario
+from ..inputs.scenario.variants import Variant
 from ..planning.plan import Plan
 from .text_table import aligned
 

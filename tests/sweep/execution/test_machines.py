@@ -18,7 +18,7 @@ import ray
 from ldes_sweep import InputError
 from ldes_sweep.sweep.execution import resources
 from ldes_sweep.sweep.execution.losses import Losses
-from ldes_sweep.sweep.inputs.bundled import FOLDER
+from ldes_sweep.sweep.inputs.scenario.bundled import FOLDER
 from ldes_sweep.sweep.results import lock
 from ldes_sweep.sweep.terminal import progress
 from tests.support.studies import (

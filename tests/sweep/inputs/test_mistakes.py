@@ -5,7 +5,7 @@ import pytest
 
 from ldes_sweep import load_scenario
 from ldes_sweep.sweep.cli import main
-from ldes_sweep.sweep.inputs import limits
+from ldes_sweep.sweep.inputs.reading import limits
 from tests.support.studies import edit_study, refusal, replace_in
 
 

@@ -1,4 +1,4 @@
-"""Studies and their result folders as earlier format versions wrote them. Never regenerate these."""
+"""Studies and their result folders, as earlier formats wrote them. Never regenerate these."""
 
 import json
 import shutil

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...inputs.columns import GENERATORS, STORES
-from ...inputs.findings import Findings, choices, quoted
-from ...inputs.numbers import EFFICIENCY, NumberError, parse_number
-from ...inputs.table import read_table
-from ...inputs.text import keyword
+from ...inputs.case.columns import GENERATORS, STORES
+from ...inputs.reading.findings import Findings, choices, quoted
+from ...inputs.reading.numbers import EFFICIENCY, NumberError, parse_number
+from ...inputs.reading.table import read_table
+from ...inputs.reading.text import keyword
 
 DEFAULT_COSTS = Path(__file__).with_name("costs.csv")
 _KINDS = ("firm", "renewable", "storage")

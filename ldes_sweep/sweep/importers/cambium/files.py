@@ -6,10 +6,10 @@ from pathlib import Path
 
 from ....model.system import HOURS_PER_LEAP_YEAR, HOURS_PER_YEAR, Floats
 from ...errors import InputError
-from ...inputs.findings import Findings, choices, listed, quoted
-from ...inputs.numbers import ANY, NumberError, parse_number
-from ...inputs.table import Table, read_table
-from ...inputs.text import keyword
+from ...inputs.reading.findings import Findings, choices, listed, quoted
+from ...inputs.reading.numbers import ANY, NumberError, parse_number
+from ...inputs.reading.table import Table, read_table
+from ...inputs.reading.text import keyword
 
 LOAD = "busbar_load_for_enduse"
 TRADE = ("imports", "exports")

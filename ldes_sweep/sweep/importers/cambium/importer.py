@@ -11,10 +11,10 @@ import yaml
 
 from ....model.system import Floats
 from ...errors import InputError
-from ...inputs import limits
-from ...inputs.columns import GENERATORS, STORES, Columns
-from ...inputs.findings import Findings, listed
-from ...inputs.text import keyword, read_text
+from ...inputs.case.columns import GENERATORS, STORES, Columns
+from ...inputs.reading import limits
+from ...inputs.reading.findings import Findings, listed
+from ...inputs.reading.text import keyword, read_text
 from ..new_study import SCENARIO_FILE, Imported, power_range, write_study
 from .defaults import DEFAULT_COSTS, Technology, read_costs
 from .files import LOAD, HourlyFile, read_annual

@@ -14,10 +14,10 @@ import numpy as np
 import polars as pl
 
 from ...errors import InputError
-from ...inputs.entry import Entry
-from ...inputs.findings import Findings
-from ...inputs.frames import build_case
-from ...inputs.numbers import POSITIVE
+from ...inputs.case.frames import build_case
+from ...inputs.reading.entry import Entry
+from ...inputs.reading.findings import Findings
+from ...inputs.reading.numbers import POSITIVE
 from ..new_study import SCENARIO_FILE, Imported, power_range, write_study
 from .reading import Row
 from .translate import Translation, translate

@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ....model.system import LDES, SYSTEM, Floats, Hourly
-from ...inputs.text import keyword
+from ...inputs.reading.text import keyword
 
 Row: TypeAlias = dict[str, object]
 _NAMES_SHOWN = 3

@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ...model.system import LINES, Floats, Line, Zone
-from .case import Case
-from .columns import TABLES, Item
-from .contradictions import within_row
-from .entry import Entry
-from .findings import choices, quoted
-from .hourly import DEMAND
-from .numbers import ANY, Allowed, NumberError
-from .text import keyword
+from ....model.system import LINES, Floats, Line, Zone
+from ..case.case import Case
+from ..case.columns import TABLES, Item
+from ..case.contradictions import within_row
+from ..case.hourly import DEMAND
+from ..reading.entry import Entry
+from ..reading.findings import choices, quoted
+from ..reading.numbers import ANY, Allowed, NumberError
+from ..reading.text import keyword
 
 _COLUMNS = {c: None for t in TABLES.values() for c in (*t.numbers, *t.series) if c != "demand"}
 _SELECTORS = {"technology": "technologies", "status": "statuses", "zone": "zones", "name": "names"}

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from itertools import islice, product
 
-from ...model.economics import Finance
-from ...model.system import LINES, Generator, Policy, System
-from . import limits
-from .case import LABELS, SETTINGS, Case, assembled, read_settings
+from ....model.economics import Finance
+from ....model.system import LINES, Generator, Policy, System
+from ..case.case import LABELS, SETTINGS, Case, assembled, read_settings
+from ..reading import limits
+from ..reading.entry import Entry
+from ..reading.findings import quoted
+from ..reading.numbers import LIMIT, SHARE, Allowed
 from .edits import known_name, read_edits
-from .entry import Entry
-from .findings import quoted
 from .grid import LDES_KEYS, Grid, read_grid
-from .numbers import LIMIT, SHARE, Allowed
 from .terms import TERM_KEYS, Target, read_finance, read_targets
 from .years import chosen_years
 

@@ -4,9 +4,9 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from ...model.system import Floats
-from .findings import Findings
-from .table import Table
+from ....model.system import Floats
+from ..reading.findings import Findings
+from ..reading.table import Table
 
 _FEWEST_ROWS = 12
 _NOON_AFTER_NIGHT_H = (5, 13)

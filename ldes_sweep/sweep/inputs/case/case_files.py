@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-from ..errors import InputError
+from ...errors import InputError
+from ..reading.entry import Entry
+from ..reading.findings import Findings, listed
+from ..reading.sources import Frame, Source
+from ..reading.yaml_file import read_yaml
 from .case_data import CaseData
-from .entry import Entry
-from .findings import Findings, listed
-from .sources import Frame, Source
-from .yaml_file import read_yaml
 
 
 class Folder:

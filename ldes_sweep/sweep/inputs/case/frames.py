@@ -7,10 +7,10 @@ from typing import Any
 
 import polars as pl
 
-from ..errors import InputError
+from ...errors import InputError
+from ..reading.findings import Findings
 from .case import Case
 from .case_data import CaseData
-from .findings import Findings
 
 
 def build_case(

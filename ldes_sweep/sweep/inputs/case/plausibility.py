@@ -4,8 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from ...model.system import Generator, Line, System
-from .findings import Findings
+from ....model.system import Generator, Line, System
+from ..reading.findings import Findings
 from .units import UnitRow
 
 # Below the first figure a cost looks like one per kW; above the second, like an overnight cost.

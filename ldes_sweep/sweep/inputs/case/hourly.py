@@ -5,15 +5,15 @@ from datetime import datetime
 
 import numpy as np
 
-from ...model.system import Floats
-from ..errors import InputError
-from .clocks import may_be_time
+from ....model.system import Floats
+from ...errors import InputError
+from ..reading.clocks import may_be_time
+from ..reading.findings import Findings, choices, quoted
+from ..reading.numbers import NONNEGATIVE, SHARE, Allowed
+from ..reading.sources import Source
+from ..reading.table import Table, read_table
 from .columns import TABLES
-from .findings import Findings, choices, quoted
-from .numbers import NONNEGATIVE, SHARE, Allowed
 from .odd_series import warn_of_odd_series
-from .sources import Source
-from .table import Table, read_table
 from .timing import check_times
 from .units import UnitRow
 

@@ -6,8 +6,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ...model.network import reachable
-from ...model.system import Floats, Generator, Line, Store, System, Zone
+from ....model.network import reachable
+from ....model.system import Floats, Generator, Line, Store, System, Zone
 from .columns import Item
 
 Faults: TypeAlias = Iterator[tuple[str, str]]

@@ -10,7 +10,7 @@ from typing import Any
 
 import yaml
 
-from ..errors import InputError
+from ...errors import InputError
 from . import limits
 from .findings import Findings, quoted
 from .text import read_text

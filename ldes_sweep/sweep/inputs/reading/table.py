@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ...model.system import Floats
-from ..errors import InputError
+from ....model.system import Floats
+from ...errors import InputError
 from .findings import Findings, quoted
 from .numbers import Allowed, NumberError, decimal_mark, is_number, parse_number
 from .sources import Frame, Source, Wanted, check_count, parquet_columns, rows_of

@@ -8,18 +8,18 @@ from typing import Any
 
 import numpy as np
 
-from ...model.system import HOURS_PER_YEAR, Floats, Generator, Line, Store, System, Zone
-from . import limits
+from ....model.system import HOURS_PER_YEAR, Floats, Generator, Line, Store, System, Zone
+from ..reading import limits
+from ..reading.entry import Entry
+from ..reading.findings import Findings
+from ..reading.numbers import NONNEGATIVE, SHARE, Allowed
+from ..reading.text import keyword
 from .case_data import CaseData
 from .case_files import Folder, Frames
 from .columns import GENERATORS, TABLES, Columns, Item
 from .contradictions import within_system
-from .entry import Entry
-from .findings import Findings
 from .hourly import DEMAND, HourlyTable, read_hourly
-from .numbers import NONNEGATIVE, SHARE, Allowed
 from .plausibility import warn_of_odd_sizes, warn_of_odd_values
-from .text import keyword
 from .units import UnitRow, check_names, placed, read_units
 
 SETTINGS = {

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import contextmanager
 
-from ..errors import InputError
+from ...errors import InputError
 
 _SHOWN_OF_A_KIND = 5
 _SHOWN_NAMES = 40

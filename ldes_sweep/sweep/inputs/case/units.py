@@ -6,16 +6,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ...model.system import LDES, SYSTEM, Generator, Store, Zone
-from ..errors import InputError
-from . import limits
+from ....model.system import LDES, SYSTEM, Generator, Store, Zone
+from ...errors import InputError
+from ..reading import limits
+from ..reading.findings import Findings, choices, listed, quoted
+from ..reading.numbers import NumberError, is_number, parse_number, without_unit
+from ..reading.sources import Source
+from ..reading.table import Table, read_table
+from ..reading.text import keyword
 from .columns import STORES, Columns, Item
 from .contradictions import within_row
-from .findings import Findings, choices, listed, quoted
-from .numbers import NumberError, is_number, parse_number, without_unit
-from .sources import Source
-from .table import Table, read_table
-from .text import keyword
 
 _NOT_APPLICABLE = ("n/a", "n.a.", "na", "none", "-", "\u2013", "\u2014")
 _NOTES = re.compile("note|comment|source|remark|descri|unnamed")

@@ -12,7 +12,7 @@ from itertools import islice
 from pathlib import Path
 from typing import TypeAlias
 
-from ..errors import InputError
+from ...errors import InputError
 from . import limits
 from .findings import Findings, listed, quoted
 from .text import check_size, keyword, read_text

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from pathlib import Path
 
-from ..errors import InputError
+from ...errors import InputError
 from .findings import Findings
 
 _MARKS = (

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from ...model.system import Generator, Line, Store, Zone
-from .numbers import ANY, EFFICIENCY, LIMIT, NONNEGATIVE, POSITIVE, SHARE, Allowed
+from ....model.system import Generator, Line, Store, Zone
+from ..reading.numbers import ANY, EFFICIENCY, LIMIT, NONNEGATIVE, POSITIVE, SHARE, Allowed
 
 Unit: TypeAlias = Generator | Store
 Item: TypeAlias = Generator | Store | Line | Zone

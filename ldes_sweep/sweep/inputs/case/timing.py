@@ -7,11 +7,11 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from itertools import pairwise
 
-from .clocks import Clock, clocks_in
-from .findings import Findings, quoted
-from .moments import NO_YEAR
-from .numbers import ANY, NumberError, is_number, parse_number
-from .table import Table
+from ..reading.clocks import Clock, clocks_in
+from ..reading.findings import Findings, quoted
+from ..reading.moments import NO_YEAR
+from ..reading.numbers import ANY, NumberError, is_number, parse_number
+from ..reading.table import Table
 
 _HOUR, _DAY = timedelta(hours=1), timedelta(days=1)
 _ANY_DAY = datetime(NO_YEAR, 1, 1)

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
-from ...model.economics import MW_PER_GW
-from ...model.system import Ldes
-from . import limits
-from .columns import LOSS
-from .entry import Entry
-from .findings import choices, listed, quoted
-from .numbers import ANY, EFFICIENCY, NONNEGATIVE, POSITIVE, SHARE, Allowed
-from .units import zone_named
+from ....model.economics import MW_PER_GW
+from ....model.system import Ldes
+from ..case.columns import LOSS
+from ..case.units import zone_named
+from ..reading import limits
+from ..reading.entry import Entry
+from ..reading.findings import choices, listed, quoted
+from ..reading.numbers import ANY, EFFICIENCY, NONNEGATIVE, POSITIVE, SHARE, Allowed
 
 AXES = {
     "power_gw": Allowed(0, 1e5),

@@ -6,20 +6,20 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from ...model.settings import Settings
-from ..errors import InputError
-from ..terminal.reprs import html_repr, short_repr
-from . import limits
+from ....model.settings import Settings
+from ...errors import InputError
+from ...reprs import html_repr, short_repr
+from ..case.case import Case
+from ..case.case_data import CaseData
+from ..reading import limits
+from ..reading.entry import Entry
+from ..reading.findings import Findings, choices
+from ..reading.numbers import POSITIVE, Allowed
+from ..reading.yaml_file import read_yaml
 from .bundled import bundled_scenarios
-from .case import Case
-from .case_data import CaseData
-from .entry import Entry
-from .findings import Findings, choices
 from .grid import LDES_KEYS, Grid, Selection, read_grid, read_selection
-from .numbers import POSITIVE, Allowed
 from .terms import TERM_KEYS
 from .variants import POLICY_KEYS, Variant, read_variants
-from .yaml_file import read_yaml
 
 _KEYS = (
     *("name", "case", "hours", "years", *POLICY_KEYS, "ldes", *TERM_KEYS),

@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ...model.economics import Finance
-from .entry import Entry
-from .numbers import NONNEGATIVE, POSITIVE, Allowed
+from ....model.economics import Finance
+from ..reading.entry import Entry
+from ..reading.numbers import NONNEGATIVE, POSITIVE, Allowed
 
 TERM_KEYS = ("finance", "targets", "targets_usd_per_kw")
 

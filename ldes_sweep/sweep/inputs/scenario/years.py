@@ -5,11 +5,11 @@ from datetime import datetime
 
 import numpy as np
 
-from ...model.system import Mask
-from .entry import Entry
-from .findings import listed
-from .numbers import Allowed
-from .text import keyword
+from ....model.system import Mask
+from ..reading.entry import Entry
+from ..reading.findings import listed
+from ..reading.numbers import Allowed
+from ..reading.text import keyword
 
 _SHORTEST_YEAR_H = 360 * 24
 

@@ -1,0 +1,1 @@
+"""From tables to a system, and what is wrong or odd in it."""

@@ -1,0 +1,1 @@
+"""From bytes to cells, numbers and times. Nothing here knows a column of a case."""
