@@ -50,7 +50,11 @@ class IterationLimitError(SolveError):
 
 
 class InfeasibleError(SolveError):
-    pass
+    status = "infeasible"
+
+
+class UnboundedError(SolveError):
+    status = "unbounded"
 
 
 @contextmanager
@@ -128,6 +132,8 @@ class LinearSolver:
             raise IterationLimitError("HiGHS reached its iteration limit")
         if status == _Status.kInfeasible:
             raise InfeasibleError("HiGHS found no feasible point")
+        if status in (_Status.kUnbounded, _Status.kUnboundedOrInfeasible):
+            raise UnboundedError("HiGHS found no least cost")
         if status != _Status.kOptimal:
             raise SolveError(f"HiGHS ended with status '{self._highs.modelStatusToString(status)}'")
 

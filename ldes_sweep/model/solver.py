@@ -6,7 +6,7 @@ from typing import Protocol
 
 from .benders.curve import BendersCurve, Handover
 from .compiled.stencil import compile_by_stencil
-from .highs import SolveError, TimeLimitError
+from .highs import InfeasibleError, SolveError, TimeLimitError, UnboundedError
 from .methods import choose
 from .pools import reduced
 from .settings import Settings, Watcher
@@ -14,6 +14,7 @@ from .solution import Solution
 from .system import Problem
 from .whole import solve_reference, solve_whole
 
+_NO_OPTIMUM = InfeasibleError, UnboundedError
 _FIRST_STEP = 1e-4
 """The share of peak demand at which the value of the very first kW is read."""
 _FIRST_STEP_TOLERANCE = 1e-7
@@ -47,6 +48,8 @@ class Solver:
         try:
             return self._attempt(problem, tolerance)
         except SolveError as error:
+            if is_reference and isinstance(error, _NO_OPTIMUM):
+                raise
             failure = error
         if is_warm or is_reference or isinstance(failure, TimeLimitError):
             self.fallbacks.append(f"{failure}, so it had a cold retry")
@@ -62,7 +65,11 @@ class Solver:
         )
         pools = reduced(problem)
         program = compile_by_stencil(problem, pools)
-        return solve_whole(problem, pools, program, tolerance, self._deadline(), "whole")
+        try:
+            return solve_whole(problem, pools, program, tolerance, self._deadline(), "whole")
+        except _NO_OPTIMUM:
+            self.fallbacks.clear()  # No method could have succeeded.
+            raise
 
     def marginal_value_usd_per_mw_yr(self, solution: Solution) -> float:
         """What one more MW of LDES is worth."""

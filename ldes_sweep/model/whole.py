@@ -4,9 +4,11 @@ import math
 
 import numpy as np
 
+from .causes import why_infeasible
 from .compiled.program import Program, compile_whole
 from .formulation import build_model
-from .highs import LinearSolver, SolveError
+from .formulation.ceilings import horizon_mw
+from .highs import InfeasibleError, LinearSolver, SolveError, UnboundedError
 from .pools import Pools, unit_by_unit
 from .solution import (
     PRICED_ROWS,
@@ -39,7 +41,10 @@ def solve_whole(
         program.cost / weight, program.column_lower / unit_mw, program.column_upper / unit_mw
     )
     solver.add_rows(program.row_lower / unit_mw, program.row_upper / unit_mw, program.matrix)
-    solver.solve(deadline)
+    try:
+        _solve_or_name_the_endless(solver, problem, program, deadline)
+    except InfeasibleError:
+        raise InfeasibleError(why_infeasible(problem)) from None
 
     values = np.clip(solver.values() * unit_mw, program.column_lower, program.column_upper)
     duals, reduced_costs = solver.row_duals(), solver.reduced_costs() * weight
@@ -62,6 +67,25 @@ def solve_whole(
         {name: duals[program.rows[name]] for name in PRICED_ROWS},
         method,
     )
+
+
+def _solve_or_name_the_endless(
+    solver: LinearSolver, problem: Problem, program: Program, deadline: float
+) -> None:
+    """An unbounded program is solved again within the horizon, to see what goes that far."""
+    try:
+        solver.solve(deadline)
+    except UnboundedError:
+        decisions, count = program.layout.decisions, len(program.layout.decisions)
+        unlimited = np.flatnonzero(np.isinf(program.column_upper[:count]))
+        horizon = np.full(len(unlimited), horizon_mw(problem) / power_unit_mw(problem.system))
+        solver.set_column_bounds(unlimited, 0 * horizon, horizon)
+        solver.solve(deadline)
+        endless = unlimited[solver.values()[unlimited] > horizon / 100]
+        names = ", ".join(dict.fromkeys(repr(decisions[n][1]) for n in endless))
+        raise UnboundedError(
+            f"the cost falls without limit as more of {names} is built; give a finite build limit"
+        ) from None
 
 
 def _dual_value(duals: Floats, lower: Floats, upper: Floats) -> float:

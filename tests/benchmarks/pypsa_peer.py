@@ -46,8 +46,9 @@ class _Peer:
             network.add("Bus", bus)
             network.add("Load", bus, bus=bus, p_set=pd.Series(demand_mw, network.snapshots))
             slack = {"p_nom": 10 * system.size_mw, "marginal_cost": system.imbalance_cost_per_mwh}
-            for name, sign in (("unserved", 1), ("surplus", -1)):
-                network.add("Generator", f"{name} {bus}", bus=bus, sign=sign, **slack)
+            most = pd.Series(demand_mw / slack["p_nom"], network.snapshots)
+            network.add("Generator", f"unserved {bus}", bus=bus, p_max_pu=most, **slack)
+            network.add("Generator", f"surplus {bus}", bus=bus, sign=-1, **slack)
         for unit in system.units:
             if self.policy.largest_mw(unit) > 0:
                 (self._add_generator if unit in system.generators else self._add_store)(unit)

@@ -221,6 +221,11 @@ def wide_problem(seed, hours=None):
     case = replace(case, co2_excess_cost_per_t=pick(300.0, 10e3), **settings)
     items = [item for item in items if not any(within_row(item))]
     items += [Zone("a", "demand_mw"), *zones]
+    # Shedding cannot hold a leaking store at its minimum, so each gets a small plant of its own.
+    leaking = [s for s in items if getattr(s, "min_soc_mwh", 0) and s.self_discharge_per_h]
+    items += [
+        firm(f"{s.name}-keeper", 3.0, 450.0, technology="keeper", zone=s.zone) for s in leaking
+    ]
     refused = {item for item, _, _ in within_system(assembled(case, items, series))}
     items = [item for item in items if item not in refused or isinstance(item, Zone)]
     policy = replace(

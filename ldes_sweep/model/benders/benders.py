@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..causes import endless_growth
 from ..compiled.region import region_of
 from ..compiled.stages import split
 from ..compiled.stencil import compile_by_stencil
@@ -166,8 +167,8 @@ class Benders:
         prices = self.master.prices(proof)
         highest = max(np.abs(family).max(initial=0) for family in prices.values())
         rounding = 1e-14 * highest * stages.steps  # A slope sums every step's prices.
-        if self.master.falls_to_horizon(proof, rounding).any():
-            raise SolveError("an unlimited candidate may pay beyond the largest size searched")
+        if len(endless := np.flatnonzero(self.master.falls_to_horizon(proof, rounding))):
+            raise SolveError(endless_growth(stages.layout.decisions[n] for n in endless))
         values = np.concatenate([best.decisions, best.values])
         values *= stages.power_unit_mw
         solution = Solution(

@@ -15,9 +15,12 @@ def power_balance(m: Model, *at: Any) -> Expression:
     supply_mw = sum(block.like.sign * m.output_mw[block.name, t] for block in blocks)
     supply_mw += sum(m.discharge_mw[h, t] - m.charge_mw[h, t] for h in stores)
     supply_mw += net_import_mw(m, node, t) + m.unserved_mw[at] - m.surplus_mw[at]
-    zone = m.zone_named.get(node)
-    demand_mw = zone.demand_scale * at_hour(m, zone.demand or 0, t) if zone else m.demand_mw[t]
-    return supply_mw - demand_mw == 0
+    return supply_mw - _demand_mw(m, *at) == 0
+
+
+def unserved_limit(m: Model, *at: Any) -> Expression:
+    """A zone can shed no more than its own demand, or it would act as a plant for others."""
+    return m.unserved_mw[at] <= _demand_mw(m, *at)
 
 
 def reserve_requirement(m: Model, t: int) -> Expression:
@@ -26,3 +29,10 @@ def reserve_requirement(m: Model, t: int) -> Expression:
     stores = sum(m.store_reserve_mw[h, t] for h in m.stores)
     required_mw = m.problem.system.reserve_fraction * m.demand_mw[t]
     return generators + stores + m.reserve_shortage_mw[t] >= required_mw
+
+
+def _demand_mw(m: Model, *at: Any) -> Expression:
+    if not m.zone_named:
+        return m.demand_mw[at]
+    zone, t = m.zone_named[at[0]], at[1]
+    return zone.demand_scale * at_hour(m, zone.demand or 0, t)

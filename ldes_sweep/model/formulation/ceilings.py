@@ -22,7 +22,7 @@ def ceilings(problem: Problem) -> dict[str, float]:
         return initial_mw + min(new_mw, horizon_mw(problem))
 
     generators_mw = sum(most_mw(u.initial_mw, policy.build_limit_mw(u)) for u in system.generators)
-    # A slack need not exceed all that could feed or draw from its zone.
+    # A surplus need not exceed all that could feed its zone.
     traffic_mw = system.size_mw + generators_mw
     for store in system.stores:
         traffic_mw += (1 + store.charge_ratio) * most_mw(
@@ -40,7 +40,6 @@ def ceilings(problem: Problem) -> dict[str, float]:
         "reserve_mw": generators_mw if is_paid else system.size_mw,
         "store_reserve_mw": system.size_mw,
         "reserve_shortage_mw": system.size_mw,
-        "unserved_mw": traffic_mw,
         "surplus_mw": traffic_mw,
         "co2_excess_t": max(highest_rate, 0) * generators_mw * system.step_h
         + most_removed_t(problem),

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ..causes import endless_growth
 from ..highs import SolveError
 from ..solution import PRICED_ROWS, Solution, ldes_slope, named_values
 from ..system import Floats
@@ -65,8 +66,7 @@ def _check(point: Point, decisions: Floats, values: Floats, cost: float) -> None
     """Against the compiled program, which the method's own changes have not touched."""
     stages, region, gap = point.prepared.stages, point.region, point.allowed_gap(cost)
     if len(endless := np.flatnonzero(region.at_horizon & (decisions > region.upper / 2))):
-        names = ", ".join(dict.fromkeys(str(stages.layout.decisions[n][1]) for n in endless))
-        raise SolveError(f"more of {names} still pays at the largest size searched")
+        raise SolveError(endless_growth(stages.layout.decisions[n] for n in endless))
     if max(stages.violation(decisions, values), region.violation(decisions)) > _FEASIBILITY:
         raise SolveError("its dispatch misses a constraint")
     if not -gap / 10 <= cost - point.found.bound.cost <= gap:

@@ -20,7 +20,7 @@ def solve_and_account(solver: Solver, problem: Problem, keep_hourly: bool) -> Ou
         solution = solver.solve(problem)
         marginal_value = solver.marginal_value_usd_per_mw_yr(solution)
     except SolveError as error:
-        message = "; ".join([*dict.fromkeys(solver.fallbacks), f"in the end, {error}"])
+        message = "; in the end, ".join(filter(None, ["; ".join(solver.fallbacks), str(error)]))
         return Outcome(error.status, message, time.monotonic() - started)
     if keep_hourly:
         return_freed_memory()

@@ -53,9 +53,11 @@ def _statuses(study: Study) -> Iterator[str]:
     for noun, table in (tables | {"off-grid solves": results.refinements}).items():
         failed = table.filter(pl.col("status") != OPTIMAL)
         for (status,), group in failed.group_by("status", maintain_order=True):
+            is_final = status in ("infeasible", "unbounded", "no_baseline")
+            advice = "" if is_final else " Running the study again tries them anew."
             yield (
                 f"{group.height} of {table.height} {noun} have the status {status} "
-                f"({group['message'][0]}). Running the study again tries them anew."
+                f"({group['message'][0]}).{advice}"
             )
         if len(messages := table.filter(status=OPTIMAL)["message"].drop_nulls()):
             yield (

@@ -7,7 +7,7 @@ variant | The variant's name
 ldes_duration_h | The LDES's energy over its power; null for a baseline
 ldes_efficiency | Its round-trip efficiency; null for a baseline
 ldes_power_gw | Its power; null for a baseline
-status | optimal; or time_limit, numerical_failure, worker_lost, no_baseline or not_solved, with null values
+status | optimal; or infeasible, unbounded, time_limit, numerical_failure, worker_lost, no_baseline or not_solved, with null values
 message | Why a solve failed, or which fallback or caveat an optimal one has
 baseline_cost_usd_yr | q*: the least cost of the baseline
 system_cost_usd_yr | C: the least cost with this LDES, counting its fixed O&M but not its investment

@@ -99,7 +99,7 @@ def test_a_stall_falls_back_and_says_so(wasteful, monkeypatch):
 def test_a_candidate_that_pays_without_end_is_named():
     unit = renewable("wind", np.inf, -2000, status="candidate", invest_cost_per_mw_yr=1)
     problem = Problem(system([1, 2], [unit], wind=[1, 1]), Policy(build=EVERYTHING))
-    with pytest.raises(SolveError, match="more of wind still pays"):
+    with pytest.raises(SolveError, match="more of 'wind' still pays"):
         solve_interior(problem)
 
 
