@@ -7,7 +7,7 @@ import numpy as np
 
 from .compiled.layout import Decision, Layout
 from .pools import Pools
-from .system import Floats, Problem, System
+from .system import Floats, Problem
 
 PRICED_ROWS = ("power_balance", "reserve_requirement", "emission_total")
 LDES_POWER: Decision = ("ldes_power_mw", None)
@@ -35,8 +35,8 @@ class Solution:
 
     @property
     def energy_price_usd_per_mwh(self) -> Floats:
-        """By zone and hour."""
-        return self.duals["power_balance"]
+        """By zone and hour. More demand can always be shed, so the penalty is the most."""
+        return np.minimum(self.duals["power_balance"], self.problem.system.imbalance_cost_per_mwh)
 
     @property
     def reserve_price_usd_per_mwh(self) -> Floats:
@@ -47,17 +47,6 @@ class Solution:
         """What a cap one tonne looser would save. None without a cap."""
         duals = self.duals["emission_total"]
         return float(np.abs(duals).max()) * self.problem.system.step_h if duals.size else None
-
-
-def power_unit_mw(system: System) -> float:
-    """The solvers' unit of power, which puts peak demand at 100 whatever the system's size."""
-    return system.size_mw / 100
-
-
-def allowed_gap_usd_yr(system: System, cost_usd_yr: float, tolerance: float) -> float:
-    # Negative costs can cancel the total, and no gap is small relative to zero.
-    floor_usd_yr = system.size_mw * 10
-    return tolerance * max(abs(cost_usd_yr), floor_usd_yr)
 
 
 def named_values(layout: Layout, values: Floats) -> tuple[dict[Decision, float], dict[str, Floats]]:

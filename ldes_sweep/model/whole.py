@@ -10,14 +10,8 @@ from .formulation import build_model
 from .formulation.ceilings import horizon_mw
 from .highs import InfeasibleError, LinearSolver, SolveError, UnboundedError
 from .pools import Pools, unit_by_unit
-from .solution import (
-    PRICED_ROWS,
-    Solution,
-    allowed_gap_usd_yr,
-    ldes_slope,
-    named_values,
-    power_unit_mw,
-)
+from .scales import allowed_gap_usd_yr, money_unit, power_unit_mw
+from .solution import PRICED_ROWS, Solution, ldes_slope, named_values
 from .system import Floats, Problem
 
 _INTERIOR_POINT_FROM_ROWS = 100_000
@@ -33,7 +27,8 @@ def solve_reference(problem: Problem, tolerance: float, deadline: float = math.i
 def solve_whole(
     problem: Problem, pools: Pools, program: Program, tolerance: float, deadline: float, method: str
 ) -> Solution:
-    unit_mw, weight = power_unit_mw(problem.system), problem.system.hour_weight
+    unit_mw, money = power_unit_mw(problem.system), money_unit(problem.system)
+    weight = problem.system.hour_weight * money
     large = len(program.row_lower) >= _INTERIOR_POINT_FROM_ROWS
     solver = LinearSolver(solver="hipo" if large else "simplex", run_crossover="choose")
     solver.set_options(ipm_optimality_tolerance=min(1e-8, tolerance / 100))
@@ -64,7 +59,7 @@ def solve_whole(
         min(bound_usd_yr, cost_usd_yr),
         ldes_slope(problem, program.layout, reduced_costs),
         *named_values(program.layout, values),
-        {name: duals[program.rows[name]] for name in PRICED_ROWS},
+        {name: duals[program.rows[name]] * money for name in PRICED_ROWS},
         method,
     )
 

@@ -11,8 +11,9 @@ from ..compiled.stencil import compile_by_stencil
 from ..highs import SolveError
 from ..memory import return_freed_memory
 from ..pools import reduced
+from ..scales import allowed_gap_usd_yr
 from ..settings import Watcher
-from ..solution import Solution, allowed_gap_usd_yr, ldes_slope, named_values
+from ..solution import Solution, ldes_slope, named_values
 from ..system import Floats, Problem
 from .cuts import Cutter
 from .dispatch import Dispatch, Dispatcher
@@ -176,10 +177,13 @@ class Benders:
             self._pools,
             best.cost * stages.cost_unit_usd_yr,
             min(proof.bound, best.cost) * stages.cost_unit_usd_yr,
-            ldes_slope(problem, stages.layout, proof.reduced_costs * problem.system.hour_weight),
+            ldes_slope(
+                problem, stages.layout, proof.reduced_costs * stages.slope_unit_usd_per_mw_yr
+            ),
             *named_values(stages.layout, values),
-            prices,
+            {name: family * stages.money_unit for name, family in prices.items()},
             "benders",
         )
-        self.cap_penalties(caps_above(highest, solution.co2_shadow_price_usd_per_t or 0))
+        yearly_price = (solution.co2_shadow_price_usd_per_t or 0) / stages.money_unit
+        self.cap_penalties(caps_above(highest, yearly_price))
         return solution

@@ -8,8 +8,9 @@ import numpy as np
 
 from ..highs import SolveError
 from ..samples import can_be_sampled, simpler_problems
+from ..scales import power_unit_mw
 from ..settings import Watcher, warm_range_mw
-from ..solution import Solution, power_unit_mw
+from ..solution import Solution
 from ..system import Floats, Ldes, Problem
 from .benders import Benders, Start
 from .cuts import Cuts

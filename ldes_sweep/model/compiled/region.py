@@ -8,7 +8,7 @@ from scipy.sparse import csr_array, hstack
 from ..formulation import build_decisions
 from ..formulation.ceilings import ENERGY_DECISIONS, horizon_mw
 from ..highs import LinearSolver
-from ..solution import power_unit_mw
+from ..scales import power_unit_mw
 from ..system import Floats, Mask, Problem
 from .program import DecisionLimits, decision_key, decision_limits_of, free_decisions
 

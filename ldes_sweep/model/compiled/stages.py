@@ -11,7 +11,8 @@ from scipy.sparse import csr_array
 
 from ..dimensions import HOURLY_VARIABLES, Steering
 from ..formulation.ceilings import ceilings
-from ..solution import PRICED_ROWS, power_unit_mw
+from ..scales import money_unit, power_unit_mw
+from ..solution import PRICED_ROWS
 from ..system import Floats, Ints, Mask, Problem
 from .layout import Layout
 from .program import ABSENT, Program
@@ -28,12 +29,13 @@ class Stages:
         matrix @ x + coupling @ z  is at most, equal to, or at least  row_limit
         lower <= x <= upper, with `upper_slope @ z` added to `upper[sized]`
 
-    Power is in `power_unit_mw`, and costs are per hour rather than per year.
+    Power is in `power_unit_mw`, money in `money_unit`, and costs are per hour rather than per year.
     """
 
     steps: int
     step_h: float
     power_unit_mw: float
+    money_unit: float
     cost_unit_usd_yr: float
     offset: float
     decision_cost: Floats
@@ -56,6 +58,10 @@ class Stages:
     upper_slope: csr_array
     layout: Layout
     priced_rows: Mapping[str, Ints]
+
+    @property
+    def slope_unit_usd_per_mw_yr(self) -> float:
+        return self.cost_unit_usd_yr / self.power_unit_mw
 
     def upper(self) -> Floats:
         """A new array, for the caller to change."""
@@ -138,14 +144,16 @@ def split(program: Program, problem: Problem) -> Stages:
     families = program.layout.by_family(ceiling)
     for name, most in ceilings(problem).items():
         np.copyto(families[name], most / unit_mw, where=np.isinf(families[name]))
+    weight = system.hour_weight * money_unit(system)
     return Stages(
         steps=system.steps,
         step_h=system.step_h,
         power_unit_mw=unit_mw,
-        cost_unit_usd_yr=unit_mw * system.hour_weight,
-        offset=program.offset / unit_mw / system.hour_weight,
-        decision_cost=program.cost[:count] / system.hour_weight,
-        cost=program.cost[count:] / system.hour_weight,
+        money_unit=money_unit(system),
+        cost_unit_usd_yr=unit_mw * weight,
+        offset=program.offset / unit_mw / weight,
+        decision_cost=program.cost[:count] / weight,
+        cost=program.cost[count:] / weight,
         matrix=matrix,
         transposed=matrix.T.tocsr(),
         coupling=coupling,

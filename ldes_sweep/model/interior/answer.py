@@ -41,9 +41,12 @@ def answer(point: Point) -> Solution:
         point.prepared.pools,
         cost * stages.cost_unit_usd_yr,
         min(bound.cost, cost) * stages.cost_unit_usd_yr,
-        ldes_slope(problem, stages.layout, bound.reduced_costs * problem.system.hour_weight),
+        ldes_slope(problem, stages.layout, bound.reduced_costs * stages.slope_unit_usd_per_mw_yr),
         *named_values(stages.layout, np.append(decisions, values) * stages.power_unit_mw),
-        {name: np.reshape(rows, (-1, stages.steps)) for name, rows in prices.items()},
+        {
+            name: np.reshape(rows, (-1, stages.steps)) * stages.money_unit
+            for name, rows in prices.items()
+        },
         "interior",
         tuple(caveats),
     )

@@ -10,8 +10,8 @@ from ..compiled.program import DecisionLimits
 from ..compiled.region import region_of
 from ..highs import InfeasibleError
 from ..memory import return_freed_memory
+from ..scales import allowed_gap_usd_yr
 from ..settings import Watcher
-from ..solution import allowed_gap_usd_yr
 from ..system import Mask, Problem
 from .bound import Bound, bound_from
 from .candidates import Candidate, prices, traces
