@@ -244,7 +244,7 @@ def test_yaml_beyond_the_limits_is_refused_in_little_memory(study, text, words):
 
 
 @pytest.mark.parametrize(
-    "limit", ["HOURS", "UNITS", "UNIT_HOURS", "POINTS", "TABLE_BYTES", "TABLE_CELLS"]
+    "limit", ["ROWS", "UNITS", "UNIT_ROWS", "POINTS", "TABLE_BYTES", "TABLE_CELLS"]
 )
 def test_each_limit_is_enforced(study, limit, monkeypatch):
     monkeypatch.setattr(limits, limit, 5)

@@ -20,7 +20,7 @@ from .columns import GENERATORS, TABLES, Columns, Item
 from .contradictions import within_system
 from .hourly import DEMAND, HourlyTable, read_hourly
 from .plausibility import warn_of_odd_sizes, warn_of_odd_values
-from .units import UnitRow, check_names, placed, read_units
+from .units import UnitRow, check_names, placed, read_units, without_footnotes
 
 SETTINGS = {
     "imbalance_cost_per_mwh": NONNEGATIVE,
@@ -78,6 +78,8 @@ class Case:
         for columns in TABLES.values():
             with findings.going_on():
                 self._read(columns)
+        if len(findings.errors) == errors_before:
+            self._rows = without_footnotes(self._rows, findings)
         self.zones = [row.unit.name for row in self._rows if isinstance(row.unit, Zone)]
         self._place_units()
         self.fleet_is_whole = len(findings.errors) == errors_before
@@ -112,8 +114,8 @@ class Case:
         system = assembled(
             System(demand_mw=demand_mw, generators=(), **settings), self.items, series
         )
-        if source is not None and steps * len(self.items) > limits.UNIT_HOURS:
-            what = f"its hours times the units exceed the limit of {limits.UNIT_HOURS:,}"
+        if source is not None and steps * len(self.items) > limits.UNIT_ROWS:
+            what = f"its rows times the units exceed the limit of {limits.UNIT_ROWS:,}"
             findings.error(str(source), what)
         elif source is not None and self.fleet_is_whole:
             warn_of_odd_sizes(system, str(source), findings)

@@ -18,6 +18,9 @@ from .columns import STORES, Columns, Item
 from .contradictions import within_row
 
 _NOT_APPLICABLE = ("n/a", "n.a.", "na", "none", "-", "\u2013", "\u2014")
+_FOOTNOTE = re.compile(
+    r"(?i)^(\W|\d\)|(grand |sub)?totals?\b|sum\b|notes?\b|sources?\b)|: |\.$|(\S+ ){4}"
+)
 _NOTES = re.compile("note|comment|source|remark|descri|unnamed")
 
 
@@ -64,6 +67,22 @@ def check_names(rows: list[UnitRow], findings: Findings) -> None:
             if text.casefold() in (LDES, SYSTEM) or (has_zones and text.startswith(f"{LDES}:")):
                 what = f"{quoted(text)} is kept for the results' own rows; choose another"
                 findings.error(f"{row.where}, column {column}", what)
+
+
+def without_footnotes(rows: list[UnitRow], findings: Findings) -> list[UnitRow]:
+    """A zone needs only a name, so a note or a total under the table would pass for one."""
+    columns, kept = ("zone", "from_zone", "to_zone"), []
+    used = {keyword(getattr(row.unit, column, "")) for row in rows for column in columns}
+    for row in rows:
+        zone = row.unit
+        if isinstance(zone, Zone) and zone.demand is None and keyword(zone.name) not in used:
+            what = f"{quoted(zone.name)} has no demand, unit or line"
+            if _FOOTNOTE.search(zone.name):
+                findings.warn(row.where, f"{what} and reads as a note or total, so it is left out")
+                continue
+            findings.warn(row.where, f"{what}; if it is no zone, delete the row")
+        kept.append(row)
+    return kept
 
 
 def zone_named(name: str, zones: list[str]) -> str | None:

@@ -1,22 +1,23 @@
 """The cells of a table, from text, a workbook, Parquet or a data frame."""
 
 import csv
-import io
-import warnings
-import zipfile
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
-from datetime import datetime, timedelta
-from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from ...errors import InputError
 from . import limits
 from .findings import Findings, listed, quoted
 from .text import check_size, keyword, read_text
 
+if TYPE_CHECKING:
+    import polars as pl
+
+_Table = TypeVar("_Table", "pl.DataFrame", "pl.LazyFrame")
+_LINE = re.compile(r".*\n|.+")
 _DELIMITERS = ",;\t|"
 _FIRST_ROWS = 5
 
@@ -42,12 +43,24 @@ class Rows:
     cells: Iterator[list[str]]
     header_index: int
     delimiter: str = ","
+    text: str = ""
+    """What the cells come from, unless that is a workbook."""
+
+    def check_size(self, source: Source, columns: int) -> None:
+        """Before any cell is kept. Only a text with very many lines has its rows counted."""
+        most_rows = min(limits.ROWS, limits.TABLE_CELLS // max(columns, 1))
+        if self.text.count("\n") > most_rows:
+            rows = islice(_csv_rows(source, self.text, self.delimiter), self.header_index + 1, None)
+            # Comments and a row of units may stand among them, and are only found later.
+            count = sum(1 for _ in islice(filter(any, rows), most_rows + 2 * limits.TITLE_ROWS))
+            count -= limits.TITLE_ROWS
+            limits.check_table(source, count, count * columns)
 
 
 def rows_of(source: Source, telling: Collection[str], findings: Findings) -> Rows:
     """The header is the row with the most `telling` names."""
     if isinstance(source, Frame):
-        return Rows(_csv_rows(source, source.text, ","), 0)
+        return Rows(_csv_rows(source, source.text, ","), 0, ",", source.text)
     if source.suffix.lower() == ".xlsx":
         return _workbook_rows(source, telling, findings)
     text = read_text(source, limits.TABLE_BYTES, findings)
@@ -58,12 +71,13 @@ def rows_of(source: Source, telling: Collection[str], findings: Findings) -> Row
         raise InputError(
             f"{source}: no header row names {listed(telling)}; the file starts {quoted(first_line)}"
         )
-    return Rows(_csv_rows(source, text, delimiter), scores[delimiter][2], delimiter)
+    return Rows(_csv_rows(source, text, delimiter), scores[delimiter][2], delimiter, text)
 
 
 def _csv_rows(source: Source | None, text: str, delimiter: str) -> Iterator[list[str]]:
     """Without a source to blame, they end at the first fault."""
-    rows = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=False)
+    lines = (line[0] for line in _LINE.finditer(text))  # StringIO would take 4 bytes a letter.
+    rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=False)
     try:
         yield from rows
     except csv.Error as error:
@@ -82,53 +96,32 @@ def _header(rows: Iterable[list[str]], telling: Collection[str]) -> tuple[int, i
 
 
 def _workbook_rows(path: Path, telling: Collection[str], findings: Findings) -> Rows:
+    from .workbook import sheets_of  # openpyxl is slow to import, and most cases are CSV.
+
     check_size(path, limits.TABLE_BYTES)
-    try:
-        sheets = _sheets(path)
-        scores = {name: _header(rows(), telling) for name, rows in sheets.items()}
-        best = max(scores, key=lambda name: scores[name][0])
-        cells = list(islice(sheets[best](), limits.HOURS + 2 * limits.TITLE_ROWS))
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl passes on whatever its parsers raise.
-        raise InputError(f"{path}: cannot be read as a workbook: {error}") from None
-    if not scores[best][0]:
+    headers = {s: _header(s.first_rows(limits.TITLE_ROWS + 1), telling) for s in sheets_of(path)}
+    scores = {s: (not s.is_hidden, header[0]) for s, header in headers.items() if header[0]}
+    if not scores:
         raise InputError(f"{path}: no sheet has a header row that names {listed(telling)}")
-    if others := [name for name in scores if name != best and scores[name][0] == scores[best][0]]:
-        findings.warn(str(path), f"only the sheet {best!r} is read, and not {listed(others)}")
-    width = max(map(len, cells))
-    return Rows((row + [""] * (width - len(row)) for row in cells), scores[best][2])
+    best = max(scores, key=scores.__getitem__)
+    if others := [s.name for s in scores if s is not best and scores[s] == scores[best]]:
+        findings.warn(str(path), f"only the sheet {best.name!r} is read, and not {listed(others)}")
+    if best.is_hidden:
+        findings.warn(str(path), f"the hidden sheet {best.name!r} is read: no other has a header")
+    return Rows(best.rows(headers[best][2], findings), headers[best][2])
 
 
-def _sheets(path: Path) -> dict[str, Callable[[], Iterator[list[str]]]]:
-    import openpyxl  # Slow to import, and most cases are CSV.
+def spans_as_text(table: "_Table") -> "_Table":
+    """Polars writes no time span as text, so they get the form that pandas gives them."""
+    import polars as pl
 
-    content = io.BytesIO(path.read_bytes())
-    if sum(part.file_size for part in zipfile.ZipFile(content).filelist) > 4 * limits.TABLE_BYTES:
-        raise InputError(
-            f"{path}: unpacks to more than the limit of {4 * limits.TABLE_BYTES:,} bytes"
-        )
-    with warnings.catch_warnings(action="ignore"):  # Of styles and extensions.
-        books = [openpyxl.load_workbook(content, True, data_only=only) for only in (True, False)]
+    def text(name: str) -> pl.Expr:
+        span = pl.col(name)
+        clock = (pl.datetime(2000, 1, 1) + span).dt.to_string("%H:%M:%S")
+        return pl.format("{} days {}", span.dt.total_days(), clock).alias(name)
 
-    def rows(name: str) -> Iterator[list[str]]:
-        sheets = [book[name] for book in books]
-        for sheet in sheets:
-            sheet.reset_dimensions()  # Many programs misstate them.
-        formulas = enumerate(sheets[1].values)
-        for number, row in enumerate(sheets[0].values):
-            if None in row:  # A formula that was never calculated must not pass for a blank.
-                written = next(cells for n, cells in formulas if n == number)
-                row = tuple(w if v is None else v for v, w in zip(row, written, strict=True))
-            yield list(map(_cell_text, row))
-
-    return {sheet.title: partial(rows, sheet.title) for sheet in books[0].worksheets}
-
-
-def _cell_text(value: object) -> str:
-    if isinstance(value, datetime):  # Sums of fractions of a day drift by microseconds.
-        return (value + timedelta(seconds=0.5)).isoformat(" ", "seconds")
-    return "" if value is None else str(value)
+    spans = [name for name, kind in table.collect_schema().items() if kind == pl.Duration]
+    return table.with_columns(map(text, spans))
 
 
 def parquet_columns(path: Path, wanted: Wanted) -> tuple[list[str], dict[str, list[str]], int]:
@@ -137,28 +130,19 @@ def parquet_columns(path: Path, wanted: Wanted) -> tuple[list[str], dict[str, li
 
     check_size(path, limits.TABLE_BYTES)
     try:
-        scan = pl.scan_parquet(path, glob=False)
+        scan = spans_as_text(pl.scan_parquet(path, glob=False))
         schema, count = scan.collect_schema(), scan.select(pl.len()).collect().item()
         plain = [
             n
             for n, kind in enumerate(schema.dtypes())
-            if not (kind.is_nested() or kind in (pl.Binary, pl.Duration))
+            if not (kind.is_nested() or kind == pl.Binary)
         ]
         texts = scan.select(pl.nth(plain).cast(pl.String).fill_null(""))
         first = texts.head(_FIRST_ROWS).collect()
         places = [n for n, c in enumerate(first) if wanted(keyword(c.name), c.to_list())]
-        check_count(path, count, len(places))
+        limits.check_table(path, count, count * len(places))
         columns = {keyword(c.name): c.to_list() for c in texts.select(pl.nth(places)).collect()}
     except (pl.exceptions.PolarsError, OSError) as error:
         reason = str(error).partition("\n")[0]
         raise InputError(f"{path}: cannot be read as Parquet: {reason}") from None
     return schema.names(), columns, count
-
-
-def check_count(source: Source, rows: int, columns: int) -> None:
-    if rows > limits.HOURS:
-        raise InputError(f"{source}: has more than the limit of {limits.HOURS:,} rows")
-    if rows * columns > limits.TABLE_CELLS:
-        raise InputError(
-            f"{source}: has more than the limit of {limits.TABLE_CELLS:,} cells in use"
-        )

@@ -10,9 +10,10 @@ import numpy as np
 
 from ....model.system import Floats
 from ...errors import InputError
+from . import limits
 from .findings import Findings, quoted
 from .numbers import Allowed, NumberError, decimal_mark, is_number, parse_number
-from .sources import Frame, Source, Wanted, check_count, parquet_columns, rows_of
+from .sources import Frame, Source, Wanted, parquet_columns, rows_of
 from .text import keyword
 
 _UNIT = re.compile(
@@ -77,6 +78,8 @@ def read_table(
         cells = [row[place].strip() for row in first_rows if place < len(row)]
         if wanted(key, cells) if wanted else name.strip():
             places[key] = place
+    rows.check_size(source, len(places))
+    known: dict[str, str] = {}  # Equal short cells share their memory.
     columns, row_numbers = {name: [] for name in places}, list[int]()
     last_place, gap, short = max(places.values(), default=0), None, None
     first_number = 0 if isinstance(source, Frame) else rows.header_index + 2
@@ -92,9 +95,10 @@ def read_table(
         _check_row(f"{source}, row {number}", row, header, rows.delimiter, findings)
         row_numbers.append(number)
         short = short or (number if len(row) <= last_place else None)
-        check_count(source, len(row_numbers), len(columns))
+        limits.check_table(source, len(row_numbers), len(row_numbers) * len(columns))
         for name, cells in columns.items():
-            cells.append(row[places[name]].strip() if places[name] < len(row) else "")
+            cell = row[places[name]].strip() if places[name] < len(row) else ""
+            cells.append(known.setdefault(cell, cell) if len(cell) < 7 else cell)
     if short:
         what = "has fewer cells than the header; the last ones are taken as blank"
         findings.warn(f"{source}, row {short}", what)
