@@ -9,6 +9,7 @@ import polars as pl
 
 from ...errors import InputError
 from ..reading.findings import Findings
+from ..reading.sources import spans_as_text
 from .case import Case
 from .case_data import CaseData
 
@@ -41,7 +42,12 @@ def build_case(
 
 
 def _csv(name: str, frame: Any) -> str:
+    if hasattr(frame, "to_frame"):  # A series is a table of one column.
+        frame = frame.to_frame()
     if hasattr(frame, "to_csv"):
+        starts = getattr(frame.index, "left", None)
+        if name == "hourly" and starts is not None and starts.dtype.kind in "iuf":
+            frame = frame.set_axis(starts.rename(frame.index.name or "hour"))
         # An index that holds names or times is a column like any other.
         is_data = frame.index.names != [None] or frame.index.dtype.kind not in "iu"
         is_name = is_data and name != "hourly" and "name" not in frame.columns
@@ -55,7 +61,7 @@ def _csv(name: str, frame: Any) -> str:
             frame = frame.collect()
         if isinstance(frame, pl.DataFrame | Mapping | list):
             table = pl.DataFrame(frame, strict=False, infer_schema_length=None)
-            return table.fill_nan(None).write_csv()
+            return spans_as_text(table).fill_nan(None).write_csv()
     except (pl.exceptions.PolarsError, TypeError, ValueError) as error:
         raise InputError(f"frame {name}: {str(error).splitlines()[0]}") from None
     raise InputError(f"{name}: must be a Polars or pandas frame, not {type(frame).__name__}")

@@ -74,13 +74,17 @@ def _judged(clock: Clock, step_h: float) -> _Verdict:
     changes = {
         n: s / _HOUR - step_h for n in odd if _is_clock_change(times[n], s := steps[n], step_h)
     }
+    # With offsets, rows that keep their local time are an hour more or less apart, without doubt.
+    offsets = [moment.offset for moment in moments if moment]
+    stated = {n for n in odd if _is_step(steps[n] + offsets[n + 1] - offsets[n], step_h)}
+    stated = {n for n in stated if abs(offsets[n + 1] - offsets[n]) <= _HOUR < steps[n]}
     is_lenient = not round(sum(changes.values())) or clock.column not in _STRICT_NAMES
     for n in odd:
         before, after, row = times[n], times[n + 1], rows[n + 1]
         pair = f"{quoted(labels[row])} follows {quoted(labels[row - 1])}"
         if rows[n] + 1 != row or _skips_leap_day(before, after, step_h, len(moments)):
             continue
-        if n in changes and is_lenient:
+        if n in stated or (n in changes and is_lenient):
             verdict.warnings.append(
                 (row, f"{pair}: taken as a change of the clocks, not of the step")
             )

@@ -15,6 +15,8 @@ _TIME = re.compile(
     re.IGNORECASE,
 )
 _INTERVAL = re.compile(r"\s+(?:[-\u2013]|to)\s+|(?<=^\d\d:\d\d)[-\u2013](?=\d\d:\d\d$)|/(?=\d{4}-)")
+_BRACKETS = re.compile(r"^[\[(]([^,]+), [^,]+[\])]$")
+_SPAN = re.compile(r"(?P<days>\d+) days?,?\s*(?P<clock>\d.*)?")
 _DATE = re.compile(
     r"\d{1,4}[-./]\d{1,2}[-./]\d{1,4}|^\d{8}$|^\d\d?[-/]\d\d?$"
     r"|\d.*(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)|^[a-z]{3}.*\d",
@@ -34,9 +36,13 @@ class Moment(NamedTuple):
 
 
 def read_moment(cell: str, day_first: bool = False) -> Moment | None:
-    """An interval counts as its start."""
-    cell = _INTERVAL.split(cell[:100].strip(), maxsplit=1)[0]
+    """An interval counts as its start, and a time span from the start of an unknown year."""
+    cell = _INTERVAL.split(_BRACKETS.sub(r"\1", cell[:100].strip()), maxsplit=1)[0]
     try:
+        if span := _SPAN.fullmatch(cell):
+            clock = read_moment(span["clock"] or "00:00")
+            day = datetime(NO_YEAR, 1, 1) + timedelta(int(span["days"]))
+            return clock and clock._replace(day=day)
         if re.fullmatch(r"\d{5}(?:[.,]\d+)?|\d{9,14}", cell):
             moment = _from_number(cell)
             day = datetime(moment.year, moment.month, moment.day)
