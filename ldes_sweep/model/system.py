@@ -274,6 +274,19 @@ class Policy:
             return unit.power_mw if "storage" in self.build else 0.0
         return unit.capacity_mw if unit.kind in self.build else 0.0
 
+    def as_it_counts(self, item: Generator | Store | Line | Zone) -> object:
+        """Without the values that cannot affect a solve. None if that is all of them."""
+        if isinstance(item, Zone) or self.build_limit_mw(item) > 0:
+            return item
+        if isinstance(item, Line):
+            return replace(item, max_new_mw=0.0, invest_cost_per_mw_yr=0.0)
+        if item.status == "candidate" and not item.initial_mw:
+            return None
+        if isinstance(item, Generator):
+            return replace(item, invest_cost_per_mw_yr=0.0)
+        unbuilt = replace(item, power_cost_per_mw_yr=0.0, energy_cost_per_mwh_yr=0.0)
+        return replace(unbuilt, power_mw=0.0) if item.status == "candidate" else unbuilt
+
     def retire_limits_mw(self, unit: Generator) -> tuple[float, float]:
         least, most = self.retire.get(unit.technology, (0, 0))
         return (least * unit.capacity_mw, most * unit.capacity_mw) if unit.can_retire else (0, 0)

@@ -13,7 +13,7 @@ _USUAL_COSTS = {
     "fixed_om_per_mw_yr": (500, 1_000_000),
     "invest_cost_per_mw_yr": (5_000, 600_000),
     "power_cost_per_mw_yr": (1_500, 150_000),
-    "energy_cost_per_mwh_yr": (400, 60_000),
+    "energy_cost_per_mwh_yr": (400, 90_000),
 }
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ....model.system import LINES, Floats, Line, Zone
+from ....model.system import LINES, Floats, Line, Policy, System, Zone
 from ..case.case import Case
 from ..case.columns import TABLES, Item
 from ..case.contradictions import within_row
@@ -18,6 +18,8 @@ from ..reading.text import keyword
 
 _COLUMNS = {c: None for t in TABLES.values() for c in (*t.numbers, *t.series) if c != "demand"}
 _SELECTORS = {"technology": "technologies", "status": "statuses", "zone": "zones", "name": "names"}
+_ALWAYS = "Always available"
+"""No column can have this name, as their keywords are in lower case."""
 _VALUE_KEYS = {"set": "to", "scale": "by"}
 
 
@@ -74,6 +76,33 @@ def read_edits(fields: Mapping[str, Entry], case: Case) -> list[Edit]:
     return [edit for edit in edits if edit.column and edit.values]
 
 
+def warn_of_idle_edits(
+    edits: list[Edit], case: Case, system: System, policies: Iterable[Policy]
+) -> None:
+    """Each is judged with the others applied, since one may set what the next one scales."""
+
+    def effect(skipped: Edit | None, tried: Edit, value: float) -> tuple[object, object]:
+        items, series = case.items, dict(system.series)
+        for edit in (edit for edit in edits if edit is not skipped):
+            items = edit.applied(value if edit is tried else max(edit.values), items, series)
+        return items, [[policy.as_it_counts(item) for item in items] for policy in policies]
+
+    for edit in edits if case.fleet_is_whole else ():
+        values = [value for value in edit.values if not (edit.is_factor and value == 1)]
+        if edit.column == DEMAND or not values:
+            continue
+        before = effect(edit, edit, 0)
+        after = [effect(None, edit, value) for value in {min(values), max(values)}]
+        if all(items == before[0] for items, _ in after):
+            state = "blank or 0" if edit.is_factor else "that value already"
+            why = f"{edit.subject} is {state}"
+        elif all(counted == before[1] for _, counted in after):
+            why = f"{edit.subject} counts only for what is built, and `build` allows none of it"
+        else:
+            continue
+        edit.entry.findings.warn(edit.entry.where, f"changes nothing, since {why}")
+
+
 def _edit(entry: Entry, key: str, case: Case) -> Edit:
     fields = entry.fields([*_SELECTORS, "column", key], ["column", key])
     is_factor = key == "by"
@@ -124,6 +153,11 @@ def _times(item: Item, column: str, factor: float, series: dict[str, Floats]) ->
     value = getattr(item, column)
     if isinstance(item, Line) and column == "reverse_capacity_mw":
         value = item.initial_reverse_mw
+    if isinstance(item, Line) and column == "reverse_cost_per_mwh":
+        value = item.costs_per_mwh[1] or value
+    if value is None and column == "profile" and factor != 1 and series:
+        value = _ALWAYS
+        series[value] = np.ones(len(next(iter(series.values()))))
     if not isinstance(value, str):
         return value if value is None else factor and value * factor
     if value in series:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from ....model.economics import MW_PER_GW
@@ -148,13 +149,19 @@ def _range(entry: Entry, allowed: Allowed) -> tuple[float, ...]:
     if stop < start:
         entry.error(f"stop ({stop}) must not be below start ({start})")
         return ()
-    steps = (stop - start) / step
-    if steps >= limits.POINTS:
+    if (stop - start) / step >= limits.POINTS:
         entry.error(f"a step of {step:g} gives more than the limit of {limits.POINTS:,} points")
         return ()
+    return _steps(start, stop, step)
+
+
+@lru_cache(maxsize=4)  # Each variant asks for the same ones.
+def _steps(start: Decimal, stop: Decimal, step: Decimal) -> tuple[float, ...]:
+    steps = (stop - start) / step
     before_stop = int(steps - Decimal("1e-6")) + 1 if steps else 0
-    values = [start + n * step for n in range(before_stop)]
-    return tuple(sorted({_clean(float(value)) for value in (*values, stop)}))
+    (a, b), (c, d) = start.as_integer_ratio(), step.as_integer_ratio()
+    values = [(a * d + n * b * c) / (b * d) for n in range(before_stop)]
+    return tuple(dict.fromkeys(map(_clean, (*values, float(stop)))))
 
 
 def _clean(value: float) -> float:

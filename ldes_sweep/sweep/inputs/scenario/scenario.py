@@ -11,11 +11,11 @@ from ...errors import InputError
 from ...reprs import html_repr, short_repr
 from ..case.case import Case
 from ..case.case_data import CaseData
-from ..reading import limits
 from ..reading.entry import Entry
 from ..reading.findings import Findings, choices
 from ..reading.numbers import POSITIVE, Allowed
 from ..reading.yaml_file import read_yaml
+from .adequacy import warn_of_short_baselines
 from .bundled import bundled_scenarios
 from .grid import LDES_KEYS, Grid, Selection, read_grid, read_selection
 from .terms import TERM_KEYS
@@ -94,6 +94,8 @@ def _read(entry: Entry, folder: Path, default_name: str) -> Scenario:
         read_grid(fields["ldes"].fields(LDES_KEYS), None)
     for variant in variants:
         _warn_of_odd_sizes(fields["ldes"], variant)
+    if not findings.errors:
+        warn_of_short_baselines(fields["baseline"], variants)
     solver = fields["solver"].fields(["tolerance", "time_limit_s"])
     grids = {variant.name: variant.grid for variant in variants}
     scenario = Scenario(
@@ -107,8 +109,6 @@ def _read(entry: Entry, folder: Path, default_name: str) -> Scenario:
         refine=fields["refine"].flag(default=True),
         dispatch=read_selection(fields["dispatch"], grids, [v.family for v in variants]),
     )
-    if scenario.points > limits.POINTS:
-        fields["ldes"].error(f"gives {scenario.points:,} points; the limit is {limits.POINTS:,}")
     findings.raise_errors()
     return scenario
 

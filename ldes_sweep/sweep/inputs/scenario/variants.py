@@ -13,7 +13,7 @@ from ..reading import limits
 from ..reading.entry import Entry
 from ..reading.findings import quoted
 from ..reading.numbers import LIMIT, SHARE, Allowed
-from .edits import known_name, read_edits
+from .edits import known_name, read_edits, warn_of_idle_edits
 from .grid import LDES_KEYS, Grid, read_grid
 from .terms import TERM_KEYS, Target, read_finance, read_targets
 from .years import chosen_years
@@ -45,20 +45,26 @@ def read_variants(scenario: Mapping[str, Entry], case: Case) -> list[Variant]:
     finance, targets = read_finance(scenario["finance"], Finance()), read_targets(scenario, ())
     ldes = scenario["ldes"].fields(LDES_KEYS)
     variants: dict[str, Variant] = {}
+    points = 0
     for family, entry in entries.items():
         fields = entry.fields(_KEYS)
         own_ldes = {key: e for key, e in fields["ldes"].fields(LDES_KEYS).items() if e.given}
+        grid = read_grid(ldes | own_ldes, case.zones)
         asked = (
             *_read_policies(fields, policies, case),
-            read_grid(ldes | own_ldes, case.zones),
+            grid,
             read_finance(fields["finance"], finance),
             read_targets(fields, targets),
         )
-        systems = _systems(family, fields, scenario, case)
+        systems = _systems(family, fields, scenario, case, asked[:2])
         for name, system, changes, year, start in islice(systems, limits.VARIANTS + 1):
             if name in variants:
                 entry.error(f"gives a second variant named {quoted(name)}; rename one")
             variants[name] = Variant(name, system, *asked, family, changes, year, start)
+            if (points := points + grid.size) > limits.POINTS:
+                what = f"gives {points:,} points or more; the limit is {limits.POINTS:,}"
+                scenario["ldes"].error(what)
+                return []
         if len(variants) > limits.VARIANTS:
             scenario["variants"].error(f"has more than the limit of {limits.VARIANTS:,} variants")
             return []
@@ -66,7 +72,11 @@ def read_variants(scenario: Mapping[str, Entry], case: Case) -> list[Variant]:
 
 
 def _systems(
-    family: str, fields: Mapping[str, Entry], scenario: Mapping[str, Entry], case: Case
+    family: str,
+    fields: Mapping[str, Entry],
+    scenario: Mapping[str, Entry],
+    case: Case,
+    policies: tuple[Policy, ...],
 ) -> Iterator[tuple[str, System, str, int | None, datetime | None]]:
     """One for each combination of listed values, and each year."""
     edits, hourly_name = read_edits(fields, case), fields["hourly"].text() or None
@@ -77,6 +87,7 @@ def _systems(
     years = (
         chosen_years(scenario["years"], times, original.step_h) if scenario["years"].given else {}
     )
+    warn_of_idle_edits(edits, case, original, policies)
     others = [
         f"{key}: {fields[key].written()}"
         for key in _KEYS[2:]
