@@ -9,10 +9,8 @@ from ..highs import SolveError, check_deadline
 from ..system import Floats
 from .bound import Bound
 from .iterate import Iterate
-from .path import Path
+from .path import ROW_TOLERANCE, Path
 
-_ROW_TOLERANCE = 1e-7
-"""In the solvers' unit, so 1e-9 of peak demand."""
 _MOST_ITERATIONS = 300
 _PATIENCE = 30
 """A path has stalled if neither its gap nor its violation has halved in so many iterations."""
@@ -39,7 +37,7 @@ def iterations(path: Path, deadline: float, least_products: Callable[[], float])
     best, since = np.full(2, np.inf), 0
     for _ in range(_MOST_ITERATIONS):
         check_deadline(deadline)
-        errors = np.array([path.products, max(path.violation, _ROW_TOLERANCE)])
+        errors = np.array([path.products, max(path.violation, ROW_TOLERANCE)])
         if not np.isfinite([path.cost, *errors]).all() or path.products <= 0:
             raise StallError("its numbers ran out of range")
         is_better = errors < best / 2
@@ -73,7 +71,7 @@ def converge(
         if path.products > _NEAR_GAPS * gap:
             continue
         bound = max(filter(None, (bound, prove(path))), key=lambda bound: bound.cost)
-        is_feasible = path.violation < _ROW_TOLERANCE and path.violation_cost < gap / 20
+        is_feasible = path.violation < ROW_TOLERANCE and path.violation_cost < gap / 20
         if is_feasible and (best is None or path.cost < best[0]):
             wider = [old for old in history if old[0] > 10 * path.products] or history[:1]
             best = path.cost, path.iterate(), decisions, wider[-1][1], path.products / wider[-1][0]

@@ -23,6 +23,7 @@ _RELATIVE_SHIFT, _ROW_SHIFT = 1e-15, 2e-9
 """They keep the diagonal above rounding. The second is divided by a typical price."""
 _COLUMN_SHIFT = 2e-14
 """Times that price. A larger one would hold seasonal stores back."""
+_MOST_STIFFNESS = 1e6
 
 
 class Newton:
@@ -33,6 +34,7 @@ class Newton:
         self._entries = np.zeros((sparsity.count, program.steps))
         self._inverses = np.zeros((program.steps, packed_size(size)))
         self._work = chain.workspace_for(sparsity.pattern, len(sparsity.bordering))
+        self._stiffness = 1.0
         self._lines = np.zeros((2 * sparsity.rows + own_rows.shape[1], program.steps))
 
     def factorise(self, state: Floats, decision_weights: Floats, price: float) -> None:
@@ -41,7 +43,7 @@ class Newton:
         entries.fill(0)
         for series, values in sparsity.constants:
             entries[series] = values
-        self.column_shift = _COLUMN_SHIFT * price
+        self.column_shift = self._stiffness * _COLUMN_SHIFT * price
         add_weights(state, self.column_shift, sparsity.terms, np.empty_like(state[0, :3]), entries)
         entries[sparsity.diagonal] *= 1 + _RELATIVE_SHIFT
         entries[: sparsity.rows] += _ROW_SHIFT / price
@@ -52,6 +54,10 @@ class Newton:
         if pattern.rows:
             chain.factorise(pattern, entries, self._inverses, lost, self._work)
         self._factorise_border(lost, decision_weights)
+
+    def stiffen(self) -> None:
+        """For when rounding spoils the solves: a seasonal store's weight drowns all the others."""
+        self._stiffness = min(30 * self._stiffness, _MOST_STIFFNESS)
 
     def _factorise_border(self, lost: Floats, decision_weights: Floats) -> None:
         """Step 0, the decisions and their rows are one dense system."""

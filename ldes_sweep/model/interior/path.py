@@ -18,6 +18,8 @@ from .packed import Packed, packed
 from .restriction import Restriction
 from .stepwise import CONSTANT, Affine, StepProgram
 
+ROW_TOLERANCE = 1e-7
+"""In the solvers' unit, so 1e-9 of peak demand."""
 _STEP_SHARE = 0.9
 _MOST_CORRECTORS = 3
 _MOST_REFINEMENTS = 3
@@ -105,6 +107,8 @@ class Path:
         target = max(self._target_product(direction), least_products / self._pairs)
         direction = self._corrected(direction, Aim(1.0, 1.0, target, target))
         direction = self._refined(self._lengthened(direction, target))
+        if np.abs(direction.missed.rows).max(initial=0) > max(ROW_TOLERANCE, self.violation / 2):
+            self._newton.stiffen()
         primal, dual = direction.lengths(_STEP_SHARE)
         self._decisions += np.array([[primal], [primal], [dual], [dual]]) * direction.decisions
         self._duals += dual * direction.duals
