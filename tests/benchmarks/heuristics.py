@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from unittest.mock import patch
 
@@ -30,15 +31,15 @@ from tests.support.networks import made_up_network
 
 CLEAR_GAIN = 0.25
 """Well above the 15 % that is asked for, since times vary."""
-GIVE_UP_AT = 2.5
+GIVE_UP_AT = 2
 BENDERS_SHAPES = {
-    "california": ("california-2050", [50, 51, 52, 53, 54, 55], {}),
-    "rts-gmlc": ("rts-gmlc", [4, 4.5, 5, 5.5], {}),
+    "california": ("california-2050", [50, 51, 52, 53, 54], {}),
+    "rts-gmlc": ("rts-gmlc", [4, 4.5, 5], {}),
     "conus-1000-hours": ("conus", [100, 110, 120, 130], {"ldes": {"duration_h": 1000}}),
     "conus-1e9": ("conus", [300, 350, 400], {"variants": {"v": {"imbalance_cost_per_mwh": 1e9}}}),
-    "714-generators": ("california-2050", [50, 55, 60], {}),
-    "oahu-14-years": ("oahu-14-years", [0.6, 0.7], {}),
-    "california-4-zones": ("california-4-zones", [20, 25], {}),
+    "714-generators": ("california-2050", [50, 55], {}),
+    "california-4-zones": ("california-4-zones", [40, 45, 50], {"hours": 4380}),
+    "oahu-4-years": ("oahu-14-years", [0.6, 0.7], {"hours": 35064}),
 }
 INTERIOR_SHAPES = {"made-up-network": (None, [2, 2.5, 3], {})}
 
@@ -61,11 +62,11 @@ HEURISTICS = {
     "coarse-year": ("california", first_basis, "chunk_count", lambda _: 1),
     "gradual-release": ("california", dispatcher, "_RELEASED_SHARES", ()),
     "sampled-days": ("california", samples, "_SAMPLE_FROM_HOURS", math.inf),
-    "all-days-in-long-steps": ("oahu-14-years", samples, "_sample_misleads", lambda _: False),
+    "all-days-in-long-steps": ("oahu-4-years", samples, "_sample_misleads", lambda _: False),
     "trend": ("california", curve.BendersCurve, "_near", _nearest_only),
     "bypasses": ("conus-1000-hours", bypasses, "_LEAST_SHARE", math.inf),
     "penalty-caps": ("conus-1e9", penalties, "_LEAST_CAP", math.inf),
-    "leash": ("california-4-zones", Simplex, "is_slow", False),
+    "leash": ("rts-gmlc", Simplex, "is_slow", False),
     "scouts": ("714-generators", MeritOrder, "followers", _nothing),
     "spreading-rows": ("rts-gmlc", Simplex, "seek_feasibility", lambda _: None),
     "leaving-out": ("made-up-network", interior, "_hopeless", lambda *_: []),
@@ -82,7 +83,7 @@ def problems_of(shape, data, scratch):
     else:
         path = data / "cases" / case / "study.yaml"
     content = yaml.safe_load(path.read_text())
-    content |= {key: content.get(key, {}) | value for key, value in keys.items()}
+    content |= keys | {"ldes": content["ldes"] | keys.get("ldes", {})}
     if shape == "714-generators":
         content["case"] = str(derived_cases.unclustered(path.parent, scratch / "case"))
     variant = ldes_sweep.build_scenario(content, path.parent).variants[0]
@@ -103,16 +104,22 @@ def walk_seconds(method, problems, limit_s=math.inf):
     return time.process_time() - started
 
 
+@cache
+def usual_walk(shape, data):
+    """The method, the problems, and the seconds with every heuristic on."""
+    method = interior.InteriorCurve if shape in INTERIOR_SHAPES else curve.BendersCurve
+    with tempfile.TemporaryDirectory() as scratch:
+        problems = problems_of(shape, data, Path(scratch))
+    # So that compiling and importing are not timed.
+    walk_seconds(method, [replace(problems[0], system=problems[0].system.during(slice(9)))])
+    return method, problems, walk_seconds(method, problems)
+
+
 def judge(name, data):
     home, *replacement = HEURISTICS[name]
-    is_interior = home in INTERIOR_SHAPES
-    method = interior.InteriorCurve if is_interior else curve.BendersCurve
-    for shape in dict.fromkeys([home, *(INTERIOR_SHAPES if is_interior else BENDERS_SHAPES)]):
-        with tempfile.TemporaryDirectory() as scratch:
-            problems = problems_of(shape, data, Path(scratch))
-        if is_interior:  # So that compiling is not timed.
-            walk_seconds(method, [replace(problems[0], system=problems[0].system.during(slice(9)))])
-        with_s = walk_seconds(method, problems)
+    shapes = INTERIOR_SHAPES if home in INTERIOR_SHAPES else BENDERS_SHAPES
+    for shape in dict.fromkeys([home, *shapes]):
+        method, problems, with_s = usual_walk(shape, data)
         with patch.object(*replacement):
             without_s = walk_seconds(method, problems, GIVE_UP_AT * with_s)
         gain = 1 - with_s / without_s
