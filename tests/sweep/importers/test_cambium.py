@@ -56,7 +56,12 @@ def test_fleet_profiles_and_candidates(files, tmp_path, capsys):
         ("YY", 2030, None, "has no region 'YY'"),
         ("XX", 2035, None, "(years: 2030, 2040)"),
         ("XX", 2040, None, "is for 2030, but --year is 2040"),
-        ("XX", 2030, ("gas-cc_MW", "fusion_MW"), "column fusion_MW: 120 MW of a technology"),
+        (
+            "XX",
+            2030,
+            ("gas-cc_MW", "cold-fusion_MW"),
+            "column cold-fusion_MW: 120 MW of a technology",
+        ),
         ("XX", 2030, ("876000", "87600"), "same region"),
     ],
 )
@@ -101,7 +106,9 @@ def test_net_trade_with_canada_and_another_regions_hours(files, tmp_path, capsys
     assert "Net exports of 0.0876 TWh (10 % of demand), and 0.0876 TWh" in " ".join(
         said.out.split()
     )
-    point = ldes_sweep.solve_point(edit_study(tmp_path / "out/scenario.yaml", hours=4), 0)
+    point = ldes_sweep.solve_point(
+        edit_study(tmp_path / "out/scenario.yaml", hours=4, retire=[]), 0
+    )
     assert point.dispatch.filter(unit="imports")["output_mw"].to_list() == pytest.approx(
         [15, 0] * 2
     )
@@ -111,3 +118,21 @@ def test_net_trade_with_canada_and_another_regions_hours(files, tmp_path, capsys
     assert run_import(*files, tmp_path / "alone", "xx", 2030, "--no-trade") == 0
     assert "are left out" in " ".join(capsys.readouterr().out.split())
     assert "imports" not in (tmp_path / "alone/case/generators.csv").read_text()
+
+
+def test_later_releases_and_balancing_areas(files, tmp_path, capsys):
+    hourly, annual = files
+    replace_in(annual, "gas-cc_MW", "h2-ct_MW")
+    replace_in(annual, "state,t", "Project,Scenario\nCambium23,MidCase\nr,t")
+    replace_in(
+        hourly,
+        "timestamp",
+        "Project,Scenario,r,state,gea,t\nCambium23,MidCase,XX,CO,West,2030\ntimestamp",
+    )
+    assert run_import(*files, tmp_path / "out") == 0
+    assert capsys.readouterr().err == ""
+    assert "h2-ct,h2-ct" in (tmp_path / "out/case/generators.csv").read_text()
+    for old, new, words in (("MidCase", "HighNGPrice", "scenario"), ("23", "24", "release")):
+        replace_in(hourly, old, new)
+        assert run_import(*files, tmp_path / "mixed") == 2
+        assert f"is of the {words} " in capsys.readouterr().err

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import dataclass
 from pathlib import Path
 
 from ....model.system import HOURS_PER_LEAP_YEAR, HOURS_PER_YEAR, Floats
@@ -13,16 +14,26 @@ from ...inputs.reading.text import keyword
 
 LOAD = "busbar_load_for_enduse"
 TRADE = ("imports", "exports")
-_GEOGRAPHIES = ("gea", "state", "r", "country")
+_GEOGRAPHIES = ("r", "state", "gea", "country")
+"""The finest first: a balancing area's files also name the larger regions that it lies in."""
+_EDITION = {"project": "release", "scenario": "scenario"}
 
 
 def _is_quantity(column: str) -> bool:
     return column in (LOAD, *TRADE) or column.endswith(("_mw", "_mwh"))
 
 
-def read_annual(path: Path, region: str, year: int, findings: Findings) -> dict[str, float]:
+@dataclass(frozen=True)
+class Annual:
+    values: dict[str, float]
+    table: Table
+
+
+def read_annual(path: Path, region: str, year: int, findings: Findings) -> Annual:
     table = read_table(path, (LOAD, "t"), findings)
-    geography = next((column for column in _GEOGRAPHIES if column in table.columns), None)
+    named = [column for column in _GEOGRAPHIES if column in table.columns]
+    fitting = [c for c in named if keyword(region) in map(keyword, table.columns[c])]
+    geography = next(iter(fitting or named), None)
     if not (geography and {"t", LOAD} <= table.columns.keys() and "upv_mw" in table.columns):
         raise InputError(
             f"{path}: is not a Cambium annual file, which has the columns gea or state, t, "
@@ -47,7 +58,7 @@ def read_annual(path: Path, region: str, year: int, findings: Findings) -> dict[
         except NumberError as error:
             table.error(findings, matching[0], column, str(error))
     findings.raise_errors()
-    return values
+    return Annual(values, table)
 
 
 class HourlyFile:
@@ -84,10 +95,21 @@ class HourlyFile:
         return stamps[row] if stamps else f"hour {row + 1}"
 
 
+def check_same_edition(hourly: Table, annual: Table) -> None:
+    """Where both files say which release and scenario they are of."""
+    for key, noun in _EDITION.items():
+        first, second = (_stated(table).get(key, "") for table in (hourly, annual))
+        if first and second and keyword(first).replace("_", "") != keyword(second).replace("_", ""):
+            raise InputError(
+                f"{hourly.path}: is of the {noun} {first}, but {annual.path} is of {second}; "
+                "the files must agree"
+            )
+
+
 def _stated(table: Table) -> dict[str, str]:
     """What the rows above the header say of the whole file."""
     for names, values in zip(table.titles, table.titles[1:], strict=False):
-        if "t" in map(keyword, names):
+        if {"t", *_EDITION} & set(map(keyword, names)):
             return dict(zip(map(keyword, names), map(str.strip, values), strict=False))
     return {}
 

@@ -17,7 +17,7 @@ from ...inputs.reading.findings import Findings, listed
 from ...inputs.reading.text import keyword, read_text
 from ..new_study import SCENARIO_FILE, Imported, power_range, write_study
 from .defaults import DEFAULT_COSTS, Technology, read_costs
-from .files import LOAD, HourlyFile, read_annual
+from .files import LOAD, HourlyFile, check_same_edition, read_annual
 from .trade import Trade
 
 _NOT_TECHNOLOGIES = ("planning_capacity",)
@@ -85,8 +85,9 @@ def import_cambium(
 ) -> Imported:
     findings, costs_path = Findings(), costs_path or DEFAULT_COSTS
     technologies = read_costs(costs_path, findings)
-    annual = read_annual(annual_path, region, year, findings)
-    hourly = HourlyFile(hourly_path, year, findings)
+    annual_file = read_annual(annual_path, region, year, findings)
+    annual, hourly = annual_file.values, HourlyFile(hourly_path, year, findings)
+    check_same_edition(hourly.table, annual_file.table)
     demand_mw = hourly.series(LOAD)
     mismatch = _check_region(hourly, region, findings)
     _check_demand(demand_mw, annual[LOAD], hourly, f"{region} in {annual_path}", findings)
@@ -100,7 +101,7 @@ def import_cambium(
             fleet.add(key, technologies[key], capacity_mw, annual_path)
         else:
             findings.error(
-                f"{annual_path}, column {key}_MW",
+                f"{annual_path}, column {annual_file.table.headers[column]}",
                 f"{capacity_mw:g} MW of a technology that {costs_path} does not have; add a row "
                 "for it to a copy of that table, and pass the copy as --costs",
             )
