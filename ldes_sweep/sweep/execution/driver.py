@@ -22,6 +22,8 @@ from .workers import OpportunityActor, solve_baseline
 
 _SPARE_REQUESTS = 4
 """Actors are requested ahead of free places: that is what makes an autoscaler add nodes."""
+_VERDICT_WITHIN_S = 90
+"""Ray takes about half a minute to declare a silent node dead."""
 
 _baseline_task: Any = ray.remote(num_cpus=1, num_returns=2, max_retries=0)(solve_baseline)
 _actor_class: Any = ray.remote(num_cpus=1)(OpportunityActor)
@@ -157,12 +159,7 @@ class Driver:
         try:
             outcome, opportunity_usd_yr = ray.get(reference)
         except ray.exceptions.RayError as error:
-            self._dismiss(actor)
-            if failure := self._after_death(part, label, error):
-                self._ledger.add_point(curve, power_gw, failure)
-                self._save(part, failure, label)
-            else:
-                self._schedule.add(curve, [power_gw])
+            self._on_silence(actor, assignment, error, time.monotonic() + _VERDICT_WITHIN_S)
             return
         self._schedule.record(actor, assignment, outcome.solve_seconds)
         self._ledger.add_point(curve, power_gw, outcome)
@@ -173,6 +170,31 @@ class Driver:
             value = value_of(opportunity_usd_yr, power_gw, curve.duration_h, variant.finance)
             label += f": {value.boundary_cost_usd_per_kw:,.0f} {variant.system.currency or '$'}/kW"
         self._save(part, outcome, label)
+
+    def _on_silence(
+        self, actor: Any, assignment: Assignment, error: Exception, until: float
+    ) -> None:
+        """At first Ray only knows that an actor is silent. It is asked until Ray knows why."""
+
+        def on_answer(reference: Any) -> None:
+            try:
+                ray.get(reference)
+            except ray.exceptions.RayError as later:
+                self._on_silence(actor, assignment, later, until)
+            else:  # Only the connection was lost, and the result with it.
+                self._on_silence(actor, assignment, error, 0)
+
+        if isinstance(error, ray.exceptions.ActorUnavailableError) and time.monotonic() < until:
+            time.sleep(0.1)
+            self._calls[actor.ready.remote()] = on_answer
+            return
+        self._dismiss(actor)
+        curve, power_gw, label = assignment.curve, assignment.power_gw, _label(assignment)
+        if failure := self._after_death(curve.part(power_gw), label, error):
+            self._ledger.add_point(curve, power_gw, failure)
+            self._save(curve.part(power_gw), failure, label)
+        else:
+            self._schedule.add(curve, [power_gw])
 
     def _dismiss(self, actor: Any) -> None:
         self._schedule.release(actor)

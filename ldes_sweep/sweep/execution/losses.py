@@ -41,10 +41,10 @@ class Losses:
         if self._own_deaths[part] >= _ATTEMPTS or self._deaths[part] >= _ATTEMPTS_WITH_LOST_NODES:
             count = self._deaths[part]
             return Outcome("worker_lost", f"{count} workers failed; the last: {_reason(error)}")
+        if _went_with_its_node(error):
+            return f"A node was lost or cut off while solving {label}; trying again."
         # The system's own killer leaves no word, so a second death may be for memory too.
-        if _ran_out_of_memory(error) or (
-            self._own_deaths[part] > 1 and not _went_with_its_node(error)
-        ):
+        if _ran_out_of_memory(error) or self._own_deaths[part] > 1:
             self._wanted_bytes *= 2
             more = f" with {self.memory_bytes() / 1e9:.1f} GB set aside for each new worker"
             return f"A worker was lost while solving {label}; trying again{more}."
@@ -57,7 +57,8 @@ def _nodes() -> list[dict[str, Any]]:
 
 def _went_with_its_node(error: Exception) -> bool:
     """As when a spot instance is taken back, which says nothing against the work."""
-    if isinstance(error, ray.exceptions.NodeDiedError) or getattr(error, "preempted", False):
+    lost = ray.exceptions.NodeDiedError, ray.exceptions.ActorUnavailableError
+    if isinstance(error, lost) or getattr(error, "preempted", False):
         return True
     return any(words in str(error) for words in ("node has died", "node was terminated"))
 

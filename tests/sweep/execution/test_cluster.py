@@ -38,7 +38,8 @@ def test_nodes_join_and_are_lost_and_then_a_job_is_submitted(cluster, long_study
         run.wait_until(lambda: titled(second.children(recursive=True), "OpportunityActor"))
         cluster.lose(first)
         assert run.finish() == 0, run.output
-    assert "trying again." in run.output
+    assert "A node was lost or cut off while solving" in run.output
+    assert "A worker was lost" not in run.output
     assert_same_answers(run.out, long_study.out)
 
     cluster.start_worker()
