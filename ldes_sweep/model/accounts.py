@@ -82,7 +82,12 @@ def _line_costs(system: System, run: LineRun) -> Iterator[Cost]:
 
 def _penalties(problem: Problem, operation: Operation) -> Iterator[Cost]:
     system = problem.system
-    yield "unserved", _paid(system, system.imbalance_cost_per_mwh, operation.unserved_mw)
+    penalised_mw = operation.unserved_mw.sum(axis=0) - sum(r.output_mw for r in operation.shedding)
+    shed = sum(_paid(system, r.unit.variable_cost_per_mwh, r.output_mw) for r in operation.shedding)
+    yield (
+        "unserved",
+        shed + _paid(system, system.imbalance_cost_per_mwh, np.maximum(penalised_mw, 0)),
+    )
     yield "surplus", _paid(system, system.imbalance_cost_per_mwh, operation.surplus_mw)
     shortage_mw = operation.reserve_shortage_mw
     yield "reserve_shortage", _paid(system, system.reserve_shortage_cost_per_mwh, shortage_mw)
@@ -106,7 +111,8 @@ def capacity_rows(operation: Operation) -> list[Row]:
     return rows
 
 
-def generation_rows(system: System, operation: Operation) -> list[Row]:
+def generation_rows(solution: Solution, operation: Operation) -> list[Row]:
+    system = solution.problem.system
     sums: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     for run in operation.units:
         hourly = power_series(run)
@@ -126,8 +132,23 @@ def generation_rows(system: System, operation: Operation) -> list[Row]:
         row = {column: _yearly(system, mw) for column, mw in series.items()}
         emitters = [run] if isinstance(run, GeneratorRun) else []
         row["emissions_t_yr"] = _emissions_t_yr(system, emitters)
-        sums[run.unit.technology, run.kind].update(row)
+        sums[run.unit.technology, run.kind].update(row | _earnings(solution, run))
     return [{"technology": name, "kind": kind, **row} for (name, kind), row in sums.items()]
+
+
+def _earnings(solution: Solution, run: GeneratorRun | StoreRun) -> dict[str, float]:
+    """At the duals. Under a cap, the CO2 shadow price counts as a running cost."""
+    system, hourly = solution.problem.system, power_series(run)
+    nodes = [zone.name for zone in system.zones] or [""]
+    price = solution.duals["power_balance"][nodes.index(system.node_of(run.unit))]
+    sold = price * (hourly["output_mw"] - hourly.get("charge_mw", 0))
+    revenue = _yearly(system, sold + solution.reserve_price_usd_per_mwh * run.reserve_mw)
+    if isinstance(run, StoreRun):
+        costs = sum(cost for _, cost in _store_costs(system, run))
+    else:
+        costs = sum(cost for _, cost in _generator_costs(system, run))
+        costs += (solution.co2_shadow_price_usd_per_t or 0) * _emissions_t_yr(system, [run])
+    return {"revenue_usd_yr": revenue, "margin_usd_yr": revenue - costs}
 
 
 def line_rows(system: System, operation: Operation) -> list[Row]:
@@ -152,6 +173,7 @@ def line_rows(system: System, operation: Operation) -> list[Row]:
                 "reverse_flow_mwh_yr": _yearly(system, run.reverse_flow_mw),
                 "loss_mwh_yr": line.loss * _yearly(system, run.flow_mw + run.reverse_flow_mw),
                 "full_h_yr": _yearly(system, float(is_full.any(axis=0).sum())),
+                "simultaneous_mwh_yr": _yearly(system, flows_mw.min(axis=0)),
             }
         )
     return rows

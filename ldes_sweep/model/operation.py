@@ -67,6 +67,8 @@ class Operation:
     generators: list[GeneratorRun]
     stores: list[StoreRun]
     lines: list[LineRun]
+    shedding: list[GeneratorRun]
+    """Their output is part of what is unserved, but at their own price."""
     unserved_mw: Floats
     """By zone and hour, as is the next."""
     surplus_mw: Floats
@@ -102,7 +104,13 @@ def share_out(solution: Solution) -> Operation:
             wanted_mw - held_mw,
         )
     )
-    return Operation(generators, stores, _line_runs(solution), unserved_mw, surplus_mw, shortage_mw)
+    shedding = [run for run in generators if run.kind == "shedding"]
+    nodes = [zone.name for zone in system.zones] or [""]
+    for run in shedding:
+        run.output_mw[run.output_mw <= noise_mw] = 0
+        unserved_mw[nodes.index(system.node_of(run.unit))] += run.output_mw
+    plants, lines = [run for run in generators if run.kind != "shedding"], _line_runs(solution)
+    return Operation(plants, stores, lines, shedding, unserved_mw, surplus_mw, shortage_mw)
 
 
 def _holds_free_reserve(unit: Generator) -> bool:

@@ -31,7 +31,7 @@ class Generator:
 
     name: str
     technology: str
-    kind: Literal["firm", "renewable", "export"]
+    kind: Literal["firm", "renewable", "export", "shedding"]
     status: Literal["existing", "candidate"]
     capacity_mw: float
     zone: str = ""

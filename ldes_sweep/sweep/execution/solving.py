@@ -36,7 +36,7 @@ def solve_and_account(solver: Solver, problem: Problem, keep_hourly: bool) -> Ou
         **accounts.totals(solution, operation),
         costs=accounts.cost_rows(problem, operation),
         capacity=accounts.capacity_rows(operation),
-        generation=accounts.generation_rows(system, operation),
+        generation=accounts.generation_rows(solution, operation),
         lines=accounts.line_rows(system, operation),
         zones=accounts.zone_rows(solution, operation),
         hourly=hourly_rows(solution, operation) if keep_hourly else [],

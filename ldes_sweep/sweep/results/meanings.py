@@ -86,8 +86,10 @@ charge_mwh_yr | Charging or export
 reserve_mwh_yr | Reserve held
 available_mwh_yr | What generators could have given
 curtailment_mwh_yr | What renewables could have given, but did not
-simultaneous_mwh_yr | Charging and discharging in the same step
+simultaneous_mwh_yr | Charging and discharging, or flow both ways, in the same step
 spill_mwh_yr | Inflow that is spilled
+revenue_usd_yr | Energy and reserve at the model's prices, less charging. Null in results of format versions 1 and 2
+margin_usd_yr | That less running, fixed and investment costs, and less emissions at a cap's shadow price
 line | The line's name
 from_zone | Where its forward flow starts
 to_zone | Where that ends
@@ -111,7 +113,7 @@ demand_mw | Demand
 unserved_mw | Demand that is not met
 surplus_mw | Power that cannot be got rid of
 reserve_shortage_mw | Reserve that is missing
-energy_price_usd_per_mwh | The dual of the balance
+energy_price_usd_per_mwh | The dual of the balance, up to the penalty on unserved energy
 reserve_price_usd_per_mwh | The dual of the reserve requirement
 spill_mw | Inflow that is spilled
 flow_mw | Power sent forward

@@ -73,10 +73,11 @@ ACCOUNTS = {
     | _numbers("initial_mw built_mw retired_mw capacity_mw energy_mwh charge_power_mw"),
     "generation": _text("technology kind")
     | _numbers("energy_mwh_yr charge_mwh_yr reserve_mwh_yr available_mwh_yr")
-    | _numbers("curtailment_mwh_yr simultaneous_mwh_yr spill_mwh_yr emissions_t_yr"),
+    | _numbers("curtailment_mwh_yr simultaneous_mwh_yr spill_mwh_yr emissions_t_yr")
+    | _numbers("revenue_usd_yr margin_usd_yr"),
     "lines": _text("line from_zone to_zone")
     | _numbers("initial_mw built_mw capacity_mw reverse_capacity_mw")
-    | _numbers("flow_mwh_yr reverse_flow_mwh_yr loss_mwh_yr full_h_yr"),
+    | _numbers("flow_mwh_yr reverse_flow_mwh_yr loss_mwh_yr full_h_yr simultaneous_mwh_yr"),
     "zones": _text("zone")
     | _numbers("ldes_mw demand_mwh_yr unserved_mwh_yr surplus_mwh_yr emissions_t_yr")
     | _numbers("mean_price_usd_per_mwh"),

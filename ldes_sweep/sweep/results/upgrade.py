@@ -18,8 +18,10 @@ def conformed(table: pl.DataFrame, schema: Schema) -> pl.DataFrame:
 
 def upgraded_part(table: pl.DataFrame) -> pl.DataFrame:
     """Version 1 has one node, no emissions or inflow, and stores that charge at their power."""
+    if table.schema == PART:
+        return table
     if "emissions_t_yr" in table:
-        return conformed(table, PART)
+        return pl.DataFrame(table.to_dicts(), schema=PART)
     part: dict[str, Any] = table.row(0, named=True) | {"lines": [], "zones": []}
     if part["status"] == OPTIMAL:
         penalties = (row["cost_usd_yr"] for row in part["costs"] if row["technology"] == "system")

@@ -15,6 +15,8 @@ from ..inputs.scenario.variants import Variant
 from ..planning.plan import Plan
 from .text_table import aligned
 
+_NO_SUPPLY = ("export", "shedding")
+
 
 def describe(scenario: Scenario) -> str:
     plan, first = Plan(scenario), scenario.variants[0]
@@ -120,7 +122,7 @@ def _network(variant: Variant) -> Iterator[str]:
 
     def zone_row(zone: Zone) -> tuple[str, ...]:
         units = [u for u in system.units if u.zone == zone.name]
-        supply_mw = sum(u.initial_mw for u in units if getattr(u, "kind", "") != "export")
+        supply_mw = sum(u.initial_mw for u in units if getattr(u, "kind", "") not in _NO_SUPPLY)
         peak_mw = system.zone_demand_mw(zone).max()
         return zone.name, _megawatts(peak_mw), str(len(units)), _megawatts(supply_mw)
 

@@ -60,7 +60,7 @@ GENERATORS = Columns(
         "reserve_cost_per_mwh": ANY,
         "min_output": SHARE,
     },
-    {"kind": {word: word for word in ("firm", "renewable", "export")}, **_STATUS},
+    {"kind": {word: word for word in ("firm", "renewable", "export", "shedding")}, **_STATUS},
     ("co2_t_per_mwh", "min_output", "max_energy_mwh_yr"),
 )
 STORES = Columns(

@@ -51,12 +51,14 @@ def _generator(unit: Generator) -> Faults:
         yield "capacity_mw", "is inf, which only a candidate's build limit may be"
     elif unit.capacity_mw == math.inf and unit.co2_t_per_mwh < 0:
         yield "capacity_mw", "is inf, but a unit that removes CO2 needs a finite limit"
-    if unit.kind == "export":
+    if unit.kind in ("export", "shedding"):
+        noun = "an export" if unit.kind == "export" else "shedding"
         if unit.status != "existing":
-            yield "status", "must be existing for an export"
-        for column in ("reserve_factor", "co2_t_per_mwh"):
+            yield "status", f"must be existing for {noun}"
+        own = ("fixed_om_per_mw_yr", "min_output") if unit.kind == "shedding" else ()
+        for column in ("reserve_factor", "co2_t_per_mwh", *own):
             if getattr(unit, column):
-                yield column, "must be blank or 0 for an export"
+                yield column, f"must be blank or 0 for {noun}"
 
 
 def _store(unit: Store) -> Faults:

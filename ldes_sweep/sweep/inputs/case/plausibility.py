@@ -49,7 +49,7 @@ def warn_of_odd_values(rows: list[UnitRow], findings: Findings) -> None:
 
 def warn_of_odd_sizes(system: System, where: str, findings: Findings) -> None:
     """`where` is the hourly table."""
-    supply = [unit for unit in system.generators if unit.kind != "export"]
+    supply = [unit for unit in system.generators if unit.kind in ("firm", "renewable")]
     existing_mw, all_mw = sum(u.initial_mw for u in supply), sum(u.capacity_mw for u in supply)
     peak = f"peak demand is {system.demand_mw.max():,.6g} MW"
     if 0 < system.demand_mw.max() < existing_mw / 100:
@@ -58,7 +58,7 @@ def warn_of_odd_sizes(system: System, where: str, findings: Findings) -> None:
         beside = f", beside at most {all_mw:,.0f} MW of generators" if all_mw < 5e6 else ""
         findings.warn(where, f"{peak}{beside}; is it in kW?")
     for unit in system.generators:
-        if isinstance(name := unit.variable_cost_per_mwh, str) and unit.kind != "renewable":
+        if isinstance(name := unit.variable_cost_per_mwh, str) and unit.kind in ("firm", "export"):
             median = float(np.median(system.series[name]))
             if doubt := _doubt_of_variable_cost(median):
                 findings.warn(f"{where}, column {name}", f"its median, {median:g}, {doubt}")
