@@ -1,16 +1,36 @@
 """The findings of a study, as sentences and rows of text."""
 
+from ..inputs.reading.findings import listed
 from ..results.outcome import OPTIMAL
 from .study import Study, of_curve
 from .wording import Row, Table, gigawatts, millions, number
 
 _NOTABLE_EMISSIONS_SHARE = 0.05
+_RANGE_START = ", the start of the range; less may do"
+_SHORT = (
+    "leaves demand unserved, and most of the saving is its penalty for that. So the boundary costs "
+    "say little of LDES: let the baseline build what it needs, with `baseline: {build: ...}`."
+)
 
 
 def headline(study: Study) -> str:
-    curves = study.curves
-    if len(curves) == 1:
-        return curve_answer(curves[0], study)
+    """It gives no figure that is mostly the baseline's penalty."""
+    short = [row for row in study.curves if study.rests_on_unserved(row)]
+    if len(study.curves) == 1:
+        return curve_answer(study.curves[0], study)
+    others = [row for row in study.curves if row not in short] if short else study.curves
+    if not short:
+        return _comparison(others, study)
+    whose = (
+        f"{len(short)} of {len(study.curves)} curves ({listed(row['variant'] for row in short)})"
+    )
+    text = f"On {whose}, the baseline {_SHORT}"
+    if len(others) == 1:
+        return f"{text} {curve_answer(others[0], study)}"
+    return f"{text} Of the others: {_comparison(others, study)}" if others else text
+
+
+def _comparison(curves: list[Row], study: Study) -> str:
     viable = [row for row in curves if row["min_viable_power_gw"] is not None]
     if not viable:
         solved = "" if all(row["complete"] for row in curves) else " that was solved"
@@ -21,7 +41,8 @@ def headline(study: Study) -> str:
         text += f"; on {unaided} of them the system is viable with no LDES at all."
     else:
         least_gw = gigawatts(least["min_viable_power_gw"])
-        text += f"; the least capacity is {least_gw} GW ({study.name_of(least)})."
+        text += f"; the least capacity is {least_gw} GW ({study.name_of(least)})"
+        text += f"{_RANGE_START}." if least["viable_at_range_start"] else "."
     if peaks := [row for row in viable if row["peak_power_gw"] is not None]:
         peak = max(peaks, key=lambda row: row["peak_boundary_cost_usd_per_kw"])
         finite = "finite " if any(map(_has_no_finite_peak, viable)) else ""
@@ -32,6 +53,8 @@ def headline(study: Study) -> str:
 
 def curve_answer(row: Row, study: Study) -> str:
     subject, least_gw = f"LDES ({study.name_of(row)})", row["min_viable_power_gw"]
+    if study.rests_on_unserved(row):
+        return f"The baseline {_SHORT}"
     if _has_no_finite_peak(row):
         return (
             "The system is viable with no LDES at all: it costs less than the baseline, so the "
@@ -50,7 +73,7 @@ def curve_answer(row: Row, study: Study) -> str:
             f"Nothing in the range{solved} is viable: even free {subject} leaves the system dearer "
             f"than the baseline. It comes closest with a boundary cost of {_peak(row, study)}."
         )
-    start = ", the start of the range; less may do" if row["viable_at_range_start"] else ""
+    start = _RANGE_START if row["viable_at_range_start"] else ""
     viable = f"{subject} is viable from {gigawatts(least_gw)} GW{start}."
     if row["peak_at_range_edge"]:
         return (
@@ -89,6 +112,9 @@ def _peak(row: Row, study: Study) -> str:
 def summary_table(study: Study) -> Table:
     def cells(row: Row) -> list[str]:
         remarks = {
+            "mostly the baseline's lost load": study.rests_on_unserved(row),
+            "viable from the range's start": row["viable_at_range_start"]
+            and row["min_viable_power_gw"],
             "viable with no LDES": _has_no_finite_peak(row),
             "nothing viable": row["min_viable_power_gw"] is None and row["complete"],
             "peak at range edge": row["peak_at_range_edge"] and row["peak_power_gw"] is not None,

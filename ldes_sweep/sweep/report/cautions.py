@@ -14,6 +14,8 @@ from .wording import gigawatts, number
 
 _NOTABLE_SIMULTANEOUS_MWH = 1.0
 _MATERIAL_SHARE = 0.01
+_FLATTERING_SHARE = 0.25
+"""Of its fixed O&M that a plant earns at most, and of the value that its loss is at least."""
 _PENALISED = {
     "unserved": "unserved energy",
     "surplus": "surplus energy",
@@ -24,7 +26,8 @@ _PENALISED = {
 
 def cautions(study: Study) -> list[str]:
     notes = dict.fromkeys(row["note"] for row in study.variants.values() if row["note"])
-    return [*notes, *_scaling(study), *_statuses(study), *_penalties(study), *_cycling(study)]
+    kinds = _scaling, _statuses, _penalties, _penalties_off_the_grid, _losing_plants, _cycling
+    return [*notes, *(caution for kind in kinds for caution in kind(study))]
 
 
 def _scaling(study: Study) -> Iterator[str]:
@@ -71,9 +74,7 @@ def _penalties(study: Study) -> Iterator[str]:
     results, cost = study.results, pl.col("cost_usd_yr")
     paid = results.costs.filter(cost > 0, technology=SYSTEM)
     values = results.results.select(*KEYS, value=pl.col("opportunity_value_usd_yr").abs())
-    floor = 1e-6 * results.baselines["baseline_cost_usd_yr"].abs().fill_null(0).to_numpy().min()
-    is_material = (cost > _MATERIAL_SHARE * pl.col("value")) & (cost > floor)
-    typical = values.group_by("variant").agg(pl.col("value").median())
+    is_material, typical = _is_material(study, cost), _typical_values(study)
     in_baselines = paid.filter(pl.col("ldes_power_gw").is_null()).join(typical, on="variant")
     in_points = paid.join(values, on=list(KEYS))
     for component, what in _PENALISED.items():
@@ -85,8 +86,7 @@ def _penalties(study: Study) -> Iterator[str]:
                 "raises every boundary cost that is measured against it."
             )
         if (rows := in_points.filter(is_material, component=component)).height:
-            powers_gw = rows["ldes_power_gw"].sort()
-            span = " to ".join(dict.fromkeys(map(gigawatts, (powers_gw[0], powers_gw[-1]))))
+            span = _span_gw(rows)
             yield (
                 f"{rows.height} of {results.results.height} points have {what} whose penalty is "
                 f"over {100 * _MATERIAL_SHARE:g} % of their opportunity value (at {span} GW; up "
@@ -94,11 +94,77 @@ def _penalties(study: Study) -> Iterator[str]:
             )
 
 
-def _cycling(study: Study) -> Iterator[str]:
-    amounts = study.results.generation["simultaneous_mwh_yr"].drop_nulls().sort()
-    if len(amounts) and amounts[-1] > _NOTABLE_SIMULTANEOUS_MWH:
-        yield (
-            "Stores charge and discharge in the same hour in some solutions (up to "
-            f"{number(amounts[-1])} MWh a year of one technology); "
-            "see simultaneous_mwh_yr in generation.parquet."
+def _penalties_off_the_grid(study: Study) -> Iterator[str]:
+    table = study.results.refinements.with_columns(value=pl.col("opportunity_value_usd_yr").abs())
+    if (rows := table.filter(_is_material(study, pl.col("penalty_usd_yr")))).height:
+        unserved = (
+            f" and {number(mwh)} MWh unserved" if (mwh := rows["unserved_mwh"].sort()[-1]) else ""
         )
+        yield (
+            f"{rows.height} of {table.height} off-grid solves, on which break-even and peak rest, "
+            f"pay penalties of over {100 * _MATERIAL_SHARE:g} % of their opportunity value (at "
+            f"{_span_gw(rows)} GW; up to {number(rows['penalty_usd_yr'].sort()[-1])} {study.money}"
+            f"{unserved} a year)."
+        )
+
+
+def _losing_plants(study: Study) -> Iterator[str]:
+    """Those that the baseline keeps at a loss and the points retire."""
+    results, keys, is_baseline = (
+        study.results,
+        ["variant", "technology"],
+        pl.col("ldes_power_gw").is_null(),
+    )
+    retired = results.capacity.group_by(*KEYS, "technology").agg(pl.col("retired_mw").sum())
+    in_baseline = retired.filter(is_baseline).select(*keys, before="retired_mw")
+    in_points = retired.filter(~is_baseline).group_by(keys).agg(pl.col("retired_mw").max())
+    loss = -pl.col("margin_usd_yr")
+    rows = (
+        results.generation.filter(is_baseline, kind="firm")
+        .join(results.costs.filter(is_baseline, component="fixed_om"), on=keys)
+        .join(
+            in_baseline.join(in_points, on=keys).filter(pl.col("retired_mw") > pl.col("before")),
+            on=keys,
+        )
+        .join(_typical_values(study), on="variant")
+        .filter(pl.col("cost_usd_yr") > 0, loss > (1 - _FLATTERING_SHARE) * pl.col("cost_usd_yr"))
+        .filter(pl.min_horizontal(loss, "cost_usd_yr") > _FLATTERING_SHARE * pl.col("value"))
+        .sort(keys)
+    )
+    if rows.height:
+        yield (
+            f"The baseline of {listed(rows['variant'])} keeps plants that earn under "
+            f"{100 * _FLATTERING_SHARE:g} % of their fixed O&M at the model's prices "
+            f"({listed(rows['technology'])}). If some could retire without LDES, that saving is "
+            "credited to the LDES; to see how much, add "
+            f"`baseline: {{retire: {{{rows['technology'][0]}: [0, 1]}}}}`."
+        )
+
+
+def _cycling(study: Study) -> Iterator[str]:
+    for table, what, owner in (
+        ("generation", "Stores charge and discharge", "technology"),
+        ("lines", "Lines carry power both ways", "line"),
+    ):
+        amounts = getattr(study.results, table)["simultaneous_mwh_yr"].drop_nulls().sort()
+        if len(amounts) and amounts[-1] > _NOTABLE_SIMULTANEOUS_MWH:
+            yield (
+                f"{what} in the same hour in some solutions (up to {number(amounts[-1])} MWh a "
+                f"year of one {owner}); see simultaneous_mwh_yr in {table}.parquet."
+            )
+
+
+def _is_material(study: Study, cost: pl.Expr) -> pl.Expr:
+    """Beside a column named value."""
+    baselines = study.results.baselines["baseline_cost_usd_yr"].abs().fill_null(0)
+    return (cost > _MATERIAL_SHARE * pl.col("value")) & (cost > 1e-6 * baselines.to_numpy().min())
+
+
+def _typical_values(study: Study) -> pl.DataFrame:
+    value = pl.col("opportunity_value_usd_yr").abs().median()
+    return study.results.results.group_by("variant").agg(value=value)
+
+
+def _span_gw(rows: pl.DataFrame) -> str:
+    powers_gw = rows["ldes_power_gw"].sort()
+    return " to ".join(dict.fromkeys(map(gigawatts, (powers_gw[0], powers_gw[-1]))))

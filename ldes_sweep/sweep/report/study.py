@@ -32,6 +32,23 @@ class Study:
         """Of its curve: on the grid and off it, solved or not."""
         return self._points[tuple(row[key] for key in CURVE_KEYS)]
 
+    def rests_on_unserved(self, row: Row) -> bool:
+        """Whether over half of its curve's greatest saving could be the baseline's lost load."""
+        if not (penalty_usd_yr := self._unserved_penalties.get(row["variant"])):
+            return False
+        points = self.points_of(row).drop_nulls("opportunity_value_usd_yr")
+        if not points.height:
+            return False
+        best = points.sort("opportunity_value_usd_yr").row(-1, named=True)
+        avoided_usd_yr = penalty_usd_yr - (best["penalty_usd_yr"] or 0)
+        return bool(avoided_usd_yr > best["opportunity_value_usd_yr"] / 2 > 0)
+
+    @cached_property
+    def _unserved_penalties(self) -> dict[str, float]:
+        """Of each variant's baseline."""
+        costs = self.results.costs.filter(pl.col("ldes_power_gw").is_null(), component="unserved")
+        return dict(costs.select("variant", "cost_usd_yr").rows())
+
     @cached_property
     def _points(self) -> dict[tuple[object, ...], pl.DataFrame]:
         tables = self.results.results, self.results.refinements.filter(status="optimal")
