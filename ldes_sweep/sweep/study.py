@@ -9,8 +9,10 @@ from threading import Thread
 from .errors import RunError
 from .execution.interrupts import interruptible, uninterrupted
 from .execution.session import ray_session
+from .inputs.reading.findings import listed
 from .inputs.scenario.scenario import Scenario
 from .planning.plan import Plan
+from .results.files import DamagedError
 from .results.folder import claim_folder
 from .results.gather import gather
 from .results.parts import Parts
@@ -34,6 +36,11 @@ def run_study(
     ):
         parts = Parts(out)
         ledger = parts.restore(plan)
+        if parts.damaged:
+            progress.say(
+                f"warning: {len(parts.damaged)} part(s) are damaged or outside their gap, and "
+                f"count as not solved: {listed(sorted(parts.damaged))}"
+            )
         solved = sum(ledger.is_solved(c, gw) for c in plan.curves for gw in plan.grid_gw(c))
         progress.say(
             f"{scenario.name}: {plan.points} points, {solved} already solved; "
@@ -43,8 +50,14 @@ def run_study(
 
         def finish(ending: str) -> None:
             with uninterrupted():
+                parts.check_in_place()
                 # A stop can come between entering a solve in the ledger and saving its part.
-                gather(out, plan, ledger if ending == "finished" else parts.restore(plan), parts)
+                saved = ledger if ending == "finished" else parts.restore(plan)
+                try:
+                    gather(out, plan, saved, parts, progress.say)
+                except (OSError, DamagedError) as error:
+                    parts.check_in_place()
+                    raise RunError(f"{error}; run the same command again") from error
                 record.finish(ending, time.monotonic() - started, parts.saved)
 
         try:

@@ -1,5 +1,6 @@
 """Write a file so that it is either whole or not there."""
 
+import hashlib
 import io
 import os
 from collections.abc import Iterable, Iterator
@@ -14,6 +15,13 @@ from .meanings import MEANINGS, unit_of
 
 BATCH_ROWS = 2**18
 """The hours of a large fleet would take gigabytes as one table."""
+_MARK, _BLANK = b"ldes-sweep sha256 ", b"0" * 64
+_UNSEALED = {"checksum": (_MARK + _BLANK).decode()}
+"""A Parquet file's metadata holds the digest of all its bytes, as they were with this in place."""
+
+
+class DamagedError(ValueError):
+    pass
 
 
 def write_whole(path: Path, content: bytes) -> None:
@@ -36,8 +44,8 @@ def write_whole(path: Path, content: bytes) -> None:
 
 def write_table(path: Path, table: pl.DataFrame) -> None:
     content = io.BytesIO()
-    table.write_parquet(content)
-    write_whole(path, content.getvalue())
+    table.write_parquet(content, metadata=_UNSEALED)
+    write_whole(path, _sealed(content.getvalue()))
 
 
 def write_batches(path: Path, batches: Iterable[pl.DataFrame], currency: str | None = None) -> None:
@@ -54,7 +62,23 @@ def write_batches(path: Path, batches: Iterable[pl.DataFrame], currency: str | N
     with pq.ParquetWriter(content, schema, compression="zstd") as writer:
         for table in chain([first], tables):
             writer.write_table(table)
-    write_whole(path, content.getvalue())
+        writer.add_key_value_metadata(_UNSEALED)
+    write_whole(path, _sealed(content.getvalue()))
+
+
+def _sealed(content: bytes) -> bytes:
+    before, _, after = content.rpartition(_MARK)
+    digest = hashlib.sha256(before + _MARK + _BLANK + after[len(_BLANK) :]).hexdigest()
+    return before + _MARK + digest.encode() + after[len(_BLANK) :]
+
+
+def _checked_bytes(path: Path) -> bytes:
+    """Files of format versions 1 and 2 have no checksum."""
+    content = path.read_bytes()
+    footer = content[-8 - int.from_bytes(content[-8:-4], "little") :]
+    if _MARK in footer and _sealed(content) != content:
+        raise DamagedError(f"{path} does not match its checksum")
+    return content
 
 
 def _description(column: str, currency: str) -> dict[str, str]:
@@ -63,10 +87,10 @@ def _description(column: str, currency: str) -> dict[str, str]:
 
 def read_table(path: Path) -> pl.DataFrame:
     """By its bytes, so that nothing in the path is taken for a pattern, partition or address."""
-    return pl.read_parquet(path.read_bytes())
+    return pl.read_parquet(_checked_bytes(path))
 
 
 def read_batches(path: Path) -> Iterator[pl.DataFrame]:
-    table = pl.scan_parquet(path.read_bytes())
+    table = pl.scan_parquet(_checked_bytes(path))
     for start in range(0, table.select(pl.len()).collect().item(), BATCH_ROWS):
         yield table.slice(start, BATCH_ROWS).collect()

@@ -4,13 +4,14 @@ import json
 import platform
 import shutil
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from datetime import UTC, datetime
 from importlib.metadata import PackageNotFoundError, version
-from itertools import count
 from pathlib import Path
 from typing import Any
+
+import polars as pl
 
 from ... import __version__
 from ..errors import InputError, RunError
@@ -19,8 +20,10 @@ from ..inputs.scenario.variants import Variant
 from ..planning.identity import ldes_content, policy_content
 from ..planning.plan import Plan
 from .changes import changes, keep_fleets
-from .files import write_whole
+from .files import read_table, write_whole
 from .lock import locked
+from .outcome import OPTIMAL
+from .outdated import derived_files, next_numbered
 from .schemas import ADDED_TABLES, TABLES
 
 FORMAT_VERSION = 3
@@ -72,8 +75,7 @@ def claim_folder(
             _refuse_strangers(out, _OUR_NAMES)
         elif earlier["format_version"] == 1:
             _refuse_strangers(out, [f"{name}.parquet" for name in ADDED_TABLES])
-        has_results = any((out / "parts").glob("*.parquet"))
-        if has_results and (changed := changes(out, earlier["inputs"], plan)):
+        if earlier and _has_results(out) and (changed := changes(out, earlier["inputs"], plan)):
             if not replace:
                 advice = (
                     "Its results are for other inputs, and are untouched. Give another --out "
@@ -87,24 +89,47 @@ def claim_folder(
         yield record
 
 
+def _has_results(out: Path) -> bool:
+    """The tables count even without their parts."""
+    if any((out / "parts").glob("*.parquet")):
+        return True
+    for name in ("baselines", "results"):
+        with suppress(OSError, ValueError, pl.exceptions.PolarsError):
+            if OPTIMAL in read_table(out / f"{name}.parquet")["status"]:
+                return True
+    return False
+
+
 def _move_aside(out: Path, plan: Plan) -> Path:
-    """Into a result folder of their own. The parts that this plan can still use stay."""
+    """Into a result folder of their own. The parts that this plan can still use stay as well.
+
+    That folder is whole before it gets its name, and only then is anything here removed.
+    """
     owners = {*plan.baselines, *(curve.id for curve in plan.curves)}
-    aside = next(path for n in count(1) if not (path := out / "replaced" / str(n)).exists())
+    ours = [path for name in _OUR_NAMES for path in (out / name, *(out / name).rglob("*"))]
+    files = {path for path in ours if path.is_file()} | {out / name for name in derived_files(out)}
+    aside, unfinished = next_numbered(out / "replaced"), out / "replaced" / ".unfinished"
     try:
-        (aside / "parts").mkdir(parents=True)
-        shutil.copyfile(out / _RECORD, aside / _RECORD)
-        for path in (out / name for name in _OUR_NAMES if name != "parts"):
-            if path.exists():
-                path.rename(aside / path.name)
-        for path in sorted((out / "parts").iterdir()):
-            if path.suffix == ".json" or path.stem.partition("_")[0] in owners:
-                shutil.copyfile(path, aside / "parts" / path.name)
-            else:
-                path.rename(aside / "parts" / path.name)
+        shutil.rmtree(unfinished, ignore_errors=True)
+        for path in (*files, out / _RECORD):
+            _copy(path, unfinished / path.relative_to(out))
+        unfinished.rename(aside)
+        for path in files:
+            is_usable = path.suffix == ".json" or path.stem.partition("_")[0] in owners
+            if not (path.parent == out / "parts" and is_usable):
+                path.unlink()
     except OSError as error:
         raise RunError(f"{error.filename}: cannot be moved aside: {error.strerror}") from error
     return aside
+
+
+def _copy(source: Path, target: Path) -> None:
+    """A link will do, since files are only ever replaced whole."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        target.hardlink_to(source)
+    except OSError:
+        shutil.copyfile(source, target)
 
 
 def read_record(out: Path) -> dict[str, Any] | None:

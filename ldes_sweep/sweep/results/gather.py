@@ -1,7 +1,7 @@
 """Gather the parts into the tables that people read."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import polars as pl
@@ -12,6 +12,7 @@ from ..planning.plan import Plan, Question
 from . import schemas
 from .files import write_batches
 from .outcome import OPTIMAL
+from .outdated import set_aside_outdated
 from .parts import Parts
 from .rows import NOT_SOLVED, Row, design_space, result_row, summary_row, target_rows, variant_row
 
@@ -19,7 +20,7 @@ _BATCH = 500
 _DISPATCH_FILE = re.compile(r"(baseline|point)-[0-9a-f]{16}\.parquet")
 
 
-def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts) -> None:
+def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts, say: Callable[[str], None]) -> None:
     scenario, stored = plan.scenario, _read_parts(parts, sorted(ledger.parts))
     solves = {row["part"]: row for row in stored.select("part", *schemas.SOLVE).to_dicts()}
     questions = [question for group in plan.questions.values() for question in group]
@@ -47,6 +48,7 @@ def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts) -> None:
     for name in schemas.ACCOUNTS:
         joined = keys.join(stored.select("part", name), on="part", maintain_order="left")
         tables[name] = tidy(joined.drop("part"), name)
+    set_aside_outdated(out, tables, say)
     currency = scenario.variants[0].system.currency
     for name, table in tables.items():
         write_batches(out / f"{name}.parquet", [table], currency)

@@ -8,27 +8,41 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from ...model.scales import allowed_gap_usd_yr
+from ...model.system import System
+from ..errors import RunError
 from ..planning.ledger import Ledger
 from ..planning.plan import Plan
-from .files import BATCH_ROWS, read_batches, read_table, write_batches, write_table
+from .files import BATCH_ROWS, DamagedError, read_batches, read_table, write_batches, write_table
 from .outcome import OPTIMAL, Outcome
 from .schemas import HOURLY, PART, SOLVE
 from .upgrade import conformed, upgraded_part
 
 FOLDER = "parts"
-_DAMAGE = (OSError, ValueError, KeyError, pl.exceptions.PolarsError, pl.exceptions.PanicException)
+_ACCOUNTING_ERROR = 1e-6
+_DAMAGE = (
+    OSError,
+    ValueError,
+    KeyError,
+    TypeError,
+    pl.exceptions.PolarsError,
+    pl.exceptions.PanicException,
+)
 
 
 class Parts:
     def __init__(self, out: Path) -> None:
         self._folder = out / FOLDER
+        self._identity = _identity(out)
         self.saved = 0
+        self.damaged: list[str] = []
         self._optimal: set[str] = set()
 
     def save(self, name: str, outcome: Outcome) -> bool:
         """False if it is a failure and an optimal part is there already, which then stays."""
         if outcome.status != OPTIMAL and name in self._optimal:
             return False
+        self.check_in_place()
         if outcome.hourly:
             write_batches(self._folder / f"{name}.hourly", hourly_batches(outcome.hourly))
         write_table(self._folder / f"{name}.parquet", part_table(outcome))
@@ -43,16 +57,26 @@ class Parts:
     def read_hourly(self, name: str) -> Iterator[pl.DataFrame]:
         return (conformed(b, HOURLY) for b in read_batches(self._folder / f"{name}.hourly"))
 
+    def check_in_place(self) -> None:
+        """Writing on would make a new folder of the old name, with a part of the results."""
+        if self._identity not in (None, _identity(self._folder.parent)):
+            raise RunError(
+                f"{self._folder.parent}: was moved or deleted during the run. If it was moved, it "
+                "has the finished points; give its new name as --out to carry on"
+            )
+
     def restore(self, plan: Plan) -> Ledger:
-        """Enter what earlier runs solved. A damaged part counts as missing."""
+        """Enter what earlier runs solved. A damaged part counts as missing, and is listed."""
         ledger, curves = Ledger(plan), {curve.id: curve for curve in plan.curves}
+        self.damaged = []
         for path in self._folder.glob("*.parquet"):
             name = path.stem
             owner, _, power = name.partition("_")
             if owner not in curves and name not in plan.baselines:
                 continue
-            with suppress(*_DAMAGE):
-                outcome = Outcome(**self.read(name).select(*SOLVE).row(0, named=True))
+            try:
+                problem = plan.problems[curves[owner].problem_id] if power else plan.baselines[name]
+                outcome = self._consistent(name, problem.system, plan.scenario.settings.tolerance)
                 if power:
                     ledger.add_point(curves[owner], float(power), outcome)
                 else:
@@ -60,9 +84,30 @@ class Parts:
                 ledger.parts.add(name)
                 if outcome.status == OPTIMAL:
                     self._optimal.add(name)
-                    if sum(batch.height for batch in self.read_hourly(name)):
+                    path = self._folder / f"{name}.hourly"
+                    if path.exists() and sum(batch.height for batch in self.read_hourly(name)):
                         ledger.with_hours.add(name)
+            except _DAMAGE:
+                self.damaged.append(path.name)
         return ledger
+
+    def _consistent(self, name: str, system: System, tolerance: float) -> Outcome:
+        """Older parts have no checksum, but their cost must agree with its bound and its terms."""
+        part = self.read(name).select(*SOLVE, "costs").row(0, named=True)
+        if part["status"] == OPTIMAL:
+            cost, terms = part["system_cost_usd_yr"], [row["cost_usd_yr"] for row in part["costs"]]
+            gap = allowed_gap_usd_yr(system, cost, tolerance)
+            is_proven = 0 <= cost - part["lower_bound_usd_yr"] <= 1.01 * gap
+            rounding = max(tolerance, _ACCOUNTING_ERROR) * sum(map(abs, terms))
+            if not (is_proven and abs(sum(terms) - cost) <= gap + rounding):
+                raise DamagedError(name)
+        return Outcome(**part)
+
+
+def _identity(folder: Path) -> int | None:
+    with suppress(OSError):
+        return folder.stat().st_ino
+    return None
 
 
 def part_table(outcome: Outcome) -> pl.DataFrame:

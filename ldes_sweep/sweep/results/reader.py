@@ -9,7 +9,7 @@ import polars as pl
 from ..errors import InputError
 from ..reprs import html_repr
 from . import schemas
-from .files import read_table
+from .files import DamagedError, read_table
 from .folder import read_record
 from .outcome import OPTIMAL
 from .rows import design_space
@@ -81,7 +81,7 @@ def open_results(folder: str | PathLike[str]) -> Results:
             tables[name] = (
                 pl.DataFrame(schema=schema) if is_later else conformed(read_table(file), schema)
             )
-        except (OSError, pl.exceptions.PolarsError):
+        except (OSError, DamagedError, pl.exceptions.PolarsError):
             state = "is damaged" if file.exists() else "is not there"
             raise InputError(
                 f"{file}: {state}; `ldes-sweep run` with this folder as --out writes it"
