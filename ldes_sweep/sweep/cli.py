@@ -231,7 +231,12 @@ def _add_importers(parser: argparse.ArgumentParser) -> None:
     pypsa.set_defaults(command=_import_pypsa)
     pypsa.add_argument("network", type=Path, metavar="NETWORK", help="a .nc file or a CSV folder")
     pypsa.add_argument("--out", type=Path, required=True, metavar="DIR")
-    pypsa.add_argument("--imbalance-cost", type=float, metavar="COST", help="per MWh; default: 1e6")
+    pypsa.add_argument(
+        "--imbalance-cost",
+        type=float,
+        metavar="COST",
+        help="per MWh; default: 1e6, or more if need be",
+    )
     pypsa.add_argument("--currency", help="a label for the network's money, such as EUR")
     pypsa.add_argument(
         "--approximate", action="store_true", help="import what a case can hold only approximately"

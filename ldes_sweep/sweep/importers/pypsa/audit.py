@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from .reading import Differences
+from .reading import Differences, active
 
 _SIZE = "{0} {0}_extendable {0}_min {0}_max capital_cost overnight_cost discount_rate fom_cost"
 _POWER = f"{_SIZE.format('p_nom')} p_min_pu p_max_pu marginal_cost"
@@ -21,13 +21,13 @@ _TRANSLATED = {
     "Link": f"{_POWER} efficiency",
     "Line": _BRANCH,
     "Transformer": _BRANCH,
-    "GlobalConstraint": "sense constant carrier_attribute",
+    "GlobalConstraint": "sense constant carrier_attribute investment_period",
 }
 _IRRELEVANT = re.compile(
     # Labels, places, and what only a power flow reads.
     r"name|bus\d*|carrier|type|active|color|nice_name|unit|location|x|y|length|terrain_factor|weight"
-    r"|control|v_nom|v_mag_pu_\w+|q_set|g|b"
-    # What only several investment periods read.
+    r"|control|v_nom|v_mag_pu_\w+|v_ang_min|q_set|g|b"
+    # What only investment periods read, which is handled with them.
     r"|build_year|lifetime|max_growth|max_relative_growth|\w+_per_period"
     # What only a committable, maintainable, delayed or many-ported unit reads, which is named.
     r"|start_up_cost|shut_down_cost|stand_by_cost|min_\w+_time|\w+_time_before"
@@ -47,19 +47,19 @@ def audit(network: Any, differences: Differences) -> None:
         kind, static = component.name, component.static
         if static.empty or kind in _NOT_OPTIMISED:
             continue
-        active = static[static["active"]] if "active" in static else static
+        rows = active(network, component)
         if kind not in (*_TRANSLATED, "Bus"):
-            differences.add(kind, active.index, "this kind of component")
+            differences.add(kind, rows.index, "this kind of component")
             continue
         inputs = component.defaults[component.defaults["status"].str.startswith("Input")]
         for attribute, default in inputs["default"].items():
             if attribute in _TRANSLATED.get(kind, "").split() or _IRRELEVANT.fullmatch(attribute):
                 continue
-            names = list(active.index[_differs(active[attribute], default)])
+            names = list(rows.index[_differs(rows[attribute], default)])
             if attribute in component.dynamic:
                 series = component.dynamic[attribute]
                 names += list(
-                    series.columns[_differs(series, default).any()].intersection(active.index)
+                    series.columns[_differs(series, default).any()].intersection(rows.index)
                 )
             meaning = f" ({_MEANINGS[attribute]})" if attribute in _MEANINGS else ""
             differences.add(kind, names, attribute + meaning, "left out")

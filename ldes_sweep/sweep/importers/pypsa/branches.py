@@ -5,32 +5,36 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ....model.system import Floats
+from ....model.network import reachable
+from ....model.system import Floats, Line
 from .reading import Asset, Row
 
 
 def add_wires(wires: list[Asset], bus_carriers: Mapping[str, str]) -> None:
-    """Lines and transformers. On direct current, resistance shares out the flow."""
-    impedances = [w["r_pu_eff" if bus_carriers[w["bus0"]] == "DC" else "x_pu_eff"] for w in wires]
-    largest = max(map(abs, impedances), default=0)
-    for wire, impedance in zip(wires, impedances, strict=True):
-        if not 0 <= impedance < np.inf:
-            wire.differs("an impedance that is negative or infinite")
-        reactance = (
-            max(impedance, 1e-9 * largest)
-            if impedance or _is_meshed(wire, wires, impedances)
-            else None
-        )
-        _add(wire, wire.name, "s_nom", wire.series("s_max_pu"), {"reactance": reactance})
-
-
-def _is_meshed(wire: Asset, wires: list[Asset], impedances: list[float]) -> bool:
-    """Whether it is joined to any wire with an impedance, whose loops it may then close."""
-    buses, count = {wire["bus0"]}, 0
-    while len(joined := [n for n, w in enumerate(wires) if {w["bus0"], w["bus1"]} & buses]) > count:
-        buses.update(wires[n][end] for n in joined for end in ("bus0", "bus1"))
-        count = len(joined)
-    return any(impedances[n] for n in joined)
+    """Lines and transformers. Reactance shares out the flow where the carrier is exactly AC, and
+    resistance elsewhere. As in PyPSA, a group of joined buses has the carrier of its first.
+    """
+    arcs = [Line(wire.name, wire["bus0"], wire["bus1"], 1) for wire in wires]
+    firsts: dict[str, str] = {}
+    for bus in bus_carriers:
+        if bus not in firsts:
+            firsts |= dict.fromkeys(reachable([bus], arcs), bus)
+    impedances = {}
+    for wire in wires:
+        is_alternating = bus_carriers[firsts[wire["bus0"]]] == "AC"
+        impedance = float(wire.static["x_pu_eff" if is_alternating else "r_pu_eff"])
+        if 0 <= impedance < np.inf:
+            impedances[wire] = impedance
+        elif wire.static["num_parallel"] == 0 and not (wire["s_nom"] or wire["s_nom_extendable"]):
+            wire.tables.remarks.append("Lines with no circuits and no capacity are left out.")
+        else:
+            wire.differs("an impedance that is negative, infinite or NaN")
+    # A wire without impedance still closes the loops of those that have one.
+    meshed = {firsts[wire["bus0"]] for wire, impedance in impedances.items() if impedance}
+    least = 1e-9 * max(impedances.values(), default=0)
+    for wire, impedance in impedances.items():
+        reactance = max(impedance, least) if firsts[wire["bus0"]] in meshed else None
+        _add(wire, "", "s_nom", wire.series("s_max_pu"), {"reactance": reactance})
 
 
 def has_more_ports(link: Asset) -> bool:
@@ -55,7 +59,7 @@ def add_link(link: Asset) -> None:
         )
     # PyPSA charges for the signed flow, so flow back earns.
     costs = [
-        link.tables.hourly(f"{link.name} cost", sign * link.series("marginal_cost"))
+        link.hourly("cost", sign * link.series("marginal_cost"))
         for sign in (1, -1)[: 1 + back.any()]
     ]
     row: Row = {"loss": 1 - efficiency, "cost_per_mwh": costs[0]}
@@ -63,17 +67,17 @@ def add_link(link: Asset) -> None:
     if back.any() and forward.any() and (is_even or link["p_nom_extendable"]):
         if not is_even:
             link.differs("extendable with other limits back than forward", "those forward")
-        return _add(link, link.name, "p_nom", forward, row | {"reverse_cost_per_mwh": costs[1]})
-    _add(link, link.name, "p_nom", forward, row | {"one_way": "true"})
+        return _add(link, "", "p_nom", forward, row | {"reverse_cost_per_mwh": costs[1]})
+    _add(link, "", "p_nom", forward, row | {"one_way": "true"})
     if back.any():
         row |= {"one_way": "true", "cost_per_mwh": costs[1]}
-        _add(link, f"{link.name} back", "p_nom", back, row, ends=("bus1", "bus0"))
+        _add(link, " back", "p_nom", back, row, ends=("bus1", "bus0"))
     return None
 
 
 def _add(
     branch: Asset,
-    name: str,
+    suffix: str,
     nominal: str,
     usable: Floats,
     row: Row,
@@ -88,11 +92,11 @@ def _add(
     row = {
         "from_zone": tables.zone_of[branch[ends[0]]],
         "to_zone": tables.zone_of[branch[ends[1]]],
-        "capacity_mw": min(size.standing, 1e12),
-        "profile": tables.hourly(f"{name} rating", usable / scale),
+        "capacity_mw": size.standing,
+        "profile": branch.hourly(f"{suffix} rating".strip(), usable / scale),
         "max_new_mw": size.growth,
         "invest_cost_per_mw_yr": size.cost_per_yr,
         **row,
     }
-    tables.add("lines", name, row)
+    branch.add("lines", row, suffix)
     return None

@@ -1,6 +1,7 @@
 """Loads and generators."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping
 
 import numpy as np
@@ -8,9 +9,7 @@ import numpy as np
 from ....model.system import Floats
 from .reading import Asset, Row, Tables
 
-_SHEDDING_FROM_PER_MWH = 500
-_ENOUGH = 10
-"""Times peak demand, which stands in for a capacity that was meant to be unlimited."""
+_SHEDDING = re.compile(r"(?i)load|(.*[^a-z])?(shed(ding)?|unserved|voll|lost.load)([^a-z].*)?")
 
 
 def demands_mw(loads: Iterable[Asset]) -> dict[str, Floats]:
@@ -20,23 +19,25 @@ def demands_mw(loads: Iterable[Asset]) -> dict[str, Floats]:
     return by_bus
 
 
-def add_negative_demand(zone: str, demand_mw: Floats, tables: Tables) -> None:
+def add_negative_demand(zone: str, origin: str, demand_mw: Floats, tables: Tables) -> None:
     """As a unit that must give it."""
     if (most_mw := -demand_mw.min()) > 0:
-        profile = tables.column(f"{zone} injection", np.maximum(-demand_mw, 0) / most_mw)
+        profile = tables.column(f"{zone} injection", np.maximum(-demand_mw, 0) / most_mw, origin)
         row: Row = {"technology": "negative load", "zone": zone, "kind": "renewable"}
         row |= {"status": "existing", "capacity_mw": most_mw, "profile": profile, "min_output": 1}
-        tables.add("generators", f"{zone} negative load", row)
+        tables.add("generators", f"{zone} negative load", row, origin)
 
 
-def shedding_price(unit: Asset) -> float | None:
-    """None unless the unit is how modellers write load shedding."""
-    price = unit.series("marginal_cost").min() / unit["sign"] if unit["sign"] > 0 else 0
-    is_plain = not unit["p_nom_extendable"] and unit.series("p_min_pu").max() <= 0
-    return price if is_plain and price >= _SHEDDING_FROM_PER_MWH else None
+def is_shedding(unit: Asset) -> bool:
+    """By PyPSA's conventions: its carrier, its name, or a size in kW beside a price."""
+    is_named = _SHEDDING.fullmatch(unit.technology) or _SHEDDING.fullmatch(unit.name)
+    is_in_kw = unit["sign"] == 1e-3 and unit["p_nom"] >= 1e6
+    is_plain = not (unit["p_nom_extendable"] or unit.series("p_min_pu").any() or _ramps(unit, 1))
+    is_paid = unit["sign"] > 0 and unit.series("marginal_cost").min() > 0
+    return bool((is_named or is_in_kw) and is_plain and is_paid)
 
 
-def add_generator(unit: Asset, co2_of: Mapping[str, float], peak_mw: float) -> None:
+def add_generator(unit: Asset, co2_of: Mapping[str, float]) -> None:
     """What it can give becomes a generator, and what it can take an export."""
     least, most = unit.series("p_min_pu"), unit.series("p_max_pu")
     if (least > most + 1e-9).any():
@@ -47,23 +48,21 @@ def add_generator(unit: Asset, co2_of: Mapping[str, float], peak_mw: float) -> N
         least, most = -most, -least
     row: Row = {"technology": unit.technology, "zone": unit.tables.zone_of[unit["bus"]]}
     sign = unit["sign"] or 1.0
-    row["variable_cost_per_mwh"] = unit.tables.hourly(
-        f"{unit.name} cost", unit.series("marginal_cost") / sign
-    )
+    row["variable_cost_per_mwh"] = unit.hourly("cost", unit.series("marginal_cost") / sign)
     co2 = co2_of.get(unit["carrier"], 0)
     if most.max() > 0:
         rate = co2 / unit.constant("efficiency") / sign if co2 else 0
-        _add_supply(unit, row | {"co2_t_per_mwh": rate}, least, most, peak_mw)
+        _add_supply(unit, row | {"co2_t_per_mwh": rate}, least, most)
     if least.min() < 0:
         has_limits = _ramps(unit, 1) or math.isfinite(unit["e_sum_max"])
         if unit["p_nom_extendable"] or co2 or has_limits:
             unit.differs("taking power while extendable, emitting, or limited in ramp or energy")
-        capacity_mw = min(unit["p_nom"] * -least.min() * abs(sign), 1e3 * _ENOUGH * peak_mw)
+        capacity_mw = unit.size("p_nom", -least.min() * abs(sign)).standing
         row |= {"kind": "export", "status": "existing", "capacity_mw": capacity_mw}
-        unit.tables.add("generators", f"{unit.name} export", row | _shape(unit, -most, -least))
+        unit.add("generators", row | _shape(unit, -most, -least), " export")
 
 
-def _add_supply(unit: Asset, row: Row, least: Floats, most: Floats, peak_mw: float) -> None:
+def _add_supply(unit: Asset, row: Row, least: Floats, most: Floats) -> None:
     tables, scale = unit.tables, max(most.max(), 1)
     size = unit.size("p_nom", scale * abs(unit["sign"]))
     ramps = _ramps(unit, scale)
@@ -78,29 +77,23 @@ def _add_supply(unit: Asset, row: Row, least: Floats, most: Floats, peak_mw: flo
         if size.standing and size.growth:
             unit.differs("e_sum_max with a p_nom_min", "the old and the new part may each use it")
     standing_mw = size.standing
-    if standing_mw > _ENOUGH * peak_mw and (shedding_price(unit) or math.isinf(standing_mw)):
-        standing_mw = _ENOUGH * peak_mw
-        tables.remarks.append(
-            f"Unlimited {unit.technology} units have {_ENOUGH} times peak demand."
-        )
+    if is_shedding(unit) and not row["co2_t_per_mwh"]:
+        row["kind"] = "shedding"
+        if standing_mw > tables.unlimited_mw:
+            standing_mw = unit.stand_in("p_nom")
     if standing_mw or not size.growth:
-        tables.add(
-            "generators", unit.name, row | {"status": "existing", "capacity_mw": standing_mw}
-        )
+        unit.add("generators", row | {"status": "existing", "capacity_mw": standing_mw})
     if size.growth:
         new: Row = {"capacity_mw": size.growth, "invest_cost_per_mw_yr": size.cost_per_yr}
-        name = f"{unit.name} new" if standing_mw else unit.name
-        tables.add("generators", name, row | {"status": "candidate", **new})
+        unit.add("generators", row | {"status": "candidate", **new}, " new" * bool(standing_mw))
 
 
 def _shape(unit: Asset, least: Floats, most: Floats, scale: float | None = None) -> Row:
     scale, shape = scale or most.max(), Row()
     if (most != scale).any():
-        shape["profile"] = unit.tables.column(f"{unit.name} profile", np.maximum(most, 0) / scale)
+        shape["profile"] = unit.column("profile", np.maximum(most, 0) / scale)
     if least.max() > 0:
-        shape["min_output"] = unit.tables.hourly(
-            f"{unit.name} minimum", np.clip(least / scale, 0, 1)
-        )
+        shape["min_output"] = unit.hourly("minimum", np.clip(least / scale, 0, 1))
     return shape
 
 

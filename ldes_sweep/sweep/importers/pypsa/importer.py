@@ -2,6 +2,8 @@
 
 import json
 import logging
+import math
+import re
 import textwrap
 import warnings
 from collections.abc import Iterator
@@ -19,7 +21,7 @@ from ...inputs.reading.entry import Entry
 from ...inputs.reading.findings import Findings
 from ...inputs.reading.numbers import POSITIVE
 from ..new_study import SCENARIO_FILE, Imported, power_range, write_study
-from .reading import Row
+from .reading import Row, Tables
 from .translate import Translation, translate
 
 _IMBALANCE_COST_PER_MWH = 1e6
@@ -36,9 +38,7 @@ def import_pypsa(
 ) -> Imported:
     """`network` is a pypsa.Network, a .nc file or a CSV folder. Nothing in `out` is overwritten."""
     findings = Findings()
-    penalty = Entry(imbalance_cost, "imbalance cost", findings).number(
-        POSITIVE, _IMBALANCE_COST_PER_MWH
-    )
+    penalty = Entry(imbalance_cost, "imbalance cost", findings).number(POSITIVE, 0)
     findings.raise_errors()
     is_path = isinstance(network, str | PathLike)
     source, name = (str(network), Path(network).stem) if is_path else ("network", "")
@@ -63,21 +63,66 @@ def import_pypsa(
     currency = currency or ("EUR" if "costs" in (network.meta or {}) else _UNNAMED_CURRENCY)
     note = f"Imported from the PyPSA network {name}."
     note += f" It differs from that network: {'. '.join(differences)}." if differences else ""
-    case = build_case(
-        **{table: _frame(rows) for table, rows in tables.rows.items()},
-        hourly=pl.DataFrame(_times(network, tables.step_h) | tables.series),
-        name=name,
-        note=note,
-        currency=currency,
-        step_h=tables.step_h,
-        imbalance_cost_per_mwh=penalty,
-        co2_excess_cost_per_t=10 * penalty,
-        reserve_shortage_cost_per_mwh=0,
-        reserve_fraction=0,
+    dearest = _dearest_per_mwh(tables)
+    if 0 < penalty < dearest:
+        differences = [
+            *differences,
+            f"the imbalance cost is below the {dearest:,.0f} that a MWh may cost in this network, "
+            "so demand may go unserved where PyPSA would serve it",
+        ]
+    penalty = penalty or max(
+        _IMBALANCE_COST_PER_MWH, 10.0 ** math.ceil(math.log10(2 * dearest + 1))
     )
+    with _in_the_networks_terms(tables, source):
+        case = build_case(
+            **{table: _frame(rows) for table, rows in tables.rows.items()},
+            hourly=pl.DataFrame(_times(network, tables.step_h) | tables.series),
+            name=name,
+            note=note,
+            currency=currency,
+            step_h=tables.step_h,
+            imbalance_cost_per_mwh=penalty,
+            co2_excess_cost_per_t=10 * penalty,
+            reserve_shortage_cost_per_mwh=0,
+            reserve_fraction=0,
+        )
     files = {f"case/{file}": text for file, text in case.files().items()}
     scenario = write_study(Path(out), {SCENARIO_FILE: _scenario(name, found), **files})
     return Imported(scenario, _account(name, found, currency, penalty), differences)
+
+
+def _dearest_per_mwh(tables: Tables) -> float:
+    """From any unit, store or line, even one that is built for a single step."""
+    costs = [0.0]
+    for row in (row for rows in tables.rows.values() for row in rows):
+        values: dict[str, Any] = {k: v for k, v in row.items() if "cost" in k and v is not None}
+        costs.append(
+            sum(
+                np.abs(tables.series.get(value, value)).max()
+                / (tables.hour_weight if key.endswith("_yr") else 1)
+                for key, value in values.items()
+            )
+        )
+    return float(max(filter(np.isfinite, costs)))
+
+
+@contextmanager
+def _in_the_networks_terms(tables: Tables, source: str) -> Iterator[None]:
+    """The case's own checks name its frames and rows, which the user has never seen."""
+
+    def origin(place: re.Match[str]) -> str:
+        table, row, column = place.groups()
+        if table == "hourly":
+            return (
+                f"{tables.origins.get((table, column), 'A snapshot')}, snapshot {int(row or 0) + 1}"
+            )
+        return f"{tables.origins.get((table, int(row or 0)), table)}, as a case's {column}"
+
+    try:
+        yield
+    except InputError as error:
+        place = re.compile(r"frame (\w+)(?:, row (\d+))?, column (.+?)(?=: |$)")
+        raise InputError(f"{source}: {place.sub(origin, p)}" for p in error.problems) from None
 
 
 @contextmanager
@@ -91,8 +136,8 @@ def _quiet_pypsa() -> Iterator[Any]:
     logger.setLevel(logging.ERROR)
     try:
         # On reading an older file, PyPSA would ask GitHub for its latest release.
-        offline = pypsa.option_context("general.allow_network_requests", False)
-        with offline, warnings.catch_warnings(action="ignore"):
+        options = "general.allow_network_requests", False, "api.new_components_api", False
+        with pypsa.option_context(*options), warnings.catch_warnings(action="ignore"):
             yield pypsa
     finally:
         logger.setLevel(level)
@@ -117,7 +162,7 @@ def _frame(rows: list[Row]) -> pl.DataFrame:
 
 def _times(network: Any, step_h: float) -> dict[str, Any]:
     """Only where the snapshots are times that agree with their weights."""
-    times = np.asarray(network.snapshots)
+    times = np.asarray(network.snapshots.get_level_values(-1))
     is_regular = times.dtype.kind == "M" and np.allclose(
         np.diff(times) / np.timedelta64(1, "h"), step_h, 0.009
     )

@@ -53,7 +53,11 @@ class Tables:
     """The case as it is being written."""
 
     def __init__(self, step_h: float, hour_weight: float, weights: dict[str, float]) -> None:
-        self.step_h = step_h
+        self.step_h, self.hour_weight = step_h, hour_weight
+        self.unlimited_mw = math.inf
+        """What stands in for an infinite capacity, which only a candidate may have."""
+        self.origins: dict[tuple[str, int | str], str] = {}
+        """The component behind each table's row, and each hourly column."""
         self.money_a_year = hour_weight / weights["objective"]
         """What turns the network's costs into yearly ones."""
         self.energy_a_year = hour_weight / weights["generators"]
@@ -65,20 +69,18 @@ class Tables:
         self._series_named: dict[bytes, str] = {}
         self._taken: dict[str, set[str]] = defaultdict(lambda: {LDES, SYSTEM})
 
-    def add(self, table: str, name: str, row: Row) -> str:
+    def add(self, table: str, name: str, row: Row, origin: str) -> str:
         """Under a name that nothing else has: PyPSA only keeps each kind's names apart."""
         name = self._unique("units" if table in ("generators", "storage") else table, name)
+        self.origins[table, len(self.rows[table])] = origin
         self.rows[table].append({"name": name, **row})
         return name
 
-    def column(self, name: str, values: Floats) -> str:
+    def column(self, name: str, values: Floats, origin: str) -> str:
         if (key := values.tobytes()) not in self._series_named:
             self._series_named[key] = name = self._unique("series", keyword(name))
-            self.series[name] = values
+            self.series[name], self.origins["hourly", name] = values, origin
         return self._series_named[key]
-
-    def hourly(self, name: str, values: Floats) -> Hourly:
-        return float(values[0]) if np.ptp(values) == 0 else self.column(name, values)
 
     def _unique(self, space: str, name: str) -> str:
         name = (
@@ -99,21 +101,44 @@ class Asset:
     static: Any
     fixed_cost: float
     tables: Tables
+    has_period: bool
 
     def __getitem__(self, attribute: str) -> Any:
-        return self.static[attribute]
+        value = self.static[attribute]
+        if isinstance(value, float) and math.isnan(value) and not _may_be_nan(attribute):
+            self.differs(f"{attribute} is NaN")
+            return 1.0
+        return value
+
+    def __str__(self) -> str:
+        return f"{self.component.name} {self.name!r}"
+
+    def add(self, table: str, row: Row, suffix: str = "") -> None:
+        self.tables.add(table, self.name + suffix, row, str(self))
+
+    def column(self, what: str, values: Floats) -> str:
+        return self.tables.column(f"{self.name} {what}", values, str(self))
+
+    def hourly(self, what: str, values: Floats) -> Hourly:
+        return float(values[0]) if (values == values[0]).all() else self.column(what, values)
 
     @cached_property
     def technology(self) -> str:
-        carrier = str(self.static.get("carrier") or self.component.name).strip()
+        carrier = self.static.get("carrier")
+        carrier = (carrier.strip() if isinstance(carrier, str) else "") or self.component.name
         is_reserved = carrier.casefold() in (LDES, SYSTEM) or carrier.startswith(f"{LDES}:")
         return f"other {carrier}" if is_reserved else carrier
 
     def series(self, attribute: str) -> Floats:
         varying = self.component.dynamic.get(attribute, {})
-        if self.name in varying:
-            return np.asarray(varying[self.name].reindex(self.component.snapshots), float)
-        return np.full(len(self.component.snapshots), float(self[attribute]))
+        snapshots = self.component.snapshots
+        if self.name not in varying:
+            return np.full(len(snapshots), float(self[attribute]))
+        values = np.asarray(varying[self.name].reindex(snapshots), float)
+        if _may_be_nan(attribute) or not len(gaps := np.flatnonzero(np.isnan(values))):
+            return values
+        self.differs(f"{attribute} is NaN at {len(gaps)} snapshot(s), from {snapshots[gaps[0]]}")
+        return np.where(np.isnan(values), 1.0, values)
 
     def constant(self, attribute: str) -> float:
         values = self.series(attribute)
@@ -125,15 +150,42 @@ class Asset:
     def size(self, nominal: str, scale: float = 1.0) -> Size:
         """In units `scale` times as many as the network's."""
         if not self[f"{nominal}_extendable"]:
-            return Size(scale and float(self[nominal]) * scale, 0, 0)
+            standing = scale and float(self[nominal]) * scale
+            return Size(self.stand_in(nominal) if standing == math.inf else standing, 0, 0)
+        if math.isnan(self.fixed_cost):
+            self.differs("capital_cost is NaN")
         least, most = max(float(self[f"{nominal}_min"]), 0), float(self[f"{nominal}_max"])
         if not scale:
             return Size(0, 0, 0)
         growth = math.inf if math.isnan(most) else max(most - least, 0) * scale
         return Size(least * scale, growth, self.fixed_cost * self.tables.money_a_year / scale)
 
+    def stand_in(self, nominal: str) -> float:
+        """In MW. A Store gets the power that fills it in one step."""
+        tables, is_energy = self.tables, nominal == "e_nom"
+        hours = len(self.component.snapshots) * tables.step_h / 100 if is_energy else 1
+        amount = f"{tables.unlimited_mw * hours:,.0f} {'MWh' if is_energy else 'MW'}"
+        tables.remarks.append(f"An unlimited {self.component.name} has {amount}.")
+        return tables.unlimited_mw * hours / (tables.step_h if is_energy else 1)
+
     def differs(self, what: str, instead: str | None = None) -> None:
         self.tables.differences.add(self.component.name, [self.name], what, instead)
+
+
+def _may_be_nan(attribute: str) -> bool:
+    """PyPSA reads these as no limit."""
+    return attribute.startswith("ramp_limit") or attribute.endswith(("_nom_max", "_sum_max"))
+
+
+def active(network: Any, component: Any) -> Any:
+    """Its static rows that are in use, and that stand in the investment period if there is one."""
+    static = component.static
+    if "active" in static:
+        static = static[static["active"]]
+    if network.has_periods and "build_year" in static:
+        (year,), built = network.periods, static["build_year"]
+        static = static[(built <= year) & (year < built + static["lifetime"])]
+    return static
 
 
 def assets(network: Any, list_name: str, tables: Tables) -> Iterator[Asset]:
@@ -141,5 +193,5 @@ def assets(network: Any, list_name: str, tables: Tables) -> Iterator[Asset]:
     static = component.static
     has_cost = "capital_cost" in static and not static.empty
     costs = component.capital_cost + static["fom_cost"].fillna(0) if has_cost else {}
-    for name, row in static[static["active"]].iterrows():
-        yield Asset(component, name, row, costs.get(name, 0.0), tables)
+    for name, row in active(network, component).iterrows():
+        yield Asset(component, name, row, costs.get(name, 0.0), tables, network.has_periods)

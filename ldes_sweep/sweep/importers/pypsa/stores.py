@@ -9,7 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .generators import shedding_price
+from ....model.system import Floats
+from .generators import is_shedding
 from .reading import Asset, Row, Size
 
 _SHORTEST_H = 1e-6
@@ -27,7 +28,10 @@ class Plant:
 def find_plants(
     stores: list[Asset], links: list[Asset], generators: list[Asset], busy: Iterable[str]
 ) -> list[Plant]:
-    """`busy` has the buses with a load, a line or a storage unit."""
+    """Those that one store holds exactly. Any other stays a zone with a store and two lines.
+
+    `busy` has the buses with a load, a line or a storage unit.
+    """
     busy, plants = set(busy), list[Plant]()
     for store in stores:
         bus = store["bus"]
@@ -35,15 +39,45 @@ def find_plants(
         counts = len(chargers), len(dischargers), sum(other["bus"] == bus for other in stores)
         if bus in busy or counts != (1, 1, 1) or chargers[0]["bus0"] != dischargers[0]["bus1"]:
             continue
-        # Shedding on the store's own bus is never better than shedding where the load is.
-        outside = (shedding_price(g) for g in generators if g["bus"] == chargers[0]["bus0"])
-        least = min(filter(None, outside), default=math.inf)
-        is_one_way = not any(link.series("p_min_pu").any() for link in (*chargers, *dischargers))
-        is_taken = any(plant.store["bus"] == chargers[0]["bus0"] for plant in plants)
-        inside = [shedding_price(g) or 0 for g in generators if g["bus"] == bus]
-        if is_one_way and not is_taken and all(price >= 0.999 * least for price in inside):
-            plants.append(Plant(store, *chargers, *dischargers))
+        plant = Plant(store, *chargers, *dischargers)
+        is_taken = any(other.store["bus"] == plant.charger["bus0"] for other in plants)
+        if not is_taken and _fits_one_store(plant) and _never_sheds_inside(plant, generators):
+            plants.append(plant)
     return plants
+
+
+def _fits_one_store(plant: Plant) -> bool:
+    """Its three sizes all stand, or all grow from nothing with a limit on the output at most."""
+    links, parts = (plant.charger, plant.discharger), ((plant.store, "e"), (plant.charger, "p"))
+    shares = [link.series(name) for link in links for name in ("p_max_pu", "efficiency")]
+    if any(link.series("p_min_pu").any() for link in links) or any(
+        np.ptp(share) or share[0] <= 0 for share in shares
+    ):
+        return False
+    everything = (*parts, (plant.discharger, "p"))
+    if not any(part[f"{size}_nom_extendable"] for part, size in everything):
+        return all(0 < part[f"{size}_nom"] < math.inf for part, size in everything)
+    return all(
+        part[f"{size}_nom_extendable"] and part[f"{size}_nom_min"] <= 0 for part, size in everything
+    ) and not any(math.isfinite(part[f"{size}_nom_max"]) for part, size in parts)
+
+
+def _never_sheds_inside(plant: Plant, generators: list[Asset]) -> bool:
+    """Its bus may have load shedding that ample shedding outside always undercuts."""
+
+    def prices(unit: Asset) -> Floats:
+        return np.asarray(unit.series("marginal_cost") / unit["sign"])
+
+    ample_mw = plant.store.tables.unlimited_mw / 1000
+    outside = [
+        prices(unit).max()
+        for unit in generators
+        if unit["bus"] == plant.charger["bus0"] and is_shedding(unit)
+        if unit["p_nom"] * unit["sign"] * unit.series("p_max_pu").min() >= ample_mw
+    ]
+    least = min(outside, default=math.inf) * plant.discharger.constant("efficiency")
+    inside = (unit for unit in generators if unit["bus"] == plant.store["bus"])
+    return all(is_shedding(unit) and prices(unit).min() >= least for unit in inside)
 
 
 def add_storage_unit(unit: Asset) -> None:
@@ -51,45 +85,40 @@ def add_storage_unit(unit: Asset) -> None:
     filling, emptying = unit.constant("efficiency_store"), unit.constant("efficiency_dispatch")
     size = unit.size("p_nom", most)
     if not (size.standing or size.growth):
+        if not most and least and (unit["p_nom"] or unit["p_nom_extendable"]):
+            unit.differs("a p_max_pu of 0, so that it can only charge", "left out")
         return None
     if least > 0 or most < 0 or filling * emptying > 1 or emptying <= 0:
         return unit.differs("a least dispatch above 0, or an efficiency outside 0 to 1")
     if least and not filling:
         unit.differs("charging that stores nothing", "it cannot charge")
-    row = _common(unit, unit["bus"], "cyclic_state_of_charge") | {
+    row = _common(unit, unit["bus"], "cyclic_state_of_charge", "state_of_charge_initial") | {
         "duration_h": max(unit["max_hours"] * emptying / most, _SHORTEST_H),
         "efficiency": filling * emptying or 1,
         "charge_ratio": -least / most if filling else 0,
-        "variable_cost_per_mwh": unit.tables.hourly(
-            f"{unit.name} cost", unit.series("marginal_cost")
-        ),
+        "variable_cost_per_mwh": unit.hourly("cost", unit.series("marginal_cost")),
     }
     if (inflow := unit.series("inflow")).min() < 0:
         unit.differs("negative inflow", "taken as 0")
     if inflow.max() > 0:
-        row["inflow"] = unit.tables.column(f"{unit.name} inflow", np.maximum(inflow, 0) * emptying)
+        row["inflow"] = unit.column("inflow", np.maximum(inflow, 0) * emptying)
     return _add_sized(unit, row, size)
 
 
 def add_bare_store(store: Asset) -> None:
     """With no Links its power is unlimited, which is the same as filling in one step."""
     tables, cost = store.tables, store.series("marginal_cost")
-    row = _common(store, store["bus"], "e_cyclic") | {
+    row = _common(store, store["bus"], "e_cyclic", "e_initial") | {
         "duration_h": tables.step_h,
         "efficiency": 1,
-        "variable_cost_per_mwh": tables.hourly(f"{store.name} cost", cost),
-        "charge_variable_cost_per_mwh": tables.hourly(f"{store.name} charging cost", -cost),
+        "variable_cost_per_mwh": store.hourly("cost", cost),
+        "charge_variable_cost_per_mwh": store.hourly("charging cost", -cost),
     }
     _add_sized(store, row, store.size("e_nom", _usable_share(store) / tables.step_h))
 
 
 def add_plant(plant: Plant) -> None:
-    store, charger, discharger, tables = (
-        plant.store,
-        plant.charger,
-        plant.discharger,
-        plant.store.tables,
-    )
+    store, charger, discharger = plant.store, plant.charger, plant.discharger
     filling, emptying = charger.constant("efficiency"), discharger.constant("efficiency")
     if not 0 < filling * emptying <= 1:
         return store.differs("a round-trip efficiency outside 0 to 1")
@@ -101,25 +130,15 @@ def add_plant(plant: Plant) -> None:
         "variable_cost_per_mwh": (discharger.series("marginal_cost") + own_cost) / emptying,
         "charge_variable_cost_per_mwh": charger.series("marginal_cost") - own_cost * filling,
     }
-    row = _common(store, charger["bus0"], "e_cyclic") | {"efficiency": filling * emptying}
-    row |= {name: tables.hourly(f"{store.name} {name}", cost) for name, cost in costs.items()}
-    sizes = power, energy, charging
-    grows = any(size.growth for size in sizes)
-    if grows and not all(size.growth for size in sizes):
-        return store.differs("only some of the Store and its two Links are extendable")
-    if grows and math.isfinite(min(energy.growth, charging.growth)):
-        store.differs("a limit on its energy or its charging power", "left out")
-    if grows and any(size.standing for size in sizes):
-        store.differs("extendable from a minimum", "the old and the new part run as two stores")
-    if all(size.standing for size in sizes):
-        shape = {
-            "duration_h": energy.standing / power.standing,
-            "charge_ratio": charging.standing / power.standing,
-        }
-        tables.add(
-            "storage", store.name, row | shape | {"status": "existing", "power_mw": power.standing}
-        )
-    if grows:
+    row = _common(store, charger["bus0"], "e_cyclic", "e_initial") | {
+        "efficiency": filling * emptying
+    }
+    row |= {name: store.hourly(name, cost) for name, cost in costs.items()}
+    if power.standing and energy.standing:
+        row |= {"status": "existing", "power_mw": power.standing}
+        row["duration_h"] = energy.standing / power.standing
+        store.add("storage", row | {"charge_ratio": charging.standing / power.standing})
+    elif power.growth and energy.growth and charging.growth:
         row |= {
             "status": "candidate",
             "power_mw": power.growth,
@@ -129,12 +148,17 @@ def add_plant(plant: Plant) -> None:
             "energy_cost_per_mwh_yr": energy.cost_per_yr,
             "charge_power_cost_per_mw_yr": charging.cost_per_yr,
         }
-        tables.add("storage", f"{store.name} new" if power.standing else store.name, row)
+        store.add("storage", row)
     return None
 
 
-def _common(unit: Asset, bus: str, cyclic: str) -> Row:
-    if not unit[cyclic]:
+def _common(unit: Asset, bus: str, cyclic: str, initial: str) -> Row:
+    is_cyclic = unit[cyclic]
+    if unit.has_period:
+        is_cyclic = unit[f"{cyclic}_per_period"] or (
+            is_cyclic and not unit[f"{initial}_per_period"]
+        )
+    if not is_cyclic:
         unit.differs(f"not cyclic ({cyclic} is false)", "it ends as full as it starts")
     row: Row = {"technology": unit.technology, "zone": unit.tables.zone_of[bus]}
     return row | {"self_discharge_per_h": unit.constant("standing_loss")}
@@ -150,14 +174,12 @@ def _usable_share(store: Asset) -> float:
 def _add_sized(unit: Asset, row: Row, size: Size) -> None:
     is_whole = "inflow" in row  # Two stores could not share one river.
     if size.standing and not (size.growth and is_whole):
-        unit.tables.add(
-            "storage", unit.name, row | {"status": "existing", "power_mw": size.standing}
-        )
+        unit.add("storage", row | {"status": "existing", "power_mw": size.standing})
     if size.growth:
         row |= {
             "status": "candidate",
             "power_mw": size.growth,
             "power_cost_per_mw_yr": size.cost_per_yr,
         }
-        name = f"{unit.name} new" if size.standing and not is_whole else unit.name
-        unit.tables.add("storage", name, row | {"initial_power_mw": size.standing * is_whole})
+        suffix = " new" if size.standing and not is_whole else ""
+        unit.add("storage", row | {"initial_power_mw": size.standing * is_whole}, suffix)

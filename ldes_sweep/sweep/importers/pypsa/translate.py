@@ -8,6 +8,7 @@ import numpy as np
 
 from ....model.system import HOURS_PER_LEAP_YEAR, HOURS_PER_YEAR
 from ...errors import InputError
+from ...inputs.reading.findings import listed
 from . import branches, generators, stores
 from .audit import audit
 from .reading import Asset, Tables, assets
@@ -34,6 +35,11 @@ def translate(network: Any, source: str) -> Translation:
     uneven = weights.columns[weights.max() - weights.min() > 1e-9 * weights.max()]
     tables.differences.add("Snapshot weighting", uneven, "uneven weights")
     audit(network, tables.differences)
+    if network.has_periods:
+        tables.remarks.append(
+            f"It has what stands in the investment period {network.periods[0]}, whose objective "
+            "weight is left out of the cost."
+        )
 
     kinds = ("loads", "generators", "storage_units", "stores", "links")
     loads, units, reservoirs, tanks, links = (list(assets(network, k, tables)) for k in kinds)
@@ -46,6 +52,8 @@ def translate(network: Any, source: str) -> Translation:
     if not demands_mw:
         raise InputError(f"{source}: has no load")
     peak_mw = float(np.abs(np.sum(list(demands_mw.values()), axis=0)).max())
+    tables.unlimited_mw = _unlimited_mw(peak_mw, [*units, *reservoirs, *links])
+    _apply_bus_limits(network, [*units, *reservoirs, *tanks], tables)
     busy = [
         *demands_mw,
         *(u["bus"] for u in reservoirs),
@@ -57,14 +65,16 @@ def translate(network: Any, source: str) -> Translation:
     carriers = {bus: str(c) for bus, c in network.buses["carrier"].items() if bus not in inside}
     for bus in carriers:
         demand_mw = demands_mw.get(bus, np.zeros(1))
-        demand = (
-            tables.column(f"{bus} demand", np.maximum(demand_mw, 0)) if bus in demands_mw else None
-        )
-        tables.zone_of[bus] = tables.add("zones", bus, {"demand": demand})
-        generators.add_negative_demand(tables.zone_of[bus], demand_mw, tables)
+        origin, demand = f"Bus {bus!r}", None
+        if bus in demands_mw:
+            demand = tables.column(
+                f"{bus} demand", np.maximum(demand_mw, 0), f"The load at {origin}"
+            )
+        tables.zone_of[bus] = tables.add("zones", bus, {"demand": demand}, origin)
+        generators.add_negative_demand(tables.zone_of[bus], origin, demand_mw, tables)
     co2_of = network.carriers["co2_emissions"].fillna(0).to_dict()
     for unit in (unit for unit in units if unit["bus"] not in inside):
-        generators.add_generator(unit, co2_of, peak_mw)
+        generators.add_generator(unit, co2_of)
     for reservoir in reservoirs:
         stores.add_storage_unit(reservoir)
     for plant in plants:
@@ -76,9 +86,8 @@ def translate(network: Any, source: str) -> Translation:
         branches.add_link(link)
 
     electric = [bus for bus in carriers if _ELECTRIC.fullmatch(carriers[bus])] or list(carriers)
-    for bus in (bus for bus in carriers if bus not in electric):
-        what = f"another sector (carrier {carriers[bus]!r})"
-        tables.differences.add("Bus", [bus], what, "a zone like any other, but with no LDES")
+    if others := [repr(carriers[bus]) for bus in carriers if bus not in electric]:
+        tables.remarks.append(f"Buses of the carriers {listed(others)} are zones with no LDES.")
     zones = [tables.zone_of[bus] for bus in electric]
     return Translation(tables, _co2_cap_t_yr(network, tables), zones, peak_mw)
 
@@ -87,7 +96,7 @@ def _refuse_other_shapes(network: Any, source: str) -> None:
     """These change how every table is indexed, so nothing else can be read."""
     shapes = {
         "scenarios (a stochastic network)": network.has_scenarios,
-        "several investment periods": network.has_periods,
+        "several investment periods": len(network.periods) > 1,
     }
     if found := [
         f"{source}: has {shape}; no approximation" for shape, has in shapes.items() if has
@@ -95,6 +104,35 @@ def _refuse_other_shapes(network: Any, source: str) -> None:
         raise InputError(found)
     if not (network.snapshot_weightings > 0).all(axis=None):
         raise InputError(f"{source}: has snapshot weights that are not above 0; no approximation")
+
+
+def _unlimited_mw(peak_mw: float, everything: list[Asset]) -> float:
+    """Far above the demand, and above every finite size but that of load shedding."""
+    sizes = [
+        abs(asset["p_nom"] * asset.static.get("sign", 1))
+        for asset in everything
+        if asset.component.name != "Generator" or not generators.is_shedding(asset)
+    ]
+    return max(1000 * peak_mw, 10 * max(filter(np.isfinite, sizes), default=0))
+
+
+def _apply_bus_limits(network: Any, everything: list[Asset], tables: Tables) -> None:
+    """A bus's nom_max_<carrier> and nom_min_<carrier> limit the sum of its extendable units."""
+    for column in network.buses.filter(regex="^nom_(min|max)_"):
+        end, carrier = column[4:7], column[8:]
+        if network.has_periods:
+            carrier = carrier.removesuffix(f"_{network.periods[0]}")
+        limits = network.buses[column].dropna() if carrier in network.carriers.index else {}
+        for bus, limit in limits.items():
+            own = [a for a in everything if (a["bus"], a.static["carrier"]) == (bus, carrier)]
+            sized = [
+                (a, n) for a in own for n in ("p_nom", "e_nom") if a.static.get(f"{n}_extendable")
+            ]
+            if len(sized) > 1 and np.isfinite(limit):
+                tables.differences.add("Bus", [bus], f"{column} over several units", "left out")
+            elif sized:
+                asset, key = sized[0][0], f"{sized[0][1]}_{end}"
+                asset.static[key] = (np.fmin if end == "max" else np.fmax)(asset[key], limit)
 
 
 def _refuse_unknown_buses(network: Any, everything: list[Asset], source: str) -> None:
@@ -110,13 +148,14 @@ def _refuse_unknown_buses(network: Any, everything: list[Asset], source: str) ->
 
 def _wires(network: Any, tables: Tables) -> list[Asset]:
     """With their standard types applied, but the caller's network left as it was."""
-    components = [network.components[name] for name in ("lines", "transformers")]
-    before = [component.static.copy() for component in components]
+    before = [(component, component.static) for component in network.components.values()]
     try:
+        for component, static in before:
+            component.static = static.copy()
         network.calculate_dependent_values()
         wires = [w for name in ("lines", "transformers") for w in assets(network, name, tables)]
     finally:
-        for component, static in zip(components, before, strict=True):
+        for component, static in before:
             component.static = static
     for wire in wires:
         if wire.static.get("phase_shift"):  # A standard type may bring one.
@@ -125,8 +164,20 @@ def _wires(network: Any, tables: Tables) -> list[Asset]:
 
 
 def _co2_cap_t_yr(network: Any, tables: Tables) -> float | None:
-    caps = []
+    caps, years = [], 1.0
+    if network.has_periods:
+        years = float(network.investment_period_weightings["years"].iloc[0])
+        growth = network.carriers.index[np.isfinite(network.carriers["max_growth"])]
+        tables.differences.add("Carrier", growth, "max_growth", "left out")
     for name, rule in network.global_constraints.iterrows():
+        period = rule["investment_period"]
+        if not np.isnan(period) and period not in network.periods:
+            tables.differences.add(
+                "GlobalConstraint", [name], "another investment_period", "left out"
+            )
+            continue
+        if np.isnan(rule["constant"]):
+            tables.differences.add("GlobalConstraint", [name], "constant is NaN")
         is_co2 = (rule["type"], rule["carrier_attribute"]) == ("primary_energy", "co2_emissions")
         if not is_co2 or rule["sense"] == ">=" or rule["constant"] < 0:
             what = "{type} on {carrier_attribute} {sense} {constant:g}".format(**rule)
@@ -134,5 +185,5 @@ def _co2_cap_t_yr(network: Any, tables: Tables) -> float | None:
             continue
         if rule["sense"] == "==":
             tables.differences.add("GlobalConstraint", [name], "emissions fixed", "a cap")
-        caps.append(float(rule["constant"]) * tables.energy_a_year)
+        caps.append(float(rule["constant"]) * tables.energy_a_year / years)
     return min(filter(np.isfinite, caps), default=None)
