@@ -8,6 +8,8 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 DATA = Path(os.environ.get("LDES_SWEEP_DATA", ROOT.parent / "shared"))
+FAULTS = ROOT / "tests/faults"
+"""Small made-up inputs that are easily misread."""
 CASES = DATA / "cases"
 
 needs_data = pytest.mark.skipif(

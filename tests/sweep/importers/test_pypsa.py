@@ -1,9 +1,11 @@
 """Imported networks must have PyPSA's own least cost."""
 
+import re
 import sys
 
 import numpy as np
 import pandas as pd
+import polars as pl
 import pypsa
 import pytest
 
@@ -14,7 +16,8 @@ from ldes_sweep.sweep.cli import main
 from ldes_sweep.sweep.planning.plan import baseline_problem
 from ldes_sweep.sweep.report.cautions import cautions
 from ldes_sweep.sweep.report.study import Study
-from tests.support.data import DATA, needs_data
+from tests.support.data import DATA, FAULTS, needs_data
+from tests.support.networks import made_up_network
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 pypsa.options.general.allow_network_requests = False
@@ -215,8 +218,32 @@ def random_network(seed):
     return n
 
 
+def varied_network(seed):
+    """In other money, with other carriers, limits, and perhaps an investment period."""
+    n, random = random_network(seed), np.random.default_rng([seed, 1])
+    money = random.choice([1e-3, 1, 16_000])
+    for component in n.components.values():
+        for name in {"marginal_cost", "capital_cost", "fom_cost"} & {*component.static}:
+            component.static[name] *= money
+        if "marginal_cost" in component.dynamic:
+            component.dynamic["marginal_cost"] *= money
+    n.buses.loc[["north 0", "south 0"], "carrier"] = random.choice(["AC", "DC", "electricity"], 2)
+    n.lines["r"], n.transformers["r"] = random.uniform(1, 9, 2), random.uniform(1e-3, 1e-2, 2)
+    n.add("Carrier", "wind")
+    n.buses.loc["island", "nom_max_wind"] = random.choice([np.nan, 70])
+    n.stores.loc["H2", "e_nom_max"] = random.choice([np.inf, 30])
+    n.links.loc["out", "p_nom_extendable"] = random.random() < 0.7
+    n.add("Generator", "dear", bus="H2", p_nom=random.choice([0, 5]), marginal_cost=600 * money)
+    if random.random() < 0.5:
+        n.set_investment_periods([2040])
+        n.investment_period_weightings["years"] = random.choice([1, 5])
+        n.generators.loc["coal", ["build_year", "lifetime"]] = random.choice([1990, 2020, 2045]), 40
+    return n
+
+
 def cost_by_pypsa(n):
-    assert n.optimize(include_objective_constant=False, log_to_console=False)[1] == "optimal"
+    options = {"include_objective_constant": False, "log_to_console": False}
+    assert n.optimize(**options, multi_investment_periods=n.has_periods)[1] == "optimal"
     standing = 0
     for name, nominal in pypsa.descriptors.nominal_attrs.items():
         grown = n.components[name].static.query(f"{nominal}_extendable")
@@ -224,13 +251,104 @@ def cost_by_pypsa(n):
     return (n.objective - standing) * 8760 / n.snapshot_weightings["objective"].sum()
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(12))
 def test_a_random_network_has_pypsas_cost(seed, tmp_path):
-    n = random_network(seed)
-    lines = n.lines.copy()
-    imported = import_pypsa(n, tmp_path)
-    assert n.lines.equals(lines)
+    n = random_network(seed) if seed < 3 else varied_network(seed)
+    before = [(component, component.static.copy()) for component in n.components.values()]
+    with pypsa.option_context("api.new_components_api", bool(seed % 2)):
+        imported = import_pypsa(n, tmp_path)
+    assert [c.name for c, static in before if not c.static.equals(static)] == []
     assert baseline_cost(imported.scenario) == pytest.approx(cost_by_pypsa(n), rel=3e-6)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_nan_in_any_series_or_size_is_named(seed, tmp_path):
+    n = random_network(seed)
+    component, name, attribute = [
+        (n.c.generators, "NA wind", "p_max_pu"),
+        (n.c.generators, "NA market", "marginal_cost"),
+        (n.c.storage_units, "dam", "inflow"),
+        (n.c.lines, "a", "s_max_pu"),
+        (n.c.links, "uneven", "p_nom"),
+        (n.c.storage_units, "dam", "max_hours"),
+    ][seed]
+    words = f"{component.name} '{name}': {attribute} is NaN"
+    if attribute in component.dynamic:
+        component.dynamic[attribute].loc[n.snapshots[seed], name] = np.nan
+        words += f" at 1 snapshot(s), from {n.snapshots[seed]}"
+    else:
+        component.static.loc[name, attribute] = np.nan
+    with pytest.raises(InputError, match=re.escape(words)):
+        import_pypsa(n, tmp_path, approximate=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "cost"),
+    [
+        ("networks/carrier-electricity.nc", 7_040_652),
+        ("networks/bus-nom-max.nc", 47_125_646),
+        ("networks/h2-import-eur.nc", 203_074_601),
+        ("networks/big-exporter.nc", -4_833_560_853),
+        ("networks/rupiah.nc", 1_056_097_868_498),
+        ("networks/plant-min-store-approx.nc", 12_979_008),
+        ("networks/v-ang-min.nc", 24_566_334),
+        ("one-investment-period/network.nc", 8_440_625),
+        ("store-with-energy-limit/network.nc", 7_417_437.30),
+        ("zero-circuit-line/network.nc", 26_556_755.57),
+        ("unlimited-store/network.nc", 0),
+    ],
+)
+def test_networks_that_are_easily_misread(name, cost, tmp_path):
+    imported = import_pypsa(FAULTS / name, tmp_path)
+    assert baseline_cost(imported.scenario) == pytest.approx(cost, rel=3e-6, abs=1e-3)
+    assert imported.warnings == []
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("nan-p-max-pu", "Generator .*: p_max_pu is NaN at 1 snapshot"),
+        ("nan-load", "Load .*: p_set is NaN"),
+        ("charge-only-unit", "StorageUnit .*: a p_max_pu of 0"),
+    ],
+)
+def test_networks_that_are_refused_by_component(name, words, tmp_path):
+    with pytest.raises(InputError, match=words):
+        import_pypsa(FAULTS / "networks" / f"{name}.nc", tmp_path)
+
+
+def test_what_the_case_refuses_is_named_as_in_the_network(tmp_path):
+    n = random_network(0)
+    n.storage_units.loc["dam", "standing_loss"] = 2
+    with pytest.raises(InputError, match="StorageUnit 'dam', as a case's self_discharge_per_h: "):
+        import_pypsa(n, tmp_path)
+
+
+def test_a_penalty_that_undercuts_the_plants_gets_a_warning(tmp_path):
+    imported = import_pypsa(FAULTS / "networks/rupiah.nc", tmp_path, imbalance_cost=1e6)
+    assert "the imbalance cost is below" in imported.warnings[0]
+
+
+@pytest.mark.usefixtures("own_ray")
+def test_load_shedding_is_unserved_energy(tmp_path, capsys):
+    scenario = import_pypsa(FAULTS / "shedding-unflagged/network.nc", tmp_path).scenario
+    assert main(["run", str(scenario), "--out", str(tmp_path / "out"), "--no-refine"]) == 0
+    baseline = ldes_sweep.open_results(tmp_path / "out").baselines.row(0, named=True)
+    assert baseline["baseline_cost_usd_yr"] == pytest.approx(3_455_966_000)
+    assert baseline["unserved_mwh"] == pytest.approx(34_492.5)
+    said = capsys.readouterr()
+    assert "The baseline of reference has unserved energy" in said.err
+    assert "The baseline leaves demand unserved" in said.out
+    assert "peaks at" not in said.out
+
+
+def test_a_made_up_network_of_the_usual_shape(tmp_path):
+    n = made_up_network(buses=4, steps=56)
+    point = ldes_sweep.solve_point(import_pypsa(n, tmp_path).scenario, 0.5, method="interior")
+    assert point.result["baseline_cost_usd_yr"] == pytest.approx(cost_by_pypsa(n), rel=3e-6)
+    assert (point.result["solved_by"], point.result["message"]) == ("interior", None)
+    assert point.generation["simultaneous_mwh_yr"].max() < 1e-3
+    assert point.capacity.filter(pl.col("built_mw").is_between(1e-12, 0.01)).is_empty()
 
 
 @pytest.mark.usefixtures("own_ray")

@@ -190,4 +190,8 @@ def test_collected_files_at_other_steps(name, step_h, tmp_path):
 
 @needs_data
 def test_the_clean_cases_raise_no_false_alarm():
-    assert {warnings(path) for path in CASES.glob("*/study.yaml")} == {""}
+    for path in (*CASES.glob("*/study.yaml"), CASES / "us-nuclear/scenario.yaml"):
+        # These made-up baselines really are short of power.
+        is_short = path.parent.name.startswith("small-zonal")
+        said = load_scenario(path).warnings
+        assert ["cannot serve its demand" in warning for warning in said] == [True] * is_short

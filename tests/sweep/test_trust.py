@@ -1,0 +1,167 @@
+"""What a result folder and its sentences must never keep silent about."""
+
+import shutil
+from pathlib import Path
+
+import polars as pl
+import pytest
+
+import ldes_sweep
+from ldes_sweep import InputError, RunError
+from ldes_sweep.sweep.planning.plan import Plan
+from ldes_sweep.sweep.report.answers import headline
+from ldes_sweep.sweep.report.cautions import cautions
+from ldes_sweep.sweep.report.study import Study
+from ldes_sweep.sweep.results import folder
+from ldes_sweep.sweep.results.parts import Parts
+from tests.support.data import FAULTS
+from tests.support.studies import edit_study, replace_in, run, solved_parts, solves_in_last_run
+
+pytestmark = pytest.mark.usefixtures("own_ray")
+
+
+@pytest.fixture
+def short(study):
+    return edit_study(study, {"power_gw": [1, 2]}, hours=24, refine=False, dispatch=[1])
+
+
+def said_of(results):
+    return " ".join(cautions(Study(results)))
+
+
+@pytest.mark.parametrize("suffix", [".parquet", ".hourly"])
+def test_any_changed_bit_of_a_part_is_noticed(short, tmp_path, suffix):
+    run(short, out := tmp_path / "out")
+    plan = Plan(ldes_sweep.load_scenario(short))
+    path = solved_parts(out)[0].with_suffix(suffix)
+    whole = path.read_bytes()
+    for place in range(4, len(whole), len(whole) // 40):
+        path.write_bytes(whole[:place] + bytes([whole[place] ^ 4]) + whole[place + 1 :])
+        (parts := Parts(out)).restore(plan)
+        assert parts.damaged == [path.name] or b"ldes-sweep sha256 " not in path.read_bytes()
+    run(short, out)
+    assert solves_in_last_run(out) == 1
+
+
+@pytest.mark.parametrize(
+    "columns", [["system_cost_usd_yr"], ["system_cost_usd_yr", "lower_bound_usd_yr"]]
+)
+def test_an_older_part_must_agree_with_its_bound_and_costs(tmp_path, capsys, columns):
+    old = shutil.copytree(Path(__file__).with_name("results") / "format-2", tmp_path / "old")
+    before = ldes_sweep.open_results(old / "out").results["system_cost_usd_yr"].to_list()
+    path = solved_parts(old / "out")[0]
+    pl.read_parquet(path).with_columns(pl.col(columns) * 1.0001).write_parquet(path)
+    after = run(old / "scenario.yaml", old / "out", progress=True).results
+    assert f"count as not solved: {path.name}" in capsys.readouterr().err
+    assert after["system_cost_usd_yr"].to_list() == pytest.approx(before, rel=2e-6)
+    assert after["solved_by"].to_list() == ["benders", None]
+
+
+def test_tables_without_their_parts_are_not_overwritten(short, tmp_path):
+    before = run(short, out := tmp_path / "out").results
+    shutil.rmtree(out / "parts")
+    replace_in(short.parent / "case/generators.csv", "1400", "1401")
+    with pytest.raises(InputError, match="--replace"):
+        run(short, out)
+    run(short, out, replace=True)
+    assert ldes_sweep.open_results(out / "replaced/1").results.equals(before)
+
+
+def test_a_report_or_export_never_stands_beside_other_tables(short, tmp_path):
+    ldes_sweep.export(run(short, out := tmp_path / "out"))
+    (out / "report.html").write_text("of two points")
+    run(short, out)
+    assert not (out / "outdated").exists()
+    ldes_sweep.export(run(edit_study(short, {"power_gw": [1, 2, 3]}), out), out / "csv")
+    assert {path.name for path in out.glob("outdated/1/*")} == {"report.html", "results.xlsx"}
+    run(edit_study(short, hours=12), out, replace=True)
+    assert (out / "replaced/1/csv/results.csv").exists()
+    assert not [*out.glob("csv/*"), *out.glob("*.xlsx"), *out.glob("*.html")]
+
+
+def test_an_interrupted_replace_splits_nothing(short, tmp_path, monkeypatch):
+    before, copy, copied = run(short, out := tmp_path / "out").results, folder._copy, []
+
+    def interrupted(source, target):
+        if len(copied) == 9:
+            raise KeyboardInterrupt
+        copied.append(copy(source, target))
+
+    with monkeypatch.context() as patched:
+        patched.setattr(folder, "_copy", interrupted)
+        with pytest.raises(KeyboardInterrupt):
+            run(edit_study(short, hours=12), out, replace=True)
+    assert ldes_sweep.open_results(out).results.equals(before)
+    run(short, out, replace=True)
+    assert [path.name for path in (out / "replaced").iterdir()] == ["1"]
+    assert ldes_sweep.open_results(out / "replaced/1").results.equals(before)
+
+
+def test_a_folder_that_is_renamed_during_a_run(short, tmp_path, monkeypatch):
+    save, out = Parts.save, tmp_path / "out"
+
+    def renamed_after_one(parts, name, outcome):
+        if parts.saved == 1:
+            out.rename(tmp_path / "moved")
+        return save(parts, name, outcome)
+
+    with monkeypatch.context() as patched:
+        patched.setattr(Parts, "save", renamed_after_one)
+        with pytest.raises(RunError, match="was moved or deleted during the run"):
+            run(short, out)
+    assert not out.exists()
+    run(short, tmp_path / "moved")
+    assert solves_in_last_run(tmp_path / "moved") == 2
+
+
+def test_the_start_of_the_range_is_not_called_the_least_capacity(short, tmp_path):
+    results = run(edit_study(short, {"duration_h": [24, 100]}), tmp_path / "out")
+    assert "the least capacity is 1 GW (24 h, 42.5 %), the start of the range" in headline(
+        Study(results)
+    )
+
+
+def test_penalties_off_the_grid_are_said(short, tmp_path):
+    edit_study(short, {"power_gw": [2]}, build=[], dispatch=[0.1])
+    assert "1 of 1 off-grid solves" in said_of(run(short, tmp_path / "out"))
+
+
+def test_a_line_that_burns_surplus_is_said(tmp_path):
+    results = run(FAULTS / "line-burns-surplus/scenario.yaml", tmp_path)
+    assert "Lines carry power both ways in the same hour" in said_of(results)
+
+
+def test_an_unbounded_study_names_the_unit_and_does_not_advise_another_try(tmp_path):
+    results = run(FAULTS / "unbounded/scenario.yaml", tmp_path)
+    assert set(results.results["status"]) == {"unbounded"}
+    assert "'new-solar'" in said_of(results)
+    assert "again" not in said_of(results)
+
+
+def test_money_in_millions():
+    point = ldes_sweep.solve_point(FAULTS / "money-in-millions/scenario.yaml", 0.3)
+    assert point.result["system_cost_usd_yr"] == pytest.approx(410.70982, rel=1e-6)
+
+
+def test_a_short_baseline_gives_no_headline_figure(short, tmp_path):
+    variants = {"short": {"baseline": {"retire": ["gas"]}}, "reference": {}}
+    results = run(edit_study(short, variants=variants), tmp_path / "out")
+    peaks = dict(results.summary.select("variant", "peak_boundary_cost_usd_per_kw").rows())
+    said = headline(Study(results))
+    assert said.startswith("On 1 of 2 curves (short), the baseline leaves demand unserved")
+    assert [f"{peaks[name]:,.0f}" in said for name in variants] == [False, True]
+
+
+def test_plants_that_the_baseline_keeps_at_a_loss_are_said(short, tmp_path):
+    dear = {"set": [{"technology": "gas", "column": "fixed_om_per_mw_yr", "to": 2e5}]}
+    kept = dear | {"retire": []}
+    said = said_of(run(edit_study(short, variants={"dear": dear, "kept": kept}), tmp_path / "out"))
+    assert "The baseline of dear keeps plants that earn under 25 % of their fixed O&M" in said
+
+
+@pytest.mark.parametrize("method", ["benders", "interior"])
+def test_a_candidate_that_is_built_below_its_limit_earns_just_its_cost(zonal, method):
+    point = ldes_sweep.solve_point(zonal, 0.25, method=method)
+    battery = point.generation.filter(technology="battery").row(0, named=True)
+    assert battery["revenue_usd_yr"] > 1e6
+    assert battery["margin_usd_yr"] == pytest.approx(0, abs=1e-3 * battery["revenue_usd_yr"])
