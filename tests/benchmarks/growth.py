@@ -1,7 +1,7 @@
 """How time and memory grow: python tests/benchmarks/growth.py CASES_FOLDER [NAME ...]
 
-The folder holds california-2050, rts-gmlc, conus and oahu-14-years. Every run is a whole
-`ldes-sweep run` process.
+The folder holds california-2050, rts-gmlc, rts-3-areas, conus and oahu-14-years. Every run is a
+whole `ldes-sweep run` process.
 """
 
 import sys
@@ -41,6 +41,11 @@ def experiments(cases, scratch):
         content["ldes"]["power_gw"]["step"] = 50
         return content
 
+    def capped():
+        content = yaml.safe_load((cases / "rts-3-areas/co2-cap.yaml").read_text())
+        content["ldes"]["power_gw"] = 4
+        return content | {"case": str(cases / "rts-3-areas")}
+
     def grid():
         return study(california, duration_h=[24, 100, 200], efficiency=[0.425, 0.55, 0.7])
 
@@ -55,6 +60,7 @@ def experiments(cases, scratch):
         "oahu-14-years": (lambda: own("oahu-14-years"), []),
         "oahu-each-year": (lambda: own("oahu-14-years", years="each"), []),
         **{f"penalty-1e{n}": (partial(penalty, 10**n), []) for n in (3, 4, 7, 9)},
+        "co2-cap": (capped, []),
         "49-sites": (lambda: study(derived_cases.many_sites(rts, made), 0.5, 8), []),
         "500-small-points": (lambda: small(500), []),
         "5000-small-points": (lambda: small(5000), []),

@@ -1,18 +1,18 @@
-"""What each heuristic gains: python -m tests.benchmarks.heuristics DATA_FOLDER [NAME ...]
+"""What each heuristic gains. One that gains under 15 % on every shape should be removed.
 
-In one process, it walks a few points of a study with a heuristic and then without it, and compares
-the processor times. Each heuristic is tried on the shapes in turn, from the one that it was made
-for, until it shows a clear gain. One that gains under 15 % on all of them should be removed.
+    python -m tests.benchmarks.heuristics DATA_FOLDER [--shapes NAME ...] [--off NAME ...]
+
+A few points of a study are walked with all heuristics, and without each in turn. The walks are
+separate processes that take short turns, so that a machine whose speed varies slows them all alike.
 """
 
+import argparse
 import math
-import sys
+import multiprocessing
 import tempfile
 import time
 from dataclasses import replace
-from functools import cache
 from pathlib import Path
-from unittest.mock import patch
 
 import numpy as np
 import yaml
@@ -23,23 +23,24 @@ from ldes_sweep.model import samples
 from ldes_sweep.model.benders import curve, penalties
 from ldes_sweep.model.benders.simplex import bypasses, chunks, dispatcher, first_basis
 from ldes_sweep.model.benders.simplex.merit_order import MeritOrder
-from ldes_sweep.model.highs import SolveError
+from ldes_sweep.model.highs import LinearSolver, SolveError
 from ldes_sweep.model.interior import curve as interior
+from ldes_sweep.model.interior.path import Path as CentralPath
 from ldes_sweep.model.system import Problem
 from tests.benchmarks import derived_cases
 from tests.support.networks import made_up_network
 
-CLEAR_GAIN = 0.25
-"""Well above the 15 % that is asked for, since times vary."""
-GIVE_UP_AT = 2
+TURN_S = 0.3
+GIVE_UP_AT = 1.6
+"""Times the seconds of the walk with all heuristics."""
 BENDERS_SHAPES = {
-    "california": ("california-2050", [50, 51, 52, 53, 54], {}),
+    "california": ("california-2050", range(45, 60), {}),
     "rts-gmlc": ("rts-gmlc", [4, 4.5, 5], {}),
     "conus-1000-hours": ("conus", [100, 110, 120, 130], {"ldes": {"duration_h": 1000}}),
     "conus-1e9": ("conus", [300, 350, 400], {"variants": {"v": {"imbalance_cost_per_mwh": 1e9}}}),
     "714-generators": ("california-2050", [50, 55], {}),
     "california-4-zones": ("california-4-zones", [40, 45, 50], {"hours": 4380}),
-    "oahu-4-years": ("oahu-14-years", [0.6, 0.7], {"hours": 35064}),
+    "oahu-14-years": ("oahu-14-years", [0.6, 0.7], {}),
 }
 INTERIOR_SHAPES = {"made-up-network": (None, [2, 2.5, 3], {})}
 
@@ -57,22 +58,24 @@ def _nearest_only(solver, *arguments, near=curve.BendersCurve._near, **options):
 
 
 Simplex = dispatcher.SimplexDispatcher
-HEURISTICS = {
-    "chunks": ("california", chunks, "_CHUNK_STEPS", 10**9),
-    "coarse-year": ("california", first_basis, "chunk_count", lambda _: 1),
-    "gradual-release": ("california", dispatcher, "_RELEASED_SHARES", ()),
-    "sampled-days": ("california", samples, "_SAMPLE_FROM_HOURS", math.inf),
-    "all-days-in-long-steps": ("oahu-4-years", samples, "_sample_misleads", lambda _: False),
-    "trend": ("california", curve.BendersCurve, "_near", _nearest_only),
-    "bypasses": ("conus-1000-hours", bypasses, "_LEAST_SHARE", math.inf),
-    "penalty-caps": ("conus-1e9", penalties, "_LEAST_CAP", math.inf),
-    "leash": ("rts-gmlc", Simplex, "is_slow", False),
-    "scouts": ("714-generators", MeritOrder, "followers", _nothing),
-    "spreading-rows": ("rts-gmlc", Simplex, "seek_feasibility", lambda _: None),
-    "leaving-out": ("made-up-network", interior, "_hopeless", lambda *_: []),
-    "warm-start": ("made-up-network", interior.InteriorCurve, "_start", _cold),
+OF_BENDERS = {
+    "chunks": (chunks, "_CHUNK_STEPS", 10**9),
+    "coarse-year": (first_basis, "chunk_count", lambda _: 1),
+    "gradual-release": (dispatcher, "_RELEASED_SHARES", ()),
+    "sampled-days": (samples, "_SAMPLE_FROM_HOURS", math.inf),
+    "all-days-in-long-steps": (samples, "_sample_misleads", lambda _: False),
+    "trend": (curve.BendersCurve, "_near", _nearest_only),
+    "bypasses": (bypasses, "_LEAST_SHARE", math.inf),
+    "penalty-caps": (penalties, "_LEAST_CAP", math.inf),
+    "leash": (Simplex, "is_slow", False),
+    "scouts": (MeritOrder, "followers", _nothing),
+    "spreading-rows": (Simplex, "seek_feasibility", lambda _: None),
 }
-"""The shape that each was made for, and what to replace to switch it off."""
+OF_INTERIOR = {
+    "leaving-out": (interior, "_hopeless", lambda *_: []),
+    "warm-start": (interior.InteriorCurve, "_start", _cold),
+}
+"""What to replace to switch each off."""
 
 
 def problems_of(shape, data, scratch):
@@ -92,44 +95,87 @@ def problems_of(shape, data, scratch):
     return [replace(problem, ldes=ldes) for ldes in sizes]
 
 
-def walk_seconds(method, problems, limit_s=math.inf):
-    """Infinite if the walk fails or outlasts the limit."""
-    started, deadline = time.process_time(), time.monotonic() + limit_s
+def walk(method, problems, replacements, pipe):
+    """At the end of each turn it sends its seconds so far, and whether it has finished."""
+    turn_ends = math.inf
+
+    def taking_turns(function):
+        def wrapped(*arguments, **options):
+            nonlocal turn_ends
+            if time.process_time() > turn_ends:
+                pipe.send((time.process_time() - started, False))
+                pipe.recv()
+                turn_ends = time.process_time() + TURN_S
+            return function(*arguments, **options)
+
+        return wrapped
+
+    pipe.recv()
+    short = replace(problems[0], system=problems[0].system.during(slice(9)))
+    method(short).solve(short, 1e-6, math.inf)  # So that compiling is not timed.
+    LinearSolver.solve, CentralPath.step = map(taking_turns, (LinearSolver.solve, CentralPath.step))
+    for replacement in replacements:
+        setattr(*replacement)
+    started = turn_ends = time.process_time()
     try:
-        solver = method(problems[0])
-        for problem in problems:
-            solver.solve(problem, 1e-6, deadline)
+        with threadpool_limits(1):
+            solver = method(problems[0])
+            for problem in problems:
+                solver.solve(problem, 1e-6, math.inf)
+        pipe.send((time.process_time() - started, True))
     except SolveError:
-        return math.inf
-    return time.process_time() - started
+        pipe.send((math.inf, True))
 
 
-@cache
-def usual_walk(shape, data):
-    """The method, the problems, and the seconds with every heuristic on."""
-    method = interior.InteriorCurve if shape in INTERIOR_SHAPES else curve.BendersCurve
-    with tempfile.TemporaryDirectory() as scratch:
-        problems = problems_of(shape, data, Path(scratch))
-    # So that compiling and importing are not timed.
-    walk_seconds(method, [replace(problems[0], system=problems[0].system.during(slice(9)))])
-    return method, problems, walk_seconds(method, problems)
+def race(method, problems, replacements):
+    """Each walk's seconds, infinite if it failed or was given up. The furthest behind goes next."""
+    context, running, seconds = multiprocessing.get_context("fork"), {}, {}
+    for name, replacement in ({"": []} | replacements).items():
+        ours, theirs = context.Pipe()
+        process = context.Process(
+            target=walk, args=(method, problems, replacement, theirs), daemon=True
+        )
+        process.start()
+        theirs.close()
+        running[name], seconds[name] = (process, ours), 0
+    while running:
+        name = min(running, key=seconds.get)
+        process, pipe = running[name]
+        pipe.send(None)
+        seconds[name], is_done = pipe.recv()
+        if not is_done and "" not in running and seconds[name] > GIVE_UP_AT * seconds[""]:
+            seconds[name], is_done = math.inf, True
+        if is_done:
+            process.kill()
+            del running[name]
+    return seconds
 
 
-def judge(name, data):
-    home, *replacement = HEURISTICS[name]
-    shapes = INTERIOR_SHAPES if home in INTERIOR_SHAPES else BENDERS_SHAPES
-    for shape in dict.fromkeys([home, *shapes]):
-        method, problems, with_s = usual_walk(shape, data)
-        with patch.object(*replacement):
-            without_s = walk_seconds(method, problems, GIVE_UP_AT * with_s)
-        gain = 1 - with_s / without_s
-        without = f"{without_s:.1f} s; gain {gain:.0%}" if gain < 1 else "failed or stopped"
-        print(f"{name} on {shape}: {with_s:.1f} s with it; without, {without}", flush=True)
-        if gain >= CLEAR_GAIN:
-            return
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    shapes, everything = [*BENDERS_SHAPES, *INTERIOR_SHAPES], [*OF_BENDERS, *OF_INTERIOR]
+    parser.add_argument("data", type=Path)
+    parser.add_argument("--shapes", nargs="+", choices=shapes, default=shapes)
+    parser.add_argument("--off", nargs="+", choices=everything, default=everything)
+    parser.add_argument("--together", action="store_true", help="switch them all off in one walk")
+    arguments = parser.parse_args()
+    for shape in arguments.shapes:
+        is_interior = shape in INTERIOR_SHAPES
+        method = interior.InteriorCurve if is_interior else curve.BendersCurve
+        heuristics = OF_INTERIOR if is_interior else OF_BENDERS
+        with tempfile.TemporaryDirectory() as scratch:
+            problems = problems_of(shape, arguments.data, Path(scratch))
+        chosen = {name: [heuristics[name]] for name in heuristics if name in arguments.off}
+        if arguments.together:
+            chosen = {" and ".join(chosen): [own for (own,) in chosen.values()]}
+        seconds = race(method, problems, chosen)
+        print(f"{shape}: {(usual_s := seconds.pop('')):.1f} s")
+        for name, without_s in seconds.items():
+            gain = f"{1 - usual_s / without_s:.0%}"
+            if without_s == math.inf:
+                gain = f"over {1 - 1 / GIVE_UP_AT:.0%}, or it fails without"
+            print(f"  {name} gains {gain}", flush=True)
 
 
 if __name__ == "__main__":
-    with threadpool_limits(1):
-        for heuristic in sys.argv[2:] or HEURISTICS:
-            judge(heuristic, Path(sys.argv[1]))
+    main()

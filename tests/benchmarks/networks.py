@@ -91,6 +91,7 @@ def main():
     parser.add_argument("network", type=Path)
     parser.add_argument("--only", nargs="+", choices=CONTESTANTS, default=CONTESTANTS)
     parser.add_argument("--power-gw", type=float)
+    parser.add_argument("--steps", type=int, default=2920, help="of the made-up network, 3 h each")
     parser.add_argument("--record", type=Path)
     parser.add_argument("--limit-s", type=float, default=math.inf, help="stop PyPSA after so long")
     arguments = parser.parse_args()
@@ -100,7 +101,9 @@ def main():
         with tempfile.TemporaryDirectory() as folder:
             scratch, network = Path(folder), arguments.network
             if network == Path("made-up"):
-                made_up_network().export_to_netcdf(network := scratch / "made-up.nc")
+                made_up_network(steps=arguments.steps).export_to_netcdf(
+                    network := scratch / "made-up.nc"
+                )
             if name == "sweep":
                 timings[name] = time_sweep(network, scratch, arguments.power_gw)
             else:

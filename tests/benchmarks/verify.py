@@ -1,4 +1,4 @@
-"""Check the known full-year costs: python tests/benchmarks/verify.py CASES_FOLDER
+"""Check the known full-year costs: python tests/benchmarks/verify.py CASES_FOLDER [METHOD]
 
 Also finds break-even and peak from a grid of only the two end points, and from the known points,
 and compares the system costs of Li et al. 2024 (doi 10.1021/acs.est.3c10188).
@@ -14,6 +14,7 @@ import yaml
 
 import ldes_sweep
 
+METHOD = sys.argv[2] if sys.argv[2:] else "fast"
 AGREEMENT = 3e-6
 PUBLISHED_AGREEMENT = 1e-5
 PUBLISHED_USD_PER_KWH = {
@@ -26,10 +27,10 @@ DEMAND_KWH_YR = 3.942e12
 
 def run(scenario):
     with tempfile.TemporaryDirectory() as out:
-        results = ldes_sweep.run(scenario, out, report=False, progress=False)
+        results = ldes_sweep.run(scenario, out, method=METHOD, report=False, progress=False)
     for table in (results.baselines, results.results, results.refinements):
         if messages := set(table["message"].drop_nulls()):
-            sys.exit(f"not by the fast method alone: {messages}")
+            sys.exit(f"not by the chosen method alone: {messages}")
     return results
 
 

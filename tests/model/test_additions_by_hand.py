@@ -80,7 +80,7 @@ def test_a_reservoir_that_spills(solve):
     case = system([5, 10, 10, 10], [firm("gas", 10, 50)], [dam], river=[40, 0, 0, 0])
     solution = solve(case)
     assert solution.cost_usd_yr == near(2190 * 10 * 50)
-    assert generation_rows(case, share_out(solution))[1]["spill_mwh_yr"] == near(2190 * 15)
+    assert generation_rows(solution, share_out(solution))[1]["spill_mwh_yr"] == near(2190 * 15)
 
 
 @pytest.mark.parametrize("step_h", [1, 2])
@@ -164,5 +164,5 @@ def test_a_ramp_is_a_share_an_hour(solve, ramp, step_h, rise_mw):
 
 def test_a_candidate_that_pays_without_end_is_no_optimum(solve):
     gift = firm("gift", np.inf, status="candidate", invest_cost_per_mw_yr=-1)
-    with pytest.raises(SolveError, match=r"(?i)unbounded|unlimited"):
+    with pytest.raises(SolveError, match=r"more of .gift. (still pays|is built)"):
         solve(system([1], [gift]), Policy(build=EVERYTHING))

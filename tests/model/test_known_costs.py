@@ -8,6 +8,7 @@ from tests.support.data import CASES, answer_rows, expected_rows, needs_data
 
 SHORT = [row for row in expected_rows() if row["hours"] < 1000]
 WINDOWS = [r for r in answer_rows() if 0 < int(r["hours"] or 0) < 1000 or "small" in r["scenario"]]
+both_methods = pytest.mark.parametrize("method", ["benders", "interior"])
 
 
 def points(rows):
@@ -23,18 +24,31 @@ def assert_known_costs(result, row, rows, case_key):
 
 
 @needs_data
+@both_methods
 @pytest.mark.parametrize("row", points(SHORT), ids=lambda row: "-".join(map(str, row.values())))
-def test_short_windows(row):
+def test_short_windows(row, method):
     ldes = {axis: row[f"ldes_{axis}"] for axis in ("power_gw", "duration_h", "efficiency")}
     content = {"case": row["case"], "hours": row["hours"], "retire": ["gas-cc", "gas-ct"]}
-    point = solve_point(build_scenario(content | {"ldes": ldes}, CASES), ldes["power_gw"])
+    point = solve_point(
+        build_scenario(content | {"ldes": ldes}, CASES), ldes["power_gw"], method=method
+    )
     assert_known_costs(point.result, row, SHORT, "case")
 
 
 @needs_data
+@both_methods
 @pytest.mark.parametrize("row", points(WINDOWS), ids=lambda row: "-".join(list(row.values())[:3]))
-def test_windows_of_cases_with_zones(row):
+def test_windows_of_cases_with_zones(row, method):
     path = CASES / row["scenario"]
     content = yaml.safe_load(path.read_text()) | {"hours": row["hours"] or None}
-    point = solve_point(build_scenario(content, path.parent), float(row["ldes_power_gw"]))
+    point = solve_point(
+        build_scenario(content, path.parent), float(row["ldes_power_gw"]), method=method
+    )
     assert_known_costs(point.result, row, WINDOWS, "scenario")
+
+
+@needs_data
+def test_the_published_cost_of_a_system_with_a_reactor():
+    result = solve_point(CASES / "us-nuclear/scenario.yaml", 0).result
+    assert result["baseline_cost_usd_yr"] == pytest.approx(592_370_442, rel=3e-6)
+    assert (result["solved_by"], result["message"]) == ("interior", None)

@@ -60,7 +60,12 @@ class Point:
         program, region = self.prepared.program, self.region
         is_out = np.isin(range(len(region.lower)), [n for c in left_out for n in c])
         starts = [replace(near, freshness=WARM_FRESHNESS)] if near else []
-        found = self._converge(_held(region, is_out), [*starts, *cold_starts(program)], _FIRST_GAP)
+        try:
+            found = self._converge(_held(region, is_out), starts + cold_starts(program), _FIRST_GAP)
+        except StallError:
+            if not left_out:
+                raise
+            return self.close_gap([], None)  # Without them there may be no dispatch at all.
         priced = prices(program, region, left_out, found.bound.duals, self.deadline)
         own_duals = {row: dual for price in priced.values() for row, dual in price.duals.items()}
         bound = bound_from(program, region, {**found.bound.duals, **own_duals})
@@ -69,6 +74,7 @@ class Point:
         if left_out and found.cost - bound.cost > 1.1 * _FIRST_GAP * self.allowed_gap(found.cost):
             hopeless = [c for c in left_out if margins[c] > SAFE_MARGIN]
             self.close_gap(hopeless if len(hopeless) < len(left_out) else [], found.iterate)
+        return None
 
     def margins(self, deadline: float) -> dict[Candidate, float]:
         """Of the candidates that the optimum builds little or none of."""
