@@ -21,7 +21,7 @@ from threadpoolctl import threadpool_limits
 import ldes_sweep
 from ldes_sweep.model import samples
 from ldes_sweep.model.benders import curve, penalties
-from ldes_sweep.model.benders.simplex import bypasses, chunks, dispatcher, first_basis
+from ldes_sweep.model.benders.simplex import chunks, dispatcher, first_basis
 from ldes_sweep.model.benders.simplex.merit_order import MeritOrder
 from ldes_sweep.model.highs import LinearSolver, SolveError
 from ldes_sweep.model.interior import curve as interior
@@ -65,7 +65,6 @@ OF_BENDERS = {
     "sampled-days": (samples, "_SAMPLE_FROM_HOURS", math.inf),
     "all-days-in-long-steps": (samples, "_sample_misleads", lambda _: False),
     "trend": (curve.BendersCurve, "_near", _nearest_only),
-    "bypasses": (bypasses, "_LEAST_SHARE", math.inf),
     "penalty-caps": (penalties, "_LEAST_CAP", math.inf),
     "leash": (Simplex, "is_slow", False),
     "scouts": (MeritOrder, "followers", _nothing),

@@ -7,13 +7,11 @@ checks both assumptions against the whole problem after each solve.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import hstack
 
 from ...compiled.stages import Stages
 from ...highs import AT_LOWER, AT_UPPER, BASIC, IterationLimitError, LinearSolver
 from ...system import Floats, Ints, Mask
 from ..penalties import Penalties
-from .bypasses import Bypasses
 
 SIMPLEX = {
     "solver": "simplex",
@@ -47,8 +45,6 @@ def row_bounds(sense: Ints, limits: Floats) -> tuple[Floats, Floats]:
 
 
 class WorkingSet:
-    """In HiGHS the bypasses come first, and then `columns`."""
-
     def __init__(self, stages: Stages, penalties: Penalties, decisions: Floats) -> None:
         self._stages, self.penalties = stages, penalties
         self._tie_break = stages.tie_break()
@@ -68,18 +64,14 @@ class WorkingSet:
         self._resting_activity: Floats | None = None
         self._held_limits = np.zeros(0)
         self._place = np.zeros(len(stages.cost), np.int32)
-        self._bypasses = Bypasses(stages, self.upper)
-        self.solver.add_columns(self._bypass_costs(), *np.zeros((2, len(self._bypasses))))
         self.set_decisions(decisions)
 
     def set_decisions(self, decisions: Floats) -> None:
-        stages, bypasses = self._stages, self._bypasses
-        upper, is_changed = stages.sized_upper_at(decisions), np.zeros(len(self.upper), bool)
-        is_changed[stages.sized] = upper != self.upper[stages.sized]
+        stages = self._stages
+        upper = stages.sized_upper_at(decisions)
+        changed = stages.sized[upper != self.upper[stages.sized]]
         self.upper[stages.sized], self.row_limit = upper, stages.row_limit_at(decisions)
-        is_changed[bypasses.resize(self.upper)] = True
-        self.send_bounds(np.flatnonzero(is_changed & self.has_column))
-        self.solver.set_column_bounds(np.arange(len(bypasses)), 0 * bypasses.upper, bypasses.upper)
+        self.send_bounds(np.sort(changed[self.has_column[changed]]))
 
     def add_columns(self, columns: Ints, at_upper: Mask) -> None:
         stages = self._stages
@@ -92,7 +84,7 @@ class WorkingSet:
         self.solver.add_columns(
             self._costs(columns),
             np.where(at_upper, -np.inf, stages.lower[columns]),
-            self._held_upper(columns),
+            self.upper[columns],
             stages.transposed[columns][:, self.rows],
         )
         self._set_columns(np.concatenate([self.columns, columns], dtype=np.int32))
@@ -104,7 +96,7 @@ class WorkingSet:
         columns = np.setdiff1d(columns, self._basic_columns(), assume_unique=True)
         places = np.sort(self._place[columns])
         self.solver.delete_columns(places)
-        self._set_columns(np.delete(self.columns, places - len(self._bypasses)))
+        self._set_columns(np.delete(self.columns, places))
         self.rest(columns, values[columns])
 
     def rest(self, columns: Ints, values: Floats) -> None:
@@ -118,14 +110,13 @@ class WorkingSet:
     def send_bounds(
         self, columns: Ints, below: Floats | float = 0, above: Floats | float = 0
     ) -> None:
-        lower, upper = self._stages.lower[columns] + below, self._held_upper(columns) + above
+        lower, upper = self._stages.lower[columns] + below, self.upper[columns] + above
         self.solver.set_column_bounds(self._place[columns], lower, upper)
 
     def add_rows(self, rows: Ints) -> None:
         rows = rows[np.argsort(self._stages.row_hour[rows], kind="stable")]
         limits, whole = self.row_limit[rows], self._stages.matrix[rows]
-        held = hstack([self._bypasses.entries(whole), whole[:, self.columns]], format="csr")
-        self.solver.add_rows(*self._row_bounds(rows, limits), held)
+        self.solver.add_rows(*self._row_bounds(rows, limits), whole[:, self.columns])
         self._held_limits = np.concatenate([self._held_limits, limits])
         self.rows = np.concatenate([self.rows, rows], dtype=np.int32)
         self.has_row[rows] = True
@@ -145,7 +136,6 @@ class WorkingSet:
             return False
         self._tie_break = self._tie_break * (0.01 if self._tie_break.max() > 1e-4 else 0)
         self._send_costs(self.columns)
-        self.solver.set_costs(self._bypass_costs())
         self.solver.set_options(dual_simplex_cost_perturbation_multiplier=1.0)
         return True
 
@@ -165,8 +155,7 @@ class WorkingSet:
             )
             self.solver.solve(deadline)
         values = self.resting.copy()
-        passing, values[self.columns] = np.split(self.solver.values(), [len(self._bypasses)])
-        self._bypasses.add_to_levels(values, passing)
+        values[self.columns] = self.solver.values()
         duals = self._duals(steered=False)
         # A dual of the wrong sign, however small, would prove nothing.
         duals[duals * self._stages.row_sense > 0] = 0
@@ -186,35 +175,25 @@ class WorkingSet:
 
     def _duals(self, steered: bool) -> Floats:
         places = self.solver.basic_columns()
-        cost, first = np.zeros(len(places)), len(self._bypasses)
-        is_column, is_bypass = places >= first, (places >= 0) & (places < first)
-        cost[is_column] = self._costs(self.columns[places[is_column] - first], steered)
-        cost[is_bypass] = self._bypass_costs(steered)[places[is_bypass]]
+        cost = np.zeros(len(places))
+        cost[places >= 0] = self._costs(self.columns[places[places >= 0]], steered)
         duals = np.zeros(len(self.has_row))
         duals[self.rows] = self.solver.duals_for(cost)
         return duals
-
-    def _bypass_costs(self, steered: bool = True) -> Floats:
-        return self._bypasses.costs(self._costs(self._bypasses.columns, steered))
 
     def _costs(self, columns: Ints, steered: bool = True) -> Floats:
         cost = self.penalties.cost_of(columns)
         return cost + self._tie_break[columns] if steered else cost
 
-    def _held_upper(self, columns: Ints) -> Floats:
-        upper = self.upper[columns]
-        self._bypasses.take_from(upper, columns)
-        return upper
-
     def _basic_columns(self) -> Ints:
-        places = self.solver.basic_columns() - len(self._bypasses)
+        places = self.solver.basic_columns()
         return self.columns[places[places >= 0]]
 
     def _set_columns(self, columns: Ints) -> None:
         self.columns = columns
         self.has_column[:] = False
         self.has_column[columns] = True
-        self._place[columns] = len(self._bypasses) + np.arange(len(columns))
+        self._place[columns] = np.arange(len(columns))
         self._resting_activity = None
 
     def _send_row_bounds(self) -> None:
@@ -233,9 +212,8 @@ class WorkingSet:
         self.rest(resting, self.upper[resting])
         self._send_row_bounds()
         at_limit = np.where(self._stages.row_sense[self.rows] > 0, AT_UPPER, AT_LOWER)
-        bypass_status = np.full(len(self._bypasses), AT_LOWER, np.int8)
         self.solver.set_basis(
-            np.append(bypass_status, basis.column_status[self.columns]),
+            basis.column_status[self.columns],
             np.where(basis.is_tight[self.rows], at_limit, BASIC),
         )
 
@@ -243,5 +221,5 @@ class WorkingSet:
         """Keep columns within a share of their range from the centre, until that is 1."""
         lower, upper = self._stages.lower[columns], self.upper[columns]
         reach = share * (upper - lower)
-        box = np.clip([centre - reach, centre + reach], lower, self._held_upper(columns))
+        box = np.clip([centre - reach, centre + reach], lower, self.upper[columns])
         self.solver.set_column_bounds(self._place[columns], *box)
