@@ -170,11 +170,6 @@ class LinearSolver:
         return self._highs.getNumRow(), self._highs.getNumCol()
 
     @property
-    def pivots(self) -> int:
-        """Of the last solve."""
-        return int(self._highs.getInfoValue("simplex_iteration_count")[1])
-
-    @property
     def objective(self) -> float:
         return float(self._highs.getObjectiveValue())
 

@@ -66,7 +66,6 @@ OF_BENDERS = {
     "all-days-in-long-steps": (samples, "_sample_misleads", lambda _: False),
     "trend": (curve.BendersCurve, "_near", _nearest_only),
     "penalty-caps": (penalties, "_LEAST_CAP", math.inf),
-    "leash": (Simplex, "is_slow", False),
     "scouts": (MeritOrder, "followers", _nothing),
     "spreading-rows": (Simplex, "seek_feasibility", lambda _: None),
 }

@@ -26,8 +26,6 @@ _MOST_POLISHES = 8
 _MOST_STALLS = 3
 _CLIFF = 5
 """A step that loses this many times what it promised has met a penalty, which one cut describes."""
-_LEASH_FROM_GAPS = 30
-"""Closer to the optimum, whole steps find the cuts that prove it sooner."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +83,7 @@ class Benders:
             if self._watcher:
                 self._watcher(max(best.cost - near.bound, 0) / gap * tolerance)
             if best.cost - near.bound > gap and best.cost - near.cost > gap / 2:
-                best, radius = self._step(best, near, radius, gap)
+                best, radius = self._step(best, near, radius)
                 continue
             paid, waived = self._penalties.paid_and_waived(best.values)
             if best.feasible and best.cost + waived - near.bound <= gap:
@@ -118,15 +116,8 @@ class Benders:
                 return near, wider
             wider *= 2
 
-    def _step(
-        self, best: Dispatch, near: Proposal, radius: float, gap: float
-    ) -> tuple[Dispatch, float]:
+    def _step(self, best: Dispatch, near: Proposal, radius: float) -> tuple[Dispatch, float]:
         """The better of the two, and the trust region's next radius."""
-        is_leashed = self._dispatcher and self._dispatcher.is_slow
-        if is_leashed and best.cost - near.cost > _LEASH_FROM_GAPS * gap:
-            near = self.master.shortened(
-                best.decisions, near, best.cost - near.cost, self._deadline
-            )
         trial = self._evaluate(near.decisions)
         promised, gained = best.cost - near.cost, best.cost - trial.cost
         step = self.region.distance(near.decisions, best.decisions)
@@ -138,7 +129,7 @@ class Benders:
         if gained > 0.4 * promised and step > 0.9 * radius:
             radius *= 2
         elif -_CLIFF * promised < gained < 0:
-            radius = (1 if is_leashed else 0.6) * max(step, radius / 2)
+            radius = 0.6 * max(step, radius / 2)
         return trial if gained > 0 else best, radius
 
     def _evaluate(self, decisions: Floats) -> Dispatch:

@@ -28,10 +28,6 @@ class Duals:
 class Dispatcher(Protocol):
     """All that Benders asks of whatever solves the subproblem."""
 
-    @property
-    def is_slow(self) -> bool:
-        """Whether a dispatch takes longer than a few solves of the master."""
-
     def solve(self, decisions: Floats, deadline: float) -> tuple[Dispatch, Duals]:
         """The duals must give valid cuts, but the dispatch need be neither feasible nor exact."""
 

@@ -1,17 +1,15 @@
 """The Benders master problem: choose capacities against the cuts gathered so far."""
 
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_array, diags_array, eye_array, hstack
 
 from ..compiled.region import Region
 from ..compiled.stages import Stages
-from ..highs import LinearSolver, SolveError
+from ..highs import LinearSolver
 from ..system import Floats, Ints, Mask
 from .cuts import Cuts, Cutter
-from .leash import Leash
 
 _IDLE_ROUNDS = 30
 """A cut that has not bound for this many rounds is forgotten, which keeps memory level."""
@@ -24,10 +22,6 @@ _LARGEST_OPTIMUM = 1e5
 _DUAL_TOLERANCE = 1e-8
 _UNIT_MISFIT = 10
 """A unit that is off by less than this factor is kept, and with it the basis."""
-_PULLS = (1 / 16, 1 / 64, 1 / 256, 1 / 1024)
-"""The share of a step's gain that a decision pays for moving all the way, tried in turn."""
-_GAIN_FORGONE = 0.15
-_SHORTEST_LEASH = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +30,7 @@ class Proposal:
     cost: float
     """The least that the cuts allow at these decisions."""
     bound: float
-    """On the cost of any decisions at all, by the duals of the solve without a leash."""
+    """On the cost of any decisions at all, in the box or beyond it."""
     reduced_costs: Floats
     weights: Floats
     """The dual of each cut."""
@@ -85,7 +79,6 @@ class Master:
         self._add_fixed_rows(limits - np.inf, limits, sizes)
         choices = region.matrix @ diags_array(self._unit)
         self._choice_rows = self._add_fixed_rows(region.row_lower, region.row_upper, choices)
-        self._leash = Leash(self._solver, count)
         self._first_cut_row = self._solver.shape[0]
 
     def suited_to(self, cost: float) -> "Master":
@@ -139,26 +132,6 @@ class Master:
         beyond_box = np.where(slopes > 0, region.lower - lower, region.upper - upper)
         decisions = np.clip(solver.values()[self._decisions] * self._unit, lower, upper)
         return Proposal(decisions, cost, cost + float(slopes @ beyond_box), slopes, weights)
-
-    def shortened(self, centre: Floats, far: Proposal, gain: float, deadline: float) -> Proposal:
-        """A step that moves fewer decisions less far, and still promises most of the gain."""
-        solver, region = self._solver, self._region
-        radius = region.distance(far.decisions, centre)
-        if radius < _SHORTEST_LEASH:
-            return far
-        lower, upper = region.box(centre, radius)
-        solver.set_column_bounds(self._decisions, lower / self._unit, upper / self._unit)
-        leash = centre / self._unit, radius * region.stride / self._unit
-        with suppress(SolveError):  # The long step is as valid.
-            for pull in _PULLS:
-                with self._leash.holding(*leash, pull * gain / self._cost_unit):
-                    solver.solve(deadline)
-                    values, objective = solver.values(), solver.objective - self._leash.paid()
-                cost = self._stages.offset + self._cost_unit * objective
-                if cost - far.cost <= _GAIN_FORGONE * gain:
-                    decisions = np.clip(values[self._decisions] * self._unit, lower, upper)
-                    return replace(far, decisions=decisions, cost=cost)
-        return far
 
     def falls_to_horizon(self, proposal: Proposal, rounding: float = 0) -> Mask:
         """The unlimited decisions whose slope is below zero by more than rounding explains."""

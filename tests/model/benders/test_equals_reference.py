@@ -118,27 +118,6 @@ def test_a_start_from_another_efficiency_does_not_change_the_answer(seed, monkey
     assert_optimal(heir.solve(other, 1e-7, np.inf))
 
 
-@pytest.mark.parametrize("make", [random_problem, wide_problem])
-@pytest.mark.parametrize("first_seed", [350, 358])
-def test_a_leash_shortens_steps_and_does_not_change_the_answer(first_seed, make, monkeypatch):
-    monkeypatch.setattr(SimplexDispatcher, "is_slow", True)
-    shorten, were_shorter = Master.shortened, []
-
-    def watched(master, centre, far, gain, deadline):
-        near = shorten(master, centre, far, gain, deadline)
-        assert -1e-6 <= (near.cost - far.cost) / gain <= 0.15
-        short, long = (np.abs(step.decisions - centre).sum() for step in (near, far))
-        were_shorter.append(short < 0.9 * long)
-        return near
-
-    monkeypatch.setattr(Master, "shortened", watched)
-    for seed in range(first_seed, first_seed + 8):
-        solver = BendersCurve(problem := resized(make(seed, hours=36), 0))
-        for power_mw in (0, 10, 40):
-            assert_optimal(solver.solve(resized(problem, power_mw), 1e-7, np.inf))
-    assert any(were_shorter)
-
-
 @pytest.mark.parametrize("seed", range(400, 406))
 def test_a_long_merit_order_with_close_costs(seed, monkeypatch):
     if seed % 2:

@@ -14,7 +14,6 @@ from .scouts import Scouts
 from .working_set import Basis, WorkingSet, dual_tolerance
 
 _BROKEN_BY = 1e-8
-_SLOW_FROM_PIVOTS = 1500
 _RELEASED_SHARES = (0.02, 0.1)
 
 
@@ -40,12 +39,6 @@ class SimplexDispatcher:
         working.set_basis(basis)
         self._scouts: Scouts | None = None
         self._spread_steps = 0
-        self._usual_pivots = 0.0
-        """A running mean over the last few solves."""
-
-    @property
-    def is_slow(self) -> bool:
-        return self._usual_pivots > _SLOW_FROM_PIVOTS
 
     def set_penalties(self, penalties: Penalties) -> None:
         self._working.set_penalties(penalties)
@@ -77,8 +70,6 @@ class SimplexDispatcher:
         except InfeasibleError:
             self._free_clashing_columns()
             values, duals = working.solve(deadline)
-        pivots = working.solver.pivots
-        self._usual_pivots = 0.7 * (self._usual_pivots or pivots) + 0.3 * pivots
         scouts, self._scouts = self._scouts, None
         between = scouts.settle(values) if scouts else np.zeros(0, int)
         reduced_costs = working.penalties.reduced_costs(duals)
