@@ -24,7 +24,7 @@ def simpler_problems(problem: Problem) -> list[Problem]:
     """Whose optima lead towards this one's: every seventh day, then perhaps all, in long steps."""
     system, ldes, every = problem.system, problem.ldes, _SAMPLE_EVERY_DAYS
     factor = max(1, round(_ROUGH_STEP_H / system.step_h))
-    rough = with_rounded_costs(replace(problem, system=system.coarsened(factor)))
+    rough = _with_rounded_costs(replace(problem, system=system.coarsened(factor)))
     day = np.arange(rough.system.steps) * rough.system.step_h // 24
     sample = Problem(
         rough.system.during(day % every == every // 2),
@@ -45,7 +45,7 @@ def _sample_misleads(problem: Problem) -> bool:
     return problem.system.hours > _ROUGH_YEARS_FROM_H or bool(seasonal_candidates(problem))
 
 
-def with_rounded_costs(problem: Problem) -> Problem:
+def _with_rounded_costs(problem: Problem) -> Problem:
     """So that a large fleet falls into a few pools."""
 
     def rounded(cost: float | str) -> float | str:

@@ -21,7 +21,7 @@ from threadpoolctl import threadpool_limits
 import ldes_sweep
 from ldes_sweep.model import samples
 from ldes_sweep.model.benders import curve, penalties
-from ldes_sweep.model.benders.simplex import chunks, dispatcher, first_basis
+from ldes_sweep.model.benders.simplex import chunks, dispatcher
 from ldes_sweep.model.benders.simplex.merit_order import MeritOrder
 from ldes_sweep.model.highs import LinearSolver, SolveError
 from ldes_sweep.model.interior import curve as interior
@@ -41,6 +41,7 @@ BENDERS_SHAPES = {
     "714-generators": ("california-2050", [50, 55], {}),
     "california-4-zones": ("california-4-zones", [40, 45, 50], {"hours": 4380}),
     "oahu-14-years": ("oahu-14-years", [0.6, 0.7], {}),
+    "small-zonal": ("small-zonal-0", [0, 0.05, 0.1, 0.2], {}),
 }
 INTERIOR_SHAPES = {"made-up-network": (None, [2, 2.5, 3], {})}
 
@@ -60,8 +61,6 @@ def _nearest_only(solver, *arguments, near=curve.BendersCurve._near, **options):
 Simplex = dispatcher.SimplexDispatcher
 OF_BENDERS = {
     "chunks": (chunks, "_CHUNK_STEPS", 10**9),
-    "coarse-year": (first_basis, "chunk_count", lambda _: 1),
-    "gradual-release": (dispatcher, "_RELEASED_SHARES", ()),
     "sampled-days": (samples, "_SAMPLE_FROM_HOURS", math.inf),
     "all-days-in-long-steps": (samples, "_sample_misleads", lambda _: False),
     "trend": (curve.BendersCurve, "_near", _nearest_only),

@@ -19,7 +19,7 @@ from .cuts import Cutter
 from .dispatch import Dispatch, Dispatcher
 from .master import Master, Proposal
 from .penalties import Penalties, PenaltyCaps, caps_above
-from .simplex.first_basis import first_dispatcher
+from .simplex.dispatcher import SimplexDispatcher
 
 _MOST_ROUNDS = 1000
 _MOST_POLISHES = 8
@@ -134,8 +134,8 @@ class Benders:
 
     def _evaluate(self, decisions: Floats) -> Dispatch:
         if self._dispatcher is None:
-            cold = self._problem, self._stages, self._penalties, decisions, self._deadline
-            self._dispatcher = first_dispatcher(*cold)
+            cold = self._stages, self._penalties, decisions, self._deadline
+            self._dispatcher = SimplexDispatcher(*cold)
         dispatch, duals = self._dispatcher.solve(decisions, self._deadline)
         cuts = self._cutter.cuts(duals)
         self.master.add(cuts)

@@ -43,18 +43,17 @@ def _rows_kept(stages: Stages) -> Mask:
 class Chunks:
     """Solves each chunk of the dispatch from the basis of the one before."""
 
-    def __init__(
-        self, stages: Stages, penalties: Penalties, decisions: Floats, guess: Floats
-    ) -> None:
+    def __init__(self, stages: Stages, penalties: Penalties, decisions: Floats) -> None:
         self._stages, layout = stages, stages.layout
         self._lower, self._upper = stages.lower.copy(), stages.upper()
         self._upper[stages.sized] = stages.sized_upper_at(decisions)
         self._row_limit = stages.row_limit_at(decisions)
         self._penalties, self._cost = penalties, penalties.all_costs()
         self._cost += stages.tie_break()
-        self.values = np.clip(guess, stages.lower, self._upper)
+        self._values = stages.lower.copy()
+        """At first a guess, in which every store is empty between chunks."""
         self._basis = Basis(
-            np.full(len(guess), AT_LOWER, np.int8),
+            np.full(len(stages.cost), AT_LOWER, np.int8),
             np.zeros(len(self._row_limit), bool),
             np.zeros(len(self._row_limit)),
         )
@@ -75,7 +74,7 @@ class Chunks:
             held = stages.matrix[second[stages.row_sense[second] == 0]].indices
             self._chained = np.flatnonzero(np.isin(layout.column(self._items, 0), held))
         last_steps = np.array(self._edges[1:])[:, None] - 1
-        self.links: Ints = layout.column(self._items[self._chained], last_steps).ravel()
+        self._links: Ints = layout.column(self._items[self._chained], last_steps).ravel()
         self._matrix = csr_array((1, 1))
         self._solver = LinearSolver()
 
@@ -103,14 +102,14 @@ class Chunks:
             if self._solve(start, stop, deadline) and n >= len(chunks):
                 break
         status = self._basis.column_status
-        free = np.append(self.links[status[self.links] != BASIC], self._merged)
+        free = np.append(self._links[status[self._links] != BASIC], self._merged)
         gains = (self._stages.transposed @ self._basis.duals)[free] > self._cost[free]
         status[free] = np.where(gains, AT_UPPER, AT_LOWER)
         return self._basis
 
     def _solve(self, start: int, stop: int, deadline: float) -> bool:
         """Returns whether the chunk ends as guessed."""
-        stages, values = self._stages, self.values
+        stages, values = self._stages, self._values
         columns = stages.layout.column(self._items, np.arange(start, stop)[:, None]).ravel()
         rows = self._rows[self._first_row[start] : self._first_row[stop]]
         ends = len(columns) - len(self._items) + self._chained
@@ -127,14 +126,14 @@ class Chunks:
         )
         solver.set_column_bounds(ends, guess, guess)
         solver.set_column_bounds(copies, zeros, np.append(most - guess, guess - least))
-        found = self._values(deadline)
+        found = self._optimum(deadline)
         missed = np.subtract(*np.split(found[copies], 2))
         if missed.any():
             ease = _EASED_BY * (most - least)
             guess = np.clip(guess + missed + np.clip(missed, -ease, ease), least, most)
             solver.set_column_bounds(ends, guess, guess)
             solver.set_column_bounds(copies, zeros, zeros)
-            found = self._values(deadline)
+            found = self._optimum(deadline)
 
         values[columns], values[links] = found[: len(columns)], guess
         status, basic = self._basis.column_status, solver.basic_columns()
@@ -145,7 +144,7 @@ class Chunks:
         self._basis.duals[rows] = solver.row_duals()
         return not missed.any()
 
-    def _values(self, deadline: float) -> Floats:
+    def _optimum(self, deadline: float) -> Floats:
         with suppress(InfeasibleError):  # Any basis will do as a start.
             self._solver.solve(deadline)
         return self._solver.values()
@@ -162,7 +161,7 @@ class Chunks:
         shape = len(rows), len(columns)
         matrix = csr_array((entries.data[own], (entries.row[own], place[own])), shape)
         earlier = entries.row[~own]
-        carried = np.bincount(earlier, (entries.data * self.values[entries.col])[~own], len(rows))
+        carried = np.bincount(earlier, (entries.data * self._values[entries.col])[~own], len(rows))
         lower, upper = row_bounds(stages.row_sense[rows], self._row_limit[rows] - carried)
         if self._matrix.shape == shape and not (self._matrix != matrix).nnz:
             self._solver.set_row_bounds(np.arange(len(rows)), lower, upper)

@@ -1,28 +1,29 @@
 """Solve the dispatch on a working set, and check it against the whole problem."""
 
-from contextlib import suppress
-
 import numpy as np
 
 from ...compiled.stages import Stages
 from ...highs import BASIC, InfeasibleError
+from ...memory import return_freed_memory
 from ...system import Floats, Ints, Mask
 from ..dispatch import Dispatch, Duals
 from ..penalties import Penalties
+from .chunks import Chunks
 from .merit_order import MeritOrder
 from .scouts import Scouts
-from .working_set import Basis, WorkingSet, dual_tolerance
+from .working_set import WorkingSet, dual_tolerance
 
 _BROKEN_BY = 1e-8
-_RELEASED_SHARES = (0.02, 0.1)
 
 
 class SimplexDispatcher:
     """Holds the equalities and the columns near the margin; the rest join as needed."""
 
     def __init__(
-        self, stages: Stages, penalties: Penalties, decisions: Floats, basis: Basis
+        self, stages: Stages, penalties: Penalties, decisions: Floats, deadline: float
     ) -> None:
+        basis = Chunks(stages, penalties, decisions).joined_basis(deadline)
+        return_freed_memory()
         self._stages, self._merit_order = stages, MeritOrder(stages)
         self._is_reserve = stages.is_reserve()
         self._free_reserve = np.flatnonzero(self._is_reserve & (stages.cost == 0))
@@ -45,14 +46,6 @@ class SimplexDispatcher:
 
     def sharpen_duals(self) -> bool:
         return self._working.weaken_tie_break()
-
-    def release(self, links: Ints, values: Floats, deadline: float) -> None:
-        """Free the links between chunks by degrees, which takes far fewer pivots than at once."""
-        for share in _RELEASED_SHARES if len(links) else ():
-            self._working.confine(links, values, share)
-            with suppress(InfeasibleError):
-                self._working.solver.solve(deadline)
-        self._working.confine(links, values, 1)
 
     def seek_feasibility(self) -> None:
         """Until a dispatch is feasible, a broken row brings those of ever more hours around it.

@@ -216,10 +216,3 @@ class WorkingSet:
             basis.column_status[self.columns],
             np.where(basis.is_tight[self.rows], at_limit, BASIC),
         )
-
-    def confine(self, columns: Ints, centre: Floats, share: float) -> None:
-        """Keep columns within a share of their range from the centre, until that is 1."""
-        lower, upper = self._stages.lower[columns], self.upper[columns]
-        reach = share * (upper - lower)
-        box = np.clip([centre - reach, centre + reach], lower, self.upper[columns])
-        self.solver.set_column_bounds(self._place[columns], *box)
