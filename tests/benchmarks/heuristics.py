@@ -29,6 +29,7 @@ from ldes_sweep.model.interior.path import Path as CentralPath
 from ldes_sweep.model.system import Problem
 from tests.benchmarks import derived_cases
 from tests.support.networks import made_up_network
+from tests.support.systems import resized, wide_problem
 
 TURN_S = 0.3
 GIVE_UP_AT = 1.6
@@ -41,7 +42,7 @@ BENDERS_SHAPES = {
     "714-generators": ("california-2050", [50, 55], {}),
     "california-4-zones": ("california-4-zones", [40, 45, 50], {"hours": 4380}),
     "oahu-14-years": ("oahu-14-years", [0.6, 0.7], {}),
-    "small-zonal": ("small-zonal-0", [0, 0.05, 0.1, 0.2], {}),
+    "made-up-zones": (None, [0.01], {}),
 }
 INTERIOR_SHAPES = {"made-up-network": (None, [2, 2.5, 3], {})}
 
@@ -77,6 +78,8 @@ OF_INTERIOR = {
 
 def problems_of(shape, data, scratch):
     case, powers_gw, keys = (BENDERS_SHAPES | INTERIOR_SHAPES)[shape]
+    if shape == "made-up-zones":  # Small, with stores that hold reserve.
+        return [resized(wide_problem(917, hours=96), 1000 * gw) for gw in powers_gw]
     if case is None:
         made_up_network().export_to_netcdf(scratch / "network.nc")
         path = ldes_sweep.import_pypsa(scratch / "network.nc", scratch / "network").scenario

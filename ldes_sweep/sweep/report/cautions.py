@@ -157,7 +157,8 @@ def _cycling(study: Study) -> Iterator[str]:
 def _is_material(study: Study, cost: pl.Expr) -> pl.Expr:
     """Beside a column named value."""
     baselines = study.results.baselines["baseline_cost_usd_yr"].abs().fill_null(0)
-    return (cost > _MATERIAL_SHARE * pl.col("value")) & (cost > 1e-6 * baselines.to_numpy().min())
+    floor = 1e-6 * float(baselines.to_numpy().min())
+    return (cost > _MATERIAL_SHARE * pl.col("value")) & (cost > floor)
 
 
 def _typical_values(study: Study) -> pl.DataFrame:

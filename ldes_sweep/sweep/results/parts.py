@@ -85,7 +85,7 @@ class Parts:
                 if outcome.status == OPTIMAL:
                     self._optimal.add(name)
                     path = self._folder / f"{name}.hourly"
-                    if path.exists() and sum(batch.height for batch in self.read_hourly(name)):
+                    if path.exists() and [batch.height for batch in self.read_hourly(name)]:
                         ledger.with_hours.add(name)
             except _DAMAGE:
                 self.damaged.append(path.name)
@@ -98,7 +98,7 @@ class Parts:
             cost, terms = part["system_cost_usd_yr"], [row["cost_usd_yr"] for row in part["costs"]]
             gap = allowed_gap_usd_yr(system, cost, tolerance)
             is_proven = 0 <= cost - part["lower_bound_usd_yr"] <= 1.01 * gap
-            rounding = max(tolerance, _ACCOUNTING_ERROR) * sum(map(abs, terms))
+            rounding = max(tolerance, _ACCOUNTING_ERROR) * float(np.abs(terms).sum())
             if not (is_proven and abs(sum(terms) - cost) <= gap + rounding):
                 raise DamagedError(name)
         return Outcome(**part)
