@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 from .dimensions import count_variables
 from .pools import Pools, reduced, unit_by_unit
-from .samples import seasonal_candidates
 from .settings import Method
 from .system import Problem
 
@@ -36,7 +35,7 @@ def choose(problem: Problem, asked: Method, points: int) -> Choice:
 
 
 def _rule(problem: Problem, pools: Pools, points: int) -> tuple[Method, str]:
-    stores, sized, seasonal = len(pools.stores), _sized(problem), len(seasonal_candidates(problem))
+    stores, sized, seasonal = len(pools.stores), _sized(problem), _seasonal(problem)
     if count_variables(problem, pools) < _SMALL_BELOW_VARIABLES:
         return "benders", "the model is small"
     if problem.policy.yearly_limits():
@@ -50,6 +49,12 @@ def _rule(problem: Problem, pools: Pools, points: int) -> tuple[Method, str]:
     if problem.system.lines and sized and points <= _FEW_POINTS:
         return "interior", "it has zones, and too few points to repay a cold start of benders"
     return "benders", "it has few stores and decisions"
+
+
+def _seasonal(problem: Problem) -> int:
+    """How many stores may be built, and may hold more than a day."""
+    stores = [s for s in problem.system.stores if problem.policy.build_limit_mw(s) > 0]
+    return sum((store.max_duration_h or store.duration_h) > 24 for store in stores)
 
 
 def _sized(problem: Problem) -> int:

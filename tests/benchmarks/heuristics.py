@@ -63,7 +63,6 @@ Simplex = dispatcher.SimplexDispatcher
 OF_BENDERS = {
     "chunks": (chunks, "_CHUNK_STEPS", 10**9),
     "sampled-days": (samples, "_SAMPLE_FROM_HOURS", math.inf),
-    "all-days-in-long-steps": (samples, "_sample_misleads", lambda _: False),
     "trend": (curve.BendersCurve, "_near", _nearest_only),
     "penalty-caps": (penalties, "_LEAST_CAP", math.inf),
     "scouts": (MeritOrder, "followers", _nothing),

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from threadpoolctl import threadpool_limits
 
-from ..samples import can_be_sampled, simpler_problems
+from ..samples import can_be_sampled, sampled_days
 from ..settings import Watcher, warm_range_mw
 from ..solution import Solution
 from ..system import Problem
@@ -44,7 +44,7 @@ class InteriorCurve:
         if len(self._prepared.candidates) >= _SAMPLE_FROM_CANDIDATES and can_be_sampled(
             problem.system
         ):
-            days = simpler_problems(problem)[0]
+            days = sampled_days(problem)
             sample = Point(Prepared(days), days, _SAMPLE_TOLERANCE, deadline)
             with suppress(StallError):  # A sample can lack an optimum where the year has one.
                 sample.close_gap([], None)

@@ -26,7 +26,6 @@ from tests.support.systems import (
     random_problem,
     renewable,
     resized,
-    seasonal_problem,
     solve_fast,
     solve_slowly,
     store,
@@ -67,17 +66,7 @@ def test_an_heir_keeps_all_the_cuts_that_it_is_handed():
 @pytest.mark.parametrize("seed", range(300, 304))
 def test_a_first_guess_from_sampled_days_does_not_change_the_answer(seed, monkeypatch):
     monkeypatch.setattr(samples, "_SAMPLE_FROM_HOURS", 100)
-    monkeypatch.setattr(samples, "_ROUGH_YEARS_FROM_H", 100 + 100 * (seed % 2))
     assert_optimal(solve_fast(resized(random_problem(seed, hours=180), 20)))
-
-
-def test_a_seasonal_candidate_is_first_sized_on_all_days(monkeypatch):
-    monkeypatch.setattr(samples, "_SAMPLE_FROM_HOURS", 100)
-    problem = resized(seasonal_problem(1, hours=336), 100)
-    without_stores = replace(problem, policy=Policy(build=frozenset({"renewable"})))
-    for case, hours in ((problem, [48, 336]), (without_stores, [48])):
-        assert [p.system.hours for p in samples.simpler_problems(case)] == hours
-    assert_optimal(solve_fast(problem))
 
 
 @pytest.mark.parametrize("make", [random_problem, wide_problem])
