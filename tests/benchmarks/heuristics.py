@@ -44,7 +44,10 @@ BENDERS_SHAPES = {
     "oahu-14-years": ("oahu-14-years", [0.6, 0.7], {}),
     "made-up-zones": (None, [0.01], {}),
 }
-INTERIOR_SHAPES = {"made-up-network": (None, [2, 2.5, 3], {})}
+INTERIOR_SHAPES = {
+    "made-up-network": (None, [2, 2.5, 3], {}),
+    "conus-hydrogen": ("conus-hydrogen", [380, 390, 400, 410, 420], {}),
+}
 
 
 def _nothing(*_):
