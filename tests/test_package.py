@@ -22,7 +22,8 @@ def test_the_wheel_runs_quickstart_beside_a_users_own_modules(tmp_path, monkeypa
         wheel.extractall(installed)
 
     def files(folder):
-        return {path.relative_to(folder) for path in folder.rglob("*.*") if path.suffix != ".pyc"}
+        paths = (path for path in folder.rglob("*.*") if path.parent.name != "__pycache__")
+        return {path.relative_to(folder) for path in paths}
 
     scenarios = {"scenarios" / path for path in files(source / "scenarios")}
     assert files(installed / "ldes_sweep") == files(source / "ldes_sweep") | scenarios

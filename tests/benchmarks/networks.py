@@ -67,7 +67,7 @@ def time_sweep(network, scratch, power_gw):
         f"{extras.height} off the grid in {extras['solve_seconds'].sum():.0f} s, "
         f"baseline {baseline['solve_seconds'].item():.0f} s; "
         f"largest worker {max(timing.actor_gb, timing.baseline_gb):.2f} GB; "
-        f"{sum(table['message'].count() for table in tables)} fallbacks"
+        f"fallbacks and caveats: {[m for table in tables for m in table['message'].drop_nulls()]}"
     )
     cost_usd_yr = baseline["baseline_cost_usd_yr"].item()
     return asdict(timing) | {"output": "", "cost_usd_yr": cost_usd_yr, "note": note}

@@ -68,11 +68,20 @@ def test_the_dispatch_is_tidied_stretch_by_stretch_and_meets_every_constraint(se
     assert not solution.caveats
 
 
-@pytest.mark.parametrize("seed", range(340, 352))
+@pytest.mark.parametrize("seed", [*range(340, 347), *range(348, 352)])  # 347 has no dispatch.
 def test_leaving_out_every_candidate_does_not_change_the_answer(seed, monkeypatch):
     solver = InteriorCurve(problem := resized(wide_problem(seed, hours=30), 10))
     monkeypatch.setattr(solver, "_start", lambda *_: (solver._prepared.candidates, None))
     assert_optimal(solver.solve(problem, 1e-7, np.inf))
+
+
+def test_a_candidate_without_which_there_is_no_dispatch_is_let_back_in(monkeypatch):
+    plant = firm("plant", 20, 10, status="candidate", invest_cost_per_mw_yr=1e5)
+    case = system([1] * 6, [plant, firm("contract", 5, kind="export", min_output=1.0)])
+    solver = InteriorCurve(problem := Problem(case, Policy(build=EVERYTHING)))
+    monkeypatch.setattr(solver, "_start", lambda *_: (solver._prepared.candidates, None))
+    cost_usd_yr = solver.solve(problem, 1e-7, np.inf).cost_usd_yr
+    assert cost_usd_yr == pytest.approx(6 * (1e5 + 8760 * 10))
 
 
 def sun_and_stores(hours, **ldes):
