@@ -7,8 +7,9 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .operation import GeneratorRun, LineRun, Operation, StoreRun
+from .problem import Problem
 from .solution import Solution
-from .system import LDES, LINES, SYSTEM, Floats, Hourly, Problem, System
+from .system import LDES, LINES, SYSTEM, Floats, Hourly, System
 
 Row: TypeAlias = dict[str, Any]
 Cost: TypeAlias = tuple[str, float]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from .compiled.layout import Decision
-from .system import Problem
+from .problem import Problem
 
 
 def why_infeasible(problem: Problem) -> str:

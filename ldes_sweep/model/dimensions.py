@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from .network import loops
 from .pools import Pools
-from .system import Problem
+from .problem import Problem
 
 
 @dataclass(frozen=True)

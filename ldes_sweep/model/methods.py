@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from .dimensions import count_variables
 from .pools import Pools, reduced, unit_by_unit
+from .problem import Problem
 from .settings import Method
-from .system import Problem
 
 _SMALL_BELOW_VARIABLES = 50_000
 _NETWORK_FROM = 800

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .pools import Block, grouped, output_key
+from .problem import Problem
 from .solution import Solution
-from .system import Floats, Generator, Line, Problem, Store, System
+from .system import Floats, Generator, Line, Store, System
 
 
 @dataclass(frozen=True, eq=False)

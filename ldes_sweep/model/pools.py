@@ -9,7 +9,8 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from .system import LDES, Generator, Hourly, Problem, Store, System
+from .problem import Problem
+from .system import LDES, Generator, Hourly, Store, System
 
 _Item = TypeVar("_Item")
 _MANY_RESERVE_ROWS = 100

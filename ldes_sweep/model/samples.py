@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from .system import Problem, System
+from .problem import Problem
+from .system import System
 
 _SAMPLE_FROM_HOURS = 2000
 _SAMPLE_EVERY_DAYS = 7

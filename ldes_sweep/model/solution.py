@@ -7,7 +7,8 @@ import numpy as np
 
 from .compiled.layout import Decision, Layout
 from .pools import Pools
-from .system import Floats, Problem
+from .problem import Problem
+from .system import Floats
 
 PRICED_ROWS = ("power_balance", "reserve_requirement", "emission_total")
 LDES_POWER: Decision = ("ldes_power_mw", None)

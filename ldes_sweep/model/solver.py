@@ -9,9 +9,9 @@ from .compiled.stencil import compile_by_stencil
 from .highs import InfeasibleError, SolveError, TimeLimitError, UnboundedError
 from .methods import choose
 from .pools import reduced
+from .problem import Problem
 from .settings import Settings, Watcher
 from .solution import Solution
-from .system import Problem
 from .whole import solve_reference, solve_whole
 
 _NO_OPTIMUM = InfeasibleError, UnboundedError

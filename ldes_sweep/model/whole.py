@@ -10,9 +10,10 @@ from .formulation import build_model
 from .formulation.ceilings import horizon_mw
 from .highs import InfeasibleError, LinearSolver, SolveError, UnboundedError
 from .pools import Pools, unit_by_unit
+from .problem import Problem
 from .scales import allowed_gap_usd_yr, money_unit, power_unit_mw
 from .solution import PRICED_ROWS, Solution, ldes_slope, named_values
-from .system import Floats, Problem
+from .system import Floats
 
 _INTERIOR_POINT_FROM_ROWS = 100_000
 

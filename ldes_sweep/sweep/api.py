@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
+from ..model.assets import Ldes
+from ..model.problem import Problem
 from ..model.settings import METHODS, Method
-from ..model.system import Ldes, Problem
 from .errors import InputError, RunError
 from .inputs.reading.entry import Entry
 from .inputs.reading.findings import Findings

@@ -26,7 +26,7 @@ from ldes_sweep.model.benders.simplex.merit_order import MeritOrder
 from ldes_sweep.model.highs import LinearSolver, SolveError
 from ldes_sweep.model.interior import curve as interior
 from ldes_sweep.model.interior.path import Path as CentralPath
-from ldes_sweep.model.system import Problem
+from ldes_sweep.model.problem import Problem
 from tests.benchmarks import derived_cases
 from tests.support.networks import made_up_network
 from tests.support.systems import resized, wide_problem

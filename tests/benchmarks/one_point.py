@@ -3,7 +3,7 @@
 import os
 import sys
 
-from ldes_sweep.model.system import Problem
+from ldes_sweep.model.problem import Problem
 from ldes_sweep.sweep.inputs.scenario.scenario import load_scenario
 
 

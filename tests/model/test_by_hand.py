@@ -2,9 +2,11 @@
 
 import pytest
 
+from ldes_sweep.model.assets import Ldes
+from ldes_sweep.model.policy import Policy
+from ldes_sweep.model.problem import Problem
 from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.solver import Solver
-from ldes_sweep.model.system import Ldes, Policy, Problem
 from tests.support.systems import (
     EVERYTHING,
     firm,

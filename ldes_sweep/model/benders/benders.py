@@ -11,10 +11,11 @@ from ..compiled.stencil import compile_by_stencil
 from ..highs import SolveError
 from ..memory import return_freed_memory
 from ..pools import reduced
+from ..problem import Problem
 from ..scales import allowed_gap_usd_yr
 from ..settings import Watcher
 from ..solution import Solution, ldes_slope, named_values
-from ..system import Floats, Problem
+from ..system import Floats
 from .cuts import Cutter
 from .dispatch import Dispatch, Dispatcher
 from .master import Master, Proposal

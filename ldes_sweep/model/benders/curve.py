@@ -6,12 +6,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..assets import Ldes
 from ..highs import SolveError
+from ..problem import Problem
 from ..samples import can_be_sampled, sampled_days
 from ..scales import power_unit_mw
 from ..settings import Watcher, warm_range_mw
 from ..solution import Solution
-from ..system import Floats, Ldes, Problem
+from ..system import Floats
 from .benders import Benders, Start
 from .cuts import Cuts
 

@@ -8,8 +8,9 @@ from scipy.sparse import csr_array, hstack
 from ..formulation import build_decisions
 from ..formulation.ceilings import ENERGY_DECISIONS, horizon_mw
 from ..highs import LinearSolver
+from ..problem import Problem
 from ..scales import power_unit_mw
-from ..system import Floats, Mask, Problem
+from ..system import Floats, Mask
 from .program import DecisionLimits, decision_key, decision_limits_of, free_decisions
 
 _FULL_HORIZON_H = 1e4

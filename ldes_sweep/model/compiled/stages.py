@@ -11,9 +11,10 @@ from scipy.sparse import csr_array
 
 from ..dimensions import HOURLY_VARIABLES, Steering
 from ..formulation.ceilings import ceilings
+from ..problem import Problem
 from ..scales import money_unit, power_unit_mw
 from ..solution import PRICED_ROWS
-from ..system import Floats, Ints, Mask, Problem
+from ..system import Floats, Ints, Mask
 from .layout import Layout
 from .program import ABSENT, Program
 

@@ -20,7 +20,8 @@ from scipy.sparse import csr_array, vstack
 from ..formulation import build_model
 from ..formulation.variables import Expression, Model
 from ..pools import Pools
-from ..system import Floats, Ints, Problem
+from ..problem import Problem
+from ..system import Floats, Ints
 from .layout import Layout
 from .program import (
     ABSENT,

@@ -6,7 +6,7 @@ from itertools import product
 import pyomo.core as pyo
 
 from ..pools import Pools
-from ..system import Problem
+from ..problem import Problem
 from . import balance, capacity, costs, generators, lines, sizes, storage, yearly
 from .variables import Expression, Model, declare, hourly_sets
 

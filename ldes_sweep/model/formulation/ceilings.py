@@ -3,7 +3,7 @@
 The fast method's lower bound needs every variable to have one.
 """
 
-from ..system import Problem
+from ..problem import Problem
 from .yearly import most_removed_t
 
 ENERGY_DECISIONS = ("store_built_mwh", "site_energy_mwh", "ldes_energy_mwh")

@@ -1,6 +1,6 @@
 """Limits on a year's sum. Each is a running total, so that every row stays within two hours."""
 
-from ..system import Problem
+from ..problem import Problem
 from .generators import group_output_mw
 from .variables import Expression, Model
 

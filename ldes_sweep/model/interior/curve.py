@@ -4,10 +4,10 @@ from contextlib import suppress
 
 from threadpoolctl import threadpool_limits
 
+from ..problem import Problem
 from ..samples import can_be_sampled, sampled_days
 from ..settings import Watcher, warm_range_mw
 from ..solution import Solution
-from ..system import Problem
 from .answer import answer
 from .candidates import Candidate
 from .convergence import StallError

@@ -10,9 +10,10 @@ from ..compiled.program import DecisionLimits
 from ..compiled.region import region_of
 from ..highs import InfeasibleError
 from ..memory import return_freed_memory
+from ..problem import Problem
 from ..scales import allowed_gap_usd_yr
 from ..settings import Watcher
-from ..system import Mask, Problem
+from ..system import Mask
 from .bound import Bound, bound_from
 from .candidates import Candidate, prices, traces
 from .convergence import Converged, StallError, converge

@@ -6,8 +6,8 @@ from ..compiled.region import region_of
 from ..compiled.stages import split
 from ..compiled.stencil import compile_by_stencil
 from ..pools import reduced
+from ..problem import Problem
 from ..solution import LDES_ENERGY, LDES_POWER
-from ..system import Problem
 from .candidates import candidates_of
 from .presolve import Presolved
 

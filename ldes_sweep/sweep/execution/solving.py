@@ -7,8 +7,8 @@ from ...model.economics import KW_PER_MW
 from ...model.highs import SolveError
 from ...model.memory import return_freed_memory
 from ...model.operation import share_out
+from ...model.problem import Problem
 from ...model.solver import Solver
-from ...model.system import Problem
 from ...model.timeline import hourly_rows
 from ..results.outcome import OPTIMAL, Outcome
 

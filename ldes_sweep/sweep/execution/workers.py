@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 import ray
 
 from ...model.economics import opportunity_value_usd_yr
+from ...model.problem import Problem
 from ...model.settings import Settings
-from ...model.system import Problem
 from ..planning.plan import Curve
 from ..results.outcome import Outcome
 from .pulse import Pulse

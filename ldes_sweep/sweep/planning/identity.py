@@ -6,8 +6,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, fields, replace
 from typing import Any
 
+from ...model.assets import Ldes
+from ...model.policy import Policy
+from ...model.problem import Problem
 from ...model.settings import Settings
-from ...model.system import Floats, Generator, Ldes, Line, Policy, Problem, Store, System
+from ...model.system import Floats, Generator, Line, Store, System
 from ..inputs.case.columns import TABLES, Item
 
 _FIRST_SERIES = ("profile", "variable_cost_per_mwh", "reserve_cost_per_mwh")

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
 
+from ...model.assets import Ldes
 from ...model.economics import KW_PER_GW, MW_PER_GW
 from ...model.methods import Choice, choose
 from ...model.pools import grouped
+from ...model.problem import Problem
 from ...model.search import Sample, Search
 from ...model.settings import Settings, warm_range_mw
-from ...model.system import Ldes, Problem
 from ..inputs.scenario.scenario import Scenario
 from ..inputs.scenario.variants import Variant
 from .identity import digest, input_digests, ldes_content, policy_content, without_unbuildable

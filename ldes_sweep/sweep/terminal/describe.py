@@ -6,9 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...model.assets import Ldes
 from ...model.dimensions import count_variables
 from ...model.pools import grouped, reduced, unit_by_unit
-from ...model.system import Floats, Generator, Ldes, Line, System, Zone
+from ...model.system import Floats, Generator, Line, System, Zone
 from ..inputs.reading.findings import listed
 from ..inputs.scenario.scenario import Scenario
 from ..inputs.scenario.variants import Variant

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from ldes_sweep.model import samples, whole
+from ldes_sweep.model.assets import Ldes
 from ldes_sweep.model.benders.curve import BendersCurve
 from ldes_sweep.model.benders.master import Master
 from ldes_sweep.model.benders.simplex import chunks, merit_order
@@ -13,10 +14,11 @@ from ldes_sweep.model.benders.simplex.scouts import Scouts
 from ldes_sweep.model.compiled.stages import split
 from ldes_sweep.model.compiled.stencil import compile_by_stencil
 from ldes_sweep.model.highs import SolveError, TimeLimitError
+from ldes_sweep.model.policy import Policy, YearlyLimit
 from ldes_sweep.model.pools import reduced
+from ldes_sweep.model.problem import Problem
 from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.solver import Solver
-from ldes_sweep.model.system import Ldes, Policy, Problem, YearlyLimit
 from ldes_sweep.sweep.execution.solving import solve_and_account
 from tests.support.optimal import assert_optimal, assert_tangents_hold
 from tests.support.systems import (

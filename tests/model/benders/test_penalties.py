@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from ldes_sweep.model.assets import Ldes
 from ldes_sweep.model.benders.curve import BendersCurve
 from ldes_sweep.model.benders.simplex.dispatcher import SimplexDispatcher
-from ldes_sweep.model.system import Ldes, Policy, Problem
+from ldes_sweep.model.policy import Policy
+from ldes_sweep.model.problem import Problem
 from tests.support.systems import firm, renewable, resized, system
 
 NIGHT_H_YR = 4380

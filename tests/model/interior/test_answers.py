@@ -5,13 +5,16 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from ldes_sweep.model.assets import Ldes
 from ldes_sweep.model.highs import SolveError, TimeLimitError
 from ldes_sweep.model.interior import convergence, corner, point
 from ldes_sweep.model.interior.path import Path
 from ldes_sweep.model.operation import share_out
+from ldes_sweep.model.policy import Policy
+from ldes_sweep.model.problem import Problem
 from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.solver import Solver
-from ldes_sweep.model.system import Ldes, Line, Policy, Problem
+from ldes_sweep.model.system import Line
 from ldes_sweep.sweep.execution.solving import solve_and_account
 from tests.support.systems import (
     EVERYTHING,

@@ -7,11 +7,13 @@ import pyomo.core as pyo
 import pytest
 
 from ldes_sweep.model import formulation, samples
+from ldes_sweep.model.assets import Ldes
 from ldes_sweep.model.compiled.stages import split
 from ldes_sweep.model.compiled.stencil import compile_by_stencil
 from ldes_sweep.model.interior import corner, curve, point
 from ldes_sweep.model.interior.curve import InteriorCurve
-from ldes_sweep.model.system import Ldes, Policy, Problem
+from ldes_sweep.model.policy import Policy
+from ldes_sweep.model.problem import Problem
 from tests.support.optimal import assert_optimal, assert_tangents_hold
 from tests.support.systems import (
     EVERYTHING,

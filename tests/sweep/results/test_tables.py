@@ -4,9 +4,10 @@ import numpy as np
 import polars as pl
 import pytest
 
+from ldes_sweep.model.policy import Policy
+from ldes_sweep.model.problem import Problem
 from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.solver import Solver
-from ldes_sweep.model.system import Policy, Problem
 from ldes_sweep.sweep.execution.solving import solve_and_account
 from ldes_sweep.sweep.results import files
 from ldes_sweep.sweep.results.outcome import OPTIMAL, Outcome

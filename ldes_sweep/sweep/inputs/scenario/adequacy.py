@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ....model.system import Floats, Policy, System
+from ....model.policy import Policy
+from ....model.system import Floats, System
 from ..reading.entry import Entry
 from ..reading.findings import listed
 from .variants import Variant

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ....model.system import LINES, Floats, Line, Policy, System, Zone
+from ....model.policy import Policy
+from ....model.system import LINES, Floats, Line, System, Zone
 from ..case.case import Case
 from ..case.columns import TABLES, Item
 from ..case.contradictions import within_row

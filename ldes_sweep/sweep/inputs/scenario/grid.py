@@ -7,8 +7,8 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any
 
+from ....model.assets import Ldes
 from ....model.economics import MW_PER_GW
-from ....model.system import Ldes
 from ..case.columns import LOSS
 from ..case.units import zone_named
 from ..reading import limits

@@ -7,7 +7,8 @@ from datetime import datetime
 from itertools import islice, product
 
 from ....model.economics import Finance
-from ....model.system import LINES, Generator, Policy, System
+from ....model.policy import Policy
+from ....model.system import LINES, Generator, System
 from ..case.case import LABELS, SETTINGS, Case, assembled, read_settings
 from ..reading import limits
 from ..reading.entry import Entry
