@@ -10,6 +10,7 @@ import pytest
 import ldes_sweep
 from ldes_sweep.model.formulation import (
     HOURLY_FAMILIES,
+    asset,
     balance,
     budget,
     capacity,
@@ -76,6 +77,7 @@ def test_the_example_scenario_loads(study):
 
 def test_every_equation_stands_beside_a_function_that_cites_it():
     modules = (
+        asset,
         balance,
         budget,
         capacity,

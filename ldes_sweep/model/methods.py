@@ -44,8 +44,8 @@ def _rule(problem: Problem, pools: Pools, points: int) -> tuple[Method, str]:
         return "interior", f"it has {stores} pooled stores and chooses the size of {sized} units"
     if seasonal:
         return "interior", f"it sizes {seasonal} store(s) that may hold more than a day"
-    if _free_sites(problem) > 1:
-        return "interior", f"it places the LDES among {_free_sites(problem)} zones"
+    if _free_places(problem) > 1:
+        return "interior", f"it shares the power among {_free_places(problem)} places"
     if problem.system.lines and sized and points <= _FEW_POINTS:
         return "interior", "it has zones, and too few points to repay a cold start of benders"
     return "benders", "it has few stores and decisions"
@@ -58,16 +58,15 @@ def _seasonal(problem: Problem) -> int:
 
 
 def _sized(problem: Problem) -> int:
-    """How many units, lines and LDES sites have a size to be chosen."""
+    """How many units, lines and places for the asset have a size to be chosen."""
     system, policy = problem.system, problem.policy
     built = sum(policy.build_limit_mw(unit) > 0 for unit in (*system.units, *system.lines))
     retired = sum(len(set(policy.retire_limits_mw(unit))) > 1 for unit in system.generators)
-    return built + retired + _free_sites(problem)
+    return built + retired + _free_places(problem)
 
 
-def _free_sites(problem: Problem) -> int:
-    ldes = problem.ldes
-    return len(ldes.sites(problem.system)) if ldes and not ldes.shares else 0
+def _free_places(problem: Problem) -> int:
+    return problem.asset.free_places(problem.system) if problem.asset else 0
 
 
 def _balances(problem: Problem, pools: Pools) -> int:

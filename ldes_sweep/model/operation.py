@@ -154,8 +154,8 @@ def _generator_runs(solution: Solution) -> list[GeneratorRun]:
 
 
 def _store_runs(solution: Solution) -> list[StoreRun]:
-    system, ldes, hourly = solution.problem.system, solution.problem.ldes, solution.hourly
-    sites = ldes.sites(system) if ldes else ()  # The pools may be of another point on the curve.
+    system, asset, hourly = solution.problem.system, solution.problem.asset, solution.hourly
+    sites = asset.sites(system) if asset else ()  # The pools may be of another point on the curve.
     sizes = {unit: _store_sizes(solution, unit) for unit in system.stores}
     for site in sites:
         power_mw = solution.decisions.get(("site_power_mw", site.zone), site.power_mw)

@@ -188,7 +188,7 @@ def _store_key(system: System, store: Store) -> Hashable:
 
 
 def _store_pools(problem: Problem, groups: Iterable[tuple[Store, ...]]) -> tuple[StorePool, ...]:
-    sites = problem.ldes.sites(problem.system) if problem.ldes else ()
+    sites = problem.asset.sites(problem.system) if problem.asset else ()
     return (
         *(StorePool(group[0].name, group[0], group) for group in groups),
         *(StorePool(f"{LDES}:{site.zone}" if site.zone else LDES, site) for site in sites),

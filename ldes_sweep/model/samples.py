@@ -21,14 +21,14 @@ def can_be_sampled(system: System) -> bool:
 
 def sampled_days(problem: Problem) -> Problem:
     """Every seventh day, in long steps. Its optimum lies near this problem's."""
-    system, ldes, every = problem.system, problem.ldes, _SAMPLE_EVERY_DAYS
+    system, asset, every = problem.system, problem.asset, _SAMPLE_EVERY_DAYS
     factor = max(1, round(_ROUGH_STEP_H / system.step_h))
     rough = _with_rounded_costs(replace(problem, system=system.coarsened(factor)))
     day = np.arange(rough.system.steps) * rough.system.step_h // 24
     return Problem(
         rough.system.during(day % every == every // 2),
         problem.policy,
-        ldes and replace(ldes, duration_h=ldes.duration_h / every),
+        asset and asset.for_sample(1 / every),
     )
 
 

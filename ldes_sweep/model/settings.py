@@ -24,5 +24,5 @@ class Settings:
 
 
 def warm_range_mw(system: "System") -> float:
-    """A point further than this in LDES power from all solved ones starts afresh."""
+    """A point further than this in power from all solved ones starts afresh."""
     return 0.2 * system.size_mw

@@ -11,8 +11,6 @@ from .problem import Problem
 from .system import Floats
 
 PRICED_ROWS = ("power_balance", "reserve_requirement", "emission_total")
-LDES_POWER: Decision = ("ldes_power_mw", None)
-LDES_ENERGY: Decision = ("ldes_energy_mwh", None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +22,7 @@ class Solution:
     cost_usd_yr: float
     lower_bound_usd_yr: float
     slope_usd_per_mw_yr: float
-    """With the lower bound, a line that the cost stays above at every other LDES power."""
+    """With the lower bound, a line that the cost stays above at every other power of the asset."""
     decisions: Mapping[Decision, float]
     hourly: Mapping[str, Floats]
     """Each hourly variable, as an array of items by hours."""
@@ -55,9 +53,8 @@ def named_values(layout: Layout, values: Floats) -> tuple[dict[Decision, float],
     return dict(zip(layout.decisions, decisions.tolist(), strict=True)), layout.by_family(hourly)
 
 
-def ldes_slope(problem: Problem, layout: Layout, reduced_costs: Floats) -> float:
-    """How cost changes with LDES power when its energy grows in step."""
-    if problem.ldes is None:
-        return 0.0
-    power, energy = (reduced_costs[layout.decisions.index(d)] for d in (LDES_POWER, LDES_ENERGY))
-    return float(power + problem.ldes.duration_h * energy)
+def asset_slope(problem: Problem, layout: Layout, reduced_costs: Floats) -> float:
+    """How cost changes with the asset's power, as all its given sizes grow in step."""
+    direction = problem.asset.direction if problem.asset else {}
+    places = [layout.decisions.index((name, None)) for name in direction]
+    return float(reduced_costs[places] @ list(direction.values()))

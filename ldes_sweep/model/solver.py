@@ -1,7 +1,6 @@
 """Solve one point after another by the chosen method, and say when it had to fall back."""
 
 import time
-from dataclasses import replace
 from typing import Protocol
 
 from .benders.curve import BendersCurve, Handover
@@ -26,7 +25,7 @@ class _Curve(Protocol):
 
 
 class Solver:
-    """For problems that differ only in LDES power and duration. It stays warm between them."""
+    """For problems that differ only in the size of their asset. It stays warm between them."""
 
     def __init__(
         self, settings: Settings, handover: Handover | None = None, watcher: Watcher | None = None
@@ -72,13 +71,12 @@ class Solver:
             raise
 
     def marginal_value_usd_per_mw_yr(self, solution: Solution) -> float:
-        """What one more MW of LDES is worth."""
+        """What one more MW of the asset is worth."""
         problem = solution.problem
-        if problem.ldes is not None and problem.ldes.power_mw == 0:
+        if problem.asset and problem.power_mw == 0:
             # At zero every steeper slope is a tangent too, so look just past it.
-            ldes = replace(problem.ldes, power_mw=_FIRST_STEP * problem.system.size_mw)
             tolerance = min(self._settings.tolerance, _FIRST_STEP_TOLERANCE)
-            solution = self.solve(replace(problem, ldes=ldes), tolerance)
+            solution = self.solve(problem.at(_FIRST_STEP * problem.system.size_mw), tolerance)
         return -solution.slope_usd_per_mw_yr
 
     def _attempt(self, problem: Problem, tolerance: float) -> Solution:

@@ -94,7 +94,7 @@ def problems_of(shape, data, scratch):
     variant = ldes_sweep.build_scenario(content, path.parent).variants[0]
     grid, problem = variant.grid, Problem(variant.system, variant.policy)
     sizes = (grid.ldes(gw, grid.duration_h[0], grid.efficiency[0]) for gw in powers_gw)
-    return [replace(problem, ldes=ldes) for ldes in sizes]
+    return [replace(problem, asset=ldes) for ldes in sizes]
 
 
 def walk(method, problems, replacements, pipe):

@@ -31,7 +31,7 @@ def two_zones(units=(), hours=8760, ldes=IN_A, **policy):
         (two_zones(co2_cap_t_yr=1), 20, "interior", "cap"),
         (two_zones(co2_cap_t_yr=1, hours=168), 20, "benders", "small"),
         (two_zones([store("cavern", 9, 100, **NEW)]), 20, "interior", "more than a day"),
-        (two_zones(ldes=replace(IN_A, zones=())), 20, "interior", "among 2 zones"),
+        (two_zones(ldes=replace(IN_A, zones=())), 20, "interior", "among 2 places"),
         (
             two_zones([store(f"s{n}", 9, 4, 1 - n / 99, **NEW) for n in range(30)]),
             20,

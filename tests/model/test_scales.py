@@ -31,7 +31,7 @@ def test_the_gap_holds_in_any_unit_of_money(seed, factor, method):
         for name in ("generators", "stores", "lines")
     }
     case = replace(in_other_money(case, factor, series), series=series, **tables)
-    other = replace(problem, system=case, ldes=in_other_money(problem.ldes, factor, series))
+    other = replace(problem, system=case, asset=in_other_money(problem.ldes, factor, series))
     truth, solver = solve_slowly(problem), Solver(Settings(method))
     found = solver.solve(other)
     assert found.cost_usd_yr / factor == pytest.approx(truth.cost_usd_yr, rel=1e-6)

@@ -272,5 +272,5 @@ def penalised(problem, penalty):
 
 def resized(problem, power_mw, **more):
     return replace(
-        problem, ldes=replace(problem.ldes or Ldes(0, 20, 0.5), power_mw=power_mw, **more)
+        problem, asset=replace(problem.ldes or Ldes(0, 20, 0.5), power_mw=power_mw, **more)
     )

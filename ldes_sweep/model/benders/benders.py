@@ -14,7 +14,7 @@ from ..pools import reduced
 from ..problem import Problem
 from ..scales import allowed_gap_usd_yr
 from ..settings import Watcher
-from ..solution import Solution, ldes_slope, named_values
+from ..solution import Solution, asset_slope, named_values
 from ..system import Floats
 from .cuts import Cutter
 from .dispatch import Dispatch, Dispatcher
@@ -38,7 +38,7 @@ class Start:
 
 
 class Benders:
-    """Solves one problem at any LDES power and duration, each time from where it last stood."""
+    """Solves one problem at any size of its asset, each time from where it last stood."""
 
     def __init__(self, problem: Problem, watcher: Watcher | None = None) -> None:
         self._problem, self._pools, self._watcher = problem, reduced(problem), watcher
@@ -169,7 +169,7 @@ class Benders:
             self._pools,
             best.cost * stages.cost_unit_usd_yr,
             min(proof.bound, best.cost) * stages.cost_unit_usd_yr,
-            ldes_slope(
+            asset_slope(
                 problem, stages.layout, proof.reduced_costs * stages.slope_unit_usd_per_mw_yr
             ),
             *named_values(stages.layout, values),

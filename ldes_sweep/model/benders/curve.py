@@ -1,4 +1,4 @@
-"""Walk along a curve of LDES sizes, starting each point from what its neighbours found."""
+"""Walk along a curve, starting each point from what its neighbours found."""
 
 from collections import deque
 from contextlib import suppress
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..assets import Ldes
+from ..assets import Asset
 from ..highs import SolveError
 from ..problem import Problem
 from ..samples import can_be_sampled, sampled_days
@@ -24,7 +24,7 @@ _FIRST_RADIUS = 0.004
 
 @dataclass(frozen=True, eq=False)
 class _Solved:
-    ldes: Ldes
+    asset: Asset
     decisions_mw: Floats
 
 
@@ -38,7 +38,7 @@ class Handover:
 
 
 class BendersCurve:
-    """Solves problems that differ from the first only in LDES power and duration."""
+    """Solves problems that differ from the first only in the size of their asset."""
 
     def __init__(
         self, problem: Problem, handover: Handover | None = None, watcher: Watcher | None = None
@@ -54,40 +54,39 @@ class BendersCurve:
 
     def solve(self, problem: Problem, tolerance: float, deadline: float) -> Solution:
         start = self._from_neighbours(problem) or self._afresh(problem, deadline)
-        power_mw = problem.ldes.power_mw if problem.ldes else 0
-        if abs(power_mw - self._last_power_mw) > warm_range_mw(problem.system):
+        if abs(problem.power_mw - self._last_power_mw) > warm_range_mw(problem.system):
             self._benders.forget_dispatch()
-        self._last_power_mw = power_mw
+        self._last_power_mw = problem.power_mw
         solution = self._benders.solve(problem, start, tolerance, deadline)
-        if problem.ldes is not None:
-            self._solved.append(_Solved(problem.ldes, _decisions_mw(solution)))
+        if problem.asset is not None:
+            self._solved.append(_Solved(problem.asset, _decisions_mw(solution)))
         return solution
 
     def _near(self, problem: Problem, on_curve: bool) -> list[_Solved]:
         """By their distance in power, and the latest first."""
-        ldes, limit_mw = problem.ldes, warm_range_mw(problem.system)
-        if ldes is None:
+        asset, limit_mw = problem.asset, warm_range_mw(problem.system)
+        if asset is None:
             return []
         near = sorted(
             (
                 point
                 for point in reversed(self._solved)
-                if point.ldes.duration_h == ldes.duration_h
-                and (not on_curve or point.ldes.efficiency == ldes.efficiency)
+                if point.asset.direction == asset.direction
+                and (not on_curve or point.asset.at(0) == asset.at(0))
             ),
-            key=lambda point: abs(point.ldes.power_mw - ldes.power_mw),
+            key=lambda point: abs(point.asset.power_mw - asset.power_mw),
         )
-        return near if near and abs(near[0].ldes.power_mw - ldes.power_mw) <= limit_mw else []
+        return near if near and abs(near[0].asset.power_mw - asset.power_mw) <= limit_mw else []
 
     def _from_neighbours(self, problem: Problem) -> Start | None:
         """Extend the line through the two nearest solutions."""
         near, size_mw = self._near(problem, on_curve=True), problem.system.size_mw
-        if problem.ldes is None or not near:
+        if problem.asset is None or not near:
             return None
-        first, step_mw = near[0], problem.ldes.power_mw - near[0].ldes.power_mw
+        first, step_mw = near[0], problem.asset.power_mw - near[0].asset.power_mw
         stride_mw = max(abs(step_mw), 1e-4 * size_mw)
         for second in near[1:]:
-            span_mw = second.ldes.power_mw - first.ldes.power_mw
+            span_mw = second.asset.power_mw - first.asset.power_mw
             if abs(span_mw) > stride_mw / 4:  # A closer pair would magnify the solver's gap.
                 trend = (second.decisions_mw - first.decisions_mw) / span_mw
                 return Start(first.decisions_mw + trend * step_mw, 0.4 * stride_mw)

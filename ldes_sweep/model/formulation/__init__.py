@@ -7,7 +7,7 @@ import pyomo.core as pyo
 
 from ..pools import Pools
 from ..problem import Problem
-from . import balance, capacity, costs, generators, lines, sizes, storage, yearly
+from . import asset, balance, capacity, costs, generators, lines, sizes, storage, yearly
 from .variables import Expression, Model, declare, hourly_sets
 
 HOURLY_FAMILIES: tuple[tuple[Callable[..., Expression], str | None], ...] = (
@@ -63,9 +63,9 @@ def build_decisions(problem: Problem) -> Model:
     capacity.generator_investment(model)
     capacity.generator_retirement(model)
     capacity.storage_investment(model)
-    capacity.given_ldes(model)
+    asset.given_size(model)
     sizes.chosen_energy(model)
     sizes.chosen_charge_power(model)
     sizes.line_investment(model)
-    sizes.ldes_siting(model)
+    asset.ldes_siting(model)
     return model

@@ -6,13 +6,13 @@ from .variables import Model
 
 
 def maximise_opportunity_value(m: Model, baseline_cost_usd_yr: float) -> None:
-    """Equations (37), (38), (39): the dearest LDES that keeps the system within q*.
+    """Equations (37), (38), (39): the dearest asset that keeps the system within q*.
 
     Changes a cost-minimising model in place.
     """
-    power_mw = m.problem.ldes.power_mw
+    power_mw = m.problem.power_mw
     if power_mw <= 0:
-        raise ValueError("the boundary cost is unbounded without LDES power")
+        raise ValueError("the boundary cost is unbounded at a power of zero")
     m.boundary_cost_usd_per_mw_yr = pyo.Var(within=pyo.NonNegativeReals)
     m.overrun_usd_yr = pyo.Var(within=pyo.NonNegativeReals)
     m.budget = pyo.Constraint(

@@ -30,14 +30,6 @@ def storage_investment(m: Model) -> None:
     decide(m, "store_built_mw", {u.name: (0, m.problem.policy.build_limit_mw(u)) for u in units})
 
 
-def given_ldes(m: Model) -> None:
-    """The LDES size is given, but stays a variable so that one matrix serves every size."""
-    ldes = m.problem.ldes
-    if ldes is not None:
-        m.ldes_power_mw = pyo.Var(bounds=(ldes.power_mw, ldes.power_mw))
-        m.ldes_energy_mwh = pyo.Var(bounds=(ldes.energy_mwh, ldes.energy_mwh))
-
-
 def generator_capacity_mw(m: Model, unit: Generator) -> Expression:
     """Equation (35): what remains of an existing unit, or what is built of a candidate."""
     if unit.status == "candidate":

@@ -15,7 +15,7 @@ def horizon_mw(problem: Problem) -> float:
 
 
 def ceilings(problem: Problem) -> dict[str, float]:
-    """By hourly variable. They hold for any decisions within the horizon, and any LDES."""
+    """By hourly variable. They hold for any decisions within the horizon, and any asset."""
     system, policy = problem.system, problem.policy
 
     def most_mw(initial_mw: float, new_mw: float) -> float:

@@ -1,4 +1,4 @@
-"""Decisions beyond the paper's: a store's three sizes, new lines, and where the LDES stands."""
+"""Decisions beyond the paper's: a store's three sizes, and new lines."""
 
 import math
 
@@ -33,20 +33,3 @@ def line_investment(m: Model) -> None:
     """A line grows up to its limit, in both directions at once."""
     lines, policy = m.problem.system.lines, m.problem.policy
     decide(m, "line_built_mw", {line.name: (0, policy.build_limit_mw(line)) for line in lines})
-
-
-def ldes_siting(m: Model) -> None:
-    """The LDES is shared among zones, as given or at least cost, each part with its duration."""
-    system, ldes = m.problem.system, m.problem.ldes
-    if ldes is None or not system.zones:
-        return
-    zones = [site.zone for site in ldes.sites(system)]
-    m.site_power_mw = pyo.Var(zones, within=pyo.NonNegativeReals)
-    m.site_energy_mwh = pyo.Var(zones, within=pyo.NonNegativeReals)
-    m.siting = pyo.ConstraintList()
-    for zone in zones:
-        m.siting.add(m.site_energy_mwh[zone] - ldes.duration_h * m.site_power_mw[zone] == 0)
-    for zone, share in zip(zones, ldes.shares, strict=False):
-        m.siting.add(m.site_power_mw[zone] - share * m.ldes_power_mw == 0)
-    if not ldes.shares:
-        m.siting.add(sum(m.site_power_mw.values()) - m.ldes_power_mw == 0)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..causes import endless_growth
 from ..highs import SolveError
-from ..solution import PRICED_ROWS, Solution, ldes_slope, named_values
+from ..solution import PRICED_ROWS, Solution, asset_slope, named_values
 from ..system import Floats
 from .bound import bound_from
 from .convergence import Converged
@@ -41,7 +41,7 @@ def answer(point: Point) -> Solution:
         point.prepared.pools,
         cost * stages.cost_unit_usd_yr,
         min(bound.cost, cost) * stages.cost_unit_usd_yr,
-        ldes_slope(problem, stages.layout, bound.reduced_costs * stages.slope_unit_usd_per_mw_yr),
+        asset_slope(problem, stages.layout, bound.reduced_costs * stages.slope_unit_usd_per_mw_yr),
         *named_values(stages.layout, np.append(decisions, values) * stages.power_unit_mw),
         {
             name: np.reshape(rows, (-1, stages.steps)) * stages.money_unit

@@ -21,7 +21,7 @@ _SAFE_SAMPLED_MARGIN = 0.15
 
 
 class InteriorCurve:
-    """Solves problems that differ from the first only in LDES power and duration."""
+    """Solves problems that differ from the first only in the size of their asset."""
 
     def __init__(self, problem: Problem, watcher: Watcher | None = None) -> None:
         self._prepared, self._watcher = Prepared(problem), watcher
@@ -37,9 +37,7 @@ class InteriorCurve:
     def _start(self, problem: Problem, deadline: float) -> tuple[list[Candidate], Iterate | None]:
         """The candidates to leave out, and an optimum nearby if there is one."""
         last, self._last = self._last, None
-        if last and abs(_power_mw(problem) - _power_mw(last.problem)) <= warm_range_mw(
-            problem.system
-        ):
+        if last and abs(problem.power_mw - last.problem.power_mw) <= warm_range_mw(problem.system):
             return _hopeless(last, SAFE_MARGIN, deadline), last.found.iterate
         if len(self._prepared.candidates) >= _SAMPLE_FROM_CANDIDATES and can_be_sampled(
             problem.system
@@ -54,7 +52,3 @@ class InteriorCurve:
 
 def _hopeless(point: Point, least_margin: float, deadline: float) -> list[Candidate]:
     return [c for c, margin in point.margins(deadline).items() if margin > least_margin]
-
-
-def _power_mw(problem: Problem) -> float:
-    return problem.ldes.power_mw if problem.ldes else 0

@@ -7,7 +7,6 @@ from ..compiled.stages import split
 from ..compiled.stencil import compile_by_stencil
 from ..pools import reduced
 from ..problem import Problem
-from ..solution import LDES_ENERGY, LDES_POWER
 from .candidates import candidates_of
 from .presolve import Presolved
 
@@ -17,7 +16,8 @@ class Prepared:
         self.pools = reduced(problem)
         self.stages = stages = split(compile_by_stencil(problem, self.pools), problem)
         decisions = stages.layout.decisions
-        is_given = np.array([key in (LDES_POWER, LDES_ENERGY) for key in decisions], bool)
+        given = problem.asset.direction if problem.asset else {}
+        is_given = np.array([family in given for family, _ in decisions], bool)
         upper = region_of(problem, stages.decision_cost).upper
         self.presolved = Presolved(stages, np.where(is_given, 1e30, upper))
         self.program = self.presolved.program

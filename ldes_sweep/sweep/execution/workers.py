@@ -76,7 +76,7 @@ class OpportunityActor:
                 )  # What another efficiency built is a guess.
             self._solver = self._new_solver(settings, handover, self._pulse)
             self._problem, self._structure = ray.get(problem_reference), curve.structure
-        problem = replace(self._problem, ldes=curve.ldes(power_gw))
+        problem = replace(self._problem, asset=curve.ldes(power_gw))
         outcome = self._solve_and_account(self._solver, problem, keep_hourly)
         baseline_cost_usd_yr = _if_ready(baseline_reference, 0)
         if baseline_cost_usd_yr is None or outcome.system_cost_usd_yr is None:

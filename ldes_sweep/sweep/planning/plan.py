@@ -137,7 +137,7 @@ class Plan:
         """The method for each baseline and each opportunity model, by its id."""
         method, choices = self.scenario.settings.method, {}
         for curves in grouped(self.curves, lambda curve: curve.problem_id):
-            problem = replace(self.problems[curves[0].problem_id], ldes=curves[0].ldes(1))
+            problem = replace(self.problems[curves[0].problem_id], asset=curves[0].ldes(1))
             points = sum(len(self.grid_gw(curve)) for curve in curves)
             choices[curves[0].problem_id] = choose(problem, method, points)
         return {name: choose(p, method, 1) for name, p in self.baselines.items()} | choices

@@ -34,7 +34,7 @@ def describe(scenario: Scenario) -> str:
         owners = f"For {listed(variant.name for variant in variants)}:\n" if len(terms) > 1 else ""
         sections.append(owners + _terms(variants[0]))
 
-    problem = replace(plan.problems[plan.curves[0].problem_id], ldes=plan.curves[0].ldes(1))
+    problem = replace(plan.problems[plan.curves[0].problem_id], asset=plan.curves[0].ldes(1))
     sizes = [count_variables(problem, pooled(problem)) for pooled in (unit_by_unit, reduced)]
     sections.append(
         f"Plan: {plan.points:,} points on {len(plan.curves)} curve(s), "

@@ -104,7 +104,7 @@ def test_a_start_from_another_efficiency_does_not_change_the_answer(seed, monkey
     problem = resized(wide_problem(seed, hours=200), 20)
     solver = BendersCurve(problem)
     solver.solve(problem, 1e-7, np.inf)
-    other = replace(problem, ldes=replace(problem.ldes, efficiency=0.93))
+    other = replace(problem, asset=replace(problem.ldes, efficiency=0.93))
     heir = BendersCurve(other, replace(solver.handover(), cuts=[]))
     assert_optimal(heir.solve(other, 1e-7, np.inf))
 

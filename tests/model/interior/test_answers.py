@@ -122,6 +122,6 @@ def test_the_time_limit_stops_it_between_iterations(wasteful, monkeypatch):
 def test_a_store_whose_energy_is_free_gets_only_what_it_uses(wasteful):
     cheap, dear = wasteful.system.stores
     stores = replace(cheap, energy_cost_per_mwh_yr=0), dear
-    problem = replace(wasteful, system=replace(wasteful.system, stores=stores), ldes=None)
+    problem = replace(wasteful, system=replace(wasteful.system, stores=stores), asset=None)
     run = share_out(solve_interior(problem, 1e-6)).stores[0]
     assert run.energy_mwh == pytest.approx(120, rel=1e-4)
