@@ -27,6 +27,7 @@ from ldes_sweep.model.highs import LinearSolver, SolveError
 from ldes_sweep.model.interior import curve as interior
 from ldes_sweep.model.interior.path import Path as CentralPath
 from ldes_sweep.model.problem import Problem
+from ldes_sweep.sweep.inputs.scenario.bundled import bundled_scenarios
 from tests.benchmarks import derived_cases
 from tests.support.networks import made_up_network
 from tests.support.systems import resized, wide_problem
@@ -43,6 +44,7 @@ BENDERS_SHAPES = {
     "california-4-zones": ("california-4-zones", [40, 45, 50], {"hours": 4380}),
     "oahu-14-years": ("oahu-14-years", [0.6, 0.7], {}),
     "made-up-zones": (None, [0.01], {}),
+    "three-zones": (None, [n / 4 for n in range(7)], {}),
 }
 INTERIOR_SHAPES = {
     "made-up-network": (None, [2, 2.5, 3], {}),
@@ -68,6 +70,7 @@ OF_BENDERS = {
     "sampled-days": (samples, "_SAMPLE_FROM_HOURS", math.inf),
     "trend": (curve.BendersCurve, "_near", _nearest_only),
     "penalty-caps": (penalties, "_LEAST_CAP", math.inf),
+    "yearly-penalty-cap": (penalties, "_LEAST_YEARLY_CAP", math.inf),
     "scouts": (MeritOrder, "followers", _nothing),
     "spreading-rows": (Simplex, "seek_feasibility", lambda _: None),
 }
@@ -82,7 +85,9 @@ def problems_of(shape, data, scratch):
     case, powers_gw, keys = (BENDERS_SHAPES | INTERIOR_SHAPES)[shape]
     if shape == "made-up-zones":  # Small, with stores that hold reserve.
         return [resized(wide_problem(917, hours=96), 1000 * gw) for gw in powers_gw]
-    if case is None:
+    if shape == "three-zones":
+        path = bundled_scenarios()[shape]
+    elif case is None:
         made_up_network().export_to_netcdf(scratch / "network.nc")
         path = ldes_sweep.import_pypsa(scratch / "network.nc", scratch / "network").scenario
     else:
