@@ -6,6 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from .limits import CO2, YearlyLimit
 from .operation import GeneratorRun, LineRun, Operation, StoreRun
 from .problem import Problem
 from .solution import Solution
@@ -20,14 +21,14 @@ _FULL_WITHIN = 1e-6
 
 def totals(solution: Solution, operation: Operation) -> Row:
     system = solution.problem.system
-    has_cap = solution.problem.policy.co2_cap_t_yr is not None
+    cap = solution.problem.limits.get(CO2)
     return {
         "unserved_mwh": _yearly(system, operation.unserved_mw),
         "reserve_shortage_mwh": _yearly(system, operation.reserve_shortage_mw),
         "penalty_usd_yr": sum(cost for _, cost in _penalties(solution.problem, operation)),
         "emissions_t_yr": _emissions_t_yr(system, operation.generators),
-        "co2_excess_t_yr": _excess_t_yr(solution.problem, operation) if has_cap else None,
-        "co2_shadow_price_usd_per_t": solution.co2_shadow_price_usd_per_t,
+        "co2_excess_t_yr": cap and _excess_yr(system, cap, operation),
+        "co2_shadow_price_usd_per_t": solution.shadow_prices.get(CO2),
     }
 
 
@@ -92,8 +93,9 @@ def _penalties(problem: Problem, operation: Operation) -> Iterator[Cost]:
     yield "surplus", _paid(system, system.imbalance_cost_per_mwh, operation.surplus_mw)
     shortage_mw = operation.reserve_shortage_mw
     yield "reserve_shortage", _paid(system, system.reserve_shortage_cost_per_mwh, shortage_mw)
-    if problem.policy.co2_cap_t_yr is not None:
-        yield "co2_excess", system.co2_excess_cost_per_t * _excess_t_yr(problem, operation)
+    for limit in problem.limits.values():
+        if limit.excess_cost is not None:
+            yield limit.excess_name, limit.excess_cost * _excess_yr(system, limit, operation)
 
 
 def capacity_rows(operation: Operation) -> list[Row]:
@@ -138,7 +140,7 @@ def generation_rows(solution: Solution, operation: Operation) -> list[Row]:
 
 
 def _earnings(solution: Solution, run: GeneratorRun | StoreRun) -> dict[str, float]:
-    """At the duals. Under a cap, the CO2 shadow price counts as a running cost."""
+    """At the duals. The shadow price of a cap or a clean share counts as a running cost."""
     system, hourly = solution.problem.system, power_series(run)
     nodes = [zone.name for zone in system.zones] or [""]
     price = solution.duals["power_balance"][nodes.index(system.node_of(run.unit))]
@@ -148,7 +150,8 @@ def _earnings(solution: Solution, run: GeneratorRun | StoreRun) -> dict[str, flo
         costs = sum(cost for _, cost in _store_costs(system, run))
     else:
         costs = sum(cost for _, cost in _generator_costs(system, run))
-        costs += (solution.co2_shadow_price_usd_per_t or 0) * _emissions_t_yr(system, [run])
+        for name, shadow_price in solution.shadow_prices.items():
+            costs += shadow_price * _counted_yr(system, solution.problem.limits[name], [run])
     return {"revenue_usd_yr": revenue, "margin_usd_yr": revenue - costs}
 
 
@@ -223,10 +226,14 @@ def _emissions_t_yr(system: System, runs: list[GeneratorRun]) -> float:
     return float(sum(run.unit.co2_t_per_mwh * _yearly(system, run.output_mw) for run in emitters))
 
 
-def _excess_t_yr(problem: Problem, operation: Operation) -> float:
-    system, cap_t_yr = problem.system, problem.policy.co2_cap_t_yr or 0
-    excess_t_yr = _emissions_t_yr(system, operation.generators) - cap_t_yr
-    return excess_t_yr if excess_t_yr > 1e-9 * (cap_t_yr + system.size_mw) else 0.0
+def _counted_yr(system: System, limit: YearlyLimit, runs: list[GeneratorRun]) -> float:
+    rates = limit.rates_per_mwh
+    return float(sum(rates.get(r.unit.name, 0) * _yearly(system, r.output_mw) for r in runs))
+
+
+def _excess_yr(system: System, limit: YearlyLimit, operation: Operation) -> float:
+    excess = _counted_yr(system, limit, operation.generators) - limit.most_yr
+    return excess if excess > 1e-9 * (limit.most_yr + system.size_mw) else 0.0
 
 
 def _paid(system: System, price_per_mwh: Hourly, power_mw: Floats) -> float:

@@ -34,9 +34,8 @@ HOURLY_VARIABLES = {
     "spill_mw": ("reservoirs", Steering()),
     "flow_mw": ("lines", Steering(tie_break=1e-4)),
     "reverse_flow_mw": ("two_way_lines", Steering(tie_break=1e-4)),
-    "budget_used_mwh": ("budget_groups", Steering()),
-    "emitted_t": ("caps", Steering()),
-    "co2_excess_t": ("caps", Steering(is_penalty=True, has_yearly_price=True)),
+    "yearly_total": ("limits", Steering()),
+    "yearly_excess": ("soft_limits", Steering(is_penalty=True, has_yearly_price=True)),
     "unserved_mw": ("zones", Steering(is_penalty=True)),
     "surplus_mw": ("zones", Steering(is_penalty=True)),
     "reserve_shortage_mw": (None, Steering(is_penalty=True)),
@@ -52,14 +51,14 @@ def index_sets(problem: Problem, pools: Pools) -> dict[str, Sequence[str | int]]
         "reserve_pools": [pool.name for pool in pools.reserves],
         "ramp_groups": [g for g, unit in leaders.items() if unit.kind == "firm"],
         "minimum_groups": [g for g, unit in leaders.items() if unit.min_output],
-        "budget_groups": [g for g, unit in leaders.items() if unit.has_budget],
         "stores": [pool.name for pool in pools.stores],
         "reservoirs": [pool.name for pool in pools.stores if pool.like.inflow],
         "zones": [zone.name for zone in system.zones],
         "lines": [line.name for line in system.lines],
         "two_way_lines": [line.name for line in system.lines if not line.one_way],
         "loops": range(len(loops(system.lines))),
-        "caps": list(problem.policy.yearly_limits()),
+        "limits": list(problem.limits),
+        "soft_limits": list(problem.soft_limits),
     }
 
 

@@ -38,8 +38,8 @@ def _rule(problem: Problem, pools: Pools, points: int) -> tuple[Method, str]:
     stores, sized, seasonal = len(pools.stores), _sized(problem), _seasonal(problem)
     if count_variables(problem, pools) < _SMALL_BELOW_VARIABLES:
         return "benders", "the model is small"
-    if problem.policy.yearly_limits():
-        return "interior", "a yearly cap joins all hours"
+    if problem.soft_limits:
+        return "interior", "a yearly limit joins all hours"
     if stores * sized >= _NETWORK_FROM:
         return "interior", f"it has {stores} pooled stores and chooses the size of {sized} units"
     if seasonal:
@@ -77,7 +77,7 @@ def _balances(problem: Problem, pools: Pools) -> int:
 def _benders_needs(problem: Problem, pools: Pools, points: int) -> tuple[float, float]:
     # HiGHS always holds the balances, with most of their columns, and more of them under a cap.
     balances = _balances(problem, pools) * problem.system.steps
-    bytes_each = 5_000 if problem.policy.yearly_limits() else 3_000
+    bytes_each = 5_000 if problem.soft_limits else 3_000
     cold_start_points = 4 if _sized(problem) else 0
     seconds = 6e-5 * balances * (points + cold_start_points)
     return seconds, 750e6 + 150 * count_variables(problem, pools) + bytes_each * balances
@@ -90,7 +90,7 @@ def _interior_needs(problem: Problem, pools: Pools, points: int) -> tuple[float,
     border = rows + _sized(problem)
     # Leaving out candidates spares about two thirds of the arithmetic.
     operations = steps * rows * (border + rows) ** 2 / 3
-    iterations = 90 if problem.policy.yearly_limits() else 55
+    iterations = 90 if problem.soft_limits else 55
     seconds = points * iterations * (3e-7 * variables + 1e-10 * operations)
     return seconds, 700e6 + 400 * variables + 6 * steps * rows**2
 

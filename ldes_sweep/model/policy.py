@@ -1,18 +1,9 @@
 """What may be built and retired in a system, and the targets that it must meet."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from operator import attrgetter
 
 from .system import LINES, Generator, Line, Store, Zone
-
-
-@dataclass(frozen=True)
-class YearlyLimit:
-    """The year's output of all generators, each at its own rate, is at most so much."""
-
-    most_yr: float
-    rate_per_mwh: Callable[[Generator], float]
 
 
 @dataclass(frozen=True)
@@ -24,11 +15,6 @@ class Policy:
     build: frozenset[str] = frozenset()
     """Which candidates may be built: any of firm, renewable, storage, lines."""
     co2_cap_t_yr: float | None = None
-
-    def yearly_limits(self) -> dict[str, YearlyLimit]:
-        if self.co2_cap_t_yr is None:
-            return {}
-        return {"co2": YearlyLimit(self.co2_cap_t_yr, attrgetter("co2_t_per_mwh"))}
 
     def build_limit_mw(self, unit: Generator | Store | Line) -> float:
         if isinstance(unit, Line):

@@ -54,7 +54,7 @@ class ReservePool:
 
 @dataclass(frozen=True)
 class Group:
-    """Units alike but for their size, whose blocks share one ramp limit, minimum or budget."""
+    """Units alike but for their size, whose blocks share one ramp limit or minimum."""
 
     name: str
     blocks: tuple[Block, ...]
@@ -146,29 +146,27 @@ def _splitting_pays(problem: Problem, units: list[Generator]) -> bool:
     return len(holders) > _MANY_RESERVE_ROWS or stored_mw < system.reserve_fraction * system.size_mw
 
 
+# The next three keys name what may differ, so that a new field keeps units apart by itself.
+_BOOKKEEPING: dict[str, Any] = {"name": "", "technology": "", "status": "", "fixed_om_per_mw_yr": 0}
+_NOT_OF_OUTPUT = {
+    *(*_BOOKKEEPING, "zone", "kind", "capacity_mw", "invest_cost_per_mw_yr", "profile"),
+    *("reserve_cost_per_mwh", "reserve_factor", "ramp_up", "ramp_down", "min_output"),
+}
+
+
 def output_key(problem: Problem, unit: Generator) -> Hashable:
     """Output can move between units that share this, within their own limits, for nothing."""
-    node, cost = problem.system.node_of(unit), unit.variable_cost_per_mwh
-    return node, unit.sign, cost, unit.co2_t_per_mwh, _limited_rates(problem, unit)
-
-
-def _limited_rates(problem: Problem, unit: Generator) -> tuple[float, ...]:
-    return tuple(limit.rate_per_mwh(unit) for limit in problem.policy.yearly_limits().values())
-
-
-# The next two keys name what may differ, so that a new field keeps units apart by itself.
-_BOOKKEEPING: dict[str, Any] = {"name": "", "technology": "", "status": "", "fixed_om_per_mw_yr": 0}
+    values = (value for name, value in vars(unit).items() if name not in _NOT_OF_OUTPUT)
+    return problem.system.node_of(unit), unit.sign, *values, problem.limited_rates[unit.name]
 
 
 def _group_key(problem: Problem, unit: Generator) -> Hashable:
     """None without limits of its own; otherwise all that units must share to run in proportion."""
     if not unit.has_own_limits:
         return None
-    if unit.has_budget:
-        return unit.name
     node = problem.system.node_of(unit)
     alike = replace(unit, zone=node, capacity_mw=0, invest_cost_per_mw_yr=0, **_BOOKKEEPING)
-    return alike, _limited_rates(problem, unit)
+    return alike, problem.limited_rates[unit.name]
 
 
 def _store_key(system: System, store: Store) -> Hashable:

@@ -1,8 +1,11 @@
 """One cost minimisation."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from .assets import Asset, Ldes
+from .limits import YearlyLimit, yearly_limits
 from .policy import Policy
 from .system import System
 
@@ -22,6 +25,24 @@ class Problem:
     @property
     def power_mw(self) -> float:
         return self.asset.power_mw if self.asset else 0.0
+
+    @cached_property
+    def limits(self) -> dict[str, YearlyLimit]:
+        return yearly_limits(self.system, self.policy)
+
+    @cached_property
+    def soft_limits(self) -> dict[str, YearlyLimit]:
+        """The policy's targets, which may be missed at a penalty."""
+        return {name: limit for name, limit in self.limits.items() if limit.excess_cost is not None}
+
+    @cached_property
+    def limited_rates(self) -> dict[str, tuple[tuple[str, float], ...]]:
+        """For each generator, the limits that it counts in, with its rate in each."""
+        rates: dict[str, tuple[tuple[str, float], ...]] = defaultdict(tuple)
+        for name, limit in self.limits.items():
+            for unit, rate in limit.rates_per_mwh.items():
+                rates[unit] += ((name, rate),)
+        return rates
 
     def at(self, power_mw: float) -> "Problem":
         """Another point of the same curve."""

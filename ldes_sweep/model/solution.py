@@ -10,7 +10,7 @@ from .pools import Pools
 from .problem import Problem
 from .system import Floats
 
-PRICED_ROWS = ("power_balance", "reserve_requirement", "emission_total")
+PRICED_ROWS = ("power_balance", "reserve_requirement", "running_total")
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +42,14 @@ class Solution:
         return self.duals["reserve_requirement"].ravel()
 
     @property
-    def co2_shadow_price_usd_per_t(self) -> float | None:
-        """What a cap one tonne looser would save. None without a cap."""
-        duals = self.duals["emission_total"]
-        return float(np.abs(duals).max()) * self.problem.system.step_h if duals.size else None
+    def shadow_prices(self) -> dict[str, float]:
+        """For each soft limit, what one more unit of it would save."""
+        problem = self.problem
+        return {
+            name: float(np.abs(duals).max()) * problem.system.step_h
+            for name, duals in zip(problem.limits, self.duals["running_total"], strict=True)
+            if name in problem.soft_limits
+        }
 
 
 def named_values(layout: Layout, values: Floats) -> tuple[dict[Decision, float], dict[str, Floats]]:

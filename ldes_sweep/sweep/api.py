@@ -180,6 +180,7 @@ def pyomo_model(
     """
     from ..model.formulation import build_model
     from ..model.formulation.budget import maximise_opportunity_value
+    from ..model.formulation.released import add_released_names
     from ..model.pools import unit_by_unit
 
     scenario = _prepared(scenario, "reference")
@@ -192,6 +193,7 @@ def pyomo_model(
         ldes = _ldes(chosen, power_gw, duration_h, efficiency)
         problem = Problem(chosen.system, chosen.policy, ldes)
     model = build_model(problem, unit_by_unit(problem))
+    add_released_names(model)
     if baseline_cost_usd_yr is not None:
         maximise_opportunity_value(model, baseline_cost_usd_yr)
     return model

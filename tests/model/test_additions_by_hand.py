@@ -117,7 +117,7 @@ def test_a_cap_that_cannot_be_met_is_exceeded_at_a_price(solve):
     case = replace(solution.problem.system, co2_excess_cost_per_t=100, step_h=3)
     solution = solve(case, Policy(co2_cap_t_yr=8760))
     assert solution.cost_usd_yr == near(8760 * (10 * 50 + 3 * 100))
-    assert solution.co2_shadow_price_usd_per_t == near(100)
+    assert solution.shadow_prices["co2"] == near(100)
 
 
 def test_removal_late_in_the_year_pays_for_emissions_early(solve):
@@ -156,7 +156,7 @@ def test_a_constant_system_costs_the_same_at_any_step(solve, step_h):
     case = system([13] * steps, units, [dam], 0.1, river=[1] * steps)
     solution = solve(replace(case, step_h=step_h), Policy(co2_cap_t_yr=8760 * 7))
     assert solution.cost_usd_yr == near(8760 * (5 * 20 + 5 * 50))
-    assert solution.co2_shadow_price_usd_per_t == near(50)
+    assert solution.shadow_prices["co2"] == near(50)
 
 
 @pytest.mark.parametrize(("ramp", "step_h", "rise_mw"), [(0.2, 3, 6), (0.2, 0.5, 1), (1, 0.5, 10)])

@@ -176,6 +176,6 @@ class Benders:
             {name: family * stages.money_unit for name, family in prices.items()},
             "benders",
         )
-        yearly_price = (solution.co2_shadow_price_usd_per_t or 0) / stages.money_unit
+        yearly_price = max(solution.shadow_prices.values(), default=0) / stages.money_unit
         self.cap_penalties(caps_above(highest, yearly_price))
         return solution

@@ -31,10 +31,8 @@ HOURLY_FAMILIES: tuple[tuple[Callable[..., Expression], str | None], ...] = (
     (lines.flow_limit, "lines"),
     (lines.reverse_flow_limit, "two_way_lines"),
     (lines.loop_law, "loops"),
-    (yearly.budget_total, "budget_groups"),
-    (yearly.budget_limit, "budget_groups"),
-    (yearly.emission_total, "caps"),
-    (yearly.emission_limit, "caps"),
+    (yearly.running_total, "limits"),
+    (yearly.yearly_limit, "limits"),
 )
 """Each constraint family, with the set that indexes it besides the hours."""
 

@@ -4,7 +4,7 @@ The fast method's lower bound needs every variable to have one.
 """
 
 from ..problem import Problem
-from .yearly import most_removed_t
+from .yearly import most_removed
 
 ENERGY_DECISIONS = ("store_built_mwh", "site_energy_mwh", "ldes_energy_mwh")
 
@@ -35,12 +35,15 @@ def ceilings(problem: Problem) -> dict[str, float]:
         )
     # Reserve beyond the requirement is held only where it is paid for.
     is_paid = any(system.values(u.reserve_cost_per_mwh).min() < 0 for u in system.generators)
-    highest_rate = max((unit.co2_t_per_mwh for unit in system.generators), default=0)
+    excesses = [
+        max([0, *limit.rates_per_mwh.values()]) * generators_mw * system.step_h
+        + most_removed(problem, limit)
+        for limit in problem.soft_limits.values()
+    ]
     return {
         "reserve_mw": generators_mw if is_paid else system.size_mw,
         "store_reserve_mw": system.size_mw,
         "reserve_shortage_mw": system.size_mw,
         "surplus_mw": traffic_mw,
-        "co2_excess_t": max(highest_rate, 0) * generators_mw * system.step_h
-        + most_removed_t(problem),
+        "yearly_excess": max(excesses, default=0),
     }

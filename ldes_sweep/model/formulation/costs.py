@@ -62,11 +62,11 @@ def _penalties(m: Model, t: int) -> Expression:
     system = m.problem.system
     places: list[object] = [(zone, t) for zone in m.zones] or [t]
     imbalance_mw = sum(m.unserved_mw[at] + m.surplus_mw[at] for at in places)
-    excess_t_per_h = sum(m.co2_excess_t[c, t] for c in m.caps) / system.step_h
+    excess = sum(m.problem.limits[c].excess_cost * m.yearly_excess[c, t] for c in m.soft_limits)
     return (
         system.imbalance_cost_per_mwh * imbalance_mw
         + system.reserve_shortage_cost_per_mwh * m.reserve_shortage_mw[t]
-        + system.co2_excess_cost_per_t * excess_t_per_h
+        + excess / system.step_h
     )
 
 

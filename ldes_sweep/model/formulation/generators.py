@@ -50,10 +50,10 @@ def ramp_down_limit(m: Model, g: str, t: int) -> Expression:
 def minimum_output(m: Model, g: str, t: int) -> Expression:
     """Output is at least a share of capacity, or all that is available if that is less."""
     least_mw = at_hour(m, least_share_of(g), t) * _group_capacity_mw(m, g)
-    return group_output_mw(m, g, t) >= least_mw
+    return _group_output_mw(m, g, t) >= least_mw
 
 
-def group_output_mw(m: Model, g: str, t: int) -> Expression:
+def _group_output_mw(m: Model, g: str, t: int) -> Expression:
     return sum(m.output_mw[block.name, t] for block in m.group_named[g].blocks)
 
 
@@ -70,4 +70,4 @@ def _size_mw(m: Model, parts: Iterable[Part], t: int) -> Expression:
 
 
 def _rise_mw(m: Model, g: str, t: int) -> Expression:
-    return group_output_mw(m, g, t) - group_output_mw(m, g, t - 1)
+    return _group_output_mw(m, g, t) - _group_output_mw(m, g, t - 1)

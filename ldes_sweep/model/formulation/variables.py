@@ -24,7 +24,6 @@ def declare(m: Model, pools: Pools, is_symbolic: bool) -> None:
     m.zone_named = {zone.name: zone for zone in system.zones}
     m.line_named = {line.name: line for line in system.lines}
     m.loop_numbered = dict(enumerate(loops(system.lines)))
-    m.limit_named = m.problem.policy.yearly_limits()
     leaders = {group.name: group.units[0] for group in pools.groups}
     for name, members in {"hours": range(system.steps), **index_sets(m.problem, pools)}.items():
         m.add_component(name, pyo.Set(initialize=list(members)))

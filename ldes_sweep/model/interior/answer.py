@@ -85,7 +85,8 @@ def _with_least_yearly_prices(point: Point) -> Mapping[int, Floats]:
         trial = duals | {row: np.clip(duals[row], -price, price)}
         return bound_from(prepared.program, point.region, trial).cost > least_cost
 
-    for row in duals.keys() & prepared.presolved.priced_rows("emission_total"):
+    rows = zip(point.problem.limits, prepared.presolved.priced_rows("running_total"), strict=True)
+    for row in (row for name, row in rows if name in point.problem.soft_limits and row in duals):
         price = float(np.abs(duals[row]).max())
         if proves(row, 0):
             price = 0

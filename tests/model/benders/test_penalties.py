@@ -31,7 +31,7 @@ def test_a_cap_that_starts_to_bind_along_a_curve(step_h, penalty, price):
         over_t_per_h = 0.4 * max(5 - power_mw, 0)
         cost_usd_yr = NIGHT_H_YR * (50 * (10 - power_mw) + price * over_t_per_h)
         assert solution.cost_usd_yr == pytest.approx(cost_usd_yr, rel=1e-7)
-        assert solution.co2_shadow_price_usd_per_t == pytest.approx(price * (over_t_per_h > 0))
+        assert solution.shadow_prices["co2"] == pytest.approx(price * (over_t_per_h > 0))
 
 
 @pytest.mark.parametrize("step_h", [1, 3])
@@ -43,7 +43,7 @@ def test_a_warm_dispatch_sees_a_penalty_just_above_the_last_price(step_h, monkey
     def watched(dispatcher, *arguments):
         cost = dispatcher._working.penalties.all_costs()
         seen_usd_per_t.append(
-            dispatcher._stages.layout.by_family(cost)["co2_excess_t"].max() * step_h
+            dispatcher._stages.layout.by_family(cost)["yearly_excess"].max() * step_h
         )
         return solve(dispatcher, *arguments)
 

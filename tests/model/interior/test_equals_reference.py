@@ -156,6 +156,6 @@ def test_prices_by_hand(step_h, cap_mw, price):
     policy = Policy(co2_cap_t_yr=4380 * cap_mw * 0.4)
     solution = solve_interior(Problem(case, policy, Ldes(1, 20, 1.0)))
     night_price = 50 + 0.4 * price
-    assert solution.co2_shadow_price_usd_per_t == pytest.approx(price, rel=1e-3)
+    assert solution.shadow_prices["co2"] == pytest.approx(price, rel=1e-3)
     assert solution.energy_price_usd_per_mwh[0] == pytest.approx([0, night_price], abs=1e-3)
     assert solution.slope_usd_per_mw_yr == pytest.approx(-4380 * night_price, rel=1e-5)
