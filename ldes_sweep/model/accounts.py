@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .limits import CO2, YearlyLimit
+from .limits import CLEAN, CO2, YearlyLimit
 from .operation import GeneratorRun, LineRun, Operation, StoreRun
 from .problem import Problem
 from .solution import Solution
@@ -21,7 +21,8 @@ _FULL_WITHIN = 1e-6
 
 def totals(solution: Solution, operation: Operation) -> Row:
     system = solution.problem.system
-    cap = solution.problem.limits.get(CO2)
+    cap, clean = map(solution.problem.limits.get, (CO2, CLEAN))
+    other_mwh_yr = clean and _counted_yr(system, clean, operation.generators)
     return {
         "unserved_mwh": _yearly(system, operation.unserved_mw),
         "reserve_shortage_mwh": _yearly(system, operation.reserve_shortage_mw),
@@ -29,6 +30,10 @@ def totals(solution: Solution, operation: Operation) -> Row:
         "emissions_t_yr": _emissions_t_yr(system, operation.generators),
         "co2_excess_t_yr": cap and _excess_yr(system, cap, operation),
         "co2_shadow_price_usd_per_t": solution.shadow_prices.get(CO2),
+        "clean_share": None
+        if other_mwh_yr is None
+        else 1 - other_mwh_yr / (system.demand_mwh_yr or 1),
+        "clean_shadow_price_usd_per_mwh": solution.shadow_prices.get(CLEAN),
     }
 
 

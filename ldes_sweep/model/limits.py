@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from .policy import Policy
 from .system import System
 
-CO2 = "co2"
+CO2, CLEAN = "co2", "clean"
 BUDGET = "budget of "
 
 
@@ -30,7 +30,22 @@ def yearly_limits(system: System, policy: Policy) -> dict[str, YearlyLimit]:
         limits[CO2] = YearlyLimit(
             policy.co2_cap_t_yr, rates, system.co2_excess_cost_per_t, "co2_excess"
         )
+    if clean := policy.clean_share:
+        rates = {
+            u.name: 1.0 for u in units if u.is_plant and u.technology not in clean.technologies
+        }
+        limits[CLEAN] = YearlyLimit(
+            (1 - clean.share) * system.demand_mwh_yr,
+            rates,
+            clean_shortfall_cost_per_mwh(system),
+            "clean_shortfall",
+        )
     for unit in units:
         if unit.has_budget:
             limits[BUDGET + unit.name] = YearlyLimit(unit.max_energy_mwh_yr, {unit.name: 1.0})
     return limits
+
+
+def clean_shortfall_cost_per_mwh(system: System) -> float:
+    own = system.clean_shortfall_cost_per_mwh
+    return system.imbalance_cost_per_mwh if own is None else own

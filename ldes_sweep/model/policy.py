@@ -7,6 +7,14 @@ from .system import LINES, Generator, Line, Store, Zone
 
 
 @dataclass(frozen=True)
+class CleanShare:
+    """All other generators together give at most `1 - share` of the year's demand."""
+
+    technologies: tuple[str, ...]
+    share: float
+
+
+@dataclass(frozen=True)
 class Policy:
     """The limits of equations (17), (30) and (36). The default builds and retires nothing."""
 
@@ -15,6 +23,7 @@ class Policy:
     build: frozenset[str] = frozenset()
     """Which candidates may be built: any of firm, renewable, storage, lines."""
     co2_cap_t_yr: float | None = None
+    clean_share: CleanShare | None = None
 
     def build_limit_mw(self, unit: Generator | Store | Line) -> float:
         if isinstance(unit, Line):

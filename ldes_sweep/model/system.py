@@ -52,6 +52,10 @@ class Generator:
         return -1 if self.kind == "export" else 1
 
     @property
+    def is_plant(self) -> bool:
+        return self.kind in ("firm", "renewable")
+
+    @property
     def availability(self) -> Hourly:
         return self.profile or 1.0
 
@@ -174,6 +178,8 @@ class System:
     step_h: float = 1.0
     co2_price_per_t: float = 0.0
     co2_excess_cost_per_t: float = 10_000.0
+    clean_shortfall_cost_per_mwh: float | None = None
+    """The imbalance cost if there is none."""
     currency: str = ""
     """Only a label. Without one, money is in dollars."""
 
@@ -197,6 +203,10 @@ class System:
     @property
     def repeats_a_year(self) -> float:
         return self.hour_weight / self.step_h
+
+    @property
+    def demand_mwh_yr(self) -> float:
+        return float(self.demand_mw.sum()) * self.hour_weight
 
     @property
     def size_mw(self) -> float:

@@ -23,7 +23,7 @@ CURVE_KEYS = _text("variant") | _numbers("ldes_duration_h ldes_efficiency")
 KEYS = CURVE_KEYS | _numbers("ldes_power_gw")
 
 _ADDED_LATER = _numbers("penalty_usd_yr emissions_t_yr co2_excess_t_yr co2_shadow_price_usd_per_t")
-_ADDED_LATER |= _text("solved_by")
+_ADDED_LATER |= _text("solved_by") | _numbers("clean_share clean_shadow_price_usd_per_mwh")
 
 RESULTS = (
     KEYS

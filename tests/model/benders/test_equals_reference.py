@@ -14,7 +14,7 @@ from ldes_sweep.model.benders.simplex.scouts import Scouts
 from ldes_sweep.model.compiled.stages import split
 from ldes_sweep.model.compiled.stencil import compile_by_stencil
 from ldes_sweep.model.highs import SolveError, TimeLimitError
-from ldes_sweep.model.policy import Policy, YearlyLimit
+from ldes_sweep.model.policy import CleanShare, Policy
 from ldes_sweep.model.pools import reduced
 from ldes_sweep.model.problem import Problem
 from ldes_sweep.model.settings import Settings
@@ -214,11 +214,10 @@ def test_only_like_units_are_merged():
 
 
 @pytest.mark.parametrize("ramp_up", [1.0, 0.5])
-def test_units_that_a_yearly_limit_tells_apart_are_not_merged(ramp_up, monkeypatch):
-    imports = YearlyLimit(3 * 8760, lambda unit: float(unit.technology == "import"))
-    monkeypatch.setattr(Policy, "yearly_limits", lambda _: {"imports": imports})
+def test_units_that_a_yearly_limit_tells_apart_are_not_merged(ramp_up):
+    policy = Policy(clean_share=CleanShare(("hydro", "oil"), 0.7))
     units = [firm(name, 5, 10, ramp_up=ramp_up) for name in ("hydro", "import")]
-    solution = solve_fast(Problem(system([10, 10], [*units, firm("oil", 5, 100)])))
+    solution = solve_fast(Problem(system([10, 10], [*units, firm("oil", 5, 100)]), policy))
     assert solution.cost_usd_yr == pytest.approx(8760 * (8 * 10 + 2 * 100))
 
 
