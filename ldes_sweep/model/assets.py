@@ -1,10 +1,14 @@
 """What a sweep adds to the system, and values."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Self, TypeVar
 
-from .system import LDES, Store, System
+from .policy import Policy
+from .system import LDES, Generator, Line, Store, System
+
+_Unit = TypeVar("_Unit", Generator, Store, Line)
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,22 @@ class Asset(ABC):
 
     def at(self, power_mw: float) -> Self:
         return replace(self, power_mw=power_mw)
+
+    def hours(self, system: System) -> float | None:
+        """Its energy over its power, if it is a store and that is fixed."""
+        return None
+
+    def own_cost_per_mw_yr(self, system: System) -> float | None:
+        """The investment cost that the case gives it, if that is one figure."""
+        return None
+
+    def free_of_charge(self, system: System) -> System:
+        """Without its investment cost."""
+        return system
+
+    def limited(self, policy: Policy, most_mw: float) -> Policy:
+        """With room for this much of it, whatever the policy allows."""
+        return policy
 
     def sites(self, system: System) -> tuple[Store, ...]:
         """The stores that it adds to the system."""
@@ -68,6 +88,9 @@ class Ldes(Asset):
     def free_places(self, system: System) -> int:
         return 0 if self.shares else len(self.sites(system))
 
+    def hours(self, system: System) -> float:
+        return self.duration_h
+
     def for_sample(self, share_of_days: float) -> Self:
         return replace(self, duration_h=self.duration_h * share_of_days)
 
@@ -76,3 +99,70 @@ class Ldes(Asset):
         traits = {k: v for k, v in vars(self).items() if k not in ("zones", "shares")}
         zones = self.zones or tuple(zone.name for zone in system.zones) or ("",)
         return tuple(Store(LDES, LDES, "existing", zone=zone, **traits) for zone in zones)
+
+
+@dataclass(frozen=True)
+class Valued(Asset):
+    """New capacity of the case's own candidates or lines, placed among them at least cost."""
+
+    names: tuple[str, ...]
+
+    @property
+    def name(self) -> str:
+        return "+".join(self.names)
+
+    @property
+    def direction(self) -> dict[str, float]:
+        return {"valued_power_mw": 1.0}
+
+    def free_places(self, system: System) -> int:
+        return len(self.names) if len(self.names) > 1 else 0
+
+    def units(self, system: System) -> list[Generator | Store | Line]:
+        return [unit for unit in (*system.units, *system.lines) if unit.name in self.names]
+
+    def hours(self, system: System) -> float | None:
+        return _common(
+            unit.duration_h if isinstance(unit, Store) and not unit.chooses_energy else None
+            for unit in self.units(system)
+        )
+
+    def own_cost_per_mw_yr(self, system: System) -> float | None:
+        return _common(map(investment_per_mw_yr, self.units(system)))
+
+    def free_of_charge(self, system: System) -> System:
+        def free(units: tuple[_Unit, ...]) -> tuple[_Unit, ...]:
+            return tuple(_free(unit) if unit.name in self.names else unit for unit in units)
+
+        return replace(
+            system,
+            generators=free(system.generators),
+            stores=free(system.stores),
+            lines=free(system.lines),
+        )
+
+    def limited(self, policy: Policy, most_mw: float) -> Policy:
+        return replace(policy, own_limits_mw=dict.fromkeys(self.names, most_mw))
+
+
+def investment_per_mw_yr(unit: Generator | Store | Line) -> float:
+    """Of all that comes with a MW of it. Energy or charging power that is chosen does not."""
+    if not isinstance(unit, Store):
+        return unit.invest_cost_per_mw_yr
+    hours = 0 if unit.chooses_energy else unit.duration_h
+    return unit.power_cost_per_mw_yr + hours * unit.energy_cost_per_mwh_yr
+
+
+def _free(unit: _Unit) -> _Unit:
+    """Its own build limit does not count either, so no digest may depend on it."""
+    if isinstance(unit, Generator):
+        return replace(unit, invest_cost_per_mw_yr=0.0, capacity_mw=0.0)
+    if isinstance(unit, Line):
+        return replace(unit, invest_cost_per_mw_yr=0.0, max_new_mw=0.0)
+    energy_cost = unit.energy_cost_per_mwh_yr if unit.chooses_energy else 0.0
+    return replace(unit, power_cost_per_mw_yr=0.0, energy_cost_per_mwh_yr=energy_cost, power_mw=0.0)
+
+
+def _common(values: Iterable[float | None]) -> float | None:
+    first, *others = values
+    return first if all(other == first for other in others) else None

@@ -1,4 +1,4 @@
-"""Every limit on a year's sum of output. The equations, pools and accounts follow from this list."""
+"""Every limit on a year's sum of output. Equations, pools and accounts follow from this list."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass

@@ -52,8 +52,10 @@ def _rule(problem: Problem, pools: Pools, points: int) -> tuple[Method, str]:
 
 
 def _seasonal(problem: Problem) -> int:
-    """How many stores may be built, and may hold more than a day."""
-    stores = [s for s in problem.system.stores if problem.policy.build_limit_mw(s) > 0]
+    """How many stores have an energy to be chosen, and may hold more than a day."""
+    policy = problem.policy
+    stores = [s for s in problem.system.stores if policy.build_limit_mw(s) > 0]
+    stores = [s for s in stores if s.chooses_energy or s.name not in policy.own_limits_mw]
     return sum((store.max_duration_h or store.duration_h) > 24 for store in stores)
 
 

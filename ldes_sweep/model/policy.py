@@ -24,8 +24,12 @@ class Policy:
     """Which candidates may be built: any of firm, renewable, storage, lines."""
     co2_cap_t_yr: float | None = None
     clean_share: CleanShare | None = None
+    own_limits_mw: Mapping[str, float] = field(default_factory=dict)
+    """Build limits by name, in place of all that `build` and the case allow."""
 
     def build_limit_mw(self, unit: Generator | Store | Line) -> float:
+        if unit.name in self.own_limits_mw:
+            return self.own_limits_mw[unit.name]
         if isinstance(unit, Line):
             return unit.max_new_mw if LINES in self.build else 0.0
         if unit.status != "candidate":

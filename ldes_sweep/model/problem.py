@@ -47,3 +47,9 @@ class Problem:
     def at(self, power_mw: float) -> "Problem":
         """Another point of the same curve."""
         return replace(self, asset=self.asset and self.asset.at(power_mw))
+
+
+def point_problem(system: System, policy: Policy, asset: Asset, largest_mw: float) -> Problem:
+    """It serves any power up to the largest. The limit lies beyond, so that it never binds."""
+    most_mw = 2 * max(largest_mw, asset.power_mw) + system.size_mw
+    return Problem(asset.free_of_charge(system), asset.limited(policy, most_mw), asset)

@@ -28,7 +28,7 @@ def two_zones(units=(), hours=8760, ldes=IN_A, **policy):
     [
         (two_zones(), 20, "benders", "few stores"),
         (two_zones(), 2, "interior", "too few points"),
-        (two_zones(co2_cap_t_yr=1), 20, "interior", "cap"),
+        (two_zones(co2_cap_t_yr=1), 20, "interior", "yearly limit"),
         (two_zones(co2_cap_t_yr=1, hours=168), 20, "benders", "small"),
         (two_zones([store("cavern", 9, 100, **NEW)]), 20, "interior", "more than a day"),
         (two_zones(ldes=replace(IN_A, zones=())), 20, "interior", "among 2 places"),

@@ -66,4 +66,5 @@ def build_decisions(problem: Problem) -> Model:
     sizes.chosen_charge_power(model)
     sizes.line_investment(model)
     asset.ldes_siting(model)
+    asset.valued_siting(model)
     return model

@@ -2,6 +2,8 @@
 
 import pyomo.core as pyo
 
+from ..assets import Valued
+from ..system import Generator, Line, Store
 from .variables import Model
 
 
@@ -27,3 +29,11 @@ def ldes_siting(m: Model) -> None:
         m.siting.add(m.site_power_mw[zone] - share * m.ldes_power_mw == 0)
     if not ldes.shares:
         m.siting.add(sum(m.site_power_mw.values()) - m.ldes_power_mw == 0)
+
+
+def valued_siting(m: Model) -> None:
+    """What is built of the valued units adds up to the given power."""
+    if isinstance(asset := m.problem.asset, Valued):
+        built = {Generator: m.built_mw, Store: m.store_built_mw, Line: m.line_built_mw}
+        built_mw = sum(built[type(unit)][unit.name] for unit in asset.units(m.problem.system))
+        m.siting = pyo.Constraint(expr=built_mw - m.valued_power_mw == 0)

@@ -9,7 +9,7 @@ from .variables import Expression, Model, at_hour
 
 
 def system_cost(m: Model, hours: Iterable[int]) -> Expression:
-    """Equation (1): investment, operation and fixed O&M. The LDES investment is left out."""
+    """Equation (1): investment, operation and fixed O&M. The asset's investment is left out."""
     operation = sum(_operating_cost(m, t) for t in hours)
     return _investment(m) + m.problem.system.hour_weight * operation + _fixed_om(m)
 

@@ -18,7 +18,8 @@ class Prepared:
         decisions = stages.layout.decisions
         given = problem.asset.direction if problem.asset else {}
         is_given = np.array([family in given for family, _ in decisions], bool)
+        is_valued = np.array([name in problem.policy.own_limits_mw for _, name in decisions], bool)
         upper = region_of(problem, stages.decision_cost).upper
         self.presolved = Presolved(stages, np.where(is_given, 1e30, upper))
         self.program = self.presolved.program
-        self.candidates = candidates_of(decisions, stages.decision_cost * ~is_given)
+        self.candidates = candidates_of(decisions, stages.decision_cost * ~(is_given | is_valued))
