@@ -17,14 +17,19 @@ Cost: TypeAlias = tuple[str, float]
 """A component, and its dollars a year."""
 
 _FULL_WITHIN = 1e-6
+_SHORT_FROM = 1e-6
+"""Of peak demand. Less than this in a step is the solver's trace, and no hour of shortfall."""
 
 
 def totals(solution: Solution, operation: Operation) -> Row:
     system = solution.problem.system
     cap, clean = map(solution.problem.limits.get, (CO2, CLEAN))
     other_mwh_yr = clean and _counted_yr(system, clean, operation.generators)
+    unserved_mw = operation.unserved_mw.sum(axis=0)
     return {
-        "unserved_mwh": _yearly(system, operation.unserved_mw),
+        "unserved_mwh": _yearly(system, unserved_mw),
+        "unserved_h": _yearly(system, float((unserved_mw > _SHORT_FROM * system.size_mw).sum())),
+        "peak_unserved_mw": float(unserved_mw.max()),
         "reserve_shortage_mwh": _yearly(system, operation.reserve_shortage_mw),
         "penalty_usd_yr": sum(cost for _, cost in _penalties(solution.problem, operation)),
         "emissions_t_yr": _emissions_t_yr(system, operation.generators),
@@ -147,8 +152,7 @@ def generation_rows(solution: Solution, operation: Operation) -> list[Row]:
 def _earnings(solution: Solution, run: GeneratorRun | StoreRun) -> dict[str, float]:
     """At the duals. The shadow price of a cap or a clean share counts as a running cost."""
     system, hourly = solution.problem.system, power_series(run)
-    nodes = [zone.name for zone in system.zones] or [""]
-    price = solution.duals["power_balance"][nodes.index(system.node_of(run.unit))]
+    price = solution.duals["power_balance"][system.node_number(run.unit)]
     sold = price * (hourly["output_mw"] - hourly.get("charge_mw", 0))
     revenue = _yearly(system, sold + solution.reserve_price_usd_per_mwh * run.reserve_mw)
     if isinstance(run, StoreRun):

@@ -9,6 +9,7 @@ import numpy as np
 
 from .pools import Block, grouped, output_key
 from .problem import Problem
+from .shortfalls import served_first_mw
 from .solution import Solution
 from .system import Floats, Generator, Line, Store, System
 
@@ -96,22 +97,42 @@ def share_out(solution: Solution) -> Operation:
     held_mw = _fill(
         [run.reserve_mw for run in holders], [run.reserve_room_mw() for run in holders], wanted_mw
     )
-    noise_mw = 1e-9 * system.size_mw
+    noise_mw, lacking_mw = 1e-9 * system.size_mw, np.maximum(solution.hourly["unserved_mw"], 0)
+    if lacking_mw.max() > noise_mw:
+        _put_off_shortfalls(system, stores, lacking_mw)
     unserved_mw, surplus_mw, shortage_mw = (
         np.where(values > noise_mw, values, 0.0)
         for values in (
-            solution.hourly["unserved_mw"],
+            lacking_mw,
             solution.hourly["surplus_mw"],
             wanted_mw - held_mw,
         )
     )
     shedding = [run for run in generators if run.kind == "shedding"]
-    nodes = [zone.name for zone in system.zones] or [""]
     for run in shedding:
         run.output_mw[run.output_mw <= noise_mw] = 0
-        unserved_mw[nodes.index(system.node_of(run.unit))] += run.output_mw
+        unserved_mw[system.node_number(run.unit)] += run.output_mw
     plants, lines = [run for run in generators if run.kind != "shedding"], _line_runs(solution)
     return Operation(plants, stores, lines, shedding, unserved_mw, surplus_mw, shortage_mw)
+
+
+def _put_off_shortfalls(system: System, stores: list[StoreRun], unserved_mw: Floats) -> None:
+    """In place. A store that leaks, or whose cost varies, has its own best time to discharge."""
+    demands_mw = [*map(system.zone_demand_mw, system.zones)] or [system.demand_mw]
+    for run in stores:
+        unit, node = run.unit, system.node_number(run.unit)
+        if unit.self_discharge_per_h or isinstance(unit.variable_cost_per_mwh, str):
+            continue
+        rooms_mw = (
+            unserved_mw[node],
+            run.capacity_mw - run.output_mw - run.reserve_mw,
+            (run.soc_mwh - unit.min_soc_mwh - run.reserve_mw) / system.step_h,
+            np.minimum(run.output_mw, demands_mw[node] - unserved_mw[node]),
+        )
+        change_mw = served_first_mw(*np.maximum(rooms_mw, 0))
+        run.output_mw[:] = np.maximum(run.output_mw + change_mw, 0)
+        run.soc_mwh[:] = np.maximum(run.soc_mwh - system.step_h * np.cumsum(change_mw), 0)
+        unserved_mw[node] -= change_mw
 
 
 def _holds_free_reserve(unit: Generator) -> bool:

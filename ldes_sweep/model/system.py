@@ -236,6 +236,9 @@ class System:
         """Without zones, a unit's zone is only a label."""
         return unit.zone if self.zones else ""
 
+    def node_number(self, unit: Generator | Store) -> int:
+        return [zone.name for zone in self.zones].index(unit.zone) if self.zones else 0
+
     def zone_demand_mw(self, zone: Zone) -> Floats:
         return zone.demand_scale * self.values(zone.demand or 0.0)
 

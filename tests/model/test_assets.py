@@ -142,3 +142,15 @@ def test_candidates_that_are_built_below_their_limits_have_no_margin(solve):
                 margin_usd_yr = rows[unit.name]["margin_usd_yr"]
                 assert margin_usd_yr == pytest.approx(0, abs=1e-5 * abs(solution.cost_usd_yr))
     assert checked >= 5
+
+
+@pytest.mark.parametrize("solve", SOLVERS)
+def test_a_store_serves_a_shortfall_for_as_long_as_it_can(solve):
+    """Four hours lack 5 MW each, and the store holds 12 MWh."""
+    units, battery = [renewable("sun", 99)], store("battery", 12, 1)
+    case = system([0, 0, 5, 5, 5, 5], units, [battery], sun=[1, 1, 0, 0, 0, 0])
+    operation = share_out(solution := solve(Problem(case)))
+    assert operation.unserved_mw[0] == pytest.approx([0, 0, 0, 0, 3, 5], abs=1e-5)
+    assert operation.stores[0].soc_mwh[1:] == pytest.approx([12, 7, 2, 0, 0], abs=1e-5)
+    said = totals(solution, operation)
+    assert (said["unserved_h"], said["peak_unserved_mw"]) == pytest.approx((8760 / 3, 5))

@@ -22,6 +22,8 @@ class Outcome:
     co2_excess_t_yr: float | None = None
     co2_shadow_price_usd_per_t: float | None = None
     solved_by: str | None = None
+    unserved_h: float | None = None
+    peak_unserved_mw: float | None = None
     clean_share: float | None = None
     clean_shadow_price_usd_per_mwh: float | None = None
     costs: list[dict[str, Any]] = field(default_factory=list)

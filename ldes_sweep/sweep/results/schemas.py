@@ -24,6 +24,7 @@ KEYS = CURVE_KEYS | _numbers("ldes_power_gw")
 
 _ADDED_LATER = _numbers("penalty_usd_yr emissions_t_yr co2_excess_t_yr co2_shadow_price_usd_per_t")
 _ADDED_LATER |= _text("solved_by") | _numbers("clean_share clean_shadow_price_usd_per_mwh")
+_ADDED_LATER |= _numbers("unserved_h peak_unserved_mw")
 
 RESULTS = (
     KEYS
