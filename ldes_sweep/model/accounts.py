@@ -24,7 +24,7 @@ _SHORT_FROM = 1e-6
 def totals(solution: Solution, operation: Operation) -> Row:
     system = solution.problem.system
     cap, clean = map(solution.problem.limits.get, (CO2, CLEAN))
-    other_mwh_yr = clean and _counted_yr(system, clean, operation.generators)
+    other_mwh_yr = _counted_yr(system, clean, operation.generators) if clean else None
     unserved_mw = operation.unserved_mw.sum(axis=0)
     return {
         "unserved_mwh": _yearly(system, unserved_mw),

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
 from .policy import Policy
 from .system import LDES, Generator, Line, Store, System
@@ -132,7 +132,7 @@ class Valued(Asset):
 
     def free_of_charge(self, system: System) -> System:
         def free(units: tuple[_Unit, ...]) -> tuple[_Unit, ...]:
-            return tuple(_free(unit) if unit.name in self.names else unit for unit in units)
+            return tuple(replace(u, **_uncounted(u)) if u.name in self.names else u for u in units)
 
         return replace(
             system,
@@ -153,14 +153,13 @@ def investment_per_mw_yr(unit: Generator | Store | Line) -> float:
     return unit.power_cost_per_mw_yr + hours * unit.energy_cost_per_mwh_yr
 
 
-def _free(unit: _Unit) -> _Unit:
-    """Its own build limit does not count either, so no digest may depend on it."""
-    if isinstance(unit, Generator):
-        return replace(unit, invest_cost_per_mw_yr=0.0, capacity_mw=0.0)
-    if isinstance(unit, Line):
-        return replace(unit, invest_cost_per_mw_yr=0.0, max_new_mw=0.0)
-    energy_cost = unit.energy_cost_per_mwh_yr if unit.chooses_energy else 0.0
-    return replace(unit, power_cost_per_mw_yr=0.0, energy_cost_per_mwh_yr=energy_cost, power_mw=0.0)
+def _uncounted(unit: Generator | Store | Line) -> dict[str, Any]:
+    """Zeros for its investment cost and its own build limit, so that no digest depends on them."""
+    if isinstance(unit, Store):
+        energy = [] if unit.chooses_energy else ["energy_cost_per_mwh_yr"]
+        return dict.fromkeys(["power_mw", "power_cost_per_mw_yr", *energy], 0.0)
+    limit = "max_new_mw" if isinstance(unit, Line) else "capacity_mw"
+    return dict.fromkeys([limit, "invest_cost_per_mw_yr"], 0.0)
 
 
 def _common(values: Iterable[float | None]) -> float | None:

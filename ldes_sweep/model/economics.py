@@ -1,4 +1,4 @@
-"""From two system costs to the boundary cost of LDES."""
+"""From two system costs to the boundary cost."""
 
 import math
 from collections.abc import Mapping
@@ -50,7 +50,7 @@ def costs_agree(first: tuple[float, float], second: tuple[float, float]) -> bool
 
 
 def value_of(
-    opportunity_usd_yr: float, power_gw: float, duration_h: float, finance: Finance
+    opportunity_usd_yr: float, power_gw: float, duration_h: float | None, finance: Finance
 ) -> Value:
     """The optimum of equations (37)-(39), signed, and per kW as the paper prints it."""
     overrun_usd_yr, viable = max(0.0, -opportunity_usd_yr), opportunity_usd_yr >= 0
@@ -58,7 +58,14 @@ def value_of(
         return Value(opportunity_usd_yr, overrun_usd_yr, viable, None, None, None)
     per_kw_yr = opportunity_usd_yr / (power_gw * KW_PER_GW)
     per_kw = per_kw_yr * finance.annuity_factor
-    return Value(opportunity_usd_yr, overrun_usd_yr, viable, per_kw_yr, per_kw, per_kw / duration_h)
+    return Value(
+        opportunity_usd_yr,
+        overrun_usd_yr,
+        viable,
+        per_kw_yr,
+        per_kw,
+        per_kw / duration_h if duration_h else None,
+    )
 
 
 def frontier(peaks_usd_per_kw: Mapping[float, float]) -> list[tuple[float, float, float]]:

@@ -27,16 +27,29 @@ def loops(lines: Sequence[Line]) -> list[Path]:
 
 def reachable(starts: Iterable[str], lines: Sequence[Line]) -> set[str]:
     """The zones to which power could flow from these, with every line built."""
-    arcs = [(n.from_zone, n.to_zone) for n in lines if n.capacity_mw + n.max_new_mw > 0]
-    arcs += [
-        (n.to_zone, n.from_zone)
-        for n in lines
-        if not n.one_way and n.initial_reverse_mw + n.max_new_mw > 0
-    ]
-    reached = set(starts)
-    while further := {end for start, end in arcs if start in reached} - reached:
+    arcs, reached = _arcs(lines), set(starts)
+    while further := {end for start, end, _ in arcs if start in reached} - reached:
         reached |= further
     return reached
+
+
+def delivered_shares(origin: str, lines: Sequence[Line]) -> dict[str, float]:
+    """For each zone within reach, the share of power that arrives there by the best way."""
+    arcs, shares = _arcs(lines), {origin: 1.0}
+    while better := {
+        end: share
+        for start, end, kept in arcs
+        if (share := shares.get(start, 0) * kept) > shares.get(end, 0)
+    }:
+        shares |= better
+    return shares
+
+
+def _arcs(lines: Sequence[Line]) -> list[tuple[str, str, float]]:
+    """Each way that power may take, with the share that arrives."""
+    arcs = [(n.from_zone, n.to_zone, 1 - n.loss) for n in lines if n.capacity_mw + n.max_new_mw > 0]
+    back = [n for n in lines if not n.one_way and n.initial_reverse_mw + n.max_new_mw > 0]
+    return arcs + [(n.to_zone, n.from_zone, 1 - n.loss) for n in back]
 
 
 def _paths_from_roots(lines: Sequence[Line]) -> dict[str, Path]:

@@ -26,6 +26,20 @@ class Sample:
         return self.lower_bound_usd_yr + self.slope_usd_per_gw_yr * (power_gw - self.power_gw)
 
 
+def added_value_usd_yr(zero: Sample, sample: Sample) -> float:
+    """What the asset itself saves. A difference within the two solves' gaps is 0."""
+    ranges = ((s.lower_bound_usd_yr, s.cost_usd_yr) for s in (zero, sample))
+    return 0.0 if costs_agree(*ranges) else zero.cost_usd_yr - sample.cost_usd_yr
+
+
+def most_added_usd_per_gw_yr(zero: Sample, samples: Sequence[Sample]) -> float:
+    """Below this price, some amount between these samples lowers the system's cost."""
+    values = [added_value_usd_yr(zero, s) / s.power_gw for s in samples if s.power_gw > 0]
+    if values and samples[0].power_gw == 0:  # By convexity the first kW is worth most.
+        values.append(zero.marginal_value_usd_per_gw_yr)
+    return max(values, default=-math.inf)
+
+
 @dataclass(frozen=True)
 class Search:
     """The questions asked of one curve. Samples are always in order of power."""
@@ -68,7 +82,7 @@ class Search:
         return max(samples, key=lambda sample: self.saving_usd_yr(sample, price))
 
     def peak(self, samples: Sequence[Sample]) -> Sample | None:
-        """The highest boundary cost. A system that saves money with no LDES has no finite peak."""
+        """The highest boundary cost. A system that saves money at 0 GW has no finite peak."""
         if samples[0].power_gw == 0 and (saving := self.saving_usd_yr(samples[0])) >= 0:
             return None if saving else samples[0]  # By convexity the first kW is worth most.
         sized = [sample for sample in samples if sample.power_gw > 0]

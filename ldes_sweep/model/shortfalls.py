@@ -19,4 +19,4 @@ def served_first_mw(
     most_ahead = np.minimum.accumulate(limits[::-1])[::-1] - repaid
     wanted = np.cumsum(np.minimum(lacking_mw, spare_mw))
     ahead = wanted + np.minimum.accumulate(np.minimum(most_ahead - wanted, 0))
-    return np.diff(np.maximum(ahead, 0), prepend=0)
+    return np.asarray(np.diff(np.maximum(ahead, 0), prepend=0))

@@ -9,26 +9,26 @@ from typing import TYPE_CHECKING, Any
 
 import polars as pl
 
-from ..model.assets import Ldes
-from ..model.problem import Problem
+from ..model.economics import MW_PER_GW
+from ..model.problem import Problem, point_problem
 from ..model.settings import METHODS, Method
 from .errors import InputError, RunError
 from .inputs.reading.entry import Entry
 from .inputs.reading.findings import Findings
 from .inputs.reading.numbers import Allowed
-from .inputs.scenario.grid import AXES
+from .inputs.scenario.keys import AXES
 from .inputs.scenario.scenario import Scenario, build_scenario, load_scenario
-from .inputs.scenario.variants import Variant
+from .inputs.scenario.variant import Variant
 from .planning.ledger import sample_of
 from .planning.plan import baseline_problem
 from .reprs import html_repr, short_repr
 from .results import schemas
 from .results.export import export_tables
-from .results.gather import tidy
+from .results.gather import tidy, with_time
 from .results.outcome import OPTIMAL, Outcome
 from .results.parts import hourly_batches, part_table
 from .results.reader import Results, open_results
-from .results.rows import result_row
+from .results.rows import point_keys, result_row
 from .study import run_study
 from .terminal.progress import Progress
 
@@ -52,7 +52,8 @@ class Point:
     zones: pl.DataFrame = field(default_factory=pl.DataFrame)
 
     def __repr__(self) -> str:
-        names = (*schemas.KEYS, "viable", "boundary_cost_usd_per_kw")
+        keys = schemas.KEYS if self.result["ldes_duration_h"] else ("variant", *schemas.LATER_KEYS)
+        names = (*keys, "viable", "boundary_cost_usd_per_kw")
         values = {name: self.result[name] for name in names}
         return short_repr(
             "Point", {k: f"{v:g}" if isinstance(v, float) else v for k, v in values.items()}
@@ -150,17 +151,19 @@ def solve_point(
     """
     scenario = _prepared(scenario, method)
     chosen = _variant(scenario, variant)
-    ldes = _ldes(chosen, power_gw, duration_h, efficiency)
+    problem = _point(chosen, power_gw, duration_h, efficiency)
     baseline = _solved(scenario, baseline_problem(chosen), keep_hourly=False)
-    outcome = _solved(scenario, Problem(chosen.system, chosen.policy, ldes), keep_hourly=True)
-    values = (chosen.name, ldes.duration_h, ldes.efficiency, float(power_gw))
-    keys, part = dict(zip(schemas.KEYS, values, strict=True)), part_table(outcome)
-    row = result_row(keys, part.row(0, named=True), sample_of(0, baseline), chosen.finance)
+    outcome, asset = _solved(scenario, problem, keep_hourly=True), problem.asset
+    assert asset is not None
+    keys, part = point_keys(chosen.name, asset, float(power_gw)), part_table(outcome)
+    samples = sample_of(0, baseline), None if power_gw else sample_of(0, outcome)
+    solve, hours = part.row(0, named=True), asset.hours(chosen.system)
+    row = result_row(keys, solve, *samples, chosen.finance, hours)
     if baseline.message:
         row["message"] = "; ".join(filter(None, [row["message"], f"baseline: {baseline.message}"]))
     return Point(
-        result={column: row[column] for column in schemas.RESULTS},
-        dispatch=pl.concat(hourly_batches(outcome.hourly)),
+        result={column: row.get(column) for column in schemas.RESULTS},
+        dispatch=with_time(pl.concat(hourly_batches(outcome.hourly)), chosen.times),
         **{name: tidy(part.select(name), name) for name in schemas.ACCOUNTS},
     )
 
@@ -188,10 +191,9 @@ def pyomo_model(
     if baseline_cost_usd_yr is not None and not power_gw:
         raise InputError("baseline_cost_usd_yr: the paper's form needs a power_gw above 0")
     if power_gw is None:
-        problem = Problem(chosen.system, chosen.baseline_policy)
+        problem = Problem(chosen.system, chosen.asset.limited(chosen.baseline_policy, 0))
     else:
-        ldes = _ldes(chosen, power_gw, duration_h, efficiency)
-        problem = Problem(chosen.system, chosen.policy, ldes)
+        problem = _point(chosen, power_gw, duration_h, efficiency)
     model = build_model(problem, unit_by_unit(problem))
     add_released_names(model)
     if baseline_cost_usd_yr is not None:
@@ -219,15 +221,21 @@ def _variant(scenario: Scenario, name: str | None) -> Variant:
     return matching[0]
 
 
-def _ldes(variant: Variant, *given: float | None) -> Ldes:
-    findings, values = Findings(), []
+def _point(variant: Variant, *given: float | None) -> Problem:
+    """Is given a power, a duration and an efficiency."""
+    findings, values = Findings(), {}
     for (axis, allowed), value in zip(AXES.items(), given, strict=True):
-        on_grid = getattr(variant.grid, axis)
+        on_grid = variant.grid.axis(axis)
         if value is None and len(on_grid) > 1:
             findings.error(axis, f"is needed, because the scenario has {len(on_grid)} values")
-        values.append(Entry(value, axis, findings).number(allowed, on_grid[0]))
+        if on_grid:
+            values[axis] = Entry(value, axis, findings).number(allowed, on_grid[0])
+        elif value is not None:
+            findings.error(axis, f"is only for LDES, and this values {variant.asset.name}")
     findings.raise_errors()
-    return variant.grid.ldes(*values)
+    power_mw = values.pop("power_gw") * MW_PER_GW
+    asset = replace(variant.asset, power_mw=power_mw, **values)
+    return point_problem(variant.system, variant.policy, asset, power_mw)
 
 
 def _solved(scenario: Scenario, problem: Problem, keep_hourly: bool) -> Outcome:

@@ -32,8 +32,8 @@ def time_one(name, scenario_path, scenario, power_gw, limit_s):
             timing = measure([sys.executable, *command], log)
             point = pl.read_parquet(out / "results.parquet").filter(
                 variant=scenario.variants[0].name,
-                ldes_duration_h=scenario.grid.duration_h[0],
-                ldes_efficiency=scenario.grid.efficiency[0],
+                ldes_duration_h=scenario.variants[0].asset.duration_h,
+                ldes_efficiency=scenario.variants[0].asset.efficiency,
                 ldes_power_gw=power_gw,
             )
             cost_usd_yr = point["system_cost_usd_yr"].item()

@@ -44,7 +44,7 @@ def experiments(cases, scratch):
     def capped():
         content = yaml.safe_load((cases / "rts-3-areas/co2-cap.yaml").read_text())
         content["ldes"]["power_gw"] = 4
-        return content | {"case": str(cases / "rts-3-areas")}
+        return content | {"case": str(cases / "rts-3-areas"), "refine": False}
 
     def grid():
         return study(california, duration_h=[24, 100, 200], efficiency=[0.425, 0.55, 0.7])

@@ -97,9 +97,7 @@ def problems_of(shape, data, scratch):
     if shape == "714-generators":
         content["case"] = str(derived_cases.unclustered(path.parent, scratch / "case"))
     variant = ldes_sweep.build_scenario(content, path.parent).variants[0]
-    grid, problem = variant.grid, Problem(variant.system, variant.policy)
-    sizes = (grid.ldes(gw, grid.duration_h[0], grid.efficiency[0]) for gw in powers_gw)
-    return [replace(problem, asset=ldes) for ldes in sizes]
+    return [Problem(variant.system, variant.policy, variant.asset.at(1e3 * gw)) for gw in powers_gw]
 
 
 def walk(method, problems, replacements, pipe):

@@ -57,7 +57,7 @@ def time_sweep(network, scratch, power_gw):
     if power_gw is not None:
         content = yaml.safe_load(scenario.read_text())
         content["ldes"]["power_gw"] = power_gw
-        scenario.write_text(yaml.safe_dump(content))
+        scenario.write_text(yaml.safe_dump(content | {"refine": False}))
     timing = measure([*ours, "run", scenario, "--out", out], scratch / "log")
     points, extras, baseline = tables = [
         pl.read_parquet(out / f"{name}.parquet") for name in ("results", "refinements", "baselines")

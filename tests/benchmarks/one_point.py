@@ -9,9 +9,8 @@ from ldes_sweep.sweep.inputs.scenario.scenario import load_scenario
 
 def main(method, scenario_path, power_gw):
     scenario = load_scenario(scenario_path)
-    variant, grid = scenario.variants[0], scenario.grid
-    ldes = grid.ldes(power_gw, grid.duration_h[0], grid.efficiency[0])
-    problem = Problem(variant.system, variant.policy, ldes)
+    variant = scenario.variants[0]
+    problem = Problem(variant.system, variant.policy, variant.asset.at(1e3 * power_gw))
     if method == "pypsa":
         from pypsa_peer import solve_with_pypsa
 

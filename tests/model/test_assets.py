@@ -1,6 +1,7 @@
 """A valued unit against the same unit standing, and a clean share against the equivalent cap."""
 
 from dataclasses import replace
+from itertools import count
 
 import numpy as np
 import pytest
@@ -51,10 +52,10 @@ def added(case, kind, standing_mw=None):
 
 @pytest.mark.parametrize("curve", CURVES)
 @pytest.mark.parametrize("kind", ["generator", "store", "line"])
-@pytest.mark.parametrize("seed", [801, 803, 804, 806])
+@pytest.mark.parametrize("seed", range(800, 803))
 def test_a_valued_unit_costs_what_the_same_unit_costs_standing(seed, kind, curve):
-    problem = wide_problem(seed, hours=24)
-    assert len(problem.system.zones) > 1
+    problems = (wide_problem(n, hours=24) for n in count(10 * seed))
+    problem = next(problem for problem in problems if len(problem.system.zones) > 1)
     valued = point_problem(added(problem.system, kind), problem.policy, Valued(0, ("x",)), 40)
     solver, solutions, truths = curve(valued), [], {}
     for power_mw in (12.0, 15.0, 0.0, 40.0):

@@ -167,7 +167,7 @@ class Driver:
         self._assign(actor)  # Before writing, so that the actor does not wait for the disk.
         if opportunity_usd_yr is not None and power_gw > 0:
             variant = self._plan.questions[curve][0].variant
-            value = value_of(opportunity_usd_yr, power_gw, curve.duration_h, variant.finance)
+            value = value_of(opportunity_usd_yr, power_gw, None, variant.finance)
             label += f": {value.boundary_cost_usd_per_kw:,.0f} {variant.system.currency or '$'}/kW"
         self._save(part, outcome, label)
 
@@ -224,4 +224,5 @@ class Driver:
 
 
 def _label(assignment: Assignment) -> str:
-    return f"{assignment.power_gw:g} GW, {assignment.curve.duration_h:g} h"
+    asset, (hours, _) = assignment.curve.asset, assignment.curve.design
+    return f"{assignment.power_gw:g} GW, " + (f"{hours:g} h" if hours else asset.name)

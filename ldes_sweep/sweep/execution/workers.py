@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import ray
 
-from ...model.economics import opportunity_value_usd_yr
+from ...model.economics import MW_PER_GW, opportunity_value_usd_yr
 from ...model.problem import Problem
 from ...model.settings import Settings
 from ..planning.plan import Curve
@@ -43,7 +43,7 @@ class OpportunityActor:
         self._new_solver, self._solve_and_account = Solver, solve_and_account
         self._pulse = Pulse()
         self._solver = self._new_solver(Settings())
-        self._structure: tuple[str, float] = "", 0
+        self._structure: tuple[str, float | None] = "", 0
         self._problem: Problem
 
     def ready(self) -> None:
@@ -76,7 +76,7 @@ class OpportunityActor:
                 )  # What another efficiency built is a guess.
             self._solver = self._new_solver(settings, handover, self._pulse)
             self._problem, self._structure = ray.get(problem_reference), curve.structure
-        problem = replace(self._problem, asset=curve.ldes(power_gw))
+        problem = replace(self._problem, asset=curve.asset.at(power_gw * MW_PER_GW))
         outcome = self._solve_and_account(self._solver, problem, keep_hourly)
         baseline_cost_usd_yr = _if_ready(baseline_reference, 0)
         if baseline_cost_usd_yr is None or outcome.system_cost_usd_yr is None:

@@ -2,11 +2,11 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
-from dataclasses import asdict, fields, replace
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import MISSING, asdict, fields, replace
 from typing import Any
 
-from ...model.assets import Ldes
+from ...model.assets import Asset, Ldes
 from ...model.policy import Policy
 from ...model.problem import Problem
 from ...model.settings import Settings
@@ -15,6 +15,11 @@ from ..inputs.case.columns import TABLES, Item
 
 _FIRST_SERIES = ("profile", "variable_cost_per_mwh", "reserve_cost_per_mwh")
 """The columns of a generator that can name a series in format version 1."""
+_FIRST_OF_SYSTEM = (
+    *("demand_mw", "series", "generators", "stores"),
+    *("imbalance_cost_per_mwh", "reserve_shortage_cost_per_mwh", "reserve_fraction"),
+)
+_LABELS = ("name", "note", "currency")
 
 
 def digest(content: object) -> str:
@@ -25,7 +30,8 @@ def digest(content: object) -> str:
 def input_digests(problem: Problem, settings: Settings) -> dict[str, object]:
     """By the name under which a change is reported. Short settings stand as they are.
 
-    Whatever format version 1 lacks is left out while it has its default.
+    Every field counts but the labels. One that format version 1 lacks is left out while it has its
+    default.
     """
     system = problem.system
     series = {name: _array_digest(values) for name, values in system.series.items()}
@@ -46,7 +52,7 @@ def input_digests(problem: Problem, settings: Settings) -> dict[str, object]:
         "imbalance_cost_per_mwh": float(system.imbalance_cost_per_mwh),
         "reserve_shortage_cost_per_mwh": float(system.reserve_shortage_cost_per_mwh),
         "reserve_fraction": float(system.reserve_fraction),
-        **_unusual(system, ("step_h", "co2_price_per_t", "co2_excess_cost_per_t")),
+        **_all_others(system, (*_LABELS, *_FIRST_OF_SYSTEM, *network)),
         **policy_content(problem.policy),
         "solver.tolerance": settings.tolerance,
         "method": settings.method,
@@ -72,14 +78,19 @@ def fleet_content(system: System) -> dict[str, dict[str, dict[str, object]]]:
 
 def policy_content(policy: Policy) -> dict[str, object]:
     retire = {name: list(shares) for name, shares in policy.retire.items() if any(shares)}
-    return {"retire": retire, "build": sorted(policy.build), **_unusual(policy, ["co2_cap_t_yr"])}
+    return {
+        "retire": retire,
+        "build": sorted(policy.build),
+        **_all_others(policy, ("retire", "build")),
+    }
 
 
-def ldes_content(ldes: Ldes) -> dict[str, object]:
-    """All but its power, duration and efficiency."""
-    later = _unusual(ldes, [field.name for field in fields(Ldes)[4:]])
-    lists = {name: list(value) for name, value in later.items() if isinstance(value, tuple)}
-    return {"fixed_om_per_mw_yr": ldes.fixed_om_per_mw_yr} | later | lists
+def asset_content(asset: Asset) -> dict[str, object]:
+    """All but its power, and an LDES's duration and efficiency."""
+    if not isinstance(asset, Ldes):
+        return _all_others(asset, ["power_mw"])
+    first = {"fixed_om_per_mw_yr": asset.fixed_om_per_mw_yr}
+    return first | _all_others(asset, ["power_mw", "duration_h", "efficiency", *first])
 
 
 def without_unbuildable(system: System, policy: Policy) -> System:
@@ -124,3 +135,15 @@ def _content(item: Item, series: Mapping[str, str]) -> dict[str, object]:
 def _unusual(item: object, names: Iterable[str]) -> dict[str, Any]:
     values = {name: getattr(item, name) for name in names}
     return {name: value for name, value in values.items() if value != getattr(type(item), name)}
+
+
+def _all_others(item: Any, known: Collection[str]) -> dict[str, Any]:
+    """The other fields that are not at their defaults, as they read back from JSON."""
+    values = {
+        field.name: getattr(item, field.name)
+        for field in fields(item)
+        if field.name not in known
+        and getattr(item, field.name)
+        != (field.default if field.default_factory is MISSING else field.default_factory())
+    }
+    return dict(json.loads(json.dumps(values, default=asdict)))

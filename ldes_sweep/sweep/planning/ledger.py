@@ -24,6 +24,8 @@ class Ledger:
         self._asked: set[tuple[str, bool]] = set()
         self._outstanding: dict[Curve, set[float]] = defaultdict(set)
         self._peaks: set[str] = set()
+        self._extended: set[Curve] = set()
+        """The curves with a part of today's format."""
 
     def add_baseline(self, baseline_id: str, outcome: Outcome) -> None:
         if sample := sample_of(0, outcome):
@@ -31,6 +33,8 @@ class Ledger:
 
     def add_point(self, curve: Curve, power_gw: float, outcome: Outcome) -> None:
         self._outstanding[curve].discard(power_gw)
+        if outcome.solved_by:
+            self._extended.add(curve)
         if outcome.hourly:
             self.with_hours.add(curve.part(power_gw))
         if sample := sample_of(power_gw, outcome):
@@ -44,6 +48,16 @@ class Ledger:
 
     def is_solved(self, curve: Curve, power_gw: float) -> bool:
         return bool(self._samples[curve][self._span(curve, power_gw, power_gw)])
+
+    def at_zero(self, curve: Curve) -> Sample | None:
+        return next(iter(self._samples[curve][self._span(curve, 0, 0)]), None)
+
+    def wants_zero(self, curve: Curve) -> bool:
+        """It shows what the asset itself adds. A curve that an older format finished is spared."""
+        return self._plan.scenario.refine and (
+            curve in self._extended
+            or not all(self.is_solved(curve, gw) for gw in self._plan.grid_gw(curve))
+        )
 
     def search(self, question: Question) -> Search | None:
         baseline = self.baselines.get(question.curve.baseline_id)
@@ -61,7 +75,8 @@ class Ledger:
         questions, outstanding = self._plan.questions[curve], self._outstanding[curve]
         due = {gw for question in questions for gw in self.extra_powers_gw(question, beside_gw)}
         if beside_gw is None:
-            due.update(gw for gw in self._plan.grid_gw(curve) if not self.is_solved(curve, gw))
+            wanted_gw = self._plan.grid_gw(curve) | ({0.0} if self.wants_zero(curve) else set())
+            due.update(gw for gw in wanted_gw if not self.is_solved(curve, gw))
             due.update(
                 gw for q in questions for gw in q.hourly_powers_gw if self._lacks_hours(curve, gw)
             )

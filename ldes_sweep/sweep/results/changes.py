@@ -21,7 +21,9 @@ def keep_fleets(out: Path, plan: Plan) -> None:
     for variant in plan.scenario.variants:
         paths = {name: _path(out, name, plan.digests[variant.name]) for name in _TABLES}
         if not all(path.exists() for path in paths.values()):
-            for name, content in fleet_content(variant.system).items():
+            for name, content in fleet_content(
+                variant.asset.free_of_charge(variant.system)
+            ).items():
                 write_whole(paths[name], json.dumps(content).encode())
 
 
@@ -32,7 +34,7 @@ def changes(out: Path, earlier: Mapping[str, dict[str, Any]], plan: Plan) -> lis
         before, now = earlier.get(variant.name), plan.digests[variant.name]
         if before is None or before == now:
             continue
-        fleet = fleet_content(variant.system)
+        fleet = fleet_content(variant.asset.free_of_charge(variant.system))
         named = {
             table: list(_unit_changes(_kept(out, table, before), fleet[table])) for table in fleet
         }

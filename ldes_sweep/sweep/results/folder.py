@@ -15,16 +15,16 @@ import polars as pl
 
 from ... import __version__
 from ..errors import InputError, RunError
-from ..inputs.scenario.grid import AXES
-from ..inputs.scenario.variants import Variant
-from ..planning.identity import ldes_content, policy_content
-from ..planning.plan import Plan
+from ..inputs.scenario.keys import AXES
+from ..inputs.scenario.variant import Variant
+from ..planning.identity import asset_content, policy_content
+from ..planning.plan import Plan, swept_key
 from .changes import changes, keep_fleets
 from .files import read_table, write_whole
 from .lock import locked
 from .outcome import OPTIMAL
 from .outdated import derived_files, next_numbered
-from .schemas import ADDED_TABLES, TABLES
+from .schemas import ADDED_IN_VERSION, TABLES
 
 FORMAT_VERSION = 3
 _RECORD = "run.json"
@@ -73,8 +73,11 @@ def claim_folder(
         earlier = read_record(out) or {}
         if not earlier:
             _refuse_strangers(out, _OUR_NAMES)
-        elif earlier["format_version"] == 1:
-            _refuse_strangers(out, [f"{name}.parquet" for name in ADDED_TABLES])
+        else:
+            later = (
+                n for n, added in ADDED_IN_VERSION.items() if added > earlier["format_version"]
+            )
+            _refuse_strangers(out, [f"{name}.parquet" for name in later])
         if earlier and _has_results(out) and (changed := changes(out, earlier["inputs"], plan)):
             if not replace:
                 advice = (
@@ -163,9 +166,9 @@ def _resolved(plan: Plan) -> dict[str, object]:
     scenario, limit_s = plan.scenario, plan.scenario.settings.time_limit_s
 
     def terms(variant: Variant) -> dict[str, object]:
-        axes = {axis: getattr(variant.grid, axis) for axis in AXES}
+        axes = {axis: values for axis in AXES if (values := variant.grid.axis(axis))}
         return {
-            "ldes": axes | ldes_content(variant.grid.traits),
+            swept_key(variant.asset): axes | asset_content(variant.asset),
             "finance": asdict(variant.finance),
             "targets_usd_per_kw": [t.usd_per_kw for t in variant.targets if not t.usd_per_kwh],
             "targets": list(map(asdict, variant.targets)),
@@ -185,7 +188,7 @@ def _resolved(plan: Plan) -> dict[str, object]:
                 "changes": variant.changes,
                 **policy_content(variant.policy),
                 "baseline": policy_content(variant.baseline_policy),
-                **{key: value for key, value in terms(variant).items() if value != shared[key]},
+                **{key: value for key, value in terms(variant).items() if value != shared.get(key)},
             }
             for variant in scenario.variants
         },

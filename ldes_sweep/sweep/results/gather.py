@@ -1,20 +1,33 @@
 """Gather the parts into the tables that people read."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
 import polars as pl
 
+from ...model.system import LINES
+from ..inputs.case.hourly import Times
 from ..planning.identity import digest
 from ..planning.ledger import Ledger
 from ..planning.plan import Plan, Question
 from . import schemas
+from .assumptions import technology_rows, variant_row
 from .files import write_batches
 from .outcome import OPTIMAL
 from .outdated import set_aside_outdated
 from .parts import Parts
-from .rows import NOT_SOLVED, Row, design_space, result_row, summary_row, target_rows, variant_row
+from .rows import (
+    NOT_SOLVED,
+    Row,
+    curve_keys,
+    design_space,
+    point_keys,
+    result_row,
+    summary_row,
+    target_rows,
+)
+from .upgrade import conformed
 
 _BATCH = 500
 _DISPATCH_FILE = re.compile(r"(baseline|point)-[0-9a-f]{16}\.parquet")
@@ -39,20 +52,23 @@ def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts, say: Callable[[s
     variants = [variant_row(variant, scenario.settings) for variant in scenario.variants]
     tables["variants"] = pl.DataFrame(variants, schemas.VARIANTS)
 
+    technologies = [row for variant in scenario.variants for row in technology_rows(variant)]
+    tables["technologies"] = pl.DataFrame(technologies, schemas.TECHNOLOGIES)
+
     solved = [row for row in (*baselines, *points) if row["status"] == OPTIMAL]
     hourly = [
         row for row in solved if row.get("wants_hours", True) and row["part"] in ledger.with_hours
     ]
     detailed = [row for row in solved if row.get("is_on_grid", True) or row["wants_hours"]]
-    keys = _sorted(pl.DataFrame(detailed, schema=schemas.KEYS | {"part": pl.String()}))
-    for name in schemas.ACCOUNTS:
-        joined = keys.join(stored.select("part", name), on="part", maintain_order="left")
-        tables[name] = tidy(joined.drop("part"), name)
+    tables |= {name: _accounts(detailed, stored, name) for name in schemas.ACCOUNTS}
+    tables["best_capacity"] = _best_capacity(solved, [*summary, *targets], stored)
     set_aside_outdated(out, tables, say)
     currency = scenario.variants[0].system.currency
     for name, table in tables.items():
         write_batches(out / f"{name}.parquet", [table], currency)
-    _write_dispatch(out / "dispatch", hourly, parts, currency)
+    _write_dispatch(
+        out / "dispatch", hourly, parts, {v.name: v.times for v in scenario.variants}, currency
+    )
 
 
 def tidy(table: pl.DataFrame, nested: str) -> pl.DataFrame:
@@ -67,9 +83,26 @@ def _read_parts(parts: Parts, names: list[str]) -> pl.DataFrame:
     return pl.concat(batches).with_columns(pl.Series("part", names, pl.String))
 
 
-def _curve_keys(question: Question) -> Row:
-    keys = question.variant.name, question.curve.duration_h, question.curve.efficiency
-    return dict(zip(schemas.CURVE_KEYS, keys, strict=True))
+def _accounts(rows: list[Row], stored: pl.DataFrame, name: str) -> pl.DataFrame:
+    keys = pl.DataFrame(rows, schema=schemas.KEYS | schemas.LATER_KEYS | {"part": pl.String()})
+    joined = _sorted(keys).join(stored.select("part", name), on="part", maintain_order="left")
+    return tidy(joined, name).select(*schemas.TABLES[name])
+
+
+def _best_capacity(solved: list[Row], answers: list[Row], stored: pl.DataFrame) -> pl.DataFrame:
+    """Of units and lines, at each curve's peak and at the best amount for each of its targets."""
+    best = {
+        (*map(row.get, schemas.CURVE_KEYS), row.get("best_power_gw", row.get("peak_power_gw")))
+        for row in answers
+    }
+    rows = [
+        row for row in solved if "power_gw" in row and tuple(map(row.get, schemas.ORDER)) in best
+    ]
+    lines = _accounts(rows, stored, "lines").with_columns(
+        unit="line", technology=pl.lit(LINES), kind=pl.lit("line"), retired_mw=0.0
+    )
+    schema = schemas.TABLES["best_capacity"]
+    return _sorted(pl.concat([_accounts(rows, stored, "capacity"), conformed(lines, schema)]))
 
 
 def _baseline_rows(plan: Plan, solves: dict[str, Row]) -> list[Row]:
@@ -91,14 +124,13 @@ def _point_rows(question: Question, ledger: Ledger, solves: dict[str, Row]) -> I
     curve, hourly_gw = question.curve, ledger.hourly_powers_gw(question)
     powers_gw = {*question.grid_gw, *hourly_gw, *(s.power_gw for s in ledger.samples(question))}
     powers_gw.update(ledger.extra_powers_gw(question))  # Those that failed or were never reached.
+    zero, baseline = ledger.at_zero(curve), ledger.baselines.get(curve.baseline_id)
+    powers_gw.update([0.0] if ledger.wants_zero(curve) else [])
     for power_gw in powers_gw:
-        keys = _curve_keys(question) | {"ldes_power_gw": power_gw}
+        keys = point_keys(question.variant.name, curve.asset, power_gw)
         keys |= {"is_on_grid": question.is_on_grid(power_gw), "wants_hours": power_gw in hourly_gw}
-        solve, baseline = (
-            solves.get(curve.part(power_gw), NOT_SOLVED),
-            ledger.baselines.get(curve.baseline_id),
-        )
-        yield result_row(keys, solve, baseline, question.variant.finance)
+        solve = solves.get(curve.part(power_gw), NOT_SOLVED)
+        yield result_row(keys, solve, baseline, zero, question.variant.finance, question.hours)
 
 
 def _curve_rows(
@@ -108,7 +140,7 @@ def _curve_rows(
     targets: list[Row] = []
     for question in questions:
         keys, samples, search = (
-            _curve_keys(question),
+            curve_keys(question.variant.name, question.curve.asset),
             ledger.samples(question),
             ledger.search(question),
         )
@@ -117,28 +149,38 @@ def _curve_rows(
             continue
         complete = all(ledger.is_solved(question.curve, gw) for gw in question.grid_gw)
         refined = complete and refine and not ledger.extra_powers_gw(question)
-        answers = summary_row(search, samples, question)
+        answers = summary_row(search, samples, zero := ledger.at_zero(question.curve), question)
         summary.append(keys | answers | {"complete": complete, "refined": refined})
-        targets += (keys | row for row in target_rows(search, samples, question))
+        targets += (keys | row for row in target_rows(search, samples, zero, question))
     return summary, targets
 
 
-def _write_dispatch(folder: Path, rows: list[Row], parts: Parts, currency: str) -> None:
+def _write_dispatch(
+    folder: Path, rows: list[Row], parts: Parts, times: Mapping[str, Times | None], currency: str
+) -> None:
     written = set()
     for row in rows:
-        kind = "point" if "ldes_power_gw" in row else "baseline"
+        kind = "point" if "power_gw" in row else "baseline"
         path = folder / f"{kind}-{digest([row['variant'], row['part']])}.parquet"
-        write_batches(path, (with_keys(row, b) for b in parts.read_hourly(row["part"])), currency)
+        keys = [
+            pl.lit(row.get(n), kind).alias(n)
+            for n, kind in (schemas.KEYS | schemas.LATER_KEYS).items()
+        ]
+        batches = (with_time(b, times[row["variant"]]) for b in parts.read_hourly(row["part"]))
+        write_batches(
+            path, (b.with_columns(keys).select(*schemas.DISPATCH) for b in batches), currency
+        )
         written.add(path)
     for path in folder.glob("*.parquet"):
         if path not in written and _DISPATCH_FILE.fullmatch(path.name):
             path.unlink()  # Its data is still among the parts.
 
 
-def with_keys(keys: Row, table: pl.DataFrame) -> pl.DataFrame:
-    columns = (pl.lit(keys.get(name), dtype).alias(name) for name, dtype in schemas.KEYS.items())
-    return table.select(*columns, pl.all())
+def with_time(hourly: pl.DataFrame, times: Times | None) -> pl.DataFrame:
+    """Parts hold no times, since variants that differ only in their dates share them."""
+    own = pl.lit(None) if times is None else pl.Series(times[hourly["hour"].to_numpy() - 1])
+    return hourly.with_columns(time=own.cast(schemas.DISPATCH["time"]))
 
 
 def _sorted(table: pl.DataFrame) -> pl.DataFrame:
-    return table.sort([key for key in schemas.KEYS if key in table.columns], maintain_order=True)
+    return table.sort([key for key in schemas.ORDER if key in table.columns], maintain_order=True)

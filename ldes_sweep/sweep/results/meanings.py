@@ -7,25 +7,33 @@ variant | The variant's name
 ldes_duration_h | The LDES's energy over its power; null for a baseline
 ldes_efficiency | Its round-trip efficiency; null for a baseline
 ldes_power_gw | Its power; null for a baseline
-status | optimal; or infeasible, unbounded, time_limit, numerical_failure, worker_lost, no_baseline or not_solved, with null values
+asset | What is valued: ldes, or a unit's name; several are joined by +. Null for a baseline. The three ldes keys are null for anything but LDES
+power_gw | The asset's new power; null for a baseline
+status | optimal; or infeasible, unbounded, time_limit, numerical_failure, worker_lost, no_baseline or not_solved, with null values. In technologies.parquet, existing or candidate
 message | Why a solve failed, or which fallback or caveat an optimal one has
 baseline_cost_usd_yr | q*: the least cost of the baseline
-system_cost_usd_yr | C: the least cost with this LDES, counting its fixed O&M but not its investment
+system_cost_usd_yr | C: the least cost with this much of the asset, counting its fixed O&M but not its investment
 lower_bound_usd_yr | The proven lower bound on the cost
 opportunity_value_usd_yr | q* - C. At 0 GW, a difference within the two solves' gaps is 0
 budget_overrun_usd_yr | The paper's q_over: C - q* where that is positive
 viable | Whether the opportunity value is at least 0
 boundary_cost_usd_per_kw_yr | The opportunity value over the power. Negative is the subsidy needed. Null at 0 GW
 boundary_cost_usd_per_kw | The boundary cost as an overnight cost
-boundary_cost_usd_per_kwh | That over the duration
+boundary_cost_usd_per_kwh | That over the duration; null where none is fixed
+added_value_usd_yr | C(0) - C: what the asset itself saves. A difference within the two solves' gaps is 0. Null unless 0 GW is solved
+added_value_usd_per_kw | That over the power, as an overnight cost
 marginal_value_usd_per_kw_yr | What one more kW saves: the slope of the bounding tangent. At a kink it lies between the two sides; at 0 GW it is read just above zero
 unserved_mwh | Demand that is not met, in a year
+unserved_h | The hours of a year in which over a millionth of peak demand is not met. Null in results of format versions 1 and 2
+peak_unserved_mw | The most demand that is not met in one step. Null in results of format versions 1 and 2
 reserve_shortage_mwh | Reserve that is missing, in a year
 solve_seconds | The time that the solve took
 penalty_usd_yr | The part of the cost that is penalties
 emissions_t_yr | CO2 emitted
 co2_excess_t_yr | Emissions above the cap; null without one
 co2_shadow_price_usd_per_t | What a cap one tonne looser would save; null without one
+clean_share | 1 less what the plants that are not clean give, over demand; null without such a policy
+clean_shadow_price_usd_per_mwh | What one more MWh from those plants would save; null without such a policy
 solved_by | Which method found it: benders, interior, reference, or whole after a fallback to one program. Null in results of format versions 1 and 2
 scenario | The scenario's name
 case | The case's name
@@ -33,7 +41,7 @@ note | The case's note
 hours | The hours that are modelled
 step_h | The length of one step
 min_viable_power_gw | The least power in the range that pays, for free or at the target's price; null if none does
-peak_power_gw | Where the boundary cost is highest. 0 if the system without LDES costs the same as the baseline; null if it costs less, when there is no finite peak
+peak_power_gw | Where the boundary cost is highest. 0 if the system at 0 GW costs the same as the baseline; null if it costs less, when there is no finite peak
 peak_boundary_cost_usd_per_kw | The highest boundary cost, as an overnight cost. At 0 GW it is the marginal value
 peak_boundary_cost_usd_per_kw_yr | The highest boundary cost, by the year
 peak_at_range_edge | The true peak may lie outside the range
@@ -41,14 +49,16 @@ viable_at_range_start | Less than the range's first power may do
 viable_without_ldes | Whether 0 GW is viable; null unless it was solved
 complete | Every grid point is optimal
 refined | The answers are settled off the grid. Otherwise break-even is interpolated, on the safe side, and the peak is the best point solved
+highest_price_usd_per_kw | The highest overnight price at which some amount in the range is both viable and worth building: the peak, or the most that a kW adds itself if that is less
 target_usd_per_kw | The target's power cost plus the duration times its energy cost
 max_viable_power_gw | The most power in the range that pays at the target's price
-best_power_gw | Where the opportunity value less the LDES's yearly cost is highest
+best_power_gw | Where the opportunity value less the asset's yearly cost is highest
 best_saving_usd_yr | That highest amount
 best_at_range_edge | The true best may lie outside the range
-target | The target's name, if it has one
-power_cost_usd_per_kw | The overnight cost of LDES power
-energy_cost_usd_per_kwh | The overnight cost of LDES energy
+target | The target's name, if it has one. A valued unit's own investment cost is named case
+worth_building | Whether some amount in the range makes the system cheaper at this price than it is at 0 GW. Null unless 0 GW is solved
+power_cost_usd_per_kw | The overnight cost of power
+energy_cost_usd_per_kwh | The overnight cost of energy
 family | The scenario's entry that the variant comes from
 changes | What the variant changes
 year | Its weather year, where the scenario gives years
@@ -69,11 +79,23 @@ tolerance | The relative gap allowed on each cost
 method | As asked for: fast, benders, interior or reference
 version | Of the ldes-sweep that wrote the tables
 written | The date on which it did
-component | investment, fixed_om, variable, reserve, co2, unserved, surplus, reserve_shortage or co2_excess
+edits | Its set and scale in words, with the values before and after
+hourly | Its own hourly table, if it names one
+peak_demand_mw | The highest demand of all zones together
+co2_cap_t_yr | The cap on the points' emissions; null without one
+baseline_co2_cap_t_yr | The same for the baseline
+clean_shortfall_cost_usd_per_mwh | The penalty on missing a clean share; null without one
+build_limit_mw | The most that the points may build; inf for a valued unit
+variable_cost_usd_per_mwh | The running cost, or what an export earns
+fixed_om_usd_per_mw_yr | Fixed O&M
+investment_usd_per_mw_yr | The annualised cost of building, with a store's energy where its duration is fixed
+chosen_energy_usd_per_mwh_yr | That of a store's energy where it is chosen
+co2_t_per_mwh | The rate of emissions
+component | investment, fixed_om, variable, reserve, co2, unserved, surplus, reserve_shortage, co2_excess or clean_shortfall
 technology | As in the case; or ldes, lines, or system for what belongs to no unit
 cost_usd_yr | The cost. The rows of one point sum to its total
 unit | As in the case; or ldes, once for each zone where it may stand; a line; or system
-kind | firm, renewable, export or storage; in hourly rows also line or system
+kind | firm, renewable, export or storage; in some tables also shedding, line or system
 zone | The zone; without zones.csv only a label
 initial_mw | Capacity before anything is built or retired
 built_mw | Capacity that is built
@@ -89,7 +111,7 @@ curtailment_mwh_yr | What renewables could have given, but did not
 simultaneous_mwh_yr | Charging and discharging, or flow both ways, in the same step
 spill_mwh_yr | Inflow that is spilled
 revenue_usd_yr | Energy and reserve at the model's prices, less charging. Null in results of format versions 1 and 2
-margin_usd_yr | That less running, fixed and investment costs, and less emissions at a cap's shadow price
+margin_usd_yr | That less running, fixed and investment costs, and less output at the shadow price of a cap or clean share
 line | The line's name
 from_zone | Where its forward flow starts
 to_zone | Where that ends
@@ -99,11 +121,12 @@ reverse_flow_mwh_yr | Energy sent back
 loss_mwh_yr | Energy lost on the way
 full_h_yr | Time at its limit
 ldes_mw | LDES power in the zone
-demand_mwh_yr | The zone's demand
+demand_mwh_yr | Demand in a year
 unserved_mwh_yr | The part of it that is not met
 surplus_mwh_yr | Energy that the zone cannot get rid of
 mean_price_usd_per_mwh | The zone's mean price
 hour | The step, from 1
+time | Its start, by the hourly table's own clock; null if that has no dates with years
 output_mw | Output or discharge
 charge_mw | Charging or export
 reserve_mw | Reserve held

@@ -13,7 +13,7 @@ from .files import DamagedError, read_table
 from .folder import read_record
 from .outcome import OPTIMAL
 from .rows import design_space
-from .upgrade import conformed, variants_on_record
+from .upgrade import conformed, later_keys, variants_on_record
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -33,17 +33,22 @@ class Results:
     zones: pl.DataFrame = field(default_factory=pl.DataFrame)
     design_space: pl.DataFrame = field(default_factory=pl.DataFrame)
     variants: pl.DataFrame = field(default_factory=pl.DataFrame)
+    technologies: pl.DataFrame = field(default_factory=pl.DataFrame)
+    best_capacity: pl.DataFrame = field(default_factory=pl.DataFrame)
 
     @property
     def dispatch(self) -> pl.LazyFrame:
         """Lazy, because a year has about a million rows for each point that is kept."""
         files = [p for kind in ("baseline", "point") for p in self._dispatch_files(kind)]
         if not files:
-            return pl.LazyFrame(schema=schemas.KEYS | schemas.HOURLY)
-        schema = schemas.KEYS | schemas.HOURLY
+            return pl.LazyFrame(schema=schemas.DISPATCH)
         return pl.scan_parquet(
-            files, glob=False, hive_partitioning=False, schema=schema, missing_columns="insert"
-        )
+            files,
+            glob=False,
+            hive_partitioning=False,
+            schema=schemas.DISPATCH,
+            missing_columns="insert",
+        ).with_columns(later_keys(schemas.DISPATCH))
 
     @property
     def failed(self) -> int:
@@ -77,7 +82,7 @@ def open_results(folder: str | PathLike[str]) -> Results:
     for name, schema in schemas.TABLES.items():
         file = path / f"{name}.parquet"
         try:
-            is_later = name in schemas.ADDED_TABLES and not file.exists()
+            is_later = name in schemas.ADDED_IN_VERSION and not file.exists()
             tables[name] = (
                 pl.DataFrame(schema=schema) if is_later else conformed(read_table(file), schema)
             )

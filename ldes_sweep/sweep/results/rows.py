@@ -1,18 +1,14 @@
-"""The rows of the tables that answer a study's questions, and that state its assumptions."""
+"""The rows of the tables that answer a study's questions."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict
-from datetime import UTC, datetime
 from typing import Any, TypeAlias
 
 import polars as pl
 
-from ... import __version__
+from ...model.assets import Asset, Ldes
 from ...model.economics import KW_PER_GW, Finance, frontier, value_of
-from ...model.search import Sample, Search
-from ...model.settings import Settings
-from ..inputs.scenario.variants import Variant
-from ..planning.identity import ldes_content, policy_content
+from ...model.search import Sample, Search, added_value_usd_yr, most_added_usd_per_gw_yr
+from ...model.system import LDES
 from ..planning.plan import Question
 from .outcome import OPTIMAL
 from .schemas import DESIGN_SPACE
@@ -22,28 +18,52 @@ Row: TypeAlias = dict[str, Any]
 NOT_SOLVED: Row = {"status": "not_solved", "message": "the run stopped before it was solved"}
 
 
+def curve_keys(variant: str, asset: Asset) -> Row:
+    ldes = asset if isinstance(asset, Ldes) else None
+    design = {
+        "ldes_duration_h": ldes and ldes.duration_h,
+        "ldes_efficiency": ldes and ldes.efficiency,
+    }
+    return {"variant": variant, "asset": asset.name, **design}
+
+
+def point_keys(variant: str, asset: Asset, power_gw: float) -> Row:
+    powers = {"power_gw": power_gw, "ldes_power_gw": power_gw if isinstance(asset, Ldes) else None}
+    return curve_keys(variant, asset) | powers
+
+
 def result_row(
-    keys: Row, solve: Mapping[str, Any], baseline: Sample | None, finance: Finance
+    keys: Row,
+    solve: Mapping[str, Any],
+    baseline: Sample | None,
+    zero: Sample | None,
+    finance: Finance,
+    hours: float | None,
 ) -> Row:
     if solve["status"] != OPTIMAL:
         return keys | {name: solve.get(name) for name in ("status", "message")}
     if baseline is None:
         return keys | {"status": "no_baseline", "message": "solved, but its baseline is not"}
-    point = Sample(
-        keys["ldes_power_gw"], solve["system_cost_usd_yr"], solve["lower_bound_usd_yr"], 0
-    )
+    point = Sample(keys["power_gw"], solve["system_cost_usd_yr"], solve["lower_bound_usd_yr"], 0)
     search = Search(baseline.cost_usd_yr, (), 0, 0, baseline.lower_bound_usd_yr)
-    value = value_of(search.saving_usd_yr(point), point.power_gw, keys["ldes_duration_h"], finance)
-    return {**keys, **solve, "baseline_cost_usd_yr": baseline.cost_usd_yr, **asdict(value)}
+    value = value_of(search.saving_usd_yr(point), point.power_gw, hours, finance)
+    row = {**keys, **solve, "baseline_cost_usd_yr": baseline.cost_usd_yr, **vars(value)}
+    if zero:
+        added = value_of(added_value_usd_yr(zero, point), point.power_gw, hours, finance)
+        row["added_value_usd_yr"] = added.opportunity_value_usd_yr
+        row["added_value_usd_per_kw"] = added.boundary_cost_usd_per_kw
+    return row
 
 
-def summary_row(search: Search, samples: Sequence[Sample], question: Question) -> Row:
+def summary_row(
+    search: Search, samples: Sequence[Sample], zero: Sample | None, question: Question
+) -> Row:
     viable_gw, first, grid_gw = search.viable_range_gw(samples), samples[0], question.grid_gw
     first_is_viable = search.saving_usd_yr(first) >= 0
     row: Row = {
         "min_viable_power_gw": viable_gw and viable_gw[0],
         "viable_at_range_start": first_is_viable if first.power_gw == grid_gw[0] else None,
-        "viable_without_ldes": first_is_viable if first.power_gw == 0 else None,
+        "viable_without_ldes": zero and search.saving_usd_yr(zero) >= 0,
         "peak_at_range_edge": first_is_viable and first.power_gw == 0,
     }
     if peak := search.peak(samples):
@@ -55,18 +75,25 @@ def summary_row(search: Search, samples: Sequence[Sample], question: Question) -
             "peak_boundary_cost_usd_per_kw_yr": usd_per_kw_yr,
             "peak_at_range_edge": peak.power_gw > 0 and peak.power_gw in (grid_gw[0], grid_gw[-1]),
         }
-    return row
+    limits = [row["peak_boundary_cost_usd_per_kw"]] if peak else []
+    if zero:
+        added = most_added_usd_per_gw_yr(zero, samples)
+        limits.append(added / KW_PER_GW * question.variant.finance.annuity_factor)
+    has_amounts = limits and samples[-1].power_gw > 0
+    return row | {"highest_price_usd_per_kw": min(limits) if has_amounts else None}
 
 
-def target_rows(search: Search, samples: Sequence[Sample], question: Question) -> Iterator[Row]:
+def target_rows(
+    search: Search, samples: Sequence[Sample], zero: Sample | None, question: Question
+) -> Iterator[Row]:
     grid_gw = question.grid_gw
     for target, price in zip(question.variant.targets, search.prices_usd_per_gw_yr, strict=True):
         least_gw, most_gw = search.viable_range_gw(samples, price) or (None, None)
         best = search.best(samples, price)
-        if most_gw == 0 and len(samples) > 1:  # Building nothing breaks even, but is no LDES.
+        if most_gw == 0 and len(samples) > 1:  # Building nothing breaks even, but is no amount.
             least_gw = most_gw = None
         yield {
-            "target_usd_per_kw": target.at(question.curve.duration_h),
+            "target_usd_per_kw": target.at(question.hours),
             "min_viable_power_gw": least_gw,
             "max_viable_power_gw": most_gw,
             "best_power_gw": best.power_gw,
@@ -75,57 +102,17 @@ def target_rows(search: Search, samples: Sequence[Sample], question: Question) -
             "target": target.name,
             "power_cost_usd_per_kw": target.usd_per_kw,
             "energy_cost_usd_per_kwh": target.usd_per_kwh,
+            "worth_building": zero and price < most_added_usd_per_gw_yr(zero, samples),
         }
 
 
 def design_space(summary: pl.DataFrame) -> pl.DataFrame:
     """For each variant and efficiency, in order of energy cost."""
     rows = []
-    peaks = summary.drop_nulls("peak_boundary_cost_usd_per_kw")
+    peaks = summary.drop_nulls(["peak_boundary_cost_usd_per_kw", "ldes_duration_h"])
     for (variant, efficiency), group in peaks.group_by(
         "variant", "ldes_efficiency", maintain_order=True
     ):
         by_duration = dict(group.select("ldes_duration_h", "peak_boundary_cost_usd_per_kw").rows())
-        rows += [(variant, h, efficiency, *costs) for h, *costs in frontier(by_duration)]
+        rows += [(variant, h, efficiency, *costs, LDES) for h, *costs in frontier(by_duration)]
     return pl.DataFrame(rows, schema=DESIGN_SPACE, orient="row")
-
-
-def variant_row(variant: Variant, settings: Settings) -> Row:
-    system, policies = variant.system, (variant.policy, variant.baseline_policy)
-    has_cap = any(policy.co2_cap_t_yr is not None for policy in policies)
-    traits = (
-        f"{name} {value}" for name, value in ldes_content(variant.grid.traits).items() if value
-    )
-    return {
-        **{name: getattr(variant, name) for name in ("family", "changes", "year", "start")},
-        "variant": variant.name,
-        "policy": policy_text(policy_content(variant.policy)),
-        "baseline_policy": policy_text(policy_content(variant.baseline_policy)),
-        "ldes_traits": "; ".join(traits),
-        "currency": system.currency or None,
-        **asdict(variant.finance),
-        "annuity_factor": variant.finance.annuity_factor,
-        "reserve_fraction": system.reserve_fraction,
-        "imbalance_cost_usd_per_mwh": system.imbalance_cost_per_mwh,
-        "reserve_shortage_cost_usd_per_mwh": system.reserve_shortage_cost_per_mwh,
-        "co2_price_usd_per_t": system.co2_price_per_t,
-        "co2_excess_cost_usd_per_t": system.co2_excess_cost_per_t if has_cap else None,
-        "tolerance": settings.tolerance,
-        "method": settings.method,
-        "version": __version__,
-        "written": datetime.now(UTC).date().isoformat(),
-    }
-
-
-def policy_text(policy: Mapping[str, Any]) -> str:
-    def retired(name: str, least: float, most: float) -> str:
-        share = f"{100 * least:g}" if least == most else f"{100 * least:g} to {100 * most:g}"
-        return name if least == 1 else f"{share} % of {name}"
-
-    said = [
-        "retires " + (", ".join(retired(n, *s) for n, s in policy["retire"].items()) or "nothing"),
-        "may build " + (", ".join(policy["build"]) or "nothing"),
-    ]
-    if (cap_t_yr := policy.get("co2_cap_t_yr")) is not None:
-        said.append(f"may emit {cap_t_yr:,.0f} t of CO2 a year")
-    return "; ".join(said)

@@ -21,6 +21,11 @@ def _flags(names: str) -> Schema:
 
 CURVE_KEYS = _text("variant") | _numbers("ldes_duration_h ldes_efficiency")
 KEYS = CURVE_KEYS | _numbers("ldes_power_gw")
+ASSET = _text("asset")
+LATER_KEYS = ASSET | _numbers("power_gw")
+"""They stand after the released columns, so that those keep their places."""
+ORDER = (*CURVE_KEYS, "power_gw")
+"""These tell any two points apart, and tables are sorted by them."""
 
 _ADDED_LATER = _numbers("penalty_usd_yr emissions_t_yr co2_excess_t_yr co2_shadow_price_usd_per_t")
 _ADDED_LATER |= _text("solved_by") | _numbers("clean_share clean_shadow_price_usd_per_mwh")
@@ -35,6 +40,8 @@ RESULTS = (
     | _numbers("boundary_cost_usd_per_kw_yr boundary_cost_usd_per_kw boundary_cost_usd_per_kwh")
     | _numbers("marginal_value_usd_per_kw_yr unserved_mwh reserve_shortage_mwh solve_seconds")
     | _ADDED_LATER
+    | LATER_KEYS
+    | _numbers("added_value_usd_yr added_value_usd_per_kw")
 )
 BASELINES = (
     _text("variant scenario case note status message")
@@ -48,6 +55,8 @@ SUMMARY = (
     | _numbers("min_viable_power_gw peak_power_gw peak_boundary_cost_usd_per_kw")
     | _numbers("peak_boundary_cost_usd_per_kw_yr")
     | _flags("peak_at_range_edge viable_at_range_start viable_without_ldes complete refined")
+    | ASSET
+    | _numbers("highest_price_usd_per_kw")
 )
 TARGETS = (
     CURVE_KEYS
@@ -56,8 +65,10 @@ TARGETS = (
     | _flags("best_at_range_edge")
     | _text("target")
     | _numbers("power_cost_usd_per_kw energy_cost_usd_per_kwh")
+    | ASSET
+    | _flags("worth_building")
 )
-DESIGN_SPACE = CURVE_KEYS | _numbers("energy_cost_usd_per_kwh power_cost_usd_per_kw")
+DESIGN_SPACE = CURVE_KEYS | _numbers("energy_cost_usd_per_kwh power_cost_usd_per_kw") | ASSET
 VARIANTS = (
     _text("variant family changes")
     | {"year": pl.Int64(), "start": pl.Datetime("us")}
@@ -65,7 +76,14 @@ VARIANTS = (
     | _numbers("discount_rate lifetime_years annuity_factor reserve_fraction")
     | _numbers("imbalance_cost_usd_per_mwh reserve_shortage_cost_usd_per_mwh")
     | _numbers("co2_price_usd_per_t co2_excess_cost_usd_per_t tolerance")
-    | _text("method version written")
+    | _text("method version written asset edits hourly")
+    | _numbers("demand_mwh_yr peak_demand_mw co2_cap_t_yr baseline_co2_cap_t_yr")
+    | _numbers("clean_shortfall_cost_usd_per_mwh")
+)
+TECHNOLOGIES = (
+    _text("variant technology kind status")
+    | _numbers("initial_mw build_limit_mw variable_cost_usd_per_mwh fixed_om_usd_per_mw_yr")
+    | _numbers("investment_usd_per_mw_yr chosen_energy_usd_per_mwh_yr co2_t_per_mwh")
 )
 
 ACCOUNTS = {
@@ -92,6 +110,7 @@ HOURLY = (
     | _text("zone")
     | _numbers("spill_mw flow_mw reverse_flow_mw")
 )
+DISPATCH = KEYS | HOURLY | LATER_KEYS | {"time": pl.Datetime("us")}
 
 SOLVE = (
     _text("status message")
@@ -109,8 +128,13 @@ TABLES = {
     "targets": TARGETS,
     "design_space": DESIGN_SPACE,
     "variants": VARIANTS,
-    **{name: KEYS | columns for name, columns in ACCOUNTS.items()},
+    **{name: KEYS | columns | LATER_KEYS for name, columns in ACCOUNTS.items()},
+    "technologies": TECHNOLOGIES,
+    "best_capacity": KEYS | ACCOUNTS["capacity"] | LATER_KEYS,
 }
 """By the name of each file."""
-ADDED_TABLES = ("lines", "zones", "design_space", "variants")
-"""Format version 1 has no such files."""
+ADDED_IN_VERSION = {
+    **dict.fromkeys(("lines", "zones", "design_space", "variants"), 2),
+    **dict.fromkeys(("technologies", "best_capacity"), 3),
+}
+"""The format version of each table that the first does not have."""

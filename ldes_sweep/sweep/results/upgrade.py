@@ -5,15 +5,25 @@ from typing import Any
 import polars as pl
 
 from ...model.economics import Finance
+from ...model.system import LDES
+from .assumptions import policy_text
 from .outcome import OPTIMAL
-from .rows import policy_text
 from .schemas import PART, VARIANTS, Schema
 
 
 def conformed(table: pl.DataFrame, schema: Schema) -> pl.DataFrame:
     """With the columns that it lacks as nulls."""
     absent = [pl.lit(None, kind).alias(name) for name, kind in schema.items() if name not in table]
-    return table.with_columns(absent).select(*schema) if absent else table
+    if not absent:
+        return table
+    return table.with_columns(absent).select(*schema).with_columns(later_keys(schema))
+
+
+def later_keys(schema: Schema) -> list[pl.Expr]:
+    """Where they are null because an earlier format wrote the rows, which then are of LDES."""
+    is_ldes = pl.col("ldes_duration_h").is_not_null() if "ldes_duration_h" in schema else True
+    fills = {"asset": pl.when(is_ldes).then(pl.lit(LDES)), "power_gw": pl.col("ldes_power_gw")}
+    return [pl.col(name).fill_null(fill) for name, fill in fills.items() if name in schema]
 
 
 def upgraded_part(table: pl.DataFrame) -> pl.DataFrame:
@@ -35,7 +45,7 @@ def upgraded_part(table: pl.DataFrame) -> pl.DataFrame:
 
 def variants_on_record(baselines: pl.DataFrame, record: dict[str, Any] | None) -> pl.DataFrame:
     """Version 1 has its assumptions in run.json alone. Without that, they stay unknown."""
-    rows = {name: {"variant": name, "family": name} for name in baselines["variant"]}
+    rows = {name: {"variant": name, "family": name, "asset": LDES} for name in baselines["variant"]}
     if record is not None:
         scenario, run = record["scenario"], record["runs"][-1]
         rows = {name: rows[name] for name in (*scenario["variants"], *rows) if name in rows}

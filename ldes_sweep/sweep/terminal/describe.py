@@ -2,17 +2,17 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
 from ...model.assets import Ldes
 from ...model.dimensions import count_variables
+from ...model.economics import MW_PER_GW
 from ...model.pools import grouped, reduced, unit_by_unit
 from ...model.system import Floats, Generator, Line, System, Zone
 from ..inputs.reading.findings import listed
 from ..inputs.scenario.scenario import Scenario
-from ..inputs.scenario.variants import Variant
+from ..inputs.scenario.variant import Variant
 from ..planning.plan import Plan
 from .text_table import aligned
 
@@ -34,7 +34,7 @@ def describe(scenario: Scenario) -> str:
         owners = f"For {listed(variant.name for variant in variants)}:\n" if len(terms) > 1 else ""
         sections.append(owners + _terms(variants[0]))
 
-    problem = replace(plan.problems[plan.curves[0].problem_id], asset=plan.curves[0].ldes(1))
+    problem = plan.problems[plan.curves[0].problem_id]
     sizes = [count_variables(problem, pooled(problem)) for pooled in (unit_by_unit, reduced)]
     sections.append(
         f"Plan: {plan.points:,} points on {len(plan.curves)} curve(s), "
@@ -58,18 +58,23 @@ def _methods(plan: Plan) -> Iterator[str]:
 
 
 def _terms(variant: Variant) -> str:
-    grid, system = variant.grid, variant.system
-    return (
-        f"LDES power: {_axis(grid.power_gw)} GW\n"
-        f"LDES duration: {_axis(grid.duration_h)} h\n"
-        f"LDES efficiency: {_axis(grid.efficiency)}\n"
-        + (f"LDES zone: {_placement(grid.traits, system)}\n" if system.zones else "")
-        + f"Annuity factor: {variant.finance.annuity_factor:.2f}"
-    )
+    grid, system, asset = variant.grid, variant.system, variant.asset
+    if isinstance(asset, Ldes):
+        lines = [
+            f"LDES power: {_axis(grid.power_gw)} GW",
+            f"LDES duration: {_axis(grid.axis('duration_h'))} h",
+            f"LDES efficiency: {_axis(grid.axis('efficiency'))}",
+            *([f"LDES zone: {_placement(asset, system)}"] if system.zones else []),
+        ]
+    else:
+        placed = ", placed at least cost" * bool(asset.free_places(system))
+        lines = [f"Valued: {asset.name}{placed}", f"Its new power: {_axis(grid.power_gw)} GW"]
+    return "\n".join([*lines, f"Annuity factor: {variant.finance.annuity_factor:.2f}"])
 
 
 def _variant(variant: Variant) -> str:
-    system, policy = variant.system, variant.policy
+    system = variant.system
+    policy = variant.asset.limited(variant.policy, variant.grid.power_gw[-1] * MW_PER_GW)
     totals: dict[tuple[str, str], Floats] = defaultdict(lambda: np.zeros(5))
     for unit in system.units:
         kind = unit.kind if isinstance(unit, Generator) else "storage"
@@ -91,7 +96,7 @@ def _variant(variant: Variant) -> str:
         for key, (count, existing, least, most, buildable) in totals.items()
     ]
     header = ("technology", "kind", "units", "existing MW", "retired MW", "may build MW")
-    yearly_twh = system.demand_mw.sum() * system.hour_weight / 1e6
+    yearly_twh = system.demand_mwh_yr / 1e6
     repeats = system.repeats_a_year
     weight = f", each counted {repeats:.4g} times" if abs(repeats - 1) > 1e-9 else ""
     steps = f" in steps of {system.step_h:g} h" if system.step_h != 1 else ""
@@ -116,6 +121,9 @@ def _emission_rules(variant: Variant) -> Iterator[str]:
     ):
         if policy.co2_cap_t_yr is not None:
             yield f"  CO2 cap on {owner}: {policy.co2_cap_t_yr:,.0f} t a year"
+        if clean := policy.clean_share:
+            names = listed(clean.technologies)
+            yield f"  Clean share of {owner}: {100 * clean.share:.6g} %, counting {names}"
 
 
 def _network(variant: Variant) -> Iterator[str]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +17,7 @@ from .case_data import CaseData
 from .case_files import Folder, Frames
 from .columns import GENERATORS, TABLES, Columns, Item
 from .contradictions import within_system
-from .hourly import DEMAND, HourlyTable, read_hourly
+from .hourly import DEMAND, HourlyTable, Times, read_hourly
 from .plausibility import warn_of_odd_sizes, warn_of_odd_values
 from .units import UnitRow, check_names, placed, read_units, without_footnotes
 
@@ -29,6 +28,7 @@ SETTINGS = {
     "step_h": Allowed(1 / 60, HOURS_PER_YEAR),
     "co2_price_per_t": NONNEGATIVE,
     "co2_excess_cost_per_t": NONNEGATIVE,
+    "clean_shortfall_cost_per_mwh": NONNEGATIVE,
 }
 _REQUIRED = tuple(SETTINGS)[:3]
 LABELS = ("name", "note", "currency")
@@ -43,6 +43,11 @@ def read_settings(fields: Mapping[str, Entry]) -> dict[str, Any]:
 def series_of(item: Item) -> list[str]:
     values = (getattr(item, column) for column in TABLES[type(item)].series)
     return [value for value in values if isinstance(value, str)]
+
+
+def items_of(system: System) -> list[Item]:
+    """In the order of a case's own items."""
+    return [*system.units, *system.zones, *system.lines]
 
 
 def assembled(system: System, items: list[Item], series: Mapping[str, Floats]) -> System:
@@ -121,7 +126,7 @@ class Case:
             warn_of_odd_sizes(system, str(source), findings)
         return system
 
-    def times(self, hourly_name: str | None, step_h: float) -> list[datetime] | None:
+    def times(self, hourly_name: str | None, step_h: float) -> Times | None:
         """Of a table that has been read."""
         return self._hourly[hourly_name, step_h].times
 

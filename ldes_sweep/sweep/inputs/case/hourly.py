@@ -1,9 +1,10 @@
 """The hourly table: demand, and the series that units refer to."""
 
 from dataclasses import dataclass, field
-from datetime import datetime
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ....model.system import Floats
 from ...errors import InputError
@@ -17,6 +18,8 @@ from .odd_series import warn_of_odd_series
 from .timing import check_times
 from .units import UnitRow
 
+Times: TypeAlias = NDArray[np.datetime64]
+
 DEMAND = "demand_mw"
 _AVAILABILITY = Allowed(is_share=True)
 _ROUNDING = 1e-9
@@ -27,7 +30,7 @@ _TOLERATED = (-0.02, 1.1)
 @dataclass(frozen=True)
 class HourlyTable:
     series: dict[str, Floats] = field(default_factory=dict)
-    times: list[datetime] | None = None
+    times: Times | None = None
 
 
 def read_hourly(
@@ -70,7 +73,7 @@ def read_hourly(
             if name in profiles:
                 series[name] = _availability(table, name, series[name], findings)
     warn_of_odd_series(table, series, demands, profiles, step_h, findings)
-    return HourlyTable(series, times)
+    return HourlyTable(series, np.array(times, "M8[us]") if times else None)
 
 
 def _has_full_length(table: Table, column: str, findings: Findings) -> bool:

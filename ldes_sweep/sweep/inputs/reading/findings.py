@@ -15,11 +15,15 @@ class Findings:
     def __init__(self) -> None:
         self.errors: list[str] = []
         self.warnings: list[str] = []
+        self._seen: set[str] = set()
         self._counts: Counter[Hashable] = Counter()
 
     def error(self, where: str, what: str, *, kind: str | None = None) -> None:
         """Errors with one `kind`, such as a column's, are cut short after the first few."""
         if kind is not None:
+            if f"{where}: {what}" in self._seen:  # Each variant reads the scenario's keys again.
+                return
+            self._seen.add(f"{where}: {what}")
             self._counts[kind] += 1
         if kind is None or self._counts[kind] <= _SHOWN_OF_A_KIND:
             self.errors.append(f"{where}: {what}")

@@ -6,11 +6,14 @@ from ....model.policy import Policy
 from ....model.system import Floats, System
 from ..reading.entry import Entry
 from ..reading.findings import listed
-from .variants import Variant
+from .variant import Variant
 
 
 def warn_of_short_baselines(entry: Entry, variants: list[Variant]) -> None:
-    shortfalls = {v: _least_shortfall_mwh_yr(v.system, v.baseline_policy) for v in variants}
+    shortfalls = {
+        v: _least_shortfall_mwh_yr(v.system, v.asset.limited(v.baseline_policy, 0))
+        for v in variants
+    }
     if not (short := [variant for variant in variants if shortfalls[variant] > 0]):
         return
     first, least_mwh = short[0], min(shortfalls[variant] for variant in short)
@@ -32,7 +35,7 @@ def _least_shortfall_mwh_yr(system: System, policy: Policy) -> float:
     """With free lines and lossless stores, which are either always full or of unlimited power."""
     supply_mw: Floats = np.zeros(system.steps)
     for unit in system.generators:
-        if unit.kind in ("firm", "renewable"):
+        if unit.is_plant:
             largest_mw = min(policy.largest_mw(unit), 1e30)
             supply_mw += largest_mw * system.values(unit.availability)
     lack_mw = system.demand_mw - supply_mw

@@ -1,6 +1,6 @@
 """A variant's changes to the units and lines of its case."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -21,7 +21,7 @@ _COLUMNS = {c: None for t in TABLES.values() for c in (*t.numbers, *t.series) if
 _SELECTORS = {"technology": "technologies", "status": "statuses", "zone": "zones", "name": "names"}
 _ALWAYS = "Always available"
 """No column can have this name, as their keywords are in lower case."""
-_VALUE_KEYS = {"set": "to", "scale": "by"}
+VALUE_KEYS = {"set": "to", "scale": "by"}
 
 
 def technology_of(item: Item) -> str:
@@ -40,45 +40,68 @@ def known_name(entry: Entry, names: Iterable[str], described: str, case: Case) -
 
 
 @dataclass(frozen=True)
-class Edit:
-    """One item of a variant's `scale` or `set`. Several values make several variants."""
+class UnitChange:
+    """Sets or scales one column of some of a case's items."""
 
     column: str
     is_factor: bool
-    values: list[float]
-    chosen: list[bool]
-    """For each of the case's items."""
-    subject: str
-    entry: Entry
+    chosen: tuple[int, ...]
+    """Their places among the items."""
 
-    def suffix(self, value: float) -> str:
-        return f" {'x' if self.is_factor else '='}{value:.12g}" if self.entry.is_list else ""
-
-    def described(self, value: float) -> str:
-        return f"{self.subject} {'times' if self.is_factor else 'set to'} {value:.12g}"
+    @property
+    def field(self) -> str:
+        return "demand_scale" if self.column == DEMAND else self.column
 
     def applied(self, value: float, items: list[Item], series: dict[str, Floats]) -> list[Item]:
         """A value that names an hourly series gets a scaled copy of it, added to `series`."""
-        column = "demand_scale" if self.column == DEMAND else self.column
-        if self.column == DEMAND and not any(self.chosen) and DEMAND in series:
+        if self.column == DEMAND and not self.chosen and DEMAND in series:
             series[DEMAND] = series[DEMAND] * value
+        items = list(items)
+        for n in self.chosen:
+            new: Any = _times(items[n], self.field, value, series) if self.is_factor else value
+            items[n] = replace(items[n], **{self.field: new})
+        return items
 
-        def changed(item: Item) -> Item:
-            new = _times(item, column, value, series) if self.is_factor else value
-            return _changed(item, column, new, self.entry, series)
 
-        pairs = zip(items, self.chosen, strict=True)
-        return [changed(item) if is_chosen else item for item, is_chosen in pairs]
+@dataclass(frozen=True)
+class Edit:
+    """One item of a variant's `scale` or `set`. Several values make several variants."""
+
+    change: UnitChange
+    values: list[float]
+    picks: str
+    entry: Entry
+
+    @property
+    def subject(self) -> str:
+        return f"{self.change.column} of {self.picks}" if self.picks else self.change.column
+
+    def suffix(self, value: float) -> str:
+        return f" {'x' if self.change.is_factor else '='}{value:.12g}" if self.entry.is_list else ""
+
+    def described(self, value: float) -> str:
+        return f"{self.subject} {'times' if self.change.is_factor else 'set to'} {value:.12g}"
+
+    def applied(self, value: float, items: list[Item], series: dict[str, Floats]) -> list[Item]:
+        """An item that it would spoil is reported, and stays as it is."""
+        changed = self.change.applied(value, items, series)
+        for n in self.change.chosen:
+            for fault in _faults(items[n], changed[n], self.change.field, series):
+                self.entry.error(fault)
+                changed[n] = items[n]
+        return changed
 
 
 def read_edits(fields: Mapping[str, Entry], case: Case) -> list[Edit]:
     """Values are set first, and scaled afterwards."""
-    edits = [_edit(e, key, case) for name, key in _VALUE_KEYS.items() for e in fields[name].items()]
-    return [edit for edit in edits if edit.column and edit.values]
+    edits = [
+        read_edit(e, key, case) for name, key in VALUE_KEYS.items() for e in fields[name].items()
+    ]
+    return [edit for edit in edits if edit.change.column and edit.values]
 
 
 def warn_of_idle_edits(
-    edits: list[Edit], case: Case, system: System, policies: Iterable[Policy]
+    edits: list[Edit], case: Case, system: System, policies: Sequence[Policy]
 ) -> None:
     """Each is judged with the others applied, since one may set what the next one scales."""
 
@@ -89,13 +112,13 @@ def warn_of_idle_edits(
         return items, [[policy.as_it_counts(item) for item in items] for policy in policies]
 
     for edit in edits if case.fleet_is_whole else ():
-        values = [value for value in edit.values if not (edit.is_factor and value == 1)]
-        if edit.column == DEMAND or not values:
+        values = [value for value in edit.values if not (edit.change.is_factor and value == 1)]
+        if edit.change.column == DEMAND or not values:
             continue
         before = effect(edit, edit, 0)
         after = [effect(None, edit, value) for value in {min(values), max(values)}]
         if all(items == before[0] for items, _ in after):
-            state = "blank or 0" if edit.is_factor else "that value already"
+            state = "blank or 0" if edit.change.is_factor else "that value already"
             why = f"{edit.subject} is {state}"
         elif all(counted == before[1] for _, counted in after):
             why = f"{edit.subject} counts only for what is built, and `build` allows none of it"
@@ -104,8 +127,10 @@ def warn_of_idle_edits(
         edit.entry.findings.warn(edit.entry.where, f"changes nothing, since {why}")
 
 
-def _edit(entry: Entry, key: str, case: Case) -> Edit:
-    fields = entry.fields([*_SELECTORS, "column", key], ["column", key])
+def read_edit(entry: Entry, key: str, case: Case, is_drawn: bool = False) -> Edit:
+    """`key` is `by` or `to`. One that is drawn has no values of its own."""
+    own = ["column"] if is_drawn else ["column", key]
+    fields = {key: replace(entry, value=None)} | entry.fields([*_SELECTORS, *own], own)
     is_factor = key == "by"
     column = fields["column"].choice([*_COLUMNS, DEMAND, "demand"] if is_factor else _COLUMNS)
     column = DEMAND if column == "demand" else column
@@ -132,8 +157,8 @@ def _edit(entry: Entry, key: str, case: Case) -> Edit:
             selector.error("is an empty list")
         chosen = [bool({*map(keyword, own)} & {*map(keyword, wanted)}) for own in labels]
         picks.append(("in zone " if name == "zone" else "") + " and ".join(wanted))
-    subject = f"{column} of {', '.join(picks)}" if picks else column
-    return Edit(column, is_factor, values, chosen, subject, fields[key])
+    change = UnitChange(column, is_factor, tuple(n for n, is_in in enumerate(chosen) if is_in))
+    return Edit(change, values, ", ".join(picks), fields[key])
 
 
 def _columns_of(item: Item) -> list[str]:
@@ -166,20 +191,16 @@ def _times(item: Item, column: str, factor: float, series: dict[str, Floats]) ->
     return f"{value} x {factor!r}"
 
 
-def _changed(item: Item, column: str, value: Any, entry: Entry, series: dict[str, Floats]) -> Item:
-    table = TABLES[type(item)]
+def _faults(item: Item, changed: Item, column: str, series: dict[str, Floats]) -> list[str]:
+    table, value = TABLES[type(item)], getattr(changed, column)
     numbers = np.array(series.get(value, []) if isinstance(value, str) else value, float).ravel()
     numbers = numbers[~np.isnan(numbers)]
     try:
         for number in (numbers.min(), numbers.max()) if len(numbers) else ():
             {**table.series, **table.numbers}[column].check(float(number), f"{number:g}")
     except NumberError as error:
-        entry.error(f"for {column} of {item.name}, {error}")
-        return item
+        return [f"for {column} of {item.name}, {error}"]
     if column not in table.numbers and not isinstance(value, str | None):
-        entry.error(f"{column} of {item.name} names an hourly column, which can only be scaled")
-        return item
-    changed = replace(item, **{column: value})
-    for other, what in set(within_row(changed)) - set(within_row(item)):
-        entry.error(f"for {other} of {item.name}, {what}")
-    return changed
+        return [f"{column} of {item.name} names an hourly column, which can only be scaled"]
+    new = set(within_row(changed)) - set(within_row(item))
+    return [f"for {other} of {item.name}, {what}" for other, what in sorted(new)]

@@ -1,52 +1,39 @@
-"""The LDES axes of a scenario, and the points whose hourly dispatch is kept."""
+"""The axes of a scenario, and the points whose hourly dispatch is kept."""
 
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import lru_cache
+from itertools import product
 from typing import Any
 
-from ....model.assets import Ldes
-from ....model.economics import MW_PER_GW
-from ..case.columns import LOSS
+from ....model.assets import Asset, Ldes
+from ..case.case import Case
 from ..case.units import zone_named
 from ..reading import limits
 from ..reading.entry import Entry
 from ..reading.findings import choices, listed, quoted
-from ..reading.numbers import ANY, EFFICIENCY, NONNEGATIVE, POSITIVE, SHARE, Allowed
-
-AXES = {
-    "power_gw": Allowed(0, 1e5),
-    "duration_h": Allowed(0, 1e6, above_least=True),
-    "efficiency": EFFICIENCY,
-}
-_TRAITS = {
-    "fixed_om_per_mw_yr": ANY,
-    "self_discharge_per_h": LOSS,
-    "charge_ratio": POSITIVE,
-    "variable_cost_per_mwh": NONNEGATIVE,
-    "charge_variable_cost_per_mwh": NONNEGATIVE,
-}
-LDES_KEYS = (*AXES, *_TRAITS, "zone")
+from ..reading.numbers import POSITIVE, SHARE, Allowed
+from .keys import AXES, TRAITS, Keys, number
+from .valued import read_valued
 
 
 @dataclass(frozen=True)
 class Grid:
     power_gw: tuple[float, ...]
-    duration_h: tuple[float, ...]
-    efficiency: tuple[float, ...]
-    traits: Ldes
-    """All that is the same at every point."""
+    assets: tuple[Asset, ...]
+    """One for each curve, at no power. They differ only in an LDES's duration and efficiency."""
 
-    def ldes(self, power_gw: float, duration_h: float, efficiency: float) -> Ldes:
-        return replace(
-            self.traits, power_mw=power_gw * MW_PER_GW, duration_h=duration_h, efficiency=efficiency
-        )
+    def axis(self, name: str) -> tuple[float, ...]:
+        """Empty for the duration and efficiency of anything but LDES."""
+        if name == "power_gw":
+            return self.power_gw
+        return tuple(sorted({getattr(a, name) for a in self.assets if isinstance(a, Ldes)}))
 
     @property
     def size(self) -> int:
-        return len(self.power_gw) * len(self.duration_h) * len(self.efficiency)
+        return len(self.power_gw) * len(self.assets)
 
 
 @dataclass(frozen=True)
@@ -59,22 +46,47 @@ class Selection:
     power_gw: frozenset[float]
     peak: bool = False
 
+    def holds(self, variant: str, asset: Asset) -> bool:
+        return variant in self.variant and (
+            not isinstance(asset, Ldes)
+            or (asset.duration_h in self.duration_h and asset.efficiency in self.efficiency)
+        )
 
-def read_grid(fields: Mapping[str, Entry], zones: list[str] | None) -> Grid:
-    """`zones` is None where the case could not be read."""
-    axes = {name: _axis(fields[name], allowed) for name, allowed in AXES.items()}
-    for name in AXES:
-        if not fields[name].given:
-            fields[name].error("is required")
-    traits: dict[str, Any] = {
-        name: fields[name].number(allowed, getattr(Ldes, name)) for name, allowed in _TRAITS.items()
-    }
+
+def read_grid(keys: Keys, case: Case | None) -> Grid:
+    """`case` is None where it could not be read."""
+    kind = "value" if keys["value"].given else "ldes"
+    for name in ("unit", "power_gw") if kind == "value" else AXES:
+        if not keys[f"{kind}.{name}"].given:
+            keys[f"{kind}.{name}"].error("is required")
+    powers_gw = _axis(keys[f"{kind}.power_gw"], AXES["power_gw"])
+    if kind == "value":
+        return Grid(powers_gw, read_valued(keys["value.unit"], case) if case else ())
+    durations_h, efficiencies = (_axis(keys[f"ldes.{name}"], AXES[name]) for name in list(AXES)[1:])
+    traits: dict[str, Any] = {n: number(keys, f"ldes.{n}", getattr(Ldes, n)) for n in TRAITS}
     if 0 < (fixed_om := traits["fixed_om_per_mw_yr"]) < 500:
-        entry = fields["fixed_om_per_mw_yr"]
+        entry = keys["ldes.fixed_om_per_mw_yr"]
         entry.findings.warn(entry.where, f"{fixed_om:g} looks like $/kW, but the key is per MW")
-    if fields["zone"].given and zones is not None:
-        traits["zones"], traits["shares"] = _sites(fields["zone"], zones)
-    return Grid(**axes, traits=Ldes(0, 1, 1, **traits))
+    if keys["ldes.zone"].given and case:
+        traits["zones"], traits["shares"] = _sites(keys["ldes.zone"], case.zones)
+    if too_many(len(powers_gw) * len(durations_h) * len(efficiencies), keys["ldes"]):
+        return Grid((), ())
+    designs = product(efficiencies, durations_h)
+    return Grid(powers_gw, tuple(Ldes(0.0, hours, share, **traits) for share, hours in designs))
+
+
+def too_many(points: int, entry: Entry) -> bool:
+    if points > limits.POINTS:
+        entry.error(f"gives {points:,} points or more; the limit is {limits.POINTS:,}")
+    return points > limits.POINTS
+
+
+def read_powers(entry: Entry) -> tuple[frozenset[float], bool]:
+    """Powers on the grid or off it, and whether `peak` is among them."""
+    numbers = [item.value for item in entry.items() if str(item.value).casefold() != "peak"]
+    has_peak = not entry.is_mapping and len(numbers) < len(entry.items())
+    powers = replace(entry, value=numbers) if has_peak else entry
+    return frozenset(_axis(powers, AXES["power_gw"], may_be_empty=True)), has_peak
 
 
 def _sites(entry: Entry, zones: list[str]) -> tuple[tuple[str, ...], tuple[float, ...]]:
@@ -105,16 +117,14 @@ def read_selection(entry: Entry, grids: Mapping[str, Grid], families: list[str])
     if not entry.given and grids:
         name, grid = next(iter(grids.items()))
         middle = len(grid.power_gw) // 2
-        curve = frozenset([name]), frozenset(grid.duration_h[:1]), frozenset(grid.efficiency[:1])
-        return Selection(*curve, frozenset(grid.power_gw[middle : middle + 1]))
+        first = {axis: frozenset(grid.axis(axis)[:1]) for axis in AXES}
+        first["power_gw"] = frozenset(grid.power_gw[middle : middle + 1])
+        return Selection(frozenset([name]), **first, peak=False)
     fields = entry.fields([*AXES, "variant"], ["power_gw"]) if entry.is_mapping else {}
-    powers = fields.get("power_gw", entry)
-    numbers = [item.value for item in powers.items() if str(item.value).casefold() != "peak"]
-    has_peak = not powers.is_mapping and len(numbers) < len(powers.items())
-    powers = replace(powers, value=numbers) if has_peak else powers
-    axes = {"power_gw": frozenset(_axis(powers, AXES["power_gw"], may_be_empty=True))}
+    powers_gw, has_peak = read_powers(fields.get("power_gw", entry))
+    axes = {"power_gw": powers_gw}
     for name in ("duration_h", "efficiency"):
-        on_grid = axes[name] = frozenset(v for grid in grids.values() for v in getattr(grid, name))
+        on_grid = axes[name] = frozenset(v for grid in grids.values() for v in grid.axis(name))
         if name in fields and fields[name].given:
             axes[name] = frozenset(_axis(fields[name], AXES[name], may_be_empty=True))
             for value in sorted(axes[name] - on_grid if on_grid else ()):

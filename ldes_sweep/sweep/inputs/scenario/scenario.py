@@ -1,4 +1,4 @@
-"""A scenario: the case, its variants and the LDES grid, all validated."""
+"""A scenario: the case, its variants and their grids, all validated."""
 
 import math
 from collections.abc import Mapping
@@ -6,25 +6,23 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
+from ....model.assets import Valued
 from ....model.settings import Settings
 from ...errors import InputError
 from ...reprs import html_repr, short_repr
-from ..case.case import Case
-from ..case.case_data import CaseData
 from ..reading.entry import Entry
 from ..reading.findings import Findings, choices
 from ..reading.numbers import POSITIVE, Allowed
 from ..reading.yaml_file import read_yaml
 from .adequacy import warn_of_short_baselines
 from .bundled import bundled_scenarios
-from .grid import LDES_KEYS, Grid, Selection, read_grid, read_selection
-from .terms import TERM_KEYS
-from .variants import POLICY_KEYS, Variant, read_variants
+from .cases import Cases
+from .grid import Grid, Selection, read_selection
+from .keys import SHARED, flattened
+from .variant import Variant
+from .variants import read_variants
 
-_KEYS = (
-    *("name", "case", "hours", "years", *POLICY_KEYS, "ldes", *TERM_KEYS),
-    *("solver", "variants", "refine", "dispatch"),
-)
+_KEYS = ("name", *SHARED, "years", "solver", "variants", "refine", "dispatch")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -87,13 +85,12 @@ def build_scenario(content: Mapping[str, object], folder: str | PathLike[str] = 
 def _read(entry: Entry, folder: Path, default_name: str) -> Scenario:
     findings = entry.findings
     fields = entry.fields(_KEYS, ["case"])
-    variants: list[Variant] = []
-    if source := _case_source(fields["case"], folder):
-        variants = read_variants(fields, Case(source, findings))
-    elif fields["ldes"].given:  # So that its faults are named too.
-        read_grid(fields["ldes"].fields(LDES_KEYS), None)
+    drafts = read_variants(flattened(fields), Cases(folder))
+    variants = list(drafts)
     for variant in variants:
-        _warn_of_odd_sizes(fields["ldes"], variant)
+        _warn_of_odd_sizes(
+            fields["value" if isinstance(variant.asset, Valued) else "ldes"], variant
+        )
     if not findings.errors:
         warn_of_short_baselines(fields["baseline"], variants)
     solver = fields["solver"].fields(["tolerance", "time_limit_s"])
@@ -111,29 +108,6 @@ def _read(entry: Entry, folder: Path, default_name: str) -> Scenario:
     )
     findings.raise_errors()
     return scenario
-
-
-def _case_source(entry: Entry, folder: Path) -> Path | CaseData | None:
-    if isinstance(entry.value, CaseData):
-        return entry.value
-    if not (name := entry.text()):
-        if entry.value == "":
-            entry.error("is required")
-        return None
-    if not (path := _case_folder(folder, name)):
-        entry.error(f"{folder / name} is not a folder")
-    return path
-
-
-def _case_folder(folder: Path, name: str) -> Path | None:
-    """A path written on Windows works elsewhere too."""
-    for spelling in (name, name.replace("\\", "/")):
-        try:
-            if (path := folder / Path(spelling).expanduser()).is_dir():
-                return path
-        except (OSError, RuntimeError):
-            continue
-    return None
 
 
 def _warn_of_odd_sizes(entry: Entry, variant: Variant) -> None:

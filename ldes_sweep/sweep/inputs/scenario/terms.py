@@ -1,13 +1,13 @@
-"""What LDES is paid for with, and the prices that it is held against."""
+"""What the asset is paid for with, and the prices that it is held against."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ....model.economics import Finance
-from ..reading.entry import Entry
-from ..reading.numbers import NONNEGATIVE, POSITIVE, Allowed
+from ..reading.numbers import NONNEGATIVE
+from .keys import Keys, number
 
-TERM_KEYS = ("finance", "targets", "targets_usd_per_kw")
+CASE = "case"
+"""The name of the target that is a valued unit's own investment cost."""
 
 
 @dataclass(frozen=True)
@@ -18,22 +18,18 @@ class Target:
     usd_per_kw: float
     usd_per_kwh: float = 0.0
 
-    def at(self, duration_h: float) -> float:
-        return self.usd_per_kw + duration_h * self.usd_per_kwh
+    def at(self, duration_h: float | None) -> float:
+        return self.usd_per_kw + (duration_h or 0) * self.usd_per_kwh
 
 
-def read_finance(entry: Entry, default: Finance) -> Finance:
-    fields = entry.fields(["discount_rate", "lifetime_years"])
+def read_finance(keys: Keys) -> Finance:
     return Finance(
-        fields["discount_rate"].number(Allowed(0, 0.5, is_share=True), default.discount_rate),
-        fields["lifetime_years"].number(POSITIVE, default.lifetime_years),
+        **{n: number(keys, f"finance.{n}", usual) for n, usual in vars(Finance()).items()}
     )
 
 
-def read_targets(fields: Mapping[str, Entry], default: tuple[Target, ...]) -> tuple[Target, ...]:
-    plain, named = fields["targets_usd_per_kw"], fields["targets"]
-    if not (plain.given or named.given):
-        return default
+def read_targets(keys: Keys) -> tuple[Target, ...]:
+    plain, named = keys["targets_usd_per_kw"], keys["targets"]
     targets = [Target(None, price) for price in sorted(set(plain.numbers(NONNEGATIVE)))]
     for item in named.items():
         own = item.fields(["name", "usd_per_kw", "usd_per_kwh"])
@@ -43,5 +39,7 @@ def read_targets(fields: Mapping[str, Entry], default: tuple[Target, ...]) -> tu
             item.error("needs usd_per_kw, usd_per_kwh or both")
         if name and name in (target.name for target in targets):
             own["name"].error("is repeated; names must differ")
+        elif name == CASE and keys["value"].given:
+            own["name"].error(f"{CASE!r} is kept for the valued unit's own cost; choose another")
         targets.append(Target(name, *(price.number(NONNEGATIVE, 0) for price in prices)))
     return tuple(targets)

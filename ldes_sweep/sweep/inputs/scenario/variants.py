@@ -1,161 +1,165 @@
-"""The variants of a scenario: its case with some changes, and what is asked of each."""
+"""From a scenario's entries to its variants: one for each listed value, and for each year."""
 
-import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from datetime import datetime
 from itertools import islice, product
 
-from ....model.economics import Finance
-from ....model.policy import Policy
-from ....model.system import LINES, Generator, System
-from ..case.case import LABELS, SETTINGS, Case, assembled, read_settings
+from ....model.assets import Valued
+from ....model.system import System
+from ..case.case import LABELS, Case, assembled, read_settings
 from ..reading import limits
 from ..reading.entry import Entry
 from ..reading.findings import quoted
-from ..reading.numbers import LIMIT, SHARE, Allowed
-from .edits import known_name, read_edits, warn_of_idle_edits
-from .grid import LDES_KEYS, Grid, read_grid
-from .terms import TERM_KEYS, Target, read_finance, read_targets
-from .years import chosen_years
+from ..reading.text import keyword
+from .cases import Cases
+from .edit_words import in_words
+from .edits import Edit, read_edits, warn_of_idle_edits
+from .grid import Grid, read_grid, too_many
+from .keys import NUMBERS, OF_VARIANT, Keys, flattened, merged
+from .policies import read_policies
+from .terms import Target, read_finance, read_targets
+from .valued import check_valued
+from .variant import Variant
+from .years import chosen_years, window
 
-POLICY_KEYS = ("retire", "build", "co2_cap_t_yr", "baseline")
-_KEYS = ("scale", "set", "hourly", "ldes", *TERM_KEYS, *POLICY_KEYS, *SETTINGS, *LABELS)
-_BUILDABLE = ("renewable", "storage", "firm", LINES)
 
+@dataclass(frozen=True)
+class Draft:
+    """The keys of one variant, with one value of each list. Its years are still to be split."""
 
-@dataclass(frozen=True, eq=False)
-class Variant:
-    name: str
-    system: System
-    policy: Policy
-    baseline_policy: Policy
-    grid: Grid
-    finance: Finance
-    targets: tuple[Target, ...]
     family: str
-    """The entry in the scenario that it comes from, with others if that has lists or years."""
+    name: str
+    keys: Keys
+    edit_values: tuple[float, ...]
     changes: str
-    year: int | None = None
-    start: datetime | None = None
+    cases: Cases
+
+    @property
+    def case(self) -> Case | None:
+        return self.cases.named(self.keys["case"])
+
+    def with_keys(self, entries: Mapping[str, Entry]) -> "Draft":
+        return replace(self, keys={**self.keys, **entries})
+
+    def variants(self) -> Iterator[Variant]:
+        """One for each year, and none if something that it needs could not be read."""
+        keys, case, hourly = self.keys, self.case, self.keys["hourly"].text() or None
+        grid, finance, targets = read_grid(keys, case), read_finance(keys), read_targets(keys)
+        if case is None:
+            return
+        policies, edits = read_policies(keys, case), read_edits(keys, case)
+        if (original := case.system(hourly, read_settings(keys))) is None:
+            return
+        items, series, said = case.items, dict(original.series), []
+        for edit, value in zip(edits, self.edit_values, strict=True):
+            items = edit.applied(value, items, series)
+            said.append(edit.described(value))
+        whole = assembled(original, items, series)
+        changes = "; ".join(filter(None, [*said, self.changes]))
+        words = "; ".join(in_words(edit, original, whole) for edit in edits)
+        asked = *policies, grid, finance, _that_apply(targets, grid, whole, keys["targets"])
+        all_times, step_h = case.times(hourly, whole.step_h), whole.step_h
+        years = chosen_years(keys["years"], all_times, step_h) if keys["years"].given else {}
+        for year, rows in years.items() or [(None, slice(None))]:
+            system, times = whole.during(rows), None if all_times is None else all_times[rows]
+            steps = window(keys["start"], keys["hours"], system.steps, step_h, times)
+            system, times = system.during(steps), None if times is None else times[steps]
+            case.check(system, f" (variant {self.name})" if edits else "")
+            named = [self.name] if keys["variants"].value or year is None else []
+            name = " ".join([*named, *[str(year)] * (year is not None)])
+            if grid.size:
+                variant = Variant(
+                    name, system, *asked, self.family, changes, words, hourly, year, times
+                )
+                if isinstance(variant.asset, Valued) and case.fleet_is_whole:
+                    check_valued(keys["value.unit"], variant.asset, system, grid.power_gw[-1])
+                yield variant
 
 
-def read_variants(scenario: Mapping[str, Entry], case: Case) -> list[Variant]:
+def read_variants(scenario: Keys, cases: Cases) -> dict[Variant, Draft]:
+    """Each with a draft that makes it again."""
     entries = scenario["variants"].named() or {"reference": replace(scenario["variants"], value={})}
-    policies = _read_policies(scenario, (Policy(build=frozenset(_BUILDABLE[:2])), Policy()), case)
-    finance, targets = read_finance(scenario["finance"], Finance()), read_targets(scenario, ())
-    ldes = scenario["ldes"].fields(LDES_KEYS)
-    variants: dict[str, Variant] = {}
-    points = 0
+    _read_even_what_every_variant_replaces(scenario, cases)
+    variants: dict[Variant, Draft] = {}
+    names, points = set(), 0
     for family, entry in entries.items():
-        fields = entry.fields(_KEYS)
-        own_ldes = {key: e for key, e in fields["ldes"].fields(LDES_KEYS).items() if e.given}
-        grid = read_grid(ldes | own_ldes, case.zones)
-        asked = (
-            *_read_policies(fields, policies, case),
-            grid,
-            read_finance(fields["finance"], finance),
-            read_targets(fields, targets),
+        for draft in islice(_drafts(family, entry, scenario, cases), limits.VARIANTS + 1):
+            for variant in draft.variants():
+                if variant.name in names:
+                    entry.error(f"gives a second variant named {quoted(variant.name)}; rename one")
+                names.add(variant.name)
+                year = replace(scenario["years"], value=variant.year)
+                variants[variant] = draft.with_keys({"years": year})
+                swept = draft.keys["value" if draft.keys["value"].given else "ldes"]
+                if too_many(points := points + variant.grid.size, swept):
+                    return {}
+            if len(variants) > limits.VARIANTS:
+                what = f"has more than the limit of {limits.VARIANTS:,} variants"
+                scenario["variants"].error(what)
+                return {}
+    return variants
+
+
+def _read_even_what_every_variant_replaces(scenario: Keys, cases: Cases) -> None:
+    read_finance(scenario)
+    read_targets(scenario)
+    if case := cases.named(scenario["case"]):
+        # A variant may be the one to complete a clean share.
+        without = {
+            n: replace(scenario[n], value=None) for n in scenario if n.endswith("clean_share")
+        }
+        read_policies({**scenario, **without}, case)
+
+
+def _drafts(family: str, entry: Entry, scenario: Keys, cases: Cases) -> Iterator[Draft]:
+    fields = entry.fields(OF_VARIANT)
+    own = flattened(fields)
+    keys, lists = merged(scenario, own), [name for name in NUMBERS if own[name].is_list]
+    for name in lists:
+        if not own[name].items():
+            own[name].error("is an empty list")
+    case = cases.named(keys["case"])
+    edits = read_edits(keys, case) if case else []
+    listed = (dict.fromkeys(own[name].numbers(NUMBERS[name])) for name in lists)
+    for count, numbers in enumerate(product(*listed)):
+        chosen = {name: replace(own[name], value=n) for name, n in zip(lists, numbers, strict=True)}
+        if case and edits and not count:
+            _warn_of_idle(edits, case, keys | chosen)
+        changes = "; ".join(
+            f"{key}: {_written(key, fields[key], chosen)}"
+            for key in OF_VARIANT[2:]
+            if fields[key].given and key not in LABELS
         )
-        systems = _systems(family, fields, scenario, case, asked[:2])
-        for name, system, changes, year, start in islice(systems, limits.VARIANTS + 1):
-            if name in variants:
-                entry.error(f"gives a second variant named {quoted(name)}; rename one")
-            variants[name] = Variant(name, system, *asked, family, changes, year, start)
-            if (points := points + grid.size) > limits.POINTS:
-                what = f"gives {points:,} points or more; the limit is {limits.POINTS:,}"
-                scenario["ldes"].error(what)
-                return []
-        if len(variants) > limits.VARIANTS:
-            scenario["variants"].error(f"has more than the limit of {limits.VARIANTS:,} variants")
-            return []
-    return list(variants.values())
+        for values in product(*(edit.values for edit in edits)):
+            name = family + "".join(e.suffix(v) for e, v in zip(edits, values, strict=True))
+            name += "".join(f" ={number:.12g}" for number in numbers)
+            yield Draft(family, name, keys | chosen, values, changes, cases)
 
 
-def _systems(
-    family: str,
-    fields: Mapping[str, Entry],
-    scenario: Mapping[str, Entry],
-    case: Case,
-    policies: tuple[Policy, ...],
-) -> Iterator[tuple[str, System, str, int | None, datetime | None]]:
-    """One for each combination of listed values, and each year."""
-    edits, hourly_name = read_edits(fields, case), fields["hourly"].text() or None
-    hours = scenario["hours"].number(Allowed(0, above_least=True), 0)
-    if (original := case.system(hourly_name, read_settings(fields))) is None:
-        return
-    times = case.times(hourly_name, original.step_h)
-    years = (
-        chosen_years(scenario["years"], times, original.step_h) if scenario["years"].given else {}
-    )
-    warn_of_idle_edits(edits, case, original, policies)
-    others = [
-        f"{key}: {fields[key].written()}"
-        for key in _KEYS[2:]
-        if fields[key].given and key not in LABELS
-    ]
-    for values in product(*(edit.values for edit in edits)):
-        name, changes, items, series = family, [], case.items, dict(original.series)
-        for edit, value in zip(edits, values, strict=True):
-            name, items = name + edit.suffix(value), edit.applied(value, items, series)
-            changes.append(edit.described(value))
-        whole, said = assembled(original, items, series), "; ".join([*changes, *others])
-        for year, rows in years.items() or [(None, None)]:
-            system = _first_hours(
-                whole if rows is None else whole.during(rows), hours, scenario["hours"]
-            )
-            case.check(system, f" (variant {name})" if edits else "")
-            start = times[0 if rows is None else int(rows.argmax())] if times else None
-            words = [name] if scenario["variants"].value or year is None else []
-            yield " ".join([*words, *[str(year)] * (year is not None)]), system, said, year, start
+def _warn_of_idle(edits: list[Edit], case: Case, keys: Keys) -> None:
+    if system := case.system(keys["hourly"].text() or None, read_settings(keys)):
+        policy, of_baseline = read_policies(keys, case)
+        for asset in read_grid(keys, case).assets[:1]:
+            policy = asset.limited(policy, 1)
+        warn_of_idle_edits(edits, case, system, (policy, of_baseline))
 
 
-def _first_hours(system: System, hours: float, entry: Entry) -> System:
-    steps = round(hours / system.step_h)
-    if hours > system.hours:
-        entry.error(f"{hours:g} is more than the {system.hours:g} in the hourly table")
-    elif abs(steps * system.step_h - hours) > 1e-6 * hours:
-        entry.error(f"{hours:g} is not a whole number of steps of {system.step_h:g} h")
-    return system.during(slice(steps or None))
+def _written(key: str, entry: Entry, chosen: Keys) -> str:
+    """As in the scenario file, but with the one value that a list has here."""
+    if key in chosen:
+        return f"{chosen[key].value:.12g}"
+    if not entry.is_mapping:
+        return entry.written()
+    inner = (f"{k}: {_written(f'{key}.{keyword(k)}', e, chosen)}" for k, e in entry.named().items())
+    return "{" + ", ".join(inner) + "}"
 
 
-def _read_policies(
-    fields: Mapping[str, Entry], defaults: tuple[Policy, Policy], case: Case
-) -> tuple[Policy, Policy]:
-    baseline = fields["baseline"].fields(POLICY_KEYS[:-1])
-    return _read_policy(fields, defaults[0], case), _read_policy(baseline, defaults[1], case)
-
-
-def _read_policy(fields: Mapping[str, Entry], policy: Policy, case: Case) -> Policy:
-    if fields["build"].given:
-        kinds = frozenset(item.choice(_BUILDABLE) for item in fields["build"].items())
-        policy = replace(policy, build=kinds)
-    if (cap := fields["co2_cap_t_yr"]).given:
-        cap_t_yr = cap.number(LIMIT, 0)  # With inf, a variant lifts the scenario's cap.
-        policy = replace(policy, co2_cap_t_yr=cap_t_yr if cap_t_yr < math.inf else None)
-        if case.fleet_is_whole and not any(getattr(u, "co2_t_per_mwh", 0) for u in case.items):
-            cap.findings.warn(cap.where, "has no effect, because no unit has a co2_t_per_mwh")
-    retire = fields["retire"]
-    if not retire.given:
-        return policy
-    if retire.is_mapping:
-        wanted = [(replace(e, value=name), _shares(e)) for name, e in retire.named().items()]
-    else:
-        wanted = [(item, (1.0, 1.0)) for item in retire.items()]
-    names = [
-        unit.technology for unit in case.items if isinstance(unit, Generator) and unit.can_retire
-    ]
-    described = "existing firm technologies, which alone can retire"
-    return replace(
-        policy, retire={known_name(e, names, described, case): shares for e, shares in wanted}
-    )
-
-
-def _shares(entry: Entry) -> tuple[float, float]:
-    shares = entry.numbers(SHARE)
-    if len(shares) < len(entry.items()):
-        return 1.0, 1.0
-    if len(shares) not in (1, 2) or shares[0] > shares[-1]:
-        entry.error("must be a share from 0 to 1, or [least, most] in that order")
-        return 1.0, 1.0
-    return shares[0], shares[-1]
+def _that_apply(
+    targets: tuple[Target, ...], grid: Grid, system: System, entry: Entry
+) -> tuple[Target, ...]:
+    if not grid.assets or grid.assets[0].hours(system) is not None:
+        return targets
+    if any(target.usd_per_kwh for target in targets):
+        what = f"a price per kWh is left out for {grid.assets[0].name}, which has no fixed duration"
+        entry.findings.warn(entry.where, f"each target with {what}")
+    return tuple(target for target in targets if not target.usd_per_kwh)

@@ -1,27 +1,30 @@
-"""Split an hourly table that has times into its calendar years."""
+"""The rows of an hourly table that a variant models: a calendar year, or a window of hours."""
 
 from collections import Counter
 from collections.abc import Iterable
-from datetime import datetime
+from datetime import date, timedelta
 
 import numpy as np
 
 from ....model.system import Mask
+from ..case.hourly import Times
 from ..reading.entry import Entry
-from ..reading.findings import listed
-from ..reading.numbers import Allowed
+from ..reading.findings import listed, quoted
+from ..reading.moments import read_moment
+from ..reading.numbers import NONNEGATIVE, POSITIVE, Allowed, is_number
 from ..reading.text import keyword
 
 _SHORTEST_YEAR_H = 360 * 24
 
 
-def chosen_years(entry: Entry, times: list[datetime] | None, step_h: float) -> dict[int, Mask]:
+def chosen_years(entry: Entry, times: Times | None, step_h: float) -> dict[int, Mask]:
     """The rows of each."""
     if times is None:
         entry.error("needs dates with years in the hourly table")
         return {}
-    years, starts = [time.year for time in times], {time.year: time for time in reversed(times)}
-    hours = {year: rows * step_h for year, rows in Counter(years).items()}
+    years = times.astype("M8[Y]").astype(int) + 1970
+    starts = times[np.unique(years, return_index=True)[1]].tolist()
+    hours = {year: rows * step_h for year, rows in Counter(years.tolist()).items()}
 
     def parts(chosen: Iterable[int]) -> str:
         return listed(f"{year} ({hours[year]:g} hours)" for year in chosen)
@@ -30,7 +33,7 @@ def chosen_years(entry: Entry, times: list[datetime] | None, step_h: float) -> d
         least_h = min(_SHORTEST_YEAR_H, max(hours.values()) / 1.02)
         wanted = [year for year in hours if hours[year] >= least_h]
         # The same season of each year can be compared, but the two ends of one year cannot.
-        seasons = {start.month for start in starts.values()}
+        seasons = {start.month for start in starts}
         if max(hours.values()) < _SHORTEST_YEAR_H and len(seasons) > 1:
             entry.error(f"finds no whole calendar year, but only {parts(hours)}; leave `years` out")
             return {}
@@ -46,3 +49,42 @@ def chosen_years(entry: Entry, times: list[datetime] | None, step_h: float) -> d
     if partial := [year for year in wanted if hours.get(year, np.inf) < _SHORTEST_YEAR_H]:
         entry.findings.warn(entry.where, f"scales {parts(partial)} up to stand for whole years")
     return {year: np.equal(years, year) for year in wanted if year in hours}
+
+
+def window(start: Entry, hours: Entry, steps: int, step_h: float, times: Times | None) -> slice:
+    """All the rows where the keys are absent or wrong."""
+    first, length_h = _first_row(start, steps, step_h, times), hours.number(POSITIVE, 0)
+    count, left_h = round(length_h / step_h), round((steps - first) * step_h, 6)
+    if length_h > left_h:
+        where = "from the start on" if first else "in the hourly table"
+        hours.error(f"{length_h:g} is more than the {left_h:g} {where}")
+    elif abs(count * step_h - length_h) > 1e-6 * length_h:
+        hours.error(f"{length_h:g} is not a whole number of steps of {step_h:g} h")
+    return slice(first, first + count if count else None)
+
+
+def _first_row(start: Entry, steps: int, step_h: float, times: Times | None) -> int:
+    text = str(start.value) if isinstance(start.value, date) else start.text()
+    if not text:
+        return 0
+    if is_number(text.removesuffix("h").strip()):
+        skipped_h = start.number(NONNEGATIVE, 0)
+        row = round(skipped_h / step_h)
+        if row < steps and abs(row * step_h - skipped_h) <= 1e-6 * skipped_h:
+            return row
+        what = f"a whole number of steps of {step_h:g} h, and below {steps * step_h:g}"
+        start.error(f"{skipped_h:g} must be {what}")
+    elif not (moment := read_moment(text)) or not moment.day:
+        start.error(
+            f"{quoted(text)} is neither a count of hours nor a time such as 2030-07-01 00:00"
+        )
+    elif times is None:
+        start.error(
+            "is a time, but the hourly table has no dates with years; give a count of hours"
+        )
+    elif len(rows := np.flatnonzero(times == moment.day + (moment.time or timedelta()))):
+        return int(rows[0])
+    else:
+        ends = " to ".join(f"{time:%Y-%m-%d %H:%M}" for time in times[[0, -1]].tolist())
+        start.error(f"{quoted(text)} is not the time of a step, and those run from {ends}")
+    return 0

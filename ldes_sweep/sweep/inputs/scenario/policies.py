@@ -1,0 +1,70 @@
+"""What the points and the baseline may build, must retire, and must meet."""
+
+import math
+from dataclasses import replace
+
+from ....model.policy import CleanShare, Policy
+from ....model.system import LINES, Generator
+from ..case.case import Case
+from ..reading.entry import Entry
+from ..reading.numbers import SHARE
+from .edits import known_name
+from .keys import SAME, Keys, number
+
+_BUILDABLE = ("renewable", "storage", "firm", LINES)
+
+
+def read_policies(keys: Keys, case: Case) -> tuple[Policy, Policy]:
+    policy = _read_policy(keys, "", Policy(build=frozenset(_BUILDABLE[:2])), case)
+    return policy, _read_policy(keys, "baseline.", policy if keys[SAME].given else Policy(), case)
+
+
+def retirable_name(entry: Entry, case: Case) -> str:
+    names = [u.technology for u in case.items if isinstance(u, Generator) and u.can_retire]
+    return known_name(entry, names, "existing firm technologies, which alone can retire", case)
+
+
+def _read_policy(keys: Keys, prefix: str, policy: Policy, case: Case) -> Policy:
+    if (build := keys[f"{prefix}build"]).given:
+        policy = replace(policy, build=frozenset(item.choice(_BUILDABLE) for item in build.items()))
+    if (cap := keys[f"{prefix}co2_cap_t_yr"]).given:
+        cap_t_yr = number(keys, f"{prefix}co2_cap_t_yr", 0)  # With inf, a variant lifts the cap.
+        policy = replace(policy, co2_cap_t_yr=cap_t_yr if cap_t_yr < math.inf else None)
+        if case.fleet_is_whole and not any(getattr(u, "co2_t_per_mwh", 0) for u in case.items):
+            cap.findings.warn(cap.where, "has no effect, because no unit has a co2_t_per_mwh")
+    if keys[f"{prefix}clean_share"].is_mapping:
+        policy = replace(policy, clean_share=_clean_share(keys, prefix, case))
+    if (retire := keys[f"{prefix}retire"]).given:
+        if retire.is_mapping:
+            wanted = [(replace(e, value=name), _shares(e)) for name, e in retire.named().items()]
+        else:
+            wanted = [(item, (1.0, 1.0)) for item in retire.items()]
+        policy = replace(policy, retire={retirable_name(e, case): shares for e, shares in wanted})
+    return policy
+
+
+def _clean_share(keys: Keys, prefix: str, case: Case) -> CleanShare | None:
+    """With a share of 0, a variant lifts the scenario's. A baseline may borrow the technologies."""
+    own, share = (keys[f"{prefix}clean_share.{name}"] for name in ("technologies", "share"))
+    listed = own if own.given else keys["clean_share.technologies"]
+    if not share.given:
+        share.error("is required")
+    if not (value := number(keys, f"{prefix}clean_share.share", 0)):
+        return None
+    if not listed.items():
+        own.error("is required, with at least one technology")
+    names = {u.technology: None for u in case.items if isinstance(u, Generator) and u.is_plant}
+    clean = {known_name(item, names, "technologies of plants", case) for item in listed.items()}
+    if case.fleet_is_whole and clean >= names.keys():
+        listed.findings.warn(listed.where, "names every plant, so the share has no effect")
+    return CleanShare(tuple(sorted(clean)), value)
+
+
+def _shares(entry: Entry) -> tuple[float, float]:
+    shares = entry.numbers(SHARE)
+    if len(shares) < len(entry.items()):
+        return 1.0, 1.0
+    if len(shares) not in (1, 2) or shares[0] > shares[-1]:
+        entry.error("must be a share from 0 to 1, or [least, most] in that order")
+        return 1.0, 1.0
+    return shares[0], shares[-1]

@@ -1,0 +1,76 @@
+"""The units that a scenario's `value` names, and what is odd about valuing them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ....model.assets import Valued, investment_per_mw_yr
+from ....model.economics import MW_PER_GW
+from ....model.network import delivered_shares
+from ....model.system import Generator, Line, System, Zone
+from ..case.case import Case
+from ..case.contradictions import within_system
+from ..reading.entry import Entry
+from ..reading.findings import choices, quoted
+from ..reading.text import keyword
+
+
+def read_valued(entry: Entry, case: Case) -> tuple[Valued, ...]:
+    """One asset, or none if its names are wrong."""
+    units = [item for item in case.items if not isinstance(item, Zone)]
+    new = [u.name for u in units if isinstance(u, Line) or u.status == "candidate"]
+    names, items = set(), entry.items()
+    if entry.given and not items:
+        entry.error("is an empty list")
+    for item in items:
+        name = item.text()
+        found = [unit for unit in units if unit.name == name]
+        found = found or [unit for unit in units if keyword(unit.name) == keyword(name)]
+        if len(found) > 1:
+            item.error(f"{quoted(name)} names {len(found)} units or lines; rename one")
+        elif found and found[0].name not in new:
+            item.error(f"{quoted(name)} is existing, and only a candidate or a line can be valued")
+        elif found and found[0].name in names:
+            item.error(f"{quoted(name)} is repeated; give it once")
+        elif found:
+            names.add(found[0].name)
+        elif case.fleet_is_whole:
+            options = choices(name, new, "candidates and lines")
+            item.error(f"{quoted(name)} matches no unit; {options}")
+    return (Valued(0.0, tuple(sorted(names))),) if items and len(names) == len(items) else ()
+
+
+def check_valued(entry: Entry, asset: Valued, system: System, largest_gw: float) -> None:
+    units, largest_mw = asset.units(system), largest_gw * MW_PER_GW
+    if len(set(map(investment_per_mw_yr, units))) > 1:
+        what = "differ in investment cost, which their placing ignores; there is no target `case`"
+        entry.findings.warn(entry.where, f"the units of {asset.name} {what}")
+    plants = [unit for unit in units if isinstance(unit, Generator)]
+    if len(plants) < len(units):
+        return
+    sized = [replace(unit, capacity_mw=largest_mw / len(plants)) for unit in plants]
+    for unit, column, what in within_system(replace(system, generators=tuple(sized), stores=())):
+        if isinstance(unit, Generator):
+            entry.error(f"for {column} of {unit.name} at {largest_gw:g} GW, it {what}")
+    if largest_mw > (most_mw := max(_absorbed_mw(system, plants))):
+        entry.findings.warn(
+            entry.where,
+            f"above {most_mw / MW_PER_GW:.3g} GW, {asset.name} must give more in a year than all "
+            f"demand and exports can take, but the range reaches {largest_gw:g} GW. What stores "
+            "and lines cannot waste of the rest is penalised as surplus",
+        )
+
+
+def _absorbed_mw(system: System, plants: list[Generator]) -> Iterator[float]:
+    """For each plant, the size at which its least output alone meets all demand within reach."""
+    takes_mw = {zone.name: system.zone_demand_mw(zone).mean() for zone in system.zones}
+    takes_mw = takes_mw or {"": system.demand_mw.mean()}
+    for unit in system.generators:
+        if unit.kind == "export":
+            takes_mw[system.node_of(unit)] += (
+                unit.capacity_mw * system.values(unit.availability).mean()
+            )
+    for unit in plants:
+        shares = delivered_shares(system.node_of(unit), system.lines)
+        least = float(system.least_share(unit).mean())
+        taken_mw = sum(takes_mw[zone] / share for zone, share in shares.items())
+        yield taken_mw / least if least else float("inf")

@@ -1,0 +1,47 @@
+"""One variant of a scenario: a system, and all that is asked of it."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from ....model.assets import Asset
+from ....model.economics import KW_PER_MW, Finance
+from ....model.policy import Policy
+from ....model.system import System
+from ..case.hourly import Times
+from .grid import Grid
+from .terms import CASE, Target
+
+
+@dataclass(frozen=True, eq=False)
+class Variant:
+    name: str
+    system: System
+    policy: Policy
+    baseline_policy: Policy
+    grid: Grid
+    finance: Finance
+    given_targets: tuple[Target, ...]
+    family: str
+    """The entry in the scenario that it comes from, with others if that has lists or years."""
+    changes: str
+    edits: str
+    """Its `set` and `scale` in words."""
+    hourly: str | None
+    year: int | None
+    times: Times | None
+
+    @property
+    def asset(self) -> Asset:
+        """The first curve's."""
+        return self.grid.assets[0]
+
+    @property
+    def start(self) -> datetime | None:
+        return None if self.times is None else self.times[0].item()
+
+    @property
+    def targets(self) -> tuple[Target, ...]:
+        if not (cost_per_mw_yr := self.asset.own_cost_per_mw_yr(self.system)):
+            return self.given_targets
+        own = Target(CASE, cost_per_mw_yr / KW_PER_MW * self.finance.annuity_factor)
+        return *self.given_targets, own

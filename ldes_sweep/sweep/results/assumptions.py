@@ -1,0 +1,122 @@
+"""The rows of the tables that state what a study assumes."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict
+from datetime import UTC, datetime
+from typing import Any
+
+import numpy as np
+
+from ... import __version__
+from ...model.assets import Ldes, investment_per_mw_yr
+from ...model.limits import clean_shortfall_cost_per_mwh
+from ...model.pools import grouped
+from ...model.settings import Settings
+from ...model.system import LINES, Generator, Line, Store, System
+from ..inputs.scenario.variant import Variant
+from ..planning.identity import asset_content, policy_content
+from .rows import Row
+
+
+def variant_row(variant: Variant, settings: Settings) -> Row:
+    system, policies = variant.system, (variant.policy, variant.baseline_policy)
+    has_cap = any(policy.co2_cap_t_yr is not None for policy in policies)
+    has_share = any(policy.clean_share for policy in policies)
+    content = asset_content(variant.asset) if isinstance(variant.asset, Ldes) else {}
+    traits = (f"{name} {value}" for name, value in content.items() if value)
+    return {
+        **{
+            name: getattr(variant, name)
+            for name in ("family", "changes", "year", "start", "edits", "hourly")
+        },
+        "variant": variant.name,
+        "policy": policy_text(policy_content(variant.policy)),
+        "baseline_policy": policy_text(policy_content(variant.baseline_policy)),
+        "ldes_traits": "; ".join(traits),
+        "currency": system.currency or None,
+        **asdict(variant.finance),
+        "annuity_factor": variant.finance.annuity_factor,
+        "reserve_fraction": system.reserve_fraction,
+        "imbalance_cost_usd_per_mwh": system.imbalance_cost_per_mwh,
+        "reserve_shortage_cost_usd_per_mwh": system.reserve_shortage_cost_per_mwh,
+        "co2_price_usd_per_t": system.co2_price_per_t,
+        "co2_excess_cost_usd_per_t": system.co2_excess_cost_per_t if has_cap else None,
+        "tolerance": settings.tolerance,
+        "method": settings.method,
+        "asset": variant.asset.name,
+        "demand_mwh_yr": system.demand_mwh_yr,
+        "peak_demand_mw": float(system.demand_mw.max()),
+        "co2_cap_t_yr": variant.policy.co2_cap_t_yr,
+        "baseline_co2_cap_t_yr": variant.baseline_policy.co2_cap_t_yr,
+        "clean_shortfall_cost_usd_per_mwh": clean_shortfall_cost_per_mwh(system)
+        if has_share
+        else None,
+        "version": __version__,
+        "written": datetime.now(UTC).date().isoformat(),
+    }
+
+
+def policy_text(policy: Mapping[str, Any]) -> str:
+    def retired(name: str, least: float, most: float) -> str:
+        share = f"{100 * least:g}" if least == most else f"{100 * least:g} to {100 * most:g}"
+        return name if least == 1 else f"{share} % of {name}"
+
+    said = [
+        "retires " + (", ".join(retired(n, *s) for n, s in policy["retire"].items()) or "nothing"),
+        "may build " + (", ".join(policy["build"]) or "nothing"),
+    ]
+    if (cap_t_yr := policy.get("co2_cap_t_yr")) is not None:
+        said.append(f"may emit {cap_t_yr:,.0f} t of CO2 a year")
+    if clean := policy.get("clean_share"):
+        names = ", ".join(clean["technologies"])
+        said.append(f"must be {100 * clean['share']:.6g} % clean, counting {names}")
+    return "; ".join(said)
+
+
+def technology_rows(variant: Variant) -> Iterator[Row]:
+    def labels(unit: Generator | Store | Line) -> tuple[str, str, str]:
+        if isinstance(unit, Line):
+            return LINES, "line", "candidate" if limit_mw(unit) else "existing"
+        return unit.technology, getattr(unit, "kind", "storage"), unit.status
+
+    def limit_mw(unit: Generator | Store | Line) -> float:
+        return variant.asset.limited(variant.policy, np.inf).build_limit_mw(unit)
+
+    system = variant.system
+    for units in grouped((*system.units, *system.lines), labels):
+        technology, kind, status = labels(units[0])
+        initial_mw = [u.capacity_mw if isinstance(u, Line) else u.initial_mw for u in units]
+        row: Row = {
+            "variant": variant.name,
+            "technology": technology,
+            "kind": kind,
+            "status": status,
+        }
+        row |= {"initial_mw": sum(initial_mw), "build_limit_mw": sum(map(limit_mw, units))}
+        weights = initial_mw if status == "existing" and any(initial_mw) else None
+        yield row | _mean_costs(system, units, weights, status == "candidate")
+
+
+def _mean_costs(
+    system: System,
+    units: Sequence[Generator | Store | Line],
+    weights: Sequence[float] | None,
+    is_new: bool,
+) -> Row:
+    def costs(unit: Generator | Store | Line) -> Row:
+        running = unit.cost_per_mwh if isinstance(unit, Line) else unit.variable_cost_per_mwh
+        is_chosen = isinstance(unit, Store) and unit.chooses_energy
+        return {
+            "variable_cost_usd_per_mwh": system.series[running].mean()
+            if isinstance(running, str)
+            else running,
+            "fixed_om_usd_per_mw_yr": getattr(unit, "fixed_om_per_mw_yr", 0),
+            "investment_usd_per_mw_yr": investment_per_mw_yr(unit) * is_new,
+            "chosen_energy_usd_per_mwh_yr": getattr(unit, "energy_cost_per_mwh_yr", 0) * is_chosen,
+            "co2_t_per_mwh": getattr(unit, "co2_t_per_mwh", 0),
+        }
+
+    rows = list(map(costs, units))
+    return {
+        name: float(np.average([row[name] for row in rows], weights=weights)) for name in rows[0]
+    }
