@@ -176,20 +176,20 @@ def _generator_runs(solution: Solution) -> list[GeneratorRun]:
 
 def _store_runs(solution: Solution) -> list[StoreRun]:
     system, asset, hourly = solution.problem.system, solution.problem.asset, solution.hourly
-    sites = asset.sites(system) if asset else ()  # The pools may be of another point on the curve.
+    sites = asset.sites(system) if asset else ()  # The pools may be of another point or draw.
     sizes = {unit: _store_sizes(solution, unit) for unit in system.stores}
     for site in sites:
         power_mw = solution.decisions.get(("site_power_mw", site.zone), site.power_mw)
         sizes[site] = power_mw, site.duration_h * power_mw, site.charge_ratio * power_mw
     runs = {
-        unit: StoreRun(
+        (unit.name, unit.zone): StoreRun(
             unit, *size, system.values(unit.inflow or 0.0).copy(), *np.zeros((4, system.steps))
         )
         for unit, size in sizes.items()
     }
     spills_mw, next_sites = iter(hourly["spill_mw"]), iter(sites)
     for n, pool in enumerate(solution.pools.stores):
-        members = [runs[unit] for unit in pool.units or (next(next_sites),)]
+        members = [runs[unit.name, unit.zone] for unit in pool.units or (next(next_sites),)]
         pool_mw = sum(run.capacity_mw for run in members)
         for run in members:
             share = run.capacity_mw / pool_mw if pool_mw > 0 else 1 / len(members)

@@ -44,6 +44,11 @@ class Problem:
                 rates[unit] += ((name, rate),)
         return rates
 
+    def has_costs_of(self, other: "Problem") -> bool:
+        """Whether the two surely have the same yearly costs."""
+        assets = [problem.asset and problem.asset.at(0) for problem in (self, other)]
+        return self.system is other.system and assets[0] == assets[1]
+
     def at(self, power_mw: float) -> "Problem":
         """Another point of the same curve."""
         return replace(self, asset=self.asset and self.asset.at(power_mw))

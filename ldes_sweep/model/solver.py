@@ -1,9 +1,9 @@
 """Solve one point after another by the chosen method, and say when it had to fall back."""
 
 import time
-from typing import Protocol
+from typing import Any, Protocol
 
-from .benders.curve import BendersCurve, Handover
+from .benders.curve import BendersCurve
 from .compiled.stencil import compile_by_stencil
 from .highs import InfeasibleError, SolveError, TimeLimitError, UnboundedError
 from .methods import choose
@@ -23,21 +23,30 @@ _FIRST_STEP_TOLERANCE = 1e-7
 class _Curve(Protocol):
     def solve(self, problem: Problem, tolerance: float, deadline: float) -> Solution: ...
 
+    def handover(self) -> object:
+        """What is worth sending to another solver of the same problem."""
+
+    def guess(self) -> object:
+        """What helps a solver of the same method with a like problem."""
+
 
 class Solver:
-    """For problems that differ only in the size of their asset. It stays warm between them."""
+    """For problems that differ only in the asset's size and in yearly costs. It stays warm."""
 
     def __init__(
-        self, settings: Settings, handover: Handover | None = None, watcher: Watcher | None = None
+        self, settings: Settings, handover: Any = None, watcher: Watcher | None = None
     ) -> None:
         self._settings, self._watcher, self._method = settings, watcher, settings.method
-        self._handover = handover if settings.method == "benders" else None
+        self._handover = handover
         self._curve: _Curve | None = None
         self.fallbacks: list[str] = []
         """What went wrong and what was done instead, until the caller clears it."""
 
-    def handover(self) -> Handover | None:
-        return self._curve.handover() if isinstance(self._curve, BendersCurve) else None
+    def handover(self) -> object:
+        return self._curve and self._curve.handover()
+
+    def guess(self) -> object:
+        return self._curve and self._curve.guess()
 
     def solve(self, problem: Problem, tolerance: float | None = None) -> Solution:
         tolerance = tolerance or self._settings.tolerance
@@ -94,7 +103,7 @@ class Solver:
             return BendersCurve(problem, self._handover, self._watcher)
         from .interior.curve import InteriorCurve  # Numba takes a second to load.
 
-        return InteriorCurve(problem, self._watcher)
+        return InteriorCurve(problem, self._handover, self._watcher)
 
     def _deadline(self) -> float:
         return time.monotonic() + self._settings.time_limit_s

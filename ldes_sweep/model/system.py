@@ -22,6 +22,11 @@ SYSTEM = "system"
 """Name and technology, in results, of what belongs to no unit."""
 LINES = "lines"
 """The technology of lines in results, and their word in a policy's `build`."""
+YEARLY_COSTS = (
+    *("invest_cost_per_mw_yr", "fixed_om_per_mw_yr", "power_cost_per_mw_yr"),
+    *("energy_cost_per_mwh_yr", "charge_power_cost_per_mw_yr"),
+)
+"""The fields whose values reach only the cost of decisions, and never the dispatch."""
 
 
 @dataclass(frozen=True)

@@ -38,13 +38,14 @@ class Start:
 
 
 class Benders:
-    """Solves one problem at any size of its asset, each time from where it last stood."""
+    """Solves a problem at any power and yearly costs, each time from where it last stood."""
 
     def __init__(self, problem: Problem, watcher: Watcher | None = None) -> None:
         self._problem, self._pools, self._watcher = problem, reduced(problem), watcher
         program = compile_by_stencil(problem, self._pools)
         return_freed_memory()
         self._stages = split(program, problem)
+        self.decisions = program.layout.decisions
         self._penalties = Penalties(self._stages, PenaltyCaps())
         self._highest_cap = self._penalties.caps.overall
         self._cutter = Cutter(self._stages)
@@ -70,8 +71,17 @@ class Benders:
         """Its worst hours are worse, while its yearly price is about the same."""
         return replace(self._penalties.caps, overall=self._highest_cap)
 
+    def take_costs_of(self, problem: Problem) -> bytes:
+        """Returns a mark that is the same for equal yearly costs."""
+        if not problem.has_costs_of(self._problem):
+            self._stages = self._stages.repriced(problem)
+            self.master.set_yearly_costs(self._stages)
+        self._problem = problem
+        return self._stages.decision_cost.astype(np.float32).tobytes()
+
     def solve(self, problem: Problem, start: Start, tolerance: float, deadline: float) -> Solution:
-        self._problem, self._tolerance, self._deadline = problem, tolerance, deadline
+        self.take_costs_of(problem)
+        self._tolerance, self._deadline = tolerance, deadline
         unit_mw = self._stages.power_unit_mw
         self.region = region_of(problem, self._stages.decision_cost)
         self.master.set_region(self.region)
@@ -88,7 +98,7 @@ class Benders:
                 continue
             paid, waived = self._penalties.paid_and_waived(best.values)
             if best.feasible and best.cost + waived - near.bound <= gap:
-                return self._solution(replace(best, cost=best.cost + waived), near)
+                return self._solution(replace(best, running_cost=best.running_cost + waived), near)
             if best.feasible and (paid > gap or polishes > _MOST_POLISHES):
                 self.cap_penalties(self._penalties.raised_caps(best.values))
                 polishes = 0
@@ -140,7 +150,9 @@ class Benders:
         dispatch, duals = self._dispatcher.solve(decisions, self._deadline)
         cuts = self._cutter.cuts(duals)
         self.master.add(cuts)
-        unproven = dispatch.cost - self._cutter.bound_at(cuts, dispatch)
+        yearly_cost = self._stages.offset + float(self._stages.decision_cost @ decisions)
+        dispatch = replace(dispatch, yearly_cost=yearly_cost)
+        unproven = dispatch.running_cost - self._cutter.bound_at(cuts, dispatch)
         self._is_loose = unproven > self._allowed_gap(dispatch, self._tolerance) / 4
         return dispatch
 

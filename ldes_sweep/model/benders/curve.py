@@ -2,11 +2,12 @@
 
 from collections import deque
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..assets import Asset
+from ..compiled.layout import Decision
 from ..highs import SolveError
 from ..problem import Problem
 from ..samples import can_be_sampled, sampled_days
@@ -20,80 +21,104 @@ from .cuts import Cuts
 _REMEMBERED_POINTS = 200
 _FIRST_RADIUS = 0.004
 """Of peak demand. Pivots grow with the distance moved, so small steps that double are cheapest."""
+_REPRICED_RADIUS = 0.004
 
 
 @dataclass(frozen=True, eq=False)
 class _Solved:
-    asset: Asset
+    asset: Asset | None
     decisions_mw: Floats
+    costs: bytes | None
+    """The mark of its yearly costs. None if it is of another system, and so only a guess."""
+
+    @property
+    def power_mw(self) -> float:
+        return self.asset.power_mw if self.asset else 0.0
 
 
 @dataclass(frozen=True, eq=False)
 class Handover:
-    """What one solver can pass to another that has the same system and policy."""
+    """What one solver can pass to another."""
 
+    decisions: tuple[Decision, ...]
     solved: list[_Solved]
     cuts: list[Cuts] = field(default_factory=list)
-    """These hold only for the same efficiency."""
+    """These hold only for the same dispatch."""
 
 
 class BendersCurve:
-    """Solves problems that differ from the first only in the size of their asset."""
+    """Solves problems that differ from the first only in the asset's size and in yearly costs."""
 
     def __init__(
         self, problem: Problem, handover: Handover | None = None, watcher: Watcher | None = None
     ) -> None:
         self._benders = Benders(problem, watcher)
-        self._solved = deque(handover.solved if handover else [], maxlen=_REMEMBERED_POINTS)
-        if handover:
+        self._solved: deque[_Solved] = deque(maxlen=_REMEMBERED_POINTS)
+        if handover and handover.decisions == self._benders.decisions:
+            self._solved.extend(handover.solved)
             self._benders.master.add(*handover.cuts)
-        self._last_power_mw = 0.0
+        self._last_power_mw, self._costs = 0.0, b""
 
     def handover(self) -> Handover:
-        return Handover(list(self._solved), list(self._benders.master.cuts))
+        return Handover(
+            self._benders.decisions, list(self._solved), list(self._benders.master.cuts)
+        )
+
+    def guess(self) -> Handover:
+        """For a problem like this one whose dispatch differs."""
+        return Handover(self._benders.decisions, [replace(p, costs=None) for p in self._solved])
 
     def solve(self, problem: Problem, tolerance: float, deadline: float) -> Solution:
-        start = self._from_neighbours(problem) or self._afresh(problem, deadline)
+        self._costs = self._benders.take_costs_of(problem)
+        start = self._from_other_costs(problem) or self._from_neighbours(problem)
+        start = start or self._afresh(problem, deadline)
         if abs(problem.power_mw - self._last_power_mw) > warm_range_mw(problem.system):
             self._benders.forget_dispatch()
         self._last_power_mw = problem.power_mw
         solution = self._benders.solve(problem, start, tolerance, deadline)
-        if problem.asset is not None:
-            self._solved.append(_Solved(problem.asset, _decisions_mw(solution)))
+        self._solved.append(_Solved(problem.asset, _decisions_mw(solution), self._costs))
         return solution
 
     def _near(self, problem: Problem, on_curve: bool) -> list[_Solved]:
         """By their distance in power, and the latest first."""
-        asset, limit_mw = problem.asset, warm_range_mw(problem.system)
-        if asset is None:
-            return []
-        near = sorted(
-            (
-                point
-                for point in reversed(self._solved)
-                if point.asset.direction == asset.direction
-                and (not on_curve or point.asset.at(0) == asset.at(0))
-            ),
-            key=lambda point: abs(point.asset.power_mw - asset.power_mw),
+
+        def distance_mw(point: _Solved) -> float:
+            return abs(point.power_mw - problem.power_mw)
+
+        alike = (
+            point
+            for point in reversed(self._solved)
+            if _direction(point.asset) == _direction(problem.asset)
+            and (not on_curve or point.costs == self._costs)
         )
-        return near if near and abs(near[0].asset.power_mw - asset.power_mw) <= limit_mw else []
+        near = sorted(alike, key=distance_mw)
+        return near if near and distance_mw(near[0]) <= warm_range_mw(problem.system) else []
+
+    def _from_other_costs(self, problem: Problem) -> Start | None:
+        """Where the costs have just changed, go on from the last optimum and its basis."""
+        if not self._solved or (last := self._solved[-1]).costs in (None, self._costs):
+            return None
+        step_mw, system = abs(problem.power_mw - last.power_mw), problem.system
+        if step_mw > warm_range_mw(system):
+            return None
+        return Start(last.decisions_mw, max(step_mw / 2, _REPRICED_RADIUS * system.size_mw))
 
     def _from_neighbours(self, problem: Problem) -> Start | None:
         """Extend the line through the two nearest solutions."""
         near, size_mw = self._near(problem, on_curve=True), problem.system.size_mw
-        if problem.asset is None or not near:
+        if not near:
             return None
-        first, step_mw = near[0], problem.asset.power_mw - near[0].asset.power_mw
+        first, step_mw = near[0], problem.power_mw - near[0].power_mw
         stride_mw = max(abs(step_mw), 1e-4 * size_mw)
         for second in near[1:]:
-            span_mw = second.asset.power_mw - first.asset.power_mw
+            span_mw = second.power_mw - first.power_mw
             if abs(span_mw) > stride_mw / 4:  # A closer pair would magnify the solver's gap.
                 trend = (second.decisions_mw - first.decisions_mw) / span_mw
                 return Start(first.decisions_mw + trend * step_mw, 0.4 * stride_mw)
         return Start(first.decisions_mw, stride_mw / 2)
 
     def _afresh(self, problem: Problem, deadline: float) -> Start:
-        """Guess from another efficiency at this power, or else from a sample of days."""
+        """Guess from a like problem at this power, or else from a sample of days."""
         benders, system = self._benders, problem.system
         benders.forget_dispatch()
         region, unit_mw = benders.region, power_unit_mw(system)
@@ -116,3 +141,7 @@ class BendersCurve:
 
 def _decisions_mw(solution: Solution) -> Floats:
     return np.array(list(solution.decisions.values()))
+
+
+def _direction(asset: Asset | None) -> dict[str, float]:
+    return asset.direction if asset else {}

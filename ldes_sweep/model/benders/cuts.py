@@ -76,11 +76,10 @@ class Cutter:
         return Cuts(np.arange(self.count), constants, slopes, prices)
 
     def bound_at(self, cuts: Cuts, dispatch: Dispatch) -> float:
-        """The system cost that the cuts prove at the dispatch they came from."""
+        """The running cost that the cuts prove at the dispatch they came from."""
         stages, links = self._stages, dispatch.values[self.links]
         periods = cuts.constants + cuts.slopes @ np.concatenate([dispatch.decisions, links])
-        outer = stages.decision_cost @ dispatch.decisions + stages.cost[self.links] @ links
-        return stages.offset + float(outer + periods.sum())
+        return float(stages.cost[self.links] @ links + periods.sum())
 
     def _sum_by_period(
         self, matrix: csr_array, rows: Ints, weights: Floats, period: Ints

@@ -11,12 +11,17 @@ from .penalties import Penalties
 class Dispatch:
     decisions: Floats
     values: Floats
-    cost: float
-    """The whole system's cost."""
+    running_cost: float
     feasible: bool
     """Whether every row of the whole problem is known to be met."""
     exact: bool
     """Whether it is feasible and no column is mispriced, so that none costs less."""
+    yearly_cost: float = 0.0
+    """Of the decisions. A dispatcher does not know it."""
+
+    @property
+    def cost(self) -> float:
+        return self.running_cost + self.yearly_cost
 
 
 @dataclass(frozen=True, eq=False)

@@ -94,6 +94,11 @@ class Master:
         self._solver.add_rows(lower, upper, csr_array(matrix))
         return first + np.arange(len(lower))
 
+    def set_yearly_costs(self, stages: Stages) -> None:
+        """They are in the objective alone, so every cut and the basis still hold."""
+        self._stages = stages
+        self._solver.set_costs(stages.decision_cost * self._unit / self._cost_unit, self._decisions)
+
     def set_region(self, region: Region) -> None:
         """Another duration changes coefficients in the rows among the decisions."""
         for row, column in zip(*(region.matrix - self._region.matrix).nonzero(), strict=True):

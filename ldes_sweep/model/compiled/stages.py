@@ -1,22 +1,25 @@
 """Split a compiled program into capacity decisions and the dispatch that follows them."""
 
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
+from pyomo.repn import generate_standard_repn
 from scipy.sparse import csr_array
 
 from ..dimensions import HOURLY_VARIABLES, Steering
+from ..formulation import build_decisions
 from ..formulation.ceilings import ceilings
+from ..formulation.costs import yearly_cost
 from ..problem import Problem
 from ..scales import money_unit, power_unit_mw
 from ..solution import PRICED_ROWS
 from ..system import Floats, Ints, Mask
 from .layout import Layout
-from .program import ABSENT, Program
+from .program import ABSENT, Program, decision_key
 
 _TIE_BREAK_SPACING = 6
 _GENERATORS_A_SPACING = 150
@@ -63,6 +66,17 @@ class Stages:
     @property
     def slope_unit_usd_per_mw_yr(self) -> float:
         return self.cost_unit_usd_yr / self.power_unit_mw
+
+    def repriced(self, problem: Problem) -> "Stages":
+        """With the yearly costs of a problem that has the same dispatch."""
+        terms = generate_standard_repn(yearly_cost(build_decisions(problem)))
+        costs = dict(zip(map(decision_key, terms.linear_vars), terms.linear_coefs, strict=True))
+        per_mw_yr = np.array([costs.get(decision, 0.0) for decision in self.layout.decisions])
+        return replace(
+            self,
+            offset=terms.constant / self.cost_unit_usd_yr,
+            decision_cost=per_mw_yr / self.slope_unit_usd_per_mw_yr,
+        )
 
     def upper(self) -> Floats:
         """A new array, for the caller to change."""

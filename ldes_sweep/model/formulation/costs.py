@@ -11,7 +11,12 @@ from .variables import Expression, Model, at_hour
 def system_cost(m: Model, hours: Iterable[int]) -> Expression:
     """Equation (1): investment, operation and fixed O&M. The asset's investment is left out."""
     operation = sum(_operating_cost(m, t) for t in hours)
-    return _investment(m) + m.problem.system.hour_weight * operation + _fixed_om(m)
+    return yearly_cost(m) + m.problem.system.hour_weight * operation
+
+
+def yearly_cost(m: Model) -> Expression:
+    """The part that follows from the decisions alone."""
+    return _investment(m) + _fixed_om(m)
 
 
 def _investment(m: Model) -> Expression:

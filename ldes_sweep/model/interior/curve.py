@@ -1,9 +1,12 @@
 """Walk along a curve, starting each point from the last and without its hopeless candidates."""
 
+import math
 from contextlib import suppress
+from dataclasses import dataclass
 
 from threadpoolctl import threadpool_limits
 
+from ..compiled.layout import Decision
 from ..problem import Problem
 from ..samples import can_be_sampled, sampled_days
 from ..settings import Watcher, warm_range_mw
@@ -20,14 +23,40 @@ _SAMPLE_TOLERANCE = 1e-4
 _SAFE_SAMPLED_MARGIN = 0.15
 
 
-class InteriorCurve:
-    """Solves problems that differ from the first only in the size of their asset."""
+@dataclass(frozen=True, eq=False)
+class Hopeless:
+    """The candidates that were far from paying in a like problem."""
 
-    def __init__(self, problem: Problem, watcher: Watcher | None = None) -> None:
+    power_mw: float
+    decisions: tuple[Decision, ...]
+    candidates: list[Candidate]
+
+
+class InteriorCurve:
+    """Solves problems that differ from the first only in the asset's size and in yearly costs."""
+
+    def __init__(
+        self, problem: Problem, guess: Hopeless | None = None, watcher: Watcher | None = None
+    ) -> None:
         self._prepared, self._watcher = Prepared(problem), watcher
+        self._guess = (
+            guess if guess and guess.decisions == self._prepared.stages.layout.decisions else None
+        )
         self._last: Point | None = None
 
+    def handover(self) -> None:
+        """An iterate is too large to be worth sending."""
+
+    def guess(self) -> Hopeless | None:
+        """For a problem like this one whose dispatch differs."""
+        if not (last := self._last):
+            return None
+        with threadpool_limits(1):
+            candidates = _hopeless(last, _SAFE_SAMPLED_MARGIN, math.inf)
+        return Hopeless(last.problem.power_mw, self._prepared.stages.layout.decisions, candidates)
+
     def solve(self, problem: Problem, tolerance: float, deadline: float) -> Solution:
+        self._prepared = self._prepared.with_costs_of(problem)
         with threadpool_limits(1):
             point = Point(self._prepared, problem, tolerance, deadline, self._watcher)
             point.close_gap(*self._start(problem, deadline))
@@ -36,9 +65,13 @@ class InteriorCurve:
 
     def _start(self, problem: Problem, deadline: float) -> tuple[list[Candidate], Iterate | None]:
         """The candidates to leave out, and an optimum nearby if there is one."""
-        last, self._last = self._last, None
-        if last and abs(problem.power_mw - last.problem.power_mw) <= warm_range_mw(problem.system):
+        last, guess, self._last, self._guess = self._last, self._guess, None, None
+        range_mw = warm_range_mw(problem.system)
+        if last and abs(problem.power_mw - last.problem.power_mw) <= range_mw:
+            last.reprice(self._prepared)
             return _hopeless(last, SAFE_MARGIN, deadline), last.found.iterate
+        if guess and abs(problem.power_mw - guess.power_mw) <= range_mw:
+            return [c for c in self._prepared.candidates if c in guess.candidates], None
         if len(self._prepared.candidates) >= _SAMPLE_FROM_CANDIDATES and can_be_sampled(
             problem.system
         ):

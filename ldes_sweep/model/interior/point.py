@@ -89,6 +89,11 @@ class Point:
         priced = prices(prepared.program, self.region, unpriced, found.bound.duals, deadline)
         return self._margins | {candidate: price.margin for candidate, price in priced.items()}
 
+    def reprice(self, prepared: Prepared) -> None:
+        """From now on, its margins are at those costs."""
+        if prepared is not self.prepared:
+            self.prepared, self._margins = prepared, {}
+
     def without_traces(self) -> Converged | None:
         """With decisions on the limits that they approach. None if that opens the gap."""
         found, region, prepared = self.found, self.region, self.prepared

@@ -105,7 +105,7 @@ def test_a_start_from_another_efficiency_does_not_change_the_answer(seed, monkey
     solver = BendersCurve(problem)
     solver.solve(problem, 1e-7, np.inf)
     other = replace(problem, asset=replace(problem.ldes, efficiency=0.93))
-    heir = BendersCurve(other, replace(solver.handover(), cuts=[]))
+    heir = BendersCurve(other, solver.guess())
     assert_optimal(heir.solve(other, 1e-7, np.inf))
 
 

@@ -89,8 +89,7 @@ class SimplexDispatcher:
             working.add_columns(columns, at_upper)
             working.add_rows(rows)
             self._scouts = Scouts(stages, working, followers, leaders) if len(followers) else None
-        cost = stages.offset + float(stages.decision_cost @ decisions)
-        cost += working.penalties.total_cost(values)
+        cost = working.penalties.total_cost(values)
         return Dispatch(decisions, values, cost, feasible, exact), Duals(duals, reduced_costs)
 
     def _free_clashing_columns(self) -> None:
