@@ -47,6 +47,8 @@ class Policy:
         if item.status == "candidate" and not item.initial_mw:
             return None
         if isinstance(item, Generator):
+            if item.can_retire and self.retire.get(item.technology, (0, 0))[0] == 1:
+                return None
             return replace(item, invest_cost_per_mw_yr=0.0)
         unbuilt = replace(item, power_cost_per_mw_yr=0.0, energy_cost_per_mwh_yr=0.0)
         return replace(unbuilt, power_mw=0.0) if item.status == "candidate" else unbuilt

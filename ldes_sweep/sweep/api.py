@@ -19,13 +19,13 @@ from .inputs.reading.numbers import Allowed
 from .inputs.scenario.keys import AXES
 from .inputs.scenario.scenario import Scenario, build_scenario, load_scenario
 from .inputs.scenario.variant import Variant
+from .planning.curves import baseline_problem
 from .planning.ledger import sample_of
-from .planning.plan import baseline_problem
+from .planning.outcome import OPTIMAL, Outcome
 from .reprs import html_repr, short_repr
 from .results import schemas
 from .results.export import export_tables
 from .results.gather import tidy, with_time
-from .results.outcome import OPTIMAL, Outcome
 from .results.parts import hourly_batches, part_table
 from .results.reader import Results, open_results
 from .results.rows import point_keys, result_row

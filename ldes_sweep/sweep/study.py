@@ -11,11 +11,13 @@ from .execution.interrupts import interruptible, uninterrupted
 from .execution.session import ray_session
 from .inputs.reading.findings import listed
 from .inputs.scenario.scenario import Scenario
+from .planning.agenda import Agenda
 from .planning.plan import Plan
 from .results.files import DamagedError
 from .results.folder import claim_folder
 from .results.gather import gather
 from .results.parts import Parts
+from .results.stored_draws import with_stored_draws
 from .terminal.progress import Progress
 
 
@@ -27,7 +29,7 @@ def run_study(
     replace: bool,
     progress: Progress,
 ) -> None:
-    plan = Plan(scenario)
+    plan = Plan(with_stored_draws(out, scenario))
     # Ray stops after the tables are written, since a scheduler's SIGKILL may be only seconds away.
     with (
         interruptible(),
@@ -41,7 +43,7 @@ def run_study(
                 f"warning: {len(parts.damaged)} part(s) are damaged or outside their gap, and "
                 f"count as not solved: {listed(sorted(parts.damaged))}"
             )
-        solved = sum(ledger.is_solved(c, gw) for c in plan.curves for gw in plan.grid_gw(c))
+        solved = sum(ledger.is_solved(c, gw) for c in plan.questions for gw in plan.grid_gw(c))
         progress.say(
             f"{scenario.name}: {plan.points} points, {solved} already solved; "
             f"{len(ledger.missing_baselines())} of {len(plan.baselines)} baselines to solve."
@@ -51,6 +53,7 @@ def run_study(
         def finish(ending: str) -> None:
             with uninterrupted():
                 parts.check_in_place()
+                parts.packs.flush()
                 # A stop can come between entering a solve in the ledger and saving its part.
                 saved = ledger if ending == "finished" else parts.restore(plan)
                 try:
@@ -61,15 +64,15 @@ def run_study(
                 record.finish(ending, time.monotonic() - started, parts.saved)
 
         try:
-            work = {curve: powers for curve in plan.curves if (powers := ledger.take_work(curve))}
-            if work or ledger.missing_baselines():
+            agenda = Agenda(plan, ledger)
+            if (work := agenda.first_runs()) or agenda.baselines:
                 session = ray_session(address, workers, plan.memory_bytes(), progress.say)
                 most_workers, is_private = ray.enter_context(session)
                 from .execution.driver import Driver  # Imports Ray, which the session does first.
 
                 # The report's libraries load while the workers' do, not after the last solve.
                 Thread(target=import_module, args=[f"{__package__}.report.page"]).start()
-                driver = Driver(plan, ledger, parts, progress, most_workers)
+                driver = Driver(plan, ledger, agenda, parts, progress, most_workers)
                 if not is_private:
                     ray.callback(driver.dismiss_all)
                 with closing(progress):

@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from contextlib import suppress
+from datetime import date, timedelta
 from functools import cache
 from pathlib import Path
 
@@ -49,9 +50,20 @@ def zonal_study(folder, ldes=None, **keys):
 
 def edit_study(path, ldes=None, **keys):
     content = yaml.safe_load(path.read_text()) | keys
-    content["ldes"] |= ldes or {}
+    if ldes:
+        content["ldes"] |= ldes
     path.write_text(yaml.safe_dump(content, sort_keys=False))
     return path
+
+
+def with_years(study):
+    """Three years in daily steps, of which 2002 is the calmest."""
+    wind = {2001: 0.5, 2002: 0.2, 2003: 0.4}
+    days = [date(2001, 1, 1) + timedelta(n) for n in range(3 * 365)]
+    rows = [f"{day},900,0.2,{wind[day.year] * (day.day % 3)}" for day in days]
+    (study.parent / "case/hourly.csv").write_text("\n".join(["date,demand_mw,solar,wind", *rows]))
+    replace_in(study.parent / "case/case.yaml", "name:", "step_h: 24\nname:")
+    return study
 
 
 def replace_in(path, old, new):

@@ -3,16 +3,18 @@
 import secrets
 import time
 from collections import deque
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Callable, Iterable
+from functools import cache, partial
 from typing import Any
 
 import ray
 
 from ...model.economics import value_of
+from ..planning.agenda import Agenda, Run
+from ..planning.curves import Curve, Step
 from ..planning.ledger import Ledger
-from ..planning.plan import Curve, Plan
-from ..results.outcome import OPTIMAL, Outcome
+from ..planning.outcome import OPTIMAL, Outcome
+from ..planning.plan import Plan
 from ..results.parts import Parts
 from ..terminal.progress import Progress
 from . import pulse
@@ -31,7 +33,13 @@ _actor_class: Any = ray.remote(num_cpus=1)(OpportunityActor)
 
 class Driver:
     def __init__(
-        self, plan: Plan, ledger: Ledger, parts: Parts, progress: Progress, workers: int | None
+        self,
+        plan: Plan,
+        ledger: Ledger,
+        agenda: Agenda,
+        parts: Parts,
+        progress: Progress,
+        workers: int | None,
     ) -> None:
         self._plan, self._ledger, self._parts, self._progress = plan, ledger, parts, progress
         self._most_workers = workers or 2**31
@@ -40,23 +48,27 @@ class Driver:
         self._under_way: dict[str, tuple[str, float]] = {}
         """The label and starting time of each part that is being solved."""
 
-        self._problems = {name: ray.put(problem) for name, problem in plan.problems.items()}
-        self._baseline_costs = {n: ray.put(b.cost_usd_yr) for n, b in ledger.baselines.items()}
-        self._waiting_baselines = deque(ledger.missing_baselines())
+        self._source = cache(lambda number: ray.put(plan.sources.variants[number]))
+        self._baseline_costs = {
+            name: ray.put(baseline.cost_usd_yr)
+            for name, baseline in ledger.baselines.items()
+            if plan.baselines[name].is_plain
+        }
+        self._agenda, self._waiting_baselines = agenda, deque(agenda.baselines)
         self._running_baselines: dict[str, Any] = {}
         self._schedule = Schedule(plan.warm_range_gw)
         self._calls: dict[Any, Callable[[Any], None]] = {}
         self._starting: set[Any] = set()
         self._working: set[Any] = set()
 
-    def run(self, work: Mapping[Curve, list[float]]) -> None:
+    def run(self, runs: list[Run]) -> None:
         self._progress.start(len(self._waiting_baselines))
-        for curve, powers_gw in work.items():
-            self._queue(curve, powers_gw)
+        self._queue(runs)
         while self._fill_places():
             finished, _ = ray.wait(list(self._calls), timeout=0.5)
             for reference in finished:
                 self._calls.pop(reference)(reference)
+            self._parts.flush_if_due()
             self._progress.when_quiet(self._present_state)
 
     def dismiss_all(self) -> None:
@@ -82,9 +94,17 @@ class Driver:
             return f"Solving or waiting for a place, with {needs}: {states[0]}"
         return f"Waiting for a place with {needs}"
 
-    def _queue(self, curve: Curve, powers_gw: list[float], near: Any = None) -> None:
-        self._schedule.add(curve, powers_gw, near)
-        self._progress.extend(len(powers_gw))
+    def _queue(self, runs: Iterable[Run], near: Any = None) -> None:
+        for run in runs:
+            self._schedule.add(run, near)
+            self._progress.extend(len(run))
+
+    def _enter(self, step: Step, outcome: Outcome, actor: Any = None) -> None:
+        """Into the ledger, and queue what follows from it."""
+        self._ledger.add(*step, outcome)
+        near, runs = self._agenda.after(*step)
+        self._queue([near], actor)
+        self._queue(runs)
 
     def _fill_places(self) -> bool:
         """Baselines go first. Returns whether anything remains to be done."""
@@ -99,28 +119,26 @@ class Driver:
             self._calls[actor.ready.remote()] = partial(self._on_started, actor)
         return bool(wanted or self._working or self._running_baselines or self._waiting_baselines)
 
-    def _start_baseline(self, name: str) -> None:
+    def _start_baseline(self, baseline: Curve) -> None:
+        name, plan = baseline.id, self._plan
         cost, outcome = _baseline_task.options(memory=self._losses.memory_bytes()).remote(
-            self._plan.baselines[name], self._plan.settings_for(name), self._run_id + name
+            plan.sources.problem(baseline), plan.settings_for(baseline), self._run_id + name
         )
         self._under_way[name] = "a baseline", time.monotonic()
         self._baseline_costs[name], self._running_baselines[name] = cost, outcome
-        self._calls[outcome] = partial(self._on_baseline, name)
+        self._calls[outcome] = partial(self._on_baseline, baseline)
 
-    def _on_baseline(self, name: str, reference: Any) -> None:
-        del self._running_baselines[name], self._under_way[name]
+    def _on_baseline(self, baseline: Curve, reference: Any) -> None:
+        del self._running_baselines[baseline.id], self._under_way[baseline.id]
         try:
             outcome = ray.get(reference)
         except ray.exceptions.RayError as error:
-            if (outcome := self._after_death(name, "a baseline", error)) is None:
-                self._waiting_baselines.appendleft(name)
+            if (outcome := self._after_death(baseline.id, "a baseline", error)) is None:
+                self._waiting_baselines.appendleft(baseline)
                 return
         self._fill_places()
-        self._ledger.add_baseline(name, outcome)
-        self._save(name, outcome, "baseline")
-        for curve in self._plan.curves:
-            if curve.baseline_id == name:
-                self._queue(curve, self._ledger.take_work(curve))
+        self._enter(Step(baseline, 0.0), outcome)
+        self._save(Step(baseline, 0.0), outcome, "baseline")
 
     def _on_started(self, actor: Any, reference: Any) -> None:
         self._starting.remove(actor)
@@ -141,20 +159,22 @@ class Driver:
         curve, power_gw = assignment.curve, assignment.power_gw
         donor: Any = assignment.donor
         references = [
-            self._problems[curve.problem_id],
-            self._baseline_costs.get(curve.baseline_id),
+            self._source(curve.recipe.source),
+            self._baseline_costs.get(self._plan.questions[curve][0].baseline_id)
+            if curve.is_plain
+            else None,
             None if donor is None else donor.handover.remote(),
         ]
         part = curve.part(power_gw)
         keep_hourly = self._ledger.wants_hours(curve, power_gw)
-        settings, pulse_key = self._plan.settings_for(curve.problem_id), self._run_id + part
+        settings, pulse_key = self._plan.settings_for(curve), self._run_id + part
         call = actor.solve.remote(curve, power_gw, settings, keep_hourly, references, pulse_key)
-        self._under_way[part] = _label(assignment), time.monotonic()
+        self._under_way[part] = curve.label(power_gw), time.monotonic()
         self._calls[call] = partial(self._on_point, actor, assignment)
 
     def _on_point(self, actor: Any, assignment: Assignment, reference: Any) -> None:
         curve, power_gw = assignment.curve, assignment.power_gw
-        part, label = curve.part(power_gw), _label(assignment)
+        part, label = curve.part(power_gw), curve.label(power_gw)
         self._under_way.pop(part, None)
         try:
             outcome, opportunity_usd_yr = ray.get(reference)
@@ -162,14 +182,13 @@ class Driver:
             self._on_silence(actor, assignment, error, time.monotonic() + _VERDICT_WITHIN_S)
             return
         self._schedule.record(actor, assignment, outcome.solve_seconds)
-        self._ledger.add_point(curve, power_gw, outcome)
-        self._queue(curve, self._ledger.take_work(curve, power_gw), near=actor)
+        self._enter(step := Step(curve, power_gw), outcome, actor)
         self._assign(actor)  # Before writing, so that the actor does not wait for the disk.
         if opportunity_usd_yr is not None and power_gw > 0:
             variant = self._plan.questions[curve][0].variant
             value = value_of(opportunity_usd_yr, power_gw, None, variant.finance)
             label += f": {value.boundary_cost_usd_per_kw:,.0f} {variant.system.currency or '$'}/kW"
-        self._save(part, outcome, label)
+        self._save(step, outcome, label)
 
     def _on_silence(
         self, actor: Any, assignment: Assignment, error: Exception, until: float
@@ -189,12 +208,12 @@ class Driver:
             self._calls[actor.ready.remote()] = on_answer
             return
         self._dismiss(actor)
-        curve, power_gw, label = assignment.curve, assignment.power_gw, _label(assignment)
-        if failure := self._after_death(curve.part(power_gw), label, error):
-            self._ledger.add_point(curve, power_gw, failure)
-            self._save(curve.part(power_gw), failure, label)
+        curve, power_gw = step = Step(assignment.curve, assignment.power_gw)
+        if failure := self._after_death(curve.part(power_gw), curve.label(power_gw), error):
+            self._enter(step, failure)
+            self._save(step, failure, curve.label(power_gw))
         else:
-            self._schedule.add(curve, [power_gw])
+            self._schedule.add([step])
 
     def _dismiss(self, actor: Any) -> None:
         self._schedule.release(actor)
@@ -209,20 +228,16 @@ class Driver:
         self._progress.say(verdict)
         return None
 
-    def _save(self, part: str, outcome: Outcome, label: str) -> None:
-        if not self._parts.save(part, outcome):
+    def _save(self, step: Step, outcome: Outcome, label: str) -> None:
+        part = step.curve.part(step.power_gw)
+        if not step.curve.is_plain:
+            self._parts.save_totals(part, outcome)
+        elif not self._parts.save(part, outcome):
             self._progress.say(
                 f"{label}: solving it again for its hours failed ({outcome.message}); "
                 "the earlier result is kept, without hours."
             )
-        self._ledger.parts.add(part)
-        if outcome.hourly:
-            self._ledger.with_hours.add(part)
-        if outcome.status == OPTIMAL and outcome.message:
+        self._ledger.parts.update([part] if step.curve.is_plain else [])
+        if outcome.status == OPTIMAL and outcome.message and step.curve.is_plain:
             self._progress.say(f"{label}: {outcome.message}.")
         self._progress.advance(label if outcome.status == OPTIMAL else f"{label}: {outcome.status}")
-
-
-def _label(assignment: Assignment) -> str:
-    asset, (hours, _) = assignment.curve.asset, assignment.curve.design
-    return f"{assignment.power_gw:g} GW, " + (f"{hours:g} h" if hours else asset.name)

@@ -6,7 +6,7 @@ from typing import Any
 import ray
 
 from ..errors import RunError
-from ..results.outcome import Outcome
+from ..planning.outcome import Outcome
 
 _ATTEMPTS = 3
 _ATTEMPTS_WITH_LOST_NODES = 30

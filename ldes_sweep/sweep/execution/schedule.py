@@ -1,7 +1,7 @@
 """Which worker solves which point next. Plain bookkeeping, with no Ray.
 
-A run is a stretch of neighbouring capacities. A worker walks it from one end; a second may walk
-from the other until they meet, and a third splits it in two.
+A run is a stretch of neighbouring capacities or draws. A worker walks it from one end; a second
+may walk from the other until they meet, and a third splits it in two.
 """
 
 import math
@@ -10,9 +10,10 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from itertools import islice
 
-from ..planning.plan import Curve
+from ..planning.curves import Curve, Step
 
 _LOW, _HIGH = 0, -1
+_LONGEST_DETOUR = 8
 
 
 @dataclass(frozen=True)
@@ -40,8 +41,7 @@ class _Average:
 
 @dataclass(eq=False)
 class _Run:
-    curve: Curve
-    powers_gw: deque[float]
+    steps: deque[Step]
     walkers: dict[int, Hashable] = field(default_factory=dict)
     warm_seconds: _Average = field(default_factory=_Average)
 
@@ -55,23 +55,27 @@ class Schedule:
         self._cold_seconds = _Average()
         self._last_gw: dict[Hashable, float] = {}
 
-    def add(self, curve: Curve, powers_gw: Iterable[float], near: Hashable | None = None) -> None:
-        """Points that are `near` a worker's last one are its next."""
-        if near is not None:
-            self._detours.setdefault(near, []).extend(Assignment(curve, gw) for gw in powers_gw)
-        elif ordered := deque(sorted(powers_gw)):
-            self._waiting.append(_Run(curve, ordered))
+    def add(self, steps: Iterable[Step], near: Hashable | None = None) -> None:
+        """Steps that are `near` a worker's last one are its next. Others may share many."""
+        run = deque(steps)
+        if near is None:
+            self._waiting.extend([_Run(run)] if run else [])
+        elif len(run) > _LONGEST_DETOUR and near in self._walking:
+            own, end = self._walking[near]
+            (own.steps.extendleft if end == _LOW else own.steps.extend)(run)
+        else:
+            self._detours.setdefault(near, []).extend(Assignment(*step) for step in run)
 
     def next_for(self, worker: Hashable) -> Assignment | None:
         if detours := self._detours.get(worker):
             return detours.pop()
-        if worker in self._walking and self._walking[worker][0].powers_gw:
+        if worker in self._walking and self._walking[worker][0].steps:
             return self._step(worker)
         self.release(worker)
         if self._waiting:
             # Begin beside the last curve's end, whose solution is the best guess.
             run, last_gw = self._waiting.popleft(), self._last_gw.get(worker, 0)
-            is_high = last_gw > (run.powers_gw[_LOW] + run.powers_gw[_HIGH]) / 2
+            is_high = last_gw > (run.steps[_LOW].power_gw + run.steps[_HIGH].power_gw) / 2
             self._enter(worker, run, _HIGH if is_high else _LOW)
             return self._step(worker, is_cold=True)
         if not (roomy := list(filter(self._room, self._active_runs()))):
@@ -82,7 +86,8 @@ class Schedule:
         (taken, other), *_ = run.walkers.items()
         end = _HIGH if taken == _LOW else _LOW
         self._enter(worker, run, end)
-        is_near = abs(run.powers_gw[end] - self._last_gw[other]) <= self._warm_range_gw(run.curve)
+        curve, power_gw = run.steps[end]
+        is_near = abs(power_gw - self._last_gw[other]) <= self._warm_range_gw(curve)
         return self._step(worker, donor=other if is_near else None, is_cold=True)
 
     def record(self, worker: Hashable, assignment: Assignment, seconds: float) -> None:
@@ -94,11 +99,11 @@ class Schedule:
     def release(self, worker: Hashable) -> None:
         """Hand back whatever a worker was still to do."""
         for detour in self._detours.pop(worker, []):
-            self.add(detour.curve, [detour.power_gw])
+            self.add([Step(detour.curve, detour.power_gw)])
         if worker in self._walking:
             run, end = self._walking.pop(worker)
             del run.walkers[end]
-            if run.powers_gw and not run.walkers:
+            if run.steps and not run.walkers:
                 self._waiting.appendleft(run)
 
     def room_for_workers(self, most: int) -> int:
@@ -108,7 +113,7 @@ class Schedule:
 
     def _room(self, run: _Run) -> int:
         """A newcomer must start cold, which pays only if the rest would take longer than that."""
-        left = len(run.powers_gw)
+        left = len(run.steps)
         if not (run.warm_seconds.count and self._cold_seconds.count):
             return (left + 1) // 2
         return min(left, int(left * run.warm_seconds.value / max(self._cold_seconds.value, 1e-9)))
@@ -117,8 +122,8 @@ class Schedule:
         return dict.fromkeys(run for run, _ in self._walking.values())
 
     def _split(self, run: _Run) -> None:
-        upper_half = deque(reversed([run.powers_gw.pop() for _ in range(len(run.powers_gw) // 2)]))
-        upper = _Run(run.curve, upper_half, warm_seconds=run.warm_seconds)
+        upper_half = deque(reversed([run.steps.pop() for _ in range(len(run.steps) // 2)]))
+        upper = _Run(upper_half, warm_seconds=run.warm_seconds)
         self._enter(run.walkers.pop(_HIGH), upper, _HIGH)
 
     def _enter(self, worker: Hashable, run: _Run, end: int) -> None:
@@ -129,6 +134,6 @@ class Schedule:
         self, worker: Hashable, donor: Hashable | None = None, is_cold: bool = False
     ) -> Assignment:
         run, end = self._walking[worker]
-        power_gw = run.powers_gw.popleft() if end == _LOW else run.powers_gw.pop()
+        curve, power_gw = run.steps.popleft() if end == _LOW else run.steps.pop()
         self._last_gw[worker] = power_gw
-        return Assignment(run.curve, power_gw, donor, is_cold)
+        return Assignment(curve, power_gw, donor, is_cold)

@@ -1,19 +1,23 @@
 """Solve one problem and account for it. This is all that a worker does."""
 
 import time
+from typing import Any
 
 from ...model import accounts
 from ...model.economics import KW_PER_MW
 from ...model.highs import SolveError
 from ...model.memory import return_freed_memory
-from ...model.operation import share_out
+from ...model.operation import Operation, share_out
 from ...model.problem import Problem
+from ...model.solution import Solution
 from ...model.solver import Solver
 from ...model.timeline import hourly_rows
-from ..results.outcome import OPTIMAL, Outcome
+from ..planning.outcome import OPTIMAL, Outcome
 
 
-def solve_and_account(solver: Solver, problem: Problem, keep_hourly: bool) -> Outcome:
+def solve_and_account(
+    solver: Solver, problem: Problem, keep_hourly: bool, keep_accounts: bool = True
+) -> Outcome:
     started = time.monotonic()
     solver.fallbacks.clear()
     try:
@@ -24,7 +28,8 @@ def solve_and_account(solver: Solver, problem: Problem, keep_hourly: bool) -> Ou
         return Outcome(error.status, message, time.monotonic() - started)
     if keep_hourly:
         return_freed_memory()
-    system, operation = problem.system, share_out(solution)
+    operation = share_out(solution)
+    tables = _tables(solution, operation) if keep_accounts else {}
     return Outcome(
         status=OPTIMAL,
         message="; ".join(dict.fromkeys([*solver.fallbacks, *solution.caveats])) or None,
@@ -34,11 +39,17 @@ def solve_and_account(solver: Solver, problem: Problem, keep_hourly: bool) -> Ou
         slope_usd_per_kw_yr=solution.slope_usd_per_mw_yr / KW_PER_MW,
         marginal_value_usd_per_kw_yr=marginal_value / KW_PER_MW,
         **accounts.totals(solution, operation),
-        costs=accounts.cost_rows(problem, operation),
-        capacity=accounts.capacity_rows(operation),
-        generation=accounts.generation_rows(solution, operation),
-        lines=accounts.line_rows(system, operation),
-        zones=accounts.zone_rows(solution, operation),
+        **tables,
         hourly=hourly_rows(solution, operation) if keep_hourly else [],
         solve_seconds=time.monotonic() - started,
     )
+
+
+def _tables(solution: Solution, operation: Operation) -> dict[str, Any]:
+    return {
+        "costs": accounts.cost_rows(solution.problem, operation),
+        "capacity": accounts.capacity_rows(operation),
+        "generation": accounts.generation_rows(solution, operation),
+        "lines": accounts.line_rows(solution.problem.system, operation),
+        "zones": accounts.zone_rows(solution, operation),
+    }

@@ -4,20 +4,16 @@ The solver is imported inside them, which spares the driver the time. An object 
 must not hold up a call travels in a list, where Ray leaves it unresolved.
 """
 
-from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import ray
 
 from ...model.economics import MW_PER_GW, opportunity_value_usd_yr
 from ...model.problem import Problem
 from ...model.settings import Settings
-from ..planning.plan import Curve
-from ..results.outcome import Outcome
+from ..planning.curves import Curve
+from ..planning.outcome import Outcome
 from .pulse import Pulse
-
-if TYPE_CHECKING:
-    from ...model.benders.curve import Handover
 
 _WAIT_FOR_HANDOVER_S = 2
 
@@ -35,7 +31,7 @@ def solve_baseline(
 
 
 class OpportunityActor:
-    """Keeps one solver warm while it walks a run of neighbouring capacities."""
+    """Keeps one solver warm while it walks a run of neighbouring capacities or draws."""
 
     def __init__(self) -> None:
         from .solver_imports import Solver, solve_and_account
@@ -43,14 +39,14 @@ class OpportunityActor:
         self._new_solver, self._solve_and_account = Solver, solve_and_account
         self._pulse = Pulse()
         self._solver = self._new_solver(Settings())
-        self._structure: tuple[str, float | None] = "", 0
+        self._curve: Curve | None = None
         self._problem: Problem
 
     def ready(self) -> None:
         """Returns once Ray has found this actor a place."""
 
-    def handover(self) -> "tuple[object, Handover | None]":
-        return self._structure, self._solver.handover()
+    def handover(self) -> tuple[str | None, object]:
+        return self._curve.structure if self._curve else None, self._solver.handover()
 
     def solve(
         self,
@@ -63,21 +59,17 @@ class OpportunityActor:
     ) -> tuple[Outcome, float | None]:
         """The outcome, and its opportunity value if q* has been published by then."""
         self._pulse.start(pulse_key)
-        problem_reference, baseline_reference, handover_reference = references
-        if curve.structure != self._structure:
-            structure, handover = _if_ready(handover_reference, _WAIT_FOR_HANDOVER_S) or (
-                None,
-                None,
-            )
+        source_reference, baseline_reference, handover_reference = references
+        last, self._curve = self._curve, None
+        if last is None or last.structure != curve.structure:
+            structure, handover = _if_ready(handover_reference, _WAIT_FOR_HANDOVER_S) or ("", None)
             if structure != curve.structure:
-                own = self._solver.handover() if curve.problem_id == self._structure[0] else None
-                handover = own and replace(
-                    own, cuts=[]
-                )  # What another efficiency built is a guess.
+                handover = self._solver.guess() if last and last.kin == curve.kin else None
             self._solver = self._new_solver(settings, handover, self._pulse)
-            self._problem, self._structure = ray.get(problem_reference), curve.structure
-        problem = replace(self._problem, asset=curve.asset.at(power_gw * MW_PER_GW))
-        outcome = self._solve_and_account(self._solver, problem, keep_hourly)
+        if curve != last:
+            self._problem = curve.recipe.problem(ray.get(source_reference))
+        problem, self._curve = self._problem.at(power_gw * MW_PER_GW), curve
+        outcome = self._solve_and_account(self._solver, problem, keep_hourly, curve.is_plain)
         baseline_cost_usd_yr = _if_ready(baseline_reference, 0)
         if baseline_cost_usd_yr is None or outcome.system_cost_usd_yr is None:
             return outcome, None

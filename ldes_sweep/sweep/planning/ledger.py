@@ -6,20 +6,29 @@ A cell is the stretch between two neighbouring powers of the grid.
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import takewhile
 
 from ...model.economics import KW_PER_GW
+from ...model.fleet import Fleet, fleet_of
 from ...model.search import Sample, Search
-from ..results.outcome import OPTIMAL, Outcome
-from .plan import Curve, Plan, Question
+from ..inputs.scenario.variant import Variant
+from .curves import Curve
+from .outcome import OPTIMAL, Outcome
+from .plan import Plan
+from .questions import Powers, Question
+
+_MOST_FOR_DRAWS = 16
 
 
 class Ledger:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self.parts: set[str] = set()
-        """Every part that is on disk and belongs to the plan, failed ones included."""
+        """Every plain part that is on disk and belongs to the plan, failed ones included."""
         self.with_hours: set[str] = set()
         self.baselines: dict[str, Sample] = {}
+        self.fleets: dict[str, Fleet] = {}
+        self.replayed: set[str] = set()
         self._samples: dict[Curve, list[Sample]] = defaultdict(list)
         self._asked: set[tuple[str, bool]] = set()
         self._outstanding: dict[Curve, set[float]] = defaultdict(set)
@@ -27,24 +36,33 @@ class Ledger:
         self._extended: set[Curve] = set()
         """The curves with a part of today's format."""
 
-    def add_baseline(self, baseline_id: str, outcome: Outcome) -> None:
-        if sample := sample_of(0, outcome):
-            self.baselines[baseline_id] = sample
-
-    def add_point(self, curve: Curve, power_gw: float, outcome: Outcome) -> None:
-        self._outstanding[curve].discard(power_gw)
-        if outcome.solved_by:
-            self._extended.add(curve)
+    def add(self, curve: Curve, power_gw: float, outcome: Outcome) -> None:
+        part, sample = curve.part(power_gw), sample_of(power_gw, outcome)
+        if curve in self._outstanding:
+            self._outstanding[curve].discard(power_gw)
         if outcome.hourly:
-            self.with_hours.add(curve.part(power_gw))
-        if sample := sample_of(power_gw, outcome):
-            samples = self._samples[curve]
-            samples[self._span(curve, power_gw, power_gw)] = [sample]
+            self.with_hours.add(part)
+        if sample is None:
+            return
+        if self._plan.scenario.replay and curve.is_plain:
+            self.fleets[part] = fleet_of(outcome.capacity, outcome.lines, outcome.costs)
+        if curve.recipe.fleet:
+            self.replayed.add(part)
+        elif curve.asset is None:
+            self.baselines[part] = sample
+        else:
+            self._samples[curve][self._span(curve, power_gw, power_gw)] = [sample]
+            self._extended.update([curve] if outcome.solved_by else [])
 
-    def missing_baselines(self) -> list[str]:
+    def missing_baselines(self) -> list[Curve]:
         return [
-            n for n in self._plan.baselines if n not in self.baselines or n not in self.with_hours
+            baseline
+            for name, baseline in self._plan.baselines.items()
+            if name not in self.baselines or (baseline.is_plain and name not in self.with_hours)
         ]
+
+    def is_busy(self, curve: Curve) -> bool:
+        return bool(self._outstanding[curve])
 
     def is_solved(self, curve: Curve, power_gw: float) -> bool:
         return bool(self._samples[curve][self._span(curve, power_gw, power_gw)])
@@ -60,7 +78,7 @@ class Ledger:
         )
 
     def search(self, question: Question) -> Search | None:
-        baseline = self.baselines.get(question.curve.baseline_id)
+        baseline = self.baselines.get(question.baseline_id)
         tolerance = self._plan.scenario.settings.tolerance
         return question.search(baseline, tolerance) if baseline else None
 
@@ -73,31 +91,44 @@ class Ledger:
     def take_work(self, curve: Curve, beside_gw: float | None = None) -> list[float]:
         """The solves that are now due, each only once: all, or those that one power leads to."""
         questions, outstanding = self._plan.questions[curve], self._outstanding[curve]
+        plain = [question for question in questions if not question.draw]
         due = {gw for question in questions for gw in self.extra_powers_gw(question, beside_gw)}
+        if len(questions) - len(plain) > 1:  # A few solves settle the questions of many draws.
+            unasked = sorted(gw for gw in due if (curve.part(gw), False) not in self._asked)
+            due = set(unasked[:: len(unasked) // _MOST_FOR_DRAWS + 1])
         if beside_gw is None:
-            wanted_gw = self._plan.grid_gw(curve) | ({0.0} if self.wants_zero(curve) else set())
+            wanted_gw = self._plan.grid_gw(curve).union(*(q.replayed.given_gw for q in plain))
+            wanted_gw.update([0.0] if self.wants_zero(curve) else [])
             due.update(gw for gw in wanted_gw if not self.is_solved(curve, gw))
             due.update(
-                gw for q in questions for gw in q.hourly_powers_gw if self._lacks_hours(curve, gw)
+                gw for q in plain for gw in q.hourly.given_gw if self._lacks_hours(curve, gw)
             )
         new = self._not_yet_asked(curve, due)
         if not new and not outstanding:  # Only now is it known where the peak is.
-            peaks_gw = {
-                gw for q in questions for gw in self._peak_gw(q) if self._lacks_hours(curve, gw)
-            }
+            peaks_gw = {gw for q in plain if q.hourly.has_peak for gw in self._peak_gw(q)}
+            peaks_gw = {gw for gw in peaks_gw if self._lacks_hours(curve, gw)}
             self._peaks.update(map(curve.part, peaks_gw))
             new = self._not_yet_asked(curve, peaks_gw)
         outstanding.update(new)
         return new
 
     def wants_hours(self, curve: Curve, power_gw: float) -> bool:
-        questions = self._plan.questions[curve]
+        if not curve.is_plain:
+            return False
+        questions = takewhile(lambda question: not question.draw, self._plan.questions[curve])
         return curve.part(power_gw) in self._peaks or any(
-            power_gw in q.hourly_powers_gw for q in questions
+            power_gw in q.hourly.given_gw for q in questions
         )
 
-    def hourly_powers_gw(self, question: Question) -> set[float]:
-        return {*question.hourly_powers_gw, *self._peak_gw(question)}
+    def powers_gw(self, question: Question, powers: Powers) -> set[float]:
+        return {*powers.given_gw, *(self._peak_gw(question) if powers.has_peak else ())}
+
+    def replays(
+        self, variant: Variant, held: Curve, power_gw: float
+    ) -> list[tuple[Variant, Curve]]:
+        """None until that point or baseline is solved."""
+        fleet = self.fleets.get(held.part(power_gw))
+        return list(self._plan.replays(variant, held, fleet)) if fleet else []
 
     def extra_powers_gw(self, question: Question, beside_gw: float | None = None) -> list[float]:
         """The next solve for each unsettled cell: all of them, or those that touch a power.
@@ -115,9 +146,9 @@ class Ledger:
         return [power_gw for power_gw in wanted if power_gw is not None]
 
     def _peak_gw(self, question: Question) -> list[float]:
-        """The solved power above zero with the highest boundary cost, if its hours are wanted."""
+        """The solved power above zero with the highest boundary cost."""
         search, curve = self.search(question), question.curve
-        if not question.wants_hours_at_peak or search is None:
+        if search is None:
             return []
         sized = [sample for sample in self.samples(question) if sample.power_gw > 0]
         if not (best := max(sized, key=search.boundary_cost_usd_per_gw_yr, default=None)):

@@ -1,7 +1,7 @@
 """The findings of a study, as sentences and rows of text."""
 
 from ..inputs.reading.findings import listed
-from ..results.outcome import OPTIMAL
+from ..planning.outcome import OPTIMAL
 from .study import Study, of_curve
 from .wording import Row, Table, gigawatts, millions, number
 

@@ -7,7 +7,7 @@ import polars as pl
 from ...model.pools import grouped
 from ...model.system import HOURS_PER_YEAR, SYSTEM
 from ..inputs.reading.findings import listed
-from ..results.outcome import OPTIMAL
+from ..planning.outcome import OPTIMAL
 from ..results.schemas import KEYS
 from .study import Study
 from .wording import gigawatts, number

@@ -9,7 +9,7 @@ import polars as pl
 from ...model.system import LINES, Floats
 from ..errors import InputError
 from ..inputs.reading.findings import choices, listed
-from ..results.outcome import OPTIMAL
+from ..planning.outcome import OPTIMAL
 from ..results.schemas import KEYS
 from .study import Study, of_curve
 from .style import Palette

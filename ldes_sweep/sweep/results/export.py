@@ -10,17 +10,21 @@ from ..errors import InputError
 from .files import write_whole
 from .meanings import MEANINGS, unit_of
 from .reader import Results
-from .schemas import TABLES
+from .schemas import OPTIONAL_TABLES, TABLES
 
 _SHEET_ROWS = 1_048_575
+_FORMULA = r"^(\s*[=+\-@]|[\t\r])"
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 def export_tables(results: Results, to: Path, overwrite: bool) -> Path:
     """A workbook if `to` ends in .xlsx, and otherwise a folder of CSV files."""
     tables: dict[str, pl.DataFrame] = {name: getattr(results, name) for name in TABLES}
+    tables |= {name: table for name in OPTIONAL_TABLES if (table := getattr(results, name)).height}
     currency = results.variants["currency"][0] or ""
-    columns = dict.fromkeys(column for table in tables.values() for column in table.columns)
+    columns = dict.fromkeys(
+        column for name in tables for column in (TABLES | OPTIONAL_TABLES)[name]
+    )
     rows = [(column, unit_of(column, currency), MEANINGS[column]) for column in columns]
     tables["columns"] = pl.DataFrame(rows, ["column", "unit", "meaning"], orient="row")
     is_workbook = to.suffix.lower() == ".xlsx"
@@ -35,7 +39,14 @@ def export_tables(results: Results, to: Path, overwrite: bool) -> Path:
 
 def _csv(table: pl.DataFrame) -> bytes:
     """CSV has no types, so text that a spreadsheet would run gets an apostrophe in front."""
-    guarded = table.with_columns(pl.col(pl.String).str.replace(r"^(\s*[=+\-@]|[\t\r])", "'${1}"))
+    guarded = pl.DataFrame(
+        [
+            (c.str.replace(_FORMULA, "'${1}") if c.dtype == pl.String else c).alias(
+                re.sub(_FORMULA, r"'\1", c.name)
+            )
+            for c in table
+        ]
+    )
     return guarded.write_csv().encode("utf-8-sig")
 
 

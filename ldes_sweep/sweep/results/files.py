@@ -18,6 +18,15 @@ BATCH_ROWS = 2**18
 _MARK, _BLANK = b"ldes-sweep sha256 ", b"0" * 64
 _UNSEALED = {"checksum": (_MARK + _BLANK).decode()}
 """A Parquet file's metadata holds the digest of all its bytes, as they were with this in place."""
+DAMAGE = (
+    OSError,
+    ValueError,
+    KeyError,
+    TypeError,
+    pl.exceptions.PolarsError,
+    pl.exceptions.PanicException,
+)
+"""What reading a damaged file may raise."""
 
 
 class DamagedError(ValueError):
@@ -79,6 +88,15 @@ def _checked_bytes(path: Path) -> bytes:
     if _MARK in footer and _sealed(content) != content:
         raise DamagedError(f"{path} does not match its checksum")
     return content
+
+
+def is_ours(path: Path) -> bool:
+    """Whether it carries the checksum that this program writes."""
+    with suppress(OSError), path.open("rb") as file:
+        file.seek(-8, os.SEEK_END)
+        file.seek(-8 - int.from_bytes(file.read(4), "little"), os.SEEK_END)
+        return _MARK in file.read()
+    return False
 
 
 def _description(column: str, currency: str) -> dict[str, str]:

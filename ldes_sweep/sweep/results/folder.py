@@ -18,13 +18,16 @@ from ..errors import InputError, RunError
 from ..inputs.scenario.keys import AXES
 from ..inputs.scenario.variant import Variant
 from ..planning.identity import asset_content, policy_content
-from ..planning.plan import Plan, swept_key
+from ..planning.outcome import OPTIMAL
+from ..planning.plan import Plan
+from ..planning.sources import swept_key
 from .changes import changes, keep_fleets
-from .files import read_table, write_whole
+from .files import is_ours, read_table, write_whole
 from .lock import locked
-from .outcome import OPTIMAL
 from .outdated import derived_files, next_numbered
-from .schemas import ADDED_IN_VERSION, TABLES
+from .packs import PREFIX
+from .schemas import ADDED_IN_VERSION, OPTIONAL_TABLES, TABLES
+from .stored_draws import store_draws
 
 FORMAT_VERSION = 3
 _RECORD = "run.json"
@@ -78,6 +81,15 @@ def claim_folder(
                 n for n, added in ADDED_IN_VERSION.items() if added > earlier["format_version"]
             )
             _refuse_strangers(out, [f"{name}.parquet" for name in later])
+        scenario = plan.scenario
+        optional = (
+            n
+            for n in OPTIONAL_TABLES
+            if (scenario.replay if n == "replay" else scenario.uncertainty)
+        )
+        _refuse_strangers(
+            out, [n for n in map("{}.parquet".format, optional) if not is_ours(out / n)]
+        )
         if earlier and _has_results(out) and (changed := changes(out, earlier["inputs"], plan)):
             if not replace:
                 advice = (
@@ -89,6 +101,8 @@ def claim_folder(
             earlier["inputs"] = {}
         record = Record(out, plan, earlier)
         keep_fleets(out, plan)
+        if scenario.uncertainty:
+            store_draws(out, scenario.uncertainty)
         yield record
 
 
@@ -108,9 +122,10 @@ def _move_aside(out: Path, plan: Plan) -> Path:
 
     That folder is whole before it gets its name, and only then is anything here removed.
     """
-    owners = {*plan.baselines, *(curve.id for curve in plan.curves)}
+    owners = {*plan.baselines, *(curve.id for curve in plan.questions)}
     ours = [path for name in _OUR_NAMES for path in (out / name, *(out / name).rglob("*"))]
     files = {path for path in ours if path.is_file()} | {out / name for name in derived_files(out)}
+    files |= {path for name in OPTIONAL_TABLES if is_ours(path := out / f"{name}.parquet")}
     aside, unfinished = next_numbered(out / "replaced"), out / "replaced" / ".unfinished"
     try:
         shutil.rmtree(unfinished, ignore_errors=True)
@@ -119,6 +134,7 @@ def _move_aside(out: Path, plan: Plan) -> Path:
         unfinished.rename(aside)
         for path in files:
             is_usable = path.suffix == ".json" or path.stem.partition("_")[0] in owners
+            is_usable |= path.name.startswith(PREFIX)
             if not (path.parent == out / "parts" and is_usable):
                 path.unlink()
     except OSError as error:
@@ -181,6 +197,7 @@ def _resolved(plan: Plan) -> dict[str, object]:
         "solver": asdict(scenario.settings)
         | {"time_limit_s": limit_s if limit_s < 1e300 else None},
         "refine": scenario.refine,
+        **({"draws": scenario.uncertainty.count} if scenario.uncertainty else {}),
         "dispatch": {"peak": chosen.pop("peak")} | {axis: sorted(chosen[axis]) for axis in chosen},
         "variants": {
             variant.name: {

@@ -10,22 +10,22 @@ from ...model.system import LINES
 from ..inputs.case.hourly import Times
 from ..planning.identity import digest
 from ..planning.ledger import Ledger
-from ..planning.plan import Plan, Question
+from ..planning.outcome import OPTIMAL
+from ..planning.plan import Plan
+from ..planning.questions import Question
 from . import schemas
 from .assumptions import technology_rows, variant_row
-from .files import write_batches
-from .outcome import OPTIMAL
+from .draw_tables import draw_tables
+from .files import is_ours, write_batches
 from .outdated import set_aside_outdated
 from .parts import Parts
+from .replay_table import replay_table
 from .rows import (
     NOT_SOLVED,
     Row,
-    curve_keys,
+    curve_rows,
     design_space,
-    point_keys,
-    result_row,
-    summary_row,
-    target_rows,
+    point_row,
 )
 from .upgrade import conformed
 
@@ -36,10 +36,10 @@ _DISPATCH_FILE = re.compile(r"(baseline|point)-[0-9a-f]{16}\.parquet")
 def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts, say: Callable[[str], None]) -> None:
     scenario, stored = plan.scenario, _read_parts(parts, sorted(ledger.parts))
     solves = {row["part"]: row for row in stored.select("part", *schemas.SOLVE).to_dicts()}
-    questions = [question for group in plan.questions.values() for question in group]
+    questions = plan.plain
     baselines = _baseline_rows(plan, solves)
     points = [row for question in questions for row in _point_rows(question, ledger, solves)]
-    summary, targets = _curve_rows(questions, ledger, scenario.refine)
+    summary, targets = curve_rows(questions, ledger, scenario.refine)
     rows = {
         "results": [row for row in points if row["is_on_grid"]],
         "refinements": [row for row in points if not row["is_on_grid"]],
@@ -59,13 +59,22 @@ def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts, say: Callable[[s
     hourly = [
         row for row in solved if row.get("wants_hours", True) and row["part"] in ledger.with_hours
     ]
-    detailed = [row for row in solved if row.get("is_on_grid", True) or row["wants_hours"]]
+    detailed = [row for row in solved if row.get("is_detailed", True)]
     tables |= {name: _accounts(detailed, stored, name) for name in schemas.ACCOUNTS}
     tables["best_capacity"] = _best_capacity(solved, [*summary, *targets], stored)
+    packed = parts.packs.read()[0]
+    if scenario.uncertainty:
+        optional = draw_tables(plan, ledger, pl.concat([packed, stored.select(packed.columns)]))
+        tables |= {name: t if name == "draws" else _sorted(t) for name, t in optional.items()}
+    if scenario.replay:
+        tables["replay"] = _sorted(replay_table(plan, ledger, packed))
     set_aside_outdated(out, tables, say)
     currency = scenario.variants[0].system.currency
     for name, table in tables.items():
-        write_batches(out / f"{name}.parquet", [table], currency)
+        write_batches(out / f"{name}.parquet", [table], None if name == "draws" else currency)
+    for name in schemas.OPTIONAL_TABLES.keys() - tables.keys():
+        if is_ours(path := out / f"{name}.parquet"):
+            path.unlink()  # Its data is still among the parts.
     _write_dispatch(
         out / "dispatch", hourly, parts, {v.name: v.times for v in scenario.variants}, currency
     )
@@ -108,7 +117,7 @@ def _best_capacity(solved: list[Row], answers: list[Row], stored: pl.DataFrame) 
 def _baseline_rows(plan: Plan, solves: dict[str, Row]) -> list[Row]:
     rows = []
     for variant in plan.scenario.variants:
-        system, solve = variant.system, solves.get(plan.baseline_of[variant.name], NOT_SOLVED)
+        system, solve = variant.system, solves.get(plan.sources.of(variant).baseline_id, NOT_SOLVED)
         labels = {"variant": variant.name, "scenario": plan.scenario.name, "case": system.name}
         labels["note"] = system.note
         cost = {
@@ -121,38 +130,19 @@ def _baseline_rows(plan: Plan, solves: dict[str, Row]) -> list[Row]:
 
 
 def _point_rows(question: Question, ledger: Ledger, solves: dict[str, Row]) -> Iterator[Row]:
-    curve, hourly_gw = question.curve, ledger.hourly_powers_gw(question)
-    powers_gw = {*question.grid_gw, *hourly_gw, *(s.power_gw for s in ledger.samples(question))}
+    hourly_gw = ledger.powers_gw(question, question.hourly)
+    shown_gw = hourly_gw | ledger.powers_gw(question, question.replayed)
+    powers_gw = {*question.grid_gw, *shown_gw, *(s.power_gw for s in ledger.samples(question))}
     powers_gw.update(ledger.extra_powers_gw(question))  # Those that failed or were never reached.
-    zero, baseline = ledger.at_zero(curve), ledger.baselines.get(curve.baseline_id)
-    powers_gw.update([0.0] if ledger.wants_zero(curve) else [])
-    for power_gw in powers_gw:
-        keys = point_keys(question.variant.name, curve.asset, power_gw)
-        keys |= {"is_on_grid": question.is_on_grid(power_gw), "wants_hours": power_gw in hourly_gw}
-        solve = solves.get(curve.part(power_gw), NOT_SOLVED)
-        yield result_row(keys, solve, baseline, zero, question.variant.finance, question.hours)
-
-
-def _curve_rows(
-    questions: list[Question], ledger: Ledger, refine: bool
-) -> tuple[list[Row], list[Row]]:
-    summary: list[Row] = []
-    targets: list[Row] = []
-    for question in questions:
-        keys, samples, search = (
-            curve_keys(question.variant.name, question.curve.asset),
-            ledger.samples(question),
-            ledger.search(question),
+    powers_gw.update([0.0] if ledger.wants_zero(question.curve) else [])
+    for gw in powers_gw:
+        is_on_grid = question.is_on_grid(gw)
+        marks = {"is_on_grid": is_on_grid, "wants_hours": gw in hourly_gw}
+        yield (
+            point_row(question, gw, ledger, solves)
+            | marks
+            | {"is_detailed": is_on_grid or gw in shown_gw}
         )
-        if not samples or search is None:
-            summary.append(keys | {"complete": False, "refined": False})
-            continue
-        complete = all(ledger.is_solved(question.curve, gw) for gw in question.grid_gw)
-        refined = complete and refine and not ledger.extra_powers_gw(question)
-        answers = summary_row(search, samples, zero := ledger.at_zero(question.curve), question)
-        summary.append(keys | answers | {"complete": complete, "refined": refined})
-        targets += (keys | row for row in target_rows(search, samples, zero, question))
-    return summary, targets
 
 
 def _write_dispatch(
@@ -183,4 +173,5 @@ def with_time(hourly: pl.DataFrame, times: Times | None) -> pl.DataFrame:
 
 
 def _sorted(table: pl.DataFrame) -> pl.DataFrame:
-    return table.sort([key for key in schemas.ORDER if key in table.columns], maintain_order=True)
+    keys = [key for key in (*schemas.CURVE_KEYS, "draw", "power_gw") if key in table.columns]
+    return table.sort(keys, maintain_order=True) if "variant" in table else table

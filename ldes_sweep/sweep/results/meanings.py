@@ -125,6 +125,26 @@ demand_mwh_yr | Demand in a year
 unserved_mwh_yr | The part of it that is not met
 surplus_mwh_yr | Energy that the zone cannot get rid of
 mean_price_usd_per_mwh | The zone's mean price
+draw | The draw, from 1
+parameter | The parameter's name
+subject | What it changes
+law | What it is drawn from
+draws | How many draws the figures rest on
+draws_left_out | How many they leave out, because a solve failed or the draw has no such answer
+p05_boundary_cost_usd_per_kw | The overnight boundary cost that 5 % of the draws lie below
+p50_boundary_cost_usd_per_kw | Its median
+p95_boundary_cost_usd_per_kw | The one that 95 % lie below
+p50_low_boundary_cost_usd_per_kw | The low end of the median's 95 % interval
+p50_high_boundary_cost_usd_per_kw | Its high end
+share_viable | The share of the draws in which this power is viable at the target's price, or for free where there is no target
+share_viable_low | The low end of that share's 95 % interval
+share_viable_high | Its high end
+answer | The column whose spread is explained; with power_gw, at that point
+share_of_variance | The share of the answer's variance that the parameter explains alone; null where the draws are too few
+share_of_variance_low | The low end of that share's 95 % interval
+share_of_variance_high | Its high end
+replay_year | The year that the fleet goes through; null for an hourly table without dates
+replay_hourly | The hourly table, where it is not the case's own
 hour | The step, from 1
 time | Its start, by the hourly table's own clock; null if that has no dates with years
 output_mw | Output or discharge

@@ -8,11 +8,12 @@ from pathlib import Path
 import polars as pl
 
 from ..errors import RunError
-from .files import read_table
-from .schemas import TABLES
+from .files import is_ours, read_table
+from .schemas import OPTIONAL_TABLES, TABLES
 from .upgrade import conformed
 
 _ANSWERS = ("results", "refinements", "baselines", "summary", "targets")
+_OPTIONAL_ANSWERS = ("draw_summary", "uncertainty", "replay")
 
 
 def set_aside_outdated(
@@ -20,7 +21,12 @@ def set_aside_outdated(
 ) -> None:
     """Before these tables are written. Nothing is deleted, since a user may have added to it."""
     names = derived_files(out)
-    if not names or all(_is_on_disk(out, name, tables[name]) for name in _ANSWERS):
+    optional = [
+        name for name in _OPTIONAL_ANSWERS if name in tables or is_ours(out / f"{name}.parquet")
+    ]
+    if not names or all(
+        _is_on_disk(out, name, tables.get(name)) for name in (*_ANSWERS, *optional)
+    ):
         return
     aside = next_numbered(out / "outdated")
     try:
@@ -34,7 +40,7 @@ def set_aside_outdated(
 
 def derived_files(out: Path) -> list[Path]:
     """Relative to the folder. Files with other names are the user's."""
-    tables = (Path("csv", f"{name}.csv") for name in (*TABLES, "columns"))
+    tables = (Path("csv", f"{name}.csv") for name in (*TABLES, *OPTIONAL_TABLES, "columns"))
     figures = (p.relative_to(out) for kind in ("svg", "pdf") for p in out.glob(f"figures/*.{kind}"))
     names = Path("report.html"), Path("results.xlsx"), *tables, *figures
     return [name for name in names if (out / name).is_file()]
@@ -44,7 +50,8 @@ def next_numbered(folder: Path) -> Path:
     return next(path for n in count(1) if not (path := folder / str(n)).exists())
 
 
-def _is_on_disk(out: Path, name: str, table: pl.DataFrame) -> bool:
+def _is_on_disk(out: Path, name: str, table: pl.DataFrame | None) -> bool:
     with suppress(OSError, ValueError, pl.exceptions.PolarsError):
-        return conformed(read_table(out / f"{name}.parquet"), TABLES[name]).equals(table)
+        stored = read_table(out / f"{name}.parquet")
+        return table is not None and conformed(stored, dict(table.schema)).equals(table)
     return False

@@ -1,4 +1,4 @@
-"""One small Parquet file for each finished solve, named by the content of its inputs."""
+"""One small Parquet file for each finished plain solve, named by the content of its inputs."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -12,28 +12,30 @@ from ...model.scales import allowed_gap_usd_yr
 from ...model.system import System
 from ..errors import RunError
 from ..planning.ledger import Ledger
-from ..planning.plan import Plan
-from .files import BATCH_ROWS, DamagedError, read_batches, read_table, write_batches, write_table
-from .outcome import OPTIMAL, Outcome
-from .schemas import HOURLY, PART, SOLVE
+from ..planning.outcome import OPTIMAL, Outcome
+from ..planning.plan import REPLAY, Plan
+from .files import (
+    BATCH_ROWS,
+    DAMAGE,
+    DamagedError,
+    read_batches,
+    read_table,
+    write_batches,
+    write_table,
+)
+from .packs import Packs
+from .schemas import HOURLY, PART
 from .upgrade import conformed, upgraded_part
 
 FOLDER = "parts"
 _ACCOUNTING_ERROR = 1e-6
-_DAMAGE = (
-    OSError,
-    ValueError,
-    KeyError,
-    TypeError,
-    pl.exceptions.PolarsError,
-    pl.exceptions.PanicException,
-)
 
 
 class Parts:
     def __init__(self, out: Path) -> None:
         self._folder = out / FOLDER
         self._identity = _identity(out)
+        self.packs = Packs(self._folder)
         self.saved = 0
         self.damaged: list[str] = []
         self._optimal: set[str] = set()
@@ -51,6 +53,15 @@ class Parts:
         self.saved += 1
         return True
 
+    def save_totals(self, name: str, outcome: Outcome) -> None:
+        self.packs.add(name, outcome)
+        self.saved += 1
+
+    def flush_if_due(self) -> None:
+        if self.packs.is_due:
+            self.check_in_place()
+            self.packs.flush()
+
     def read(self, name: str) -> pl.DataFrame:
         return upgraded_part(read_table(self._folder / f"{name}.parquet"))
 
@@ -67,33 +78,39 @@ class Parts:
 
     def restore(self, plan: Plan) -> Ledger:
         """Enter what earlier runs solved. A damaged part counts as missing, and is listed."""
-        ledger, curves = Ledger(plan), {curve.id: curve for curve in plan.curves}
-        self.damaged = []
+        ledger, curves = (
+            Ledger(plan),
+            {curve.id: curve for curve in plan.questions} | plan.baselines,
+        )
+        packed, self.damaged = self.packs.read()
+        for row in packed.filter(status=OPTIMAL).iter_rows(named=True):
+            owner, _, power = row.pop("part").partition("_")
+            if owner.startswith(REPLAY):
+                ledger.replayed.add(owner)
+            elif owner in curves and not curves[owner].is_plain:
+                ledger.add(curves[owner], float(power or 0), Outcome(**row))
         for path in self._folder.glob("*.parquet"):
             name = path.stem
             owner, _, power = name.partition("_")
-            if owner not in curves and name not in plan.baselines:
+            if not (curve := curves.get(owner)):
                 continue
             try:
-                problem = plan.problems[curves[owner].problem_id] if power else plan.baselines[name]
-                outcome = self._consistent(name, problem.system, plan.scenario.settings.tolerance)
-                if power:
-                    ledger.add_point(curves[owner], float(power), outcome)
-                else:
-                    ledger.add_baseline(name, outcome)
+                system = plan.sources.variants[curve.recipe.source].system
+                outcome = self._consistent(name, system, plan.scenario.settings.tolerance)
+                ledger.add(curve, float(power or 0), outcome)
                 ledger.parts.add(name)
                 if outcome.status == OPTIMAL:
                     self._optimal.add(name)
                     path = self._folder / f"{name}.hourly"
                     if path.exists() and [batch.height for batch in self.read_hourly(name)]:
                         ledger.with_hours.add(name)
-            except _DAMAGE:
+            except DAMAGE:
                 self.damaged.append(path.name)
         return ledger
 
     def _consistent(self, name: str, system: System, tolerance: float) -> Outcome:
         """Older parts have no checksum, but their cost must agree with its bound and its terms."""
-        part = self.read(name).select(*SOLVE, "costs").row(0, named=True)
+        part = self.read(name).row(0, named=True)
         if part["status"] == OPTIMAL:
             cost, terms = part["system_cost_usd_yr"], [row["cost_usd_yr"] for row in part["costs"]]
             gap = allowed_gap_usd_yr(system, cost, tolerance)

@@ -7,11 +7,11 @@ from pathlib import Path
 import polars as pl
 
 from ..errors import InputError
+from ..planning.outcome import OPTIMAL
 from ..reprs import html_repr
 from . import schemas
-from .files import DamagedError, read_table
+from .files import DamagedError, is_ours, read_table
 from .folder import read_record
-from .outcome import OPTIMAL
 from .rows import design_space
 from .upgrade import conformed, later_keys, variants_on_record
 
@@ -35,6 +35,14 @@ class Results:
     variants: pl.DataFrame = field(default_factory=pl.DataFrame)
     technologies: pl.DataFrame = field(default_factory=pl.DataFrame)
     best_capacity: pl.DataFrame = field(default_factory=pl.DataFrame)
+    draws: pl.DataFrame = field(default_factory=pl.DataFrame)
+    parameters: pl.DataFrame = field(default_factory=pl.DataFrame)
+    draw_results: pl.DataFrame = field(default_factory=pl.DataFrame)
+    draw_summary: pl.DataFrame = field(default_factory=pl.DataFrame)
+    draw_targets: pl.DataFrame = field(default_factory=pl.DataFrame)
+    uncertainty: pl.DataFrame = field(default_factory=pl.DataFrame)
+    sensitivity: pl.DataFrame = field(default_factory=pl.DataFrame)
+    replay: pl.DataFrame = field(default_factory=pl.DataFrame)
 
     @property
     def dispatch(self) -> pl.LazyFrame:
@@ -52,9 +60,11 @@ class Results:
 
     @property
     def failed(self) -> int:
-        """How many solves, off-grid ones and baselines included, are not optimal."""
-        tables = (self.results, self.refinements, self.baselines)
-        return sum(table.filter(pl.col("status") != OPTIMAL).height for table in tables)
+        """How many solves are not optimal, off-grid ones, baselines, draws and replays included."""
+        tables = (self.results, self.refinements, self.baselines, self.draw_results, self.replay)
+        return sum(
+            table.filter(pl.col("status") != OPTIMAL).height for table in tables if table.height
+        )
 
     def __repr__(self) -> str:
         return f"<Results in {self.folder}: {self.results.height} points, {self.failed} failed>"
@@ -79,12 +89,13 @@ def open_results(folder: str | PathLike[str]) -> Results:
     path = Path(folder).absolute()
     record = read_record(path)
     tables = {}
-    for name, schema in schemas.TABLES.items():
+    for name, schema in (schemas.TABLES | schemas.OPTIONAL_TABLES).items():
         file = path / f"{name}.parquet"
         try:
-            is_later = name in schemas.ADDED_IN_VERSION and not file.exists()
+            is_absent = name in schemas.ADDED_IN_VERSION and not file.exists()
+            is_absent |= name in schemas.OPTIONAL_TABLES and not is_ours(file)
             tables[name] = (
-                pl.DataFrame(schema=schema) if is_later else conformed(read_table(file), schema)
+                pl.DataFrame(schema=schema) if is_absent else conformed(read_table(file), schema)
             )
         except (OSError, DamagedError, pl.exceptions.PolarsError):
             state = "is damaged" if file.exists() else "is not there"

@@ -1,6 +1,6 @@
 """The rows of the tables that answer a study's questions."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import polars as pl
@@ -9,8 +9,9 @@ from ...model.assets import Asset, Ldes
 from ...model.economics import KW_PER_GW, Finance, frontier, value_of
 from ...model.search import Sample, Search, added_value_usd_yr, most_added_usd_per_gw_yr
 from ...model.system import LDES
-from ..planning.plan import Question
-from .outcome import OPTIMAL
+from ..planning.ledger import Ledger
+from ..planning.outcome import OPTIMAL
+from ..planning.questions import Question
 from .schemas import DESIGN_SPACE
 
 Row: TypeAlias = dict[str, Any]
@@ -28,8 +29,7 @@ def curve_keys(variant: str, asset: Asset) -> Row:
 
 
 def point_keys(variant: str, asset: Asset, power_gw: float) -> Row:
-    powers = {"power_gw": power_gw, "ldes_power_gw": power_gw if isinstance(asset, Ldes) else None}
-    return curve_keys(variant, asset) | powers
+    return curve_keys(variant, asset) | _powers(asset, power_gw)
 
 
 def result_row(
@@ -55,7 +55,45 @@ def result_row(
     return row
 
 
-def summary_row(
+def point_row(
+    question: Question, power_gw: float, ledger: Ledger, solves: Mapping[str, Row]
+) -> Row:
+    curve, terms = question.curve, question.terms
+    keys = _keys(question) | _powers(curve.asset, power_gw)
+    samples = ledger.baselines.get(question.baseline_id), ledger.at_zero(curve)
+    solve = solves.get(curve.part(power_gw), NOT_SOLVED)
+    return result_row(keys, solve, *samples, terms.finance, terms.hours)
+
+
+def curve_rows(
+    questions: Iterable[Question], ledger: Ledger, refine: bool
+) -> tuple[list[Row], list[Row]]:
+    """Of the summary, and of the targets."""
+    summary: list[Row] = []
+    targets: list[Row] = []
+    for question in questions:
+        keys, samples, search = _keys(question), ledger.samples(question), ledger.search(question)
+        if not samples or search is None:
+            summary.append(keys | {"complete": False, "refined": False})
+            continue
+        complete = all(ledger.is_solved(question.curve, gw) for gw in question.grid_gw)
+        refined = complete and refine and not ledger.extra_powers_gw(question)
+        known = search, samples, ledger.at_zero(question.curve), question
+        summary.append(keys | _summary_row(*known) | {"complete": complete, "refined": refined})
+        targets += (keys | row for row in _target_rows(*known))
+    return summary, targets
+
+
+def _keys(question: Question) -> Row:
+    assert question.curve.asset is not None
+    return curve_keys(question.variant.name, question.curve.asset) | {"draw": question.draw}
+
+
+def _powers(asset: Asset | None, power_gw: float) -> Row:
+    return {"power_gw": power_gw, "ldes_power_gw": power_gw if isinstance(asset, Ldes) else None}
+
+
+def _summary_row(
     search: Search, samples: Sequence[Sample], zero: Sample | None, question: Question
 ) -> Row:
     viable_gw, first, grid_gw = search.viable_range_gw(samples), samples[0], question.grid_gw
@@ -70,30 +108,29 @@ def summary_row(
         usd_per_kw_yr = search.boundary_cost_usd_per_gw_yr(peak) / KW_PER_GW
         row |= {
             "peak_power_gw": peak.power_gw,
-            "peak_boundary_cost_usd_per_kw": usd_per_kw_yr
-            * question.variant.finance.annuity_factor,
+            "peak_boundary_cost_usd_per_kw": usd_per_kw_yr * question.terms.finance.annuity_factor,
             "peak_boundary_cost_usd_per_kw_yr": usd_per_kw_yr,
             "peak_at_range_edge": peak.power_gw > 0 and peak.power_gw in (grid_gw[0], grid_gw[-1]),
         }
     limits = [row["peak_boundary_cost_usd_per_kw"]] if peak else []
     if zero:
         added = most_added_usd_per_gw_yr(zero, samples)
-        limits.append(added / KW_PER_GW * question.variant.finance.annuity_factor)
+        limits.append(added / KW_PER_GW * question.terms.finance.annuity_factor)
     has_amounts = limits and samples[-1].power_gw > 0
     return row | {"highest_price_usd_per_kw": min(limits) if has_amounts else None}
 
 
-def target_rows(
+def _target_rows(
     search: Search, samples: Sequence[Sample], zero: Sample | None, question: Question
 ) -> Iterator[Row]:
     grid_gw = question.grid_gw
-    for target, price in zip(question.variant.targets, search.prices_usd_per_gw_yr, strict=True):
+    for target, price in zip(question.terms.targets, search.prices_usd_per_gw_yr, strict=True):
         least_gw, most_gw = search.viable_range_gw(samples, price) or (None, None)
         best = search.best(samples, price)
         if most_gw == 0 and len(samples) > 1:  # Building nothing breaks even, but is no amount.
             least_gw = most_gw = None
         yield {
-            "target_usd_per_kw": target.at(question.hours),
+            "target_usd_per_kw": target.at(question.terms.hours),
             "min_viable_power_gw": least_gw,
             "max_viable_power_gw": most_gw,
             "best_power_gw": best.power_gw,

@@ -15,6 +15,10 @@ def _numbers(names: str) -> Schema:
     return {name: pl.Float64() for name in names.split()}
 
 
+def _counts(names: str) -> Schema:
+    return {name: pl.Int64() for name in names.split()}
+
+
 def _flags(names: str) -> Schema:
     return {name: pl.Boolean() for name in names.split()}
 
@@ -45,7 +49,7 @@ RESULTS = (
 )
 BASELINES = (
     _text("variant scenario case note status message")
-    | {"hours": pl.Int64()}
+    | _counts("hours")
     | _numbers("baseline_cost_usd_yr lower_bound_usd_yr unserved_mwh reserve_shortage_mwh")
     | _numbers("solve_seconds step_h")
     | _ADDED_LATER
@@ -133,6 +137,37 @@ TABLES = {
     "best_capacity": KEYS | ACCOUNTS["capacity"] | LATER_KEYS,
 }
 """By the name of each file."""
+_DRAW = _counts("draw")
+OPTIONAL_TABLES: dict[str, Schema] = {
+    "draws": _DRAW,
+    "parameters": _text("parameter subject law"),
+    "draw_results": RESULTS | _DRAW,
+    "draw_summary": SUMMARY | _DRAW,
+    "draw_targets": TARGETS | _DRAW,
+    "uncertainty": KEYS
+    | LATER_KEYS
+    | _text("target")
+    | _numbers("target_usd_per_kw")
+    | _counts("draws draws_left_out")
+    | _numbers(
+        " ".join(
+            f"{p}_boundary_cost_usd_per_kw" for p in ("p05", "p50", "p95", "p50_low", "p50_high")
+        )
+    )
+    | _numbers("share_viable share_viable_low share_viable_high"),
+    "sensitivity": CURVE_KEYS
+    | LATER_KEYS
+    | _text("answer parameter")
+    | _counts("draws draws_left_out")
+    | _numbers("share_of_variance share_of_variance_low share_of_variance_high"),
+    "replay": KEYS
+    | LATER_KEYS
+    | _counts("replay_year")
+    | _text("replay_hourly status message")
+    | _numbers("system_cost_usd_yr lower_bound_usd_yr unserved_mwh unserved_h peak_unserved_mw")
+    | _numbers("reserve_shortage_mwh penalty_usd_yr emissions_t_yr co2_excess_t_yr clean_share"),
+}
+"""Only a study with `uncertainty` or `replay` has these files. `draws` also has its parameters."""
 ADDED_IN_VERSION = {
     **dict.fromkeys(("lines", "zones", "design_space", "variants"), 2),
     **dict.fromkeys(("technologies", "best_capacity"), 3),

@@ -6,8 +6,8 @@ import polars as pl
 
 from ...model.economics import Finance
 from ...model.system import LDES
+from ..planning.outcome import OPTIMAL
 from .assumptions import policy_text
-from .outcome import OPTIMAL
 from .schemas import PART, VARIANTS, Schema
 
 

@@ -34,24 +34,36 @@ def describe(scenario: Scenario) -> str:
         owners = f"For {listed(variant.name for variant in variants)}:\n" if len(terms) > 1 else ""
         sections.append(owners + _terms(variants[0]))
 
-    problem = plan.problems[plan.curves[0].problem_id]
+    sections += _beyond_the_plain_run(scenario)
+    problem = plan.sources.problem(plan.curves[0])
     sizes = [count_variables(problem, pooled(problem)) for pooled in (unit_by_unit, reduced)]
     sections.append(
-        f"Plan: {plan.points:,} points on {len(plan.curves)} curve(s), "
-        f"{len(plan.baselines)} baseline(s)\n"
+        f"Plan: {plan.points:,} points on {len(plan.questions):,} curve(s), "
+        f"{len(plan.baselines):,} baseline(s)\n"
         f"Model size ({first.name}): {sizes[0]:,} hourly variables, {sizes[1]:,} after reductions; "
         f"about {plan.memory_bytes() / 1e9:.1f} GB a worker\n" + "\n".join(_methods(plan))
     )
     return "\n\n".join(sections)
 
 
+def _beyond_the_plain_run(scenario: Scenario) -> Iterator[str]:
+    if uncertainty := scenario.uncertainty:
+        rows = [(name, *words) for name, words in uncertainty.described.items()]
+        table = aligned(("parameter", "changes", "law"), rows, labels=3)
+        yield f"Uncertainty: {uncertainty.count:,} draws of each variant\n{table}"
+    if replay := scenario.replay:
+        fleets = [*(f"{gw:g} GW" for gw in sorted(replay.powers_gw)), *["the peak"] * replay.peak]
+        years = max(map(len, replay.weathers.values()))
+        yield f"Replay: {listed(['the baseline', *fleets])}, through {years} year(s) or table(s)"
+
+
 def _methods(plan: Plan) -> Iterator[str]:
-    owners = {"baseline(s)": list(plan.baselines), "curve(s)": [c.problem_id for c in plan.curves]}
-    for noun, names in owners.items():
-        counts = Counter((plan.choices[name].method, plan.choices[name].reason) for name in names)
+    owners = {"baseline(s)": [*plan.baselines.values()], "curve(s)": [*plan.questions]}
+    for noun, curves in owners.items():
+        counts = Counter((choice.method, choice.reason) for choice in map(plan.choice, curves))
         for (method, reason), count in counts.items():
             yield f"Method for {count:,} {noun}: {method}, since {reason}"
-    seconds = sum(choice.core_seconds for choice in plan.choices.values())
+    seconds = sum(choice.core_seconds for choice in plan.choices)
     amount, unit = (seconds / 3600, "hour") if seconds >= 3600 else (seconds / 60, "minute")
     time = f"{float(f'{amount:.1g}'):,.0f} {unit}(s)" if amount >= 1 else "under a minute"
     yield f"Time on one core, for the grid alone: {time}, by a rough guess that can be far off"

@@ -33,9 +33,10 @@ def test_variants_share_a_baseline_unless_they_change_it(study):
         "growing": {"baseline": {"build": ["renewable"]}},
     }
     plan = Plan(load_scenario(edit_study(study, variants=same | own)))
-    assert len({plan.baseline_of[name] for name in same}) == 1
+    asked = {question.variant.name: question for question in plan.plain}
+    assert len({asked[name].baseline_id for name in same}) == 1
     assert len(plan.baselines) == 1 + len(own)
-    assert plan.curves_of["copied"] == plan.curves_of["reference"]
+    assert asked["copied"].curve == asked["reference"].curve
     assert len(plan.curves) == len(same | own) - 1
 
 

@@ -9,8 +9,8 @@ from ldes_sweep.model.problem import Problem
 from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.solver import Solver
 from ldes_sweep.sweep.execution.solving import solve_and_account
+from ldes_sweep.sweep.planning.outcome import OPTIMAL, Outcome
 from ldes_sweep.sweep.results import files
-from ldes_sweep.sweep.results.outcome import OPTIMAL, Outcome
 from ldes_sweep.sweep.results.parts import Parts
 from tests.support.systems import firm, random_problem, renewable, store, system, wide_problem
 

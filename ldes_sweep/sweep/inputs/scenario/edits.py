@@ -82,14 +82,18 @@ class Edit:
     def described(self, value: float) -> str:
         return f"{self.subject} {'times' if self.change.is_factor else 'set to'} {value:.12g}"
 
+    def faults(self, value: float, items: list[Item], series: dict[str, Floats]) -> list[str]:
+        change, series = self.change, dict(series)
+        changed = change.applied(value, items, series)
+        return [
+            f for n in change.chosen for f in _faults(items[n], changed[n], change.field, series)
+        ]
+
     def applied(self, value: float, items: list[Item], series: dict[str, Floats]) -> list[Item]:
-        """An item that it would spoil is reported, and stays as it is."""
-        changed = self.change.applied(value, items, series)
-        for n in self.change.chosen:
-            for fault in _faults(items[n], changed[n], self.change.field, series):
-                self.entry.error(fault)
-                changed[n] = items[n]
-        return changed
+        """If it would spoil an item, that is reported and nothing changes."""
+        for fault in (faults := self.faults(value, items, series)):
+            self.entry.error(fault)
+        return items if faults else self.change.applied(value, items, series)
 
 
 def read_edits(fields: Mapping[str, Entry], case: Case) -> list[Edit]:
@@ -121,7 +125,7 @@ def warn_of_idle_edits(
             state = "blank or 0" if edit.change.is_factor else "that value already"
             why = f"{edit.subject} is {state}"
         elif all(counted == before[1] for _, counted in after):
-            why = f"{edit.subject} counts only for what is built, and `build` allows none of it"
+            why = f"{edit.subject} counts only for what is built or kept, and none of it is"
         else:
             continue
         edit.entry.findings.warn(edit.entry.where, f"changes nothing, since {why}")

@@ -19,10 +19,22 @@ from .bundled import bundled_scenarios
 from .cases import Cases
 from .grid import Grid, Selection, read_selection
 from .keys import SHARED, flattened
+from .replay import Replay, read_replay
+from .uncertainty import Uncertainty, read_uncertainty
 from .variant import Variant
 from .variants import read_variants
 
-_KEYS = ("name", *SHARED, "years", "solver", "variants", "refine", "dispatch")
+_KEYS = (
+    "name",
+    *SHARED,
+    "years",
+    "solver",
+    "variants",
+    "refine",
+    "dispatch",
+    "uncertainty",
+    "replay",
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,6 +47,8 @@ class Scenario:
     settings: Settings
     refine: bool
     dispatch: Selection
+    uncertainty: Uncertainty | None = None
+    replay: Replay | None = None
 
     @property
     def grid(self) -> Grid:
@@ -93,6 +107,10 @@ def _read(entry: Entry, folder: Path, default_name: str) -> Scenario:
         )
     if not findings.errors:
         warn_of_short_baselines(fields["baseline"], variants)
+    uncertainty, whole = None, {} if findings.errors else drafts
+    with findings.going_on():
+        uncertainty = read_uncertainty(fields["uncertainty"], whole)
+    replay = read_replay(fields["replay"], whole)
     solver = fields["solver"].fields(["tolerance", "time_limit_s"])
     grids = {variant.name: variant.grid for variant in variants}
     scenario = Scenario(
@@ -105,6 +123,8 @@ def _read(entry: Entry, folder: Path, default_name: str) -> Scenario:
         ),
         refine=fields["refine"].flag(default=True),
         dispatch=read_selection(fields["dispatch"], grids, [v.family for v in variants]),
+        uncertainty=uncertainty,
+        replay=replay,
     )
     findings.raise_errors()
     return scenario

@@ -1,0 +1,76 @@
+"""What an optimum built and kept, to be dispatched again through other weather."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, TypeAlias
+
+from .problem import Problem
+from .system import LDES, Line, Store
+
+_Rows: TypeAlias = Iterable[Mapping[str, Any]]
+_LEAST_POWER_MW = 1e-9
+"""A store's other sizes are written as multiples of its power, which may have been chosen as 0."""
+
+
+@dataclass(frozen=True)
+class Fleet:
+    sizes: tuple[tuple[str, str, float, float, float], ...]
+    """Each unit's name, zone and power, and a store's energy and charging power."""
+    lines_built_mw: tuple[tuple[str, float], ...]
+    investment_usd_yr: float
+
+    def held(self, problem: Problem) -> Problem:
+        """With all of it standing and nothing to decide. The investment is not in that cost."""
+        system, asset = problem.system, problem.asset
+        sizes = {(name, zone): own for name, zone, *own in self.sizes}
+        generators = tuple(
+            replace(
+                unit,
+                status="existing",
+                capacity_mw=sizes.get((unit.name, unit.zone), [unit.initial_mw])[0],
+            )
+            for unit in system.generators
+        )
+        stores = tuple(
+            _standing(store, *own)
+            for store in (*system.stores, *(asset.sites(system) if asset else ()))
+            if any(own := sizes.get((store.name, store.zone), []))
+        )
+        built_mw = dict(self.lines_built_mw)
+        lines = tuple(_widened(line, built_mw[line.name]) for line in system.lines)
+        policy = replace(problem.policy, retire={}, build=frozenset(), own_limits_mw={})
+        return Problem(replace(system, generators=generators, stores=stores, lines=lines), policy)
+
+
+def fleet_of(capacity: _Rows, lines: _Rows, costs: _Rows) -> Fleet:
+    """From a solve's accounts."""
+    sizes = ("capacity_mw", "energy_mwh", "charge_power_mw")
+    return Fleet(
+        tuple((row["unit"], row["zone"], *_floats(*map(row.get, sizes))) for row in capacity),
+        tuple((row["line"], float(row["built_mw"])) for row in lines),
+        float(sum(row["cost_usd_yr"] for row in costs if row["component"] == "investment")),
+    )
+
+
+def _floats(power: Any, energy: Any, charge: Any) -> tuple[float, float, float]:
+    return max(float(power), 0.0), max(float(energy or 0), 0.0), max(float(charge or 0), 0.0)
+
+
+def _standing(store: Store, power_mw: float, energy_mwh: float, charge_mw: float) -> Store:
+    power_mw = max(power_mw, _LEAST_POWER_MW)
+    return replace(
+        store,
+        name=f"{LDES}:{store.zone}" if store.name == LDES and store.zone else store.name,
+        status="existing",
+        power_mw=power_mw,
+        duration_h=max(energy_mwh, store.min_soc_mwh) / power_mw,
+        charge_ratio=charge_mw / power_mw,
+        initial_power_mw=0.0,
+        max_duration_h=None,
+        charge_power_cost_per_mw_yr=None,
+    )
+
+
+def _widened(line: Line, built_mw: float) -> Line:
+    back_mw = None if line.one_way else line.initial_reverse_mw + built_mw
+    return replace(line, capacity_mw=line.capacity_mw + built_mw, reverse_capacity_mw=back_mw)

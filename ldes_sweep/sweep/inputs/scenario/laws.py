@@ -1,0 +1,114 @@
+"""The laws that a parameter may be drawn from."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ....model.system import Floats
+from ..reading.entry import Entry
+from ..reading.numbers import Allowed
+
+Value: TypeAlias = float | int | str
+
+_NUMBERS = {
+    "uniform": ("least", "most"),
+    "triangular": ("least", "likeliest", "most"),
+    "normal": ("mean", "deviation"),
+    "lognormal": ("median", "factor"),
+}
+LAWS = (*_NUMBERS, "choice")
+_FAR = 1e6
+"""Stands for the end of a tail that has none, where it must be a number."""
+_NUMBER = Allowed(is_share=True, may_be_infinite=True)
+
+
+@dataclass(frozen=True)
+class Law:
+    kind: str
+    numbers: tuple[Any, ...]
+    """As the scenario gives them; for a choice, the values to choose from."""
+    within: tuple[float, float] = (-math.inf, math.inf)
+
+    def __str__(self) -> str:
+        if self.kind == "choice":
+            return "one of " + ", ".join(str(v).removesuffix(".0") for v in self.numbers)
+        named = ", ".join(
+            f"{n} {v:g}" for n, v in zip(_NUMBERS[self.kind], self.numbers, strict=True)
+        )
+        low, high = self.within
+        return f"{self.kind}: {named}" + f", within {low:g} to {high:g}" * (
+            self.within != Law.within
+        )
+
+    @property
+    def extremes(self) -> tuple[Any, ...]:
+        """If these values are allowed, so is all that it can give."""
+        if self.kind == "choice":
+            return self.numbers
+        far = max(_FAR, 9 * sum(map(abs, self.numbers)))
+        tails = {"normal": (-far, far), "lognormal": (min(1 / _FAR, self.numbers[0]), far)}
+        low, high = tails.get(self.kind, (self.numbers[0], self.numbers[-1]))
+        return max(low, self.within[0]), min(high, self.within[1])
+
+    def values(self, shares: Floats) -> list[Value]:
+        """Those below which these shares of the law lie."""
+        if self.kind == "choice":
+            return [self.numbers[n] for n in (shares * len(self.numbers)).astype(int)]
+        law = self._distribution()
+        low, high = law.cdf(self.within)
+        values = law.ppf(low + (high - low) * np.clip(shares, 1e-12, 1 - 1e-12))
+        # Rounded, so that the last digits of another library cannot rename a draw's parts.
+        return [float(np.clip(float(f"{value:.9g}"), *self.within)) for value in values]
+
+    def share_within(self) -> float:
+        return float(np.diff(self._distribution().cdf(self.within))[0])
+
+    def _distribution(self) -> Any:
+        from scipy import stats  # Takes a second to load.
+
+        first, second, last = self.numbers[0], self.numbers[1], self.numbers[-1]
+        if self.kind == "uniform":
+            return stats.uniform(first, last - first)
+        if self.kind == "triangular":
+            return stats.triang((second - first) / (last - first), first, last - first)
+        if self.kind == "normal":
+            return stats.norm(first, second)
+        return stats.lognorm(math.log(second), scale=first)
+
+
+def read_law(kind: str, entry: Entry, within: Entry) -> Law | None:
+    """Of any kind but a choice."""
+    numbers, names = entry.numbers(Allowed(is_share=True)), _NUMBERS[kind]
+    if len(numbers) != len(names):
+        entry.error(f"must be [{', '.join(names)}]")
+        return None
+    holds, rule = {
+        "normal": (numbers[1] > 0, "a deviation above 0"),
+        "lognormal": (numbers[0] > 0 and numbers[1] > 1, "a median above 0 and a factor above 1"),
+    }.get(
+        kind,
+        (numbers == sorted(numbers) and numbers[0] < numbers[-1], "its numbers in rising order"),
+    )
+    if not holds:
+        entry.error(f"needs {rule}")
+        return None
+    if not within.given:
+        return Law(kind, tuple(numbers))
+    ends = within.numbers(_NUMBER)
+    if len(ends) != 2 or ends[0] >= ends[1]:
+        within.error("must be [least, most] in that order")
+    elif (law := Law(kind, tuple(numbers), (ends[0], ends[1]))).share_within() < 1e-6:
+        within.error("leaves next to nothing of the law")
+    else:
+        return law
+    return None
+
+
+def sobol_shares(count: int, dimensions: int, seed: int) -> Floats:
+    """A longer sequence starts with the shorter one."""
+    from scipy.stats import qmc
+
+    sequence = qmc.Sobol(dimensions, scramble=True, rng=seed)
+    return np.asarray(sequence.random_base2(math.ceil(math.log2(count)))[:count])

@@ -1,0 +1,164 @@
+"""The parameters of a scenario's `uncertainty`: what each changes, and the values it may take."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+from ....model.assets import Ldes
+from ..case.case import items_of
+from ..reading.entry import Entry
+from ..reading.findings import choices, quoted
+from ..reading.numbers import ANY, SHARE, Allowed, NumberError
+from ..reading.text import keyword
+from .drawn import Change, KeyChange
+from .edit_words import amount_in_words, subject_in_words
+from .edits import VALUE_KEYS, Edit, read_edit
+from .keys import AXES, NUMBERS, POLICY, SAME
+from .laws import LAWS, Law, Value, read_law
+from .policies import retirable_name
+from .variant import Variant
+from .variants import Draft
+
+YEAR = Allowed(1, 9999, whole=True)
+_NUMBERS = {key: allowed for key, allowed in NUMBERS.items() if key != "step_h"}
+_NUMBERS |= {f"ldes.{axis}": AXES[axis] for axis in ("duration_h", "efficiency")}
+_REMAKING = ("year", "hourly", "case", "start", "hours", "ldes.zone")
+"""A variant is read again for each value of these, so they can only be chosen among."""
+_RETIRE = ("retire.", "baseline.retire.")
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    kind: str
+    """`set`, `scale` or `key`."""
+    entry: Entry
+    """Of that word."""
+    key: str = ""
+    law: Law | None = None
+
+    @property
+    def remakes(self) -> bool:
+        return self.key in _REMAKING
+
+    @property
+    def allowed(self) -> Allowed | None:
+        """None for text. A column's own range is checked on the units."""
+        if self.remakes:
+            return YEAR if self.key == "year" else None
+        if self.key:
+            return _NUMBERS.get(self.key, SHARE)
+        return Allowed(0 if self.kind == "scale" else ANY.least, is_share=True)
+
+    def edit(self, draft: Draft) -> Edit:
+        assert draft.case is not None
+        return read_edit(self.entry, VALUE_KEYS[self.kind], draft.case, is_drawn=True)
+
+    def change(self, variant: Variant, draft: Draft) -> Change:
+        if not self.key:
+            change = self.edit(draft).change
+            if change.column and not (change.chosen or change.field != change.column):
+                self.entry.error("picks nothing: no unit with that column meets all its conditions")
+            return change
+        key = self.key.removeprefix("baseline.")
+        group, _, name = key.partition(".")
+        if group not in POLICY:
+            if name in AXES and len(variant.grid.axis(name)) > 1:
+                self.entry.error(f"draws {key}, so {variant.name} must have only one value of it")
+            return KeyChange(key)
+        policies = ["policy" if key == self.key else "baseline_policy"]
+        if key == self.key and draft.keys[SAME].given and not draft.keys[f"baseline.{group}"].given:
+            policies.append("baseline_policy")
+        if group == "clean_share" and not getattr(variant, policies[0]).clean_share:
+            self.entry.error(f"needs a clean_share there in {variant.name}, for its technologies")
+        if group == "retire" and draft.case:
+            key = f"retire.{retirable_name(replace(self.entry, value=name), draft.case)}"
+        return KeyChange(key, tuple(policies))
+
+    def in_words(self, variant: Variant, draft: Draft) -> str:
+        if self.key:
+            return self.key
+        edit = self.edit(draft)
+        factor = "a factor on the " * (self.kind == "scale")
+        plain = amount_in_words(edit, variant.system)
+        return f"{factor}{subject_in_words(edit)}, which is otherwise {plain}"
+
+    def faults(self, value: Value, variant: Variant, draft: Draft) -> list[str]:
+        """What this value alone would spoil."""
+        try:
+            assert self.allowed is not None
+            self.allowed.check(float(value), f"{value:g}")
+        except NumberError as error:
+            return [str(error)]
+        if self.key:
+            return []
+        system = variant.system
+        return self.edit(draft).faults(float(value), items_of(system), dict(system.series))
+
+
+def read_parameters(entry: Entry, has_table: bool) -> list[Parameter]:
+    """In the order in which they apply: values are set before they are scaled."""
+    if not (named := entry.named()):
+        entry.error("must name at least one parameter")
+    found = (_parameter(name, own, has_table) for name, own in named.items())
+    return sorted(filter(None, found), key=lambda p: (p.kind == "scale", p.name))
+
+
+def check_ldes_keys(parameters: Iterable[Parameter], variants: Iterable[Variant]) -> None:
+    if not any(isinstance(variant.asset, Ldes) for variant in variants):
+        for parameter in parameters:
+            if parameter.key.startswith("ldes."):
+                parameter.entry.error("picks nothing, since no variant values LDES")
+
+
+def _parameter(name: str, entry: Entry, has_table: bool) -> Parameter | None:
+    fields = entry.fields(["set", "scale", "key", *LAWS, "within"])
+    kinds = [kind for kind in ("set", "scale", "key") if fields[kind].given]
+    laws = [kind for kind in LAWS if fields[kind].given]
+    if keyword(name) in ("", "draw"):
+        entry.error(f"{quoted(name)} cannot name a parameter's column; choose another")
+    if len(kinds) != 1:
+        entry.error("needs exactly one of set, scale and key")
+    elif len(laws) != (0 if has_table else 1):
+        what = f"needs exactly one law: {', '.join(LAWS)}"
+        entry.error("has a law, but the table gives the draws" if has_table else what)
+    elif kinds != ["key"] and not fields[kinds[0]].is_mapping:
+        fields[kinds[0]].error(
+            "must be one mapping, such as {technology: gas, column: capacity_mw}"
+        )
+    elif (key := _key(fields["key"])) is not None:
+        parameter = Parameter(name, kinds[0], fields[kinds[0]], key)
+        if has_table:
+            return parameter
+        if law := _law(parameter, laws[0], fields):
+            return replace(parameter, law=law)
+    return None
+
+
+def _key(entry: Entry) -> str | None:
+    text = entry.text()
+    key = ".".join(map(keyword, text.split(".")))
+    for prefix in _RETIRE:
+        if key.startswith(prefix):
+            return prefix + text.split(".", prefix.count("."))[-1]
+    if entry.given and key not in (*_NUMBERS, *_REMAKING):
+        options = choices(key, [*_NUMBERS, *_REMAKING, *(f"{p}TECHNOLOGY" for p in _RETIRE)])
+        entry.error(f"{quoted(text)} cannot be drawn; {options}")
+        return None
+    return key
+
+
+def _law(parameter: Parameter, kind: str, fields: Mapping[str, Entry]) -> Law | None:
+    entry, allowed = fields[kind], parameter.allowed
+    if kind != "choice":
+        if parameter.remakes:
+            entry.error(f"cannot be a law of {parameter.key}, which takes only a choice")
+            return None
+        return read_law(kind, entry, fields["within"])
+    if fields["within"].given:
+        fields["within"].error("is not for a choice")
+    if not entry.items():
+        entry.error("is an empty list")
+    numbers = entry.numbers(allowed) if allowed else []
+    values = [int(n) if allowed == YEAR else n for n in numbers]
+    options = values if allowed else [item.text() for item in entry.items()]
+    return Law(kind, tuple(options)) if options else None

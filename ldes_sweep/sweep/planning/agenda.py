@@ -1,0 +1,118 @@
+"""Which solves are due, as runs: stretches that one warm solver does well to walk in order."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from itertools import takewhile
+from typing import TypeAlias
+
+from ...model.pools import grouped
+from .curves import Curve, Step
+from .ledger import Ledger
+from .plan import Plan
+
+Run: TypeAlias = list[Step]
+
+
+class _Crowd:
+    """Curves that many draws ask of one solver. They are refined in rounds, all together."""
+
+    def __init__(self, curves: Iterable[Curve]) -> None:
+        self.curves = list(curves)
+        self.awaited = 0
+        """How many of its solves and baselines must end before the next round."""
+
+
+class Agenda:
+    def __init__(self, plan: Plan, ledger: Ledger) -> None:
+        self._plan, self._ledger = plan, ledger
+        missing = ledger.missing_baselines()
+        self.baselines = [baseline for baseline in missing if baseline.is_plain]
+        """Each gets a task of its own. Those of draws are walked like points."""
+        self._awaited = {baseline.id for baseline in missing}
+        self._waiting: dict[str, list[Curve]] = defaultdict(list)
+        self._crowds: dict[Curve, _Crowd] = {}
+        self._replays_asked = set(ledger.replayed)
+        self._held: set[tuple[str, Step]] = set()
+        self._groups = [grouped(tour, lambda curve: curve.structure) for tour in plan.tours]
+        for curves in (
+            *((curve,) for curve in plan.curves),
+            *(g for own in self._groups for g in own),
+        ):
+            if curves[0].asset:
+                self._gather(curves)
+
+    def first_runs(self) -> list[Run]:
+        runs = [self._due([curve]) for curve in self._plan.curves]
+        for groups in self._groups:
+            if groups[0][0].asset:
+                runs.append([step for group in groups for step in self._due(group)])
+            else:
+                runs.append(
+                    [Step(c, 0.0) for group in groups for c in group if c.id in self._awaited]
+                )
+        runs += map(self._replays, self._plan.curves)
+        return list(filter(None, runs))
+
+    def after(self, curve: Curve, power_gw: float) -> tuple[Run, list[Run]]:
+        """What a solve that is in the ledger leads to: steps for the same solver, and new runs."""
+        if curve.recipe.fleet:
+            return [], []
+        if curve.asset is None:
+            self._awaited.discard(curve.id)
+            waiting = self._waiting.pop(curve.id, [])
+            runs = [run for c in waiting for run in (self._follow(c, None), self._replays(c))]
+            return [], list(filter(None, runs))
+        near = self._follow(curve, power_gw)
+        return near, list(filter(None, [self._replays(curve)]))
+
+    def _gather(self, curves: tuple[Curve, ...]) -> None:
+        questions, crowd = self._plan.questions, _Crowd(curves)
+        if sum(question.draw > 0 for curve in curves for question in questions[curve]) > 1:
+            self._crowds |= dict.fromkeys(curves, crowd)
+        for curve in curves:
+            for name in {question.baseline_id for question in questions[curve]} & self._awaited:
+                self._waiting[name].append(curve)
+                crowd.awaited += 1
+
+    def _follow(self, curve: Curve, beside_gw: float | None) -> Run:
+        if (crowd := self._crowds.get(curve)) is None:
+            return [Step(curve, gw) for gw in self._ledger.take_work(curve, beside_gw)]
+        crowd.awaited -= 1
+        return [] if crowd.awaited else self._due(crowd.curves)
+
+    def _due(self, curves: Sequence[Curve]) -> Run:
+        """Draw after draw at one power, or in one cell, and back again at the next."""
+        steps = [Step(curve, gw) for curve in curves for gw in self._ledger.take_work(curve)]
+        if crowd := self._crowds.get(curves[0]):
+            crowd.awaited += len(steps)
+        if len(curves) == 1:
+            return steps
+        grid_gw = sorted(self._plan.grid_gw(curves[0]))
+        cells: dict[tuple[int, bool], Run] = defaultdict(list)
+        for step in steps:
+            cell = bisect_left(grid_gw, step.power_gw)
+            cells[cell, grid_gw[cell : cell + 1] == [step.power_gw]].append(step)
+        return [step for n, key in enumerate(sorted(cells)) for step in cells[key][:: (-1) ** n]]
+
+    def _replays(self, curve: Curve) -> Run:
+        """A fleet is final once nothing more is to be solved for its curve or its baseline."""
+        plan, ledger, run = self._plan, self._ledger, list[Step]()
+        if not (plan.scenario.replay and curve.is_plain):
+            return run
+        crowd = self._crowds.get(curve)
+        is_final = not (crowd.awaited if crowd else ledger.is_busy(curve))
+        for question in takewhile(lambda question: not question.draw, plan.questions[curve]):
+            if question.baseline_id in self._awaited:
+                continue
+            powers_gw = sorted(ledger.powers_gw(question, question.replayed)) if is_final else []
+            baseline = Step(plan.baselines[question.baseline_id], 0.0)
+            for held in (baseline, *(Step(curve, gw) for gw in powers_gw)):
+                if (question.variant.name, held) in self._held:
+                    continue
+                self._held.add((question.variant.name, held))
+                for _, replay in ledger.replays(question.variant, *held):
+                    if replay.id not in self._replays_asked:
+                        self._replays_asked.add(replay.id)
+                        run.append(Step(replay, 0.0))
+        return run

@@ -1,0 +1,76 @@
+"""What a variant, or one of its draws, asks of a curve."""
+
+from bisect import bisect_left
+from dataclasses import dataclass
+
+from ...model.economics import KW_PER_GW, MW_PER_GW, Finance
+from ...model.search import Sample, Search
+from ..inputs.scenario.terms import Target
+from ..inputs.scenario.variant import Variant
+from .curves import Curve
+
+_RESOLUTION_GW = 0.005
+
+
+@dataclass(frozen=True, slots=True)
+class Terms:
+    """All that turns costs into answers. None of it needs a solve."""
+
+    finance: Finance
+    targets: tuple[Target, ...]
+    hours: float | None
+    resolution_gw: float
+
+
+@dataclass(frozen=True, slots=True)
+class Powers:
+    """Some points of a curve, on its grid or off it."""
+
+    given_gw: frozenset[float] = frozenset()
+    has_peak: bool = False
+
+
+NONE = Powers()
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Question:
+    """Those that differ only in their terms or their baselines share a curve."""
+
+    variant: Variant
+    """The plain one, also for a draw."""
+    curve: Curve
+    baseline_id: str
+    terms: Terms
+    hourly: Powers = NONE
+    replayed: Powers = NONE
+    draw: int = 0
+    """From 1, and 0 for the plain run."""
+
+    @property
+    def grid_gw(self) -> tuple[float, ...]:
+        return self.variant.grid.power_gw
+
+    def is_on_grid(self, power_gw: float) -> bool:
+        place = bisect_left(self.grid_gw, power_gw)
+        return self.grid_gw[place : place + 1] == (power_gw,)
+
+    def search(self, baseline: Sample, tolerance: float) -> Search:
+        terms = self.terms
+        per_gw_yr = KW_PER_GW / terms.finance.annuity_factor
+        return Search(
+            baseline.cost_usd_yr,
+            [target.at(terms.hours) * per_gw_yr for target in terms.targets],
+            tolerance,
+            terms.resolution_gw,
+            baseline.lower_bound_usd_yr,
+        )
+
+
+def terms_of(variant: Variant) -> list[Terms]:
+    """For each of its curves."""
+    system, targets = variant.system, variant.targets
+    resolution_gw = min(_RESOLUTION_GW, 1e-3 * system.size_mw / MW_PER_GW)
+    return [
+        Terms(variant.finance, targets, a.hours(system), resolution_gw) for a in variant.grid.assets
+    ]
