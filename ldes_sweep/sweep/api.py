@@ -118,9 +118,9 @@ def figures(
     efficiency: float | None = None,
 ) -> "dict[str, Figure]":
     """The report's figures as matplotlib objects, by the names of their files."""
+    from .answers.study import Study
     from .report.charts import draw_all, styled
     from .report.focus import choose_focus
-    from .report.study import Study
 
     study = Study(_opened(folder))
     focus = choose_focus(study, variant, duration_h, efficiency, power_gw)

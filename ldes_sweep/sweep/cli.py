@@ -57,10 +57,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: argparse.Namespace) -> int:
+    from .answers.cautions import cautions
+    from .answers.study import Study
     from .api import run
     from .inputs.scenario.scenario import load_scenario
-    from .report.cautions import cautions
-    from .report.study import Study
     from .terminal.closing import closing_text
 
     scenario = load_scenario(arguments.scenario)

@@ -7,10 +7,10 @@ import pytest
 
 import ldes_sweep
 from ldes_sweep import InputError
+from ldes_sweep.sweep.answers.cautions import cautions
+from ldes_sweep.sweep.answers.headline import headline
+from ldes_sweep.sweep.answers.study import Study
 from ldes_sweep.sweep.cli import main
-from ldes_sweep.sweep.report.answers import headline
-from ldes_sweep.sweep.report.cautions import cautions
-from ldes_sweep.sweep.report.study import Study
 from tests.support.studies import edit_study, replace_in, run, solves_in_last_run
 
 pytestmark = pytest.mark.usefixtures("own_ray")

@@ -8,10 +8,10 @@ import pytest
 
 import ldes_sweep
 from ldes_sweep import InputError, RunError
+from ldes_sweep.sweep.answers.cautions import cautions
+from ldes_sweep.sweep.answers.headline import headline
+from ldes_sweep.sweep.answers.study import Study
 from ldes_sweep.sweep.planning.plan import Plan
-from ldes_sweep.sweep.report.answers import headline
-from ldes_sweep.sweep.report.cautions import cautions
-from ldes_sweep.sweep.report.study import Study
 from ldes_sweep.sweep.results import folder
 from ldes_sweep.sweep.results.parts import Parts
 from tests.support.data import FAULTS

@@ -6,11 +6,11 @@ from contextlib import contextmanager
 
 import matplotlib.style
 
+from ..answers.study import Study
 from . import comparison_charts, cost_charts, curve_charts, network_charts, operation_charts
 from .design_chart import design_space
 from .focus import Focus
 from .fonts import fonts_for
-from .study import Study
 from .style import SETTINGS, Chart
 
 CHARTS = {

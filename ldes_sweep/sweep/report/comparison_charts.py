@@ -5,11 +5,11 @@ from collections.abc import Callable
 import numpy as np
 
 from ...model.pools import grouped
-from .comparisons import BREAK_EVEN, PEAK, effects, year_groups
+from ..answers.comparisons import BREAK_EVEN, PEAK, effects, year_groups
+from ..answers.study import Study
+from ..answers.wording import duration_name, efficiency_name, gigawatts, number
 from .focus import Focus
-from .study import Study
 from .style import LDES_COLOUR, Chart, new_figure, shortened
-from .wording import duration_name, efficiency_name, gigawatts, number
 
 _MOST_MAPS = 6
 _MOST_BARS = 150

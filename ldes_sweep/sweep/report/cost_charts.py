@@ -7,9 +7,9 @@ import polars as pl
 from matplotlib.axes import Axes
 
 from ...model.system import LDES, SYSTEM, Floats
+from ..answers.wording import gigawatts
 from .focus import Focus, some_powers_gw
 from .style import LDES_COLOUR, Chart, Palette, legend, new_figure, stack
-from .wording import gigawatts
 
 _VALUE: dict[str, Any] = {
     "facecolor": "white",

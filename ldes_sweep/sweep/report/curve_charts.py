@@ -8,11 +8,11 @@ from matplotlib.lines import Line2D
 
 from ...model.pools import grouped
 from ...model.system import Floats
+from ..answers.study import Study, of_curve
+from ..answers.wording import Row, duration_name, gigawatts, number
 from .focus import Focus
 from .panels import MOST_PANELS, Panel, left_out, panel_figure, panel_legend, panels_of
-from .study import Study, of_curve
 from .style import Chart, shortened
-from .wording import Row, duration_name, gigawatts, number
 
 BOUNDARY_COST = "boundary_cost_usd_per_kw"
 _MARKS: dict[str, dict[str, Any]] = {

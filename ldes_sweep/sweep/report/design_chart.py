@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ...model.pools import grouped
+from ..answers.wording import Row, efficiency_name, number
 from .focus import Focus
 from .panels import MOST_PANELS, Panel, left_out, panel_figure, panel_legend, panels_of
 from .style import Chart, shortened
-from .wording import Row, efficiency_name, number
 
 _TARGET_MARKERS = "*PX123+x"
 _DURATION_MARKERS = "osD^v<>ph"

@@ -7,8 +7,8 @@ from importlib.resources import files
 import numpy as np
 
 from ...model.system import Floats
+from ..answers.study import Study
 from .curve_charts import BOUNDARY_COST, line_of
-from .study import Study
 from .style import DISTINCT
 
 _FIRST_CHOSEN = 8

@@ -7,13 +7,13 @@ import numpy as np
 import polars as pl
 
 from ...model.system import LINES, Floats
+from ..answers.study import Study, of_curve
+from ..answers.wording import Row, gigawatts
 from ..errors import InputError
 from ..inputs.reading.findings import choices, listed
 from ..planning.outcome import OPTIMAL
 from ..results.schemas import KEYS
-from .study import Study, of_curve
 from .style import Palette
-from .wording import Row, gigawatts
 
 _MOST_BARS = 16
 

@@ -3,9 +3,9 @@
 import numpy as np
 import polars as pl
 
+from ..answers.wording import gigawatts, number
 from .focus import Focus, some_powers_gw
 from .style import LDES_COLOUR, Chart, Palette, legend, new_figure, shortened, stack
-from .wording import gigawatts, number
 
 _MOST_LINES = 20
 

@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from ...model.system import HOURS_PER_LEAP_YEAR, LDES, Floats
+from ..answers.wording import gigawatts
 from .focus import Focus
 from .style import OTHER, Chart, label, legend, new_figure, stack
-from .wording import gigawatts
 
 _VECTOR_HOURS = 1000
 """Longer series are drawn as an image, which keeps the files small."""

@@ -6,16 +6,17 @@ from html import escape
 from importlib.resources import files
 from pathlib import Path
 
+from ..answers import assumptions, comparisons
+from ..answers import headline as answers
+from ..answers.cautions import cautions
+from ..answers.study import Study
+from ..answers.wording import Table, gigawatts
 from ..results.files import write_whole
 from ..results.reader import Results
-from . import answers, assumptions, comparisons
-from .cautions import cautions
 from .charts import CHARTS, draw_all, styled
 from .explorer import explorer_html
 from .focus import Focus, choose_focus
-from .study import Study
 from .style import Chart
-from .wording import Table, gigawatts
 
 _NO_NETWORK = (
     "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'"

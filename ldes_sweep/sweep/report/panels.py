@@ -9,10 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...model.pools import grouped
-from .comparisons import without_year
-from .study import Study
+from ..answers.comparisons import without_year
+from ..answers.study import Study
+from ..answers.wording import Row, duration_name, efficiency_name
 from .style import DISTINCT, LDES_COLOUR, legend, new_figure, shortened
-from .wording import Row, duration_name, efficiency_name
 
 MOST_PANELS = 24
 _MOST_CURVES = 7

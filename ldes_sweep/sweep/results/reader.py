@@ -70,8 +70,8 @@ class Results:
         return f"<Results in {self.folder}: {self.results.height} points, {self.failed} failed>"
 
     def _repr_html_(self) -> str:
-        from ..report.answers import headline
-        from ..report.study import Study
+        from ..answers.headline import headline
+        from ..answers.study import Study
 
         facts = {
             "points": self.results.height,

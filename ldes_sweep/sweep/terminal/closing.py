@@ -2,9 +2,10 @@
 
 import textwrap
 
-from ..report import answers, comparisons
-from ..report.study import Study
-from ..report.wording import millions
+from ..answers import comparisons
+from ..answers import headline as answers
+from ..answers.study import Study
+from ..answers.wording import millions
 from .text_table import aligned
 
 _MOST_ROWS = 100

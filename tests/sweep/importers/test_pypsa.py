@@ -12,10 +12,10 @@ import pytest
 import ldes_sweep
 from ldes_sweep import InputError, import_pypsa
 from ldes_sweep.model.solver import Solver
+from ldes_sweep.sweep.answers.cautions import cautions
+from ldes_sweep.sweep.answers.study import Study
 from ldes_sweep.sweep.cli import main
 from ldes_sweep.sweep.planning.curves import baseline_problem
-from ldes_sweep.sweep.report.cautions import cautions
-from ldes_sweep.sweep.report.study import Study
 from tests.support.data import DATA, FAULTS, needs_data
 from tests.support.networks import made_up_network
 

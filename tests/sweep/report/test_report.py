@@ -11,10 +11,10 @@ import pytest
 from matplotlib import rc_context
 
 import ldes_sweep
+from ldes_sweep.sweep.answers.comparisons import years_table
+from ldes_sweep.sweep.answers.study import Study
 from ldes_sweep.sweep.cli import main
 from ldes_sweep.sweep.report import style
-from ldes_sweep.sweep.report.comparisons import years_table
-from ldes_sweep.sweep.report.study import Study
 from tests.support.browser import needs_browser, probed
 from tests.support.namespaces import needs_namespaces
 from tests.support.studies import edit_study, new_study, replace_in, run

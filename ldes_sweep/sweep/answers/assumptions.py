@@ -3,7 +3,7 @@
 import polars as pl
 
 from ...model.system import LDES
-from .focus import Focus
+from ..report.focus import Focus
 from .study import Study
 from .wording import Row, Table, millions, number
 
