@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from .sweep.inputs.case.case_data import CaseData
     from .sweep.inputs.case.frames import build_case
     from .sweep.inputs.scenario.scenario import Scenario, build_scenario, load_scenario
-    from .sweep.results.reader import Results, open_results
+    from .sweep.opened import Results, open_results
 
 __version__ = "0.1.0"
 __all__ = [

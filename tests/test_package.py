@@ -3,6 +3,7 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from graphlib import TopologicalSorter
 
 import polars as pl
 
@@ -55,3 +56,14 @@ def test_the_model_knows_nothing_of_ray_or_the_sweep():
     sources = list((ROOT / "ldes_sweep/model").rglob("*.py"))
     assert sources
     assert [path for path in sources if imports.search(path.read_text())] == []
+
+
+def test_no_packages_import_each_other():
+    home, needs = ROOT / "ldes_sweep/sweep", {}
+    for path in home.glob("*/**/*.py"):
+        package, *_ = parts = path.relative_to(home).parts
+        others = re.findall(rf"(?m)^\s*from \.{{{len(parts)}}}(\w+)", path.read_text())
+        needs.setdefault(package, set()).update(others)
+    order = list(TopologicalSorter(needs).static_order())
+    assert order.index("planning") < order.index("results") < order.index("answers")
+    assert order.index("answers") < min(map(order.index, ["report", "terminal"]))

@@ -19,6 +19,7 @@ from .inputs.reading.numbers import Allowed
 from .inputs.scenario.keys import AXES
 from .inputs.scenario.scenario import Scenario, build_scenario, load_scenario
 from .inputs.scenario.variant import Variant
+from .opened import Results, open_results
 from .planning.curves import baseline_problem
 from .planning.ledger import sample_of
 from .planning.outcome import OPTIMAL, Outcome
@@ -27,7 +28,6 @@ from .results import schemas
 from .results.export import export_tables
 from .results.gather import tidy, with_time
 from .results.parts import hourly_batches, part_table
-from .results.reader import Results, open_results
 from .results.rows import point_keys, result_row
 from .study import run_study
 from .terminal.progress import Progress

@@ -93,8 +93,8 @@ def _check(arguments: argparse.Namespace) -> int:
 
 
 def _report(arguments: argparse.Namespace) -> int:
+    from .opened import open_results
     from .report.page import write_page
-    from .results.reader import open_results
 
     detail = arguments.variant, arguments.duration_h, arguments.efficiency, arguments.power_gw
     page, faults = write_page(open_results(arguments.folder), *detail)

@@ -4,13 +4,13 @@ from functools import cached_property
 
 import polars as pl
 
-from ..results.reader import Results
+from ..results.reader import Tables
 from ..results.schemas import CURVE_KEYS
 from .wording import Row, duration_name, efficiency_name
 
 
 class Study:
-    def __init__(self, results: Results) -> None:
+    def __init__(self, results: Tables) -> None:
         self.results = results
         joined = results.variants.join(results.baselines, on="variant", maintain_order="left")
         self.variants: dict[str, Row] = {row["variant"]: row for row in joined.to_dicts()}

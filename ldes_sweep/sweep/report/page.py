@@ -12,7 +12,7 @@ from ..answers.cautions import cautions
 from ..answers.study import Study
 from ..answers.wording import Table, gigawatts
 from ..results.files import write_whole
-from ..results.reader import Results
+from ..results.reader import Tables
 from .charts import CHARTS, draw_all, styled
 from .explorer import explorer_html
 from .focus import Focus, choose_focus
@@ -24,7 +24,7 @@ _NO_NETWORK = (
 
 
 def write_page(
-    results: Results,
+    results: Tables,
     variant: str | None = None,
     duration_h: float | None = None,
     efficiency: float | None = None,

@@ -9,7 +9,7 @@ import polars as pl
 from ..errors import InputError
 from .files import write_whole
 from .meanings import MEANINGS, unit_of
-from .reader import Results
+from .reader import Tables
 from .schemas import OPTIONAL_TABLES, TABLES
 
 _SHEET_ROWS = 1_048_575
@@ -17,7 +17,7 @@ _FORMULA = r"^(\s*[=+\-@]|[\t\r])"
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
-def export_tables(results: Results, to: Path, overwrite: bool) -> Path:
+def export_tables(results: Tables, to: Path, overwrite: bool) -> Path:
     """A workbook if `to` ends in .xlsx, and otherwise a folder of CSV files."""
     tables: dict[str, pl.DataFrame] = {name: getattr(results, name) for name in TABLES}
     tables |= {name: table for name in OPTIONAL_TABLES if (table := getattr(results, name)).height}

@@ -1,14 +1,12 @@
-"""Open a result folder as Polars frames."""
+"""Read a result folder as Polars frames."""
 
 from dataclasses import dataclass, field
-from os import PathLike
 from pathlib import Path
 
 import polars as pl
 
 from ..errors import InputError
 from ..planning.outcome import OPTIMAL
-from ..reprs import html_repr
 from . import schemas
 from .files import DamagedError, is_ours, read_table
 from .folder import read_record
@@ -17,7 +15,7 @@ from .upgrade import conformed, later_keys, variants_on_record
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Results:
+class Tables:
     """The tables of a result folder, each named as its file."""
 
     folder: Path
@@ -66,27 +64,11 @@ class Results:
             table.filter(pl.col("status") != OPTIMAL).height for table in tables if table.height
         )
 
-    def __repr__(self) -> str:
-        return f"<Results in {self.folder}: {self.results.height} points, {self.failed} failed>"
-
-    def _repr_html_(self) -> str:
-        from ..answers.headline import headline
-        from ..answers.study import Study
-
-        facts = {
-            "points": self.results.height,
-            "failed": self.failed,
-            "answer": headline(Study(self)),
-        }
-        return html_repr(f"Results in {self.folder}", facts | {"tables": ", ".join(schemas.TABLES)})
-
     def _dispatch_files(self, kind: str) -> list[Path]:
         return sorted((self.folder / "dispatch").glob(f"{kind}-{'[0-9a-f]' * 16}.parquet"))
 
 
-def open_results(folder: str | PathLike[str]) -> Results:
-    """Read the tables that a run wrote to a folder."""
-    path = Path(folder).absolute()
+def read_tables(path: Path) -> dict[str, pl.DataFrame]:
     record = read_record(path)
     tables = {}
     for name, schema in (schemas.TABLES | schemas.OPTIONAL_TABLES).items():
@@ -105,4 +87,4 @@ def open_results(folder: str | PathLike[str]) -> Results:
     if tables["variants"].is_empty():
         tables["variants"] = variants_on_record(tables["baselines"], record)
         tables["design_space"] = design_space(tables["summary"])
-    return Results(path, **tables)
+    return tables
