@@ -7,6 +7,8 @@ from dataclasses import dataclass
 KW_PER_GW = 1e6
 MW_PER_GW = 1e3
 KW_PER_MW = 1e3
+ALIKE_WITHIN = 1e-3
+"""Peaks and savings that differ by less than this share may differ by the solver's gaps alone."""
 
 
 @dataclass(frozen=True)
@@ -74,12 +76,15 @@ def frontier(peaks_usd_per_kw: Mapping[float, float]) -> list[tuple[float, float
     A duration d pays while power cost + d x energy cost is below its peak. Returns the two ends of
     each stretch of the upper envelope, as duration, energy cost and power cost.
     """
-    peaks = {duration_h: peak for duration_h, peak in peaks_usd_per_kw.items() if peak > 0}
+    peaks: dict[float, float] = {}
+    for duration_h, peak in sorted(peaks_usd_per_kw.items()):
+        if peak > (1 + ALIKE_WITHIN) * max(peaks.values(), default=0):  # Else a shorter one does.
+            peaks[duration_h] = peak
     ends = []
     for duration_h, peak in sorted(peaks.items(), reverse=True):
         crossings = {h: (peak - p) / (duration_h - h) for h, p in peaks.items() if h != duration_h}
         start = max([0.0, *(cost for h, cost in crossings.items() if h > duration_h)])
         stop = min([peak / duration_h, *(cost for h, cost in crossings.items() if h < duration_h)])
-        if start < stop:
+        if start < stop * (1 - 1e-9):
             ends += [(duration_h, cost, max(peak - duration_h * cost, 0)) for cost in (start, stop)]
     return ends

@@ -118,14 +118,15 @@ def figures(
     efficiency: float | None = None,
 ) -> "dict[str, Figure]":
     """The report's figures as matplotlib objects, by the names of their files."""
+    from .answers.focus import choose_focus
     from .answers.study import Study
     from .report.charts import draw_all, styled
-    from .report.focus import choose_focus
+    from .report.sheet import sheet_of
 
     study = Study(_opened(folder))
     focus = choose_focus(study, variant, duration_h, efficiency, power_gw)
     with styled(study):
-        return {name: chart.figure for name, chart in draw_all(focus)}
+        return {name: chart.figure for name, chart in draw_all(sheet_of(focus) if focus else None)}
 
 
 def export(

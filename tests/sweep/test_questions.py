@@ -134,7 +134,7 @@ def test_replace_solves_only_what_changed_and_loses_nothing(study, tmp_path):
     with pytest.raises(InputError, match=words):
         run(edit_study(study, variants=variants), out)
     second = run(study, out, replace=True).results
-    assert solves_in_last_run(out) == 1
+    assert solves_in_last_run(out) == 2  # Its one point, and 0 GW.
     assert second.filter(variant="plain").equals(first.filter(variant="plain"))
     assert ldes_sweep.open_results(out / "replaced/1").results.equals(first)
     replace_in(study.parent / "case/hourly.csv", "0.4166", "0.5")

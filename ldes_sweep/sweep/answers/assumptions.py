@@ -1,97 +1,138 @@
 """What the answers rest on, for a reader who did not run the study."""
 
-import polars as pl
+import math
+from collections.abc import Iterator
 
+from ...model.economics import KW_PER_MW
 from ...model.system import LDES
-from ..report.focus import Focus
+from .differences import differences, finance_in_words, traits_in_words
 from .study import Study
-from .wording import Row, Table, millions, number
+from .wording import Row, Table, gigawatts, millions, number, without_blank_columns
 
 
 def terms(study: Study) -> dict[str, str]:
-    finances = dict.fromkeys(map(_finance, study.variants.values()))
-    finance = (
-        next(iter(finances)) if len(finances) == 1 else "each variant's own terms, given below"
-    )
-    return {
-        "LDES": "Long-duration energy storage, described by its power (GW), its duration (hours of "
+    finances, noun = dict.fromkeys(map(finance_in_words, study.variants.values())), study.noun
+    finance = next(iter(finances)) if len(finances) == 1 else "each variant's own terms"
+    own = {
+        "LDES": LDES in study.assets
+        and "Long-duration energy storage, described by its power (GW), its duration (hours of "
         "discharge at full power) and its round-trip efficiency.",
-        "Baseline": "The power system without LDES, run at least cost in every modelled hour. Its "
-        "yearly cost, q*, is the budget.",
-        "Opportunity value": "What is left of that budget once the system has the LDES, has "
-        "retired and built what the study says, and is again run at least cost.",
-        "Viable": "Something is left: with free LDES, the system costs no more than the baseline. "
-        "The least viable capacity is the break-even.",
-        "Boundary cost": "The opportunity value per kW of LDES: the most that it may cost without "
-        "making the system dearer. A negative one is the subsidy that it needs. The peak is its "
-        "highest value over all capacities.",
+        "Asset": len(study.assets) > 1 and "What a curve values: a store, a plant or a line.",
+        "Baseline": f"The power system without {noun}, run at least cost in every modelled hour. "
+        "Its yearly cost, q*, is the budget.",
+        "Opportunity value": f"What is left of that budget once the system has {noun} for free, "
+        "has retired and built what the study says, and is again run at least cost.",
+        "Viable": f"Something is left: if {noun} is free, the system costs no more than the "
+        "baseline. The least viable capacity is the break-even.",
+        "Boundary cost": "The opportunity value per kW: the most that so much of it may cost "
+        "without making the system dearer than the baseline. A negative one is the subsidy that "
+        "it needs. The peak is its highest value over all capacities.",
+        "Worth building": "At a given price, some amount makes the system cheaper than the same "
+        "system with none. This leaves out what other new plants save by themselves.",
+        "Pays": "At a given price, it is worth building, and the system costs no more than the "
+        "baseline. Its saving is counted from the cheaper of the baseline and the system "
+        "with none.",
         "Overnight": f"As one payment up front, converted from the yearly figure at {finance}. "
         "Per kWh, it is that over the duration.",
+        "Draw": study.results.draws.height > 0
+        and "The study with one set of values for its uncertain inputs. A range in brackets is "
+        "the 95 % interval of the sampling error.",
+        "Replay": study.results.replay.height > 0
+        and "A fleet that is held as it was built, and run through other weather with perfect "
+        "foresight. Stores serve each shortfall for as long as they can.",
     }
+    return {term: meaning for term, meaning in own.items() if isinstance(meaning, str)}
 
 
-def _finance(row: Row) -> str:
-    if row["discount_rate"] is None:
-        return "terms that are not on record"
-    rate, years = 100 * row["discount_rate"], row["lifetime_years"]
-    life = f"{years:g} year{'s' * (years != 1)}"
-    return f"{rate:.4g} % over {life} (a factor of {row['annuity_factor']:.2f})"
+def system_in_words(study: Study, variant: Row) -> Iterator[str]:
+    start = f" from {variant['start']:%Y-%m-%d}" if variant["start"] else ""
+    yield (
+        f"The case is {variant['case']}, over {variant['hours']:,} hours{start} in steps of "
+        f"{variant['step_h'] or 1:g} h."
+    )
+    if variant["demand_mwh_yr"] is not None:
+        yield (
+            f"Demand is {variant['demand_mwh_yr'] / 1e6:,.4g} TWh a year, and peaks at "
+            f"{number(variant['peak_demand_mw'])} MW."
+        )
+    if variant["reserve_fraction"]:
+        yield f"Reserve must be {100 * variant['reserve_fraction']:g} % of demand."
+    if variant["baseline_cost_usd_yr"] is not None:
+        yield f"The baseline costs {study.a_year(variant['baseline_cost_usd_yr'])}."
+    noun, grid_gw = "LDES" if variant["asset"] == LDES else variant["asset"], study.grid_of(variant)
+    amount = " to ".join(dict.fromkeys(map(gigawatts, (grid_gw[0], grid_gw[-1]))))
+    if variant["policy"]:
+        yield f"The baseline {variant['baseline_policy']}."
+        yield f"With {amount} GW of {noun}, the system {variant['policy']}."
+    if traits := traits_in_words(variant):
+        yield f"The LDES: {traits}."
+    yield f"Overnight costs assume {finance_in_words(variant)}."
 
 
 def settings_table(study: Study, row: Row) -> Table:
-    def priced(column: str, unit: str) -> str | None:
-        return f"{number(row[column])} {study.money}/{unit}" if row[column] else None
-
-    reserve, step_h = row["reserve_fraction"], row["step_h"] or 1
-    facts = {
-        "Case": row["case"],
-        "Hours": f"{row['hours']:,}, in steps of {step_h:g} h",
-        "Baseline cost": f"{millions(row['baseline_cost_usd_yr'])} {study.millions} a year",
-        "The baseline": row["baseline_policy"],
-        "With LDES, the system": row["policy"],
-        "LDES settings": row["ldes_traits"],
-        "Finance": _finance(row),
-        "Reserve": None if reserve is None else f"{100 * reserve:g} % of demand",
-        "Penalty on unserved or surplus energy": priced("imbalance_cost_usd_per_mwh", "MWh"),
-        "Penalty on missing reserve": priced("reserve_shortage_cost_usd_per_mwh", "MWh"),
-        "Penalty above the CO2 cap": priced("co2_excess_cost_usd_per_t", "t"),
-        "CO2 price": priced("co2_price_usd_per_t", "t"),
-        "Method": row["method"]
-        and f"{row['method']}, to a gap of {row['tolerance']:g} of the cost",
+    prices = {
+        "Unserved or surplus energy": ("imbalance_cost_usd_per_mwh", "MWh"),
+        "Missing reserve": ("reserve_shortage_cost_usd_per_mwh", "MWh"),
+        "CO2": ("co2_price_usd_per_t", "t"),
+        "CO2 above the cap": ("co2_excess_cost_usd_per_t", "t"),
+        "Missing the clean share": ("clean_shortfall_cost_usd_per_mwh", "MWh"),
     }
-    return ["variant", row["variant"]], [[name, fact] for name, fact in facts.items() if fact]
+    rows = [
+        [name, f"{number(row[column])} {study.money}/{unit}"]
+        for name, (column, unit) in prices.items()
+        if row[column]
+    ]
+    return ["what", "costs"], rows
+
+
+def technologies_table(study: Study, variant: Row) -> Table:
+    def cells(row: Row) -> list[str]:
+        limit_mw = row["build_limit_mw"]
+        yearly = (
+            "fixed_om_usd_per_mw_yr",
+            "investment_usd_per_mw_yr",
+            "chosen_energy_usd_per_mwh_yr",
+        )
+        return [
+            row["technology"] + " (new)" * (row["status"] == "candidate"),
+            number(row["initial_mw"] or None),
+            "any" if limit_mw == math.inf else number(limit_mw or None),
+            number(row["variable_cost_usd_per_mwh"] or None, 1),
+            *(number(row[column] / KW_PER_MW or None, 1) for column in yearly),
+            number(row["co2_t_per_mwh"] or None, 2),
+        ]
+
+    money = study.money
+    header = ["technology", "existing MW", "may build MW", f"fuel and running {money}/MWh"]
+    header += [
+        f"fixed O&M {money}/kW-yr",
+        f"build {money}/kW-yr",
+        f"build energy {money}/kWh-yr",
+        "CO2 t/MWh",
+    ]
+    rows = study.results.technologies.filter(variant=variant["variant"]).to_dicts()
+    present = [row for row in rows if row["initial_mw"] or row["build_limit_mw"]]
+    return without_blank_columns((header, list(map(cells, present))))
+
+
+def changes_in_words(study: Study, variant: Row) -> str:
+    return "; ".join(differences(variant, study.reference))
 
 
 def variants_table(study: Study) -> Table:
     rows = [
-        [
-            name,
-            row["changes"] or "nothing" * (row["changes"] is not None),
-            _finance(row),
-            millions(row["baseline_cost_usd_yr"]),
-        ]
+        [name, changes_in_words(study, row) or "-", millions(row["baseline_cost_usd_yr"])]
         for name, row in study.variants.items()
     ]
-    is_plain = len(rows) == 1 and not study.first["changes"]
-    return [
-        "variant",
-        "changes",
-        "finance",
-        f"baseline {study.millions}/yr",
-    ], [] if is_plain else rows
+    header = ["variant", "what differs", f"baseline {study.millions}/yr"]
+    return without_blank_columns((header, rows if rows[1:] or rows[0][1] != "-" else []))
 
 
-def fleet_table(focus: Focus) -> Table:
-    capacity = focus.study.results.capacity
-    columns = {
-        "existing MW": ("initial_mw", focus.power_gw),
-        "baseline MW": ("capacity_mw", None),
-        f"with {focus.power_name}: retired MW": ("retired_mw", focus.power_gw),
-        "built MW": ("built_mw", focus.power_gw),
-    }
-    sums = [focus.layers(capacity, column, [power_gw]) for column, power_gw in columns.values()]
-    units = capacity.filter(focus.rows(focus.power_gw), pl.col("technology") != LDES)
-    return ["technology", *columns], [
-        [name, *(number(round(mw[name][0], 2) or None) if name in mw else "-" for mw in sums)]
-        for name in units["technology"].unique(maintain_order=True)
-    ]
+def precision_answer(study: Study) -> str:
+    if not study.first["tolerance"]:
+        return ""
+    return (
+        f"Each solved cost is proven to be within {study.first['tolerance']:g} of its least, as a "
+        "share, with no hour or constraint left out. The model knows each year's weather "
+        "in advance."
+    )

@@ -6,11 +6,10 @@ import polars as pl
 
 from ...model.pools import grouped
 from ...model.system import HOURS_PER_YEAR, SYSTEM
-from ..inputs.reading.findings import listed
 from ..planning.outcome import OPTIMAL
-from ..results.schemas import KEYS
+from ..results.schemas import ORDER
 from .study import Study
-from .wording import gigawatts, number
+from .wording import gigawatts, joined, number
 
 _NOTABLE_SIMULTANEOUS_MWH = 1.0
 _MATERIAL_SHARE = 0.01
@@ -21,12 +20,21 @@ _PENALISED = {
     "surplus": "surplus energy",
     "reserve_shortage": "a reserve shortage",
     "co2_excess": "emissions above the cap",
+    "clean_shortfall": "a clean share below the target",
 }
 
 
 def cautions(study: Study) -> list[str]:
     notes = dict.fromkeys(row["note"] for row in study.variants.values() if row["note"])
-    kinds = _scaling, _statuses, _penalties, _penalties_off_the_grid, _losing_plants, _cycling
+    kinds = (
+        _scaling,
+        _statuses,
+        _penalties,
+        _penalties_off_the_grid,
+        _losing_plants,
+        _cycling,
+        _penalties_in_draws,
+    )
     return [*notes, *(caution for kind in kinds for caution in kind(study))]
 
 
@@ -34,7 +42,7 @@ def _scaling(study: Study) -> Iterator[str]:
     for rows in grouped(study.variants.values(), lambda row: row["hours"]):
         if 0 < (hours := rows[0]["hours"]) < HOURS_PER_YEAR:
             whose = (
-                f" in {listed(row['variant'] for row in rows)}"
+                f" in {joined(row['variant'] for row in rows)}"
                 if len(rows) < len(study.variants)
                 else ""
             )
@@ -45,7 +53,7 @@ def _scaling(study: Study) -> Iterator[str]:
             )
     currencies = dict.fromkeys(row["currency"] or "$" for row in study.variants.values())
     if len(currencies) > 1:
-        yield f"The variants' currencies differ ({listed(currencies)}); all show as {study.money}."
+        yield f"The variants' currencies differ ({joined(currencies)}); all show as {study.money}."
     elif study.money != "$":
         yield f"Money is in {study.money}, also in the columns that are named usd."
 
@@ -53,7 +61,8 @@ def _scaling(study: Study) -> Iterator[str]:
 def _statuses(study: Study) -> Iterator[str]:
     results = study.results
     tables = {"baselines": results.baselines, "points": results.results}
-    for noun, table in (tables | {"off-grid solves": results.refinements}).items():
+    tables |= {"off-grid solves": results.refinements, "draws' points": results.draw_results}
+    for noun, table in (tables | {"replays": results.replay}).items():
         failed = table.filter(pl.col("status") != OPTIMAL)
         for (status,), group in failed.group_by("status", maintain_order=True):
             is_final = status in ("infeasible", "unbounded", "no_baseline")
@@ -73,15 +82,15 @@ def _penalties(study: Study) -> Iterator[str]:
     """Only those that are a material share of the value that they enter."""
     results, cost = study.results, pl.col("cost_usd_yr")
     paid = results.costs.filter(cost > 0, technology=SYSTEM)
-    values = results.results.select(*KEYS, value=pl.col("opportunity_value_usd_yr").abs())
+    values = results.results.select(*ORDER, value=pl.col("opportunity_value_usd_yr").abs())
     is_material, typical = _is_material(study, cost), _typical_values(study)
-    in_baselines = paid.filter(pl.col("ldes_power_gw").is_null()).join(typical, on="variant")
-    in_points = paid.join(values, on=list(KEYS))
+    in_baselines = paid.filter(pl.col("power_gw").is_null()).join(typical, on="variant")
+    in_points = paid.join(values, on=list(ORDER), nulls_equal=True)
     for component, what in _PENALISED.items():
         if (rows := in_baselines.filter(is_material, component=component).sort("variant")).height:
             most = number(rows["cost_usd_yr"].sort()[-1])
             yield (
-                f"The baseline of {listed(rows['variant'])} has {what}. Its penalty, "
+                f"The baseline of {joined(rows['variant'])} has {what}. Its penalty, "
                 f"{'up to ' * (rows.height > 1)}{most} {study.money} a year, is part of q* and "
                 "raises every boundary cost that is measured against it."
             )
@@ -96,6 +105,7 @@ def _penalties(study: Study) -> Iterator[str]:
 
 def _penalties_off_the_grid(study: Study) -> Iterator[str]:
     table = study.results.refinements.with_columns(value=pl.col("opportunity_value_usd_yr").abs())
+    table = table.filter(pl.col("power_gw") > 0)
     if (rows := table.filter(_is_material(study, pl.col("penalty_usd_yr")))).height:
         unserved = (
             f" and {number(mwh)} MWh unserved" if (mwh := rows["unserved_mwh"].sort()[-1]) else ""
@@ -108,14 +118,23 @@ def _penalties_off_the_grid(study: Study) -> Iterator[str]:
         )
 
 
+def _penalties_in_draws(study: Study) -> Iterator[str]:
+    table = study.results.draw_results.with_columns(value=pl.col("opportunity_value_usd_yr").abs())
+    if (rows := table.filter(_is_material(study, pl.col("penalty_usd_yr")))).height:
+        yield (
+            f"{rows.height:,} of {table.height:,} draws' points pay penalties of over "
+            f"{100 * _MATERIAL_SHARE:g} % of their opportunity value (at {_span_gw(rows)} GW)."
+        )
+
+
 def _losing_plants(study: Study) -> Iterator[str]:
     """Those that the baseline keeps at a loss and the points retire."""
     results, keys, is_baseline = (
         study.results,
         ["variant", "technology"],
-        pl.col("ldes_power_gw").is_null(),
+        pl.col("power_gw").is_null(),
     )
-    retired = results.capacity.group_by(*KEYS, "technology").agg(pl.col("retired_mw").sum())
+    retired = results.capacity.group_by(*ORDER, "technology").agg(pl.col("retired_mw").sum())
     in_baseline = retired.filter(is_baseline).select(*keys, before="retired_mw")
     in_points = retired.filter(~is_baseline).group_by(keys).agg(pl.col("retired_mw").max())
     loss = -pl.col("margin_usd_yr")
@@ -133,10 +152,10 @@ def _losing_plants(study: Study) -> Iterator[str]:
     )
     if rows.height:
         yield (
-            f"The baseline of {listed(rows['variant'])} keeps plants that earn under "
+            f"The baseline of {joined(rows['variant'])} keeps plants that earn under "
             f"{100 * _FLATTERING_SHARE:g} % of their fixed O&M at the model's prices "
-            f"({listed(rows['technology'])}). If some could retire without LDES, that saving is "
-            "credited to the LDES; to see how much, add "
+            f"({joined(rows['technology'])}). If some could retire anyway, that saving is "
+            f"credited to {study.noun}; to see how much, add "
             f"`baseline: {{retire: {{{rows['technology'][0]}: [0, 1]}}}}`."
         )
 
@@ -167,5 +186,5 @@ def _typical_values(study: Study) -> pl.DataFrame:
 
 
 def _span_gw(rows: pl.DataFrame) -> str:
-    powers_gw = rows["ldes_power_gw"].sort()
+    powers_gw = rows["power_gw"].sort()
     return " to ".join(dict.fromkeys(map(gigawatts, (powers_gw[0], powers_gw[-1]))))

@@ -1,13 +1,16 @@
 """Findings across variants: the spread over weather years, and which assumptions matter most."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
 
 from ...model.pools import grouped
-from .study import Study
-from .wording import Row, Table, duration_name, efficiency_name, gigawatts, number
+from .differences import is_unchanged
+from .prices import measure
+from .study import Study, design_name
+from .wording import Row, Table, gigawatts, number, without_blank_columns
 
-PEAK, BREAK_EVEN = "peak_boundary_cost_usd_per_kw", "min_viable_power_gw"
+BREAK_EVEN = "min_viable_power_gw"
 
 
 def without_year(study: Study, row: Row) -> str:
@@ -19,104 +22,102 @@ def year_groups(study: Study) -> dict[str, tuple[Row, ...]]:
     """Curves that differ only in their year, by what they share."""
 
     def name(row: Row) -> str:
-        parts = without_year(study, row), duration_name(row), efficiency_name(row)
-        return ", ".join(filter(None, parts))
+        return ", ".join(filter(None, [without_year(study, row), design_name(row)]))
 
     dated = [row for row in study.curves if study.variants[row["variant"]]["year"]]
     return {name(rows[0]): rows for rows in grouped(dated, name) if len(rows) > 1}
 
 
 def years_table(study: Study) -> Table:
-    def spread(rows: tuple[Row, ...], column: str) -> str:
-        values = [row[column] for row in rows if row[column] is not None]
-        written = gigawatts if column == BREAK_EVEN else number
-        text = " / ".join(written(end(values)) for end in (min, median, max)) if values else "-"
-        return text + (f" (none in {len(rows) - len(values)})" if len(values) < len(rows) else "")
+    def cells(rows: Sequence[Row], values: list[float | None], is_power: bool) -> list[str]:
+        known, written = [v for v in values if v is not None], gigawatts if is_power else number
+        spread = " / ".join(written(end(known)) for end in (min, median, max)) if known else "-"
+        spread += f" (none in {len(rows) - len(known)})" * (len(known) < len(rows))
+        badness = {  # No break-even in the range is the worst of all.
+            study.variants[row["variant"]]["year"]: float("inf")
+            if v is None
+            else v
+            if is_power
+            else -v
+            for row, v in zip(rows, values, strict=True)
+            if row["complete"]
+        }
+        tied = [str(year) for year, bad in badness.items() if bad == max(badness.values())]
+        return [spread, ", ".join(tied) if len(tied) < len(badness) else "-"]
 
-    def worst(rows: tuple[Row, ...], column: str) -> str:
-        known = [row for row in rows if row["complete"]]
-        # No break-even in the range is the worst of all; no finite peak is the best.
-        if column == BREAK_EVEN:
-            badness = [float("inf") if row[column] is None else row[column] for row in known]
-        else:
-            badness = [-float("inf") if row[column] is None else -row[column] for row in known]
-        if len(set(badness)) < 2:
-            return "-"
-        tied = [row for row, bad in zip(known, badness, strict=True) if bad == max(badness)]
-        return ", ".join(str(study.variants[row["variant"]]["year"]) for row in tied)
-
-    header = ["curve", "years", "viable from GW: least / median / most", "worst year"]
-    return [*header, f"peak {study.money}/kW: least / median / most", "worst year"], [
-        [name, str(len(rows)), *(f(rows, c) for c in (BREAK_EVEN, PEAK) for f in (spread, worst))]
-        for name, rows in year_groups(study).items()
+    groups = year_groups(study)
+    compared = measure(study, [row for rows in groups.values() for row in rows])
+    values = iter(compared.values)
+    header = ["curve", "years", "if free, viable from GW: least / median / most", "worst year"]
+    header += [f"{compared.name}, {study.money}/kW: least / median / most", "lowest year"]
+    table = [
+        [
+            name,
+            str(len(rows)),
+            *cells(rows, [row[BREAK_EVEN] for row in rows], True),
+            *cells(rows, [next(values) for _ in rows], False),
+        ]
+        for name, rows in groups.items()
     ]
+    return without_blank_columns((header, table))
 
 
 @dataclass(frozen=True)
 class Effect:
-    """The variants of one entry in the scenario, beside the reference."""
+    """The variants of one entry in the scenario, with their values, from the lowest up."""
 
     assumption: str
-    curves: tuple[Row, ...]
-
-    def span(self, reference: Row, column: str) -> tuple[float, float]:
-        """The least and the greatest change, with no change as one of them."""
-        values = [row[column] for row in self.curves if row[column] is not None]
-        changes = [
-            0,
-            *(value - reference[column] for value in values if reference[column] is not None),
-        ]
-        return min(changes), max(changes)
+    values: list[tuple[float, str]]
 
 
-def effects(study: Study, like: Row) -> tuple[Row, list[Effect]]:
-    """The reference and the ranked effects, at one curve's duration, efficiency and year."""
+@dataclass(frozen=True)
+class Effects:
+    measure: str
+    reference: Row
+    reference_value: float
+    ranked: list[Effect]
+
+
+def effects(study: Study, like: Row) -> Effects | None:
+    """At one curve's asset, duration, efficiency and year."""
 
     def axes(row: Row) -> tuple[object, ...]:
-        return (
-            row["ldes_duration_h"],
-            row["ldes_efficiency"],
-            study.variants[row["variant"]]["year"],
-        )
-
-    def is_unchanged(row: Row) -> bool:
-        changes = study.variants[row["variant"]]["changes"] or ""
-        return all(change.endswith(" times 1") for change in changes.split("; ") if change)
+        return design_name(row), study.variants[row["variant"]]["year"]
 
     rows = [row for row in study.curves if axes(row) == axes(like)]
-    reference = next(filter(is_unchanged, rows), rows[0])
-    others = grouped(
-        (r for r in rows if r is not reference), lambda r: study.variants[r["variant"]]["family"]
+    compared = measure(study, rows)
+    pairs = [(v, row) for v, row in zip(compared.values, rows, strict=True) if v is not None]
+    if len(pairs) < 2:
+        return None
+    level, reference = next(
+        (p for p in pairs if is_unchanged(study.variants[p[1]["variant"]])), pairs[0]
     )
-    found = [Effect(study.variants[group[0]["variant"]]["family"], group) for group in others]
-
-    def size(effect: Effect) -> list[float]:
-        return [low - high for low, high in (effect.span(reference, c) for c in (PEAK, BREAK_EVEN))]
-
-    return reference, sorted(found, key=size)
-
-
-def effects_table(study: Study, like: Row) -> Table:
-    reference, ranked = effects(study, like)
-
-    def change(effect: Effect, column: str) -> str:
-        written = gigawatts if column == BREAK_EVEN else number
-        missing = sum(row[column] is None for row in effect.curves)
-        if reference[column] is None or missing == len(effect.curves):
-            return "none to compare"
-        changes = sorted(
-            row[column] - reference[column] for row in effect.curves if row[column] is not None
+    found = []
+    for own in grouped(
+        (p for p in pairs if p[1] is not reference),
+        lambda p: study.variants[p[1]["variant"]]["family"],
+    ):
+        family = study.variants[own[0][1]["variant"]]["family"]
+        found.append(
+            Effect(
+                family,
+                sorted(
+                    (v, without_year(study, row).removeprefix(family).strip()) for v, row in own
+                ),
+            )
         )
-        ends = dict.fromkeys(
-            ("+" if end > 0 else "") + written(end) for end in (changes[0], changes[-1])
-        )
-        return " to ".join(ends) + (f" (none in {missing})" if missing else "")
+    found.sort(key=lambda e: min(e.values[0][0], level) - max(e.values[-1][0], level))
+    return Effects(compared.name, reference, level, found)
 
-    header = [
-        f"against {study.name_of(reference)}",
-        "variants",
-        f"change in peak, {study.money}/kW",
-    ]
-    return [*header, "change in break-even, GW"], [
-        [e.assumption, str(len(e.curves)), change(e, PEAK), change(e, BREAK_EVEN)] for e in ranked
-    ]
+
+def effects_answer(study: Study, found: Effects) -> str:
+    first = found.ranked[0]
+    ends = dict.fromkeys(
+        f"{number(v)}{f' with {name}' * bool(name)}"
+        for v, name in (first.values[0], first.values[-1])
+    )
+    return (
+        f"The {found.measure} is {study.per_kw(found.reference_value)} for "
+        f"{study.name_of(found.reference)}. "
+        f"It moves most with {first.assumption}: to {' and to '.join(ends)}."
+    )

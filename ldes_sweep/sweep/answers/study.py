@@ -1,12 +1,19 @@
 """A result folder as its reader meets it: in the scenario's order, and in its own currency."""
 
+from collections import defaultdict
 from functools import cached_property
+from typing import TypeAlias
 
 import polars as pl
 
+from ...model.system import LDES
+from ..planning.outcome import OPTIMAL
 from ..results.reader import Tables
 from ..results.schemas import CURVE_KEYS
-from .wording import Row, duration_name, efficiency_name
+from .differences import is_unchanged, world_of
+from .wording import Row, duration_name, efficiency_name, millions, number
+
+Key: TypeAlias = tuple[object, ...]
 
 
 class Study:
@@ -15,9 +22,13 @@ class Study:
         joined = results.variants.join(results.baselines, on="variant", maintain_order="left")
         self.variants: dict[str, Row] = {row["variant"]: row for row in joined.to_dicts()}
         self.first = next(iter(self.variants.values()))
+        self.reference = next(filter(is_unchanged, self.variants.values()), self.first)
+        """The variant that the others are compared with."""
         self.money: str = self.first["currency"] or "$"
         self.millions = "M$" if self.money == "$" else f"M {self.money}"
         self.curves = self.in_order(results.summary)
+        self.assets = list(dict.fromkeys(row["asset"] for row in self.curves))
+        self.noun = "the asset" if self.assets[1:] else noun_of(self.curves[0])
 
     def in_order(self, table: pl.DataFrame) -> list[Row]:
         place = {name: n for n, name in enumerate(self.variants)}
@@ -25,12 +36,46 @@ class Study:
 
     def name_of(self, row: Row) -> str:
         """Of its curve."""
-        technology = f"{duration_name(row)}, {efficiency_name(row)}"
-        return f"{row['variant']}, {technology}" if len(self.variants) > 1 else technology
+        variant = row["variant"] if len(self.variants) > 1 else ""
+        design = design_name(row)
+        return ", ".join(filter(None, [variant, "" if design in variant.split() else design]))
+
+    def subject_of(self, row: Row) -> str:
+        """What a sentence calls its curve. A target's name stands for the technology."""
+        noun = row.get("target") if row["asset"] == LDES else None
+        noun = noun or noun_of(row)
+        name = ", ".join(part for part in self.name_of(row).split(", ") if part != noun)
+        return f"{noun} ({name})" if name else noun
+
+    def per_kw(self, value: float | None) -> str:
+        return f"{number(value)} {self.money}/kW"
+
+    def a_year(self, value: float | None) -> str:
+        return f"{millions(value)} {self.millions} a year"
+
+    def curve_of(self, row: Row) -> Row:
+        return self._curves[key_of(row)]
 
     def points_of(self, row: Row) -> pl.DataFrame:
-        """Of its curve: on the grid and off it, solved or not."""
-        return self._points[tuple(row[key] for key in CURVE_KEYS)]
+        """Of its curve: the grid, solved or not, and what is solved off it."""
+        return self._points[key_of(row)]
+
+    def point_at(self, row: Row, power_gw: float | None) -> Row | None:
+        found = self.points_of(row).filter(pl.col("power_gw").eq_missing(power_gw), status=OPTIMAL)
+        return found.row(0, named=True) if found.height else None
+
+    def grid_of(self, row: Row) -> list[float]:
+        return self._grids[row["variant"]]
+
+    def targets_of(self, row: Row) -> list[Row]:
+        return self._targets[key_of(row)]
+
+    @cached_property
+    def designs(self) -> list[Row]:
+        """The curves that meet the reference's system, and so differ only in their technology."""
+        world = world_of(self.reference)
+        alike = {name for name, variant in self.variants.items() if world_of(variant) == world}
+        return [row for row in self.curves if row["variant"] in alike]
 
     def rests_on_unserved(self, row: Row) -> bool:
         """Whether over half of its curve's greatest saving could be the baseline's lost load."""
@@ -46,14 +91,50 @@ class Study:
     @cached_property
     def _unserved_penalties(self) -> dict[str, float]:
         """Of each variant's baseline."""
-        costs = self.results.costs.filter(pl.col("ldes_power_gw").is_null(), component="unserved")
+        costs = self.results.costs.filter(pl.col("power_gw").is_null(), component="unserved")
         return dict(costs.select("variant", "cost_usd_yr").rows())
 
     @cached_property
-    def _points(self) -> dict[tuple[object, ...], pl.DataFrame]:
-        tables = self.results.results, self.results.refinements.filter(status="optimal")
-        return pl.concat(tables).sort("ldes_power_gw").partition_by(list(CURVE_KEYS), as_dict=True)
+    def _curves(self) -> dict[Key, Row]:
+        return {key_of(row): row for row in self.curves}
+
+    @cached_property
+    def _points(self) -> dict[Key, pl.DataFrame]:
+        tables = self.results.results, self.results.refinements.filter(status=OPTIMAL)
+        return pl.concat(tables).sort("power_gw").partition_by(list(CURVE_KEYS), as_dict=True)
+
+    @cached_property
+    def _grids(self) -> dict[str, list[float]]:
+        powers_gw = pl.col("power_gw").unique().sort()
+        return dict(self.results.results.group_by("variant").agg(powers_gw).rows())
+
+    @cached_property
+    def _targets(self) -> dict[Key, list[Row]]:
+        targets: dict[Key, list[Row]] = defaultdict(list)
+        for row in self.results.targets.to_dicts():
+            targets[key_of(row)].append(row)
+        return targets
+
+
+def key_of(row: Row) -> Key:
+    return tuple(row[key] for key in CURVE_KEYS)
 
 
 def of_curve(table: pl.DataFrame, row: Row) -> pl.DataFrame:
-    return table.filter(**{key: row[key] for key in CURVE_KEYS})
+    return table.filter(pl.col(key).eq_missing(row[key]) for key in CURVE_KEYS)
+
+
+def noun_of(row: Row) -> str:
+    return "LDES" if row["asset"] == LDES else str(row["asset"])
+
+
+def design_name(row: Row) -> str:
+    return (
+        f"{duration_name(row)}, {efficiency_name(row)}"
+        if row["asset"] == LDES
+        else str(row["asset"])
+    )
+
+
+def has_no_finite_peak(curve: Row) -> bool:
+    return bool(curve["viable_without_ldes"]) and curve["peak_power_gw"] is None

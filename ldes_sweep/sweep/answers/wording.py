@@ -1,11 +1,13 @@
 """Numbers and names as sentences and tables show them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
 Row: TypeAlias = Mapping[str, Any]
 Table: TypeAlias = tuple[list[str], list[list[str]]]
 """A header, and rows."""
+
+_BLANK = ("", "-", "0", "0.0", "0.00")
 
 
 def number(value: float | None, digits: int = 0) -> str:
@@ -30,3 +32,26 @@ def duration_name(row: Row) -> str:
 
 def efficiency_name(row: Row) -> str:
     return f"{100 * row['ldes_efficiency']:.4g} %"
+
+
+def percent(share: float) -> str:
+    """Without the sign. Only all or nothing shows as 100 or 0."""
+    rounded = round(100 * share)
+    return f"{100 * share:.4g}" if rounded in (0, 100) and 1e-9 < share < 1 - 1e-9 else str(rounded)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def joined(names: Iterable[str], most: int = 6) -> str:
+    *others, last = all_names = list(dict.fromkeys(names))
+    if len(all_names) > most:
+        return f"{', '.join(others[: most - 1])} and {len(all_names) - most + 1} more"
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def without_blank_columns(table: Table) -> Table:
+    header, rows = table
+    kept = [n for n in range(len(header)) if not n or any(row[n] not in _BLANK for row in rows)]
+    return [header[n] for n in kept], [[row[n] for n in kept] for row in rows]

@@ -7,20 +7,35 @@ from contextlib import contextmanager
 import matplotlib.style
 
 from ..answers.study import Study
-from . import comparison_charts, cost_charts, curve_charts, network_charts, operation_charts
+from . import (
+    comparison_charts,
+    cost_charts,
+    curve_charts,
+    network_charts,
+    operation_charts,
+    risk_charts,
+)
 from .design_chart import design_space
-from .focus import Focus
 from .fonts import fonts_for
+from .sheet import Sheet
 from .style import SETTINGS, Chart
 
-CHARTS = {
+OF_ANSWERS = {
     "boundary-cost": curve_charts.boundary_cost,
-    "cost-reduction": curve_charts.cost_reduction,
     "design-space": design_space,
     "efficiency-duration": comparison_charts.maps,
+    "uncertainty": risk_charts.band,
+    "chance-of-paying": risk_charts.chance,
+    "sensitivity": risk_charts.sensitivity,
+    "replay": risk_charts.replay,
     "years": comparison_charts.years,
     "assumptions": comparison_charts.assumptions,
     "variants": comparison_charts.variants,
+}
+"""These are drawn a second time, for a phone."""
+CHARTS = {
+    **OF_ANSWERS,
+    "cost-reduction": curve_charts.cost_reduction,
     "cost-stack": cost_charts.cost_stack,
     "cost-changes": cost_charts.cost_changes,
     "with-and-without": cost_charts.with_and_without,
@@ -32,7 +47,7 @@ CHARTS = {
     "renewable-availability": operation_charts.availability,
     "generation-and-reserve": operation_charts.generation,
 }
-"""By file name. A function returns None where its figure would have nothing to show."""
+"""By file name. A function returns None where its figure does not apply."""
 
 
 @contextmanager
@@ -44,6 +59,8 @@ def styled(study: Study) -> Iterator[str]:
         results.zones["zone"],
         results.lines["line"],
         results.targets["target"],
+        results.summary["asset"],
+        results.parameters["parameter"],
     )
     texts = [
         *study.variants,
@@ -57,7 +74,7 @@ def styled(study: Study) -> Iterator[str]:
         yield missing
 
 
-def draw_all(focus: Focus | None) -> Iterator[tuple[str, Chart]]:
+def draw_all(sheet: Sheet | None) -> Iterator[tuple[str, Chart]]:
     for name, draw in CHARTS.items():
-        if focus and (chart := draw(focus)):
+        if sheet and (chart := draw(sheet)):
             yield name, chart

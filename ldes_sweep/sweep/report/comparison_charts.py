@@ -1,145 +1,222 @@
-"""Figures that compare the curves' break-even and peak."""
+"""Figures that compare curves by one figure each."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...model.pools import grouped
-from ..answers.comparisons import BREAK_EVEN, PEAK, effects, year_groups
-from ..answers.study import Study
-from ..answers.wording import duration_name, efficiency_name, gigawatts, number
-from .focus import Focus
-from .style import LDES_COLOUR, Chart, new_figure, shortened
+from ..answers.comparisons import BREAK_EVEN, effects, effects_answer, year_groups
+from ..answers.headline import NOT_ALIKE
+from ..answers.prices import measure
+from ..answers.study import Study, design_name, key_of
+from ..answers.wording import Row, gigawatts, number
+from .sheet import Sheet
+from .style import LDES_COLOUR, Chart, wrapped
 
-_MOST_MAPS = 6
-_MOST_BARS = 150
-
-
-def _headlines(study: Study) -> list[tuple[str, str, Callable[[float], str]]]:
-    return [
-        (BREAK_EVEN, "Least viable capacity (GW)", gigawatts),
-        (PEAK, f"Peak boundary cost ({study.money}/kW)", number),
-    ]
+_MOST_BARS = 10
+_NONE = "None means that no amount in the range is viable, or that it was not solved."
 
 
-def maps(focus: Focus) -> Chart | None:
-    study = focus.study
+@dataclass(frozen=True)
+class _Quantity:
+    name: str
+    unit: str
+    values: list[float | None]
+    written: Callable[[float | None], str]
+
+    @property
+    def title(self) -> str:
+        return f"{self.name[0].upper()}{self.name[1:]} ({self.unit})"
+
+    @property
+    def texts(self) -> list[str]:
+        return ["none" if value is None else self.written(value) for value in self.values]
+
+    def span(self, names: Sequence[str]) -> str:
+        known = sorted(
+            (v, name) for v, name in zip(self.values, names, strict=True) if v is not None
+        )
+        if not known:
+            return f"There is no {self.name}."
+        low, high = (f"{self.written(v)} {self.unit} ({name})" for v, name in (known[0], known[-1]))
+        return f"The {self.name} runs from {low} to {high}."
+
+
+def _quantities(study: Study, rows: Sequence[Row]) -> list[_Quantity]:
+    """The break-even is left out where it is zero everywhere."""
+    compared, least_gw = measure(study, rows), [row[BREAK_EVEN] for row in rows]
+    value = _Quantity(compared.name, f"{study.money}/kW", compared.values, number)
+    return (
+        [_Quantity("break-even if free", "GW", least_gw, gigawatts), value]
+        if any(least_gw)
+        else [value]
+    )
+
+
+def _caption(quantities: list[_Quantity], *sentences: str) -> str:
+    has_none = any(None in quantity.values for quantity in quantities)
+    return " ".join(filter(None, [*sentences, _NONE * has_none]))
+
+
+def maps(sheet: Sheet) -> Chart | None:
+    study, own = sheet.study, sheet.focus.point["variant"]
     groups = [rows for rows in grouped(study.curves, lambda row: row["variant"]) if len(rows) > 1]
-    if not (shown := groups[:_MOST_MAPS]):
+    if not groups:
         return None
-    tallest = max(len({row["ldes_efficiency"] for row in rows}) for rows in shown)
-    figure, panels = new_figure(len(shown), 2, (1.3 + min(0.4 * tallest, 2.6)) * len(shown))
-    for n, axes in enumerate(panels):
-        rows, (column, title, written) = shown[n // 2], _headlines(study)[n % 2]
-        durations, efficiencies = (
-            sorted({r[key] for r in rows}) for key in ("ldes_duration_h", "ldes_efficiency")
-        )
-        cells = np.array([row[column] for row in rows], float).reshape(len(durations), -1).T
-        # One scale for all variants, through zero, so that near-equal cells look alike.
-        scale_values = [0, *study.results.summary[column].drop_nulls()]
-        colours = "cividis_r" if column == BREAK_EVEN else "cividis"
-        limits = min(scale_values), max(scale_values) or 1
+    rows = next((rows for rows in groups if rows[0]["variant"] == own), groups[0])
+    durations, efficiencies = (
+        sorted({r[key] for r in rows}) for key in ("ldes_duration_h", "ldes_efficiency")
+    )
+    quantities = _quantities(study, rows)
+    figure, panels = sheet.figure(1, len(quantities), 1.3 + min(0.4 * len(efficiencies), 2.0))
+    for axes, quantity in zip(panels, quantities, strict=True):
+        cells = np.array(quantity.values, float).reshape(len(durations), -1).T
+        # The scale runs through zero, so that near-equal cells look alike.
+        known = [0, *(value for value in quantity.values if value is not None)]
+        colours = "cividis_r" if quantity.unit == "GW" else "cividis"
         mesh = axes.pcolormesh(
-            np.ma.masked_invalid(cells), cmap=colours, vmin=limits[0], vmax=limits[1]
+            np.ma.masked_invalid(cells), cmap=colours, vmin=min(known), vmax=max(known) or 1
         )
-        if max(cells.shape) <= 10:
+        if len(durations) <= 6 and len(efficiencies) <= 10:
             for (y, x), value in np.ndenumerate(cells):
-                dark = not np.isnan(value) and sum(mesh.to_rgba(np.array(value))[:3]) < 1.5
-                text = "none" if np.isnan(value) else written(value)
-                colour, size = "white" if dark else "black", min(9, 45 / len(durations))
-                axes.text(x + 0.5, y + 0.5, text, ha="center", va="center", color=colour, size=size)
+                is_dark = not np.isnan(value) and sum(mesh.to_rgba(np.array(value))[:3]) < 1.5
+                text = "none" if np.isnan(value) else quantity.written(value)
+                axes.text(
+                    x + 0.5,
+                    y + 0.5,
+                    text,
+                    ha="center",
+                    va="center",
+                    color="white" if is_dark else "black",
+                    size=9.5,
+                )
         else:
             figure.colorbar(mesh, ax=axes)
         for axis, values, scale in ((axes.xaxis, durations, 1), (axes.yaxis, efficiencies, 100)):
-            places = np.arange(0, len(values), -(-len(values) // 10))
+            places = np.arange(0, len(values), -(-len(values) // 7))
             axis.set_ticks(places + 0.5, [f"{scale * values[place]:.4g}" for place in places])
-        heading = f"{shortened(rows[0]['variant'])}\n{title}" if len(study.variants) > 1 else title
-        axes.set(title=heading, xlabel="Duration (h)", ylabel="Efficiency (%)")
-    caption = "Efficiency is for the round trip."
-    caption += " A cell of none has no viable capacity, or no finite peak, in the range."
-    if len(groups) > len(shown):
-        caption += f" The first {len(shown)} variants are shown."
-    return Chart("Efficiency and duration", caption, figure)
+        axes.set(title=quantity.title, xlabel="Duration (h)", ylabel="Efficiency (%)")
+    whose = f"For {rows[0]['variant']}." * (len(study.variants) > 1)
+    finding = quantities[-1].span(list(map(design_name, rows)))
+    return Chart(
+        "Efficiency and duration",
+        finding,
+        _caption(quantities, whose, "Efficiency is for the round trip."),
+        figure,
+    )
 
 
-def variants(focus: Focus) -> Chart | None:
+def variants(sheet: Sheet) -> Chart | None:
     """Each variant by its curve that is most like the detailed one."""
-    study, point = focus.study, focus.point
-    axes_keys = ("ldes_duration_h", "ldes_efficiency")
+    study, point, axes_keys = sheet.study, sheet.focus.point, ("ldes_duration_h", "ldes_efficiency")
     rows = [
         max(curves, key=lambda row: sum(row[key] == point[key] for key in axes_keys))
         for curves in grouped(study.curves, lambda row: row["variant"])
     ]
     if len(rows) == 1 or [len(group) for group in year_groups(study).values()][:1] == [len(rows)]:
         return None
-    caption = "Each against its own baseline"
-    if all(row[key] == point[key] for row in rows for key in axes_keys):
-        names = [row["variant"] for row in rows]
-        caption += f", at {duration_name(point)} and {efficiency_name(point)}"
-    else:
-        names = list(map(study.name_of, rows))
-    caption += f"; the first {_MOST_BARS} variants." if rows[_MOST_BARS:] else "."
-    rows, names = rows[:_MOST_BARS], names[:_MOST_BARS]
-    figure, panels = new_figure(1, 2, 0.9 + 0.2 * len(rows))
-    for axes, (column, title, written) in zip(panels, _headlines(study), strict=True):
+    is_one_design, some = len(set(map(design_name, rows))) == 1, ""
+    if len(rows) > _MOST_BARS:
+        some = (
+            f"Of {len(rows):,} variants, the {_MOST_BARS // 2} highest and the "
+            f"{_MOST_BARS // 2} lowest."
+        )
+        order = np.argsort(
+            -np.nan_to_num(np.array(measure(study, rows).values, float), nan=-np.inf)
+        )
+        rows = [rows[n] for n in (*order[: _MOST_BARS // 2], *order[-_MOST_BARS // 2 :])]
+    names = [row["variant"] if is_one_design else study.name_of(row) for row in rows]
+    quantities = _quantities(study, rows)
+    figure, panels = sheet.figure(1, len(quantities), 0.8 + 0.34 * len(rows))
+    for axes, quantity in zip(panels, quantities, strict=True):
         bars = axes.barh(
-            range(len(rows)), [row[column] or 0 for row in rows], 0.7, color=LDES_COLOUR
+            range(len(rows)), [value or 0 for value in quantity.values], 0.6, color=LDES_COLOUR
         )
-        texts = ["none" if row[column] is None else written(row[column]) for row in rows]
-        axes.bar_label(bars, texts, padding=3, fontsize=9)
-        axes.margins(x=0.25)
-        axes.set(title=title, ylim=(len(rows) - 0.4, -0.6), yticks=[])
-    panels[0].set_yticks(range(len(rows)), list(map(shortened, names)), fontsize=9)
-    return Chart("Variants", caption, figure)
+        axes.bar_label(bars, quantity.texts, padding=3, fontsize=9.5)
+        axes.margins(x=0.3)
+        axes.set(
+            xlabel=wrapped(quantity.title, 24 if sheet.is_narrow else 44),
+            ylim=(len(rows) - 0.4, -0.6),
+            yticks=[],
+            xticks=[],
+        )
+    for axes in panels if sheet.is_narrow else panels[:1]:
+        axes.set_yticks(range(len(rows)), list(map(wrapped, names)), fontsize=9.5)
+    each = "Each against its own baseline" + (
+        f", for {design_name(rows[0])}." if is_one_design else "."
+    )
+    caption = _caption(quantities, each, some, NOT_ALIKE * (len(study.assets) > 1))
+    return Chart("Variants", quantities[-1].span(names), caption, figure)
 
 
-def years(focus: Focus) -> Chart | None:
-    study, keys = focus.study, ("variant", "ldes_duration_h", "ldes_efficiency")
+def years(sheet: Sheet) -> Chart | None:
+    study = sheet.study
     for name, rows in year_groups(study).items():
-        if not any(all(row[key] == focus.point[key] for key in keys) for row in rows):
+        if key_of(sheet.focus.point) not in map(key_of, rows):
             continue
-        figure, panels = new_figure(2, 1, 4.4)
+        quantities = _quantities(study, rows)
+        figure, panels = sheet.figure(len(quantities), 1, 2.1 * len(quantities))
         labels = [str(study.variants[row["variant"]]["year"]) for row in rows]
-        for axes, (column, title, written) in zip(panels, _headlines(study), strict=True):
+        fitting = 6 if sheet.is_narrow else 14
+        turn, every = 90 * (len(rows) > fitting), -(-len(rows) // (3 * fitting))
+        for axes, quantity in zip(panels, quantities, strict=True):
             bars = axes.bar(
-                range(len(rows)), [row[column] or 0 for row in rows], 0.7, color=LDES_COLOUR
+                range(len(rows)), [value or 0 for value in quantity.values], 0.7, color=LDES_COLOUR
             )
-            texts = ["none" if row[column] is None else written(row[column]) for row in rows]
-            turn = 90 * (len(rows) > 16)
-            axes.bar_label(bars, texts, padding=2, fontsize=8, rotation=turn)
-            axes.set_xticks(range(len(rows)), labels, rotation=turn, fontsize=9)
-            axes.set_title(title)
-            axes.margins(y=0.2)
-        return Chart(
-            "Weather years",
-            f"Each year is solved alone, against its own baseline ({name}).",
-            figure,
+            if every == 1:
+                axes.bar_label(bars, quantity.texts, padding=2, fontsize=9, rotation=turn)
+            axes.set_xticks(
+                range(0, len(rows), every), labels[::every], rotation=turn, fontsize=9.5
+            )
+            axes.set_title(quantity.title)
+            axes.margins(y=0.35 if turn else 0.2)
+        caption = _caption(
+            quantities,
+            f"The fleet is built anew for each year, against that year's baseline ({name}).",
         )
+        return Chart("Weather years", quantities[-1].span(labels), caption, figure)
     return None
 
 
-def assumptions(focus: Focus) -> Chart | None:
-    study = focus.study
-    reference, ranked = effects(study, focus.point)
-    if len(ranked) < 2 and not any(len(effect.curves) > 1 for effect in ranked):
+def assumptions(sheet: Sheet) -> Chart | None:
+    study, found = sheet.study, effects(sheet.study, sheet.focus.point)
+    if not found or (len(found.ranked) < 2 and len(found.ranked[0].values) < 2):
         return None
-    shown = ranked[:30]
-    figure, panels = new_figure(1, 2, 1.1 + 0.28 * len(shown))
-    for axes, (column, title, _) in zip(panels, reversed(_headlines(study)), strict=True):
-        lows, highs = np.array([effect.span(reference, column) for effect in shown]).T
-        axes.barh(range(len(shown)), highs - lows, 0.65, lows, color=LDES_COLOUR)
-        axes.axvline(0, color="black", linewidth=0.8)
-        axes.use_sticky_edges = False
-        axes.set(
-            xlabel=f"Change in {title[0].lower()}{title[1:]}",
-            ylim=(len(shown) - 0.4, -0.6),
-            yticks=[],
-        )
-        axes.grid(axis="x")
-    panels[0].set_yticks(range(len(shown)), [shortened(effect.assumption) for effect in shown])
-    caption = (
-        f"From the least to the greatest change against {study.name_of(reference)}, ranked by "
-        "the effect on the peak. A variant with no finite peak or break-even adds nothing to a bar."
+    shown, level = found.ranked[:_MOST_BARS], found.reference_value
+    figure, (axes,) = sheet.figure(height=1.0 + 0.5 * len(shown))
+    for n, effect in enumerate(shown):
+        low, high = min(effect.values[0][0], level), max(effect.values[-1][0], level)
+        axes.barh(n, high - low, 0.5, low, color=LDES_COLOUR)
+        first, last = effect.values[0], effect.values[-1]
+        ends = [(first, low, -1), (last, high, 1)]
+        for (value, name), end, side in ends if first != last else [ends[first[0] >= level]]:
+            text = "\n".join(filter(None, [name[:24], number(value)]))
+            axes.annotate(
+                text,
+                (end, n),
+                (4 * side, 0),
+                textcoords="offset points",
+                ha="left" if side > 0 else "right",
+                va="center",
+                size=9.5,
+            )
+    axes.axvline(level, color="black", linewidth=0.8)
+    axes.use_sticky_edges = False
+    axes.margins(x=0.35 if sheet.is_narrow else 0.15)
+    axes.set(
+        xlabel=wrapped(
+            f"{found.measure[0].upper()}{found.measure[1:]} ({study.money}/kW)",
+            30 if sheet.is_narrow else 60,
+        ),
+        ylim=(len(shown) - 0.4, -0.6),
     )
-    caption += f" The first {len(shown)} are shown." * (len(ranked) > len(shown))
-    return Chart("Which assumptions matter", caption, figure)
+    axes.set_yticks(range(len(shown)), [wrapped(effect.assumption, 14) for effect in shown])
+    caption = (
+        f"The upright line is {study.name_of(found.reference)}. Each end of a bar names the "
+        "value that gives it."
+    )
+    caption += f" The first {len(shown)} of {len(found.ranked)} are shown." * (
+        len(found.ranked) > len(shown)
+    )
+    return Chart("Which assumptions matter", effects_answer(study, found), caption, figure)

@@ -6,10 +6,11 @@ import numpy as np
 import polars as pl
 from matplotlib.axes import Axes
 
-from ...model.system import LDES, SYSTEM, Floats
+from ...model.system import SYSTEM, Floats
+from ..answers.focus import Focus, some_powers_gw
 from ..answers.wording import gigawatts
-from .focus import Focus, some_powers_gw
-from .style import LDES_COLOUR, Chart, Palette, legend, new_figure, stack
+from .sheet import Sheet, power_label
+from .style import LDES_COLOUR, Chart, Palette, label, legend, new_figure, stack, wrapped
 
 _VALUE: dict[str, Any] = {
     "facecolor": "white",
@@ -22,43 +23,58 @@ _KINDS = {"investment": "investment", "fixed_om": "fixed O&M"} | dict.fromkeys(
 )
 
 
-def cost_stack(focus: Focus) -> Chart | None:
+def cost_stack(sheet: Sheet) -> Chart | None:
+    focus = sheet.focus
     powers_gw, which = _bar_powers_gw(focus)
     figure, (axes,) = new_figure()
     layers = focus.layers(focus.study.results.costs, "cost_usd_yr", [None, *powers_gw])
     ticks = ["base-\nline", *map(gigawatts, powers_gw)]
-    legend(figure, _draw_whole_costs(axes, focus, layers, ticks, focus.palette))
-    axes.set_xlabel("LDES power (GW)")
+    legend(figure, _draw_whole_costs(axes, focus, layers, ticks, sheet.palette))
+    axes.set_xlabel(power_label(focus.noun))
     caption = f"The whole yearly cost by technology ({focus.curve_name}; {which})."
-    return Chart("Costs beside the baseline", caption, figure)
+    return Chart(
+        "Costs beside the baseline", _largest(focus, layers, powers_gw[-1]), caption, figure
+    )
 
 
-def cost_changes(focus: Focus) -> Chart | None:
+def cost_changes(sheet: Sheet) -> Chart | None:
+    focus = sheet.focus
     powers_gw, which = _bar_powers_gw(focus)
-    figure, panels = new_figure(3, 1, 6.0)
-    costs, entries = _by_kind(focus), dict[str, Any]()
-    for axes, kind in zip(panels, dict.fromkeys(_KINDS.values()), strict=True):
+    costs, entries, changes = _by_kind(focus), dict[str, Any](), dict[str, dict[str, Floats]]()
+    for kind in dict.fromkeys(_KINDS.values()):
         kinds = [kind, SYSTEM] if kind == "running" else [kind]
         layers = focus.layers(
             costs.filter(pl.col("kind").is_in(kinds)), "cost_usd_yr", [None, *powers_gw]
         )
-        changes = {name: (values[1:] - values[0]) / 1e6 for name, values in layers.items()}
-        entries |= stack(axes, list(map(gigawatts, powers_gw)), changes, focus.palette)
+        changes[kind] = {name: (values[1:] - values[0]) / 1e6 for name, values in layers.items()}
+    moved = [
+        kind for kind, own in changes.items() if any(np.abs(v).max() > 1e-6 for v in own.values())
+    ]
+    figure, panels = new_figure(len(moved) or 1, 1, 2.0 * len(moved) or 2.0)
+    for axes, kind in zip(panels, moved, strict=False):
+        entries |= stack(axes, list(map(gigawatts, powers_gw)), changes[kind], sheet.palette)
         axes.axhline(0, color="black", linewidth=0.6)
         axes.set(title=f"Change in {kind} cost", ylabel=f"{focus.study.millions} a year")
-    panels[-1].set_xlabel("LDES power (GW)")
+    panels[-1].set_xlabel(power_label(focus.noun))
     legend(figure, entries)
     caption = f"Each technology's cost less its cost in the baseline ({focus.curve_name}; {which})."
-    return Chart("Changes from the baseline", f"{caption} Each panel has its own scale.", figure)
+    return Chart(
+        "Changes from the baseline",
+        _greatest_change(focus, powers_gw[-1]),
+        f"{caption} Each panel has its own scale.",
+        figure,
+        not moved,
+    )
 
 
-def with_and_without(focus: Focus) -> Chart | None:
+def with_and_without(sheet: Sheet) -> Chart | None:
+    focus = sheet.focus
     bars: dict[float | None, str] = {
         None: "Baseline",
-        focus.power_gw: f"With {gigawatts(focus.power_gw)} GW\nof LDES",
+        focus.power_gw: f"With {gigawatts(focus.power_gw)} GW\nof {wrapped(focus.noun)}",
     }
-    if 0.0 in focus.points["ldes_power_gw"]:
-        bars[0] = "Without\nLDES"
+    if 0.0 in focus.points["power_gw"]:
+        bars[0] = f"Without\n{wrapped(focus.noun)}"
     figure, (axes,) = new_figure()
     layers = focus.layers(_by_kind(focus), "cost_usd_yr", list(bars), by="kind")
     layers = {
@@ -71,8 +87,30 @@ def with_and_without(focus: Focus) -> Chart | None:
     axes.set_xlim(-0.7, len(bars) - 0.3)
     caption = f"The whole yearly cost by its kind ({focus.curve_name})."
     if 0 not in bars:
-        caption += " Solve 0 GW to see the system without LDES."
-    return Chart("With and without LDES", caption, figure)
+        caption += f" Put 0 GW on the grid to see the system without {focus.noun}."
+    totals = [focus.study.a_year(total) for total in np.sum(list(layers.values()), axis=0)]
+    finding = f"The baseline costs {totals[0]}, and the system with {focus.power_name} {totals[1]}."
+    return Chart(f"With and without {focus.noun}", finding, caption, figure)
+
+
+def _largest(focus: Focus, layers: dict[str, Floats], power_gw: float | None) -> str:
+    before, after = (label(max(layers, key=lambda name: layers[name][n])) for n in (0, -1))
+    return (
+        f"The largest cost is {before} in the baseline, and {after} with {gigawatts(power_gw)} GW."
+    )
+
+
+def _greatest_change(focus: Focus, power_gw: float | None) -> str:
+    layers = focus.layers(focus.study.results.costs, "cost_usd_yr", [None, power_gw])
+    change, name = max(
+        ((after - before, name) for name, (before, after) in layers.items()),
+        key=lambda c: abs(c[0]),
+    )
+    way = "rises" if change > 0 else "falls"
+    return (
+        f"With {gigawatts(power_gw)} GW, the cost of {label(name)} changes most: it {way} by "
+        f"{focus.study.a_year(abs(change))}."
+    )
 
 
 def _by_kind(focus: Focus) -> pl.DataFrame:
@@ -102,13 +140,22 @@ def _draw_whole_costs(
     return {"baseline cost": line} | entries
 
 
-def new_capacity(focus: Focus) -> Chart | None:
+def new_capacity(sheet: Sheet) -> Chart | None:
+    focus = sheet.focus
     powers_gw = some_powers_gw(focus.points)
-    built = focus.study.results.capacity.filter(pl.col("technology") != LDES)
+    own = [focus.point["asset"], *focus.point["asset"].split("+")]
+    built = focus.study.results.capacity.filter(pl.col("unit").is_in(own).not_())
     layers = {name: mw / 1e3 for name, mw in focus.layers(built, "built_mw", powers_gw).items()}
     figure, (axes,) = new_figure()
-    entries = stack(axes, list(map(gigawatts, powers_gw)), layers, focus.palette)
+    entries = stack(axes, list(map(gigawatts, powers_gw)), layers, sheet.palette)
     legend(figure, entries)
-    axes.set(xlabel="LDES power (GW)", ylabel="New capacity (GW)")
-    caption = f"What is built besides the LDES ({focus.curve_name})."
-    return Chart("New capacity", caption if entries else f"{caption} Nothing is.", figure)
+    axes.set(xlabel=power_label(focus.noun), ylabel="New capacity (GW)")
+    caption = f"What is built besides {focus.noun} ({focus.curve_name})."
+    first_gw, last_gw = np.sum([np.zeros(len(powers_gw)), *layers.values()], axis=0)[[0, -1]].round(
+        4
+    )
+    ends = {gigawatts(powers_gw[0]): first_gw, gigawatts(powers_gw[-1]): last_gw}
+    finding = "Other new capacity is " + " and ".join(
+        f"{gigawatts(gw)} GW with {at} GW" for at, gw in ends.items()
+    )
+    return Chart("New capacity", f"{finding}.", caption, figure, not entries)

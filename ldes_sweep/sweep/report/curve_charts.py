@@ -1,6 +1,8 @@
 """Figures of whole curves: boundary cost and cost reduction."""
 
-from typing import Any
+from collections.abc import Callable, Sequence
+from itertools import combinations
+from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,162 +10,247 @@ from matplotlib.lines import Line2D
 
 from ...model.pools import grouped
 from ...model.system import Floats
-from ..answers.study import Study, of_curve
-from ..answers.wording import Row, duration_name, gigawatts, number
-from .focus import Focus
-from .panels import MOST_PANELS, Panel, left_out, panel_figure, panel_legend, panels_of
-from .style import Chart, shortened
+from ..answers.headline import NOT_ALIKE, headline
+from ..answers.prices import BOUNDARY_COST, PEAK
+from ..answers.selection import selection_in_words, telling_curves
+from ..answers.shape import boundary_line, value_line
+from ..answers.study import Study
+from ..answers.wording import Row, gigawatts, number
+from .sheet import Sheet, power_label
+from .style import Chart, legend, look, wrapped
 
-BOUNDARY_COST = "boundary_cost_usd_per_kw"
+_Line: TypeAlias = Callable[[Study, Row], tuple[Floats, Floats]]
+_VALUE = "opportunity_value_usd_yr"
+_MOST_CURVES, _MOST_PANELS, _MOST_IN_A_PANEL, _MOST_PRICES = 9, 6, 8, 4
 _MARKS: dict[str, dict[str, Any]] = {
-    "break-even": {"marker": "o", "markerfacecolor": "white", "linestyle": "", "zorder": 3},
-    "peak": {"marker": "D", "markersize": 5, "linestyle": "", "zorder": 3},
+    "break-even": {"marker": "o", "markerfacecolor": "white", "markersize": 7},
+    "peak": {"marker": "*", "markersize": 11},
 }
-_TARGET_DASHES = ((0, (8, 3)), (0, (2, 2)), (0, (8, 2, 2, 2)), (0, (1, 4)))
+_BETWEEN = "Small marks are solved points; between them the line is estimated from the convex cost."
 
 
-def line_of(study: Study, curve: Row, column: str) -> tuple[Floats, Floats]:
-    """Its solved points, and the break-even and the first kW's value that lie on it too."""
-    points = dict(study.points_of(curve).select("ldes_power_gw", column).rows())
-    if curve["min_viable_power_gw"] and column in (BOUNDARY_COST, "opportunity_value_usd_yr"):
-        points.setdefault(curve["min_viable_power_gw"], 0)
-    if curve["peak_power_gw"] == 0 and column == BOUNDARY_COST:
-        points[0] = curve["peak_boundary_cost_usd_per_kw"]
-    return np.array(sorted(points), float), np.array([points[gw] for gw in sorted(points)], float)
+class _Panels:
+    """A panel for each set of prices, so that no curve crosses a price that is not its own."""
+
+    def __init__(self, study: Study) -> None:
+        for most in range(_MOST_CURVES, 1, -1):
+            self.shown = telling_curves(study, most)
+            self.groups = grouped(
+                self.shown, lambda c: tuple(t["target_usd_per_kw"] for t in study.targets_of(c))
+            )
+            if len(self.groups) <= _MOST_PANELS and max(map(len, self.groups)) <= _MOST_IN_A_PANEL:
+                break
+        self._study = study
+        in_all = self._shared(self.shown) if len(self.shown) > 1 else []
+        own = [self._shared(group) if self.groups[1:] else [] for group in self.groups]
+        self.titles = [", ".join(word for word in words if word not in in_all) for words in own]
+        self.labels = [
+            [
+                ", ".join(w for w in self._words(curve) if w not in (*words, *in_all))
+                for curve in group
+            ]
+            for group, words in zip(self.groups, own, strict=True)
+        ]
+        self._distinct = list(dict.fromkeys(label for labels in self.labels for label in labels))
+
+    def look(self, label: str) -> dict[str, Any]:
+        """A label has one look in every panel."""
+        return look(self._distinct.index(label), len(self._distinct))
+
+    def _words(self, curve: Row) -> list[str]:
+        """Its name in pieces. A variant's family is one, so that panels can share the rest."""
+        name, family = self._study.name_of(curve), self._study.variants[curve["variant"]]["family"]
+        if len(self._study.variants) > 1 and curve["variant"].startswith(f"{family} "):
+            name = f"{family}, {name.removeprefix(family).strip()}"
+        return name.split(", ")
+
+    def _shared(self, curves: Sequence[Row]) -> list[str]:
+        return [w for w in self._words(curves[0]) if all(w in self._words(c) for c in curves)]
 
 
-def boundary_cost(focus: Focus) -> Chart | None:
-    study, panels = focus.study, panels_of(focus.study, focus.study.curves)
-    if not len(values := _values(study, BOUNDARY_COST)):
+def boundary_cost(sheet: Sheet) -> Chart | None:
+    study, panels = sheet.study, _Panels(sheet.study)
+    if not len(_values(study, panels.shown, BOUNDARY_COST)):
         return None
-    low, high = _view(values)
-    high = max(
-        [high, *(1.12 * (row["peak_boundary_cost_usd_per_kw"] or 0) for row in study.curves)]
-    )
-    prices = study.results.targets["target_usd_per_kw"].unique().sort().to_list()
-    shown = [price for price in prices if price <= 3 * max(high, -low)]
-    if any(len(_targets(study, panel, shown)) > len(_TARGET_DASHES) for panel in panels):
-        shown = []  # So many lines would bury the curves.
-    high = max([high, *(1.08 * price for price in shown)])
-    figure, all_axes = panel_figure(len(panels[:MOST_PANELS]))
-    marked, hidden = set[str](), "; ".join(number(price) for price in prices if price not in shown)
-    for axes, panel in zip(all_axes, panels, strict=False):
-        entries = _draw_panel(axes, study, panel, BOUNDARY_COST, 1)
-        marks = _draw_marks(axes, study, panel)
-        marked.update(marks)
-        entries |= marks if len(panels) == 1 else {}
-        entries |= _draw_targets(axes, study, _targets(study, panel, shown))
-        axes.set(
-            ylim=(low, high),
-            ylabel=f"Boundary cost ({study.money}/kW, overnight)"
-            if len(panels) == 1
-            else f"{study.money}/kW, overnight",
-        )
-        panel_legend(figure, axes, entries)
+    figure, all_axes = sheet.panels(len(panels.groups), 3.1)
+    views = _views(study, panels.groups, BOUNDARY_COST, with_prices=True)
+    entries, marks, hidden = dict[str, Any](), dict[str, Any](), list[float]()
+    for n, (axes, curves, view) in enumerate(zip(all_axes, panels.groups, views, strict=True)):
+        entries |= _draw_curves(axes, study, panels, n, boundary_line, BOUNDARY_COST, 1)
+        for curve, label in zip(curves, panels.labels[n], strict=True):
+            marks |= _draw_marks(axes, study, curve, panels.look(label)["color"])
+        hidden += _draw_prices(axes, study, curves, view)
+        axes.set(ylim=view, ylabel=f"Boundary cost ({study.money}/kW)")
+    legend(figure, entries | marks, is_below=True)
     notes = {
-        "The most that LDES may cost without raising the system's cost above the baseline.": True,
-        "A circle is the break-even.": len(panels) > 1 and "break-even" in marked,
-        "A diamond is the peak.": len(panels) > 1 and "peak" in marked,
-        "Values beyond the axis are cut off.": values.min() < low or values.max() > high,
-        f"Not drawn: targets of {hidden} {study.money}/kW.": hidden,
-        "Gaps are points that were not solved.": study.results.failed,
+        (
+            f"The most that {study.noun} may cost, overnight, without making the system "
+            "dearer than the baseline."
+        ): True,
+        (
+            "A dashed line is the price of its panel's curves; where a curve is above it, "
+            "that amount is within the baseline's cost."
+        ): study.results.targets.height,
+        (
+            f"Prices of {'; '.join(dict.fromkeys(map(number, hidden)))} {study.money}/kW are "
+            "not drawn."
+        ): hidden,
+        NOT_ALIKE: study.assets[1:],
     }
-    caption = " ".join(note for note, holds in notes.items() if holds) + left_out(panels)
-    return Chart("Boundary cost", caption, figure)
+    said = [note for note, holds in notes.items() if holds]
+    caption = " ".join([*said, *_remarks(study, panels, views, boundary_line)])
+    return Chart("Boundary cost", headline(study), caption, figure)
 
 
-def _draw_marks(axes: Axes, study: Study, panel: Panel) -> dict[str, Any]:
+def cost_reduction(sheet: Sheet) -> Chart | None:
+    study, panels = sheet.study, _Panels(sheet.study)
+    figure, all_axes = sheet.panels(len(panels.groups))
+    views, entries = _views(study, panels.groups, _VALUE), dict[str, Any]()
+    for n, (axes, (low, high)) in enumerate(zip(all_axes, views, strict=True)):
+        entries |= _draw_curves(axes, study, panels, n, value_line, _VALUE, 1e6)
+        axes.set(ylim=(low / 1e6, high / 1e6), ylabel=f"Cost reduction ({study.millions} a year)")
+    legend(figure, entries, is_below=True)
+    most = float(_values(study, panels.shown, _VALUE).max(initial=-np.inf))
+    finding = (
+        f"At best, the system costs {study.a_year(abs(most))} "
+        f"{'less' if most >= 0 else 'more'} than the baseline."
+    )
+    caption = (
+        f"Baseline cost less system cost, before paying for {study.noun}: its opportunity value."
+    )
+    return Chart(
+        "Cost reduction",
+        finding,
+        " ".join([caption, *_remarks(study, panels, views, value_line)]),
+        figure,
+    )
+
+
+def _draw_curves(
+    axes: Axes, study: Study, panels: _Panels, n: int, line_of: _Line, column: str, unit: float
+) -> dict[str, Any]:
     entries = {}
-    for n, row in enumerate(panel.curves.values()):
-        marks = {
-            "break-even": (None if row["viable_at_range_start"] else row["min_viable_power_gw"], 0)
-        }
-        marks["peak"] = row["peak_power_gw"], row["peak_boundary_cost_usd_per_kw"]
-        for name, (power_gw, cost) in marks.items():
-            if power_gw is not None:
-                axes.plot(power_gw, cost, color=panel.look(n)["color"], **_MARKS[name])
-                value = f"{number(cost)} {study.money}/kW " * (name == "peak")
-                text = (
-                    f"{name}:\n{value}at {gigawatts(power_gw)} GW"
-                    if len(study.curves) == 1
-                    else name
-                )
-                entries[text] = Line2D(
-                    [],
-                    [],
-                    color=panel.look(n)["color"] if len(study.curves) == 1 else "#333333",
-                    **_MARKS[name],
-                )
-    return entries
-
-
-def _targets(study: Study, panel: Panel, prices: list[float]) -> list[Row]:
-    """One for each of these prices that a curve of the panel is held against."""
-    tables = (of_curve(study.results.targets, curve) for curve in panel.curves.values())
-    rows = (
-        row for table in tables for row in table.to_dicts() if row["target_usd_per_kw"] in prices
-    )
-    return [group[0] for group in grouped(rows, lambda row: row["target_usd_per_kw"])]
-
-
-def _draw_targets(axes: Axes, study: Study, targets: list[Row]) -> dict[str, Any]:
-    """They are named in the legend, where they hide no curve."""
-    entries, has_durations = {}, len({row["ldes_duration_h"] for row in study.curves}) > 1
-    for target, dashes in zip(targets, _TARGET_DASHES, strict=False):
-        price, name = target["target_usd_per_kw"], target["target"] or "target"
-        name += (
-            f" at {duration_name(target)}"
-            if has_durations and target["energy_cost_usd_per_kwh"]
-            else ""
+    for curve, label in zip(panels.groups[n], panels.labels[n], strict=True):
+        own, (powers_gw, values) = panels.look(label), line_of(study, curve)
+        axes.plot(
+            powers_gw, values / unit, color=own["color"], linewidth=1.4, label=study.name_of(curve)
         )
-        line = axes.axhline(price, color="#666666", linestyle=dashes, linewidth=0.8)
-        entries[f"{name}: {number(price)} {study.money}/kW"] = line
-    return entries
-
-
-def cost_reduction(focus: Focus) -> Chart | None:
-    study, panels, column = (
-        focus.study,
-        panels_of(focus.study, focus.study.curves),
-        "opportunity_value_usd_yr",
-    )
-    figure, all_axes = panel_figure(len(panels[:MOST_PANELS]))
-    low, high = _view(values := _values(study, column) / 1e6)
-    for axes, panel in zip(all_axes, panels, strict=False):
-        panel_legend(figure, axes, _draw_panel(axes, study, panel, column, 1e6))
-        axes.set(ylim=(low, high), ylabel=f"Cost reduction ({study.millions} a year)")
-    caption = "Baseline cost less system cost, before paying for the LDES: its opportunity value."
-    caption += " Values beyond the axis are cut off." * bool(
-        values.min() < low or values.max() > high
-    )
-    return Chart("Cost reduction", caption + left_out(panels), figure)
-
-
-def _draw_panel(axes: Axes, study: Study, panel: Panel, column: str, unit: float) -> dict[str, Any]:
-    entries = {}
-    for n, (name, row) in enumerate(panel.curves.items()):
-        powers_gw, values = line_of(study, row, column)
-        # A point between two gaps would not show as a line.
-        is_dotted = np.isfinite(values).sum() < 3 or not row["complete"]
-        (entries[name],) = axes.plot(
-            powers_gw, values / unit, marker="." * bool(is_dotted), **panel.look(n)
-        )
+        solved_gw, solved = _solved(study, curve, column)
+        size = own["markersize"] if len(solved) < 40 else 2
+        axes.plot(solved_gw, solved / unit, own["marker"], color=own["color"], markersize=size)
+        entries[label] = Line2D([], [], **own)
     axes.axhline(0, color="black", linewidth=0.6)
-    axes.set(xlabel="LDES power (GW)", title=shortened(panel.title))
+    axes.set(xlabel=power_label(study.noun), title=wrapped(panels.titles[n], 26))
     axes.grid()
-    return entries if len(study.curves) > 1 else {}
+    return {label: line for label, line in entries.items() if label and len(study.curves) > 1}
 
 
-def _values(study: Study, column: str) -> Floats:
-    values = np.concatenate([line_of(study, row, column)[1] for row in study.curves])
-    return np.asarray(values[np.isfinite(values)])
+def _draw_marks(axes: Axes, study: Study, curve: Row, colour: str) -> dict[str, Any]:
+    break_even_gw = None if curve["viable_at_range_start"] else curve["min_viable_power_gw"]
+    entries = {}
+    for name, (power_gw, cost) in {
+        "break-even": (break_even_gw, 0),
+        "peak": (curve["peak_power_gw"], curve[PEAK]),
+    }.items():
+        if power_gw is not None:
+            axes.plot(
+                power_gw, cost, color=colour, linestyle="", zorder=3, label=name, **_MARKS[name]
+            )
+            value = f"{study.per_kw(cost)} " * (name == "peak")
+            is_alone = len(study.curves) == 1
+            text = f"{name}: {value}at {gigawatts(power_gw)} GW" if is_alone else name
+            entries[text] = Line2D(
+                [], [], color=colour if is_alone else "#333333", linestyle="", **_MARKS[name]
+            )
+    return entries
 
 
-def _view(values: Floats) -> tuple[float, float]:
-    """Limits that keep the values near and above zero readable, however far others go."""
-    positive = values[values > 0]
-    if len(positive):
-        high = 1.15 * min(positive.max(), 4 * np.quantile(positive, 0.75))
-        return float(max(min(1.1 * values.min(), -0.1 * high), -0.6 * high)), float(high)
-    low = 1.1 * max(values.min(), 2 * np.median(values)) or -1
-    return float(low), float(-0.12 * low)
+def _draw_prices(
+    axes: Axes, study: Study, curves: Sequence[Row], view: tuple[float, float]
+) -> list[float]:
+    """Each is named on its line. Returns those that are left out."""
+    drawn: list[float] = []
+    targets = study.targets_of(curves[0])
+    for target in targets:
+        price = target["target_usd_per_kw"]
+        is_crowded = any(abs(price - other) < 0.07 * (view[1] - view[0]) for other in drawn)
+        if view[0] <= price <= view[1] and len(drawn) < _MOST_PRICES and not is_crowded:
+            drawn.append(price)
+            axes.axhline(price, color="#444444", linestyle=(0, (5, 3)), linewidth=0.9)
+            text = f"{wrapped(target['target'] or 'price', 40)}: {number(price)}"
+            box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}
+            axes.annotate(
+                text,
+                (1, price),
+                (0, 3),
+                axes.get_yaxis_transform(),
+                "offset points",
+                ha="right",
+                size=9.5,
+                bbox=box,
+            )
+    return [t["target_usd_per_kw"] for t in targets if t["target_usd_per_kw"] not in drawn]
+
+
+def _remarks(
+    study: Study, panels: _Panels, views: list[tuple[float, float]], line_of: _Line
+) -> list[str]:
+    is_cut, covered = False, list[tuple[str, str]]()
+    for curves, (low, high) in zip(panels.groups, views, strict=True):
+        lines = [(study.name_of(curve), *line_of(study, curve)) for curve in curves]
+        is_cut |= any(((values < low) | (values > high)).any() for _, _, values in lines)
+        for (under, powers_gw, values), (over, *other) in combinations(lines, 2):
+            if len(powers_gw) and len(other[0]):
+                apart = np.abs(
+                    np.clip(np.interp(powers_gw, other[0], other[1]), low, high)
+                    - np.clip(values, low, high)
+                )
+                if not (apart > 0.01 * (high - low)).any() and under not in dict(covered):
+                    covered.append((under, over))
+    notes = {
+        _BETWEEN: True,
+        "Values beyond the axis are cut off.": is_cut,
+        "Each panel has its own scale.": len(set(views)) > 1,
+        "Some points were not solved.": not all(curve["complete"] for curve in panels.shown),
+        **{f"The curve of {under} lies under that of {over}.": True for under, over in covered},
+    }
+    said = [note for note, holds in notes.items() if holds]
+    return [*said, *filter(None, [selection_in_words(study, panels.shown)])]
+
+
+def _solved(study: Study, curve: Row, column: str) -> tuple[Floats, Floats]:
+    grid_gw = study.grid_of(curve)
+    points = study.points_of(curve).select("power_gw", column).drop_nulls().to_numpy()
+    powers_gw, values = points[(points[:, 0] >= grid_gw[0]) & (points[:, 0] <= grid_gw[-1])].T
+    return powers_gw, values
+
+
+def _values(study: Study, curves: Sequence[Row], column: str) -> Floats:
+    return np.concatenate([_solved(study, curve, column)[1] for curve in curves])
+
+
+def _views(
+    study: Study, groups: Sequence[Sequence[Row]], column: str, with_prices: bool = False
+) -> list[tuple[float, float]]:
+    """Limits that keep the values near and above zero readable. Like panels share theirs."""
+
+    def view(curves: Sequence[Row]) -> tuple[float, float]:
+        values = np.append(_values(study, curves, column), 0)
+        positive = values[values > 0]
+        high = min(positive.max(), 4 * np.quantile(positive, 0.75)) if len(positive) else 0
+        if with_prices:
+            high = max([high, *(curve[PEAK] or 0 for curve in curves)])
+            reach = 4 * (high or -np.median(values))
+            prices = (t["target_usd_per_kw"] for t in study.targets_of(curves[0]))
+            high = max([high, *(price for price in prices if price <= reach)])
+        if not len(positive):
+            low = (
+                1.1 * max(values.min(), 2 * np.median(values[:-1] if len(values) > 1 else values))
+                or -1
+            )
+            return float(low), float(max(-0.12 * low, 1.15 * high))
+        return float(max(min(1.1 * values.min(), -0.05 * high), -0.5 * high)), float(1.15 * high)
+
+    views = list(map(view, groups))
+    lows, highs = zip(*views, strict=True)
+    return [(min(lows), max(highs))] * len(views) if max(highs) <= 3 * min(highs) else views

@@ -1,60 +1,122 @@
-"""The page's explorer: choose curves and hover for values, with Plotly and no network."""
+"""The page's explorer: every curve, as a plot and as a table, with Plotly and no network."""
 
 import json
+from collections.abc import Iterable
 from html import escape
 from importlib.resources import files
 
-import numpy as np
-
-from ...model.system import Floats
+from ..answers.assumptions import changes_in_words
+from ..answers.headline import curve_answer
+from ..answers.prices import price_answer
+from ..answers.selection import telling_curves
+from ..answers.shape import overnight_factor, value_line
 from ..answers.study import Study
-from .curve_charts import BOUNDARY_COST, line_of
+from ..answers.wording import Row
+from ..planning.outcome import OPTIMAL
+from .sheet import power_label
 from .style import DISTINCT
 
 _FIRST_CHOSEN = 8
+_MOST_POINTS = 20_000
+"""Of all curves together, which keeps the page small."""
+_MOST_WORDS_FOR = 2000
 
 
 def explorer_html(study: Study) -> str:
+    money, results = study.money, study.results.results
     quantities = {
-        f"Boundary cost, {study.money}/kW": (BOUNDARY_COST, 1),
-        f"Boundary cost, {study.money}/kWh": ("boundary_cost_usd_per_kwh", 1),
-        f"Boundary cost, {study.money}/kW-yr": ("boundary_cost_usd_per_kw_yr", 1),
-        f"Marginal value, {study.money}/kW-yr": ("marginal_value_usd_per_kw_yr", 1),
-        f"Cost reduction, {study.millions} a year": ("opportunity_value_usd_yr", 1e6),
-        "CO2, Mt a year": ("emissions_t_yr", 1e6),
+        "boundary_cost_usd_per_kw": ("Boundary cost", f"{money}/kW", 1),
+        "boundary_cost_usd_per_kwh": ("Boundary cost", f"{money}/kWh", 1),
+        "boundary_cost_usd_per_kw_yr": ("Boundary cost", f"{money}/kW-yr", 1),
+        "opportunity_value_usd_yr": ("Cost reduction", f"{study.millions} a year", 1e6),
+        "added_value_usd_per_kw": ("Added by itself", f"{money}/kW", 1),
+        "marginal_value_usd_per_kw_yr": ("Marginal value", f"{money}/kW-yr", 1),
+        "emissions_t_yr": ("CO2", "Mt a year", 1e6),
+        "unserved_h": ("Shortfall", "hours a year", 1),
     }
-    # Plotly reads its texts as a kind of HTML, so names go to it escaped.
-    curves = [
-        {
-            "name": escape(study.name_of(row), quote=False),
-            "lines": [
-                [_rounded(powers_gw), _rounded(values / unit)]
-                for column, unit in quantities.values()
-                for powers_gw, values in [line_of(study, row, column)]
-            ],
-        }
-        for row in study.curves
-    ]
-    titles = [escape(title, quote=False) for title in quantities]
-    data = json.dumps({"curves": curves, "titles": titles, "colours": DISTINCT}).replace(
-        "<", "\\u003c"
+    first = next(iter(quantities))
+    quantities = {c: own for c, own in quantities.items() if c == first or results[c].abs().sum()}
+    each = max(_MOST_POINTS // len(study.curves), 2)
+    units = {column: unit for column, (_, _, unit) in quantities.items()}
+    curves = [_curve(study, row, units, each) for row in study.curves]
+    chosen = telling_curves(study, _FIRST_CHOSEN)
+    content = {
+        "curves": curves,
+        "quantities": [
+            {"column": c, "name": name, "unit": unit} for c, (name, unit, _) in quantities.items()
+        ],
+        "chosen": [n for n, row in enumerate(study.curves) if row in chosen],
+        "powerLabel": power_label(study.noun),
+        "colours": DISTINCT,
+    }
+    data = json.dumps(content, separators=(",", ":")).replace("<", "\\u003c")
+    options = "".join(
+        f"<option>{escape(f'{name}, {unit}')}</option>" for name, unit, _ in quantities.values()
     )
-    options = "".join(f"<option>{escape(title)}</option>" for title in quantities)
-    boxes = "".join(
-        f'<label><input type="checkbox"{" checked" * (n < _FIRST_CHOSEN)}>'
-        f"{escape(study.name_of(row))}</label>"
-        for n, row in enumerate(study.curves)
+    is_thinned = any(study.points_of(row).height > each for row in study.curves)
+    thinned = (
+        f" To keep the page small, a curve has at most {each} of its points here." * is_thinned
     )
     library = (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
     script = (files(__package__) / "explorer.js").read_text(encoding="utf-8")
-    return f"""<section id="explorer"><h2>Explorer</h2>
-<p><select aria-label="Quantity">{options}</select>
-<input type="search" placeholder="Find curves" aria-label="Find curves">
-<button value="listed">Show those listed</button> <button value="none">Show none</button></p>
-<div id="curves">{boxes}</div><div id="plot"></div>
+    return f"""<section id="explorer"><noscript><p>The explorer needs JavaScript.</p></noscript>
+<div{" hidden" * (len(curves) == 1)}><div class="controls">
+<input type="search" placeholder="Find curves" aria-label="Find curves" autocomplete="off">
+<button value="listed">Draw those listed</button><button value="none">Draw none</button>
+<button value="reset">Reset</button></div>
+<div id="curves" role="group" aria-label="Curves to draw. The arrow keys move among them."></div>
+<p id="status" class="small" role="status"></p></div>
+<div class="controls">
+<select id="quantity" aria-label="Quantity" autocomplete="off">{options}</select></div>
+<div id="plot" role="img" aria-label="The chosen curves. The table below has their values."></div>
+<ul id="drawn"></ul>
+<p class="small">Marks are solved points. A double click shows values beyond the axis.{thinned}</p>
+<h3>One curve's points</h3>
+<div class="controls">
+<select id="tabled" aria-label="Curve of the table" autocomplete="off"></select></div>
+<p id="words"></p>
+<div id="values" class="scrolls" role="region" aria-label="Its points"><table></table></div>
 <script type="application/json" id="explorer-data">{data}</script>
 <script>{library}</script><script>{script}</script></section>"""
 
 
-def _rounded(values: Floats) -> list[float | None]:
-    return [None if np.isnan(value) else float(f"{value:.7g}") for value in values]
+def _curve(study: Study, row: Row, units: dict[str, float], most_points: int) -> dict[str, object]:
+    points = study.points_of(row)
+    points = points.gather_every(-(-points.height // most_points))
+    factor, hours = overnight_factor(study, row), _hours(study, row)
+    powers_gw, values = value_line(study, row, min(2 * most_points, 200))
+    every = len(powers_gw) // (3 * most_points) + 1
+    return {
+        "name": study.name_of(row),
+        "words": " ".join(_words(study, row)) if len(study.curves) <= _MOST_WORDS_FOR else "",
+        "gw": _rounded(points["power_gw"]),
+        "failed": {n: status for n, status in enumerate(points["status"]) if status != OPTIMAL},
+        "values": [_rounded(points[column] / unit) for column, unit in units.items()],
+        "line": [_rounded(powers_gw[::every]), _rounded(values[::every])],
+        "lineFactors": {
+            "boundary_cost_usd_per_kw": factor,
+            "boundary_cost_usd_per_kwh": factor / hours if hours else None,
+            "boundary_cost_usd_per_kw_yr": 1e-6,
+        },
+    }
+
+
+def _hours(study: Study, row: Row) -> float | None:
+    pairs = (
+        study.points_of(row).select("boundary_cost_usd_per_kw", "boundary_cost_usd_per_kwh").rows()
+    )
+    return next((per_kw / per_kwh for per_kw, per_kwh in pairs if per_kwh), None)
+
+
+def _words(study: Study, row: Row) -> Iterable[str]:
+    if study.rests_on_unserved(row):
+        yield "Most of its saving is the baseline's penalty for unserved demand."
+    else:
+        yield from (price_answer(study, target) for target in study.targets_of(row)[:6])
+        yield curve_answer(row, study)
+    if changes := changes_in_words(study, study.variants[row["variant"]]):
+        yield f"In this variant, {changes}."
+
+
+def _rounded(values: Iterable[float | None]) -> list[float | None]:
+    return [None if value is None else float(f"{value:.6g}") for value in values]

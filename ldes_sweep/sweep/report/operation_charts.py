@@ -10,9 +10,10 @@ from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
 from ...model.system import HOURS_PER_LEAP_YEAR, LDES, Floats
-from ..answers.wording import gigawatts
-from .focus import Focus
-from .style import OTHER, Chart, label, legend, new_figure, stack
+from ..answers.focus import Focus
+from ..answers.wording import gigawatts, number
+from .sheet import Sheet
+from .style import OTHER, Chart, label, legend, new_figure, stack, wrapped
 
 _VECTOR_HOURS = 1000
 """Longer series are drawn as an image, which keeps the files small."""
@@ -28,7 +29,8 @@ _TICKS = (
 """For a series of up to so many hours: the unit and spacing of the ticks, and their labels."""
 
 
-def dispatch(focus: Focus) -> Chart | None:
+def dispatch(sheet: Sheet) -> Chart | None:
+    focus = sheet.focus
     results = focus.study.results
     before = results.dispatch.filter(focus.rows(None))
     after = results.dispatch.filter(focus.rows(focus.power_gw))
@@ -45,11 +47,12 @@ def dispatch(focus: Focus) -> Chart | None:
         ({LDES: stores.pop(LDES)} if LDES in stores else {}, "State of charge of the LDES", "GWh"),
         (stores, "State of charge of other storage", "GWh"),
     )
-    figure, all_axes = new_figure(3, 1, 5.8)
+    shown = [panel for panel in panels if any(values.any() for values in panel[0].values())]
+    figure, all_axes = new_figure(len(shown) or 1, 1, 2.0 * len(shown) or 2.0)
     entries = {}
-    for axes, (layers, title, unit) in zip(all_axes, panels, strict=True):
+    for axes, (layers, title, unit) in zip(all_axes, shown, strict=False):
         bottom: Floats | float = 0.0
-        for name, (colour, values) in focus.palette.by_family(layers).items():
+        for name, (colour, values) in sheet.palette.by_family(layers).items():
             days, top = _days(_times(focus, len(values))), bottom + values / 1e3
             entries[name] = axes.fill_between(
                 days, bottom, top, color=colour, linewidth=0.2, rasterized=len(days) > _VECTOR_HOURS
@@ -58,11 +61,16 @@ def dispatch(focus: Focus) -> Chart | None:
         axes.set(title=title, ylabel=unit, ylim=(0, None))
         _calendar_axis(axes, focus)
     legend(figure, entries)
-    caption = f"Below the baseline, the system with {focus.power_name} ({focus.curve_name})."
-    return Chart("Hour by hour", caption + _start_remark(focus), figure)
+    caption = f"The charge is that of the system with {focus.power_name} ({focus.curve_name})."
+    finding = " ".join(
+        f"{title} reaches {number(np.sum(list(layers.values()), axis=0).max() / 1e3, 1)} {unit}."
+        for layers, title, unit in shown
+    )
+    return Chart("Hour by hour", finding, caption + _start_remark(focus), figure, not shown)
 
 
-def availability(focus: Focus) -> Chart | None:
+def availability(sheet: Sheet) -> Chart | None:
+    focus = sheet.focus
     rows = focus.study.results.dispatch.filter(focus.rows(focus.power_gw), kind="renewable")
     hourly = _hourly_by_technology(rows, "available_mw")
     if not hourly:
@@ -73,27 +81,55 @@ def availability(focus: Focus) -> Chart | None:
         name: np.bincount(month, mw) / np.bincount(month) / 1e3 for name, mw in hourly.items()
     }
     figure, (axes,) = new_figure()
-    legend(figure, stack(axes, [calendar.month_abbr[n + 1] for n in months], layers, focus.palette))
+    legend(figure, stack(axes, [calendar.month_abbr[n + 1] for n in months], layers, sheet.palette))
     axes.set_ylabel("Mean available power (GW)")
     caption = f"Existing and new renewables with {focus.power_name} ({focus.curve_name}). "
-    return Chart("Renewable availability", caption.strip() + _start_remark(focus), figure)
+    totals_gw = np.sum(list(layers.values()), axis=0)
+    least = calendar.month_name[months[totals_gw.argmin()] + 1]
+    finding = f"Renewables can give least in {least}: {gigawatts(totals_gw.min())} GW on average."
+    return Chart(
+        "Renewable availability",
+        finding,
+        caption.strip() + _start_remark(focus),
+        figure,
+        len(months) < 2,
+    )
 
 
-def generation(focus: Focus) -> Chart | None:
-    figure, panels = new_figure(1, 2, 4.2)
+def generation(sheet: Sheet) -> Chart | None:
+    focus = sheet.focus
     entries: dict[str, Any] = {}
     titles = {"energy_mwh_yr": "Generation and discharge", "reserve_mwh_yr": "Reserve held"}
+    sums = {
+        c: focus.layers(focus.study.results.generation, c, [None, focus.power_gw]) for c in titles
+    }
+    if not any(mwh.any() for mwh in sums["reserve_mwh_yr"].values()):
+        del titles["reserve_mwh_yr"]
+    figure, panels = new_figure(1, len(titles), 4.2)
     for axes, (column, title) in zip(panels, titles.items(), strict=True):
-        layers = focus.layers(focus.study.results.generation, column, [None, focus.power_gw])
+        layers = sums[column]
         layers = {name: mwh / 1e6 for name, mwh in layers.items()}
         entries |= stack(
-            axes, ["Baseline", f"{gigawatts(focus.power_gw)} GW\nof LDES"], layers, focus.palette
+            axes,
+            ["Baseline", f"{gigawatts(focus.power_gw)} GW\nof {wrapped(focus.noun)}"],
+            layers,
+            sheet.palette,
         )
         axes.set(title=title, ylabel="TWh a year", xlim=(-0.6, 1.6))
     order = [*map(label, layers), OTHER]
     legend(figure, {name: entries[name] for name in reversed(order) if name in entries})
-    caption = f"By technology ({focus.curve_name}). Free reserve is shared by spare room."
-    return Chart("Generation and reserve", caption, figure)
+    caption = f"By technology ({focus.curve_name})." + " Free reserve is shared by spare room." * (
+        len(titles) > 1
+    )
+    energy = sums["energy_mwh_yr"]
+    before, after = (
+        label(max(energy, key=lambda name: energy[name][n], default="nothing")) for n in (0, 1)
+    )
+    finding = (
+        f"The most energy comes from {before} in the baseline, and from {after} with "
+        f"{focus.power_name}."
+    )
+    return Chart("Generation and reserve", finding, caption, figure)
 
 
 def _hourly_by_technology(rows: pl.LazyFrame, column: str) -> dict[str, Floats]:

@@ -2,6 +2,7 @@
 
 import math
 import re
+import textwrap
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -52,6 +53,8 @@ _FAMILIES = {
     r"nuclear": "#AA4499",
     r"coal|lignite|oil|o-g-s": "#D55E00",
 }
+MARKERS = "os^Dv<>P"
+_WIDE_INCHES, _NARROW_INCHES = 7.2, 3.7
 _LEGEND_LINE_INCHES = 0.23
 _HATCHES = ("", "////", "....", "\\\\\\\\", "xxxx", "----", "||||", "oo")
 
@@ -59,8 +62,12 @@ _HATCHES = ("", "////", "....", "\\\\\\\\", "xxxx", "----", "||||", "oo")
 @dataclass(frozen=True)
 class Chart:
     title: str
+    finding: str
+    """What it shows, for a reader who cannot see it."""
     caption: str
     figure: Figure
+    is_empty: bool = False
+    """The page then leaves it out."""
 
 
 class Palette:
@@ -100,9 +107,16 @@ def label(technology: str) -> str:
     return {LDES: "LDES", SYSTEM: "penalties"}.get(technology, technology)
 
 
-def new_figure(rows: int = 1, columns: int = 1, height: float = 3.6) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(7.2, height), layout="constrained")
-    return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
+def new_figure(
+    rows: int = 1, columns: int = 1, height: float = 3.6, is_narrow: bool = False
+) -> tuple[Figure, list[Axes]]:
+    """For a phone, the panels stand one below the other."""
+    size = (_NARROW_INCHES, height * columns) if is_narrow else (_WIDE_INCHES, height)
+    figure, shape = (
+        Figure(size, layout="constrained"),
+        (rows * columns, 1) if is_narrow else (rows, columns),
+    )
+    return figure, list(figure.subplots(*shape, squeeze=False).flat)
 
 
 def stack(
@@ -139,9 +153,27 @@ def shortened(name: str) -> str:
     return re.sub(r"(?m)^(.{19}).{4,}(.{18})$", r"\1...\2", name)
 
 
-def legend(figure: Figure, entries: Mapping[str, Any]) -> None:
-    if entries:
-        names = list(map(shortened, entries))
+def wrapped(name: str, width: int = 20) -> str:
+    return textwrap.fill(shortened(name), width, break_on_hyphens=False)
+
+
+def legend(figure: Figure, entries: Mapping[str, Any], is_below: bool = False) -> None:
+    if not entries:
+        return
+    names, handles = list(map(shortened, entries)), list(entries.values())
+    if is_below or figure.get_figwidth() < _WIDE_INCHES:
+        columns = max(1, min(4, int(13 * figure.get_figwidth() / (max(map(len, names)) + 8))))
+        figure.set_figheight(
+            figure.get_figheight() + _LEGEND_LINE_INCHES * math.ceil(len(names) / columns)
+        )
+        figure.legend(handles, names, loc="outside lower center", ncols=columns)
+    else:
         lines = sum(1 + name.count("\n") for name in names)
         columns = math.ceil(lines * _LEGEND_LINE_INCHES / figure.get_figheight())
-        figure.legend(list(entries.values()), names, loc="outside right upper", ncols=columns)
+        figure.legend(handles, names, loc="outside right upper", ncols=columns)
+
+
+def look(number: int, count: int) -> dict[str, Any]:
+    """Of one of some curves. Their markers tell them apart in grey print too."""
+    colour = DISTINCT[number % len(DISTINCT)] if count > 1 else LDES_COLOUR
+    return {"color": colour, "marker": MARKERS[number % len(MARKERS)], "markersize": 3.5}

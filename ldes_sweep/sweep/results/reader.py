@@ -86,5 +86,6 @@ def read_tables(path: Path) -> dict[str, pl.DataFrame]:
             ) from None
     if tables["variants"].is_empty():
         tables["variants"] = variants_on_record(tables["baselines"], record)
+    if not record or record["format_version"] < 3:  # Earlier ones have stretches of mere rounding.
         tables["design_space"] = design_space(tables["summary"])
     return tables

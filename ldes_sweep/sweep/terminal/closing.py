@@ -2,8 +2,9 @@
 
 import textwrap
 
-from ..answers import comparisons
-from ..answers import headline as answers
+from ..answers import comparisons, curve_tables, fleet, reliability, spread
+from ..answers.focus import choose_focus
+from ..answers.headline import answer
 from ..answers.study import Study
 from ..answers.wording import millions
 from .text_table import aligned
@@ -12,22 +13,28 @@ _MOST_ROWS = 100
 
 
 def closing_text(study: Study) -> str:
-    sections, curve = [], study.curves[0]
-    if len(study.curves) == 1 and study.results.results.height <= _MOST_ROWS:
+    sections, curves = [], study.curves
+    if len(curves) == 1 and study.results.results.height <= _MOST_ROWS:
         baseline = f"{millions(study.first['baseline_cost_usd_yr'])} {study.millions}/yr"
-        points = aligned(*answers.points_table(study, curve), labels=0)
+        points = aligned(*curve_tables.points_table(study, curves[0]), labels=0)
         sections.append(f"Boundary cost against a baseline of {baseline}\n{points}")
-    tables = (
-        answers.summary_table,
-        answers.target_table,
-        answers.design_table,
-        comparisons.years_table,
-    )
-    for header, rows in (table(study) for table in tables):
+    for header, rows in (
+        curve_tables.summary_table(study, curves),
+        curve_tables.target_table(study, curves),
+        curve_tables.design_table(study),
+        comparisons.years_table(study),
+        reliability.replay_table(study, curves),
+        spread.spread_table(study, curves),
+    ):
         if rows:
             more = f"\n  and {len(rows) - _MOST_ROWS} more" if len(rows) > _MOST_ROWS else ""
             sections.append(aligned(header, rows[:_MOST_ROWS]) + more)
-    sentences = filter(None, (answers.emissions_answer(curve, study), answers.headline(study)))
-    return "\n\n".join(
-        [*sections, *(textwrap.fill(s, 100, break_on_hyphens=False) for s in sentences)]
-    )
+    focus = choose_focus(study)
+    for sentences in (
+        fleet.emission_answers(focus) if focus else (),
+        answer(study),
+        reliability.replay_answers(study, curves),
+        spread.chance_answers(study),
+    ):
+        sections.append("\n".join(textwrap.fill(s, 100, break_on_hyphens=False) for s in sentences))
+    return "\n\n".join(filter(None, sections))

@@ -159,7 +159,7 @@ def test_too_many_cells_are_refused_before_they_are_kept(zonal):
                 "build": ["storage"],
                 "scale": [{"name": "new-wind", "column": "capacity_mw", "by": 2}],
             },
-            "`build` allows none of it",
+            "built or kept, and none of it is",
         ),
         ({"scale": [{"name": "new-wind", "column": "capacity_mw", "by": [1, 2]}]}, None),
         (

@@ -1,0 +1,136 @@
+"""Whether a curve pays at its price, and how curves rank."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from statistics import median
+
+from ...model.economics import ALIKE_WITHIN
+from .study import Study, has_no_finite_peak, noun_of
+from .wording import Row, gigawatts
+
+PEAK, BOUNDARY_COST = "peak_boundary_cost_usd_per_kw", "boundary_cost_usd_per_kw"
+
+
+def pays(target: Row) -> bool:
+    """The system then costs no more than the baseline, and less than it does with none."""
+    return target["min_viable_power_gw"] is not None and target["worth_building"] is not False
+
+
+def highest_price(curve: Row) -> float | None:
+    """Tables of earlier formats have only the peak."""
+    price: float | None = curve["highest_price_usd_per_kw"]
+    return curve[PEAK] if price is None else price
+
+
+def own_saving_usd_yr(study: Study, target: Row) -> float:
+    """At the best amount, less what the system saves without it."""
+    zero = study.point_at(target, 0) if study.curve_of(target)["viable_without_ldes"] else None
+    return float(target["best_saving_usd_yr"] - (zero["opportunity_value_usd_yr"] if zero else 0))
+
+
+def paying_range(study: Study, target: Row) -> str:
+    """It says where an end is only that of the range which was swept."""
+    least_gw, most_gw, grid_gw = (
+        target["min_viable_power_gw"],
+        target["max_viable_power_gw"],
+        study.grid_of(target),
+    )
+    less = " or less" if 0 < least_gw == grid_gw[0] else ""
+    more = " or more" if most_gw == grid_gw[-1] else ""
+    return f"{gigawatts(least_gw)}{less} to {gigawatts(most_gw)}{more}"
+
+
+def price_answer(study: Study, target: Row) -> str:
+    curve, best_gw, grid_gw = study.curve_of(target), target["best_power_gw"], study.grid_of(target)
+    at, subject = f"At {study.per_kw(target['target_usd_per_kw'])}", study.subject_of(target)
+    solved = "" if curve["complete"] else " that was solved"
+    highest = highest_price(curve)
+    if not pays(target):
+        if target["min_viable_power_gw"] is not None:
+            return (
+                f"{at}, none of {subject} is worth building: the system is cheaper without it, "
+                f"unless it costs under {study.per_kw(highest)}."
+            )
+        limit = f": it may cost at most {study.per_kw(highest)}" if (highest or 0) > 0 else ""
+        return f"{at}, {subject} does not pay at any amount in the range{solved}{limit}."
+    if best_gw == 0:
+        return (
+            f"{at}, {subject} pays, if at all, only in a smaller amount than any that was solved."
+        )
+    edge = ", at the edge of the range" * target["best_at_range_edge"]
+    most = (
+        f"saves most at {gigawatts(best_gw)} GW{edge}: "
+        f"{study.a_year(own_saving_usd_yr(study, target))}"
+    )
+    if curve["viable_without_ldes"] and (has_no_finite_peak(curve) or grid_gw[0] > 0):
+        return (
+            f"{at}, {subject} is worth building, and {most} beside the system with no "
+            f"{noun_of(curve)}."
+        )
+    least_gw, most_gw = target["min_viable_power_gw"], target["max_viable_power_gw"]
+    span = f"from {gigawatts(least_gw)} to {gigawatts(most_gw)} GW"
+    ends = {"starts": 0 < least_gw == grid_gw[0], "ends": most_gw == grid_gw[-1]}
+    if words := " and ".join(word for word, holds in ends.items() if holds):
+        span += f", where the range {words}"
+    return f"{at}, {subject} pays {span}, and {most}."
+
+
+def best_target(study: Study, curve: Row) -> Row | None:
+    """The one at which it saves most, if it pays at any."""
+    paying = filter(pays, study.targets_of(curve))
+    return max(paying, key=lambda target: target["best_saving_usd_yr"], default=None)
+
+
+def best_power_gw(study: Study, curve: Row) -> float | None:
+    """The amount to look at: the best at a price that it pays at, or else its peak."""
+    target = best_target(study, curve)
+    return (target and target["best_power_gw"]) or curve["peak_power_gw"] or None
+
+
+def ranked(study: Study, curves: Iterable[Row]) -> list[Row]:
+    """Those that pay by their saving, then the rest by `measure`. Equals keep their order."""
+    rows = list(curves)
+
+    def merit(pair: tuple[Row, float | None]) -> tuple[bool, float]:
+        target = best_target(study, pair[0])
+        value = (
+            own_saving_usd_yr(study, target)
+            if target
+            else -math.inf
+            if pair[1] is None
+            else pair[1]
+        )
+        return target is not None, value
+
+    merits = list(map(merit, zip(rows, measure(study, rows).values, strict=True)))
+    order = sorted(range(len(rows)), key=lambda n: (not merits[n][0], -merits[n][1]))
+    leader, places = order[0], dict[int, int]()
+    for n in order:
+        is_equal = merits[n][0] == merits[leader][0] and math.isclose(
+            merits[n][1], merits[leader][1], rel_tol=ALIKE_WITHIN / 10
+        )
+        leader = leader if is_equal else n
+        places[n] = places.get(leader, len(places))
+    return [rows[n] for n in sorted(places, key=lambda n: (places[n], n))]
+
+
+@dataclass(frozen=True)
+class Measure:
+    """One figure for each of some curves, in money per kW, by which they can be compared."""
+
+    name: str
+    values: list[float | None]
+
+
+def measure(study: Study, curves: Sequence[Row]) -> Measure:
+    """The peak; or, where one has no finite peak, the boundary cost at an amount that all share."""
+    if not any(map(has_no_finite_peak, curves)):
+        return Measure("peak boundary cost", [curve[PEAK] for curve in curves])
+    grids = [set(study.grid_of(curve)) - {0} for curve in curves]
+    shared = sorted(set.intersection(*grids) or grids[0]) or [0]
+    near_gw = median([c["peak_power_gw"] for c in curves if c["peak_power_gw"]] or shared)
+    power_gw = min(shared, key=lambda gw: abs(gw - near_gw))
+    points = (study.point_at(curve, power_gw) for curve in curves)
+    values = [point[BOUNDARY_COST] if point else None for point in points]
+    return Measure(f"boundary cost at {gigawatts(power_gw)} GW", values)

@@ -1,0 +1,108 @@
+"""How the fleets hold in other weather."""
+
+from collections.abc import Iterable, Iterator
+
+import polars as pl
+
+from ..planning.outcome import OPTIMAL
+from .study import Study, of_curve
+from .wording import Row, Table, counted, gigawatts, number, without_blank_columns
+
+_MOST_FLEETS = 3
+
+
+def weather_name(row: Row) -> str:
+    return " ".join(str(part) for part in (row["replay_hourly"], row["replay_year"]) if part)
+
+
+def fleets_of(study: Study, curve: Row) -> dict[float | None, pl.DataFrame]:
+    """The replays of its baseline, and of each of its powers."""
+    replay = study.results.replay
+    if not replay.height:
+        return {}
+    own = of_curve(replay, curve).filter(pl.col("power_gw").is_not_null())
+    baseline = replay.filter(pl.col("power_gw").is_null(), variant=curve["variant"])
+    return {None: baseline} | {rows["power_gw"][0]: rows for rows in own.partition_by("power_gw")}
+
+
+def replay_answers(study: Study, curves: Iterable[Row]) -> Iterator[str]:
+    """For the first few fleets."""
+    fleets = [
+        (c, gw, own)
+        for c in curves
+        for own in [fleets_of(study, c)]
+        for gw in own
+        if gw is not None
+    ]
+    for curve, power_gw, own in fleets[:_MOST_FLEETS]:
+        yield (
+            f"The fleet with {gigawatts(power_gw)} GW of {study.subject_of(curve)} "
+            f"{_in_words(own[power_gw])}. The baseline's {_in_words(own[None])}."
+        )
+    if fleets[_MOST_FLEETS:]:
+        yield f"The tables have the replays of {counted(len(fleets) - _MOST_FLEETS, 'more fleet')}."
+
+
+def _in_words(rows: pl.DataFrame) -> str:
+    solved = rows.filter(status=OPTIMAL)
+    if not solved.height:
+        return "has no replay that is solved"
+    years = counted(solved.height, "year") + f" solved of {rows.height}" * (
+        solved.height < rows.height
+    )
+    if not (short := solved.filter(pl.col("unserved_h") > 0)).height:
+        return f"serves all demand in {years}"
+    worst = _worst(short)
+    return (
+        f"falls short in {short.height} of {years}, for {_mean_hours(solved)} hours a year on "
+        f"average; its worst is {weather_name(worst)}, with {number(worst['unserved_mwh'])} MWh "
+        f"unserved in {number(worst['unserved_h'])} hours"
+    )
+
+
+def replay_table(study: Study, curves: Iterable[Row]) -> Table:
+    def cells(name: str, rows: pl.DataFrame) -> list[str]:
+        solved = rows.filter(status=OPTIMAL)
+        short = solved.filter(pl.col("unserved_h") > 0)
+        years = (
+            f"{short.height} of {solved.height}"
+            + f" ({rows.height - solved.height} not solved)" * (solved.height < rows.height)
+        )
+        if not short.height:
+            return [name, years, "0" if solved.height else "-", "-", "-", "-"]
+        worst = _worst(short)
+        return [
+            name,
+            years,
+            _mean_hours(solved),
+            weather_name(worst),
+            number(worst["unserved_mwh"]),
+            number(worst["peak_unserved_mw"]),
+        ]
+
+    named = {}
+    for curve in curves:
+        baseline = f"baseline of {curve['variant']}" if len(study.variants) > 1 else "baseline"
+        for power_gw, rows in fleets_of(study, curve).items():
+            named[
+                baseline
+                if power_gw is None
+                else f"{study.name_of(curve)}, {gigawatts(power_gw)} GW"
+            ] = rows
+    header = [
+        "fleet",
+        "years short",
+        "mean hours short",
+        "worst year",
+        "its unserved MWh",
+        "its deepest MW",
+    ]
+    return without_blank_columns((header, [cells(*pair) for pair in named.items()]))
+
+
+def _worst(rows: pl.DataFrame) -> Row:
+    return rows.sort("unserved_mwh").row(-1, named=True)
+
+
+def _mean_hours(rows: pl.DataFrame) -> str:
+    return number(float(rows["unserved_h"].to_numpy().mean()), 1)

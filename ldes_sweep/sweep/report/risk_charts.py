@@ -1,0 +1,215 @@
+"""Figures of the draws and of the replays."""
+
+from typing import Any
+
+import numpy as np
+import polars as pl
+from matplotlib.lines import Line2D
+
+from ...model.statistics import proportion
+from ..answers import reliability, spread
+from ..answers.prices import BOUNDARY_COST
+from ..answers.selection import selection_in_words, telling_curves
+from ..answers.shape import boundary_line
+from ..answers.study import of_curve
+from ..answers.wording import gigawatts, number, percent
+from ..planning.outcome import OPTIMAL
+from .sheet import Sheet, power_label
+from .style import DISTINCT, LDES_COLOUR, Chart, legend, look, wrapped
+
+_MOST_CURVES, _MOST_PARAMETERS, _MOST_DOTS, _MOST_FLEETS = 6, 12, 2000, 4
+
+
+def band(sheet: Sheet) -> Chart | None:
+    study, curve = sheet.study, sheet.focus.curve
+    columns = [f"{p}_{BOUNDARY_COST}" for p in ("p05", "p50", "p95")]
+    rows = (
+        of_curve(study.results.uncertainty, curve)
+        .unique("power_gw", maintain_order=True)
+        .drop_nulls(columns)
+    )
+    if not rows.height:
+        return None
+    powers_gw, low, middle, high = rows.select("power_gw", *columns).to_numpy().T
+    figure, (axes,) = sheet.figure()
+    axes.fill_between(powers_gw, low, high, color=LDES_COLOUR, alpha=0.12, linewidth=0)
+    entries: dict[str, Any] = {
+        "9 draws in 10": axes.vlines(
+            powers_gw, low, high, LDES_COLOUR, alpha=0.35, linewidth=4 if rows.height < 30 else 1
+        )
+    }
+    (entries["median"],) = axes.plot(powers_gw, middle, "o", color=LDES_COLOUR, markersize=4)
+    (entries["plain run"],) = axes.plot(*boundary_line(study, curve), color="black", linewidth=1)
+    top = min(high.max(), 4 * abs(np.median(high)))
+    for target in study.targets_of(curve)[:1]:
+        price = target["target_usd_per_kw"]
+        entries[f"price: {number(price)}"] = axes.axhline(
+            price, color="#444444", linestyle=(0, (5, 3)), linewidth=0.9
+        )
+        top = max(top, min(price, 4 * abs(top)))
+    bottom = max(min(low.min(), 0), -0.5 * top) if top > 0 else 1.1 * np.median(low)
+    axes.axhline(0, color="black", linewidth=0.6)
+    axes.set(xlabel=power_label(sheet.focus.noun), ylabel=f"Boundary cost ({study.money}/kW)")
+    axes.set_ylim(bottom, max(1.1 * top, -0.1 * bottom) or 1)
+    axes.grid()
+    legend(figure, entries, is_below=True)
+    n = int(np.abs(powers_gw - spread.telling_power_gw(study, curve)).argmin())
+    finding = (
+        f"At {gigawatts(powers_gw[n])} GW, nine draws in ten give {number(low[n])} to "
+        f"{study.per_kw(high[n])}."
+    )
+    caption = (
+        f"For {sheet.focus.curve_name}. The band is known at the grid's powers, and is "
+        "straight between them."
+    )
+    caption += " Values beyond the axis are cut off." * bool(
+        low.min() < bottom or high.max() > 1.1 * top
+    )
+    return Chart("The spread of the boundary cost", finding, caption, figure)
+
+
+def chance(sheet: Sheet) -> Chart | None:
+    study = sheet.study
+    curves = telling_curves(study, _MOST_CURVES) if study.results.draws.height else []
+    highest = [(c, spread.highest_prices(study, c)) for c in curves]
+    if not (highest := [(curve, prices) for curve, prices in highest if len(prices)]):
+        return None
+    targets = [t["target_usd_per_kw"] for curve, _ in highest for t in study.targets_of(curve)[:1]]
+    finite = np.concatenate([prices[np.isfinite(prices)] for _, prices in highest])
+    typical = float(np.quantile(finite, 0.5)) if len(finite) else 0
+    most = 1.15 * max([1, *targets, *([min(finite.max(), 3 * typical)] if len(finite) else [])])
+    grid, entries = np.linspace(0, most, 240), dict[str, Any]()
+    figure, (axes,) = sheet.figure()
+    for n, (curve, prices) in enumerate(highest):
+        shares = 100 * np.array([proportion(int((prices >= p).sum()), len(prices)) for p in grid])
+        colour = look(n, len(highest))["color"]
+        (entries[study.name_of(curve)],) = axes.plot(grid, shares[:, 0], color=colour)
+        axes.fill_between(grid, shares[:, 1], shares[:, 2], color=colour, alpha=0.15, linewidth=0)
+        for target in study.targets_of(curve):
+            price = target["target_usd_per_kw"]
+            axes.plot(
+                price, 100 * (prices >= price).mean(), "o", color=colour, markerfacecolor="white"
+            )
+    if targets:
+        entries["at its price"] = Line2D(
+            [], [], color="#333333", marker="o", markerfacecolor="white", linestyle=""
+        )
+    axes.set(
+        xlabel=f"Price ({study.money}/kW, overnight)",
+        ylabel="Draws in which it pays (%)",
+        xlim=(0, most),
+        ylim=(-2, 102),
+    )
+    axes.grid()
+    legend(figure, entries, is_below=True)
+    curve, prices = highest[0]
+    middle = float(np.quantile(prices, 0.5, method="lower"))
+    limit = (
+        f"up to {study.per_kw(middle)}"
+        if np.isfinite(middle)
+        else "at any price, in a small enough amount"
+    )
+    finding = (
+        f"In half of the draws, {study.subject_of(curve)} pays {limit}."
+        if middle > 0
+        else f"In half of the draws, {study.subject_of(curve)} does not pay even for free."
+    )
+    caption = (
+        "The best amount is chosen in each draw. The shade is the 95 % sampling error. "
+        f"{selection_in_words(study, curves)}"
+    )
+    return Chart("The chance of paying", finding, caption.strip(), figure)
+
+
+def sensitivity(sheet: Sheet) -> Chart | None:
+    study = sheet.study
+    found = spread.explained(study, sheet.focus.curve) if study.results.draws.height else None
+    if not found or not found.shares or not found.values.height:
+        return None
+    shown, dots = found.shares[:_MOST_PARAMETERS], found.values.head(_MOST_DOTS)
+    is_ranked = all(row["share_of_variance"] is not None for row in found.shares)
+    figure, panels = sheet.panels(len(shown), 2.0)
+    for axes, row in zip(panels, shown, strict=True):
+        drawn = study.results.draws.get_column(row["parameter"]).gather(dots["draw"] - 1)
+        places = (
+            drawn.to_numpy() if drawn.dtype == pl.Float64 else [wrapped(str(v), 12) for v in drawn]
+        )
+        order = np.argsort(places, kind="stable")
+        axes.plot(
+            np.array(places)[order],
+            dots["value"].to_numpy()[order],
+            ".",
+            color=LDES_COLOUR,
+            markersize=3,
+            alpha=0.6,
+            rasterized=dots.height > 300,
+        )
+        axes.tick_params(
+            "x",
+            labelrotation=90 * (drawn.dtype != pl.Float64 and drawn.n_unique() > 4),
+            labelsize=9.5,
+        )
+        title = wrapped(row["parameter"], 26)
+        if is_ranked:
+            value, low, high = map(
+                percent, np.round(spread.estimate_of(row, "share_of_variance"), 2)
+            )
+            title += f"\nexplains {value} % ({low} to {high})"
+        axes.set(title=title, ylabel=f"{study.money}/kW")
+    order_words = (
+        (
+            "ranked by the share of its variance that each explains alone, with that share's "
+            "95 % interval"
+        )
+        if is_ranked
+        else "which are not ranked"
+    )
+    caption = (
+        f"For {sheet.focus.curve_name}: {found.name} in each draw, against the parameters, "
+        f"{order_words}."
+    )
+    caption += f" The first {_MOST_DOTS:,} draws are dots." * (found.values.height > _MOST_DOTS)
+    caption += f" The first {len(shown)} parameters are shown." * (len(found.shares) > len(shown))
+    return Chart("What explains the spread", spread.cause(found), caption, figure)
+
+
+def replay(sheet: Sheet) -> Chart | None:
+    study, curve = sheet.study, sheet.focus.curve
+    all_fleets = reliability.fleets_of(study, curve)
+    if not (fleets := dict(list(all_fleets.items())[:_MOST_FLEETS])):
+        return None
+    names = list(map(reliability.weather_name, fleets[None].to_dicts()))
+    figure, panels = sheet.figure(2, 1, 4.2)
+    entries, width = {}, 0.8 / len(fleets)
+    for axes, (column, title) in zip(
+        panels,
+        {"unserved_mwh": "Unserved energy (MWh)", "unserved_h": "Hours with a shortfall"}.items(),
+        strict=True,
+    ):
+        for n, (power_gw, rows) in enumerate(fleets.items()):
+            name = "baseline" if power_gw is None else f"{gigawatts(power_gw)} GW"
+            colour = "#999999" if power_gw is None else DISTINCT[n - 1]
+            entries[name] = axes.bar(
+                np.arange(rows.height) - 0.4 + (n + 0.5) * width,
+                rows[column].fill_null(0),
+                width,
+                color=colour,
+            )
+        fitting = 6 if sheet.is_narrow else 14
+        every = -(-len(names) // (3 * fitting))
+        axes.set_xticks(
+            range(0, len(names), every),
+            [wrapped(name, 14) for name in names[::every]],
+            rotation=90 * (len(names) > fitting),
+        )
+        axes.set_title(title)
+        axes.grid(axis="y")
+    legend(figure, entries, is_below=True)
+    rows = pl.concat(fleets.values())
+    caption = f"Each fleet is held as it was built ({sheet.focus.curve_name})."
+    caption += " A replay that is not solved has no bar." * bool((rows["status"] != OPTIMAL).any())
+    caption += f" The first {_MOST_FLEETS} fleets are shown." * (len(all_fleets) > _MOST_FLEETS)
+    finding = next(reliability.replay_answers(study, [curve]), caption)
+    return Chart(
+        "The fleets in other weather", finding, caption, figure, not rows["unserved_h"].sum()
+    )
