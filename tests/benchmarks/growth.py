@@ -14,7 +14,6 @@ import polars as pl
 import yaml
 from measure import measure
 
-from ldes_sweep.sweep.importers.new_study import write_starter
 from ldes_sweep.sweep.inputs.scenario.scenario import load_scenario
 from ldes_sweep.sweep.planning.plan import Plan
 
@@ -27,10 +26,6 @@ def experiments(cases, scratch):
         power_gw = {"start": 0, "stop": stop_gw, "step": step_gw}
         ldes = {"power_gw": power_gw, "duration_h": 100, "efficiency": 0.425} | ldes
         return {"case": str(case), "retire": ["gas-cc", "gas-ct"], "ldes": ldes}
-
-    def small(points):
-        case = write_starter(scratch / "starter").parent / "case"
-        return study(case, 2 / (points - 1), 2) | {"retire": ["gas"], "hours": 48}
 
     def own(name, **keys):
         content = yaml.safe_load((cases / name / "study.yaml").read_text())
@@ -62,8 +57,6 @@ def experiments(cases, scratch):
         **{f"penalty-1e{n}": (partial(penalty, 10**n), []) for n in (3, 4, 7, 9)},
         "co2-cap": (capped, []),
         "49-sites": (lambda: study(derived_cases.many_sites(rts, made), 0.5, 8), []),
-        "500-small-points": (lambda: small(500), []),
-        "5000-small-points": (lambda: small(5000), []),
     }
 
 
