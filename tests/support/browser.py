@@ -1,34 +1,71 @@
-"""A page in headless Chromium, in a namespace that reaches nothing."""
+"""A page in a headless browser, in a namespace that reaches nothing."""
 
 import json
 import os
-import re
 import shutil
 import subprocess
-from html import unescape
+import sys
+from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 
+from tests.support.data import ROOT
 from tests.support.namespaces import ONLY_LOOPBACK
 
-needs_browser = pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
+DRIVERS = {"chromium": "chromedriver", "firefox": "geckodriver"}
+BROWSERS = [
+    pytest.param(
+        name,
+        marks=pytest.mark.skipif(
+            not (shutil.which(name) and shutil.which(driver)), reason=f"needs {name} and {driver}"
+        ),
+    )
+    for name, driver in DRIVERS.items()
+]
 
 
-def browse(page, scratch, *options):
-    flags = "--headless --disable-gpu --no-first-run --disable-background-networking"
-    flags += " --no-sandbox" if os.geteuid() == 0 else ""
-    browser = ["chromium", *flags.split(), f"--user-data-dir={scratch / 'profile'}", *options]
-    return subprocess.run(
-        [*ONLY_LOOPBACK, *browser, page.as_uri()], capture_output=True, text=True, timeout=150
-    ).stdout
+def visited(module, *arguments):
+    """What a module that drives a browser prints, as JSON."""
+    command = [*ONLY_LOOPBACK, sys.executable, "-m", module, *map(str, arguments)]
+    finished = subprocess.run(command, capture_output=True, text=True, timeout=200, cwd=ROOT)
+    assert finished.returncode == 0, finished.stderr
+    return json.loads(finished.stdout)
 
 
-def probed(page, scratch, script):
-    """What the body of an async function returns once the page has loaded."""
-    probe = f"""<script>onload = async () => {{
-      const seen = await (async () => {{ {script} }})();
-      document.body.dataset.probe = JSON.stringify(seen) }}</script>"""
-    before, end, after = page.read_text().rpartition("</body>")
-    (copy := scratch / "page.html").write_text(before + probe + end + after)
-    dom = browse(copy, scratch, "--virtual-time-budget=20000", "--dump-dom")
-    return json.loads(unescape(re.search(r'<body data-probe="([^"]*)"', dom)[1]))
+@contextmanager
+def browser(name, downloads):
+    """Given both programs' paths, Selenium looks for no others."""
+    from selenium import webdriver
+
+    if name == "chromium":
+        kind, service, options = (
+            webdriver.Chrome,
+            webdriver.ChromeService,
+            webdriver.ChromeOptions(),
+        )
+        flags = ["--disable-gpu", "--disable-background-networking", "--disable-dev-shm-usage"]
+        for flag in (*flags, *["--no-sandbox"] * (os.geteuid() == 0)):
+            options.add_argument(flag)
+        options.add_experimental_option("prefs", {"download.default_directory": str(downloads)})
+    else:
+        kind, service, options = (
+            webdriver.Firefox,
+            webdriver.FirefoxService,
+            webdriver.FirefoxOptions(),
+        )
+        options.set_preference("browser.download.folderList", 2)
+        options.set_preference("browser.download.dir", str(downloads))
+        options.set_preference("browser.download.alwaysOpenPanel", False)
+        options.set_preference("pdfjs.disabled", True)
+    options.add_argument("--headless")
+    options.enable_bidi = True
+    beside = Path(shutil.which(name)).with_name("FirefoxApp") / name  # Where conda-forge puts it.
+    options.binary_location = shutil.which(str(beside)) or shutil.which(name)
+    with kind(options, service(shutil.which(DRIVERS[name]))) as driver:
+        yield driver
+
+
+def set_width(driver, width_px, height_px=900):
+    size = {"width": width_px, "height": height_px}
+    driver.browsing_context.set_viewport(driver.current_window_handle, viewport=size)

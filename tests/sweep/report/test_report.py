@@ -1,7 +1,6 @@
 import base64
 import re
 import shutil
-from datetime import date, timedelta
 from html import unescape
 from xml.etree import ElementTree
 
@@ -11,43 +10,24 @@ import pytest
 from matplotlib import rc_context
 
 import ldes_sweep
-from ldes_sweep.sweep.answers.comparisons import years_table
+from ldes_sweep.sweep.answers.comparisons import effects, effects_answer, years_table
 from ldes_sweep.sweep.answers.study import Study
 from ldes_sweep.sweep.cli import main
 from ldes_sweep.sweep.report import style
-from tests.support.browser import needs_browser, probed
+from tests.support.browser import BROWSERS, visited
 from tests.support.namespaces import needs_namespaces
-from tests.support.studies import edit_study, new_study, replace_in, run
+from tests.support.studies import edit_study, new_study, replace_in, run, with_years
 
 SCRIPT = "<script>document.title='owned'</script>"
 ODD_TECHNOLOGY = "_$x$ <b>"
-PROBE = """
-const pause = () => new Promise(done => setTimeout(done, 300));
-const legend = () => [...document.querySelectorAll(".legendtext")].map(text => text.textContent);
-const seen = {first: legend().length, title: document.title};
-seen.images = [...document.images].filter(image => image.naturalWidth > 0).length;
-const search = document.querySelector("[type=search]");
-search.value = "script";
-search.dispatchEvent(new Event("input"));
-document.querySelector("button[value=listed]").click();
-await pause();
-seen.found = legend();
-document.querySelector("#curves input").click();
-await pause();
-Plotly.Fx.hover("plot", [{curveNumber: 0, pointNumber: plot.data[0].x.indexOf(1)}]);
-await pause();
-seen.hover = document.querySelector(".hovertext").textContent;
-seen.requests = performance.getEntriesByType("resource").length;
-seen.fits = document.documentElement.scrollWidth <= innerWidth;
-return seen;
-"""
 
 
 @pytest.fixture(scope="module")
 def solved(tmp_path_factory, own_ray):
     folder = tmp_path_factory.mktemp("report")
-    ldes = {"power_gw": [0, 0.001, 1, 2], "duration_h": [10, 100], "efficiency": [0.425]}
-    variants = {SCRIPT: {}, "$x$": {"reserve_fraction": 0.05}}
+    ldes = {"power_gw": [0, 0.001, 1, 2], "duration_h": [10, 100], "efficiency": [0.5]}
+    dear = {"scale": [{"technology": "gas", "column": "variable_cost_per_mwh", "by": [2]}]}
+    variants = {SCRIPT: {}, "$x$": {"reserve_fraction": 0.05}, "gas": dear}
     study = new_study(folder, ldes, name=SCRIPT, variants=variants, dispatch=[1], refine=False)
     replace_in(folder / "case/generators.csv", "wind-farm,wind", f"wind-farm,{ODD_TECHNOLOGY}")
     return ldes_sweep.run(study, folder / "out", progress=False).folder
@@ -67,13 +47,11 @@ def test_the_report_is_rebuilt_from_the_tables_alone_with_names_as_typed(solved,
     assert SCRIPT not in page
     assert SCRIPT in unescape(page)
     assert page.index('id="answer"') < page.index("weather is synthetic") < page.index("<img")
-    assert {SCRIPT, "$x$"} <= texts(copy / "figures/variants.svg")
-    assert ODD_TECHNOLOGY in texts(copy / "figures/renewable-availability.svg")
-    embedded = {
-        base64.b64decode(data) for data in re.findall(r'svg.xml;base64,([^"]+)"><figc', page)
-    }
+    assert "$x$" in texts(copy / "figures/variants.svg")
+    assert ODD_TECHNOLOGY in texts(copy / "figures/cost-stack.svg")
+    embedded = {base64.b64decode(data) for data in re.findall(r' src="[^,]+,([^"]+)"', page)}
     assert embedded == {path.read_bytes() for path in copy.glob("figures/*.svg")}
-    assert len(embedded) == len(list(copy.glob("figures/*.pdf"))) == 12
+    assert len(embedded) == len(list(copy.glob("figures/*.pdf"))) > 8
 
 
 def test_the_page_states_its_terms_and_assumptions(solved):
@@ -87,14 +65,20 @@ def test_the_page_states_its_terms_and_assumptions(solved):
         "9,000 $/MWh",
     ]
     words += [
-        "reserve_fraction: 0.05",
+        "reserve is 0.05 of demand",
+        "running cost of gas is 120 $/MWh in place of 60 $/MWh",
+        "TWh a year, and peaks at",
         "retires gas",
-        "geothermal</td><td>150",
         "scaled 91.25 times",
     ]
     words += [f"{baseline_musd:,.1f}", f"ldes-sweep {ldes_sweep.__version__}", "$/kWh"]
     assert [word for word in words if word not in page] == []
-    assert all((solved / link).exists() for link in re.findall(r'href="(figures/[^"]+)"', page))
+    text = page.partition('<section id="explorer">')[0] + page.rpartition("</section>")[2]
+    links = {link for link in re.findall(r'href="([^"]+)"', text) if not link.startswith("data:")}
+    assert links == {f"#{name}" for name in re.findall(r'<h2 id="([^"]+)"', text)}
+    assert all(len(alt) > 40 for alt in re.findall(r'<img alt="([^"]*)"', text))
+    assert 'id="emissions"' not in text
+    assert "CO2 t/MWh" not in text
 
 
 def test_the_first_variant_is_detailed_unless_another_is_named(solved, tmp_path, capsys):
@@ -112,18 +96,43 @@ def test_the_first_variant_is_detailed_unless_another_is_named(solved, tmp_path,
 
 
 @needs_namespaces
-@needs_browser
-def test_the_page_and_its_explorer_work_offline_in_a_browser(solved, tmp_path):
-    seen = probed(solved / "report.html", tmp_path, PROBE)
-    assert (seen["first"], seen["requests"], seen["fits"]) == (4, 0, True)
-    assert seen["images"] == len(list(solved.glob("figures/*.svg")))
+@pytest.mark.parametrize("name", BROWSERS)
+def test_the_page_works_alone_offline_by_keyboard_and_on_a_phone(solved, tmp_path, name):
+    page = shutil.copyfile(solved / "report.html", tmp_path / "sent.html")
+    seen = visited("tests.sweep.report.visit", name, page, tmp_path)
     assert seen["title"].startswith(SCRIPT)
-    assert seen["found"] == [f"{SCRIPT}, {hours} h, 42.5 %" for hours in (10, 100)]
-    point = ldes_sweep.open_results(solved).results.filter(
-        variant=SCRIPT, ldes_duration_h=100, ldes_power_gw=1
+    assert set(seen["requests"]) <= {"data:"}
+    assert seen["images"] == len(list(solved.glob("figures/*.svg")))
+    for file in ("boundary-cost.svg", "boundary-cost.pdf"):
+        assert (tmp_path / file).read_bytes() == (solved / "figures" / file).read_bytes()
+
+    dear = ["gas x2, 10 h, 50 %", "gas x2, 100 h, 50 %"]
+    assert seen["found"]["gas x2"] == dear
+    assert [len(seen["found"][text]) for text in ("100h", "10 h", "50%", "2.5%")] == [3, 3, 6, 0]
+    assert seen["nothing"].startswith('No curve matches "2.5%"')
+    chosen = seen["chosen"]
+    assert chosen["curves"] == {curve: seen["first"]["curves"][curve] for curve in dear}
+    assert chosen["ticked"] == chosen["legend"] == dear
+    assert chosen["axis"] == chosen["quantity"] == "Boundary cost, $/kWh"
+    assert (seen["back"], seen["reset"]) == (chosen, seen["first"])
+    points = ldes_sweep.open_results(solved).results.filter(variant="gas x2", power_gw=1)
+    value, unit = seen["hover"].rpartition("1 GW: ")[2].replace(",", "").split()
+    assert (float(value), unit) == (
+        pytest.approx(points["boundary_cost_usd_per_kwh"][0], rel=1e-4),
+        "$/kWh",
     )
-    value = float(seen["hover"].rpartition("1 GW: ")[2].replace(",", ""))
-    assert value == pytest.approx(point["boundary_cost_usd_per_kw"].item(), rel=1e-4)
+
+    assert set(seen["first"]["ticked"]) - set(seen["unticked"]["legend"]) == {
+        f"{SCRIPT}, 100 h, 50 %"
+    }
+    assert seen["after_list"] == "quantity"
+    read = {row[0]: row[1].replace(",", "") for row in seen["table"]}
+    assert float(read["1"]) == pytest.approx(points["boundary_cost_usd_per_kw"][1], rel=1e-4)
+
+    narrow = seen["narrow"]
+    assert (narrow["page"], narrow["unsigned"]) == (True, 0)
+    assert narrow["plot_px"] > 250
+    assert narrow["least_scale"] > 0.85
 
 
 def test_cost_stacks_show_whole_costs_and_marks_lie_on_their_lines(solved):
@@ -134,10 +143,11 @@ def test_cost_stacks_show_whole_costs_and_marks_lie_on_their_lines(solved):
     baseline_musd = results.baselines.filter(variant=SCRIPT)["baseline_cost_usd_yr"].item() / 1e6
     assert sum(np.ptp(box[:, 1]) for box in boxes if box[0, 0] < 0) == pytest.approx(baseline_musd)
     lines = figures["boundary-cost"].axes[0].lines
-    on_curves = {tuple(point) for line in lines[:4] for point in line.get_xydata()}
-    marks = [tuple(line.get_xydata()[0]) for line in lines if line.get_marker() in ("o", "D")]
-    assert len(marks) == 8
-    assert set(marks) <= on_curves
+    curves = [line.get_xydata().T for line in lines if line.get_label().endswith(" %")]
+    peaks = [line.get_xydata()[0] for line in lines if line.get_label() == "peak"]
+    assert len(peaks) == results.summary["peak_power_gw"].count() > 0
+    for power_gw, cost in peaks:
+        assert pytest.approx(cost) in [np.interp(power_gw, *curve) for curve in curves]
 
 
 def test_letters_that_no_font_has_get_a_warning(solved, tmp_path):
@@ -153,7 +163,7 @@ def test_letters_that_no_font_has_get_a_warning(solved, tmp_path):
 
 def test_deeply_negative_values_do_not_flatten_the_curve(solved):
     results = ldes_sweep.open_results(solved)
-    costs = results.results["boundary_cost_usd_per_kw"]
+    costs = results.results.filter(pl.col("variant") != "gas x2")["boundary_cost_usd_per_kw"]
     low, high = ldes_sweep.figures(results)["boundary-cost"].axes[0].get_ylim()
     assert costs.min() < -3 * costs.max()
     assert -high < low < 0 < costs.max() < high
@@ -173,7 +183,7 @@ def test_deeply_negative_values_do_not_flatten_the_curve(solved):
                 "efficiency": [0.4, 0.5, 0.6, 0.7, 0.8],
             },
             {"hours": 24, "refine": False, "dispatch": []},
-            "50 curves",
+            "of 50 curves",
         ),
     ],
     ids=["one point", "only zero", "all failed", "fifty curves"],
@@ -186,7 +196,7 @@ def test_unusual_studies_still_get_a_report(study, tmp_path, ldes, keys, words):
 
 
 @pytest.mark.usefixtures("own_ray")
-def test_many_curves_are_each_named_in_order_and_assumptions_ranked(study, tmp_path):
+def test_many_curves_are_summarised_and_assumptions_ranked(study, tmp_path):
     def scaled(technology, column, by):
         return {"scale": [{"technology": technology, "column": column, "by": by}]}
 
@@ -197,25 +207,25 @@ def test_many_curves_are_each_named_in_order_and_assumptions_ranked(study, tmp_p
     }
     edit_study(study, {"power_gw": [1, 2]}, hours=24, refine=False, dispatch=[], variants=variants)
     results = run(study, tmp_path / "out", workers=2)
-    figures, named = ldes_sweep.figures(results), []
-    for axes in figures["cost-reduction"].axes:
-        curves = axes.lines[:-1]
-        assert len({line.get_color() for line in curves}) == len(curves)
-        named += [text.get_text() for text in axes.get_legend().texts]
-    assert named == results.variants["variant"].to_list()
-    assert [t.get_text() for t in figures["assumptions"].axes[0].get_yticklabels()] == [
-        "gas",
-        "slight",
+    figures, study = ldes_sweep.figures(results), Study(results)
+    curves = [
+        line for line in figures["boundary-cost"].axes[0].lines if line.get_label().endswith(" %")
     ]
+    assert len({line.get_color() for line in curves}) == len(curves) == 8
+    assert {"reference", "gas x0.5", "gas x10.5"} <= {
+        line.get_label().partition(",")[0] for line in curves
+    }
+    tornado = figures["assumptions"].axes[0]
+    assert [text.get_text() for text in tornado.get_yticklabels()] == ["gas", "slight"]
+    assert [text.get_text().partition("\n")[0] for text in tornado.texts[:2]] == ["x0.5", "x10.5"]
+    assert "It moves most with gas" in effects_answer(study, effects(study, study.curves[0]))
+    page = ldes_sweep.write_report(results).read_text()
+    assert max(table.count("<tr>") for table in page.split("<table>")) <= 11
 
 
 @pytest.mark.usefixtures("own_ray")
 def test_the_worst_weather_year_is_named(study, tmp_path):
-    wind = {2001: 0.5, 2002: 0.2, 2003: 0.4}
-    days = [date(2001, 1, 1) + timedelta(n) for n in range(3 * 365)]
-    rows = [f"{day},900,0.2,{wind[day.year] * (day.day % 3)}" for day in days]
-    (study.parent / "case/hourly.csv").write_text("\n".join(["date,demand_mw,solar,wind", *rows]))
-    replace_in(study.parent / "case/case.yaml", "name:", "step_h: 24\nname:")
+    with_years(study)
     results = run(
         edit_study(study, {"power_gw": [1, 2]}, hours=None, years="each"), tmp_path / "out"
     )
@@ -242,7 +252,7 @@ def test_a_long_legend_stays_inside_its_figure(count):
 
 def test_maps_do_not_show_solver_noise_as_contrast(solved):
     results = ldes_sweep.open_results(solved)
-    mesh = ldes_sweep.figures(results)["efficiency-duration"].axes[1].collections[0]
+    mesh = ldes_sweep.figures(results)["efficiency-duration"].axes[-1].collections[0]
     short, long = mesh.get_array().ravel()
     assert short == pytest.approx(long, rel=1e-3)
     assert mesh.to_rgba(short) == pytest.approx(mesh.to_rgba(long), abs=0.02)
