@@ -8,7 +8,7 @@ ldes:
   power_gw: [0, 0.3, 0.6, 0.9]
   duration_h: 100
   efficiency: 0.425
-targets: [{name: iron-air, usd_per_kw: 800, usd_per_kwh: 15}]
+targets: [{name: iron-air, usd_per_kw: 300, usd_per_kwh: 8}]
 uncertainty:
   draws: 64
   parameters:

@@ -91,7 +91,7 @@ def test_a_system_that_is_cheaper_without_ldes_has_no_peak(study, tmp_path):
 
 def test_penalties_are_named_only_where_they_matter(study, tmp_path):
     results = run(edit_study(study, {"power_gw": [0, 0.01]}, build=[]), tmp_path / "out")
-    assert headline(Study(results)).startswith("Nothing in the range is viable")
+    assert "Nothing in the range is viable" in headline(Study(results))
     (warning,) = [line for line in cautions(Study(results)) if "unserved energy" in line]
     most = results.costs.filter(component="unserved")["cost_usd_yr"].max()
     assert warning.startswith("2 of 2 points")

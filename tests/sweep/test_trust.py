@@ -115,7 +115,9 @@ def test_a_folder_that_is_renamed_during_a_run(short, tmp_path, monkeypatch):
 
 
 def test_the_start_of_the_range_is_not_called_the_least_capacity(short, tmp_path):
-    results = run(edit_study(short, {"duration_h": [24, 100]}), tmp_path / "out")
+    results = run(
+        edit_study(short, {"duration_h": [24, 100]}, targets_usd_per_kw=[]), tmp_path / "out"
+    )
     assert "the least capacity is 1 GW (24 h, 42.5 %), the start of the range" in headline(
         Study(results)
     )

@@ -152,6 +152,7 @@ def test_lists_make_variants_and_a_baseline_can_follow_them(study):
         v.baseline_policy.clean_share and v.baseline_policy.clean_share.share for v in made.variants
     ]
     assert shares == [None, None, 0.9, 0.9]
+    assert made.variants[0].system.name == "my-system"
     assert made.variants[3].changes == "finance: {discount_rate: 0.07}; clean_share: {share: 0.9}"
     assert (len(Plan(made).curves), len(Plan(made).baselines)) == (2, 2)
 

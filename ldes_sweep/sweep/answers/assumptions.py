@@ -7,7 +7,7 @@ from ...model.economics import KW_PER_MW
 from ...model.system import LDES
 from .differences import differences, finance_in_words, traits_in_words
 from .study import Study
-from .wording import Row, Table, gigawatts, millions, number, without_blank_columns
+from .wording import Row, Table, gigawatts, joined, millions, number, without_blank_columns
 
 
 def terms(study: Study) -> dict[str, str]:
@@ -94,7 +94,8 @@ def technologies_table(study: Study, variant: Row) -> Table:
             "chosen_energy_usd_per_mwh_yr",
         )
         return [
-            row["technology"] + " (new)" * (row["status"] == "candidate"),
+            row["technology"]
+            + (" (may grow)" if row["initial_mw"] else " (new)") * (row["status"] == "candidate"),
             number(row["initial_mw"] or None),
             "any" if limit_mw == math.inf else number(limit_mw or None),
             number(row["variable_cost_usd_per_mwh"] or None, 1),
@@ -116,7 +117,9 @@ def technologies_table(study: Study, variant: Row) -> Table:
 
 
 def changes_in_words(study: Study, variant: Row) -> str:
-    return "; ".join(differences(variant, study.reference))
+    own, usual = (study.designs_in(row["variant"]) for row in (variant, study.reference))
+    designs = [f"the LDES has {joined(own, 3)}"] * (own != usual and variant["asset"] == LDES)
+    return "; ".join([*designs, *differences(variant, study.reference)])
 
 
 def variants_table(study: Study) -> Table:
@@ -132,7 +135,7 @@ def precision_answer(study: Study) -> str:
     if not study.first["tolerance"]:
         return ""
     return (
-        f"Each solved cost is proven to be within {study.first['tolerance']:g} of its least, as a "
-        "share, with no hour or constraint left out. The model knows each year's weather "
+        f"Each solved cost is proven to be within {100 * study.first['tolerance']:.3g} % of "
+        "its least, with no hour or constraint left out. The model knows each year's weather "
         "in advance."
     )

@@ -5,12 +5,14 @@ from collections.abc import Iterable
 from ..planning.outcome import OPTIMAL
 from .prices import PEAK, highest_price, own_saving_usd_yr, paying_range, pays
 from .study import Study, has_no_finite_peak, noun_of, of_curve
-from .wording import Row, Table, gigawatts, millions, number, without_blank_columns
+from .wording import Row, Table, gigawatts, millions, number, price_name, without_blank_columns
 
 
 def target_table(study: Study, curves: Iterable[Row]) -> Table:
     def cells(row: Row) -> list[str]:
-        price = number(row["target_usd_per_kw"]) + (f" ({row['target']})" if row["target"] else "")
+        price = number(row["target_usd_per_kw"]) + (
+            f" ({price_name(row)})" if row["target"] else ""
+        )
         first = [study.name_of(row), price, number(highest_price(study.curve_of(row)))]
         if not pays(row):
             is_viable = row["min_viable_power_gw"] is not None
@@ -33,6 +35,7 @@ def summary_table(study: Study, curves: Iterable[Row]) -> Table:
             f"viable with no {noun_of(row)}": has_no_finite_peak(row),
             "nothing viable": row["min_viable_power_gw"] is None and row["complete"],
             "peak at range edge": row["peak_at_range_edge"] and row["peak_power_gw"] is not None,
+            "peak at the first kW": row["peak_power_gw"] == 0,
             "incomplete": not row["complete"],
             "from grid points alone": row["complete"] and not row["refined"],
         }

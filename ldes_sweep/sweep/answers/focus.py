@@ -64,6 +64,12 @@ class Focus:
         has_fleet = best_gw and any(table.filter(self.rows(best_gw)).height for table in tables)
         return best_gw if best_gw and has_fleet else self.power_gw
 
+    @property
+    def near_best_gw(self) -> float:
+        """The nearest to that of the points above zero whose costs and flows are on record."""
+        best_gw, powers_gw = self.best_gw, [self.power_gw, *filter(None, self.points["power_gw"])]
+        return min(powers_gw, key=lambda power_gw: abs(power_gw - best_gw))
+
     def rows(self, power_gw: float | None) -> pl.Expr:
         """Selects a point of the curve, or with None its baseline."""
         keys = {**self.point, "power_gw": power_gw}

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from ...model.economics import ALIKE_WITHIN
 from .prices import PEAK, best_target, measure, price_answer, ranked
-from .study import Study, has_no_finite_peak, noun_of
+from .study import Study, design_name, has_no_finite_peak, noun_of
 from .wording import Row, counted, gigawatts, joined, number
 
 _MOST_SENTENCES = 6
@@ -38,7 +38,8 @@ def answer(study: Study) -> Iterator[str]:
         )
         yield f"{whose} baseline {_SHORT.format(study.noun)}"
     targets = [target for curve in curves for target in study.targets_of(curve)]
-    if len(curves) == 1 or len(targets) <= _MOST_SENTENCES:
+    are_technologies = study.assets[1:] or len(study.designs) == len(study.curves)
+    if len(curves) == 1 or len(targets) <= _MOST_SENTENCES // (1 if are_technologies else 2):
         yield from (price_answer(study, target) for target in targets[:_MOST_SENTENCES])
         if targets[_MOST_SENTENCES:]:
             yield f"The tables have {counted(len(targets) - _MOST_SENTENCES, 'further price')}."
@@ -75,13 +76,17 @@ def _at_many_prices(study: Study, curves: list[Row]) -> Iterator[str]:
     best = ranked(study, designs or paying)[0]
     target = best_target(study, best)
     assert target is not None
+    variants, reference = {row["variant"] for row in study.designs}, study.reference["variant"]
     if not designs:
         lead = (
-            f"None pays under the assumptions of {study.reference['variant']}. The most is saved by"
+            f"None pays under the assumptions of {reference}; the most is saved by "
+            f"{study.name_of(best)}. "
         )
+    elif len(variants) > 1:
+        lead = f"The best design is {study.name_of(best)}. "
     else:
-        lead = "The best design is" if study.designs[1:] else "The reference is"
-    yield f"{lead} {study.name_of(best)}. {price_answer(study, target)}"
+        lead = f"The best design is {design_name(best)}. " * (len(study.designs) > 1)
+    yield lead + price_answer(study, target)
     design = ("asset", "ldes_duration_h", "ldes_efficiency")
     alike = [c for c in priced if c not in study.designs and all(c[k] == best[k] for k in design)]
     if designs and alike:

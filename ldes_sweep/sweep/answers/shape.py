@@ -6,27 +6,57 @@ import numpy as np
 
 from ...model.economics import KW_PER_GW
 from ...model.system import Floats
-from ..planning.outcome import OPTIMAL
 from .study import Study
 from .wording import Row
 
-_TOWARDS_TANGENTS = 2.0
-"""The weight of the tangents' crossing in a rational Bezier arc. At 0 the arc is the chord."""
+_MOST_EFFICIENCIES = 12
 
 
 def value_line(study: Study, curve: Row, most_points: int = 400) -> tuple[Floats, Floats]:
     """Powers in GW, and the opportunity value in money a year, within the range that was swept.
 
     The value is concave, so between two solved points it lies above their chord and below their
-    tangents. The line is an arc that touches both tangents and stays within those bounds.
+    tangents. The line is an arc within those bounds. Where the grid shows a more efficient LDES to
+    be worth no less, the lines keep that order too.
     """
+    powers_gw, values = _arcs(_points(study, curve), most_points)
+    alike = _by_efficiency(study, curve)
+    for other in (row for row in alike if row["ldes_efficiency"] > curve["ldes_efficiency"]):
+        values = np.minimum(
+            values, np.interp(powers_gw, *_arcs(_points(study, other), most_points))
+        )
+    for other in (row for row in alike if row["ldes_efficiency"] <= curve["ldes_efficiency"]):
+        points = _points(study, other)
+        values = np.maximum(values, np.interp(powers_gw, points[:, 0], points[:, 1]))
+    return powers_gw, values
+
+
+def _by_efficiency(study: Study, curve: Row) -> list[Row]:
+    """The curves of its variant and duration. None unless their values rise with efficiency."""
+    own = study.curves_of[curve["variant"]]
+    alike = [row for row in own if row["ldes_duration_h"] == curve["ldes_duration_h"]]
+    if not (1 < len(alike) <= _MOST_EFFICIENCIES and all(row["complete"] for row in alike)):
+        return []
+    grid_gw, tables = study.grid_of(curve), [_points(study, row) for row in alike]
+    values = np.array([np.interp(grid_gw, points[:, 0], points[:, 1]) for points in tables])
+    variant = study.variants[curve["variant"]]
+    gap = 2 * (variant["tolerance"] or 0) * np.abs(variant["baseline_cost_usd_yr"] - values[1:])
+    return alike if (np.diff(values, axis=0) >= -gap).all() else []
+
+
+def _points(study: Study, curve: Row) -> Floats:
+    """Each solved one's power, value and marginal value."""
     grid_gw = study.grid_of(curve)
     columns = "power_gw", "opportunity_value_usd_yr", "marginal_value_usd_per_kw_yr"
-    points = study.points_of(curve).filter(status=OPTIMAL).select(columns).to_numpy()
-    points = points[(points[:, 0] >= grid_gw[0]) & (points[:, 0] <= grid_gw[-1])]
+    points = study.points_of(curve).select(columns).to_numpy()
+    is_inside = (points[:, 0] >= grid_gw[0]) & (points[:, 0] <= grid_gw[-1])
+    return np.asarray(points[is_inside & ~np.isnan(points[:, 1])])
+
+
+def _arcs(points: Floats, most_points: int) -> tuple[Floats, Floats]:
+    """Parabolas that touch the tangents at both ends."""
     along = np.linspace(0, 1, min(max(most_points // max(len(points), 1), 1), 24) + 1)[1:, None]
-    weights = np.hstack([(1 - along) ** 2, 2 * _TOWARDS_TANGENTS * along * (1 - along), along**2])
-    weights /= weights.sum(axis=1, keepdims=True)
+    weights = np.hstack([(1 - along) ** 2, 2 * along * (1 - along), along**2])
     arcs = [
         weights @ [left[:2], _crossing(left, right), right[:2]] for left, right in pairwise(points)
     ]

@@ -18,7 +18,7 @@ _PAYS = pl.col("min_viable_power_gw").is_not_null() & pl.col("worth_building").f
 
 def draws_of(study: Study, table: pl.DataFrame, curve: Row) -> pl.DataFrame:
     """A duration or efficiency that is drawn has one plain value, and tells no curves apart."""
-    siblings = [row for row in study.curves if row["variant"] == curve["variant"]]
+    siblings = study.curves_of[curve["variant"]]
     axes = [
         a for a in ("ldes_duration_h", "ldes_efficiency") if len({row[a] for row in siblings}) > 1
     ]
@@ -152,7 +152,7 @@ def cause(found: Explained) -> str:
         )
         return f"These are too few draws to rank the parameters; that takes {more}."
     first, *others = (estimate_of(row, "share_of_variance") for row in found.shares)
-    name, figure = found.shares[0]["parameter"], f"{percent(first.value)} % ({_interval(first)} %)"
+    name, figure = found.shares[0]["parameter"], f"{100 * first.value:.0f} % ({_interval(first)} %)"
     if first.high == 0:
         return f"The draws do not move {found.name}."
     if first.low > 0.5:

@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from functools import cached_property
+from operator import itemgetter
 from typing import TypeAlias
 
 import polars as pl
 
+from ...model.pools import grouped
 from ...model.system import LDES
 from ..planning.outcome import OPTIMAL
 from ..results.reader import Tables
@@ -27,6 +29,9 @@ class Study:
         self.money: str = self.first["currency"] or "$"
         self.millions = "M$" if self.money == "$" else f"M {self.money}"
         self.curves = self.in_order(results.summary)
+        self.curves_of = {
+            own[0]["variant"]: own for own in grouped(self.curves, itemgetter("variant"))
+        }
         self.assets = list(dict.fromkeys(row["asset"] for row in self.curves))
         self.noun = "the asset" if self.assets[1:] else noun_of(self.curves[0])
 
@@ -64,6 +69,9 @@ class Study:
         found = self.points_of(row).filter(pl.col("power_gw").eq_missing(power_gw), status=OPTIMAL)
         return found.row(0, named=True) if found.height else None
 
+    def designs_in(self, variant: str) -> list[str]:
+        return list(map(design_name, self.curves_of[variant]))
+
     def grid_of(self, row: Row) -> list[float]:
         return self._grids[row["variant"]]
 
@@ -74,7 +82,12 @@ class Study:
     def designs(self) -> list[Row]:
         """The curves that meet the reference's system, and so differ only in their technology."""
         world = world_of(self.reference)
-        alike = {name for name, variant in self.variants.items() if world_of(variant) == world}
+        alike = {
+            name
+            for name, variant in self.variants.items()
+            if world_of(variant) == world
+            and (variant is self.reference or not is_unchanged(variant))
+        }
         return [row for row in self.curves if row["variant"] in alike]
 
     def rests_on_unserved(self, row: Row) -> bool:

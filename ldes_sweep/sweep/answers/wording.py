@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
+from ...model.system import LDES
+from ..inputs.scenario.terms import CASE
+
 Row: TypeAlias = Mapping[str, Any]
 Table: TypeAlias = tuple[list[str], list[list[str]]]
 """A header, and rows."""
@@ -32,6 +35,11 @@ def duration_name(row: Row) -> str:
 
 def efficiency_name(row: Row) -> str:
     return f"{100 * row['ldes_efficiency']:.4g} %"
+
+
+def price_name(target: Row) -> str:
+    is_own = target["target"] == CASE and target["asset"] != LDES
+    return "its own cost" if is_own else str(target["target"] or "")
 
 
 def percent(share: float) -> str:

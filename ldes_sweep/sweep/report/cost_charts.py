@@ -69,9 +69,10 @@ def cost_changes(sheet: Sheet) -> Chart | None:
 
 def with_and_without(sheet: Sheet) -> Chart | None:
     focus = sheet.focus
+    power_gw = focus.near_best_gw
     bars: dict[float | None, str] = {
         None: "Baseline",
-        focus.power_gw: f"With {gigawatts(focus.power_gw)} GW\nof {wrapped(focus.noun)}",
+        power_gw: f"With {gigawatts(power_gw)} GW\nof {wrapped(focus.noun)}",
     }
     if 0.0 in focus.points["power_gw"]:
         bars[0] = f"Without\n{wrapped(focus.noun)}"
@@ -89,7 +90,9 @@ def with_and_without(sheet: Sheet) -> Chart | None:
     if 0 not in bars:
         caption += f" Put 0 GW on the grid to see the system without {focus.noun}."
     totals = [focus.study.a_year(total) for total in np.sum(list(layers.values()), axis=0)]
-    finding = f"The baseline costs {totals[0]}, and the system with {focus.power_name} {totals[1]}."
+    finding = (
+        f"The baseline costs {totals[0]}, and the system with {gigawatts(power_gw)} GW {totals[1]}."
+    )
     return Chart(f"With and without {focus.noun}", finding, caption, figure)
 
 

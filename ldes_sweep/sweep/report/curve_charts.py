@@ -1,7 +1,6 @@
 """Figures of whole curves: boundary cost and cost reduction."""
 
 from collections.abc import Callable, Sequence
-from itertools import combinations
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,7 +14,7 @@ from ..answers.prices import BOUNDARY_COST, PEAK
 from ..answers.selection import selection_in_words, telling_curves
 from ..answers.shape import boundary_line, value_line
 from ..answers.study import Study
-from ..answers.wording import Row, gigawatts, number
+from ..answers.wording import Row, gigawatts, number, price_name
 from .sheet import Sheet, power_label
 from .style import Chart, legend, look, wrapped
 
@@ -60,7 +59,7 @@ class _Panels:
     def _words(self, curve: Row) -> list[str]:
         """Its name in pieces. A variant's family is one, so that panels can share the rest."""
         name, family = self._study.name_of(curve), self._study.variants[curve["variant"]]["family"]
-        if len(self._study.variants) > 1 and curve["variant"].startswith(f"{family} "):
+        if ", " not in family and name.startswith(f"{family} "):
             name = f"{family}, {name.removeprefix(family).strip()}"
         return name.split(", ")
 
@@ -79,8 +78,9 @@ def boundary_cost(sheet: Sheet) -> Chart | None:
         entries |= _draw_curves(axes, study, panels, n, boundary_line, BOUNDARY_COST, 1)
         for curve, label in zip(curves, panels.labels[n], strict=True):
             marks |= _draw_marks(axes, study, curve, panels.look(label)["color"])
-        hidden += _draw_prices(axes, study, curves, view)
-        axes.set(ylim=view, ylabel=f"Boundary cost ({study.money}/kW)")
+        hidden += _draw_prices(axes, study, curves, view, len(all_axes) > 1)
+        axes.set_ylim(view)
+    _label_left(all_axes, f"Boundary cost ({study.money}/kW)")
     legend(figure, entries | marks, is_below=True)
     notes = {
         (
@@ -108,7 +108,8 @@ def cost_reduction(sheet: Sheet) -> Chart | None:
     views, entries = _views(study, panels.groups, _VALUE), dict[str, Any]()
     for n, (axes, (low, high)) in enumerate(zip(all_axes, views, strict=True)):
         entries |= _draw_curves(axes, study, panels, n, value_line, _VALUE, 1e6)
-        axes.set(ylim=(low / 1e6, high / 1e6), ylabel=f"Cost reduction ({study.millions} a year)")
+        axes.set_ylim(low / 1e6, high / 1e6)
+    _label_left(all_axes, f"Cost reduction ({study.millions} a year)")
     legend(figure, entries, is_below=True)
     most = float(_values(study, panels.shown, _VALUE).max(initial=-np.inf))
     finding = (
@@ -166,53 +167,71 @@ def _draw_marks(axes: Axes, study: Study, curve: Row, colour: str) -> dict[str, 
 
 
 def _draw_prices(
-    axes: Axes, study: Study, curves: Sequence[Row], view: tuple[float, float]
+    axes: Axes, study: Study, curves: Sequence[Row], view: tuple[float, float], is_small: bool
 ) -> list[float]:
-    """Each is named on its line. Returns those that are left out."""
+    """Each is named on its line, or above a small panel. Returns those that are left out."""
     drawn: list[float] = []
-    targets = study.targets_of(curves[0])
+    targets, last_values = (
+        study.targets_of(curves[0]),
+        [_solved(study, c, BOUNDARY_COST)[1][-1:] for c in curves],
+    )
     for target in targets:
         price = target["target_usd_per_kw"]
         is_crowded = any(abs(price - other) < 0.07 * (view[1] - view[0]) for other in drawn)
-        if view[0] <= price <= view[1] and len(drawn) < _MOST_PRICES and not is_crowded:
-            drawn.append(price)
-            axes.axhline(price, color="#444444", linestyle=(0, (5, 3)), linewidth=0.9)
-            text = f"{wrapped(target['target'] or 'price', 40)}: {number(price)}"
-            box = {"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 0.5}
+        if not view[0] <= price <= view[1] or len(drawn) == _MOST_PRICES or is_crowded:
+            continue
+        drawn.append(price)
+        axes.axhline(price, color="#444444", linestyle=(0, (5, 3)), linewidth=0.9)
+        text = f"{wrapped(price_name(target) or 'price', 24)}: {number(price)}"
+        if is_small and len(targets) == 1:
+            axes.set_title(f"{axes.get_title('left')}\n- - {text}".strip())
+        else:
+            is_under = (np.concatenate(last_values) >= price).all()
+            place, shift = (1, price), (0, -11 if is_under else 3)
             axes.annotate(
                 text,
-                (1, price),
-                (0, 3),
+                place,
+                shift,
                 axes.get_yaxis_transform(),
                 "offset points",
                 ha="right",
                 size=9.5,
-                bbox=box,
             )
     return [t["target_usd_per_kw"] for t in targets if t["target_usd_per_kw"] not in drawn]
+
+
+def _label_left(all_axes: Sequence[Axes], label: str) -> None:
+    for axes in all_axes:
+        if axes.get_position().x0 == all_axes[0].get_position().x0:
+            axes.set_ylabel(label)
 
 
 def _remarks(
     study: Study, panels: _Panels, views: list[tuple[float, float]], line_of: _Line
 ) -> list[str]:
-    is_cut, covered = False, list[tuple[str, str]]()
+    is_cut, twins = False, list[tuple[list[str], Floats, Floats]]()
     for curves, (low, high) in zip(panels.groups, views, strict=True):
-        lines = [(study.name_of(curve), *line_of(study, curve)) for curve in curves]
-        is_cut |= any(((values < low) | (values > high)).any() for _, _, values in lines)
-        for (under, powers_gw, values), (over, *other) in combinations(lines, 2):
-            if len(powers_gw) and len(other[0]):
-                apart = np.abs(
-                    np.clip(np.interp(powers_gw, other[0], other[1]), low, high)
-                    - np.clip(values, low, high)
+        for curve in curves:
+            powers_gw, values = line_of(study, curve)
+            is_cut |= bool(((values < low) | (values > high)).any())
+            for names, other_gw, other in twins if len(powers_gw) > 1 else ():
+                apart = np.clip(np.interp(powers_gw, other_gw, other), low, high) - np.clip(
+                    values, low, high
                 )
-                if not (apart > 0.01 * (high - low)).any() and under not in dict(covered):
-                    covered.append((under, over))
+                if not (np.abs(apart) > 0.01 * (high - low)).any():
+                    names.append(study.name_of(curve))
+                    break
+            else:
+                twins += [([study.name_of(curve)], powers_gw, values)] * (len(powers_gw) > 1)
+    alike = "; ".join(
+        " and ".join(f"({name})" for name in names) for names, *_ in twins if names[1:]
+    )
     notes = {
         _BETWEEN: True,
         "Values beyond the axis are cut off.": is_cut,
         "Each panel has its own scale.": len(set(views)) > 1,
         "Some points were not solved.": not all(curve["complete"] for curve in panels.shown),
-        **{f"The curve of {under} lies under that of {over}.": True for under, over in covered},
+        f"These curves look the same, so in one panel they hide each other: {alike}.": alike,
     }
     said = [note for note, holds in notes.items() if holds]
     return [*said, *filter(None, [selection_in_words(study, panels.shown)])]

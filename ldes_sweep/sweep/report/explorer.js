@@ -61,7 +61,7 @@
     }));
     Plotly.react("plot", [...marks, ...lines], {
       xaxis: { title: { text: asText(powerLabel) } },
-      yaxis: { title: { text: asText(`${quantity.name}, ${quantity.unit}`) }, automargin: true, ...view(marks.flatMap((m) => m.y)) },
+      yaxis: { title: { text: asText(`${quantity.name}, ${quantity.unit}`) }, automargin: true, ...view([...marks, ...lines].flatMap((trace) => trace.y)) },
       hovermode: "closest", showlegend: false, height: 420, font: { size: 13 }, margin: { t: 10, r: 5, l: 50, b: 45 },
     }, { responsive: true, displayModeBar: false, doubleClick: "autosize" });
 

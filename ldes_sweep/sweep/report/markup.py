@@ -34,21 +34,22 @@ def table(
     if len(rows) > most_rows:
         note = f"{note} These are {most_rows} of {len(rows):,} rows; {rest} all.".strip()
     head = "".join(f'<th scope="col">{escape(cell)}</th>' for cell in header)
-    body = "".join(
-        f'<tr><th scope="row">{escape(row[0])}</th>'
-        + "".join(
-            f'<td data-label="{escape(name)}">{escape(cell)}</td>'
-            for name, cell in zip(header[1:], row[1:], strict=True)
-        )
-        + "</tr>\n"
-        for row in rows[:most_rows]
-    )
+    body = "".join(_row(header, row) for row in rows[:most_rows])
     cards = " cards" * (len(header) > 4 or (kind == "words" and len(header) > 2))
     return (
         f'<h3>{escape(title)}</h3>\n<div class="scrolls {kind}{cards}"><table>\n'
         f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
         + (f'<p class="small">{escape(note)}</p>' if note else "")
     )
+
+
+def _row(header: list[str], row: list[str]) -> str:
+    def cell(name: str, text: str) -> str:
+        kind = "blank" if text in ("", "-") else "short" if len(text) < 20 else "long"
+        return f'<td data-label="{escape(name)}" class="{kind}">{escape(text)}</td>'
+
+    cells = "".join(map(cell, header[1:], row[1:]))
+    return f'<tr><th scope="row">{escape(row[0])}</th>{cells}</tr>\n'
 
 
 def figure(chart: Chart, narrow: Chart | None, stem: Path) -> str:

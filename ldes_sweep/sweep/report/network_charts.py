@@ -59,9 +59,7 @@ def ldes_by_zone(sheet: Sheet) -> Chart | None:
 
 def lines(sheet: Sheet) -> Chart | None:
     focus = sheet.focus
-    power_gw = min(
-        [focus.power_gw, *focus.points["power_gw"]], key=lambda gw: abs(gw - focus.best_gw)
-    )
+    power_gw = focus.near_best_gw
     rows = focus.study.results.lines.filter(focus.rows(power_gw))
     if rows.is_empty():
         return None

@@ -154,7 +154,9 @@ def shortened(name: str) -> str:
 
 
 def wrapped(name: str, width: int = 20) -> str:
-    return textwrap.fill(shortened(name), width, break_on_hyphens=False)
+    """A number stays beside its unit."""
+    glued = re.sub(r"(\d) (%|h\b|GW)", "\\1\0\\2", shortened(name))
+    return textwrap.fill(glued, width, break_on_hyphens=False).replace("\0", " ")
 
 
 def legend(figure: Figure, entries: Mapping[str, Any], is_below: bool = False) -> None:

@@ -1,6 +1,6 @@
 """A variant's edits as a reader of the report meets them, with the values before and after."""
 
-from ....model.system import System
+from ....model.system import YEARLY_COSTS, System
 from ..case.case import items_of
 from ..case.hourly import DEMAND
 from .edits import Edit
@@ -45,6 +45,8 @@ def amount_in_words(edit: Edit, system: System) -> str:
     items = items_of(system)
     values = [getattr(items[n], column) for n in edit.change.chosen]
     means = [float(system.values(value).mean()) for value in values if value is not None]
+    if column in YEARLY_COSTS:  # Existing units have no build cost.
+        means = [mean for mean in means if mean] or means
     if not means:
         return "none"
     ends = dict.fromkeys(

@@ -99,7 +99,9 @@ def build_scenario(content: Mapping[str, object], folder: str | PathLike[str] = 
 def _read(entry: Entry, folder: Path, default_name: str) -> Scenario:
     findings = entry.findings
     fields = entry.fields(_KEYS, ["case"])
-    drafts = read_variants(flattened(fields), Cases(folder))
+    drafts = read_variants(
+        flattened({k: e for k, e in fields.items() if k != "name"}), Cases(folder)
+    )
     variants = list(drafts)
     for variant in variants:
         _warn_of_odd_sizes(
