@@ -75,6 +75,16 @@ def test_the_example_scenario_loads(study):
     assert len(ldes_sweep.load_scenario(study).variants) == 4
 
 
+def test_the_examples_of_valuing_and_of_draws_load(study):
+    valued, clean = examples("technologies.md", "yaml")
+    (study.parent / "case/storage.csv").write_text(*examples("technologies.md", "csv"))
+    plain = study.read_text()
+    study.write_text(valued.replace("new-wind", "shift") + clean)
+    assert ldes_sweep.load_scenario(study).variants[0].targets[0].name == "case"
+    study.write_text(plain + examples("uncertainty.md", "yaml")[0])
+    assert ldes_sweep.load_scenario(study).uncertainty.count == 256
+
+
 def test_every_equation_stands_beside_a_function_that_cites_it():
     modules = (
         asset,
@@ -110,7 +120,10 @@ def test_every_equation_stands_beside_a_function_that_cites_it():
 def test_the_manual_says_what_the_files_say_of_each_column():
     documented = dict(re.findall(r"(?m)^\| `(\w+)` \| (.*) \|$", page("tables.md")))
     assert documented == MEANINGS
-    assert set(documented) == {*schemas.HOURLY, *chain(*schemas.TABLES.values())}
+    assert set(documented) == {
+        *schemas.DISPATCH,
+        *chain(*(schemas.TABLES | schemas.OPTIONAL_TABLES).values()),
+    }
 
 
 @pytest.mark.parametrize(

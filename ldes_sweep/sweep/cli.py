@@ -168,7 +168,7 @@ def _tell(label: str, lines: Iterable[str]) -> None:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="ldes-sweep",
-        description="Find how cheap long-duration energy storage must be to replace gas plants.",
+        description="Find how cheap long-duration energy storage, or another technology, must be.",
         epilog="Exit status: 0 done, 1 some points failed, 2 bad input, 128 + N by signal N.",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
