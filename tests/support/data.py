@@ -37,3 +37,8 @@ def expected_rows():
             }
             for row in csv.DictReader(file)
         ]
+
+
+def seeds(first, count):
+    """The first quarter of them, unless LDES_SWEEP_ALL_SEEDS is set."""
+    return range(first, first + (count if os.environ.get("LDES_SWEEP_ALL_SEEDS") else count // 4))

@@ -20,6 +20,7 @@ from ldes_sweep.model.problem import Problem
 from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.solver import Solver
 from ldes_sweep.sweep.execution.solving import solve_and_account
+from tests.support.data import seeds
 from tests.support.optimal import assert_optimal, assert_tangents_hold
 from tests.support.systems import (
     crowded,
@@ -36,18 +37,18 @@ from tests.support.systems import (
 )
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", seeds(0, 150))
 def test_random_system(seed):
     assert_optimal(solve_fast(random_problem(seed)))
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", seeds(0, 120))
 def test_random_system_with_every_addition(seed):
     assert_optimal(solve_fast(wide_problem(seed)))
 
 
 @pytest.mark.parametrize("make", [random_problem, wide_problem])
-@pytest.mark.parametrize("seed", [*range(200, 210), 1057])
+@pytest.mark.parametrize("seed", [*seeds(200, 12), 1057])
 def test_a_warm_solver_and_its_tangents_stay_right_across_powers_and_durations(seed, make):
     problem = resized(make(seed, hours=36), 0)
     solver = BendersCurve(problem)
@@ -72,7 +73,7 @@ def test_a_first_guess_from_sampled_days_does_not_change_the_answer(seed, monkey
 
 
 @pytest.mark.parametrize("make", [random_problem, wide_problem])
-@pytest.mark.parametrize("seed", range(320, 340))
+@pytest.mark.parametrize("seed", seeds(320, 20))
 def test_a_start_from_chunks_does_not_change_the_answer(seed, make, monkeypatch):
     monkeypatch.setattr(chunks, "_CHUNK_STEPS", 3 + seed % 5)
     assert chunks.chunk_count(61) > 8
@@ -240,7 +241,7 @@ def test_cost_scales_with_the_system(seed, factor):
     assert solve_fast(scaled(problem, factor)).cost_usd_yr == pytest.approx(expected, rel=3e-7)
 
 
-@pytest.mark.parametrize("seed", range(600, 620))
+@pytest.mark.parametrize("seed", seeds(600, 20))
 def test_vanishing_availability_and_a_huge_penalty(seed):
     problem = resized(random_problem(seed, hours=24), 10)
     series = {**problem.system.series, "sun": np.maximum(problem.system.series["sun"], 1e-12)}

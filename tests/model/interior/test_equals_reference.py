@@ -14,6 +14,7 @@ from ldes_sweep.model.interior import corner, curve, point
 from ldes_sweep.model.interior.curve import InteriorCurve
 from ldes_sweep.model.policy import Policy
 from ldes_sweep.model.problem import Problem
+from tests.support.data import seeds
 from tests.support.optimal import assert_optimal, assert_tangents_hold
 from tests.support.systems import (
     EVERYTHING,
@@ -32,7 +33,7 @@ from tests.support.systems import (
 
 
 @pytest.mark.parametrize("make", [random_problem, wide_problem])
-@pytest.mark.parametrize("seed", range(50))
+@pytest.mark.parametrize("seed", seeds(0, 52))
 def test_random_system(seed, make):
     assert_optimal(solve_interior(make(seed)))
 
@@ -58,7 +59,7 @@ def test_seasonal_stores_beside_a_cliff():
     assert_optimal(solve_interior(resized(seasonal_problem(1, hours=500), 100)))
 
 
-@pytest.mark.parametrize("seed", range(320, 330))
+@pytest.mark.parametrize("seed", seeds(320, 12))
 def test_the_dispatch_is_tidied_stretch_by_stretch_and_meets_every_constraint(seed, monkeypatch):
     monkeypatch.setattr(corner, "_STRETCH_STEPS", 3 + seed % 5)
     solution = solve_interior(problem := wide_problem(seed, hours=61))

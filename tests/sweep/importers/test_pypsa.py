@@ -16,7 +16,7 @@ from ldes_sweep.sweep.answers.cautions import cautions
 from ldes_sweep.sweep.answers.study import Study
 from ldes_sweep.sweep.cli import main
 from ldes_sweep.sweep.planning.curves import baseline_problem
-from tests.support.data import DATA, FAULTS, needs_data
+from tests.support.data import DATA, FAULTS, needs_data, seeds
 from tests.support.networks import made_up_network
 
 pytestmark = pytest.mark.filterwarnings("ignore")
@@ -251,7 +251,7 @@ def cost_by_pypsa(n):
     return (n.objective - standing) * 8760 / n.snapshot_weightings["objective"].sum()
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(0, 16))
 def test_a_random_network_has_pypsas_cost(seed, tmp_path):
     n = random_network(seed) if seed < 3 else varied_network(seed)
     before = [(component, component.static.copy()) for component in n.components.values()]

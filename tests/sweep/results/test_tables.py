@@ -12,6 +12,7 @@ from ldes_sweep.sweep.execution.solving import solve_and_account
 from ldes_sweep.sweep.planning.outcome import OPTIMAL, Outcome
 from ldes_sweep.sweep.results import files
 from ldes_sweep.sweep.results.parts import Parts
+from tests.support.data import seeds
 from tests.support.systems import firm, random_problem, renewable, store, system, wide_problem
 
 SLACK = 1e-5
@@ -100,7 +101,7 @@ def store_cost(case, unit, size, series):
 
 @pytest.mark.parametrize("method", ["fast", "reference"])
 @pytest.mark.parametrize("make", [random_problem, wide_problem])
-@pytest.mark.parametrize("seed", range(700, 730))
+@pytest.mark.parametrize("seed", seeds(700, 40))
 def test_dispatch_is_feasible_and_reproduces_the_cost(seed, make, method, tmp_path):
     problem = make(seed)
     case, policy, ldes = problem.system, problem.policy, problem.ldes
