@@ -1,6 +1,7 @@
 """Solve one point after another by the chosen method, and say when it had to fall back."""
 
 import time
+from contextlib import suppress
 from typing import Any, Protocol
 
 from .benders.curve import BendersCurve
@@ -46,7 +47,9 @@ class Solver:
         return self._curve and self._curve.handover()
 
     def guess(self) -> object:
-        return self._curve and self._curve.guess()
+        with suppress(SolveError):  # The next problem can do without.
+            return self._curve and self._curve.guess()
+        return None
 
     def solve(self, problem: Problem, tolerance: float | None = None) -> Solution:
         tolerance = tolerance or self._settings.tolerance

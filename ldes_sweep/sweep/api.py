@@ -28,7 +28,7 @@ from .results import schemas
 from .results.export import export_tables
 from .results.gather import tidy, with_time
 from .results.parts import hourly_batches, part_table
-from .results.rows import point_keys, result_row
+from .results.rows import point_keys, result_row, with_message_of_baseline
 from .study import run_study
 from .terminal.progress import Progress
 
@@ -160,8 +160,7 @@ def solve_point(
     samples = sample_of(0, baseline), None if power_gw else sample_of(0, outcome)
     solve, hours = part.row(0, named=True), asset.hours(chosen.system)
     row = result_row(keys, solve, *samples, chosen.finance, hours)
-    if baseline.message:
-        row["message"] = "; ".join(filter(None, [row["message"], f"baseline: {baseline.message}"]))
+    row = with_message_of_baseline(row, baseline.message)
     return Point(
         result={column: row.get(column) for column in schemas.RESULTS},
         dispatch=with_time(pl.concat(hourly_batches(outcome.hourly)), chosen.times),

@@ -62,7 +62,7 @@ def _at_many_prices(study: Study, curves: list[Row]) -> Iterator[str]:
         else "one of their prices"
     )
     solved = "" if all(curve["complete"] for curve in priced) else ", as far as they were solved"
-    yield f"{len(paying) or 'None'} of {len(priced)} curves pay at {prices}{solved}."
+    yield f"{len(paying)} of {len(priced)} curves pay at {prices}{solved}."
     if not paying:
         gaps = [(t, study.curve_of(t)[PEAK]) for c in priced for t in study.targets_of(c)]
         if near := [
@@ -70,7 +70,7 @@ def _at_many_prices(study: Study, curves: list[Row]) -> Iterator[str]:
             for n, (t, peak) in enumerate(gaps)
             if peak is not None
         ]:
-            yield f"The nearest: {price_answer(study, gaps[max(near)[1]][0])}"
+            yield f"This one comes nearest. {price_answer(study, gaps[max(near)[1]][0])}"
         return
     designs = [curve for curve in paying if curve in study.designs]
     best = ranked(study, designs or paying)[0]

@@ -54,6 +54,7 @@ def price_answer(study: Study, target: Row) -> str:
             )
         limit = f": it may cost at most {study.per_kw(highest)}" if (highest or 0) > 0 else ""
         return f"{at}, {subject} does not pay at any amount in the range{solved}{limit}."
+    at += "" if curve["complete"] else ", and as far as it was solved"
     if best_gw == 0:
         return (
             f"{at}, {subject} pays, if at all, only in a smaller amount than any that was solved."

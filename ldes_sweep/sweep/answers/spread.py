@@ -177,6 +177,7 @@ def spread_table(study: Study, curves: Iterable[Row]) -> Table:
         )
         lacking = {
             "not solved": study.results.draws.height - whole.height,
+            "from grid points alone": whole.height - int(whole["refined"].sum()),
             "with no finite peak": whole[PEAK].null_count(),
             "with no break-even": whole["min_viable_power_gw"].null_count(),
         }

@@ -80,7 +80,7 @@ def boundary_cost(sheet: Sheet) -> Chart | None:
             marks |= _draw_marks(axes, study, curve, panels.look(label)["color"])
         hidden += _draw_prices(axes, study, curves, view, len(all_axes) > 1)
         axes.set_ylim(view)
-    _label_left(all_axes, f"Boundary cost ({study.money}/kW)")
+    _align(all_axes, f"Boundary cost ({study.money}/kW)")
     legend(figure, entries | marks, is_below=True)
     notes = {
         (
@@ -109,7 +109,7 @@ def cost_reduction(sheet: Sheet) -> Chart | None:
     for n, (axes, (low, high)) in enumerate(zip(all_axes, views, strict=True)):
         entries |= _draw_curves(axes, study, panels, n, value_line, _VALUE, 1e6)
         axes.set_ylim(low / 1e6, high / 1e6)
-    _label_left(all_axes, f"Cost reduction ({study.millions} a year)")
+    _align(all_axes, f"Cost reduction ({study.millions} a year)")
     legend(figure, entries, is_below=True)
     most = float(_values(study, panels.shown, _VALUE).max(initial=-np.inf))
     finding = (
@@ -200,8 +200,11 @@ def _draw_prices(
     return [t["target_usd_per_kw"] for t in targets if t["target_usd_per_kw"] not in drawn]
 
 
-def _label_left(all_axes: Sequence[Axes], label: str) -> None:
+def _align(all_axes: Sequence[Axes], label: str) -> None:
+    """One range of powers for all panels, and the label on those at the left."""
+    starts, stops = zip(*(axes.get_xlim() for axes in all_axes), strict=True)
     for axes in all_axes:
+        axes.set_xlim(min(starts), max(stops))
         if axes.get_position().x0 == all_axes[0].get_position().x0:
             axes.set_ylabel(label)
 
@@ -215,10 +218,12 @@ def _remarks(
             powers_gw, values = line_of(study, curve)
             is_cut |= bool(((values < low) | (values > high)).any())
             for names, other_gw, other in twins if len(powers_gw) > 1 else ():
-                apart = np.clip(np.interp(powers_gw, other_gw, other), low, high) - np.clip(
-                    values, low, high
+                at_gw = np.linspace(powers_gw[0], powers_gw[-1], 50)
+                own, other = (
+                    np.clip(np.interp(at_gw, *line), low, high)
+                    for line in ((powers_gw, values), (other_gw, other))
                 )
-                if not (np.abs(apart) > 0.01 * (high - low)).any():
+                if (np.abs(own - other) > 0.01 * (high - low)).mean() < 0.1:
                     names.append(study.name_of(curve))
                     break
             else:
@@ -231,7 +236,10 @@ def _remarks(
         "Values beyond the axis are cut off.": is_cut,
         "Each panel has its own scale.": len(set(views)) > 1,
         "Some points were not solved.": not all(curve["complete"] for curve in panels.shown),
-        f"These curves look the same, so in one panel they hide each other: {alike}.": alike,
+        (
+            "These curves are nearly the same, and hide each other where they share a panel: "
+            f"{alike}."
+        ): alike,
     }
     said = [note for note, holds in notes.items() if holds]
     return [*said, *filter(None, [selection_in_words(study, panels.shown)])]

@@ -17,6 +17,7 @@ from .sheet import power_label
 from .style import DISTINCT
 
 _FIRST_CHOSEN = 8
+_TRACE = 1e-6
 _MOST_POINTS = 20_000
 """Of all curves together, which keeps the page small."""
 _MOST_WORDS_FOR = 2000
@@ -35,7 +36,9 @@ def explorer_html(study: Study) -> str:
         "unserved_h": ("Shortfall", "hours a year", 1),
     }
     first = next(iter(quantities))
-    quantities = {c: own for c, own in quantities.items() if c == first or results[c].abs().sum()}
+    quantities = {
+        c: own for c, own in quantities.items() if c == first or (results[c].abs() > _TRACE).any()
+    }
     each = max(_MOST_POINTS // len(study.curves), 2)
     units = {column: unit for column, (_, _, unit) in quantities.items()}
     curves = [_curve(study, row, units, each) for row in study.curves]
@@ -91,7 +94,7 @@ def _curve(study: Study, row: Row, units: dict[str, float], most_points: int) ->
         "words": " ".join(_words(study, row)) if len(study.curves) <= _MOST_WORDS_FOR else "",
         "gw": _rounded(points["power_gw"]),
         "failed": {n: status for n, status in enumerate(points["status"]) if status != OPTIMAL},
-        "values": [_rounded(points[column] / unit) for column, unit in units.items()],
+        "values": [_rounded(points[column].round(9) / unit) for column, unit in units.items()],
         "line": [_rounded(powers_gw[::every]), _rounded(values[::every])],
         "lineFactors": {
             "boundary_cost_usd_per_kw": factor,

@@ -30,13 +30,16 @@ def emissions(sheet: Sheet) -> Chart | None:
             axes.set_ylim(top=max(axes.get_ylim()[1], 1.1 * cap_t_yr / 1e6))
     legend(figure, entries)
     axes.set(xlabel=power_label(focus.noun), ylabel="CO2 (Mt a year)")
+    is_trace = np.abs(list(layers.values())).max() < 1
     baseline, first, last = np.sum(list(layers.values()), axis=0)[[0, 1, -1]].round() / 1e6
     finding = (
         f"The baseline emits {number(baseline, 2)} Mt a year; "
         f"the system emits {number(first, 2)} with {ticks[1]} GW of {focus.noun}"
     )
     finding += f" and {number(last, 2)} with {ticks[-1]} GW." if len(ticks) > 2 else "."
-    return Chart("Emissions", finding, f"By technology ({focus.curve_name}). {finding}", figure)
+    return Chart(
+        "Emissions", finding, f"By technology ({focus.curve_name}). {finding}", figure, is_trace
+    )
 
 
 def ldes_by_zone(sheet: Sheet) -> Chart | None:

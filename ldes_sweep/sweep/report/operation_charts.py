@@ -15,6 +15,7 @@ from ..answers.wording import gigawatts, number
 from .sheet import Sheet
 from .style import OTHER, Chart, label, legend, new_figure, stack, wrapped
 
+_TRACE = 1e-6
 _VECTOR_HOURS = 1000
 """Longer series are drawn as an image, which keeps the files small."""
 _TICKS = (
@@ -47,7 +48,9 @@ def dispatch(sheet: Sheet) -> Chart | None:
         ({LDES: stores.pop(LDES)} if LDES in stores else {}, "State of charge of the LDES", "GWh"),
         (stores, "State of charge of other storage", "GWh"),
     )
-    shown = [panel for panel in panels if any(values.any() for values in panel[0].values())]
+    shown = [
+        panel for panel in panels if any(values.max() > _TRACE for values in panel[0].values())
+    ]
     figure, all_axes = new_figure(len(shown) or 1, 1, 2.0 * len(shown) or 2.0)
     entries = {}
     for axes, (layers, title, unit) in zip(all_axes, shown, strict=False):
@@ -103,7 +106,7 @@ def generation(sheet: Sheet) -> Chart | None:
     sums = {
         c: focus.layers(focus.study.results.generation, c, [None, focus.power_gw]) for c in titles
     }
-    if not any(mwh.any() for mwh in sums["reserve_mwh_yr"].values()):
+    if not any(mwh.max() > _TRACE for mwh in sums["reserve_mwh_yr"].values()):
         del titles["reserve_mwh_yr"]
     figure, panels = new_figure(1, len(titles), 4.2)
     for axes, (column, title) in zip(panels, titles.items(), strict=True):

@@ -12,7 +12,7 @@ from ..planning.ledger import Ledger
 from ..planning.outcome import OPTIMAL
 from ..planning.plan import Plan
 from ..planning.questions import Question
-from .rows import Row, curve_keys, curve_rows, point_keys, point_row
+from .rows import Row, curve_keys, curve_rows, point_keys, point_row, with_message_of_baseline
 from .schemas import OPTIONAL_TABLES
 
 _BATCH_POINTS = 20_000
@@ -39,11 +39,12 @@ def draw_tables(plan: Plan, ledger: Ledger, solves: pl.DataFrame) -> dict[str, p
         size = _BATCH_POINTS // len(grid_gw) + 1
         for batch in (draws[start : start + size] for start in range(0, len(draws), size)):
             parts = {question.curve.part(gw) for question in batch for gw in grid_gw}
+            parts.update(question.baseline_id for question in batch)
             own = {
                 row["part"]: row
                 for row in solves[[place[p] for p in parts if p in place]].to_dicts()
             }
-            add("draw_results", [point_row(q, gw, ledger, own) for q in batch for gw in grid_gw])
+            add("draw_results", [_point_row(q, gw, ledger, own) for q in batch for gw in grid_gw])
             for name, rows in zip(
                 ("draw_summary", "draw_targets"),
                 curve_rows(batch, ledger, plan.scenario.refine),
@@ -60,6 +61,12 @@ def draw_tables(plan: Plan, ledger: Ledger, solves: pl.DataFrame) -> dict[str, p
         "parameters": pl.DataFrame(described, OPTIONAL_TABLES["parameters"], orient="row"),
         **{name: pl.concat(own) for name, own in frames.items()},
     }
+
+
+def _point_row(question: Question, power_gw: float, ledger: Ledger, solves: dict[str, Row]) -> Row:
+    """A draw's baseline has no row, so its message goes with each point."""
+    message = solves.get(question.baseline_id, {}).get("message")
+    return with_message_of_baseline(point_row(question, power_gw, ledger, solves), message)
 
 
 def _spread_rows(plain: Question, draws: list[Question], results: pl.DataFrame) -> Iterator[Row]:

@@ -55,6 +55,11 @@ def result_row(
     return row
 
 
+def with_message_of_baseline(row: Row, message: str | None) -> Row:
+    messages = row["message"], message and f"baseline: {message}"
+    return row | {"message": "; ".join(filter(None, messages)) or None}
+
+
 def point_row(
     question: Question, power_gw: float, ledger: Ledger, solves: Mapping[str, Row]
 ) -> Row:

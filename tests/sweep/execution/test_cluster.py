@@ -8,6 +8,7 @@ import jsonschema
 import pytest
 import yaml
 
+import ldes_sweep
 from ldes_sweep.sweep.cli import main
 from tests.support.cluster import ADDRESS, RAY, Cluster
 from tests.support.data import ROOT
@@ -46,7 +47,9 @@ def test_nodes_join_and_are_lost_and_then_a_job_is_submitted(cluster, long_study
     upload = shutil.copytree(
         long_study.path.parent, tmp_path / "job", ignore=shutil.ignore_patterns("out")
     )
-    edit_study(upload / "scenario.yaml", {"power_gw": [0, 1, 2]})
+    wind = {"scale": {"technology": "wind", "column": "invest_cost_per_mw_yr"}, "choice": [1, 2]}
+    uncertainty = {"draws": 2, "parameters": {"wind": wind}}
+    edit_study(upload / "scenario.yaml", {"power_gw": [0, 1, 2]}, uncertainty=uncertainty)
     shutil.copytree(ROOT / "ldes_sweep", upload / "ldes_sweep")
     job = [cluster.python, "-m", "ldes_sweep", "run", "scenario.yaml", "--address", "auto"]
     submit = [*RAY, "job", "submit", "--address=http://127.0.0.1:8265", "--working-dir", upload]
@@ -54,6 +57,10 @@ def test_nodes_join_and_are_lost_and_then_a_job_is_submitted(cluster, long_study
     submitted = cluster.run(*submit, "--", *job, "--out", tmp_path / "job-out")
     assert submitted.returncode == 0, submitted.stdout + submitted.stderr
     assert_same_answers(tmp_path / "job-out", long_study.out, at_gw=[0.0, 1.0, 2.0])
+    results = ldes_sweep.open_results(tmp_path / "job-out")
+    unchanged = results.draw_results.join(results.draws.filter(wind=1), on="draw")
+    costs = results.results["system_cost_usd_yr"].to_list()
+    assert unchanged["system_cost_usd_yr"].to_list() == pytest.approx(costs, rel=2e-6)
 
 
 @needs_namespaces

@@ -22,6 +22,7 @@ def test_it_opens_and_resumes_without_solving(version, tmp_path):
     old = shutil.copytree(Path(__file__).with_name(version), tmp_path / "old")
     written = {path.stem: pl.read_parquet(path) for path in old.glob("out/*.parquet")}
     before = ldes_sweep.open_results(old / "out")
+    assert "Boundary cost" in ldes_sweep.write_report(before).read_text()
     after = ldes_sweep.run(old / "scenario.yaml", old / "out", report=False, progress=False)
     assert json.loads((old / "out/run.json").read_text())["runs"][-1]["solves"] == 0
     for name in ("results", "summary", "targets", "costs", "capacity", "generation"):
@@ -29,7 +30,12 @@ def test_it_opens_and_resumes_without_solving(version, tmp_path):
         assert table.height > 0
         for results in (before, after):
             assert_frame_equal(getattr(results, name).select(table.columns), table)
+    for name, table in written.items():
+        assert getattr(after, name).columns[: table.width] == table.columns
     assert after.results["solved_by"].is_null().all()
+    for results in (before, after):
+        assert set(results.results["asset"]) == {"ldes"}
+        assert results.costs["power_gw"].equals(results.costs["ldes_power_gw"])
 
 
 def test_a_newer_format_is_refused(old):
@@ -42,7 +48,6 @@ def test_its_tables_gain_the_later_columns(old):
     before = ldes_sweep.open_results(old / "out")
     assert before.lines.is_empty()
     assert before.dispatch.collect()["flow_mw"].is_null().all()
-    assert ldes_sweep.write_report(old / "out").exists()
     after = ldes_sweep.run(old / "scenario.yaml", old / "out", report=False, progress=False)
     assert set(after.results["emissions_t_yr"]) == {0}
     stores = after.capacity.filter(kind="storage")
