@@ -42,6 +42,11 @@ def median(values: Floats) -> Estimate:
     return Estimate(float(np.median(ordered)), float(ordered[rank]), float(ordered[-1 - rank]))
 
 
+def is_level(values: Floats) -> bool:
+    """Whether they differ by no more than the solver's gaps would explain."""
+    return bool(values.std() <= _NOISE * abs(values.mean()))
+
+
 def share_of_variance(parameter: NDArray[Any], answer: Floats) -> Estimate | None:
     """Sobol's first-order index, from the draws as they are. None if they are too few.
 
@@ -56,7 +61,7 @@ def share_of_variance(parameter: NDArray[Any], answer: Floats) -> Estimate | Non
     if count < max(LEAST_DRAWS, _DRAWS_A_TERM * terms):
         return None
     centred, variance = answer - answer.mean(), float(answer.var())
-    if terms == 1 or variance <= (_NOISE * answer.mean()) ** 2:
+    if terms == 1 or is_level(answer):
         return Estimate(0.0, 0.0, 0.0)
     place = level * (terms - 1) / (len(levels) - 1)
     hats = np.maximum(1 - np.abs(place[:, None] - np.arange(terms)), 0)

@@ -6,6 +6,7 @@ import pytest
 import ldes_sweep
 from ldes_sweep.model.economics import frontier
 from ldes_sweep.sweep.answers import fleet, reliability, spread
+from ldes_sweep.sweep.answers.cautions import cautions
 from ldes_sweep.sweep.answers.focus import choose_focus
 from ldes_sweep.sweep.answers.headline import NOT_ALIKE, headline
 from ldes_sweep.sweep.answers.shape import boundary_line
@@ -117,3 +118,10 @@ def test_the_worst_year_of_a_replay_stands_beside_the_baselines(study, tmp_path)
     assert said.endswith("The baseline's serves all demand in 3 years.")
     assert said in " ".join(closing_text(found).split())
     assert 'id="replay"' in ldes_sweep.write_report(results).read_text()
+
+
+def test_a_drawn_baseline_that_falls_short_is_said(study, tmp_path):
+    parameters = {"demand": {"scale": {"column": "demand_mw"}, "choice": [1, 3]}}
+    keys = {"uncertainty": {"draws": 4, "parameters": parameters}, "hours": 24, "refine": False}
+    results = run(edit_study(study, {"power_gw": [1]}, **keys), tmp_path / "out")
+    assert "In 2 of 4 draws, a baseline pays penalties" in " ".join(cautions(Study(results)))

@@ -120,6 +120,11 @@ def _penalties_off_the_grid(study: Study) -> Iterator[str]:
 
 def _penalties_in_draws(study: Study) -> Iterator[str]:
     table = study.results.draw_results.with_columns(value=pl.col("opportunity_value_usd_yr").abs())
+    if (rows := table.filter(_is_material(study, pl.col("baseline_penalty_usd_yr")))).height:
+        yield (
+            f"In {rows['draw'].n_unique():,} of {study.results.draws.height:,} draws, a baseline "
+            "pays penalties, which are part of q* and raise that draw's boundary costs."
+        )
     if (rows := table.filter(_is_material(study, pl.col("penalty_usd_yr")))).height:
         yield (
             f"{rows.height:,} of {table.height:,} draws' points pay penalties of over "

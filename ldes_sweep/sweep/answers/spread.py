@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from ...model.statistics import LEAST_DRAWS, Estimate, proportion
+from ...model.statistics import LEAST_DRAWS, Estimate, is_level, proportion
 from ...model.system import Floats
 from .prices import BOUNDARY_COST, PEAK, best_power_gw
 from .study import Study, of_curve
@@ -153,7 +153,7 @@ def cause(found: Explained) -> str:
         return f"These are too few draws to rank the parameters; that takes {more}."
     first, *others = (estimate_of(row, "share_of_variance") for row in found.shares)
     name, figure = found.shares[0]["parameter"], f"{100 * first.value:.0f} % ({_interval(first)} %)"
-    if first.high == 0:
+    if is_level(found.values["value"].to_numpy()):
         return f"The draws do not move {found.name}."
     if first.low > 0.5:
         return f"The parameter {name} explains most of the spread in {found.name}: {figure}."

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import takewhile
 from typing import TypeAlias
 
+from ...model.fleet import Fleet
 from ...model.pools import grouped
 from .curves import Curve, Step
 from .ledger import Ledger
@@ -33,7 +34,7 @@ class Agenda:
         self._waiting: dict[str, list[Curve]] = defaultdict(list)
         self._crowds: dict[Curve, _Crowd] = {}
         self._replays_asked = set(ledger.replayed)
-        self._held: set[tuple[str, Step]] = set()
+        self._held: set[tuple[str, Step, Fleet | None]] = set()
         self._groups = [grouped(tour, lambda curve: curve.structure) for tour in plan.tours]
         for curves in (
             *((curve,) for curve in plan.curves),
@@ -108,9 +109,10 @@ class Agenda:
             powers_gw = sorted(ledger.powers_gw(question, question.replayed)) if is_final else []
             baseline = Step(plan.baselines[question.baseline_id], 0.0)
             for held in (baseline, *(Step(curve, gw) for gw in powers_gw)):
-                if (question.variant.name, held) in self._held:
+                key = question.variant.name, held, ledger.fleets.get(held.curve.part(held.power_gw))
+                if key in self._held:
                     continue
-                self._held.add((question.variant.name, held))
+                self._held.add(key)
                 for _, replay in ledger.replays(question.variant, *held):
                     if replay.id not in self._replays_asked:
                         self._replays_asked.add(replay.id)

@@ -64,9 +64,11 @@ def draw_tables(plan: Plan, ledger: Ledger, solves: pl.DataFrame) -> dict[str, p
 
 
 def _point_row(question: Question, power_gw: float, ledger: Ledger, solves: dict[str, Row]) -> Row:
-    """A draw's baseline has no row, so its message goes with each point."""
-    message = solves.get(question.baseline_id, {}).get("message")
-    return with_message_of_baseline(point_row(question, power_gw, ledger, solves), message)
+    """A draw's baseline has no row, so its message and penalty go with each point."""
+    baseline = solves.get(question.baseline_id, {})
+    row = point_row(question, power_gw, ledger, solves)
+    row["baseline_penalty_usd_yr"] = baseline.get("penalty_usd_yr")
+    return with_message_of_baseline(row, baseline.get("message"))
 
 
 def _spread_rows(plain: Question, draws: list[Question], results: pl.DataFrame) -> Iterator[Row]:

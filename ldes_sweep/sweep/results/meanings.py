@@ -126,6 +126,7 @@ unserved_mwh_yr | The part of it that is not met
 surplus_mwh_yr | Energy that the zone cannot get rid of
 mean_price_usd_per_mwh | The zone's mean price
 draw | The draw, from 1
+baseline_penalty_usd_yr | The part of a draw's q* that is penalties
 parameter | The parameter's name
 subject | What it changes
 law | What it is drawn from

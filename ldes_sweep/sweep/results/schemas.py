@@ -141,7 +141,7 @@ _DRAW = _counts("draw")
 OPTIONAL_TABLES: dict[str, Schema] = {
     "draws": _DRAW,
     "parameters": _text("parameter subject law"),
-    "draw_results": RESULTS | _DRAW,
+    "draw_results": RESULTS | _DRAW | _numbers("baseline_penalty_usd_yr"),
     "draw_summary": SUMMARY | _DRAW,
     "draw_targets": TARGETS | _DRAW,
     "uncertainty": KEYS
