@@ -68,10 +68,8 @@ def main(cases, names):
                 out,
             ]
             timing, resume = (measure(command, scratch / "log") for _ in range(2))
-            results, files = (
-                ldes_sweep.open_results(out),
-                [p for p in out.rglob("*") if p.is_file()],
-            )
+            results = ldes_sweep.open_results(out)
+            files = [p for p in out.rglob("*") if p.is_file()]
             drawn = results.draw_results
             print(
                 f"{name}: {timing.seconds:.0f} s on {timing.cores_used:.2f} cores. "

@@ -39,21 +39,17 @@ def browser(name, downloads):
     from selenium import webdriver
 
     if name == "chromium":
-        kind, service, options = (
-            webdriver.Chrome,
-            webdriver.ChromeService,
-            webdriver.ChromeOptions(),
-        )
+        kind = webdriver.Chrome
+        service = webdriver.ChromeService
+        options = webdriver.ChromeOptions()
         flags = ["--disable-gpu", "--disable-background-networking", "--disable-dev-shm-usage"]
         for flag in (*flags, *["--no-sandbox"] * (os.geteuid() == 0)):
             options.add_argument(flag)
         options.add_experimental_option("prefs", {"download.default_directory": str(downloads)})
     else:
-        kind, service, options = (
-            webdriver.Firefox,
-            webdriver.FirefoxService,
-            webdriver.FirefoxOptions(),
-        )
+        kind = webdriver.Firefox
+        service = webdriver.FirefoxService
+        options = webdriver.FirefoxOptions()
         options.set_preference("browser.download.folderList", 2)
         options.set_preference("browser.download.dir", str(downloads))
         options.set_preference("browser.download.alwaysOpenPanel", False)

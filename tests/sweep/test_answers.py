@@ -72,10 +72,8 @@ def test_mixed_kinds_and_where_they_stand(zonal, tmp_path):
     results = run(zonal, tmp_path / "out", workers=2)
     found = Study(results)
     assert headline(found).endswith(NOT_ALIKE)
-    focus, best_gw = (
-        choose_focus(found),
-        results.targets.filter(variant="store")["best_power_gw"].item(),
-    )
+    focus = choose_focus(found)
+    best_gw = results.targets.filter(variant="store")["best_power_gw"].item()
     assert 0 < focus.best_gw == best_gw < 1.5
     placed_mw = sum(float(row[1].replace(",", "")) for row in fleet.zones_table(focus)[1])
     assert placed_mw == pytest.approx(1000 * best_gw, abs=2)

@@ -171,10 +171,8 @@ def test_the_spread_and_its_causes(study, tmp_path):
     assert dict(shares.select("parameter", "share_of_variance").rows()) == pytest.approx(
         {"gas": 0.8, "=upkeep": 0.2, "idle": 0}, abs=0.08
     )
-    costs, row = (
-        results.draw_results["boundary_cost_usd_per_kw"],
-        results.uncertainty.row(0, named=True),
-    )
+    costs = results.draw_results["boundary_cost_usd_per_kw"]
+    row = results.uncertainty.row(0, named=True)
     assert 0 < row["share_viable"] == (costs >= 1000).mean() < 1
     assert row["p95_boundary_cost_usd_per_kw"] == pytest.approx(np.percentile(costs, 95))
     header = (ldes_sweep.export(results, tmp_path / "csv") / "draws.csv").read_text("utf-8-sig")

@@ -123,10 +123,8 @@ def test_a_failed_solve_for_hours_keeps_the_optimal_part(study, tmp_path, capsys
 
 
 def test_replace_solves_only_what_changed_and_loses_nothing(study, tmp_path):
-    out, scale = (
-        tmp_path / "out",
-        [{"name": "new-wind", "column": "invest_cost_per_mw_yr", "by": 2}],
-    )
+    out = tmp_path / "out"
+    scale = [{"name": "new-wind", "column": "invest_cost_per_mw_yr", "by": 2}]
     variants = {"plain": {}, "dear": {"scale": scale}}
     first = run(edit_study(study, {"power_gw": [1]}, variants=variants, dispatch=[]), out).results
     scale[0]["by"] = 3

@@ -134,11 +134,9 @@ def _penalties_in_draws(study: Study) -> Iterator[str]:
 
 def _losing_plants(study: Study) -> Iterator[str]:
     """Those that the baseline keeps at a loss and the points retire."""
-    results, keys, is_baseline = (
-        study.results,
-        ["variant", "technology"],
-        pl.col("power_gw").is_null(),
-    )
+    results = study.results
+    keys = ["variant", "technology"]
+    is_baseline = pl.col("power_gw").is_null()
     retired = results.capacity.group_by(*ORDER, "technology").agg(pl.col("retired_mw").sum())
     in_baseline = retired.filter(is_baseline).select(*keys, before="retired_mw")
     in_points = retired.filter(~is_baseline).group_by(keys).agg(pl.col("retired_mw").max())

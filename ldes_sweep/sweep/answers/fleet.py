@@ -95,17 +95,13 @@ def fleet_answers(focus: Focus) -> Iterator[str]:
 
 def emission_answers(focus: Focus) -> Iterator[str]:
     """Only where there is a target, or they differ notably from the baseline's."""
-    study, variant, at = (
-        focus.study,
-        focus.variant,
-        f"With {_amount(focus)} of {focus.study.subject_of(focus.point)}",
-    )
+    study = focus.study
+    variant = focus.variant
+    at = f"With {_amount(focus)} of {focus.study.subject_of(focus.point)}"
     point = study.point_at(focus.point, focus.best_gw) or focus.point
-    before_t, after_t, price = (
-        variant["emissions_t_yr"],
-        point["emissions_t_yr"],
-        point["co2_shadow_price_usd_per_t"],
-    )
+    before_t = variant["emissions_t_yr"]
+    after_t = point["emissions_t_yr"]
+    price = point["co2_shadow_price_usd_per_t"]
     if before_t is not None and after_t is not None:
         is_notable = abs(before_t - after_t) > _NOTABLE_EMISSIONS_SHARE * max(
             abs(before_t), abs(after_t), 1

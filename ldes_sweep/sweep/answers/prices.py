@@ -31,11 +31,9 @@ def own_saving_usd_yr(study: Study, target: Row) -> float:
 
 def paying_range(study: Study, target: Row) -> str:
     """It says where an end is only that of the range which was swept."""
-    least_gw, most_gw, grid_gw = (
-        target["min_viable_power_gw"],
-        target["max_viable_power_gw"],
-        study.grid_of(target),
-    )
+    least_gw = target["min_viable_power_gw"]
+    most_gw = target["max_viable_power_gw"]
+    grid_gw = study.grid_of(target)
     less = " or less" if 0 < least_gw == grid_gw[0] else ""
     more = " or more" if most_gw == grid_gw[-1] else ""
     return f"{gigawatts(least_gw)}{less} to {gigawatts(most_gw)}{more}"

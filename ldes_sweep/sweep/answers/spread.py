@@ -49,11 +49,9 @@ def explained(study: Study, curve: Row) -> Explained:
         values = points.select("draw", value=BOUNDARY_COST).drop_nulls()
         rows = rows.filter(answer=BOUNDARY_COST, power_gw=power_gw)
     else:
-        name, values, rows = (
-            "the peak boundary cost",
-            whole.select("draw", value=PEAK),
-            rows.filter(answer=PEAK),
-        )
+        name = "the peak boundary cost"
+        values = whole.select("draw", value=PEAK)
+        rows = rows.filter(answer=PEAK)
     ordered = rows.sort("share_of_variance", descending=True, nulls_last=True, maintain_order=True)
     return Explained(name, values, [*ordered.to_dicts()])
 

@@ -43,12 +43,10 @@ class _Maker:
         self._marks = {change: self._mark(change) for change in base.changes.values()}
 
     def draw(self, variant: Variant, number: int) -> Draw:
-        base, reach, terms, assets = (
-            self._base,
-            self._base.reach,
-            self._terms,
-            self._base.variant.grid.assets,
-        )
+        base = self._base
+        reach = self._base.reach
+        terms = self._terms
+        assets = self._base.variant.grid.assets
         if reach.terms:
             priced = with_values(base.variant, self._uncertainty.drawn(base, reach.terms, number))
             terms, assets = terms_of(priced), priced.grid.assets

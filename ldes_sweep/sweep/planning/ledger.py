@@ -154,10 +154,8 @@ class Ledger:
         if not (best := max(sized, key=search.boundary_cost_usd_per_gw_yr, default=None)):
             return []
         # A second solve moves a cost within its gap, which must not send us on to another point.
-        price, gap = (
-            search.boundary_cost_usd_per_gw_yr(best),
-            search.tolerance * abs(best.cost_usd_yr),
-        )
+        price = search.boundary_cost_usd_per_gw_yr(best)
+        gap = search.tolerance * abs(best.cost_usd_yr)
         level = [s for s in (best, *sized) if search.saving_usd_yr(s, price) >= -gap]
         return [min(level, key=lambda s: self._lacks_hours(curve, s.power_gw)).power_gw]
 

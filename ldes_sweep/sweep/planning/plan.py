@@ -100,11 +100,9 @@ class Plan:
         return points
 
     def _add(self, variant: Variant) -> None:
-        source, chosen, replay = (
-            self.sources.of(variant),
-            self.scenario.dispatch,
-            self.scenario.replay,
-        )
+        source = self.sources.of(variant)
+        chosen = self.scenario.dispatch
+        replay = self.scenario.replay
         self.baselines.setdefault(source.baseline_id, source.baseline())
         replayed = Powers(replay.powers_gw, replay.peak) if replay else NONE
         for asset, terms in zip(variant.grid.assets, terms_of(variant), strict=True):

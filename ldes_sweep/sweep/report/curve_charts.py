@@ -128,10 +128,8 @@ def _draw_prices(
 ) -> list[float]:
     """Each is named on its line, or above a small panel. Returns those that are left out."""
     drawn: list[float] = []
-    targets, last_values = (
-        study.targets_of(curves[0]),
-        [solved_points(study, c, BOUNDARY_COST)[1][-1:] for c in curves],
-    )
+    targets = study.targets_of(curves[0])
+    last_values = [solved_points(study, c, BOUNDARY_COST)[1][-1:] for c in curves]
     for target in targets:
         price = target["target_usd_per_kw"]
         is_crowded = any(abs(price - other) < 0.07 * (view[1] - view[0]) for other in drawn)

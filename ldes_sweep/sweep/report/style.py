@@ -112,10 +112,8 @@ def new_figure(
 ) -> tuple[Figure, list[Axes]]:
     """For a phone, the panels stand one below the other."""
     size = (_NARROW_INCHES, height * columns) if is_narrow else (_WIDE_INCHES, height)
-    figure, shape = (
-        Figure(size, layout="constrained"),
-        (rows * columns, 1) if is_narrow else (rows, columns),
-    )
+    figure = Figure(size, layout="constrained")
+    shape = (rows * columns, 1) if is_narrow else (rows, columns)
     return figure, list(figure.subplots(*shape, squeeze=False).flat)
 
 

@@ -31,11 +31,9 @@ def draw_tables(plan: Plan, ledger: Ledger, solves: pl.DataFrame) -> dict[str, p
         frames[name].append(pl.DataFrame(rows, OPTIONAL_TABLES[name]))
 
     for plain, draws in plan.draws.items():
-        draws, grid_gw, first = (
-            sorted(draws, key=lambda q: q.draw),
-            plain.grid_gw,
-            len(frames["draw_results"]),
-        )
+        draws = sorted(draws, key=lambda q: q.draw)
+        grid_gw = plain.grid_gw
+        first = len(frames["draw_results"])
         size = _BATCH_POINTS // len(grid_gw) + 1
         for batch in (draws[start : start + size] for start in range(0, len(draws), size)):
             parts = {question.curve.part(gw) for question in batch for gw in grid_gw}
@@ -114,10 +112,8 @@ def _sensitivity_rows(
     plain: Question, uncertainty: Uncertainty, results: pl.DataFrame, summary: pl.DataFrame
 ) -> Iterator[Row]:
     assert plain.curve.asset is not None
-    keys, idle = (
-        curve_keys(plain.variant.name, plain.curve.asset),
-        uncertainty.idle(plain.variant.name),
-    )
+    keys = curve_keys(plain.variant.name, plain.curve.asset)
+    idle = uncertainty.idle(plain.variant.name)
     answers: dict[tuple[str, float | None], pl.Series] = {
         (name, None): summary.select(pl.when("complete").then(name)).to_series()
         for name in _ANSWERS

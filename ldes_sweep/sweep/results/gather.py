@@ -20,13 +20,7 @@ from .files import is_ours, write_batches
 from .outdated import set_aside_outdated
 from .parts import Parts
 from .replay_table import replay_table
-from .rows import (
-    NOT_SOLVED,
-    Row,
-    curve_rows,
-    design_space,
-    point_row,
-)
+from .rows import NOT_SOLVED, Row, curve_rows, design_space, point_row
 from .upgrade import conformed
 
 _BATCH = 500

@@ -78,10 +78,8 @@ class Parts:
 
     def restore(self, plan: Plan) -> Ledger:
         """Enter what earlier runs solved. A damaged part counts as missing, and is listed."""
-        ledger, curves = (
-            Ledger(plan),
-            {curve.id: curve for curve in plan.questions} | plan.baselines,
-        )
+        ledger = Ledger(plan)
+        curves = {curve.id: curve for curve in plan.questions} | plan.baselines
         packed, self.damaged = self.packs.read()
         for row in packed.filter(status=OPTIMAL).iter_rows(named=True):
             owner, _, power = row.pop("part").partition("_")

@@ -30,10 +30,8 @@ WIDTHS = """return {
 def main(name, page, downloads):
     seen = {}
     with browser(name, downloads) as driver:
-        script, keys = (
-            driver.execute_script,
-            lambda *k: ActionChains(driver).send_keys(*k).perform(),
-        )
+        script = driver.execute_script
+        keys = lambda *k: ActionChains(driver).send_keys(*k).perform()
 
         def find(selector):
             return driver.find_element("css selector", selector)
@@ -75,10 +73,8 @@ def main(name, page, downloads):
         find("[value=reset]").click()
         seen["reset"] = script(PLOT)
         keys(Keys.TAB, Keys.HOME, Keys.ARROW_DOWN, Keys.SPACE, Keys.TAB)
-        seen["unticked"], seen["after_list"] = (
-            script(PLOT),
-            script("return document.activeElement.id"),
-        )
+        seen["unticked"] = script(PLOT)
+        seen["after_list"] = script("return document.activeElement.id")
         keys(Keys.TAB, Keys.END)
         seen["table"] = script(
             "return [...values.querySelectorAll('tbody tr')].map(r => [...r.cells].map(c "

@@ -152,10 +152,8 @@ def read_edit(entry: Entry, key: str, case: Case, is_drawn: bool = False) -> Edi
     picks = []
     for name, selector in selectors.items() if column else ():
         labels = [_labels(i, name) if c else [] for i, c in zip(case.items, chosen, strict=True)]
-        known, described = (
-            [text for own in labels for text in own],
-            f"{_SELECTORS[name]} with {column}",
-        )
+        known = [text for own in labels for text in own]
+        described = f"{_SELECTORS[name]} with {column}"
         wanted = [known_name(item, known, described, case) for item in selector.items()]
         if not wanted:
             selector.error("is an empty list")
