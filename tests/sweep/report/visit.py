@@ -31,7 +31,9 @@ def main(name, page, downloads):
     seen = {}
     with browser(name, downloads) as driver:
         script = driver.execute_script
-        keys = lambda *k: ActionChains(driver).send_keys(*k).perform()
+
+        def keys(*pressed):
+            ActionChains(driver).send_keys(*pressed).perform()
 
         def find(selector):
             return driver.find_element("css selector", selector)
