@@ -31,6 +31,11 @@ def value_line(study: Study, curve: Row, most_points: int = 400) -> tuple[Floats
     return powers_gw, values
 
 
+def thinned(rows: Floats, most: int) -> Floats:
+    """Evenly, with the first and the last."""
+    return rows[np.linspace(0, len(rows) - 1, min(most, len(rows))).round().astype(int)]
+
+
 def _by_efficiency(study: Study, curve: Row) -> list[Row]:
     """The curves of its variant and duration. None unless their values rise with efficiency."""
     own = study.curves_of[curve["variant"]]
@@ -55,6 +60,7 @@ def _points(study: Study, curve: Row) -> Floats:
 
 def _arcs(points: Floats, most_points: int) -> tuple[Floats, Floats]:
     """Parabolas that touch the tangents at both ends."""
+    points = thinned(points, 2 * most_points)
     along = np.linspace(0, 1, min(max(most_points // max(len(points), 1), 1), 24) + 1)[1:, None]
     weights = np.hstack([(1 - along) ** 2, 2 * along * (1 - along), along**2])
     arcs = [

@@ -9,7 +9,7 @@ from matplotlib.lines import Line2D
 
 from ..answers.headline import NOT_ALIKE, headline
 from ..answers.prices import BOUNDARY_COST, PEAK
-from ..answers.shape import boundary_line, value_line
+from ..answers.shape import boundary_line, thinned, value_line
 from ..answers.study import Study
 from ..answers.wording import Row, gigawatts, number, price_name
 from .panels import Line, Panels, align, remarks, solved_points, solved_values, views_of
@@ -17,7 +17,7 @@ from .sheet import Sheet, power_label
 from .style import Chart, legend, wrapped
 
 _VALUE = "opportunity_value_usd_yr"
-_MOST_PRICES = 4
+_MOST_PRICES, _MOST_MARKS = 4, 200
 _MARKS: dict[str, dict[str, Any]] = {
     "break-even": {"marker": "o", "markerfacecolor": "white", "markersize": 7},
     "peak": {"marker": "*", "markersize": 11},
@@ -93,7 +93,9 @@ def _draw_curves(
         axes.plot(
             powers_gw, values / unit, color=own["color"], linewidth=1.4, label=study.name_of(curve)
         )
-        solved_gw, solved = solved_points(study, curve, column)
+        solved_gw, solved = (
+            thinned(own, _MOST_MARKS) for own in solved_points(study, curve, column)
+        )
         size = own["markersize"] if len(solved) < 40 else 2
         axes.plot(solved_gw, solved / unit, own["marker"], color=own["color"], markersize=size)
         entries[label] = Line2D([], [], **own)
