@@ -1,7 +1,7 @@
-"""Check the known full-year costs: python tests/benchmarks/verify.py CASES_FOLDER [METHOD]
+"""Check the known full-year costs: python tests/benchmarks/verify.py CASES [METHOD [PART ...]]
 
-Also finds break-even and peak from a grid of only the two end points, and from the known points,
-and compares the system costs of Li et al. 2024 (doi 10.1021/acs.est.3c10188).
+Also compares the published system costs of Li et al. 2024 (doi 10.1021/acs.est.3c10188) and of
+Duan et al. 2022. The parts are curves, scenarios, reactor and published; by default all.
 """
 
 import csv
@@ -46,6 +46,7 @@ def scenario_errors(cases):
     for (name, hours), costs in wanted.items():
         content = yaml.safe_load((cases / name).read_text()) | {"hours": hours or None}
         content["ldes"]["power_gw"] = [gw for gw in costs if gw is not None] or [0]
+        content |= {"refine": False, "dispatch": []}
         row = run(ldes_sweep.build_scenario(content, (cases / name).parent)).results.row(
             0, named=True
         )
@@ -82,28 +83,22 @@ def reactor_errors(cases):
 
 def judge(errors, agreement):
     worst = max(errors, key=lambda key: abs(errors[key]))
-    print(f"{len(errors)} costs checked; the largest difference is {errors[worst]:.2g}, at {worst}")
+    print(
+        f"{len(errors)} costs checked; the largest difference is {errors[worst]:.2g}, at {worst}",
+        flush=True,
+    )
     if abs(errors[worst]) > agreement:
         sys.exit(f"that is more than {agreement}")
 
 
-def sweep(cases, case, duration_h, efficiency, powers_gw, refine):
+def sweep(cases, case, duration_h, efficiency, powers_gw):
     ldes = {"power_gw": powers_gw, "duration_h": duration_h, "efficiency": efficiency}
-    content = {"case": case, "retire": ["gas-cc", "gas-ct"], "ldes": ldes, "refine": refine}
-    results = run(ldes_sweep.build_scenario(content, cases))
-    if refine:
-        summary = results.summary.row(0, named=True)
-        print(
-            f"{case}, {len(powers_gw)} grid points and {results.refinements.height} more solves: "
-            f"viable from {summary['min_viable_power_gw']:.3f} GW, peak "
-            f"{summary['peak_boundary_cost_usd_per_kw_yr']:.3f} $/kW-yr at "
-            f"{summary['peak_power_gw']:.3f} GW",
-            flush=True,
-        )
-    return results.results
+    content = {"case": case, "retire": ["gas-cc", "gas-ct"], "ldes": ldes, "refine": False}
+    return run(ldes_sweep.build_scenario(content | {"dispatch": []}, cases)).results
 
 
-def main(cases):
+def curve_errors(cases):
+    """Against the full-year rows of expected.csv."""
     curves, baselines, errors = defaultdict(dict), {}, {}
     with (cases / "expected.csv").open(newline="") as file:
         for row in csv.DictReader(file):
@@ -115,18 +110,23 @@ def main(cases):
             else:
                 baselines[row["case"]] = float(row["cost_usd_yr"])
     for curve, costs in curves.items():
-        is_main = 0 in costs
-        for row in sweep(cases, *curve, list(costs), is_main).iter_rows(named=True):
+        for row in sweep(cases, *curve, list(costs)).iter_rows(named=True):
             power_gw = row["ldes_power_gw"]
             errors[*curve, power_gw] = row["system_cost_usd_yr"] / costs[power_gw] - 1
             errors[curve[0], "baseline"] = row["baseline_cost_usd_yr"] / baselines[curve[0]] - 1
-        if is_main:
-            sweep(cases, *curve, [0, max(costs)], refine=True)
-    judge(errors, AGREEMENT)
-    judge(scenario_errors(cases), AGREEMENT)
-    judge(reactor_errors(cases), AGREEMENT)
-    judge(published_errors(cases), PUBLISHED_AGREEMENT)
+    return errors
+
+
+def main(cases, names):
+    parts = {
+        "curves": (curve_errors, AGREEMENT),
+        "scenarios": (scenario_errors, AGREEMENT),
+        "reactor": (reactor_errors, AGREEMENT),
+        "published": (published_errors, PUBLISHED_AGREEMENT),
+    }
+    for errors_of, agreement in map(parts.get, names or parts):
+        judge(errors_of(cases), agreement)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), sys.argv[3:])
