@@ -26,7 +26,7 @@ from ldes_sweep.sweep.importers.new_study import write_starter
 from ldes_sweep.sweep.inputs.case.columns import TABLES as INPUT_TABLES
 from ldes_sweep.sweep.results import schemas
 from ldes_sweep.sweep.results.meanings import MEANINGS
-from tests.support.data import ROOT
+from tests.support.data import IS_THOROUGH, ROOT
 from tests.support.studies import command
 
 
@@ -55,8 +55,10 @@ def test_the_data_frame_example_saves_the_gas(tmp_path, monkeypatch):
 
 
 def test_the_tutorial_prints_what_it_says(tmp_path):
-    printed = ""
-    for language, block in re.findall(r"```(\w+)\n(.*?)```", page("tutorial.md"), re.DOTALL):
+    printed, steps = "", page("tutorial.md")
+    if not IS_THOROUGH:  # The last two steps are whole studies of their own.
+        steps = steps.partition("## 5.")[0]
+    for language, block in re.findall(r"```(\w+)\n(.*?)```", steps, re.DOTALL):
         if language == "yaml":
             (tmp_path / "tour" / "compare.yaml").write_text(block)
         elif language == "text":
@@ -142,7 +144,8 @@ def test_links_lead_somewhere():
         for file, anchor in re.findall(
             r"\]\(([\w./-]+)#?([\w-]*)\)", path.read_text(encoding="utf-8")
         ):
-            headings = re.findall(r"(?m)^#+ (.*)", (path.parent / file).read_text(encoding="utf-8"))
+            text = (path.parent / file).read_text(encoding="utf-8", errors="replace")
+            headings = re.findall(r"(?m)^#+ (.*)", text)
             assert not anchor or anchor in [
                 heading.lower().replace(" ", "-") for heading in headings
             ]

@@ -14,6 +14,7 @@ from ldes_sweep.model.operation import share_out
 from ldes_sweep.model.policy import CleanShare, Policy
 from ldes_sweep.model.problem import Problem, point_problem
 from ldes_sweep.model.system import Line
+from tests.support.data import seeds
 from tests.support.optimal import assert_optimal
 from tests.support.systems import (
     EVERYTHING,
@@ -94,7 +95,7 @@ def test_a_valued_store_pays_for_the_energy_and_charger_that_it_chooses(solve):
 
 
 @pytest.mark.parametrize("solve", SOLVERS[:2])
-@pytest.mark.parametrize("seed", range(810, 818))
+@pytest.mark.parametrize("seed", seeds(810, 8))
 def test_a_clean_share_costs_what_the_equivalent_cap_does(seed, solve):
     problem = wide_problem(seed, hours=24)
     case, share = replace(problem.system, co2_price_per_t=0.0), [0.5, 0.9, 1.0][seed % 3]

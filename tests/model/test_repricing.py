@@ -8,6 +8,7 @@ import pytest
 from ldes_sweep.model.benders.curve import BendersCurve
 from ldes_sweep.model.interior.curve import InteriorCurve
 from ldes_sweep.model.system import YEARLY_COSTS
+from tests.support.data import seeds
 from tests.support.optimal import assert_optimal
 from tests.support.systems import resized, wide_problem
 
@@ -24,7 +25,7 @@ def scaled(problem, columns, random):
 
 
 @pytest.mark.parametrize("curve", [BendersCurve, InteriorCurve])
-@pytest.mark.parametrize("seed", range(900, 906))
+@pytest.mark.parametrize("seed", seeds(900, 6))
 def test_each_draw_is_the_optimum_at_its_own_costs(seed, curve):
     problem, random = wide_problem(seed, hours=24), np.random.default_rng(seed)
     problem = resized(problem, 10) if seed % 3 else replace(problem, asset=None)

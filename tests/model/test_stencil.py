@@ -7,6 +7,7 @@ from ldes_sweep.model.compiled.program import ABSENT, compile_whole
 from ldes_sweep.model.compiled.stencil import compile_by_stencil
 from ldes_sweep.model.formulation import build_model
 from ldes_sweep.model.pools import reduced, unit_by_unit
+from tests.support.data import seeds
 from tests.support.systems import random_problem, wide_problem
 
 
@@ -20,7 +21,7 @@ def rows_of(program, numbers):
 
 @pytest.mark.parametrize("group", [reduced, unit_by_unit])
 @pytest.mark.parametrize("make", [random_problem, wide_problem])
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", seeds(0, 15))
 def test_the_stencil_gives_the_matrices_of_pyomos_own_compiler(seed, make, group):
     problem = make(seed, hours=4 + seed % 5)
     pools = group(problem)

@@ -11,6 +11,7 @@ DATA = Path(os.environ.get("LDES_SWEEP_DATA", ROOT.parent / "shared"))
 FAULTS = ROOT / "tests/faults"
 """Small made-up inputs that are easily misread."""
 CASES = DATA / "cases"
+IS_THOROUGH = bool(os.environ.get("LDES_SWEEP_THOROUGH"))
 
 needs_data = pytest.mark.skipif(
     not CASES.is_dir(), reason="the reference data sets are absent; set LDES_SWEEP_DATA"
@@ -40,5 +41,5 @@ def expected_rows():
 
 
 def seeds(first, count):
-    """The first quarter of them, unless LDES_SWEEP_ALL_SEEDS is set."""
-    return range(first, first + (count if os.environ.get("LDES_SWEEP_ALL_SEEDS") else count // 4))
+    """The first quarter of them, unless the run is thorough."""
+    return range(first, first + (count if IS_THOROUGH else max(count // 4, 2)))

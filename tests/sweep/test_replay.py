@@ -7,12 +7,13 @@ import ldes_sweep
 from ldes_sweep.model.accounts import capacity_rows, cost_rows, line_rows
 from ldes_sweep.model.fleet import fleet_of
 from ldes_sweep.model.operation import share_out
+from tests.support.data import seeds
 from tests.support.studies import edit_study, refusal, run, solves_in_last_run, with_years
 from tests.support.systems import solve_fast, solve_interior, wide_problem
 
 
 @pytest.mark.parametrize("solve", [solve_fast, solve_interior])
-@pytest.mark.parametrize("seed", range(950, 958))
+@pytest.mark.parametrize("seed", seeds(950, 8))
 def test_a_fleet_costs_in_its_own_weather_what_its_point_did(seed, solve):
     problem = wide_problem(seed, hours=24)
     operation = share_out(solution := solve(problem))

@@ -66,7 +66,7 @@ def test_an_heir_keeps_all_the_cuts_that_it_is_handed():
     assert len(BendersCurve(problem, handover).handover().cuts) == 50
 
 
-@pytest.mark.parametrize("seed", range(300, 304))
+@pytest.mark.parametrize("seed", seeds(300, 4))
 def test_a_first_guess_from_sampled_days_does_not_change_the_answer(seed, monkeypatch):
     monkeypatch.setattr(samples, "_SAMPLE_FROM_HOURS", 100)
     assert_optimal(solve_fast(resized(random_problem(seed, hours=180), 20)))
@@ -99,7 +99,7 @@ def test_a_tight_budget_that_only_a_shortcut_cannot_meet(hard_for, monkeypatch):
     assert_optimal(solve_fast(Problem(case, policy, Ldes(5, 10, 0.5))))
 
 
-@pytest.mark.parametrize("seed", range(340, 344))
+@pytest.mark.parametrize("seed", seeds(340, 4))
 def test_a_start_from_another_efficiency_does_not_change_the_answer(seed, monkeypatch):
     monkeypatch.setattr(samples, "_SAMPLE_FROM_HOURS", 10)
     problem = resized(wide_problem(seed, hours=200), 20)
@@ -110,7 +110,7 @@ def test_a_start_from_another_efficiency_does_not_change_the_answer(seed, monkey
     assert_optimal(heir.solve(other, 1e-7, np.inf))
 
 
-@pytest.mark.parametrize("seed", range(400, 406))
+@pytest.mark.parametrize("seed", seeds(400, 6))
 def test_a_long_merit_order_with_close_costs(seed, monkeypatch):
     if seed % 2:
         monkeypatch.setattr(merit_order, "_MOST_NEAR", 2)
@@ -130,7 +130,7 @@ def test_a_long_merit_order_with_close_costs(seed, monkeypatch):
     assert_optimal(solution, 1e-8)
 
 
-@pytest.mark.parametrize("seed", range(410, 418))
+@pytest.mark.parametrize("seed", seeds(410, 8))
 def test_scouts_for_a_long_merit_order_do_not_change_the_answer(seed, monkeypatch):
     monkeypatch.setattr(merit_order, "_MOST_NEAR", 2)
     monkeypatch.setattr(merit_order, "_MOST_JOINING", 4)
@@ -159,7 +159,7 @@ def test_scouts_for_a_long_merit_order_do_not_change_the_answer(seed, monkeypatc
     assert any(handed_on)
 
 
-@pytest.mark.parametrize("seed", range(420, 426))
+@pytest.mark.parametrize("seed", seeds(420, 6))
 def test_a_fleet_of_hundreds_shares_its_reserve_rows_and_keeps_the_answer(seed):
     problem = resized(crowded(wide_problem(seed, hours=20), 200), 0)
     solver = BendersCurve(problem)
@@ -234,7 +234,7 @@ def scaled(problem, factor):
 
 
 @pytest.mark.parametrize("factor", [1e-3, 1e3])
-@pytest.mark.parametrize("seed", range(500, 505))
+@pytest.mark.parametrize("seed", seeds(500, 5))
 def test_cost_scales_with_the_system(seed, factor):
     problem = resized(random_problem(seed, hours=24), 10)
     expected = factor * solve_slowly(problem).cost_usd_yr
@@ -250,7 +250,7 @@ def test_vanishing_availability_and_a_huge_penalty(seed):
 
 
 @pytest.mark.parametrize("penalty", [1e3, 1e5, 1e7, 1e9])
-@pytest.mark.parametrize("seed", range(620, 626))
+@pytest.mark.parametrize("seed", seeds(620, 6))
 def test_any_penalty_along_a_curve_that_starts_short(seed, penalty):
     problem = penalised(resized(wide_problem(seed, hours=24), 0), penalty)
     solver = BendersCurve(problem)
@@ -278,7 +278,7 @@ def test_the_interior_point_path(seed, tolerance, monkeypatch):
     assert_optimal(solution, tolerance)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", seeds(0, 6))
 def test_the_marginal_value_at_zero_does_not_depend_on_the_tolerance(seed):
     problem, step_mw = resized(random_problem(seed, hours=48), 0), 0.01
     saving = solve_slowly(problem).cost_usd_yr - solve_slowly(resized(problem, step_mw)).cost_usd_yr

@@ -39,7 +39,7 @@ def test_random_system(seed, make):
 
 
 @pytest.mark.parametrize("make", [random_problem, wide_problem])
-@pytest.mark.parametrize("seed", range(200, 206))
+@pytest.mark.parametrize("seed", seeds(200, 6))
 def test_a_warm_solver_and_its_tangents_stay_right_across_powers_and_durations(seed, make):
     solver = InteriorCurve(problem := resized(make(seed, hours=36), 0))
     assert_tangents_hold(
@@ -49,7 +49,7 @@ def test_a_warm_solver_and_its_tangents_stay_right_across_powers_and_durations(s
 
 
 @pytest.mark.parametrize("penalty", [1e3, 1e6, 1e9])
-@pytest.mark.parametrize("seed", range(620, 624))
+@pytest.mark.parametrize("seed", seeds(620, 4))
 def test_any_penalty(seed, penalty):
     problem = penalised(resized(wide_problem(seed, hours=24), 30), penalty)
     assert_optimal(solve_interior(problem, 1e-6), 1e-6)

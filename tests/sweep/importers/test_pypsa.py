@@ -261,7 +261,7 @@ def test_a_random_network_has_pypsas_cost(seed, tmp_path):
     assert baseline_cost(imported.scenario) == pytest.approx(cost_by_pypsa(n), rel=3e-6)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", seeds(0, 6))
 def test_nan_in_any_series_or_size_is_named(seed, tmp_path):
     n = random_network(seed)
     component, name, attribute = [
