@@ -128,7 +128,8 @@ def variants(sheet: Sheet) -> Chart | None:
         rows = [rows[n] for n in (*order[: _MOST_BARS // 2], *order[-_MOST_BARS // 2 :])]
     names = [row["variant"] if is_one_design else study.name_of(row) for row in rows]
     quantities = _quantities(study, rows)
-    figure, panels = sheet.figure(1, len(quantities), 0.8 + 0.34 * len(rows))
+    lines = max(2, *(wrapped(name).count("\n") + 1 for name in names))
+    figure, panels = sheet.figure(1, len(quantities), 0.9 + 0.19 * lines * len(rows))
     for axes, quantity in zip(panels, quantities, strict=True):
         bars = axes.barh(
             range(len(rows)), [value or 0 for value in quantity.values], 0.6, color=LDES_COLOUR
