@@ -33,7 +33,8 @@ def value_line(study: Study, curve: Row, most_points: int = 400) -> tuple[Floats
 
 def thinned(rows: Floats, most: int) -> Floats:
     """Evenly, with the first and the last."""
-    return rows[np.linspace(0, len(rows) - 1, min(most, len(rows))).round().astype(int)]
+    places = np.linspace(0, len(rows) - 1, min(most, len(rows))).round().astype(int)
+    return np.asarray(rows[places])
 
 
 def _by_efficiency(study: Study, curve: Row) -> list[Row]:
