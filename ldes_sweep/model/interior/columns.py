@@ -26,13 +26,19 @@ class Columns(NamedTuple):
 
 
 class Aim(NamedTuple):
-    """After steps of these lengths, the products x s and v w should lie between two values."""
+    """After a whole step, the products x s and v w should be at a target."""
 
-    primal: float
-    dual: float
-    least: float
-    most: float
-    largest_fall: float = 1e300
+    target: float
+    weight: float = 1.0
+    """At 0, they may stay where they would be."""
+
+
+class Stride(NamedTuple):
+    """How far the values, or the duals, go along a move."""
+
+    length: float
+    kept: float = 0.0
+    """None falls below this share of what it was."""
 
 
 @helper
@@ -87,25 +93,30 @@ def apply_limits(
         _project(limits, row, duals[row], slopes)
 
 
+@helper
+def _moved(stride: Stride, value: float, change: float) -> float:
+    return larger(value + stride.length * change, stride.kept * value)
+
+
 @kernel
 def advance(
     columns: Columns,
     state: Floats,
     move: Floats,
-    lengths: tuple[float, float],
+    strides: tuple[Stride, Stride],
     decisions: Floats,
     duals: Floats,
     sums: Floats,
     pulls: Floats,
-) -> tuple[float, float]:
+) -> tuple[float, float, float]:
     """Take a step, and reset the move to one that only mends each column's own two equations.
 
-    Adds to the rows' sums and to the pull of the upper bounds on the decisions. Returns the cost
-    and the sum of the products.
+    Adds to the rows' sums and to the pull of the upper bounds on the decisions. Returns the cost,
+    the sum of the products, and the most by which a value and its room miss their upper bound.
     """
-    (primal, dual), steps = lengths, state.shape[2]
+    (primal, dual), steps = strides, state.shape[2]
     worth, cost, top = columns.scratch[0], columns.scratch[1], columns.scratch[2]
-    total = products = 0.0
+    total = products = missed = 0.0
     for n in range(len(state)):
         x, v, s, w = state[n, 0], state[n, 1], state[n, 2], state[n, 3]
         dx, dv, ds, dw = move[n, 0], move[n, 1], move[n, 2], move[n, 3]
@@ -114,19 +125,18 @@ def advance(
         _combine(columns.rooms, n, decisions, top)
         boxed = columns.boxed[n]
         for t in range(steps):
-            x[t] += primal * dx[t]
-            v[t] += primal * dv[t]
+            x[t], v[t] = _moved(primal, x[t], dx[t]), _moved(primal, v[t], dv[t])
             dx[t], dv[t] = 0, boxed * (top[t] - x[t] - v[t])
         for t in range(steps):
-            s[t] += dual * ds[t]
-            w[t] += dual * dw[t]
+            s[t], w[t] = _moved(dual, s[t], ds[t]), _moved(dual, w[t], dw[t])
             ds[t], dw[t] = cost[t] - worth[t] - s[t] + w[t], 0
         for t in range(steps):
             total += cost[t] * x[t]
             products += x[t] * s[t] + v[t] * w[t]
+            missed = larger(missed, abs(dv[t]))
         _scatter(columns.entries, n, x, sums)
         _project(columns.rooms, n, w, pulls)
-    return total, products
+    return total, products, missed
 
 
 @kernel
@@ -152,8 +162,7 @@ def add_weights(
 
 @helper
 def _wanted(aim: Aim, x: float, dx: float, s: float, ds: float) -> float:
-    product = (x + aim.primal * dx) * (s + aim.dual * ds)
-    return larger(-larger(-larger(product, aim.least), -aim.most) - product, -aim.largest_fall)
+    return aim.weight * (aim.target - (x + dx) * (s + ds))
 
 
 @kernel

@@ -64,7 +64,12 @@ def converge(
     history: list[tuple[float, Floats]] = []
     best: tuple[float, Iterate, Floats, Floats, float] | None = None
     bound, beyond = None, 0
-    for _ in iterations(path, deadline, lambda: allowed_gap(path.cost) / 100):
+
+    def least_products() -> float:
+        """While they stand still, whole steps are possible, and those meet the rows."""
+        return allowed_gap(path.cost) / (100 if path.violation < ROW_TOLERANCE else 4)
+
+    for _ in iterations(path, deadline, least_products):
         gap = allowed_gap(path.cost)
         watch(path.products / gap)
         history.append((path.products, decisions := path.decisions()))

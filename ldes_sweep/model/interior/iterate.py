@@ -29,13 +29,16 @@ class Iterate:
     """As a start, it is mixed with this share of a cold one, which takes it off its bounds."""
     cold_product: float = _LEAST_PRODUCT
     """Of each value and its dual, in the cold start."""
+    is_bold: bool = True
+    """Whether the path from it takes bold steps, which are quicker but less sure."""
 
 
 def cold_starts(program: StepProgram) -> list[Iterate]:
     """In the order to try them. A penalty that is really paid needs large products at first."""
     dearest = max(float(column.cost.max()) for column in program.columns.values())
     product = max(_LEAST_PRODUCT, _PRODUCT_A_COST * dearest)
-    return [Iterate(cold_product=product), Iterate(cold_product=1000 * product)]
+    careful = [Iterate(cold_product=size, is_bold=False) for size in (product, 1000 * product)]
+    return [Iterate(cold_product=product), *careful]
 
 
 def first_states(restriction: Restriction, stride: Floats, start: Iterate) -> tuple[Floats, Floats]:

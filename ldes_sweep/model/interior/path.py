@@ -1,4 +1,4 @@
-"""Follow the central path: Mehrotra's predictor and corrector, then Gondzio's further correctors.
+"""Follow the central path: Mehrotra's predictor and corrector, in steps that may be bold.
 
 Every direction is an earlier one plus a correction, which also mends what the earlier one missed by
 rounding. columns.py names the parts of a state.
@@ -11,7 +11,7 @@ import numpy as np
 
 from ..system import Floats
 from . import columns as kernels
-from .columns import Aim, Columns
+from .columns import Aim, Columns, Stride
 from .iterate import Iterate, first_states
 from .newton import Newton
 from .packed import Packed, packed
@@ -21,9 +21,13 @@ from .stepwise import CONSTANT, Affine, StepProgram
 ROW_TOLERANCE = 1e-7
 """In the solvers' unit, so 1e-9 of peak demand."""
 _STEP_SHARE = 0.9
-_MOST_CORRECTORS = 3
+_BOLD_REACH, _BOLD_LENGTH, _BOLD_KEPT = 20, 0.8, 0.4
+"""A bold step is up to so many times as long as the way to the first bound, and at most this long.
+Whatever would fall further keeps this share of its size, and later steps mend the rows for it."""
+_BOLD_TARGET, _CAREFUL_TARGET = 0.2, 0.5
+"""The products aim at no more than this share of their mean."""
 _MOST_REFINEMENTS = 3
-_NO_AIM = Aim(0.0, 0.0, -1e300, 1e300)
+_NO_AIM = Aim(0.0, weight=0.0)
 
 
 class _Residuals(NamedTuple):
@@ -52,7 +56,7 @@ class _Direction:
 
 class Path:
     def __init__(self, restriction: Restriction, stride: Floats, start: Iterate) -> None:
-        self.restriction = restriction
+        self.restriction, self._is_bold = restriction, start.is_bold
         program, free = restriction.program, restriction.free
         self._columns, self._limits = _packed_program(program, len(free.top))
         self._decision_cost = np.array([program.cost[n] for n in range(len(free.top))])
@@ -66,13 +70,14 @@ class Path:
         boxed = self._columns.boxed
         self._pairs = program.steps * (len(boxed) + boxed.sum()) + 2 * len(free.top)
         self._moves = np.zeros_like(self._state), np.zeros_like(self._state)
-        self._advance(self._moves[0], (0.0, 0.0))
+        self._advance(self._moves[0], Stride(0.0), Stride(0.0))
 
     @property
     def violation(self) -> float:
-        """The most by which a row is missed."""
+        """The most by which a row or an upper bound is missed."""
         missed = self._opening.missed
-        return float(max(np.abs(r).max(initial=0) for r in (missed.rows, missed.own_rows)))
+        rows = max(np.abs(r).max(initial=0) for r in (missed.rows, missed.own_rows))
+        return max(float(rows), self._missed_bound)
 
     @property
     def violation_cost(self) -> float:
@@ -103,38 +108,35 @@ class Path:
         # Peak demand is 100, so this is a cost of power, whatever the unit of money.
         price = (abs(self.cost) + self.products) / (100 * self._duals.shape[1])
         self._newton.factorise(self._state, dual / value + upper_dual / room, price)
-        direction = self._corrected(self._opening, Aim(1.0, 1.0, 0.0, 0.0))
-        target = max(self._target_product(direction), least_products / self._pairs)
-        direction = self._corrected(direction, Aim(1.0, 1.0, target, target))
-        direction = self._refined(self._lengthened(direction, target))
+        predictor = self._corrected(self._opening, Aim(0.0))
+        target = max(self._target_products(predictor), least_products) / self._pairs
+        direction = self._refined(self._corrected(predictor, Aim(target)))
         if np.abs(direction.missed.rows).max(initial=0) > max(ROW_TOLERANCE, self.violation / 2):
             self._newton.stiffen()
-        primal, dual = direction.lengths(_STEP_SHARE)
-        self._decisions += np.array([[primal], [primal], [dual], [dual]]) * direction.decisions
-        self._duals += dual * direction.duals
-        self._own_duals += dual * direction.own_duals
-        self._advance(direction.columns, (primal, dual))
+        primal, dual = map(self._stride, direction.lengths(_STEP_SHARE))
+        self._move_decisions(direction.decisions, primal.length, dual.length)
+        self._duals += dual.length * direction.duals
+        self._own_duals += dual.length * direction.own_duals
+        self._advance(direction.columns, primal, dual)
 
-    def _target_product(self, predictor: _Direction) -> float:
+    def _target_products(self, predictor: _Direction) -> float:
         """The further the predictor gets, the lower."""
         primal, dual = predictor.lengths()
         change = np.dot([primal, dual, primal * dual], predictor.product_changes)
-        share = np.clip((1 + change / self.products) ** 2, 0.02, 0.5)
-        return float(share * self.products / self._pairs)
+        most = _BOLD_TARGET if self._is_bold else _CAREFUL_TARGET
+        share = np.clip((1 + change / self.products) ** 2, 0.02, most)
+        return float(share * self.products)
 
-    def _lengthened(self, direction: _Direction, target: float) -> _Direction:
-        """Bring back the products that would stray furthest on a longer step, while that helps."""
-        for _ in range(_MOST_CORRECTORS):
-            if min(direction.longest) > 0.9:
-                break
-            primal, dual = np.minimum(1.5 * direction.longest + 0.2, 1).tolist()
-            other = self._corrected(
-                direction, Aim(primal, dual, target / 10, 10 * target, 10 * target)
-            )
-            if np.prod(other.lengths()) < 1.02 * np.prod(direction.lengths()):
-                break
-            direction = other
-        return direction
+    def _stride(self, safe_length: float) -> Stride:
+        """A few hours, whose prices are about to leap, would otherwise hold back all the others."""
+        if not self._is_bold or safe_length >= _BOLD_LENGTH:
+            return Stride(safe_length)
+        return Stride(min(_BOLD_REACH * safe_length, _BOLD_LENGTH), _BOLD_KEPT)
+
+    def _move_decisions(self, move: Floats, primal: float, dual: float) -> None:
+        state, lengths = self._decisions, np.array([[primal], [primal], [dual], [dual]])
+        state += np.maximum(lengths * move, -_STEP_SHARE * state)
+        state[:2] *= self.restriction.free.top / state[:2].sum(axis=0)
 
     def _refined(self, direction: _Direction) -> _Direction:
         """Solve again for what rounding has left, while that matters and shrinks."""
@@ -161,9 +163,7 @@ class Path:
         state, missed, shift = self._decisions, old.missed, self._newton.column_shift
         sums, pulls = self._blank_sums()
         kernels.add_urges(self._columns, self._state, old.columns, aim, shift, sums, pulls)
-        trial = state[:2] + aim.primal * old.decisions[:2], state[2:] + aim.dual * old.decisions[2:]
-        products = np.multiply(*trial)
-        wanted = np.maximum(np.clip(products, aim.least, aim.most) - products, -aim.largest_fall)
+        wanted = aim.weight * (aim.target - np.multiply(*np.split(state + old.decisions, 2)))
         below, above = wanted / state[:2]
         duals, rise, own_duals = self._newton.solve(
             missed.rows - _folded(sums),
@@ -199,12 +199,12 @@ class Path:
             columns, decisions, duals, own_duals, remaining, 1 / measures[:2], measures[2:]
         )
 
-    def _advance(self, move: Floats, lengths: tuple[float, float]) -> None:
+    def _advance(self, move: Floats, primal: Stride, dual: Stride) -> None:
         """Move the columns, measure the new point, and open the next direction."""
         state, (sums, pulls) = self._decisions, self._blank_sums()
         point = np.append(state[0], 1), _unfolded(self._duals)
-        cost, products = kernels.advance(
-            self._columns, self._state, move, lengths, *point, sums, pulls
+        cost, products, self._missed_bound = kernels.advance(
+            self._columns, self._state, move, (primal, dual), *point, sums, pulls
         )
         cost += self.restriction.program.cost[CONSTANT]
         self.cost = cost + float(self._decision_cost @ state[0])
