@@ -17,6 +17,7 @@ from ..system import Floats, Ints
 from .stepwise import ZERO, Series, StepProgram, value_at
 
 _STRETCH_STEPS = 24
+_ROW_TOLERANCE = 1e-7
 _SIMPLEX = {
     "solver": "simplex",
     "presolve": "off",
@@ -45,7 +46,7 @@ class Corner:
         self._upper = np.maximum(self._table(rooms), 0)
         self._values = np.clip(self._table(list(start.values())), 0, self._upper)
         self._lower_free_levels()
-        self._solver, self._matrix = LinearSolver(), csr_array((1, 1))
+        self._load(0, 1)
 
     def values(self) -> dict[int, Floats]:
         return dict(zip(self._numbers, self._values.T, strict=True))
@@ -82,12 +83,21 @@ class Corner:
                 self._values[:, n] -= self._values[:, n].min()
 
     def _solve(self, start: int, stop: int, ties: Floats, deadline: float) -> Floats | None:
+        """From the last basis if the matrix is the same, and afresh if rounding has built up."""
+        found = None
+        if np.array_equal(self._entries[start:stop], self._loaded_entries):
+            found = self._solve_loaded(start, stop, ties, deadline)
+        if found is None:
+            self._load(start, stop)
+            found = self._solve_loaded(start, stop, ties, deadline)
+        return found
+
+    def _solve_loaded(self, start: int, stop: int, ties: Floats, deadline: float) -> Floats | None:
         (column, _, lag), values = self._where, self._values[start:stop]
         lower, upper = 0 * values, self._upper[start:stop].copy()
         if stop - start < self._steps:
             links = column[(lag == 1) & (self._entries[stop - 1] != 0)]
             lower[-1, links] = upper[-1, links] = values[-1, links]
-        self._load(self._stretch_matrix(start, stop))
         # The rows keep their sums, rounding and all, which only a penalty could mend here.
         limits = self._matrix @ values.ravel()
         solver = self._solver
@@ -100,7 +110,9 @@ class Corner:
             raise
         except SolveError:
             return None
-        return np.clip(solver.values().reshape(values.shape), lower, upper)
+        found = np.clip(solver.values().reshape(values.shape), lower, upper)
+        missed = np.abs(self._matrix @ found.ravel() - limits).max(initial=0)
+        return found if missed < _ROW_TOLERANCE else None
 
     def _stretch_matrix(self, start: int, stop: int) -> csr_array:
         (column, row, lag), length = self._where, stop - start
@@ -112,12 +124,11 @@ class Corner:
         shape = length * height, length * width
         return csr_array((self._entries[start:stop][is_inside], places), shape=shape)
 
-    def _load(self, matrix: csr_array) -> None:
-        """The solver keeps its basis if the stretch before had the same matrix."""
-        if self._matrix.shape != matrix.shape or (self._matrix != matrix).nnz:
-            self._matrix, self._solver = matrix, LinearSolver(**_SIMPLEX)
-            self._solver.add_columns(*np.zeros((3, matrix.shape[1])))
-            self._solver.add_rows(np.zeros(matrix.shape[0]), np.zeros(matrix.shape[0]), matrix)
+    def _load(self, start: int, stop: int) -> None:
+        self._loaded_entries, self._solver = self._entries[start:stop], LinearSolver(**_SIMPLEX)
+        self._matrix = matrix = self._stretch_matrix(start, stop)
+        self._solver.add_columns(*np.zeros((3, matrix.shape[1])))
+        self._solver.add_rows(np.zeros(matrix.shape[0]), np.zeros(matrix.shape[0]), matrix)
 
 
 def trimmed(stages: Stages, region: Region, decisions: Floats, values: Floats) -> Floats:

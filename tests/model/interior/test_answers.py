@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ldes_sweep.model.assets import Ldes
-from ldes_sweep.model.highs import SolveError, TimeLimitError
+from ldes_sweep.model.highs import LinearSolver, SolveError, TimeLimitError
 from ldes_sweep.model.interior import convergence, corner, point
 from ldes_sweep.model.interior.path import Path
 from ldes_sweep.model.operation import share_out
@@ -125,3 +125,17 @@ def test_a_store_whose_energy_is_free_gets_only_what_it_uses(wasteful):
     problem = replace(wasteful, system=replace(wasteful.system, stores=stores), asset=None)
     run = share_out(solve_interior(problem, 1e-6)).stores[0]
     assert run.energy_mwh == pytest.approx(120, rel=1e-4)
+
+
+def test_a_stretch_whose_kept_basis_has_gathered_rounding_is_solved_afresh(wasteful, monkeypatch):
+    values, used = LinearSolver.values, set()
+
+    def drifting(solver):
+        error = 1e-4 * (solver in used)
+        used.add(solver)
+        return values(solver) + error
+
+    expected_usd_yr = solve_slowly(wasteful).cost_usd_yr
+    monkeypatch.setattr(LinearSolver, "values", drifting)
+    solution = solve_interior(wasteful, 1e-6)
+    assert (solution.cost_usd_yr, solution.caveats) == (pytest.approx(expected_usd_yr), ())
