@@ -24,7 +24,7 @@ from .restriction import restricted
 
 SAFE_MARGIN = 0.05
 """A candidate that fails to earn this share of its cost is unlikely to pay at the next point."""
-WARM_FRESHNESS = 0.1
+WARM_FRESHNESS = 0.01
 _FIRST_GAP, _CLEARED_GAP = 0.7, 0.9
 """The shares of the allowed gap that may be used up before the traces are cleared, and after."""
 _TRACE_SIZES = (5, 0.01)
