@@ -2,7 +2,8 @@
 
 A state has four series for each column: its value x, its room v to the upper bound, and their duals
 s and w. A move has their changes. Without an upper bound, `boxed` is 0, v stays 1 and w stays 0.
-Rows are held as lines: first each row at a column's own step, then each at the next step.
+The rows' series lie end to end in one array. Each has a further place for the step after the last,
+so that a column's entry in the next step is only one place on.
 The `shift` is a slight stiffness of every column, which keeps its weight finite.
 """
 
@@ -15,11 +16,11 @@ from .packed import Packed
 
 class Columns(NamedTuple):
     entries: Packed
-    """Over the lines of the rows."""
+    """Over the places where the rows' series start."""
     rooms: Packed
     """Over the decisions and, last, the constant."""
     costs: Packed
-    """Over the same lines, with only the constant."""
+    """Over the same, with only the constant."""
     boxed: Floats
     scratch: Floats
     """Three series."""
@@ -42,25 +43,22 @@ class Stride(NamedTuple):
 
 
 @helper
-def _gather(matrix: Packed, item: int, lines: Floats, out: Floats) -> None:
+def _gather(matrix: Packed, item: int, rows: Floats, out: Floats) -> None:
     for t in range(len(out)):
         out[t] = 0
     for e in range(matrix.starts[item], matrix.starts[item + 1]):
-        scale, shape, line = matrix.scales[e], matrix.shapes[e], matrix.lines[e]
-        series, values = matrix.table[shape], lines[line]
+        scale, series = matrix.scales[e], matrix.table[matrix.shapes[e]]
+        values = rows[matrix.places[e] :]
         for t in range(len(out)):
             out[t] += scale * series[t] * values[t]
 
 
 @helper
-def _scatter(matrix: Packed, item: int, values: Floats, lines: Floats) -> None:
+def _scatter(matrix: Packed, item: int, values: Floats, rows: Floats) -> None:
     for e in range(matrix.starts[item], matrix.starts[item + 1]):
-        scale, series, out = (
-            matrix.scales[e],
-            matrix.table[matrix.shapes[e]],
-            lines[matrix.lines[e]],
-        )
-        for t in range(len(out)):
+        scale, series = matrix.scales[e], matrix.table[matrix.shapes[e]]
+        out = rows[matrix.places[e] :]
+        for t in range(len(values)):
             out[t] += scale * series[t] * values[t]
 
 
@@ -69,7 +67,7 @@ def _combine(matrix: Packed, item: int, weights: Floats, out: Floats) -> None:
     for t in range(len(out)):
         out[t] = 0
     for e in range(matrix.starts[item], matrix.starts[item + 1]):
-        scale, series = matrix.scales[e] * weights[matrix.lines[e]], matrix.table[matrix.shapes[e]]
+        scale, series = matrix.scales[e] * weights[matrix.places[e]], matrix.table[matrix.shapes[e]]
         for t in range(len(out) if scale else 0):
             out[t] += scale * series[t]
 
@@ -80,7 +78,7 @@ def _project(matrix: Packed, item: int, values: Floats, sums: Floats) -> None:
         series, total = matrix.table[matrix.shapes[e]], 0.0
         for t in range(len(values)):
             total += series[t] * values[t]
-        sums[matrix.lines[e]] += matrix.scales[e] * total
+        sums[matrix.places[e]] += matrix.scales[e] * total
 
 
 @kernel

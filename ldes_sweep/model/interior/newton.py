@@ -44,7 +44,9 @@ class Newton:
         for series, values in sparsity.constants:
             entries[series] = values
         self.column_shift = self._stiffness * _COLUMN_SHIFT * price
-        add_weights(state, self.column_shift, sparsity.terms, np.empty_like(state[0, :3]), entries)
+        add_weights(
+            state, self.column_shift, sparsity.terms, np.empty_like(state[0, :3]), entries.ravel()
+        )
         entries[sparsity.diagonal] *= 1 + _RELATIVE_SHIFT
         entries[: sparsity.rows] += _ROW_SHIFT / price
         _subtract_quotients(sparsity.eliminations, entries, entries)
@@ -86,15 +88,18 @@ class Newton:
         sparsity, entries, lines, m = self._sparsity, self._entries, self._lines, len(rows)
         lines[:m], lines[m:] = rows, 0
         _subtract_quotients(sparsity.forward, entries, lines)
-        lines[:m] += np.roll(lines[m : 2 * m], 1, axis=1)
+        lines[:m, 1:] += lines[m : 2 * m, :-1]
+        lines[:m, 0] += lines[m : 2 * m, -1]
         dense, padding = np.zeros((sparsity.pattern.rows, lines.shape[1])), sparsity.pattern.padding
         dense[padding:] = lines[sparsity.dense]
         dense, decisions, own = self._solve_dense(
             dense, decisions + lines[2 * m :].sum(axis=1), own
         )
         lines[sparsity.dense] = dense[padding:]
-        lines[sparsity.small] /= entries[sparsity.small]
-        lines[m : 2 * m], lines[2 * m :] = np.roll(lines[:m], -1, axis=1), decisions[:, None]
+        for row in sparsity.small:
+            lines[row] /= entries[row]
+        lines[m : 2 * m, :-1], lines[m : 2 * m, -1] = lines[:m, 1:], lines[:m, 0]
+        lines[2 * m :] = decisions[:, None]
         _subtract_quotients(sparsity.backward, entries, lines)
         return lines[:m].copy(), decisions, own
 

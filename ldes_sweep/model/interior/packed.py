@@ -10,10 +10,10 @@ from .stepwise import Series
 
 
 class Packed(NamedTuple):
-    """Item n has the entries from `starts[n]` on. Each is a line, and a scaled row of the table."""
+    """Item n has the entries from `starts[n]` on. Each has a place, and a scaled table row."""
 
     starts: Ints
-    lines: Ints
+    places: Ints
     scales: Floats
     shapes: Ints
     table: Floats
@@ -21,20 +21,20 @@ class Packed(NamedTuple):
 
 def packed(items: Iterable[Iterable[tuple[int, Series]]], steps: int) -> Packed:
     """Series of one shape share a row of the table, which therefore stays in the cache."""
-    starts, lines, scales, shapes = [0], [], [], []
+    starts, places, scales, shapes = [0], [], [], []
     known = {np.ones(steps).tobytes(): 0}
     for entries in items:
-        for line, series in entries:
+        for place, series in entries:
             if scale := series[np.abs(series).argmax()]:
                 shape = len(series) > 1 and (series / scale + 0.0).tobytes()
-                lines.append(line)
+                places.append(place)
                 scales.append(scale)
                 shapes.append(known.setdefault(shape, len(known)) if shape else 0)
-        starts.append(len(lines))
+        starts.append(len(places))
     table = np.frombuffer(bytearray().join(known)).reshape(-1, steps)
     return Packed(
         np.array(starts),
-        np.array(lines, int),
+        np.array(places, int),
         np.array(scales, float),
         np.array(shapes, int),
         table,

@@ -166,7 +166,7 @@ class Path:
         wanted = aim.weight * (aim.target - np.multiply(*np.split(state + old.decisions, 2)))
         below, above = wanted / state[:2]
         duals, rise, own_duals = self._newton.solve(
-            missed.rows - _folded(sums),
+            missed.rows - self._folded(sums),
             missed.decisions - below + above - pulls[:-1],
             missed.own_rows,
         )
@@ -227,14 +227,20 @@ class Path:
         kernels.apply_limits(self._limits, np.append(decisions[0], constant), duals, limits, slopes)
         own_slopes = constant * self._decision_cost - decisions[2] + decisions[3]
         return _Residuals(
-            limits - _folded(sums),
+            np.subtract(limits, self._folded(sums), out=limits),
             slopes[:-1] + own_slopes - own_duals @ free.matrix,
             constant * free.limit - free.matrix @ decisions[0],
         )
 
+    def _folded(self, sums: Floats) -> Floats:
+        """As rows by steps. The step after the last is the first."""
+        rows = sums.reshape(-1, self._duals.shape[1] + 1)
+        rows[:, 0] += rows[:, -1]
+        return rows[:, :-1]
+
     def _blank_sums(self) -> tuple[Floats, Floats]:
         rows, steps = self._duals.shape
-        return np.zeros((2 * rows, steps)), np.zeros(len(self._decision_cost) + 1)
+        return np.zeros(rows * (steps + 1)), np.zeros(len(self._decision_cost) + 1)
 
 
 def _packed_program(program: StepProgram, decisions: int) -> tuple[Columns, Packed]:
@@ -246,7 +252,10 @@ def _packed_program(program: StepProgram, decisions: int) -> tuple[Columns, Pack
         return packed(terms, program.steps)
 
     entries = (
-        [(line[row] + lag * len(line), entry) for (row, lag), entry in column.entries.items()]
+        [
+            (line[row] * (program.steps + 1) + lag, entry)
+            for (row, lag), entry in column.entries.items()
+        ]
         for column in columns
     )
     return Columns(
@@ -258,12 +267,5 @@ def _packed_program(program: StepProgram, decisions: int) -> tuple[Columns, Pack
     ), of_decisions(list(program.limits.values()))
 
 
-def _folded(lines: Floats) -> Floats:
-    own, following = np.split(lines, 2)
-    own[:, 1:] += following[:, :-1]
-    own[:, 0] += following[:, -1]
-    return own
-
-
 def _unfolded(rows: Floats) -> Floats:
-    return np.vstack([rows, np.roll(rows, -1, axis=1)])
+    return np.hstack([rows, rows[:, :1]]).ravel()

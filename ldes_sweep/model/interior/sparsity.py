@@ -23,11 +23,12 @@ _MOST_LINES_BESIDE_SMALL = 30
 class Sparsity:
     def __init__(self, program: StepProgram) -> None:
         self.rows = m = len(program.limits)
+        self._steps = program.steps
         self._line = {row: n for n, row in enumerate(program.limits)}
         self._series: dict[tuple[int, int], int] = {(i, i): i for i in range(m)}
         terms = zip(*map(self._terms, program.columns.values()), strict=True)
         self.terms = tuple(packed(kind, program.steps) for kind in terms)
-        """How each column's three weights enter the series."""
+        """How each column's three weights enter the series, which lie end to end."""
         self.constants = [
             (self._at(line, other), -slope)
             for line, limit in enumerate(program.limits.values())
@@ -72,7 +73,8 @@ class Sparsity:
             (-1, combinations_with_replacement(sizes, 2)),
         )
         return [
-            [(self._at(i, j), sign * a * b) for (i, a), (j, b) in pairs] for sign, pairs in kinds
+            [(self._at(i, j) * self._steps, sign * a * b) for (i, a), (j, b) in pairs]
+            for sign, pairs in kinds
         ]
 
     def _small_rows(self) -> dict[int, list[int]]:
