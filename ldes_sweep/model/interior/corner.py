@@ -17,7 +17,8 @@ from ..system import Floats, Ints
 from .stepwise import ZERO, Series, StepProgram, value_at
 
 _STRETCH_STEPS = 24
-_ROW_TOLERANCE = 1e-7
+_ROW_TOLERANCE = 5e-7
+"""Half of what an answer may miss a row by."""
 _SIMPLEX = {
     "solver": "simplex",
     "presolve": "off",
