@@ -118,6 +118,13 @@ class LinearSolver:
         basis.alien = False
         _check(self._highs.setBasis(basis), "the starting basis")
 
+    def saved_basis(self) -> object:
+        return self._highs.getBasis()
+
+    def restore_basis(self, saved: object) -> None:
+        """It may come from another program of the same shape."""
+        _check(self._highs.setBasis(saved), "a saved basis")
+
     def solve(self, deadline: float = math.inf) -> None:
         status = self._run(deadline)
         if status not in _CLEAR_ENDINGS:  # Rounding has built up: factorise again, then start anew.

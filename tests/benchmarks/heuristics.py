@@ -24,7 +24,9 @@ from ldes_sweep.model.benders import curve, penalties
 from ldes_sweep.model.benders.simplex import chunks, dispatcher
 from ldes_sweep.model.benders.simplex.merit_order import MeritOrder
 from ldes_sweep.model.highs import LinearSolver, SolveError
+from ldes_sweep.model.interior import corner
 from ldes_sweep.model.interior import curve as interior
+from ldes_sweep.model.interior import point as interior_point
 from ldes_sweep.model.interior.path import Path as CentralPath
 from ldes_sweep.model.problem import Problem
 from ldes_sweep.sweep.inputs.scenario.bundled import bundled_scenarios
@@ -48,7 +50,8 @@ BENDERS_SHAPES = {
 }
 INTERIOR_SHAPES = {
     "made-up-network": (None, [2, 2.5, 3], {}),
-    "conus-hydrogen": ("conus-hydrogen", [380, 390, 400, 410, 420], {}),
+    "conus-hydrogen": ("conus-hydrogen", [380, 390, 400, 410, 420, 430, 440, 450], {}),
+    "co2-cap": ("rts-3-areas", [4], {"hours": 2196, "co2_cap_t_yr": 1e6}),
 }
 
 
@@ -58,6 +61,10 @@ def _nothing(*_):
 
 def _cold(solver, *arguments, start=interior.InteriorCurve._start):
     return start(solver, *arguments)[0], None
+
+
+def _careful_path(restriction, stride, start):
+    return CentralPath(restriction, stride, replace(start, is_bold=False))
 
 
 def _nearest_only(solver, *arguments, near=curve.BendersCurve._near, **options):
@@ -76,6 +83,9 @@ OF_BENDERS = {
 }
 OF_INTERIOR = {
     "leaving-out": (interior, "_hopeless", lambda *_: []),
+    "bold-steps": (interior_point, "Path", _careful_path),
+    "saved-bases": (LinearSolver, "restore_basis", lambda *_: None),
+    "long-stretches": (corner, "_STRETCH_VARIABLES", 0),
     "warm-start": (interior.InteriorCurve, "_start", _cold),
 }
 """What to replace to switch each off."""

@@ -10,17 +10,17 @@ from ..solution import PRICED_ROWS, Solution, asset_slope, named_values
 from ..system import Floats
 from .bound import bound_from
 from .convergence import Converged
-from .corner import Corner, trimmed
+from .corner import Bases, Corner, trimmed
 from .point import Point
 
 _FEASIBILITY = 1e-6
 """An answer misses no constraint by more than this, which is 1e-8 of peak demand."""
 
 
-def answer(point: Point) -> Solution:
+def answer(point: Point, bases: Bases) -> Solution:
     stages, problem, bound = point.prepared.stages, point.problem, point.found.bound
     cleared = point.without_traces()
-    decisions, values, untidy_share = _at_corner(point, cleared or point.found)
+    decisions, values, untidy_share = _at_corner(point, cleared or point.found, bases)
     cost = stages.offset + float(stages.decision_cost @ decisions + stages.cost @ values)
     _check(point, decisions, values, cost)
     caveats = (
@@ -52,12 +52,12 @@ def answer(point: Point) -> Solution:
     )
 
 
-def _at_corner(point: Point, found: Converged) -> tuple[Floats, Floats, float]:
+def _at_corner(point: Point, found: Converged, bases: Bases) -> tuple[Floats, Floats, float]:
     """The decisions, the values of the stages' columns, and the share of steps left untidy."""
     prepared, region, iterate = point.prepared, point.region, found.iterate
     stages, decisions = prepared.stages, np.clip(found.decisions, region.lower, region.upper)
     start = {number: state[0] * ~iterate.idle[number] for number, state in iterate.columns.items()}
-    corner = Corner(prepared.program, decisions, start)
+    corner = Corner(prepared.program, decisions, start, bases)
     ties = np.maximum(stages.layout.by_item(stages.tie_break())[:, 0], 0).tolist()
     unused_gap = point.found.bound.cost + point.allowed_gap(found.cost) - found.cost
     untidy_share = corner.settle(dict(enumerate(ties)), unused_gap / 2, point.deadline)

@@ -6,6 +6,7 @@ With the decisions and the links between short stretches held, the simplex solve
 
 from collections.abc import Mapping
 from itertools import pairwise
+from typing import TypeAlias
 
 import numpy as np
 from scipy.sparse import csc_array, csr_array, diags_array, vstack
@@ -16,7 +17,11 @@ from ..highs import LinearSolver, SolveError, TimeLimitError
 from ..system import Floats, Ints
 from .stepwise import ZERO, Series, StepProgram, value_at
 
-_STRETCH_STEPS = 24
+Bases: TypeAlias = dict[int, tuple[list[int], object]]
+"""By a stretch's first step: the columns that it last had, and the basis that it ended with."""
+
+_STRETCH_STEPS, _STRETCH_VARIABLES = 24, 1200
+"""The least of each. HiGHS would spend most of a smaller solve on setting out."""
 _ROW_TOLERANCE = 5e-7
 """Half of what an answer may miss a row by."""
 _SIMPLEX = {
@@ -31,10 +36,10 @@ _SIMPLEX = {
 
 class Corner:
     def __init__(
-        self, program: StepProgram, decisions: Floats, start: Mapping[int, Floats]
+        self, program: StepProgram, decisions: Floats, start: Mapping[int, Floats], bases: Bases
     ) -> None:
-        """Columns that the start lacks stay at zero."""
-        self._steps, self._numbers = program.steps, list(start)
+        """Columns that the start lacks stay at zero. The bases are used, and brought up to date."""
+        self._steps, self._numbers, self._bases = program.steps, list(start), bases
         columns = [program.columns[number] for number in start]
         rows = sorted({row for column in columns for row, _ in column.entries})
         place = {row: n for n, row in enumerate(rows)}
@@ -56,7 +61,8 @@ class Corner:
         """The cost rises by at most the allowance. Returns the share of steps left as found."""
         ties = np.array([tie_break.get(number, 0.0) for number in self._numbers])
         ties *= min(1, allowance / 2 / max(float((self._values @ ties).sum()), 1e-30))
-        edges = np.arange(max(self._steps // _STRETCH_STEPS, 1)) * _STRETCH_STEPS
+        length = max(_STRETCH_STEPS, _STRETCH_VARIABLES // len(self._numbers))
+        edges = np.arange(max(self._steps // length, 1)) * length
         unsettled = 0
         for start, stop in pairwise([*edges.tolist(), self._steps]):
             found = self._solve(start, stop, ties, deadline)
@@ -84,13 +90,17 @@ class Corner:
                 self._values[:, n] -= self._values[:, n].min()
 
     def _solve(self, start: int, stop: int, ties: Floats, deadline: float) -> Floats | None:
-        """From the last basis if the matrix is the same, and afresh if rounding has built up."""
-        found = None
-        if np.array_equal(self._entries[start:stop], self._loaded_entries):
-            found = self._solve_loaded(start, stop, ties, deadline)
-        if found is None:
+        """From its basis at the last point, or else the stretch before's, or else afresh."""
+        if not np.array_equal(self._entries[start:stop], self._loaded_entries):
             self._load(start, stop)
+        numbers, basis = self._bases.pop(start, ([], None))
+        if numbers == self._numbers:
+            self._solver.restore_basis(basis)
+        if (found := self._solve_loaded(start, stop, ties, deadline)) is None:
+            self._load(start, stop)  # Rounding builds up in a solver that is kept.
             found = self._solve_loaded(start, stop, ties, deadline)
+        if found is not None:
+            self._bases[start] = self._numbers, self._solver.saved_basis()
         return found
 
     def _solve_loaded(self, start: int, stop: int, ties: Floats, deadline: float) -> Floats | None:

@@ -14,6 +14,7 @@ from ..solution import Solution
 from .answer import answer
 from .candidates import Candidate
 from .convergence import StallError
+from .corner import Bases
 from .iterate import Iterate
 from .point import SAFE_MARGIN, Point
 from .prepared import Prepared
@@ -43,6 +44,7 @@ class InteriorCurve:
             guess if guess and guess.decisions == self._prepared.stages.layout.decisions else None
         )
         self._last: Point | None = None
+        self._bases: Bases = {}
 
     def handover(self) -> None:
         """An iterate is too large to be worth sending."""
@@ -61,7 +63,7 @@ class InteriorCurve:
             point = Point(self._prepared, problem, tolerance, deadline, self._watcher)
             point.close_gap(*self._start(problem, deadline))
             self._last = point
-            return answer(point)
+            return answer(point, self._bases)
 
     def _start(self, problem: Problem, deadline: float) -> tuple[list[Candidate], Iterate | None]:
         """The candidates to leave out, and an optimum nearby if there is one."""

@@ -7,7 +7,7 @@ import pytest
 
 from ldes_sweep.model.assets import Ldes
 from ldes_sweep.model.highs import LinearSolver, SolveError, TimeLimitError
-from ldes_sweep.model.interior import convergence, corner, point
+from ldes_sweep.model.interior import convergence, corner, path, point
 from ldes_sweep.model.interior.path import Path
 from ldes_sweep.model.operation import share_out
 from ldes_sweep.model.policy import Policy
@@ -16,6 +16,7 @@ from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.solver import Solver
 from ldes_sweep.model.system import Line
 from ldes_sweep.sweep.execution.solving import solve_and_account
+from tests.support.optimal import assert_optimal
 from tests.support.systems import (
     EVERYTHING,
     firm,
@@ -137,5 +138,11 @@ def test_a_stretch_whose_kept_basis_has_gathered_rounding_is_solved_afresh(waste
 
     expected_usd_yr = solve_slowly(wasteful).cost_usd_yr
     monkeypatch.setattr(LinearSolver, "values", drifting)
+    monkeypatch.setattr(corner, "_STRETCH_VARIABLES", 0)
     solution = solve_interior(wasteful, 1e-6)
     assert (solution.cost_usd_yr, solution.caveats) == (pytest.approx(expected_usd_yr), ())
+
+
+def test_a_path_whose_bold_steps_lead_nowhere_starts_again_with_careful_ones(wasteful, monkeypatch):
+    monkeypatch.setattr(path, "_BOLD_REACH", 0)
+    assert_optimal(solve_interior(wasteful, 1e-6), 1e-6)
