@@ -10,7 +10,8 @@ from .settings import Method
 _SMALL_BELOW_VARIABLES = 50_000
 _NETWORK_FROM = 800
 """Stores times the units whose size is chosen."""
-_FEW_POINTS = 3
+_FEW_POINTS = 20
+"""With zones, Benders' time follows the range of a sweep more than the number of its points."""
 
 
 @dataclass(frozen=True)
@@ -92,8 +93,7 @@ def _interior_needs(problem: Problem, pools: Pools, points: int) -> tuple[float,
     border = rows + _sized(problem)
     # Leaving out candidates spares about two thirds of the arithmetic.
     operations = steps * rows * (border + rows) ** 2 / 3
-    iterations = 90 if problem.soft_limits else 55
-    seconds = points * iterations * (3e-7 * variables + 1e-10 * operations)
+    seconds = (points + 1) * (1.1e-5 * variables + 2e-9 * operations)  # A cold start counts twice.
     return seconds, 700e6 + 400 * variables + 6 * steps * rows**2
 
 

@@ -26,15 +26,15 @@ def two_zones(units=(), hours=8760, ldes=IN_A, **policy):
 @pytest.mark.parametrize(
     ("problem", "points", "method", "reason"),
     [
-        (two_zones(), 20, "benders", "few stores"),
-        (two_zones(), 2, "interior", "too few points"),
-        (two_zones(co2_cap_t_yr=1), 20, "interior", "yearly limit"),
-        (two_zones(co2_cap_t_yr=1, hours=168), 20, "benders", "small"),
-        (two_zones([store("cavern", 9, 100, **NEW)]), 20, "interior", "more than a day"),
-        (two_zones(ldes=replace(IN_A, zones=())), 20, "interior", "among 2 places"),
+        (two_zones(), 21, "benders", "few stores"),
+        (two_zones(), 20, "interior", "too few points"),
+        (two_zones(co2_cap_t_yr=1), 40, "interior", "yearly limit"),
+        (two_zones(co2_cap_t_yr=1, hours=168), 40, "benders", "small"),
+        (two_zones([store("cavern", 9, 100, **NEW)]), 40, "interior", "more than a day"),
+        (two_zones(ldes=replace(IN_A, zones=())), 40, "interior", "among 2 places"),
         (
             two_zones([store(f"s{n}", 9, 4, 1 - n / 99, **NEW) for n in range(30)]),
-            20,
+            40,
             "interior",
             "31 pooled",
         ),
