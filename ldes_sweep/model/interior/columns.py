@@ -34,7 +34,7 @@ class Aim(NamedTuple):
     """At 0, they may stay where they would be."""
 
 
-class Stride(NamedTuple):
+class Step(NamedTuple):
     """How far the values, or the duals, go along a move."""
 
     length: float
@@ -92,8 +92,8 @@ def apply_limits(
 
 
 @helper
-def _moved(stride: Stride, value: float, change: float) -> float:
-    return larger(value + stride.length * change, stride.kept * value)
+def _moved(step: Step, value: float, change: float) -> float:
+    return larger(value + step.length * change, step.kept * value)
 
 
 @kernel
@@ -101,7 +101,7 @@ def advance(
     columns: Columns,
     state: Floats,
     move: Floats,
-    strides: tuple[Stride, Stride],
+    steps: tuple[Step, Step],
     decisions: Floats,
     duals: Floats,
     sums: Floats,
@@ -112,7 +112,7 @@ def advance(
     Adds to the rows' sums and to the pull of the upper bounds on the decisions. Returns the cost,
     the sum of the products, and the most by which a value and its room miss their upper bound.
     """
-    (primal, dual), steps = strides, state.shape[2]
+    (primal, dual), steps = steps, state.shape[2]
     worth, cost, top = columns.scratch[0], columns.scratch[1], columns.scratch[2]
     total = products = missed = 0.0
     for n in range(len(state)):

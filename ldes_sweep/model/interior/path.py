@@ -11,7 +11,7 @@ import numpy as np
 
 from ..system import Floats
 from . import columns as kernels
-from .columns import Aim, Columns, Stride
+from .columns import Aim, Columns, Step
 from .iterate import Iterate, first_states
 from .newton import Newton
 from .packed import Packed, packed
@@ -70,7 +70,7 @@ class Path:
         boxed = self._columns.boxed
         self._pairs = program.steps * (len(boxed) + boxed.sum()) + 2 * len(free.top)
         self._moves = np.zeros_like(self._state), np.zeros_like(self._state)
-        self._advance(self._moves[0], Stride(0.0), Stride(0.0))
+        self._advance(self._moves[0], Step(0.0), Step(0.0))
 
     @property
     def violation(self) -> float:
@@ -113,7 +113,7 @@ class Path:
         direction = self._refined(self._corrected(predictor, Aim(target)))
         if np.abs(direction.missed.rows).max(initial=0) > max(ROW_TOLERANCE, self.violation / 2):
             self._newton.stiffen()
-        primal, dual = map(self._stride, direction.lengths(_STEP_SHARE))
+        primal, dual = map(self._step_for, direction.lengths(_STEP_SHARE))
         self._move_decisions(direction.decisions, primal.length, dual.length)
         self._duals += dual.length * direction.duals
         self._own_duals += dual.length * direction.own_duals
@@ -127,13 +127,14 @@ class Path:
         share = np.clip((1 + change / self.products) ** 2, 0.02, most)
         return float(share * self.products)
 
-    def _stride(self, safe_length: float) -> Stride:
+    def _step_for(self, safe_length: float) -> Step:
         """A few hours, whose prices are about to leap, would otherwise hold back all the others."""
         if not self._is_bold or safe_length >= _BOLD_LENGTH:
-            return Stride(safe_length)
-        return Stride(min(_BOLD_REACH * safe_length, _BOLD_LENGTH), _BOLD_KEPT)
+            return Step(safe_length)
+        return Step(min(_BOLD_REACH * safe_length, _BOLD_LENGTH), _BOLD_KEPT)
 
     def _move_decisions(self, move: Floats, primal: float, dual: float) -> None:
+        """They too are held inside their bounds, and each value and its room stay its top."""
         state, lengths = self._decisions, np.array([[primal], [primal], [dual], [dual]])
         state += np.maximum(lengths * move, -_STEP_SHARE * state)
         state[:2] *= self.restriction.free.top / state[:2].sum(axis=0)
@@ -199,7 +200,7 @@ class Path:
             columns, decisions, duals, own_duals, remaining, 1 / measures[:2], measures[2:]
         )
 
-    def _advance(self, move: Floats, primal: Stride, dual: Stride) -> None:
+    def _advance(self, move: Floats, primal: Step, dual: Step) -> None:
         """Move the columns, measure the new point, and open the next direction."""
         state, (sums, pulls) = self._decisions, self._blank_sums()
         point = np.append(state[0], 1), _unfolded(self._duals)
