@@ -56,9 +56,9 @@ class Asset(ABC):
         """The stores that it adds to the system."""
         return ()
 
-    def for_sample(self, share_of_days: float) -> Self:
-        """What stands for it when only this share of the days is modelled."""
-        return self
+    @abstractmethod
+    def shortened(self, system: System, share_of_days: float) -> tuple[System, Self]:
+        """For a sample of the days, in which a long store must hold that much less."""
 
 
 @dataclass(frozen=True)
@@ -91,8 +91,8 @@ class Ldes(Asset):
     def hours(self, system: System) -> float:
         return self.duration_h
 
-    def for_sample(self, share_of_days: float) -> Self:
-        return replace(self, duration_h=self.duration_h * share_of_days)
+    def shortened(self, system: System, share_of_days: float) -> tuple[System, Self]:
+        return system, replace(self, duration_h=self.duration_h * share_of_days)
 
     def sites(self, system: System) -> tuple[Store, ...]:
         """The whole of it as a store, for each place where some of it may stand."""
@@ -129,6 +129,15 @@ class Valued(Asset):
 
     def own_cost_per_mw_yr(self, system: System) -> float | None:
         return _common(map(investment_per_mw_yr, self.units(system)))
+
+    def shortened(self, system: System, share_of_days: float) -> tuple[System, Self]:
+        stores = tuple(
+            replace(store, duration_h=store.duration_h * share_of_days)
+            if store.name in self.names and store.duration_h > 24
+            else store
+            for store in system.stores
+        )
+        return replace(system, stores=stores), self
 
     def free_of_charge(self, system: System) -> System:
         def free(units: tuple[_Unit, ...]) -> tuple[_Unit, ...]:

@@ -25,18 +25,10 @@ def sampled_days(problem: Problem) -> Problem:
     factor = max(1, round(_ROUGH_STEP_H / system.step_h))
     rough = _with_rounded_costs(replace(problem, system=system.coarsened(factor)))
     day = np.arange(rough.system.steps) * rough.system.step_h // 24
-    # A long store that is valued shrinks with the days, as the LDES does.
-    stores = tuple(
-        replace(store, duration_h=store.duration_h / every)
-        if store.name in problem.policy.own_limits_mw and store.duration_h > 24
-        else store
-        for store in system.stores
-    )
-    return Problem(
-        replace(rough.system.during(day % every == every // 2), stores=stores),
-        problem.policy,
-        asset and asset.for_sample(1 / every),
-    )
+    system = rough.system.during(day % every == every // 2)
+    if asset:
+        system, asset = asset.shortened(system, 1 / every)
+    return Problem(system, problem.policy, asset)
 
 
 def _with_rounded_costs(problem: Problem) -> Problem:
