@@ -3,7 +3,6 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import takewhile
 from typing import TypeAlias
 
 from ...model.fleet import Fleet
@@ -103,7 +102,7 @@ class Agenda:
             return run
         crowd = self._crowds.get(curve)
         is_final = not (crowd.awaited if crowd else ledger.is_busy(curve))
-        for question in takewhile(lambda question: not question.draw, plan.questions[curve]):
+        for question in plan.plain_questions(curve):
             if question.baseline_id in self._awaited:
                 continue
             powers_gw = sorted(ledger.powers_gw(question, question.replayed)) if is_final else []

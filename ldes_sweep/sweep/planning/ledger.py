@@ -6,7 +6,6 @@ A cell is the stretch between two neighbouring powers of the grid.
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import takewhile
 
 from ...model.economics import KW_PER_GW
 from ...model.fleet import Fleet, fleet_of
@@ -115,9 +114,8 @@ class Ledger:
     def wants_hours(self, curve: Curve, power_gw: float) -> bool:
         if not curve.is_plain:
             return False
-        questions = takewhile(lambda question: not question.draw, self._plan.questions[curve])
         return curve.part(power_gw) in self._peaks or any(
-            power_gw in q.hourly.given_gw for q in questions
+            power_gw in q.hourly.given_gw for q in self._plan.plain_questions(curve)
         )
 
     def powers_gw(self, question: Question, powers: Powers) -> set[float]:

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict, replace
 from functools import cached_property
+from itertools import takewhile
 
 from ...model.economics import MW_PER_GW
 from ...model.fleet import Fleet
@@ -51,6 +52,10 @@ class Plan:
     @property
     def points(self) -> int:
         return sum(len(self.grid_gw(curve)) for curve in self.questions)
+
+    def plain_questions(self, curve: Curve) -> Iterator[Question]:
+        """They stand before those of its draws, which may be thousands."""
+        return takewhile(lambda question: not question.draw, self.questions[curve])
 
     def grid_gw(self, curve: Curve) -> set[float]:
         variants = {question.variant for question in self.questions[curve]}
