@@ -11,7 +11,8 @@ from ..reading.findings import Findings, choices
 from ..reading.table import Table, read_table
 from ..reading.text import keyword
 from .laws import Value
-from .parameters import YEAR, Parameter
+from .parameters import Parameter
+from .years import YEAR
 
 
 def read_draws(

@@ -17,8 +17,8 @@ from .laws import LAWS, Law, Value, read_law
 from .policies import retirable_name
 from .variant import Variant
 from .variants import Draft
+from .years import YEAR
 
-YEAR = Allowed(1, 9999, whole=True)
 _NUMBERS = {key: allowed for key, allowed in NUMBERS.items() if key != "step_h"}
 _NUMBERS |= {f"ldes.{axis}": AXES[axis] for axis in ("duration_h", "efficiency")}
 _REMAKING = ("year", "hourly", "case", "start", "hours", "ldes.zone")

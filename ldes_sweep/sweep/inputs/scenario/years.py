@@ -14,6 +14,8 @@ from ..reading.moments import read_moment
 from ..reading.numbers import NONNEGATIVE, POSITIVE, Allowed, is_number
 from ..reading.text import keyword
 
+YEAR = Allowed(1, 9999, whole=True)
+
 _SHORTEST_YEAR_H = 360 * 24
 
 
@@ -40,7 +42,7 @@ def chosen_years(entry: Entry, times: Times | None, step_h: float) -> dict[int, 
         if short := [year for year in hours if year not in wanted]:
             entry.findings.warn(entry.where, f"leaves out {parts(short)}, as only parts of years")
     else:
-        wanted = [int(year) for year in entry.numbers(Allowed(1, 9999, whole=True))]
+        wanted = [int(year) for year in entry.numbers(YEAR)]
         if not entry.items():
             entry.error("is an empty list: it must be `each`, or name a year")
     for year in wanted:
