@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from ...model.economics import KW_PER_MW
 from ...model.system import LDES
 from .differences import differences, finance_in_words, traits_in_words
-from .study import Study
+from .study import Study, noun_of
 from .wording import Row, Table, gigawatts, joined, millions, number, without_blank_columns
 
 
@@ -59,7 +59,7 @@ def system_in_words(study: Study, variant: Row) -> Iterator[str]:
         yield f"Reserve must be {100 * variant['reserve_fraction']:g} % of demand."
     if variant["baseline_cost_usd_yr"] is not None:
         yield f"The baseline costs {study.a_year(variant['baseline_cost_usd_yr'])}."
-    noun, grid_gw = "LDES" if variant["asset"] == LDES else variant["asset"], study.grid_of(variant)
+    noun, grid_gw = noun_of(variant), study.grid_of(variant)
     amount = " to ".join(dict.fromkeys(map(gigawatts, (grid_gw[0], grid_gw[-1]))))
     if variant["policy"]:
         yield f"The baseline {variant['baseline_policy']}."

@@ -37,9 +37,9 @@ def fleet_table(focus: Focus) -> Table:
 
 def zones_table(focus: Focus) -> Table:
     before, after = _units(focus, None), _units(focus, focus.best_gw)
-    names = focus.point["asset"].split("+")
-    own = [row for row in after if row["unit"] in (*names, focus.point["asset"])]
-    others = [row for row in after if row not in own]
+    names = {focus.point["asset"], *focus.point["asset"].split("+")}
+    own = [row for row in after if row["unit"] in names]
+    others = [row for row in after if row["unit"] not in names]
     sums = [_sums(rows, "zone", "built_mw") for rows in (own, before, others)]
     zones = focus.study.results.zones.filter(focus.rows(None))["zone"]
     header = [
@@ -143,13 +143,8 @@ def _units(focus: Focus, power_gw: float | None) -> list[Row]:
 def _lines(focus: Focus, power_gw: float | None) -> list[Row]:
     results = focus.study.results
     best = results.best_capacity.filter(focus.rows(power_gw), kind="line")
-    return [
-        *(
-            best
-            if best.height
-            else results.lines.filter(focus.rows(power_gw)).rename({"line": "unit"})
-        ).to_dicts()
-    ]
+    lines = results.lines.filter(focus.rows(power_gw)).rename({"line": "unit"})
+    return [*(best if best.height else lines).to_dicts()]
 
 
 def _sums(rows: list[Row], by: str, column: str) -> dict[str, float]:

@@ -31,12 +31,18 @@ def own_saving_usd_yr(study: Study, target: Row) -> float:
 
 def paying_range(study: Study, target: Row) -> str:
     """It says where an end is only that of the range which was swept."""
-    least_gw = target["min_viable_power_gw"]
-    most_gw = target["max_viable_power_gw"]
+    (least, starts), (most, ends) = _paying_ends(study, target)
+    return f"{least}{' or less' * starts} to {most}{' or more' * ends}"
+
+
+def _paying_ends(study: Study, target: Row) -> tuple[tuple[str, bool], tuple[str, bool]]:
+    """Each in GW, and whether the range that was swept cuts it short."""
+    least_gw, most_gw = target["min_viable_power_gw"], target["max_viable_power_gw"]
     grid_gw = study.grid_of(target)
-    less = " or less" if 0 < least_gw == grid_gw[0] else ""
-    more = " or more" if most_gw == grid_gw[-1] else ""
-    return f"{gigawatts(least_gw)}{less} to {gigawatts(most_gw)}{more}"
+    return (gigawatts(least_gw), 0 < least_gw == grid_gw[0]), (
+        gigawatts(most_gw),
+        most_gw == grid_gw[-1],
+    )
 
 
 def price_answer(study: Study, target: Row) -> str:
@@ -67,10 +73,9 @@ def price_answer(study: Study, target: Row) -> str:
             f"{at}, {subject} is worth building, and {most} beside the system with no "
             f"{noun_of(curve)}."
         )
-    least_gw, most_gw = target["min_viable_power_gw"], target["max_viable_power_gw"]
-    span = f"from {gigawatts(least_gw)} to {gigawatts(most_gw)} GW"
-    ends = {"starts": 0 < least_gw == grid_gw[0], "ends": most_gw == grid_gw[-1]}
-    if words := " and ".join(word for word, holds in ends.items() if holds):
+    (least, starts), (greatest, ends) = _paying_ends(study, target)
+    span = f"from {least} to {greatest} GW"
+    if words := " and ".join(["starts"] * starts + ["ends"] * ends):
         span += f", where the range {words}"
     return f"{at}, {subject} pays {span}, and {most}."
 

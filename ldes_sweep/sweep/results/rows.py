@@ -129,6 +129,7 @@ def _target_rows(
     search: Search, samples: Sequence[Sample], zero: Sample | None, question: Question
 ) -> Iterator[Row]:
     grid_gw = question.grid_gw
+    highest_price = most_added_usd_per_gw_yr(zero, samples) if zero else None
     for target, price in zip(question.terms.targets, search.prices_usd_per_gw_yr, strict=True):
         least_gw, most_gw = search.viable_range_gw(samples, price) or (None, None)
         best = search.best(samples, price)
@@ -144,7 +145,7 @@ def _target_rows(
             "target": target.name,
             "power_cost_usd_per_kw": target.usd_per_kw,
             "energy_cost_usd_per_kwh": target.usd_per_kwh,
-            "worth_building": zero and price < most_added_usd_per_gw_yr(zero, samples),
+            "worth_building": None if highest_price is None else price < highest_price,
         }
 
 
