@@ -8,8 +8,8 @@ from .problem import Problem
 from .settings import Method
 
 _SMALL_BELOW_VARIABLES = 50_000
-_NETWORK_FROM = 800
-"""Stores times the units whose size is chosen."""
+_SMALL_BELOW_BREADTH, _NETWORK_FROM_BREADTH = 50, 800
+"""Stores times the units whose size is chosen. With many, even a few days are slow for Benders."""
 _FEW_POINTS = 20
 """With zones, Benders' time follows the range of a sweep more than the number of its points."""
 
@@ -37,11 +37,14 @@ def choose(problem: Problem, asked: Method, points: int) -> Choice:
 
 def _rule(problem: Problem, pools: Pools, points: int) -> tuple[Method, str]:
     stores, sized, seasonal = len(pools.stores), _sized(problem), _seasonal(problem)
-    if count_variables(problem, pools) < _SMALL_BELOW_VARIABLES:
+    if (
+        count_variables(problem, pools) < _SMALL_BELOW_VARIABLES
+        and stores * sized < _SMALL_BELOW_BREADTH
+    ):
         return "benders", "the model is small"
     if problem.soft_limits:
         return "interior", "a yearly limit joins all hours"
-    if stores * sized >= _NETWORK_FROM:
+    if stores * sized >= _NETWORK_FROM_BREADTH:
         return "interior", f"it has {stores} pooled stores and chooses the size of {sized} units"
     if seasonal:
         return "interior", f"it sizes {seasonal} store(s) that may hold more than a day"

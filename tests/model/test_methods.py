@@ -30,6 +30,12 @@ def two_zones(units=(), hours=8760, ldes=IN_A, **policy):
         (two_zones(), 20, "interior", "too few points"),
         (two_zones(co2_cap_t_yr=1), 40, "interior", "yearly limit"),
         (two_zones(co2_cap_t_yr=1, hours=168), 40, "benders", "small"),
+        (
+            two_zones([store(f"s{n}", 9, 100, 1 - n / 99, **NEW) for n in range(7)], hours=168),
+            40,
+            "interior",
+            "more than a day",
+        ),
         (two_zones([store("cavern", 9, 100, **NEW)]), 40, "interior", "more than a day"),
         (two_zones(ldes=replace(IN_A, zones=())), 40, "interior", "among 2 places"),
         (
