@@ -61,12 +61,19 @@ class InteriorCurve:
         self._prepared = self._prepared.with_costs_of(problem)
         with threadpool_limits(1):
             point = Point(self._prepared, problem, tolerance, deadline, self._watcher)
-            point.close_gap(*self._start(problem, deadline))
+            left_out, near = self._start(problem, deadline)
+            try:
+                point.close_gap(left_out, near)
+            except StallError:
+                if not near:
+                    raise
+                # Often it needs a candidate that its neighbour was far from building.
+                point.close_gap(*self._start(problem, deadline))
             self._last = point
             return answer(point, self._bases)
 
     def _start(self, problem: Problem, deadline: float) -> tuple[list[Candidate], Iterate | None]:
-        """The candidates to leave out, and an optimum nearby if there is one."""
+        """The candidates to leave out, and an optimum nearby, which is given only once."""
         last, guess, self._last, self._guess = self._last, self._guess, None, None
         range_mw = warm_range_mw(problem.system)
         if last and abs(problem.power_mw - last.problem.power_mw) <= range_mw:

@@ -57,14 +57,17 @@ class Point:
         )
 
     def close_gap(self, left_out: Sequence[Candidate], near: Iterate | None) -> None:
-        """Without the candidates that are left out, until pricing shows that one may pay."""
+        """Without the candidates that are left out, until pricing shows that one may pay.
+
+        A start from an optimum nearby is tried once. If it stalls, the caller must start afresh.
+        """
         program, region = self.prepared.program, self.region
         is_out = np.isin(range(len(region.lower)), [n for c in left_out for n in c])
-        starts = [replace(near, freshness=WARM_FRESHNESS)] if near else []
+        starts = [replace(near, freshness=WARM_FRESHNESS)] if near else cold_starts(program)
         try:
-            found = self._converge(_held(region, is_out), starts + cold_starts(program), _FIRST_GAP)
+            found = self._converge(_held(region, is_out), starts, _FIRST_GAP)
         except StallError:
-            if not left_out:
+            if near or not left_out:
                 raise
             return self.close_gap([], None)  # Without them there may be no dispatch at all.
         priced = prices(program, region, left_out, found.bound.duals, self.deadline)
@@ -74,7 +77,10 @@ class Point:
         self._margins = margins = {candidate: price.margin for candidate, price in priced.items()}
         if left_out and found.cost - bound.cost > 1.1 * _FIRST_GAP * self.allowed_gap(found.cost):
             hopeless = [c for c in left_out if margins[c] > SAFE_MARGIN]
-            self.close_gap(hopeless if len(hopeless) < len(left_out) else [], found.iterate)
+            fewer = hopeless if len(hopeless) < len(left_out) else []
+            with suppress(StallError):
+                return self.close_gap(fewer, found.iterate)
+            return self.close_gap(fewer, None)
         return None
 
     def margins(self, deadline: float) -> dict[Candidate, float]:

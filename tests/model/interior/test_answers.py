@@ -8,6 +8,7 @@ import pytest
 from ldes_sweep.model.assets import Ldes
 from ldes_sweep.model.highs import LinearSolver, SolveError, TimeLimitError
 from ldes_sweep.model.interior import convergence, corner, path, point
+from ldes_sweep.model.interior.curve import InteriorCurve
 from ldes_sweep.model.interior.path import Path
 from ldes_sweep.model.operation import share_out
 from ldes_sweep.model.policy import Policy
@@ -146,3 +147,20 @@ def test_a_stretch_whose_kept_basis_has_gathered_rounding_is_solved_afresh(waste
 def test_a_path_whose_bold_steps_lead_nowhere_starts_again_with_careful_ones(wasteful, monkeypatch):
     monkeypatch.setattr(path, "_BOLD_REACH", 0)
     assert_optimal(solve_interior(wasteful, 1e-6), 1e-6)
+
+
+def test_a_warm_start_that_stalls_is_given_up_with_its_choice_of_candidates(wasteful, monkeypatch):
+    solver, converge, held = InteriorCurve(wasteful), point.Point._converge, []
+    solver.solve(wasteful, 1e-6, np.inf)
+
+    def stalling_once(self, limits, starts, *more):
+        held.append((len(starts), (limits.lower == limits.upper).sum()))
+        if len(held) == 1:
+            raise convergence.StallError
+        return converge(self, limits, starts, *more)
+
+    monkeypatch.setattr(point.Point, "_converge", stalling_once)
+    assert_optimal(solver.solve(wasteful.at(3), 1e-6, np.inf), 1e-6)
+    (warm_starts, held_when_warm), (_, held_afresh) = held[:2]
+    assert warm_starts == 1
+    assert held_afresh < held_when_warm
