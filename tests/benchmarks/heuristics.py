@@ -24,7 +24,6 @@ from ldes_sweep.model.benders import curve, penalties
 from ldes_sweep.model.benders.simplex import chunks, dispatcher
 from ldes_sweep.model.benders.simplex.merit_order import MeritOrder
 from ldes_sweep.model.highs import LinearSolver, SolveError
-from ldes_sweep.model.interior import corner
 from ldes_sweep.model.interior import curve as interior
 from ldes_sweep.model.interior import point as interior_point
 from ldes_sweep.model.interior.path import Path as CentralPath
@@ -85,7 +84,6 @@ OF_INTERIOR = {
     "leaving-out": (interior, "_hopeless", lambda *_: []),
     "bold-steps": (interior_point, "Path", _careful_path),
     "saved-bases": (LinearSolver, "restore_basis", lambda *_: None),
-    "long-stretches": (corner, "_STRETCH_VARIABLES", 0),
     "warm-start": (interior.InteriorCurve, "_start", _cold),
 }
 """What to replace to switch each off."""

@@ -20,8 +20,7 @@ from .stepwise import ZERO, Series, StepProgram, value_at
 Bases: TypeAlias = dict[int, tuple[list[int], object]]
 """By a stretch's first step: the columns that it last had, and the basis that it ended with."""
 
-_STRETCH_STEPS, _STRETCH_VARIABLES = 24, 1200
-"""The least of each. HiGHS would spend most of a smaller solve on setting out."""
+_STRETCH_STEPS = 24
 _ROW_TOLERANCE = 5e-7
 """Half of what an answer may miss a row by."""
 _SIMPLEX = {
@@ -61,8 +60,7 @@ class Corner:
         """The cost rises by at most the allowance. Returns the share of steps left as found."""
         ties = np.array([tie_break.get(number, 0.0) for number in self._numbers])
         ties *= min(1, allowance / 2 / max(float((self._values @ ties).sum()), 1e-30))
-        length = max(_STRETCH_STEPS, _STRETCH_VARIABLES // len(self._numbers))
-        edges = np.arange(max(self._steps // length, 1)) * length
+        edges = np.arange(max(self._steps // _STRETCH_STEPS, 1)) * _STRETCH_STEPS
         unsettled = 0
         for start, stop in pairwise([*edges.tolist(), self._steps]):
             found = self._solve(start, stop, ties, deadline)

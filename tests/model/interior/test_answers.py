@@ -139,7 +139,6 @@ def test_a_stretch_whose_kept_basis_has_gathered_rounding_is_solved_afresh(waste
 
     expected_usd_yr = solve_slowly(wasteful).cost_usd_yr
     monkeypatch.setattr(LinearSolver, "values", drifting)
-    monkeypatch.setattr(corner, "_STRETCH_VARIABLES", 0)
     solution = solve_interior(wasteful, 1e-6)
     assert (solution.cost_usd_yr, solution.caveats) == (pytest.approx(expected_usd_yr), ())
 

@@ -62,7 +62,6 @@ def test_seasonal_stores_beside_a_cliff():
 @pytest.mark.parametrize("seed", seeds(320, 12))
 def test_the_dispatch_is_tidied_stretch_by_stretch_and_meets_every_constraint(seed, monkeypatch):
     monkeypatch.setattr(corner, "_STRETCH_STEPS", 3 + seed % 5)
-    monkeypatch.setattr(corner, "_STRETCH_VARIABLES", 0)
     solver = InteriorCurve(problem := resized(wide_problem(seed, hours=61), 20))
     assert_optimal(solver.solve(problem, 1e-7, np.inf))
     solution = solver.solve(problem := resized(problem, 21), 1e-7, np.inf)  # From the saved bases.
