@@ -7,8 +7,8 @@ from .pools import Pools, reduced, unit_by_unit
 from .problem import Problem
 from .settings import Method
 
-_SMALL_BELOW_VARIABLES = 50_000
-_SMALL_BELOW_BREADTH, _NETWORK_FROM_BREADTH = 50, 800
+_SMALL_BELOW_VARIABLES, _FEW_STEPS = 50_000, 24
+_SMALL_BELOW_BREADTH, _NETWORK_FROM_BREADTH = 60, 800
 """Stores times the units whose size is chosen. With many, even a few days are slow for Benders."""
 _FEW_POINTS = 20
 """With zones, Benders' time follows the range of a sweep more than the number of its points."""
@@ -37,10 +37,8 @@ def choose(problem: Problem, asked: Method, points: int) -> Choice:
 
 def _rule(problem: Problem, pools: Pools, points: int) -> tuple[Method, str]:
     stores, sized, seasonal = len(pools.stores), _sized(problem), _seasonal(problem)
-    if (
-        count_variables(problem, pools) < _SMALL_BELOW_VARIABLES
-        and stores * sized < _SMALL_BELOW_BREADTH
-    ):
+    is_plain = stores * sized < _SMALL_BELOW_BREADTH or problem.system.steps <= _FEW_STEPS
+    if is_plain and count_variables(problem, pools) < _SMALL_BELOW_VARIABLES:
         return "benders", "the model is small"
     if problem.soft_limits:
         return "interior", "a yearly limit joins all hours"

@@ -31,7 +31,7 @@ def two_zones(units=(), hours=8760, ldes=IN_A, **policy):
         (two_zones(co2_cap_t_yr=1), 40, "interior", "yearly limit"),
         (two_zones(co2_cap_t_yr=1, hours=168), 40, "benders", "small"),
         (
-            two_zones([store(f"s{n}", 9, 100, 1 - n / 99, **NEW) for n in range(7)], hours=168),
+            two_zones([store(f"s{n}", 9, 100, 1 - n / 99, **NEW) for n in range(8)], hours=168),
             40,
             "interior",
             "more than a day",
