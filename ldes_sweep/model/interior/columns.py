@@ -101,7 +101,8 @@ def advance(
     columns: Columns,
     state: Floats,
     move: Floats,
-    steps: tuple[Step, Step],
+    primal: Step,
+    dual: Step,
     decisions: Floats,
     duals: Floats,
     sums: Floats,
@@ -112,7 +113,7 @@ def advance(
     Adds to the rows' sums and to the pull of the upper bounds on the decisions. Returns the cost,
     the sum of the products, and the most by which a value and its room miss their upper bound.
     """
-    (primal, dual), steps = steps, state.shape[2]
+    steps = state.shape[2]
     worth, cost, top = columns.scratch[0], columns.scratch[1], columns.scratch[2]
     total = products = missed = 0.0
     for n in range(len(state)):

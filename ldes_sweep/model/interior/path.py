@@ -205,7 +205,7 @@ class Path:
         state, (sums, pulls) = self._decisions, self._blank_sums()
         point = np.append(state[0], 1), _unfolded(self._duals)
         cost, products, self._missed_bound = kernels.advance(
-            self._columns, self._state, move, (primal, dual), *point, sums, pulls
+            self._columns, self._state, move, primal, dual, *point, sums, pulls
         )
         cost += self.restriction.program.cost[CONSTANT]
         self.cost = cost + float(self._decision_cost @ state[0])
