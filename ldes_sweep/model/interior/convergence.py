@@ -15,6 +15,7 @@ _MOST_ITERATIONS = 300
 _PATIENCE = 30
 """A path has stalled if neither its gap nor its violation has halved in so many iterations."""
 _NEAR_GAPS = 5
+_SHRINKING_LOSS = 0.07
 
 
 class StallError(SolveError):
@@ -72,6 +73,7 @@ def converge(
     for _ in iterations(path, deadline, least_products):
         gap = allowed_gap(path.cost)
         watch(path.products / gap)
+        path.allow_loss(_SHRINKING_LOSS * gap)
         history.append((path.products, decisions := path.decisions()))
         if path.products > _NEAR_GAPS * gap:
             continue

@@ -16,6 +16,7 @@ from .iterate import Iterate, first_states
 from .newton import Newton
 from .packed import Packed, packed
 from .restriction import Restriction
+from .shrinking import Shrinking
 from .stepwise import CONSTANT, Affine, StepProgram
 
 ROW_TOLERANCE = 1e-7
@@ -60,6 +61,7 @@ class Path:
         program, free = restriction.program, restriction.free
         self._columns, self._limits = _packed_program(program, len(free.top))
         self._decision_cost = np.array([program.cost[n] for n in range(len(free.top))])
+        self._shrinking = Shrinking(program, len(free.top))
         self._newton = Newton(program, free.matrix)
         self._state, self._decisions = first_states(restriction, stride, start)
         self._duals = np.zeros((len(program.limits), program.steps))
@@ -91,6 +93,14 @@ class Path:
 
     def duals(self) -> dict[int, Floats]:
         return dict(zip(self.restriction.program.limits, self._duals.copy(), strict=True))
+
+    def allow_loss(self, loss: float) -> None:
+        """Of the bound that `shrunk_duals` prove."""
+        self._shrinking.allow(loss, self.cost, self._decisions[0])
+
+    def shrunk_duals(self) -> dict[int, Floats]:
+        duals = (1 - self._shrinking.share) * self._duals
+        return dict(zip(self.restriction.program.limits, duals, strict=True))
 
     def iterate(self) -> Iterate:
         program, free = self.restriction.program, self.restriction.free
@@ -226,7 +236,8 @@ class Path:
         """The residuals of a point, with the constant terms, or a direction's change in them."""
         free, limits, slopes = self.restriction.free, np.empty_like(duals), -pulls
         kernels.apply_limits(self._limits, np.append(decisions[0], constant), duals, limits, slopes)
-        own_slopes = constant * self._decision_cost - decisions[2] + decisions[3]
+        cost = self._decision_cost - self._shrinking.aimed_slopes
+        own_slopes = constant * cost - decisions[2] + decisions[3]
         return _Residuals(
             np.subtract(limits, self._folded(sums), out=limits),
             slopes[:-1] + own_slopes - own_duals @ free.matrix,

@@ -125,9 +125,7 @@ class Point:
         restriction = restricted(program, self._with_modest_free_sizes(limits))
 
         def prove(path: Path) -> Bound:
-            # With slightly lower duals, rounding leaves no slope that falls to the horizon.
-            duals = {row: (1 - self._tolerance / 20) * dual for row, dual in path.duals().items()}
-            return known or bound_from(program, limits, duals)
+            return known or bound_from(program, limits, path.shrunk_duals())
 
         def watch(gaps: float) -> None:
             if self._watcher:

@@ -89,6 +89,18 @@ def test_a_candidate_without_which_there_is_no_dispatch_is_let_back_in(monkeypat
     assert cost_usd_yr == pytest.approx(6 * (1e5 + 8760 * 10))
 
 
+@pytest.mark.parametrize("invest_cost_per_mw_yr", [1e5, 262_000])
+def test_an_unlimited_plant_that_is_paid_to_run_even_if_that_cancels_its_cost(
+    invest_cost_per_mw_yr,
+):
+    costs = {"status": "candidate", "invest_cost_per_mw_yr": invest_cost_per_mw_yr}
+    problem = Problem(
+        system([10] * 6, [firm("paid", np.inf, -30, **costs)]), Policy(build=EVERYTHING)
+    )
+    expected_usd_yr = 10 * (invest_cost_per_mw_yr - 8760 * 30)
+    assert solve_interior(problem, 1e-6).cost_usd_yr == pytest.approx(expected_usd_yr, rel=2e-6)
+
+
 def sun_and_stores(hours, **ldes):
     """Batteries at rising prices. The cheapest moves 10 MW of free sun into 12 hours of night."""
     batteries = [
