@@ -7,7 +7,7 @@ from .pools import Pools, reduced, unit_by_unit
 from .problem import Problem
 from .settings import Method
 
-_SMALL_BELOW_VARIABLES, _FEW_STEPS = 50_000, 24
+_SMALL_BELOW_VARIABLES = 50_000
 _SMALL_BELOW_BREADTH, _NETWORK_FROM_BREADTH = 60, 800
 """Stores times the units whose size is chosen. With many, even a few days are slow for Benders."""
 _FEW_POINTS = 20
@@ -37,7 +37,7 @@ def choose(problem: Problem, asked: Method, points: int) -> Choice:
 
 def _rule(problem: Problem, pools: Pools, points: int) -> tuple[Method, str]:
     stores, sized, seasonal = len(pools.stores), _sized(problem), _seasonal(problem)
-    is_plain = stores * sized < _SMALL_BELOW_BREADTH or problem.system.steps <= _FEW_STEPS
+    is_plain = stores * sized < _SMALL_BELOW_BREADTH
     if is_plain and count_variables(problem, pools) < _SMALL_BELOW_VARIABLES:
         return "benders", "the model is small"
     if problem.soft_limits:
