@@ -9,6 +9,7 @@ from ...model.assets import Asset, Ldes
 from ...model.economics import KW_PER_GW, Finance, frontier, value_of
 from ...model.search import Sample, Search, added_value_usd_yr, most_added_usd_per_gw_yr
 from ...model.system import LDES
+from ..planning.curves import design_of
 from ..planning.ledger import Ledger
 from ..planning.outcome import OPTIMAL
 from ..planning.questions import Question
@@ -20,11 +21,8 @@ NOT_SOLVED: Row = {"status": "not_solved", "message": "the run stopped before it
 
 
 def curve_keys(variant: str, asset: Asset) -> Row:
-    ldes = asset if isinstance(asset, Ldes) else None
-    design = {
-        "ldes_duration_h": ldes and ldes.duration_h,
-        "ldes_efficiency": ldes and ldes.efficiency,
-    }
+    duration_h, efficiency = design_of(asset) or (None, None)
+    design = {"ldes_duration_h": duration_h, "ldes_efficiency": efficiency}
     return {"variant": variant, "asset": asset.name, **design}
 
 
