@@ -12,7 +12,7 @@ import yaml
 
 import ldes_sweep
 from ldes_sweep.sweep.importers.new_study import write_starter
-from tests.benchmarks.measure import measure
+from tests.benchmarks.measure import measure_study
 
 CALIFORNIA = ("upv", "distpv", "dupv", "wind-ons", "wind-ofs")
 
@@ -57,17 +57,8 @@ def main(cases, names):
     for name in names or experiments(cases, Path()):
         with tempfile.TemporaryDirectory() as folder:
             scratch, out = Path(folder), Path(folder, "out")
-            (scratch / "study.yaml").write_text(yaml.safe_dump(experiments(cases, scratch)[name]()))
-            command = [
-                sys.executable,
-                "-m",
-                "ldes_sweep",
-                "run",
-                scratch / "study.yaml",
-                "--out",
-                out,
-            ]
-            timing, resume = (measure(command, scratch / "log") for _ in range(2))
+            content = experiments(cases, scratch)[name]()
+            timing, resume = (measure_study(content, scratch) for _ in range(2))
             results = ldes_sweep.open_results(out)
             files = [p for p in out.rglob("*") if p.is_file()]
             drawn = results.draw_results

@@ -1,4 +1,4 @@
-"""How time and memory grow: python tests/benchmarks/growth.py CASES_FOLDER [NAME ...]
+"""How time and memory grow: python -m tests.benchmarks.growth CASES_FOLDER [NAME ...]
 
 The folder holds california-2050, rts-gmlc, rts-3-areas, conus and oahu-14-years. Every run is a
 whole `ldes-sweep run` process.
@@ -9,13 +9,12 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
-import derived_cases
-import polars as pl
 import yaml
-from measure import measure
 
 from ldes_sweep.sweep.inputs.scenario.scenario import load_scenario
 from ldes_sweep.sweep.planning.plan import Plan
+from tests.benchmarks import derived_cases
+from tests.benchmarks.measure import measure_study, solved_tables
 
 
 def experiments(cases, scratch):
@@ -65,13 +64,8 @@ def main(cases, names):
         with tempfile.TemporaryDirectory() as folder:
             scratch = Path(folder)
             make, options = experiments(cases, scratch)[name]
-            (scratch / "study.yaml").write_text(yaml.safe_dump(make()))
-            run = ["-m", "ldes_sweep", "run", scratch / "study.yaml", "--out", scratch / "out"]
-            timing = measure([sys.executable, *run, *options], scratch / "log")
-            tables = [
-                pl.read_parquet(scratch / "out" / f"{table}.parquet")
-                for table in ("results", "refinements", "baselines")
-            ]
+            timing = measure_study(make(), scratch, options)
+            tables = solved_tables(scratch / "out")
             asked_gb = Plan(load_scenario(scratch / "study.yaml")).memory_bytes() / 1e9
         points, extras, baseline = (table["solve_seconds"] for table in tables)
         print(

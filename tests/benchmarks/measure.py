@@ -3,10 +3,13 @@
 import contextlib
 import math
 import subprocess
+import sys
 import time
 from dataclasses import dataclass
 
+import polars as pl
 import psutil
+import yaml
 
 
 @dataclass
@@ -70,3 +73,16 @@ def measure(command, output_path, limit_s=math.inf):
         text,
         stopped,
     )
+
+
+def measure_study(content, scratch, options=()):
+    """A whole `ldes-sweep run` of `scratch`/study.yaml into `scratch`/out. A second one resumes."""
+    (scratch / "study.yaml").write_text(yaml.safe_dump(content))
+    run = ["-m", "ldes_sweep", "run", scratch / "study.yaml", "--out", scratch / "out"]
+    return measure([sys.executable, *run, *options], scratch / "log")
+
+
+def solved_tables(out):
+    """Of the points, of those off the grid, and of the baselines."""
+    names = ("results", "refinements", "baselines")
+    return [pl.read_parquet(out / f"{name}.parquet") for name in names]

@@ -17,10 +17,9 @@ import tempfile
 from dataclasses import asdict
 from pathlib import Path
 
-import polars as pl
 import yaml
 
-from tests.benchmarks.measure import measure
+from tests.benchmarks.measure import measure, solved_tables
 from tests.support.networks import made_up_network
 
 CONTESTANTS = ("sweep", "pypsa")
@@ -59,9 +58,7 @@ def time_sweep(network, scratch, power_gw):
         content["ldes"]["power_gw"] = power_gw
         scenario.write_text(yaml.safe_dump(content | {"refine": False}))
     timing = measure([*ours, "run", scenario, "--out", out], scratch / "log")
-    points, extras, baseline = tables = [
-        pl.read_parquet(out / f"{name}.parquet") for name in ("results", "refinements", "baselines")
-    ]
+    points, extras, baseline = tables = solved_tables(out)
     note = (
         f"{points.height} points in {points['solve_seconds'].sum():.0f} s, "
         f"{extras.height} off the grid in {extras['solve_seconds'].sum():.0f} s, "
