@@ -12,6 +12,10 @@ from .lanes import Lanes, add_product, load, load_one, repeated, store, total
 TILE_ROWS, TILE_COLUMNS = 4, 8
 
 
+def in_whole_tiles(columns: int) -> int:
+    return columns + -columns % TILE_COLUMNS
+
+
 @helper
 def multiply(
     left: Floats,

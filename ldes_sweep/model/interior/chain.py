@@ -8,7 +8,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ..system import Floats, Ints
-from .blocks import TILE_COLUMNS, TILE_ROWS, add_row, clear, divide, invert_factor, multiply, pack
+from .blocks import (
+    TILE_COLUMNS,
+    TILE_ROWS,
+    add_row,
+    clear,
+    divide,
+    in_whole_tiles,
+    invert_factor,
+    multiply,
+    pack,
+)
 from .jit import add_square, helper, kernel
 
 _BATCH_ROWS = 256
@@ -46,21 +56,21 @@ class Workspace(NamedTuple):
     vectors: Floats
 
 
-def workspace_for(pattern: Pattern, decisions: int) -> Workspace:
-    size, steps = pattern.rows, _BATCH_ROWS // max(pattern.rows, 1) + 1
-    square, side = ((size, n + -n % TILE_COLUMNS) for n in (size, pattern.linked + decisions))
+def workspace_for(size: int, border: int) -> Workspace:
+    steps = _BATCH_ROWS // max(size, 1) + 1
+    square, side = (size, in_whole_tiles(size)), (size, in_whole_tiles(border))
     return Workspace(*map(np.zeros, (square, side, square, side, (steps, *side), (2, size))))
 
 
 @helper
-def _load_step(pattern: Pattern, entries: Floats, t: int, work: Workspace) -> None:
+def _load_step(pattern: Pattern, entries: Floats, t: int, modes: int, work: Workspace) -> None:
     """Its block and side, less what the step before takes from them."""
     block, side, carried, diagonal = work.block, work.side, work.carried, work.vectors[0]
     size, first = pattern.rows, pattern.rows - pattern.linked
     clear(carried)
     clear(side)
     for series, i, j in pattern.to_decisions:
-        side[i, pattern.linked + j] = entries[series, t]
+        side[i, modes + j] = entries[series, t]
     for series, i, j in pattern.onward:
         entry = entries[series, t - 1]
         if t == entries.shape[1] - 1:
@@ -89,13 +99,22 @@ def _load_step(pattern: Pattern, entries: Floats, t: int, work: Workspace) -> No
 
 @kernel
 def factorise(
-    pattern: Pattern, entries: Floats, inverses: Floats, border: Floats, work: Workspace
+    pattern: Pattern,
+    entries: Floats,
+    steps: tuple[int, int],
+    modes: int,
+    inverses: Floats,
+    border: Floats,
+    work: Workspace,
 ) -> None:
-    """Give each step's inverse factor, and the upper triangle that the border's own block loses."""
+    """Give these steps' inverse factors, and the upper triangle that the border's own block loses.
+
+    Step 0 has `modes` columns in the border. At either end of the chain they are its linked rows.
+    """
     block, reach, held = work.block, work.reach, 0
-    (size, width), steps, first = block.shape, entries.shape[1], pattern.rows - pattern.linked
-    for t in range(1, steps):
-        _load_step(pattern, entries, t, work)
+    (size, width), first = block.shape, pattern.rows - pattern.linked
+    for t in range(steps[0], steps[1]):
+        _load_step(pattern, entries, t, modes, work)
         invert_factor(block, work.vectors[0])
         pack(block, inverses[t])
         solved = work.batch[held]
@@ -104,10 +123,10 @@ def factorise(
         for top in range(first - first % TILE_ROWS, size, TILE_ROWS):
             multiply(block, (1, width), solved, (top, size), reach, top, 0, False)
         for i in range(first, size if t % 4 == 0 else 0):
-            for j in range(pattern.linked):
+            for j in range(modes):
                 reach[i, j] = reach[i, j] if abs(reach[i, j]) > _NEGLIGIBLE else 0
         held += 1
-        if held == len(work.batch) or t == steps - 1:
+        if held == len(work.batch) or t == steps[1] - 1:
             add_square(work.batch, held * size, border)
             held = 0
 

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.linalg.lapack import dgetrf, dgetrs
 
 from ..system import Floats, Ints
-from . import chain
+from . import chain, cycle
 from .blocks import packed_size
 from .columns import add_weights
 from .jit import kernel
@@ -33,7 +33,7 @@ class Newton:
         self._own_rows, size = own_rows, sparsity.pattern.rows
         self._entries = np.zeros((sparsity.count, program.steps))
         self._inverses = np.zeros((program.steps, packed_size(size)))
-        self._work = chain.workspace_for(sparsity.pattern, len(sparsity.bordering))
+        self._work = chain.workspace_for(size, 0)
         self._stiffness = 1.0
         self._lines = np.zeros((2 * sparsity.rows + own_rows.shape[1], program.steps))
 
@@ -52,9 +52,7 @@ class Newton:
         _subtract_quotients(sparsity.eliminations, entries, entries)
         entries[sparsity.to_own_step] += np.roll(entries[sparsity.from_next_step], 1, axis=1)
         self._links = np.ascontiguousarray(entries[pattern.onward[:, 0]].T)
-        lost = np.zeros((pattern.linked + len(sparsity.bordering),) * 2)
-        if pattern.rows:
-            chain.factorise(pattern, entries, self._inverses, lost, self._work)
+        lost = cycle.factorise(pattern, entries, len(sparsity.bordering), self._inverses)
         self._factorise_border(lost, decision_weights)
 
     def stiffen(self) -> None:

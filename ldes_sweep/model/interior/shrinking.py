@@ -18,7 +18,7 @@ _MOST_SHARE = 1e-5
 class Shrinking:
     def __init__(self, program: StepProgram, decisions: int) -> None:
         self._least_cost, slopes = cost_plane(program, decisions, {})
-        self._falls = 2 * np.maximum(-slopes, 0)
+        self._falls: Floats = 2 * np.maximum(-slopes, 0)
         self.share = 0.0
         """By which the duals are to be lowered."""
 
