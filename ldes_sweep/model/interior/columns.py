@@ -201,12 +201,11 @@ def correct(
     shift: float,
     decisions: Floats,
     duals: Floats,
-    out: Floats,
     sums: Floats,
     pulls: Floats,
     measures: Floats,
 ) -> None:
-    """Write a move that is corrected for the aim, given the changes of decisions and duals.
+    """Correct the move for the aim, given the changes of decisions and duals.
 
     Adds its effect to the rows' sums and the pulls. The five measures are the inverses of the
     longest primal and dual steps, and the products' change by a whole primal step, dual, and both.
@@ -214,7 +213,6 @@ def correct(
     for n in range(len(state)):
         x, v, s, w = state[n, 0], state[n, 1], state[n, 2], state[n, 3]
         dx, dv, ds, dw = move[n, 0], move[n, 1], move[n, 2], move[n, 3]
-        nx, nv, ns, nw = out[n, 0], out[n, 1], out[n, 2], out[n, 3]
         worth, top, boxed = columns.scratch[0], columns.scratch[1], columns.boxed[n]
         _gather(columns.entries, n, duals, worth)
         _combine(columns.rooms, n, decisions, top)
@@ -224,12 +222,12 @@ def correct(
             scale = 1 / ((s[t] + shift * x[t]) * v[t] + w[t] * x[t])
             rise = scale * (below * v[t] + x[t] * (v[t] * worth[t] + w[t] * top[t] - above))
             widening, over_both = boxed * (top[t] - rise), 1 / (x[t] * v[t])
-            nx[t], nv[t] = dx[t] + rise, dv[t] + widening
-            ns[t] = ds[t] + (below - s[t] * rise) * (over_both * v[t])
-            nw[t] = dw[t] + (above - w[t] * widening) * (over_both * x[t])
-        _scatter(columns.entries, n, nx, sums)
-        _project(columns.rooms, n, nw, pulls)
-        _add_measures(state[n], out[n], boxed, measures)
+            dx[t], dv[t] = dx[t] + rise, dv[t] + widening
+            ds[t] += (below - s[t] * rise) * (over_both * v[t])
+            dw[t] += (above - w[t] * widening) * (over_both * x[t])
+        _scatter(columns.entries, n, dx, sums)
+        _project(columns.rooms, n, dw, pulls)
+        _add_measures(state[n], move[n], boxed, measures)
 
 
 @helper

@@ -4,7 +4,7 @@ Every direction is an earlier one plus a correction, which also mends what the e
 rounding. columns.py names the parts of a state.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -71,8 +71,7 @@ class Path:
         self._own_duals *= 1 - start.freshness
         boxed = self._columns.boxed
         self._pairs = program.steps * (len(boxed) + boxed.sum()) + 2 * len(free.top)
-        self._moves = np.zeros_like(self._state), np.zeros_like(self._state)
-        self._advance(self._moves[0], Step(0.0), Step(0.0))
+        self._advance(np.zeros(self._state.shape), Step(0.0), Step(0.0))
 
     @property
     def violation(self) -> float:
@@ -155,7 +154,7 @@ class Path:
         for _ in range(_MOST_REFINEMENTS):
             if error <= 1:
                 break
-            other = self._corrected(direction, _NO_AIM)
+            other = self._corrected(replace(direction, columns=direction.columns.copy()), _NO_AIM)
             before, error = error, self._error(other)
             direction = other if error < before else direction
             if error > 0.7 * before:
@@ -170,7 +169,7 @@ class Path:
         return float(max(primal, dual))
 
     def _corrected(self, old: _Direction, aim: Aim) -> _Direction:
-        """The result takes the memory of the direction before `old`."""
+        """The old direction's columns are overwritten."""
         state, missed, shift = self._decisions, old.missed, self._newton.column_shift
         sums, pulls = self._blank_sums()
         kernels.add_urges(self._columns, self._state, old.columns, aim, shift, sums, pulls)
@@ -184,7 +183,6 @@ class Path:
 
         moves = np.array([rise, -rise])
         decisions = old.decisions + np.vstack([moves, (wanted - state[2:] * moves) / state[:2]])
-        columns = self._moves[old.columns is self._moves[0]]
         sums, pulls = self._blank_sums()
         changes = np.append(rise, 0), _unfolded(duals)
         relative = (decisions / state).reshape(2, -1)
@@ -198,7 +196,6 @@ class Path:
             aim,
             shift,
             *changes,
-            columns,
             sums,
             pulls,
             measures,
@@ -207,7 +204,7 @@ class Path:
         change = self._effects(decisions, duals, own_duals, sums, pulls, constant=0)
         remaining = _Residuals(*map(np.add, self._opening.missed, change))
         return _Direction(
-            columns, decisions, duals, own_duals, remaining, 1 / measures[:2], measures[2:]
+            old.columns, decisions, duals, own_duals, remaining, 1 / measures[:2], measures[2:]
         )
 
     def _advance(self, move: Floats, primal: Step, dual: Step) -> None:
