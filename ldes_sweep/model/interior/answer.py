@@ -10,11 +10,8 @@ from ..solution import PRICED_ROWS, Solution, asset_slope, named_values
 from ..system import Floats
 from .bound import bound_from
 from .convergence import Converged
-from .corner import Bases, Corner, trimmed
+from .corner import FEASIBILITY, Bases, Corner, trimmed
 from .point import Point
-
-_FEASIBILITY = 1e-6
-"""An answer misses no constraint by more than this, which is 1e-8 of peak demand."""
 
 
 def answer(point: Point, bases: Bases) -> Solution:
@@ -70,7 +67,7 @@ def _check(point: Point, decisions: Floats, values: Floats, cost: float) -> None
     stages, region, gap = point.prepared.stages, point.region, point.allowed_gap(cost)
     if len(endless := np.flatnonzero(region.at_horizon & (decisions > region.upper / 2))):
         raise SolveError(endless_growth(stages.layout.decisions[n] for n in endless))
-    if max(stages.violation(decisions, values), region.violation(decisions)) > _FEASIBILITY:
+    if max(stages.violation(decisions, values), region.violation(decisions)) > FEASIBILITY:
         raise SolveError("its dispatch misses a constraint")
     if not -gap / 10 <= cost - point.found.bound.cost <= gap:
         raise SolveError("its cost and its bound disagree")

@@ -20,9 +20,9 @@ from .stepwise import ZERO, Series, StepProgram, value_at
 Bases: TypeAlias = dict[int, tuple[list[int], object]]
 """By a stretch's first step: the columns that it last had, and the basis that it ended with."""
 
+FEASIBILITY = 1e-6
+"""An answer misses no constraint by more than this, which is 1e-8 of peak demand."""
 _STRETCH_STEPS = 24
-_ROW_TOLERANCE = 5e-7
-"""Half of what an answer may miss a row by."""
 _SIMPLEX = {
     "solver": "simplex",
     "presolve": "off",
@@ -121,7 +121,7 @@ class Corner:
             return None
         found = np.clip(solver.values().reshape(values.shape), lower, upper)
         missed = np.abs(self._matrix @ found.ravel() - limits).max(initial=0)
-        return found if missed < _ROW_TOLERANCE else None
+        return found if missed < FEASIBILITY / 2 else None
 
     def _stretch_matrix(self, start: int, stop: int) -> csr_array:
         (column, row, lag), length = self._where, stop - start
