@@ -33,6 +33,34 @@ _SIMPLEX = {
 }
 
 
+class _Stretch:
+    """The simplex for all stretches with these entries."""
+
+    def __init__(self, entries: Floats, matrix: csr_array) -> None:
+        self.entries, self.matrix, self.solver = entries, matrix, LinearSolver(**_SIMPLEX)
+        self.solver.add_columns(*np.zeros((3, matrix.shape[1])))
+        self.solver.add_rows(np.zeros(matrix.shape[0]), np.zeros(matrix.shape[0]), matrix)
+
+    def solve(
+        self, values: Floats, cost: Floats, lower: Floats, upper: Floats, deadline: float
+    ) -> Floats | None:
+        """The cheapest corner whose rows have the sums that they have at these values."""
+        # The sums keep their rounding, which only a penalty could mend here.
+        limits, solver = self.matrix @ values.ravel(), self.solver
+        solver.set_costs(cost.ravel())
+        solver.set_column_bounds(np.arange(values.size), lower.ravel(), upper.ravel())
+        solver.set_row_bounds(np.arange(limits.size), limits, limits)
+        try:
+            solver.solve(deadline)
+        except TimeLimitError:
+            raise
+        except SolveError:
+            return None
+        found = np.clip(solver.values().reshape(values.shape), lower, upper)
+        missed = np.abs(self.matrix @ found.ravel() - limits).max(initial=0)
+        return found if missed < FEASIBILITY / 2 else None
+
+
 class Corner:
     def __init__(
         self, program: StepProgram, decisions: Floats, start: Mapping[int, Floats], bases: Bases
@@ -51,7 +79,7 @@ class Corner:
         self._upper = np.maximum(self._table(rooms), 0)
         self._values = np.clip(self._table(list(start.values())), 0, self._upper)
         self._lower_free_levels()
-        self._load(0, 1)
+        self._stretch: _Stretch | None = None
 
     def values(self) -> dict[int, Floats]:
         return dict(zip(self._numbers, self._values.T, strict=True))
@@ -89,39 +117,29 @@ class Corner:
 
     def _solve(self, start: int, stop: int, ties: Floats, deadline: float) -> Floats | None:
         """From its basis at the last point, or else the stretch before's, or else afresh."""
-        if not np.array_equal(self._entries[start:stop], self._loaded_entries):
-            self._load(start, stop)
+        entries, stretch = self._entries[start:stop], self._stretch
+        if not stretch or not np.array_equal(entries, stretch.entries):
+            stretch = _Stretch(entries, self._stretch_matrix(start, stop))
         numbers, basis = self._bases.pop(start, ([], None))
         if numbers == self._numbers:
-            self._solver.restore_basis(basis)
-        if (found := self._solve_loaded(start, stop, ties, deadline)) is None:
-            self._load(start, stop)  # Rounding builds up in a solver that is kept.
-            found = self._solve_loaded(start, stop, ties, deadline)
+            stretch.solver.restore_basis(basis)
+        given = self._values[start:stop], self._cost[start:stop] + ties, *self._bounds(start, stop)
+        if (found := stretch.solve(*given, deadline)) is None:
+            stretch = _Stretch(entries, stretch.matrix)  # Rounding builds up in a kept solver.
+            found = stretch.solve(*given, deadline)
         if found is not None:
-            self._bases[start] = self._numbers, self._solver.saved_basis()
+            self._bases[start] = self._numbers, stretch.solver.saved_basis()
+        self._stretch = stretch
         return found
 
-    def _solve_loaded(self, start: int, stop: int, ties: Floats, deadline: float) -> Floats | None:
-        (column, _, lag), values = self._where, self._values[start:stop]
-        lower, upper = 0 * values, self._upper[start:stop].copy()
+    def _bounds(self, start: int, stop: int) -> tuple[Floats, Floats]:
+        """What links it to the next stretch is held."""
+        (column, _, lag), upper = self._where, self._upper[start:stop].copy()
+        lower = np.zeros_like(upper)
         if stop - start < self._steps:
             links = column[(lag == 1) & (self._entries[stop - 1] != 0)]
-            lower[-1, links] = upper[-1, links] = values[-1, links]
-        # The rows keep their sums, rounding and all, which only a penalty could mend here.
-        limits = self._matrix @ values.ravel()
-        solver = self._solver
-        solver.set_costs((self._cost[start:stop] + ties).ravel())
-        solver.set_column_bounds(np.arange(values.size), lower.ravel(), upper.ravel())
-        solver.set_row_bounds(np.arange(limits.size), limits, limits)
-        try:
-            solver.solve(deadline)
-        except TimeLimitError:
-            raise
-        except SolveError:
-            return None
-        found = np.clip(solver.values().reshape(values.shape), lower, upper)
-        missed = np.abs(self._matrix @ found.ravel() - limits).max(initial=0)
-        return found if missed < FEASIBILITY / 2 else None
+            lower[-1, links] = upper[-1, links] = self._values[stop - 1, links]
+        return lower, upper
 
     def _stretch_matrix(self, start: int, stop: int) -> csr_array:
         (column, row, lag), length = self._where, stop - start
@@ -132,12 +150,6 @@ class Corner:
         places = (reached * height + row)[is_inside], (step * width + column)[is_inside]
         shape = length * height, length * width
         return csr_array((self._entries[start:stop][is_inside], places), shape=shape)
-
-    def _load(self, start: int, stop: int) -> None:
-        self._loaded_entries, self._solver = self._entries[start:stop], LinearSolver(**_SIMPLEX)
-        self._matrix = matrix = self._stretch_matrix(start, stop)
-        self._solver.add_columns(*np.zeros((3, matrix.shape[1])))
-        self._solver.add_rows(np.zeros(matrix.shape[0]), np.zeros(matrix.shape[0]), matrix)
 
 
 def trimmed(stages: Stages, region: Region, decisions: Floats, values: Floats) -> Floats:
