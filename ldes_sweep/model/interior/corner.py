@@ -23,6 +23,7 @@ Bases: TypeAlias = dict[int, tuple[list[int], object]]
 FEASIBILITY = 1e-6
 """An answer misses no constraint by more than this, which is 1e-8 of peak demand."""
 _STRETCH_STEPS = 24
+_MOST_PIVOTS_A_COLUMN = 3
 _SIMPLEX = {
     "solver": "simplex",
     "presolve": "off",
@@ -40,6 +41,13 @@ class _Stretch:
         self.entries, self.matrix, self.solver = entries, matrix, LinearSolver(**_SIMPLEX)
         self.solver.add_columns(*np.zeros((3, matrix.shape[1])))
         self.solver.add_rows(np.zeros(matrix.shape[0]), np.zeros(matrix.shape[0]), matrix)
+
+    def hurry(self) -> None:
+        """HiGHS's perturbation drowns the tie-break, and must be undone. Without, it may cycle."""
+        self.solver.set_options(
+            dual_simplex_cost_perturbation_multiplier=0.0,
+            simplex_iteration_limit=_MOST_PIVOTS_A_COLUMN * self.matrix.shape[1],
+        )
 
     def solve(
         self, values: Floats, cost: Floats, lower: Floats, upper: Floats, deadline: float
@@ -120,12 +128,13 @@ class Corner:
         entries, stretch = self._entries[start:stop], self._stretch
         if not stretch or not np.array_equal(entries, stretch.entries):
             stretch = _Stretch(entries, self._stretch_matrix(start, stop))
+            stretch.hurry()
         numbers, basis = self._bases.pop(start, ([], None))
         if numbers == self._numbers:
             stretch.solver.restore_basis(basis)
         given = self._values[start:stop], self._cost[start:stop] + ties, *self._bounds(start, stop)
         if (found := stretch.solve(*given, deadline)) is None:
-            stretch = _Stretch(entries, stretch.matrix)  # Rounding builds up in a kept solver.
+            stretch = _Stretch(entries, stretch.matrix)  # It has cycled, or rounding has built up.
             found = stretch.solve(*given, deadline)
         if found is not None:
             self._bases[start] = self._numbers, stretch.solver.saved_basis()

@@ -93,6 +93,13 @@ def test_what_could_not_be_tidied_is_said(wasteful, monkeypatch):
     assert max(row["simultaneous_mwh_yr"] for row in outcome.generation) > 1e-3
 
 
+def test_a_stretch_that_runs_out_of_pivots_is_solved_again_without_a_limit(wasteful, monkeypatch):
+    monkeypatch.setattr(corner, "_MOST_PIVOTS_A_COLUMN", 0)
+    outcome = solve_and_account(Solver(Settings("interior")), wasteful, False)
+    assert (outcome.solved_by, outcome.message) == ("interior", None)
+    assert max(row["simultaneous_mwh_yr"] for row in outcome.generation) < 1e-6
+
+
 def test_a_stall_falls_back_and_says_so(wasteful, monkeypatch):
     monkeypatch.setattr(Path, "step", lambda *_: None)
     outcome = solve_and_account(Solver(Settings("interior")), wasteful, False)
