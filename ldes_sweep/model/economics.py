@@ -45,10 +45,12 @@ def opportunity_value_usd_yr(baseline_cost_usd_yr: float, system_cost_usd_yr: fl
 
 
 def costs_agree(first: tuple[float, float], second: tuple[float, float]) -> bool:
-    """Each is a lower bound and a cost. If the ranges overlap, the difference is solver noise."""
-    lowest_cost = min(first[1], second[1])
-    highest_bound = max(min(first), min(second))
-    return highest_bound <= lowest_cost + 1e-9 * abs(lowest_cost)
+    """Each is a lower bound and a cost. A difference within the two gaps is solver noise.
+
+    The ranges need not overlap: a dispatch that misses its rows by rounding can cost too little.
+    """
+    gaps = sum(max(cost - bound, 0) for bound, cost in (first, second))
+    return abs(first[1] - second[1]) <= gaps + 1e-9 * abs(first[1])
 
 
 def value_of(

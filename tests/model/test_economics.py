@@ -1,7 +1,13 @@
 import pyomo.environ as pyo
 import pytest
 
-from ldes_sweep.model.economics import Finance, frontier, opportunity_value_usd_yr, value_of
+from ldes_sweep.model.economics import (
+    Finance,
+    costs_agree,
+    frontier,
+    opportunity_value_usd_yr,
+    value_of,
+)
 from ldes_sweep.model.formulation import build_model
 from ldes_sweep.model.formulation.budget import maximise_opportunity_value
 from ldes_sweep.model.pools import unit_by_unit
@@ -15,6 +21,14 @@ def test_the_papers_own_figures(saving_usd_yr, power_gw, usd_per_kw):
     value = value_of(saving_usd_yr, power_gw, 100, Finance())
     assert value.boundary_cost_usd_per_kw == pytest.approx(usd_per_kw, abs=0.01)
     assert value.boundary_cost_usd_per_kwh == pytest.approx(usd_per_kw / 100, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("cost", "agree"), [(98.9, False), (99.1, True), (101, True), (101.1, False)]
+)
+def test_costs_agree_within_their_gaps_on_either_side(cost, agree):
+    exact, rough = (100, 100), (cost - 1, cost)
+    assert costs_agree(exact, rough) == costs_agree(rough, exact) == agree
 
 
 def test_an_overrun_is_a_negative_boundary_cost():

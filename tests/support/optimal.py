@@ -20,7 +20,8 @@ def assert_optimal(solution, tolerance=1e-7):
         assert np.sum(sizes, axis=0) == pytest.approx(expected, abs=1e-5)
     assert solution.cost_usd_yr == pytest.approx(truth, abs=1.5 * tolerance * scale)
     assert solution.lower_bound_usd_yr <= truth + 1e-9 * scale
-    assert solution.cost_usd_yr - solution.lower_bound_usd_yr <= 1.001 * tolerance * scale
+    gap = solution.cost_usd_yr - solution.lower_bound_usd_yr
+    assert truth - solution.cost_usd_yr - 1e-9 * scale <= gap <= 1.001 * tolerance * scale
     return truth
 
 

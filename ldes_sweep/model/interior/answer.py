@@ -13,6 +13,10 @@ from .convergence import Converged
 from .corner import FEASIBILITY, Bases, Corner, trimmed
 from .point import Point
 
+_UNDERSHOOT = 0.1
+"""Of the allowed gap: how far rows that are missed by rounding may put a cost below the optimum.
+The gap that is reported is no smaller, so that it covers the error on both sides."""
+
 
 def answer(point: Point, bases: Bases) -> Solution:
     stages, problem, bound = point.prepared.stages, point.problem, point.found.bound
@@ -37,7 +41,7 @@ def answer(point: Point, bases: Bases) -> Solution:
         problem,
         point.prepared.pools,
         cost * stages.cost_unit_usd_yr,
-        min(bound.cost, cost) * stages.cost_unit_usd_yr,
+        min(bound.cost, cost - _UNDERSHOOT * point.allowed_gap(cost)) * stages.cost_unit_usd_yr,
         asset_slope(problem, stages.layout, bound.reduced_costs * stages.slope_unit_usd_per_mw_yr),
         *named_values(stages.layout, np.append(decisions, values) * stages.power_unit_mw),
         {
@@ -69,7 +73,7 @@ def _check(point: Point, decisions: Floats, values: Floats, cost: float) -> None
         raise SolveError(endless_growth(stages.layout.decisions[n] for n in endless))
     if max(stages.violation(decisions, values), region.violation(decisions)) > FEASIBILITY:
         raise SolveError("its dispatch misses a constraint")
-    if not -gap / 10 <= cost - point.found.bound.cost <= gap:
+    if not -_UNDERSHOOT * gap <= cost - point.found.bound.cost <= gap:
         raise SolveError("its cost and its bound disagree")
 
 
