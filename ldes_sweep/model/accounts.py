@@ -10,7 +10,7 @@ from .limits import CLEAN, CO2, YearlyLimit
 from .operation import GeneratorRun, LineRun, Operation, StoreRun
 from .problem import Problem
 from .solution import Solution
-from .system import LDES, LINES, SYSTEM, Floats, Hourly, System
+from .system import HOURS_PER_YEAR, LDES, LINES, SYSTEM, Floats, Hourly, System
 
 Row: TypeAlias = dict[str, Any]
 Cost: TypeAlias = tuple[str, float]
@@ -241,8 +241,9 @@ def _counted_yr(system: System, limit: YearlyLimit, runs: list[GeneratorRun]) ->
 
 
 def _excess_yr(system: System, limit: YearlyLimit, operation: Operation) -> float:
+    """The running total may be missed by rounding in every step, and that is no excess."""
     excess = _counted_yr(system, limit, operation.generators) - limit.most_yr
-    return excess if excess > 1e-9 * (limit.most_yr + system.size_mw) else 0.0
+    return excess if excess > 1e-9 * (limit.most_yr + system.size_mw * HOURS_PER_YEAR) else 0.0
 
 
 def _paid(system: System, price_per_mwh: Hourly, power_mw: Floats) -> float:

@@ -111,6 +111,16 @@ def test_a_cap_that_binds(solve):
     assert found["co2_shadow_price_usd_per_t"] == near(30 / 0.6)
 
 
+@pytest.mark.parametrize(("more_mw", "excess_t_yr"), [(1e-8, 0), (1e-5, 8760e-5)])
+def test_rounding_in_every_step_is_no_excess(solve, more_mw, excess_t_yr):
+    coal = firm("coal", 20, 20, co2_t_per_mwh=1)
+    solution = solve(system([10, 10], [coal]), Policy(co2_cap_t_yr=8760 * 10))
+    operation = share_out(solution)
+    operation.generators[0].output_mw[:] = 10 + more_mw
+    found = totals(solution, operation)["co2_excess_t_yr"]
+    assert found == pytest.approx(excess_t_yr, rel=1e-6)
+
+
 def test_a_cap_that_cannot_be_met_is_exceeded_at_a_price(solve):
     solution = solve(system([10, 10], COAL_AND_GAS), Policy(co2_cap_t_yr=0))
     assert solution.cost_usd_yr == near(8760 * 10 * 1000)  # Going without is cheaper.
