@@ -1,4 +1,4 @@
-"""A simpler problem for a point with no neighbour. Only where to start comes from it."""
+"""Simpler problems for a point with no neighbour. Only where to start comes from them."""
 
 import math
 from dataclasses import replace
@@ -10,6 +10,7 @@ from .system import System
 
 _SAMPLE_FROM_HOURS = 2000
 _SAMPLE_EVERY_DAYS = 7
+_ALL_DAYS_FROM_HOURS = 20_000
 _ROUGH_STEP_H = 3
 COST_STEP = 0.05
 """For a start, generators whose costs differ by less than this share may count as one."""
@@ -19,16 +20,32 @@ def can_be_sampled(system: System) -> bool:
     return system.hours >= _SAMPLE_FROM_HOURS and system.step_h <= 24
 
 
+def simpler_problems(problem: Problem) -> list[Problem]:
+    """Each one's optimum is a start for the next, and the last one's for this problem."""
+    days, system = sampled_days(problem), problem.system
+    # Several years are sized by their worst weeks, which a sample misses.
+    if system.hours > _ALL_DAYS_FROM_HOURS and _steps_joined(system) > 1:
+        return [days, _in_long_steps(problem)]
+    return [days]
+
+
 def sampled_days(problem: Problem) -> Problem:
     """Every seventh day, in long steps. Its optimum lies near this problem's."""
-    system, asset, every = problem.system, problem.asset, _SAMPLE_EVERY_DAYS
-    factor = max(1, round(_ROUGH_STEP_H / system.step_h))
-    rough = _with_rounded_costs(replace(problem, system=system.coarsened(factor)))
+    rough, asset, every = _in_long_steps(problem), problem.asset, _SAMPLE_EVERY_DAYS
     day = np.arange(rough.system.steps) * rough.system.step_h // 24
     system = rough.system.during(day % every == every // 2)
     if asset:
         system, asset = asset.shortened(system, 1 / every)
     return Problem(system, problem.policy, asset)
+
+
+def _steps_joined(system: System) -> int:
+    return max(1, round(_ROUGH_STEP_H / system.step_h))
+
+
+def _in_long_steps(problem: Problem) -> Problem:
+    system = problem.system.coarsened(_steps_joined(problem.system))
+    return _with_rounded_costs(replace(problem, system=system))
 
 
 def _with_rounded_costs(problem: Problem) -> Problem:

@@ -29,6 +29,7 @@ from ldes_sweep.model.interior import point as interior_point
 from ldes_sweep.model.interior.path import Path as CentralPath
 from ldes_sweep.model.problem import Problem
 from ldes_sweep.sweep.inputs.scenario.bundled import bundled_scenarios
+from ldes_sweep.sweep.planning.curves import baseline_problem
 from tests.benchmarks import derived_cases
 from tests.support.networks import made_up_network
 from tests.support.systems import resized, wide_problem
@@ -44,6 +45,7 @@ BENDERS_SHAPES = {
     "714-generators": ("california-2050", [50, 55], {}),
     "california-4-zones": ("california-4-zones", [40, 45, 50], {"hours": 4380}),
     "oahu-14-years": ("oahu-14-years", [0.6, 0.7], {}),
+    "oahu-baseline": ("oahu-14-years", [], {}),
     "made-up-zones": (None, [0.01], {}),
     "three-zones": (None, [n / 4 for n in range(7)], {}),
 }
@@ -74,6 +76,7 @@ Simplex = dispatcher.SimplexDispatcher
 OF_BENDERS = {
     "chunks": (chunks, "_CHUNK_STEPS", 10**9),
     "sampled-days": (samples, "_SAMPLE_FROM_HOURS", math.inf),
+    "all-days": (samples, "_ALL_DAYS_FROM_HOURS", math.inf),
     "trend": (curve.BendersCurve, "_near", _nearest_only),
     "penalty-caps": (penalties, "_LEAST_CAP", math.inf),
     "yearly-penalty-cap": (penalties, "_LEAST_YEARLY_CAP", math.inf),
@@ -105,6 +108,8 @@ def problems_of(shape, data, scratch):
     if shape == "714-generators":
         content["case"] = str(derived_cases.unclustered(path.parent, scratch / "case"))
     variant = ldes_sweep.build_scenario(content, path.parent).variants[0]
+    if not powers_gw:
+        return [baseline_problem(variant)]
     return [Problem(variant.system, variant.policy, variant.asset.at(1e3 * gw)) for gw in powers_gw]
 
 

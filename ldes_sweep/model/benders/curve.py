@@ -10,13 +10,14 @@ from ..assets import Asset
 from ..compiled.layout import Decision
 from ..highs import SolveError
 from ..problem import Problem
-from ..samples import can_be_sampled, sampled_days
+from ..samples import can_be_sampled, simpler_problems
 from ..scales import power_unit_mw
 from ..settings import Watcher, warm_range_mw
 from ..solution import Solution
 from ..system import Floats
 from .benders import Benders, Start
 from .cuts import Cuts
+from .penalties import PenaltyCaps
 
 _REMEMBERED_POINTS = 200
 _FIRST_RADIUS = 0.004
@@ -127,16 +128,21 @@ class BendersCurve:
         middle = Start(guess_mw, 0.1 * system.size_mw)
         if not can_be_sampled(system) or (lower_mw == upper_mw).all():
             return middle
-        if near := self._near(problem, on_curve=False):
-            guess_mw = near[0].decisions_mw
-        else:
-            guesser = Benders(days := sampled_days(problem))
-            with suppress(SolveError):  # A sample can lack an optimum where the year has one.
-                guess_mw = _decisions_mw(guesser.solve(days, middle, 3e-4, deadline))
-            benders.cap_penalties(guesser.caps_for_finer_problem())
-        # A store of no size has no schedule, and to find one later costs a year of pivots.
         radius_mw = _FIRST_RADIUS * system.size_mw
-        return Start(np.maximum(guess_mw, lower_mw + radius_mw / 20 * region.stride), radius_mw)
+        # A store of no size has no schedule, and to find one later costs a year of pivots.
+        least_mw = lower_mw + radius_mw / 20 * region.stride
+        if near := self._near(problem, on_curve=False):
+            return Start(np.maximum(near[0].decisions_mw, least_mw), radius_mw)
+        start, caps = middle, PenaltyCaps()
+        for simpler in simpler_problems(problem):
+            guesser = Benders(simpler)
+            guesser.cap_penalties(caps)
+            with suppress(SolveError):  # A sample can lack an optimum where the year has one.
+                guess_mw = _decisions_mw(guesser.solve(simpler, start, 3e-4, deadline))
+            start = Start(np.maximum(guess_mw, least_mw), 4 * radius_mw)
+            caps = guesser.caps_for_finer_problem()
+        benders.cap_penalties(caps)
+        return Start(start.decisions_mw, radius_mw)
 
 
 def _decisions_mw(solution: Solution) -> Floats:

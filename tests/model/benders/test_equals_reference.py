@@ -69,7 +69,11 @@ def test_an_heir_keeps_all_the_cuts_that_it_is_handed():
 @pytest.mark.parametrize("seed", seeds(300, 4))
 def test_a_first_guess_from_sampled_days_does_not_change_the_answer(seed, monkeypatch):
     monkeypatch.setattr(samples, "_SAMPLE_FROM_HOURS", 100)
-    assert_optimal(solve_fast(resized(random_problem(seed, hours=180), 20)))
+    monkeypatch.setattr(samples, "_ALL_DAYS_FROM_HOURS", 200 if seed % 2 else 100)
+    problem = resized(random_problem(seed, hours=180), 20)
+    simpler = [(p.system.hours, p.system.step_h) for p in samples.simpler_problems(problem)]
+    assert simpler == ([(24, 3)] if seed % 2 else [(24, 3), (180, 3)])
+    assert_optimal(solve_fast(problem))
 
 
 @pytest.mark.parametrize("make", [random_problem, wide_problem])
