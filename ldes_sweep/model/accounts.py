@@ -7,8 +7,9 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .limits import CLEAN, CO2, YearlyLimit
-from .operation import GeneratorRun, LineRun, Operation, StoreRun
+from .operation import Operation
 from .problem import Problem
+from .runs import GeneratorRun, LineRun, StoreRun
 from .solution import Solution
 from .system import HOURS_PER_YEAR, LDES, LINES, SYSTEM, Floats, Hourly, System
 

@@ -9,59 +9,10 @@ import numpy as np
 
 from .pools import Block, grouped, output_key
 from .problem import Problem
+from .runs import GeneratorRun, LineRun, StoreRun, fill, fraction
 from .shortfalls import served_first_mw
 from .solution import Solution
-from .system import Floats, Generator, Line, Store, System
-
-
-@dataclass(frozen=True, eq=False)
-class GeneratorRun:
-    unit: Generator
-    capacity_mw: float
-    system: System
-    output_mw: Floats
-    reserve_mw: Floats
-
-    @property
-    def available_mw(self) -> Floats:
-        return self.capacity_mw * self.system.values(self.unit.availability)
-
-    @property
-    def kind(self) -> str:
-        return self.unit.kind
-
-    def reserve_room_mw(self) -> Floats:
-        spare_mw = np.maximum(self.available_mw - self.output_mw, 0)
-        return np.minimum(spare_mw, self.unit.reserve_factor * self.available_mw)
-
-
-@dataclass(frozen=True, eq=False)
-class StoreRun:
-    unit: Store
-    capacity_mw: float
-    energy_mwh: float
-    charge_power_mw: float
-    spill_mw: Floats
-    charge_mw: Floats
-    output_mw: Floats
-    soc_mwh: Floats
-    reserve_mw: Floats
-
-    @property
-    def kind(self) -> str:
-        return "storage"
-
-    def reserve_room_mw(self) -> Floats:
-        usable_mwh = self.soc_mwh - self.unit.min_soc_mwh
-        return np.maximum(np.minimum(self.capacity_mw - self.output_mw, usable_mwh), 0)
-
-
-@dataclass(frozen=True, eq=False)
-class LineRun:
-    unit: Line
-    built_mw: float
-    flow_mw: Floats
-    reverse_flow_mw: Floats
+from .system import Floats, Generator, Store, System
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,10 +42,10 @@ def share_out(solution: Solution) -> Operation:
     paid = [run for run in generators if not _holds_free_reserve(run.unit)]
     wanted_mw = np.maximum(required_mw - sum(run.reserve_mw for run in paid), 0)
     beyond_stores_mw = wanted_mw - sum(run.reserve_room_mw() for run in stores)
-    _fill([run.reserve_mw for run in free], [run.reserve_mw for run in free], beyond_stores_mw)
+    fill([run.reserve_mw for run in free], [run.reserve_mw for run in free], beyond_stores_mw)
     _share_output_equally(solution.problem, generators)
     holders: list[GeneratorRun | StoreRun] = [*free, *stores]
-    held_mw = _fill(
+    held_mw = fill(
         [run.reserve_mw for run in holders], [run.reserve_room_mw() for run in holders], wanted_mw
     )
     noise_mw, lacking_mw = 1e-9 * system.size_mw, np.maximum(solution.hourly["unserved_mw"], 0)
@@ -160,15 +111,15 @@ def _generator_runs(solution: Solution) -> list[GeneratorRun]:
                 min(part.share, part.unit.reserve_factor) * runs[part.unit.name].available_mw
                 for part in block.parts
             ]
-            spare = _fraction(sum(rooms_mw(block)) - output_mw[block.name], sum(own_mw))
+            spare = fraction(sum(rooms_mw(block)) - output_mw[block.name], sum(own_mw))
             allowed_mw += [spare * mw for mw in own_mw]
-        _fill([runs[part.unit.name].reserve_mw for part in pool.parts], allowed_mw, held_mw)
+        fill([runs[part.unit.name].reserve_mw for part in pool.parts], allowed_mw, held_mw)
     backing = {block.name for pool in pools.reserves for block in pool.blocks}
     for block in pools.blocks:
         members, left_mw = [runs[part.unit.name] for part in block.parts], rooms_mw(block)
         if block.name in backing:
             left_mw = [mw - run.reserve_mw for run, mw in zip(members, left_mw, strict=True)]
-        loading = _fraction(output_mw[block.name], sum(left_mw))
+        loading = fraction(output_mw[block.name], sum(left_mw))
         for run, room_mw in zip(members, left_mw, strict=True):
             run.output_mw[:] += loading * room_mw
     return list(runs.values())
@@ -234,17 +185,4 @@ def _share_output_equally(problem: Problem, runs: list[GeneratorRun]) -> None:
         if len(group) > 1:
             outputs_mw = [run.output_mw for run in group]
             rooms_mw = [run.available_mw - run.reserve_mw for run in group]
-            _fill(outputs_mw, rooms_mw, sum(outputs_mw))
-
-
-def _fill(targets: list[Floats], rooms: list[Floats], total: Floats | float) -> Floats:
-    """Write into each target the same share of its room. Returns how much of the total fitted."""
-    all_room = sum(rooms)
-    share = _fraction(total, all_room)
-    for target, room in zip(targets, rooms, strict=True):
-        target[:] = share * room
-    return share * all_room
-
-
-def _fraction(part: Floats | float, whole: Floats | float) -> Floats:
-    return np.clip(part / np.where(np.greater(whole, 0), whole, np.inf), 0, 1)
+            fill(outputs_mw, rooms_mw, sum(outputs_mw))

@@ -1,7 +1,8 @@
 """The hourly series of an operation, as results show them."""
 
 from .accounts import Row, labels, power_series
-from .operation import Operation, StoreRun
+from .operation import Operation
+from .runs import StoreRun
 from .solution import Solution
 from .system import LINES, SYSTEM, Floats
 
