@@ -1,12 +1,17 @@
 """One warm solver walks problems that differ in their yearly costs."""
 
+import gc
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from pyomo.repn import generate_standard_repn
 
 from ldes_sweep.model.benders.curve import BendersCurve
+from ldes_sweep.model.compiled import stages
+from ldes_sweep.model.compiled.stencil import compile_by_stencil
 from ldes_sweep.model.interior.curve import InteriorCurve
+from ldes_sweep.model.pools import reduced
 from ldes_sweep.model.system import YEARLY_COSTS
 from tests.support.data import seeds
 from tests.support.optimal import assert_optimal
@@ -35,3 +40,15 @@ def test_each_draw_is_the_optimum_at_its_own_costs(seed, curve):
         assert_optimal(solver.solve(draw, 1e-7, np.inf))
     other = scaled(problem, ["variable_cost_per_mwh"], random).at(14)
     assert_optimal(curve(other, solver.guess()).solve(other, 1e-7, np.inf))
+
+
+def test_new_costs_find_their_decisions_whenever_garbage_is_collected(monkeypatch):
+    def collecting(expression):
+        gc.collect()
+        return generate_standard_repn(expression)
+
+    problem = wide_problem(901, hours=4)
+    compiled = stages.split(compile_by_stencil(problem, reduced(problem)), problem)
+    monkeypatch.setattr(stages, "generate_standard_repn", collecting)
+    assert compiled.decision_cost.any()
+    assert compiled.repriced(problem).decision_cost == pytest.approx(compiled.decision_cost)

@@ -69,7 +69,8 @@ class Stages:
 
     def repriced(self, problem: Problem) -> "Stages":
         """With the yearly costs of a problem that has the same dispatch."""
-        terms = generate_standard_repn(yearly_cost(build_decisions(problem)))
+        model = build_decisions(problem)  # Its variables hold it only weakly, and need its names.
+        terms = generate_standard_repn(yearly_cost(model))
         costs = dict(zip(map(decision_key, terms.linear_vars), terms.linear_coefs, strict=True))
         per_mw_yr = np.array([costs.get(decision, 0.0) for decision in self.layout.decisions])
         return replace(
