@@ -1,6 +1,7 @@
 """Compile functions with Numba, and let them call SciPy's BLAS."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, TypeVar, cast
 
 import numba
@@ -9,6 +10,7 @@ from numba.core import cgutils, types
 from numba.extending import get_cython_function_address, intrinsic
 
 from ..system import Floats
+from .kernel_cache import sealed_cache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _OPTIONS = {"fastmath": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
@@ -23,10 +25,10 @@ def helper(function: _Function) -> _Function:
 
 def kernel(function: _Function) -> _Function:
     """Arithmetic may be reordered, and must meet no infinity."""
-    try:
-        return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # No folder is writable, so each process compiles for itself.
-        return cast(_Function, numba.njit(**_OPTIONS)(function))
+    compiled = numba.njit(**_OPTIONS)(function)
+    with suppress(RuntimeError):  # No folder is writable, so each process compiles for itself.
+        compiled._cache = sealed_cache(function)
+    return cast(_Function, compiled)
 
 
 def _typed_larger(_: Any, first: Any, second: Any) -> Any:

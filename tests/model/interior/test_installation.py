@@ -13,6 +13,13 @@ from ldes_sweep.sweep.execution import local
 from tests.support.data import ROOT
 from tests.support.studies import assert_same_answers, edit_study, run
 
+USE_A_KERNEL = """
+import numpy as np
+from ldes_sweep.model.interior.newton import _subtract_quotients as kernel
+kernel(np.array([[0, 0, 1, 1]]), np.array([[6.0], [3.0]]), lines := np.array([[9.0], [2.0]]))
+print(lines[0, 0], sum(kernel.stats.cache_hits.values()))
+"""
+
 
 def python(code, **options):
     finished = subprocess.run(
@@ -35,17 +42,29 @@ def test_a_kernel_is_cached_elsewhere_or_not_at_all_if_the_package_is_read_only(
     )
     (tmp_path / "ldes_sweep/model/interior/__pycache__").touch()  # No folder, even for root.
     (tmp_path / "file").touch()
-    code = """
-import numpy as np
-from ldes_sweep.model.interior.newton import _subtract_quotients as kernel
-kernel(np.array([[0, 0, 1, 1]]), np.array([[6.0], [3.0]]), lines := np.array([[9.0], [2.0]]))
-print(lines[0, 0], sum(kernel.stats.cache_hits.values()))
-"""
     usual = {name: value for name, value in os.environ.items() if name != "NUMBA_CACHE_DIR"}
     homes = [
         usual | {"XDG_CACHE_HOME": str(tmp_path / name)} for name in ("cache", "cache", "file")
     ]
-    assert [python(code, cwd=tmp_path, env=home) for home in homes] == ["5.0 0", "5.0 1", "5.0 0"]
+    assert [python(USE_A_KERNEL, cwd=tmp_path, env=home) for home in homes] == [
+        "5.0 0",
+        "5.0 1",
+        "5.0 0",
+    ]
+
+
+def test_a_damaged_or_stale_kernel_is_compiled_again(tmp_path):
+    shutil.copytree(
+        ROOT / "ldes_sweep", tmp_path / "ldes_sweep", ignore=shutil.ignore_patterns("__pycache__")
+    )
+    options = {"cwd": tmp_path, "env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")}}
+    assert python(USE_A_KERNEL, **options) == "5.0 0"
+    (cached,) = tmp_path.glob("cache/*/*")
+    cached.write_bytes(cached.read_bytes()[:-40] + bytes(40))
+    assert [python(USE_A_KERNEL, **options) for _ in range(2)] == ["5.0 0", "5.0 1"]
+    with (tmp_path / "ldes_sweep/model/interior/blocks.py").open("a") as helpers:
+        helpers.write("# Changed.\n")
+    assert python(USE_A_KERNEL, **options) == "5.0 0"
 
 
 def test_workers_of_a_read_only_package_cache_in_the_users_own_home(tmp_path, monkeypatch):
