@@ -8,6 +8,7 @@ import pytest
 
 import ldes_sweep
 from ldes_sweep import InputError, RunError
+from ldes_sweep.model.settings import Settings
 from ldes_sweep.sweep.answers.cautions import cautions
 from ldes_sweep.sweep.answers.headline import headline
 from ldes_sweep.sweep.answers.study import Study
@@ -138,6 +139,16 @@ def test_an_unbounded_study_names_the_unit_and_does_not_advise_another_try(tmp_p
     assert set(results.results["status"]) == {"unbounded"}
     assert "'new-solar'" in said_of(results)
     assert "again" not in said_of(results)
+
+
+def test_an_exception_is_shown_as_one_and_not_as_a_lost_worker(
+    short, tmp_path, monkeypatch, capsys
+):
+    monkeypatch.setattr(Plan, "settings_for", lambda *_: Settings("benders", time_limit_s=None))
+    results = run(short, tmp_path / "out", progress=True)
+    assert {*results.results["status"], *results.baselines["status"]} == {"error"}
+    assert "raised TypeError, at solver.py, line " in said_of(results)
+    assert "lost" not in capsys.readouterr().err
 
 
 def test_money_in_millions():

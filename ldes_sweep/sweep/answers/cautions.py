@@ -6,7 +6,7 @@ import polars as pl
 
 from ...model.pools import grouped
 from ...model.system import HOURS_PER_YEAR, SYSTEM
-from ..planning.outcome import OPTIMAL
+from ..planning.outcome import ERROR, OPTIMAL
 from ..results.schemas import ORDER
 from .study import Study
 from .wording import gigawatts, joined, number
@@ -65,7 +65,7 @@ def _statuses(study: Study) -> Iterator[str]:
     for noun, table in (tables | {"replays": results.replay}).items():
         failed = table.filter(pl.col("status") != OPTIMAL)
         for (status,), group in failed.group_by("status", maintain_order=True):
-            is_final = status in ("infeasible", "unbounded", "no_baseline")
+            is_final = status in ("infeasible", "unbounded", "no_baseline", ERROR)
             advice = "" if is_final else " Running the study again tries them anew."
             yield (
                 f"{group.height} of {table.height} {noun} have the status {status} "

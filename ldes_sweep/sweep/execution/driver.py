@@ -18,7 +18,7 @@ from ..planning.plan import Plan
 from ..results.parts import Parts
 from ..terminal.progress import Progress
 from . import pulse
-from .losses import Losses
+from .losses import Losses, raised
 from .schedule import Assignment, Schedule
 from .workers import OpportunityActor, solve_baseline
 
@@ -133,7 +133,8 @@ class Driver:
         try:
             outcome = ray.get(reference)
         except ray.exceptions.RayError as error:
-            if (outcome := self._after_death(baseline.id, "a baseline", error)) is None:
+            outcome = raised(error) or self._after_death(baseline.id, "a baseline", error)
+            if outcome is None:
                 self._waiting_baselines.appendleft(baseline)
                 return
         self._fill_places()
@@ -179,9 +180,11 @@ class Driver:
         try:
             outcome, opportunity_usd_yr = ray.get(reference)
         except ray.exceptions.RayError as error:
-            self._on_silence(actor, assignment, error, time.monotonic() + _VERDICT_WITHIN_S)
-            return
-        self._schedule.record(actor, assignment, outcome.solve_seconds)
+            outcome, opportunity_usd_yr = raised(error), None
+            if outcome is None:
+                self._on_silence(actor, assignment, error, time.monotonic() + _VERDICT_WITHIN_S)
+                return
+        self._schedule.record(actor, assignment, outcome.solve_seconds or 0)
         self._enter(step := Step(curve, power_gw), outcome, actor)
         self._assign(actor)  # Before writing, so that the actor does not wait for the disk.
         if opportunity_usd_yr is not None and power_gw > 0:

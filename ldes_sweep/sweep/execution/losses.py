@@ -1,12 +1,13 @@
 """What to make of a worker's death: whose fault it was, and how much memory to ask for next."""
 
+import re
 from collections import Counter
 from typing import Any
 
 import ray
 
 from ..errors import RunError
-from ..planning.outcome import Outcome
+from ..planning.outcome import ERROR, Outcome
 
 _ATTEMPTS = 3
 _ATTEMPTS_WITH_LOST_NODES = 30
@@ -49,6 +50,17 @@ class Losses:
             more = f" with {self.memory_bytes() / 1e9:.1f} GB set aside for each new worker"
             return f"A worker was lost while solving {label}; trying again{more}."
         return f"A worker was lost while solving {label}; trying again."
+
+
+def raised(error: Exception) -> Outcome | None:
+    """The failure to record if the solve raised an exception, and None if its worker was lost."""
+    if not isinstance(error, ray.exceptions.RayTaskError):
+        return None
+    if isinstance(cause := error.cause, MemoryError | ray.exceptions.RayError):
+        return None
+    frames = re.findall(r'File ".*?([^/\\"]+)", (line \d+, in \S+)', str(error))
+    place = ", at {}, {}".format(*frames[-1]) if frames else ""
+    return Outcome(ERROR, f"a fault in ldes-sweep raised {type(cause).__name__}{place}: {cause}")
 
 
 def _nodes() -> list[dict[str, Any]]:

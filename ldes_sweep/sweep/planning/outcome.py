@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 OPTIMAL = "optimal"
+ERROR = "error"
+"""The solve raised an exception that it should not have."""
 
 
 @dataclass(frozen=True, eq=False)

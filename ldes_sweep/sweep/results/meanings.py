@@ -9,7 +9,7 @@ ldes_efficiency | Its round-trip efficiency; null for a baseline
 ldes_power_gw | Its power; null for a baseline
 asset | What is valued: ldes, or a unit's name; several are joined by +. Null for a baseline. The three ldes keys are null for anything but LDES
 power_gw | The asset's new power; null for a baseline
-status | optimal; or infeasible, unbounded, time_limit, numerical_failure, worker_lost, no_baseline or not_solved, with null values. In technologies.parquet, existing or candidate
+status | optimal; or infeasible, unbounded, time_limit, numerical_failure, error, worker_lost, no_baseline or not_solved, with null values. In technologies.parquet, existing or candidate
 message | Why a solve failed, or which fallback or caveat an optimal one has
 baseline_cost_usd_yr | q*: the least cost of the baseline
 system_cost_usd_yr | C: the least cost with this much of the asset, counting its fixed O&M but not its investment
