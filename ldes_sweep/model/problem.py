@@ -44,6 +44,12 @@ class Problem:
                 rates[unit] += ((name, rate),)
         return rates
 
+    def most_removed(self, limit: YearlyLimit) -> float:
+        """By units with a negative rate. A running total starts here, and never falls below 0."""
+        system, rates = self.system, limit.rates_per_mwh
+        sinks = [unit for unit in system.generators if rates.get(unit.name, 0) < 0]
+        return system.hours * sum(-rates[u.name] * self.policy.largest_mw(u) for u in sinks)
+
     def has_costs_of(self, other: "Problem") -> bool:
         """Whether the two surely have the same yearly costs."""
         assets = [problem.asset and problem.asset.at(0) for problem in (self, other)]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +12,9 @@ from .problem import Problem
 from .system import Floats
 
 PRICED_ROWS = ("power_balance", "reserve_requirement", "running_total")
+_SLACK = 1e-3
+"""The share of a limit that must be left over for it to count as slack. An optimum within the gap
+may build a hair too much, and so stay a little below a limit that binds."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,15 +45,27 @@ class Solution:
     def reserve_price_usd_per_mwh(self) -> Floats:
         return self.duals["reserve_requirement"].ravel()
 
-    @property
+    @cached_property
     def shadow_prices(self) -> dict[str, float]:
-        """For each soft limit, what one more unit of it would save."""
-        problem = self.problem
-        return {
-            name: float(np.abs(duals).max()) * problem.system.step_h
-            for name, duals in zip(problem.limits, self.duals["running_total"], strict=True)
-            if name in problem.soft_limits
-        }
+        """For each soft limit, what one more unit of it would save. That is 0 where it is slack."""
+        problem, prices = self.problem, {}
+        families = problem.limits, self.duals["running_total"], self.hourly["yearly_total"]
+        for name, duals, totals in zip(*families, strict=True):
+            if limit := problem.soft_limits.get(name):
+                counted = totals[-1] - problem.most_removed(limit)
+                is_slack = counted * problem.system.repeats_a_year < limit.most_yr - _SLACK * max(
+                    limit.most_yr, problem.system.size_mw
+                )
+                prices[name] = 0.0 if is_slack else yearly_price(duals) * problem.system.step_h
+        return prices
+
+
+def yearly_price(duals: Floats) -> float:
+    """The price of a limit, from the duals of its running total, which are the price's negative.
+
+    While the total still rests on zero, a dual may lie anywhere above that. It is then no price.
+    """
+    return max(-float(duals.min()), 0.0)
 
 
 def named_values(layout: Layout, values: Floats) -> tuple[dict[Decision, float], dict[str, Floats]]:

@@ -4,7 +4,6 @@ The fast method's lower bound needs every variable to have one.
 """
 
 from ..problem import Problem
-from .yearly import most_removed
 
 ENERGY_DECISIONS = ("store_built_mwh", "site_energy_mwh", "ldes_energy_mwh")
 
@@ -37,7 +36,7 @@ def ceilings(problem: Problem) -> dict[str, float]:
     is_paid = any(system.values(u.reserve_cost_per_mwh).min() < 0 for u in system.generators)
     excesses = [
         max([0, *limit.rates_per_mwh.values()]) * generators_mw * system.step_h
-        + most_removed(problem, limit)
+        + problem.most_removed(limit)
         for limit in problem.soft_limits.values()
     ]
     return {

@@ -1,14 +1,12 @@
 """Limits on a year's sum. Each is a running total, so that every row stays within two hours."""
 
-from ..limits import YearlyLimit
-from ..problem import Problem
 from .variables import Expression, Model
 
 
 def running_total(m: Model, c: str, t: int) -> Expression:
     """What has counted towards a limit so far, less the penalised excess."""
     limit = m.problem.limits[c]
-    before = m.yearly_total[c, t - 1] if t else most_removed(m.problem, limit)
+    before = m.yearly_total[c, t - 1] if t else m.problem.most_removed(limit)
     rates = {b: limit.rates_per_mwh.get(block.like.name) for b, block in m.block_named.items()}
     per_h = sum(rate * m.output_mw[b, t] for b, rate in rates.items() if rate)
     excess = m.yearly_excess[c, t] if c in m.soft_limits else 0
@@ -22,13 +20,6 @@ def yearly_limit(m: Model, c: str, t: int) -> Expression:
     """
     limit = m.problem.limits[c]
     most = limit.most_yr / m.problem.system.repeats_a_year
-    return m.yearly_total[c, t] <= most + most_removed(m.problem, limit) * (
+    return m.yearly_total[c, t] <= most + m.problem.most_removed(limit) * (
         1 + (t != m.hours.last())
     )
-
-
-def most_removed(problem: Problem, limit: YearlyLimit) -> float:
-    """By units with a negative rate. The total starts from here, so that it never falls below 0."""
-    system, rates = problem.system, limit.rates_per_mwh
-    sinks = [unit for unit in system.generators if rates.get(unit.name, 0) < 0]
-    return system.hours * sum(-rates[u.name] * problem.policy.largest_mw(u) for u in sinks)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..causes import endless_growth
 from ..highs import SolveError
-from ..solution import PRICED_ROWS, Solution, asset_slope, named_values
+from ..solution import PRICED_ROWS, Solution, asset_slope, named_values, yearly_price
 from ..system import Floats
 from .bound import bound_from
 from .convergence import Converged
@@ -88,7 +88,7 @@ def _with_least_yearly_prices(point: Point) -> Mapping[int, Floats]:
 
     rows = zip(point.problem.limits, prepared.presolved.priced_rows("running_total"), strict=True)
     for row in (row for name, row in rows if name in point.problem.soft_limits and row in duals):
-        price = float(np.abs(duals[row]).max())
+        price = yearly_price(duals[row])
         if proves(row, 0):
             price = 0
         elif proves(row, 0.999 * price):
