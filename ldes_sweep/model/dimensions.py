@@ -46,6 +46,7 @@ HOURLY_VARIABLES = {
 def index_sets(problem: Problem, pools: Pools) -> dict[str, Sequence[str | int]]:
     """The members of each set that indexes variables or constraints, besides the hours."""
     system, leaders = problem.system, {group.name: group.units[0] for group in pools.groups}
+    shedding = [block.like for block in pools.blocks if block.like.kind == "shedding"]
     return {
         "blocks": [block.name for block in pools.blocks],
         "reserve_pools": [pool.name for pool in pools.reserves],
@@ -54,6 +55,7 @@ def index_sets(problem: Problem, pools: Pools) -> dict[str, Sequence[str | int]]
         "stores": [pool.name for pool in pools.stores],
         "reservoirs": [pool.name for pool in pools.stores if pool.like.inflow],
         "zones": [zone.name for zone in system.zones],
+        "shedding_zones": list(dict.fromkeys(map(system.node_of, shedding))),
         "lines": [line.name for line in system.lines],
         "two_way_lines": [line.name for line in system.lines if not line.one_way],
         "loops": range(len(loops(system.lines))),

@@ -49,8 +49,12 @@ def share_out(solution: Solution) -> Operation:
         [run.reserve_mw for run in holders], [run.reserve_room_mw() for run in holders], wanted_mw
     )
     noise_mw, lacking_mw = 1e-9 * system.size_mw, np.maximum(solution.hourly["unserved_mw"], 0)
+    shedding, shed_mw = [run for run in generators if run.kind == "shedding"], 0 * lacking_mw
+    for run in shedding:
+        run.output_mw[run.output_mw <= noise_mw] = 0
+        shed_mw[system.node_number(run.unit)] += run.output_mw
     if lacking_mw.max() > noise_mw:
-        _put_off_shortfalls(system, stores, lacking_mw)
+        _put_off_shortfalls(system, stores, lacking_mw, shed_mw)
     unserved_mw, surplus_mw, shortage_mw = (
         np.where(values > noise_mw, values, 0.0)
         for values in (
@@ -59,17 +63,16 @@ def share_out(solution: Solution) -> Operation:
             wanted_mw - held_mw,
         )
     )
-    shedding = [run for run in generators if run.kind == "shedding"]
-    for run in shedding:
-        run.output_mw[run.output_mw <= noise_mw] = 0
-        unserved_mw[system.node_number(run.unit)] += run.output_mw
+    unserved_mw += shed_mw
     plants, lines = [run for run in generators if run.kind != "shedding"], _line_runs(solution)
     return Operation(plants, stores, lines, shedding, unserved_mw, surplus_mw, shortage_mw)
 
 
-def _put_off_shortfalls(system: System, stores: list[StoreRun], unserved_mw: Floats) -> None:
+def _put_off_shortfalls(
+    system: System, stores: list[StoreRun], unserved_mw: Floats, shed_mw: Floats
+) -> None:
     """In place. A store that leaks, or whose cost varies, has its own best time to discharge."""
-    demands_mw = [*map(system.zone_demand_mw, system.zones)] or [system.demand_mw]
+    demands_mw = np.array(list(system.demands_mw.values())) - shed_mw
     for run in stores:
         unit, node = run.unit, system.node_number(run.unit)
         if unit.self_discharge_per_h or isinstance(unit.variable_cost_per_mwh, str):

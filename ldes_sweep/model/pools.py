@@ -111,7 +111,12 @@ def reduced(problem: Problem) -> Pools:
         blocks.extend(added)
         return added
 
-    present = [unit for unit in system.generators if policy.largest_mw(unit) > 0]
+    present = [
+        unit
+        for unit in system.generators
+        if policy.largest_mw(unit) > 0
+        and (unit.kind != "shedding" or system.demands_mw[system.node_of(unit)].any())
+    ]
     split = _splitting_pays(problem, present)
     for units in grouped(present, lambda unit: _group_key(problem, unit)):
         first = len(blocks)
@@ -157,7 +162,8 @@ _NOT_OF_OUTPUT = {
 def output_key(problem: Problem, unit: Generator) -> Hashable:
     """Output can move between units that share this, within their own limits, for nothing."""
     values = (value for name, value in vars(unit).items() if name not in _NOT_OF_OUTPUT)
-    return problem.system.node_of(unit), unit.sign, *values, problem.limited_rates[unit.name]
+    role = unit.is_plant or unit.kind
+    return problem.system.node_of(unit), role, *values, problem.limited_rates[unit.name]
 
 
 def _group_key(problem: Problem, unit: Generator) -> Hashable:

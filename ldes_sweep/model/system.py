@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 import numpy as np
@@ -212,6 +213,12 @@ class System:
     @property
     def demand_mwh_yr(self) -> float:
         return float(self.demand_mw.sum()) * self.hour_weight
+
+    @cached_property
+    def demands_mw(self) -> dict[str, Floats]:
+        """By node, in the order of the zones. Without zones, the one node has no name."""
+        by_zone = {zone.name: self.zone_demand_mw(zone) for zone in self.zones}
+        return by_zone or {"": self.demand_mw}
 
     @property
     def size_mw(self) -> float:

@@ -24,9 +24,7 @@ def hourly_rows(solution: Solution, operation: Operation) -> list[Row]:
 
     def balance(n: int) -> Row:
         return {
-            "demand_mw": system.zone_demand_mw(system.zones[n])
-            if system.zones
-            else system.demand_mw,
+            "demand_mw": list(system.demands_mw.values())[n],
             "unserved_mw": operation.unserved_mw[n],
             "surplus_mw": operation.surplus_mw[n],
             "energy_price_usd_per_mwh": solution.energy_price_usd_per_mwh[n],

@@ -13,6 +13,7 @@ from .variables import Expression, Model, declare, hourly_sets
 HOURLY_FAMILIES: tuple[tuple[Callable[..., Expression], str | None], ...] = (
     (balance.power_balance, "zones"),
     (balance.unserved_limit, "zones"),
+    (balance.shedding_limit, "shedding_zones"),
     (balance.reserve_requirement, None),
     (storage.state_of_charge, "stores"),
     (storage.minimum_charge, "stores"),

@@ -15,12 +15,22 @@ def power_balance(m: Model, *at: Any) -> Expression:
     supply_mw = sum(block.like.sign * m.output_mw[block.name, t] for block in blocks)
     supply_mw += sum(m.discharge_mw[h, t] - m.charge_mw[h, t] for h in stores)
     supply_mw += net_import_mw(m, node, t) + m.unserved_mw[at] - m.surplus_mw[at]
-    return supply_mw - _demand_mw(m, *at) == 0
+    return supply_mw - _demand_mw(m, node, t) == 0
 
 
 def unserved_limit(m: Model, *at: Any) -> Expression:
     """A zone can shed no more than its own demand, or it would act as a plant for others."""
-    return m.unserved_mw[at] <= _demand_mw(m, *at)
+    return m.unserved_mw[at] <= _demand_mw(m, at[0] if m.zone_named else "", at[-1])
+
+
+def shedding_limit(m: Model, node: str, t: int) -> Expression:
+    """What a zone's shedding units give is unserved too, and so counts against the same limit."""
+    shed_mw = sum(
+        m.output_mw[b, t]
+        for b, block in m.block_named.items()
+        if block.like.kind == "shedding" and m.problem.system.node_of(block.like) == node
+    )
+    return unserved_mw(m, node, t) + shed_mw <= _demand_mw(m, node, t)
 
 
 def reserve_requirement(m: Model, t: int) -> Expression:
@@ -31,8 +41,12 @@ def reserve_requirement(m: Model, t: int) -> Expression:
     return generators + stores + m.reserve_shortage_mw[t] >= required_mw
 
 
-def _demand_mw(m: Model, *at: Any) -> Expression:
+def unserved_mw(m: Model, node: str, t: int) -> Expression:
+    return m.unserved_mw[node, t] if m.zone_named else m.unserved_mw[t]
+
+
+def _demand_mw(m: Model, node: str, t: int) -> Expression:
     if not m.zone_named:
-        return m.demand_mw[at]
-    zone, t = m.zone_named[at[0]], at[1]
+        return m.demand_mw[t]
+    zone = m.zone_named[node]
     return zone.demand_scale * at_hour(m, zone.demand or 0, t)
