@@ -26,7 +26,8 @@ def totals(solution: Solution, operation: Operation) -> Row:
     system = solution.problem.system
     cap, clean = map(solution.problem.limits.get, (CO2, CLEAN))
     other_mwh_yr = _counted_yr(system, clean, operation.generators) if clean else None
-    unserved_mw = operation.unserved_mw.sum(axis=0)
+    is_electric = [node not in system.other_carriers for node in system.demands_mw]
+    unserved_mw = operation.unserved_mw[is_electric].sum(axis=0)
     return {
         "unserved_mwh": _yearly(system, unserved_mw),
         "unserved_h": _yearly(system, float((unserved_mw > _SHORT_FROM * system.size_mw).sum())),
@@ -155,7 +156,8 @@ def _earnings(solution: Solution, run: GeneratorRun | StoreRun) -> dict[str, flo
     system, hourly = solution.problem.system, power_series(run)
     price = solution.duals["power_balance"][system.node_number(run.unit)]
     sold = price * (hourly["output_mw"] - hourly.get("charge_mw", 0))
-    revenue = _yearly(system, sold + solution.reserve_price_usd_per_mwh * run.reserve_mw)
+    held = solution.reserve_price_usd_per_mwh(run.unit.zone) * run.reserve_mw
+    revenue = _yearly(system, sold + held)
     if isinstance(run, StoreRun):
         costs = sum(cost for _, cost in _store_costs(system, run))
     else:

@@ -73,7 +73,7 @@ class Ldes(Asset):
     variable_cost_per_mwh: float = 0.0
     charge_variable_cost_per_mwh: float = 0.0
     zones: tuple[str, ...] = ()
-    """Where it may stand; anywhere if there are none."""
+    """Where it may stand; in any electric zone if there are none."""
     shares: tuple[float, ...] = ()
     """Of its power in each of those zones; at least cost if there are none."""
 
@@ -97,7 +97,7 @@ class Ldes(Asset):
     def sites(self, system: System) -> tuple[Store, ...]:
         """The whole of it as a store, for each place where some of it may stand."""
         traits = {k: v for k, v in vars(self).items() if k not in ("zones", "shares")}
-        zones = self.zones or tuple(zone.name for zone in system.zones) or ("",)
+        zones = self.zones or system.electric_zones or ("",)
         return tuple(Store(LDES, LDES, "existing", zone=zone, **traits) for zone in zones)
 
 

@@ -2,12 +2,45 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import TypeAlias
 
-from .system import Line
+from .policy import Policy
+from .system import LINES, Line
 
 Path: TypeAlias = dict[Line, int]
 """Each line on it, with 1 where the path follows the line's own direction and otherwise -1."""
+
+_BUILDS_LINES = Policy(build=frozenset([LINES]))
+
+
+@dataclass(frozen=True)
+class Arc:
+    """One direction of a line."""
+
+    line: Line
+    is_forward: bool
+
+    @property
+    def name(self) -> str:
+        return f"{'forward' if self.is_forward else 'reverse'} {self.line.name}"
+
+    @property
+    def start(self) -> str:
+        return self.line.from_zone if self.is_forward else self.line.to_zone
+
+    @property
+    def end(self) -> str:
+        return self.line.to_zone if self.is_forward else self.line.from_zone
+
+    @property
+    def kept_share(self) -> float:
+        """Of what is sent, the share that arrives."""
+        return 1 - self.line.loss
+
+    @property
+    def initial_mw(self) -> float:
+        return self.line.capacity_mw if self.is_forward else self.line.initial_reverse_mw
 
 
 def loops(lines: Sequence[Line]) -> list[Path]:
@@ -25,31 +58,35 @@ def loops(lines: Sequence[Line]) -> list[Path]:
     return found
 
 
-def reachable(starts: Iterable[str], lines: Sequence[Line]) -> set[str]:
-    """The zones to which power could flow from these, with every line built."""
-    arcs, reached = _arcs(lines), set(starts)
-    while further := {end for start, end, _ in arcs if start in reached} - reached:
+def arcs(lines: Iterable[Line], policy: Policy = _BUILDS_LINES) -> list[Arc]:
+    """Each way that power may take, with all lines built that the policy allows."""
+    ways = (Arc(line, is_forward) for line in lines for is_forward in (True, False))
+    return [
+        arc
+        for arc in ways
+        if (arc.is_forward or not arc.line.one_way)
+        and arc.initial_mw + policy.build_limit_mw(arc.line) > 0
+    ]
+
+
+def reachable(starts: Iterable[str], ways: Sequence[Arc]) -> set[str]:
+    """The zones to which power could flow from these."""
+    reached = set(starts)
+    while further := {arc.end for arc in ways if arc.start in reached} - reached:
         reached |= further
     return reached
 
 
-def delivered_shares(origin: str, lines: Sequence[Line]) -> dict[str, float]:
+def delivered_shares(origin: str, ways: Sequence[Arc]) -> dict[str, float]:
     """For each zone within reach, the share of power that arrives there by the best way."""
-    arcs, shares = _arcs(lines), {origin: 1.0}
+    steps, shares = [(arc.start, arc.end, arc.kept_share) for arc in ways], {origin: 1.0}
     while better := {
         end: share
-        for start, end, kept in arcs
+        for start, end, kept in steps
         if (share := shares.get(start, 0) * kept) > shares.get(end, 0)
     }:
         shares |= better
     return shares
-
-
-def _arcs(lines: Sequence[Line]) -> list[tuple[str, str, float]]:
-    """Each way that power may take, with the share that arrives."""
-    arcs = [(n.from_zone, n.to_zone, 1 - n.loss) for n in lines if n.capacity_mw + n.max_new_mw > 0]
-    back = [n for n in lines if not n.one_way and n.initial_reverse_mw + n.max_new_mw > 0]
-    return arcs + [(n.to_zone, n.from_zone, 1 - n.loss) for n in back]
 
 
 def _paths_from_roots(lines: Sequence[Line]) -> dict[str, Path]:

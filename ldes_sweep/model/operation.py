@@ -9,10 +9,11 @@ import numpy as np
 
 from .pools import Block, grouped, output_key
 from .problem import Problem
+from .reserves import reserve_areas
 from .runs import GeneratorRun, LineRun, StoreRun, fill, fraction
 from .shortfalls import served_first_mw
 from .solution import Solution
-from .system import Floats, Generator, Store, System
+from .system import Floats, Store, System
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,19 +36,12 @@ class Operation:
 def share_out(solution: Solution) -> Operation:
     system = solution.problem.system
     generators, stores = _generator_runs(solution), _store_runs(solution)
-    required_mw = system.reserve_fraction * system.demand_mw
-
-    # Take back the free reserve that stores can hold instead, so that it does not shape output.
-    free = [run for run in generators if _holds_free_reserve(run.unit)]
-    paid = [run for run in generators if not _holds_free_reserve(run.unit)]
-    wanted_mw = np.maximum(required_mw - sum(run.reserve_mw for run in paid), 0)
-    beyond_stores_mw = wanted_mw - sum(run.reserve_room_mw() for run in stores)
-    fill([run.reserve_mw for run in free], [run.reserve_mw for run in free], beyond_stores_mw)
+    areas = reserve_areas(solution, generators, stores)
+    for area in areas:
+        area.leave_to_stores()
     _share_output_equally(solution.problem, generators)
-    holders: list[GeneratorRun | StoreRun] = [*free, *stores]
-    held_mw = fill(
-        [run.reserve_mw for run in holders], [run.reserve_room_mw() for run in holders], wanted_mw
-    )
+    missing_reserve_mw, *_ = [area.share_by_room() for area in areas]
+
     noise_mw, lacking_mw = 1e-9 * system.size_mw, np.maximum(solution.hourly["unserved_mw"], 0)
     shedding, shed_mw = [run for run in generators if run.kind == "shedding"], 0 * lacking_mw
     for run in shedding:
@@ -60,7 +54,7 @@ def share_out(solution: Solution) -> Operation:
         for values in (
             lacking_mw,
             solution.hourly["surplus_mw"],
-            wanted_mw - held_mw,
+            missing_reserve_mw,
         )
     )
     unserved_mw += shed_mw
@@ -87,10 +81,6 @@ def _put_off_shortfalls(
         run.output_mw[:] = np.maximum(run.output_mw + change_mw, 0)
         run.soc_mwh[:] = np.maximum(run.soc_mwh - system.step_h * np.cumsum(change_mw), 0)
         unserved_mw[node] -= change_mw
-
-
-def _holds_free_reserve(unit: Generator) -> bool:
-    return unit.reserve_factor > 0 and unit.reserve_cost_per_mwh == 0
 
 
 def _generator_runs(solution: Solution) -> list[GeneratorRun]:

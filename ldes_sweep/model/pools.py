@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 from .problem import Problem
-from .system import LDES, Generator, Hourly, Store, System
+from .system import LDES, Generator, Store, System
 
 _Item = TypeVar("_Item")
 _MANY_RESERVE_ROWS = 100
@@ -48,8 +48,9 @@ class ReservePool:
         return tuple(part for block in self.blocks for part in block.parts)
 
     @property
-    def reserve_cost_per_mwh(self) -> Hourly:
-        return self.blocks[0].parts[0].unit.reserve_cost_per_mwh
+    def like(self) -> Generator:
+        """All its units have this one's cost of reserve and reserve area."""
+        return self.blocks[0].like
 
 
 @dataclass(frozen=True)
@@ -123,7 +124,8 @@ def reduced(problem: Problem) -> Pools:
         if split and not units[0].min_output:  # On one block, a minimum is a plain bound.
             add_blocks((Part(unit, 1 - unit.reserve_factor) for unit in units), False)
             for block in add_blocks((Part(unit, unit.reserve_factor) for unit in units), True):
-                flexible[block.like.reserve_cost_per_mwh].append(block)
+                area = system.reserve_area(block.like.zone)
+                flexible[area, block.like.reserve_cost_per_mwh].append(block)
         else:
             for block in add_blocks((Part(unit, 1.0) for unit in units), True):
                 if any(part.unit.reserve_factor for part in block.parts):

@@ -6,8 +6,9 @@ from functools import cached_property
 
 from .assets import Asset, Ldes
 from .limits import YearlyLimit, yearly_limits
+from .network import Arc, arcs, reachable
 from .policy import Policy
-from .system import System
+from .system import Generator, Store, System
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,27 @@ class Problem:
             for unit, rate in limit.rates_per_mwh.items():
                 rates[unit] += ((name, rate),)
         return rates
+
+    @cached_property
+    def reserve_arcs(self) -> list[Arc]:
+        """The ways by which reserve that is held in another carrier can pass towards the grid."""
+        system = self.system
+        if not (system.reserve_fraction and system.other_carriers):
+            return []
+        units: tuple[Generator | Store, ...] = (
+            *(u for u in system.generators if u.reserve_factor),
+            *system.stores,
+        )
+        holders = [unit for unit in units if self.policy.largest_mw(unit) > 0]
+        holders += self.asset.sites(system) if self.asset else ()
+        ways = [a for a in arcs(system.lines, self.policy) if a.start in system.other_carriers]
+        reached = reachable((unit.zone for unit in holders), ways)
+        return [arc for arc in ways if arc.start in reached]
+
+    @property
+    def reserve_zones(self) -> list[str]:
+        """The zones in which those ways start."""
+        return list(dict.fromkeys(arc.start for arc in self.reserve_arcs))
 
     def most_removed(self, limit: YearlyLimit) -> float:
         """By units with a negative rate. A running total starts here, and never falls below 0."""

@@ -11,7 +11,7 @@ from .pools import Pools
 from .problem import Problem
 from .system import Floats
 
-PRICED_ROWS = ("power_balance", "reserve_requirement", "running_total")
+PRICED_ROWS = ("power_balance", "reserve_requirement", "reserve_balance", "running_total")
 _SLACK = 1e-3
 """The share of a limit that must be left over for it to count as slack. An optimum within the gap
 may build a hair too much, and so stay a little below a limit that binds."""
@@ -41,9 +41,12 @@ class Solution:
         """By zone and hour. More demand can always be shed, so the penalty is the most."""
         return np.minimum(self.duals["power_balance"], self.problem.system.imbalance_cost_per_mwh)
 
-    @property
-    def reserve_price_usd_per_mwh(self) -> Floats:
-        return self.duals["reserve_requirement"].ravel()
+    def reserve_price_usd_per_mwh(self, zone: str = "") -> Floats:
+        """In a zone of another carrier, it is what reserve is worth behind the zone's lines."""
+        if not self.problem.system.reserve_area(zone):
+            return self.duals["reserve_requirement"].ravel()
+        prices = dict(zip(self.problem.reserve_zones, self.duals["reserve_balance"], strict=True))
+        return np.asarray(prices.get(zone, np.zeros(self.problem.system.steps)))
 
     @cached_property
     def shadow_prices(self) -> dict[str, float]:

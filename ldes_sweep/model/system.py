@@ -23,6 +23,8 @@ SYSTEM = "system"
 """Name and technology, in results, of what belongs to no unit."""
 LINES = "lines"
 """The technology of lines in results, and their word in a policy's `build`."""
+ELECTRICITY = "electricity"
+
 YEARLY_COSTS = (
     *("invest_cost_per_mw_yr", "fixed_om_per_mw_yr", "power_cost_per_mw_yr"),
     *("energy_cost_per_mwh_yr", "charge_power_cost_per_mw_yr"),
@@ -132,6 +134,7 @@ class Zone:
     name: str
     demand: str | None = None
     demand_scale: float = 1.0
+    carrier: str | None = None
 
 
 @dataclass(frozen=True)
@@ -171,7 +174,7 @@ class System:
 
     name: str
     demand_mw: Floats
-    """Of all zones together."""
+    """Of all electric zones together."""
     generators: tuple[Generator, ...]
     imbalance_cost_per_mwh: float
     reserve_shortage_cost_per_mwh: float
@@ -220,10 +223,39 @@ class System:
         by_zone = {zone.name: self.zone_demand_mw(zone) for zone in self.zones}
         return by_zone or {"": self.demand_mw}
 
-    @property
+    @cached_property
     def size_mw(self) -> float:
-        """A typical power, by which solvers scale their numbers."""
-        return float(np.abs(self.demand_mw).max()) or 1.0
+        """The peak demand of all carriers together, by which solvers scale their numbers."""
+        total_mw = self.demand_mw + sum(self.demands_mw[zone] for zone in self.other_carriers)
+        return float(np.abs(total_mw).max()) or 1.0
+
+    @cached_property
+    def other_carriers(self) -> tuple[str, ...]:
+        """The zones that hold fuel, heat or anything else but electricity.
+
+        One that names no carrier is among them if it has no demand and no two-way line.
+        """
+        meshed = {end for n in self.lines if not n.one_way for end in (n.from_zone, n.to_zone)}
+        return tuple(
+            zone.name
+            for zone in self.zones
+            if (
+                zone.carrier != ELECTRICITY
+                if zone.carrier
+                else zone.demand is None and zone.name not in meshed
+            )
+        )
+
+    @property
+    def electric_zones(self) -> tuple[str, ...]:
+        return tuple(zone.name for zone in self.zones if zone.name not in self.other_carriers)
+
+    def is_electric(self, unit: Generator | Store) -> bool:
+        return self.node_of(unit) not in self.other_carriers
+
+    def reserve_area(self, zone: str) -> str:
+        """The zone itself if it is of another carrier. The electric ones share a nameless area."""
+        return zone if zone in self.other_carriers else ""
 
     def values(self, quantity: Hourly) -> Floats:
         if isinstance(quantity, str):

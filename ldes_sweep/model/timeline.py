@@ -34,7 +34,7 @@ def hourly_rows(solution: Solution, operation: Operation) -> list[Row]:
     rows += (own | {"zone": zone.name} | balance(n) for n, zone in enumerate(system.zones))
     reserve = {
         "reserve_shortage_mw": operation.reserve_shortage_mw,
-        "reserve_price_usd_per_mwh": solution.reserve_price_usd_per_mwh,
+        "reserve_price_usd_per_mwh": solution.reserve_price_usd_per_mwh(),
     }
     return [*rows, own | reserve | ({} if system.zones else balance(0))]
 

@@ -35,10 +35,31 @@ def shedding_limit(m: Model, node: str, t: int) -> Expression:
 
 def reserve_requirement(m: Model, t: int) -> Expression:
     """Equation (4): reserve covers a share of demand, or the shortage is penalised."""
-    generators = sum(m.reserve_mw[k, t] for k in m.reserve_pools)
-    stores = sum(m.store_reserve_mw[h, t] for h in m.stores)
     required_mw = m.problem.system.reserve_fraction * m.demand_mw[t]
-    return generators + stores + m.reserve_shortage_mw[t] >= required_mw
+    return _reserve_mw(m, "", t) + m.reserve_shortage_mw[t] >= required_mw
+
+
+def reserve_balance(m: Model, zone: str, t: int) -> Expression:
+    """A zone of another carrier passes on no more reserve than it holds or receives."""
+    sent_mw = sum(m.line_reserve_mw[a, t] for a, arc in m.arc_named.items() if arc.start == zone)
+    return _reserve_mw(m, zone, t) - sent_mw >= 0
+
+
+def _reserve_mw(m: Model, area: str, t: int) -> Expression:
+    """What is held in a reserve area, and what arrives there from other carriers."""
+    system = m.problem.system
+    pools, stores = m.reserve_pool_named.items(), m.store_named.items()
+    return (
+        sum(m.reserve_mw[k, t] for k, pool in pools if system.reserve_area(pool.like.zone) == area)
+        + sum(
+            m.store_reserve_mw[h, t] for h, s in stores if system.reserve_area(s.like.zone) == area
+        )
+        + sum(
+            arc.kept_share * m.line_reserve_mw[a, t]
+            for a, arc in m.arc_named.items()
+            if system.reserve_area(arc.end) == area
+        )
+    )
 
 
 def unserved_mw(m: Model, node: str, t: int) -> Expression:

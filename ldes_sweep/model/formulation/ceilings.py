@@ -3,6 +3,8 @@
 The fast method's lower bound needs every variable to have one.
 """
 
+import math
+
 from ..problem import Problem
 
 ENERGY_DECISIONS = ("store_built_mwh", "site_energy_mwh", "ldes_energy_mwh")
@@ -34,14 +36,18 @@ def ceilings(problem: Problem) -> dict[str, float]:
         )
     # Reserve beyond the requirement is held only where it is paid for.
     is_paid = any(system.values(u.reserve_cost_per_mwh).min() < 0 for u in system.generators)
+    # Losses on the way to the grid must be held as well.
+    kept_share = math.prod(arc.kept_share for arc in problem.reserve_arcs)
+    reserve_mw = min(system.size_mw / max(kept_share, 1e-30), traffic_mw)
     excesses = [
         max([0, *limit.rates_per_mwh.values()]) * generators_mw * system.step_h
         + problem.most_removed(limit)
         for limit in problem.soft_limits.values()
     ]
     return {
-        "reserve_mw": generators_mw if is_paid else system.size_mw,
-        "store_reserve_mw": system.size_mw,
+        "reserve_mw": generators_mw if is_paid else reserve_mw,
+        "store_reserve_mw": reserve_mw,
+        "line_reserve_mw": reserve_mw,
         "reserve_shortage_mw": system.size_mw,
         "surplus_mw": traffic_mw,
         "yearly_excess": max(excesses, default=0),

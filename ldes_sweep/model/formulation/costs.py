@@ -46,7 +46,7 @@ def _operating_cost(m: Model, t: int) -> Expression:
         _output_cost(m, block.like, t) * m.output_mw[b, t] for b, block in m.block_named.items()
     )
     reserve = sum(
-        at_hour(m, pool.reserve_cost_per_mwh, t) * m.reserve_mw[k, t]
+        at_hour(m, pool.like.reserve_cost_per_mwh, t) * m.reserve_mw[k, t]
         for k, pool in m.reserve_pool_named.items()
     )
     storage = sum(

@@ -1,5 +1,6 @@
 """Flows between zones, each measured where it is sent."""
 
+from ..network import Arc
 from .variables import Expression, Model, at_hour
 
 
@@ -14,6 +15,14 @@ def reverse_flow_limit(m: Model, n: str, t: int) -> Expression:
     line = m.line_named[n]
     capacity_mw = line.initial_reverse_mw + m.line_built_mw[n]
     return m.reverse_flow_mw[n, t] <= at_hour(m, line.profile, t) * capacity_mw
+
+
+def line_headroom(m: Model, a: str, t: int) -> Expression:
+    """Reserve from another carrier needs room on the line that would bring it, beside the flow."""
+    arc = m.arc_named[a]
+    capacity_mw = arc.initial_mw + m.line_built_mw[arc.line.name]
+    usable_mw = at_hour(m, arc.line.profile, t) * capacity_mw
+    return sent_mw(m, arc, t) + m.line_reserve_mw[a, t] <= usable_mw
 
 
 def loop_law(m: Model, c: int, t: int) -> Expression:
@@ -41,6 +50,10 @@ def net_import_mw(m: Model, zone: str, t: int) -> Expression:
 def transport_cost(m: Model, n: str, t: int) -> Expression:
     forward, back = (at_hour(m, cost, t) for cost in m.line_named[n].costs_per_mwh)
     return forward * m.flow_mw[n, t] + back * _back_mw(m, n, t)
+
+
+def sent_mw(m: Model, arc: Arc, t: int) -> Expression:
+    return (m.flow_mw if arc.is_forward else m.reverse_flow_mw)[arc.line.name, t]
 
 
 def _back_mw(m: Model, n: str, t: int) -> Expression:

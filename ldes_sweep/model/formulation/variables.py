@@ -23,6 +23,7 @@ def declare(m: Model, pools: Pools, is_symbolic: bool) -> None:
     m.store_named = {pool.name: pool for pool in pools.stores}
     m.zone_named = {zone.name: zone for zone in system.zones}
     m.line_named = {line.name: line for line in system.lines}
+    m.arc_named = {arc.name: arc for arc in m.problem.reserve_arcs}
     m.loop_numbered = dict(enumerate(loops(system.lines)))
     leaders = {group.name: group.units[0] for group in pools.groups}
     for name, members in {"hours": range(system.steps), **index_sets(m.problem, pools)}.items():

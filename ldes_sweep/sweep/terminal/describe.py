@@ -9,7 +9,7 @@ from ...model.assets import Ldes
 from ...model.dimensions import count_variables
 from ...model.economics import MW_PER_GW
 from ...model.pools import grouped, reduced, unit_by_unit
-from ...model.system import Floats, Generator, Line, System, Zone
+from ...model.system import ELECTRICITY, Floats, Generator, Line, System, Zone
 from ..inputs.reading.findings import listed
 from ..inputs.scenario.scenario import Scenario
 from ..inputs.scenario.variant import Variant
@@ -145,7 +145,10 @@ def _network(variant: Variant) -> Iterator[str]:
         units = [u for u in system.units if u.zone == zone.name]
         supply_mw = sum(u.initial_mw for u in units if getattr(u, "kind", "") not in _NO_SUPPLY)
         peak_mw = system.zone_demand_mw(zone).max()
-        return zone.name, _megawatts(peak_mw), str(len(units)), _megawatts(supply_mw)
+        carrier = zone.carrier or (
+            "not electricity" if zone.name in system.other_carriers else ELECTRICITY
+        )
+        return zone.name, carrier, _megawatts(peak_mw), str(len(units)), _megawatts(supply_mw)
 
     def line_row(line: Line) -> tuple[str, ...]:
         sizes_mw = line.capacity_mw, line.initial_reverse_mw, variant.policy.build_limit_mw(line)
@@ -154,8 +157,8 @@ def _network(variant: Variant) -> Iterator[str]:
         return *ends, *map(_megawatts, sizes_mw), f"{100 * line.loss:.3g} %", reactance
 
     if system.zones:
-        header = ["zone", "peak demand MW", "units", "existing MW"]
-        yield "\n" + aligned(header, map(zone_row, system.zones))
+        header = ["zone", "carrier", "peak demand MW", "units", "existing MW"]
+        yield "\n" + aligned(header, map(zone_row, system.zones), labels=2)
     if system.lines:
         header = ["line", "from", "to", "MW", "back MW", "may build MW", "loss", "reactance"]
         yield "\n" + aligned(header, map(line_row, system.lines), labels=3)

@@ -29,6 +29,9 @@ class SimplexDispatcher:
         self._free_reserve = np.flatnonzero(self._is_reserve & (stages.cost == 0))
         self._free_reserve_rows = rows = stages.transposed[self._free_reserve]
         self._stops = rows.data * stages.row_sense[rows.indices] > 0
+        sharers = np.bincount(rows.indices, self._stops)[rows.indices]
+        self._room_use = rows.data * np.maximum(sharers, 1)
+        """Columns that one row stops rise together, so each may take only its share of the room."""
 
         self._working = working = WorkingSet(stages, penalties, decisions)
         limits = np.flatnonzero(basis.is_tight & (stages.row_sense != 0))
@@ -117,7 +120,7 @@ class SimplexDispatcher:
         working, columns, rows = self._working, self._free_reserve, self._free_reserve_rows
         activity = self._stages.matrix @ values
         if len(columns):
-            room = (working.row_limit - activity)[rows.indices] / rows.data
+            room = (working.row_limit - activity)[rows.indices] / self._room_use
             room[~self._stops] = np.inf
             room = np.minimum.reduceat(room, rows.indptr[:-1])
             most = working.upper[columns]

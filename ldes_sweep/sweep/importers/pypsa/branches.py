@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ....model.network import reachable
+from ....model.network import arcs, reachable
 from ....model.system import Floats, Line
 from .reading import Asset, Row
 
@@ -14,11 +14,11 @@ def add_wires(wires: list[Asset], bus_carriers: Mapping[str, str]) -> None:
     """Lines and transformers. Reactance shares out the flow where the carrier is exactly AC, and
     resistance elsewhere. As in PyPSA, a group of joined buses has the carrier of its first.
     """
-    arcs = [Line(wire.name, wire["bus0"], wire["bus1"], 1) for wire in wires]
+    ways = arcs(Line(wire.name, wire["bus0"], wire["bus1"], 1) for wire in wires)
     firsts: dict[str, str] = {}
     for bus in bus_carriers:
         if bus not in firsts:
-            firsts |= dict.fromkeys(reachable([bus], arcs), bus)
+            firsts |= dict.fromkeys(reachable([bus], ways), bus)
     impedances = {}
     for wire in wires:
         is_alternating = bus_carriers[firsts[wire["bus0"]]] == "AC"

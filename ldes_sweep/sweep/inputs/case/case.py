@@ -7,7 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from ....model.system import HOURS_PER_YEAR, Floats, Generator, Line, Store, System, Zone
+from ....model.system import (
+    ELECTRICITY,
+    HOURS_PER_YEAR,
+    Floats,
+    Generator,
+    Line,
+    Store,
+    System,
+    Zone,
+)
 from ..reading import limits
 from ..reading.entry import Entry
 from ..reading.findings import Findings
@@ -62,7 +71,8 @@ def assembled(system: System, items: list[Item], series: Mapping[str, Floats]) -
     )
     if not system.zones:
         return replace(system, demand_mw=series[DEMAND])
-    return replace(system, demand_mw=np.sum(list(map(system.zone_demand_mw, system.zones)), axis=0))
+    electric_mw = (system.demands_mw[zone] for zone in system.electric_zones)
+    return replace(system, demand_mw=sum(electric_mw, np.zeros(system.steps)))
 
 
 class Case:
@@ -145,9 +155,10 @@ class Case:
         lines = [row for row in self._rows if isinstance(row.unit, Line)]
         if self.zones:
             self._rows = [placed(row, self.zones, self._findings) for row in self._rows]
-            if not any(getattr(row.unit, "demand", None) for row in self._rows):
-                where = next(row.where for row in self._rows if isinstance(row.unit, Zone))
-                self._findings.error(f"{where}, column demand", "is blank for every zone")
+            zones = [(row.unit, row.where) for row in self._rows if isinstance(row.unit, Zone)]
+            if not any(zone.demand and zone.carrier in (None, ELECTRICITY) for zone, _ in zones):
+                which = "electric zone" if any(zone.demand for zone, _ in zones) else "zone"
+                self._findings.error(f"{zones[0][1]}, column demand", f"is blank for every {which}")
         elif lines:
             self._findings.error(lines[0].where, "is a line, but no zones.csv names any zones")
             self._rows = [row for row in self._rows if not isinstance(row.unit, Line)]

@@ -92,7 +92,13 @@ STORES = Columns(
     ),
 )
 ZONES = Columns(
-    "zones", Zone, ("name",), ("name",), {"demand_scale": NONNEGATIVE}, {"demand": NONNEGATIVE}
+    "zones",
+    Zone,
+    ("name",),
+    ("name", "carrier"),
+    {"demand_scale": NONNEGATIVE},
+    {"demand": NONNEGATIVE},
+    added=("carrier",),
 )
 LINES = Columns(
     "lines",

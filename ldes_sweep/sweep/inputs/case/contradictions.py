@@ -1,18 +1,22 @@
 """Values that are allowed alone, but not beside the others. Each comes as a column and a reason."""
 
 import math
+import re
 from collections.abc import Iterator
 from typing import TypeAlias
 
 import numpy as np
 
-from ....model.network import reachable
-from ....model.system import Floats, Generator, Line, Store, System, Zone
+from ....model.network import arcs, reachable
+from ....model.system import ELECTRICITY, Floats, Generator, Line, Store, System, Zone
 from .columns import Item
 
 Faults: TypeAlias = Iterator[tuple[str, str]]
 
 _ROUNDING = 1e-9
+_MEANS_ELECTRICITY = re.compile(
+    r"[ad]c|hv[ad]c|power|grid|el|e\w?l\w?[ck](?!tro[lf])[a-z]*|\w*voltage"
+)
 
 
 def within_row(item: Item) -> Faults:
@@ -22,11 +26,8 @@ def within_row(item: Item) -> Faults:
         yield from _store(item)
     elif isinstance(item, Line):
         yield from _line(item)
-    elif item.demand is None and item.demand_scale not in (0, 1):
-        yield (
-            "demand",
-            f"is blank, but demand_scale is {item.demand_scale:g}; name an hourly column",
-        )
+    else:
+        yield from _zone(item)
 
 
 def within_system(system: System) -> Iterator[tuple[Item, str, str]]:
@@ -92,6 +93,17 @@ def _line(line: Line) -> Faults:
         yield "loss", f"is {line.loss:g}, but a line with a reactance has no loss"
 
 
+def _zone(zone: Zone) -> Faults:
+    if zone.demand is None and zone.demand_scale not in (0, 1):
+        yield (
+            "demand",
+            f"is blank, but demand_scale is {zone.demand_scale:g}; name an hourly column",
+        )
+    if zone.carrier not in (None, ELECTRICITY) and _MEANS_ELECTRICITY.fullmatch(zone.carrier or ""):
+        what = f"would count as another carrier; if it is electricity, write {ELECTRICITY}"
+        yield "carrier", f"{zone.carrier!r} {what}"
+
+
 def _minimum_output(system: System, unit: Generator) -> Faults:
     least = system.least_share(unit)
     if unit.has_ramp_limit:
@@ -133,5 +145,5 @@ def _holds_minimum(system: System, store: Store) -> bool:
 def _unsupplied(system: System) -> list[Zone]:
     sources = [u.zone for u in system.generators if u.kind != "export" and u.capacity_mw > 0]
     sources += [store.zone for store in system.stores if store.inflow]
-    supplied = reachable(sources, system.lines)
+    supplied = reachable(sources, arcs(system.lines))
     return [z for z in system.zones if z.name not in supplied and system.zone_demand_mw(z).any()]

@@ -117,6 +117,7 @@ def _read_row(
     for column in filter(table.columns.__contains__, columns.names):
         cell = table.columns[column][row]
         is_optional_value = column not in (*columns.required, *columns.labels, "demand")
+        is_optional_value |= column == "carrier"
         if not cell or (is_optional_value and cell.casefold() in _NOT_APPLICABLE):
             if column in columns.required:
                 problems[column] = "is blank, but is required"
@@ -125,6 +126,8 @@ def _read_row(
                 values[column] = words[keyword(cell)]
             else:
                 problems[column] = f"{quoted(cell)} is not allowed; {choices(keyword(cell), words)}"
+        elif column == "carrier":
+            values[column] = keyword(cell)
         elif column in columns.labels:
             values[column] = " ".join(cell.split())
         elif column in columns.series and not (column in columns.numbers and is_number(cell)):

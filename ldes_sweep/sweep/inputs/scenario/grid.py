@@ -9,6 +9,7 @@ from itertools import product
 from typing import Any
 
 from ....model.assets import Asset, Ldes
+from ....model.system import ELECTRICITY, Zone
 from ..case.case import Case
 from ..case.units import zone_named
 from ..reading import limits
@@ -68,7 +69,7 @@ def read_grid(keys: Keys, case: Case | None) -> Grid:
         entry = keys["ldes.fixed_om_per_mw_yr"]
         entry.findings.warn(entry.where, f"{fixed_om:g} looks like $/kW, but the key is per MW")
     if keys["ldes.zone"].given and case:
-        traits["zones"], traits["shares"] = _sites(keys["ldes.zone"], case.zones)
+        traits["zones"], traits["shares"] = _sites(keys["ldes.zone"], case)
     if too_many(len(powers_gw) * len(durations_h) * len(efficiencies), keys["ldes"]):
         return Grid((), ())
     designs = product(efficiencies, durations_h)
@@ -89,17 +90,23 @@ def read_powers(entry: Entry) -> tuple[frozenset[float], bool]:
     return frozenset(_axis(powers, AXES["power_gw"], may_be_empty=True)), has_peak
 
 
-def _sites(entry: Entry, zones: list[str]) -> tuple[tuple[str, ...], tuple[float, ...]]:
-    if not zones:
+def _sites(entry: Entry, case: Case) -> tuple[tuple[str, ...], tuple[float, ...]]:
+    if not (zones := case.zones):
         entry.error("names a zone, but the case has no zones.csv")
         return (), ()
     given = entry.named() if entry.is_mapping else {}
     names = list(given) if entry.is_mapping else [item.text() for item in entry.items()]
     shares = [share.number(SHARE, 0) for share in given.values()]
     sites = [zone_named(name, zones) or name for name in names]
+    carriers = {item.name: item.carrier for item in case.items if isinstance(item, Zone)}
     for site in sites:
         if site not in zones:
             entry.error(f"{quoted(site)} is not a zone; {choices(site, zones, 'zones')}")
+        elif carriers[site] not in (None, ELECTRICITY):
+            entry.error(
+                f"{quoted(site)} is a zone of {carriers[site]}, and the LDES stores electricity; "
+                "to value a store there, add it to storage.csv and name it in `value`"
+            )
     if not sites or len(set(sites)) < len(sites):
         entry.error("must name at least one zone, and each only once")
     elif shares and abs(sum(shares) - 1) > 1e-6:

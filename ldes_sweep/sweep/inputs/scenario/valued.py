@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ....model.assets import Valued, investment_per_mw_yr
 from ....model.economics import MW_PER_GW
-from ....model.network import delivered_shares
+from ....model.network import arcs, delivered_shares
 from ....model.system import Generator, Line, System, Zone
 from ..case.case import Case
 from ..case.contradictions import within_system
@@ -62,15 +62,14 @@ def check_valued(entry: Entry, asset: Valued, system: System, largest_gw: float)
 
 def _absorbed_mw(system: System, plants: list[Generator]) -> Iterator[float]:
     """For each plant, the size at which its least output alone meets all demand within reach."""
-    takes_mw = {zone.name: system.zone_demand_mw(zone).mean() for zone in system.zones}
-    takes_mw = takes_mw or {"": system.demand_mw.mean()}
+    takes_mw = {node: demand_mw.mean() for node, demand_mw in system.demands_mw.items()}
     for unit in system.generators:
         if unit.kind == "export":
             takes_mw[system.node_of(unit)] += (
                 unit.capacity_mw * system.values(unit.availability).mean()
             )
     for unit in plants:
-        shares = delivered_shares(system.node_of(unit), system.lines)
+        shares = delivered_shares(system.node_of(unit), arcs(system.lines))
         least = float(system.least_share(unit).mean())
         taken_mw = sum(takes_mw[zone] / share for zone, share in shares.items())
         yield taken_mw / least if least else float("inf")
