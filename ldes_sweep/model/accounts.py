@@ -6,12 +6,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .limits import CLEAN, CO2, YearlyLimit
+from .limits import CLEAN, CO2
 from .operation import Operation
+from .penalties import counted_yr, penalties
 from .problem import Problem
 from .runs import GeneratorRun, LineRun, StoreRun
 from .solution import Solution
-from .system import HOURS_PER_YEAR, LDES, LINES, SYSTEM, Floats, Hourly, System
+from .system import LDES, LINES, SYSTEM, Floats, System
 
 Row: TypeAlias = dict[str, Any]
 Cost: TypeAlias = tuple[str, float]
@@ -25,17 +26,18 @@ _SHORT_FROM = 1e-6
 def totals(solution: Solution, operation: Operation) -> Row:
     system = solution.problem.system
     cap, clean = map(solution.problem.limits.get, (CO2, CLEAN))
-    other_mwh_yr = _counted_yr(system, clean, operation.generators) if clean else None
+    other_mwh_yr = counted_yr(system, clean, operation) if clean else None
+    missed = {miss.component: miss for miss in penalties(solution.problem, operation)}
     is_electric = [node not in system.other_carriers for node in system.demands_mw]
     unserved_mw = operation.unserved_mw[is_electric].sum(axis=0)
     return {
-        "unserved_mwh": _yearly(system, unserved_mw),
-        "unserved_h": _yearly(system, float((unserved_mw > _SHORT_FROM * system.size_mw).sum())),
+        "unserved_mwh": system.yearly_mwh(unserved_mw),
+        "unserved_h": system.yearly_mwh(float((unserved_mw > _SHORT_FROM * system.size_mw).sum())),
         "peak_unserved_mw": float(unserved_mw.max()),
-        "reserve_shortage_mwh": _yearly(system, operation.reserve_shortage_mw),
-        "penalty_usd_yr": sum(cost for _, cost in _penalties(solution.problem, operation)),
+        "reserve_shortage_mwh": system.yearly_mwh(operation.reserve_shortage_mw),
+        "penalty_usd_yr": sum(miss.penalty_usd_yr for miss in missed.values()),
         "emissions_t_yr": _emissions_t_yr(system, operation.generators),
-        "co2_excess_t_yr": cap and _excess_yr(system, cap, operation),
+        "co2_excess_t_yr": cap and missed[cap.excess_name].amount_yr,
         "co2_shadow_price_usd_per_t": solution.shadow_prices.get(CO2),
         "clean_share": None
         if other_mwh_yr is None
@@ -51,7 +53,7 @@ def cost_rows(problem: Problem, operation: Operation) -> list[Row]:
         *((run.unit.technology, _generator_costs(system, run)) for run in operation.generators),
         *((run.unit.technology, _store_costs(system, run)) for run in operation.stores),
         *((LINES, _line_costs(system, run)) for run in operation.lines),
-        (SYSTEM, _penalties(problem, operation)),
+        (SYSTEM, ((m.component, m.penalty_usd_yr) for m in penalties(problem, operation))),
     ]
     sums: dict[tuple[str, str], float] = defaultdict(float)
     for technology, costs in owners:
@@ -68,8 +70,8 @@ def _generator_costs(system: System, run: GeneratorRun) -> Iterator[Cost]:
     if unit.status == "candidate":
         yield "investment", unit.invest_cost_per_mw_yr * run.capacity_mw
     yield "fixed_om", unit.fixed_om_per_mw_yr * run.capacity_mw
-    yield "variable", unit.sign * _paid(system, unit.variable_cost_per_mwh, run.output_mw)
-    yield "reserve", _paid(system, unit.reserve_cost_per_mwh, run.reserve_mw)
+    yield "variable", unit.sign * system.yearly_cost(unit.variable_cost_per_mwh, run.output_mw)
+    yield "reserve", system.yearly_cost(unit.reserve_cost_per_mwh, run.reserve_mw)
     if system.co2_price_per_t and unit.co2_t_per_mwh:
         yield "co2", system.co2_price_per_t * _emissions_t_yr(system, [run])
 
@@ -84,30 +86,14 @@ def _store_costs(system: System, run: StoreRun) -> Iterator[Cost]:
         yield "investment", (unit.charge_power_cost_per_mw_yr or 0) * charger_mw
     yield "fixed_om", unit.fixed_om_per_mw_yr * run.capacity_mw
     if unit.variable_cost_per_mwh or unit.charge_variable_cost_per_mwh:
-        yield "variable", _paid(system, unit.variable_cost_per_mwh, run.output_mw)
-        yield "variable", _paid(system, unit.charge_variable_cost_per_mwh, run.charge_mw)
+        yield "variable", system.yearly_cost(unit.variable_cost_per_mwh, run.output_mw)
+        yield "variable", system.yearly_cost(unit.charge_variable_cost_per_mwh, run.charge_mw)
 
 
 def _line_costs(system: System, run: LineRun) -> Iterator[Cost]:
     yield "investment", run.unit.invest_cost_per_mw_yr * run.built_mw
     for cost, mw in zip(run.unit.costs_per_mwh, (run.flow_mw, run.reverse_flow_mw), strict=True):
-        yield "variable", _paid(system, cost, mw)
-
-
-def _penalties(problem: Problem, operation: Operation) -> Iterator[Cost]:
-    system = problem.system
-    penalised_mw = operation.unserved_mw.sum(axis=0) - sum(r.output_mw for r in operation.shedding)
-    shed = sum(_paid(system, r.unit.variable_cost_per_mwh, r.output_mw) for r in operation.shedding)
-    yield (
-        "unserved",
-        shed + _paid(system, system.imbalance_cost_per_mwh, np.maximum(penalised_mw, 0)),
-    )
-    yield "surplus", _paid(system, system.imbalance_cost_per_mwh, operation.surplus_mw)
-    shortage_mw = operation.reserve_shortage_mw
-    yield "reserve_shortage", _paid(system, system.reserve_shortage_cost_per_mwh, shortage_mw)
-    for limit in problem.limits.values():
-        if limit.excess_cost is not None:
-            yield limit.excess_name, limit.excess_cost * _excess_yr(system, limit, operation)
+        yield "variable", system.yearly_cost(cost, mw)
 
 
 def capacity_rows(operation: Operation) -> list[Row]:
@@ -144,7 +130,7 @@ def generation_rows(solution: Solution, operation: Operation) -> list[Row]:
             else 0.0,
             "spill_mwh_yr": hourly.get("spill_mw", 0.0),
         }
-        row = {column: _yearly(system, mw) for column, mw in series.items()}
+        row = {column: system.yearly_mwh(mw) for column, mw in series.items()}
         emitters = [run] if isinstance(run, GeneratorRun) else []
         row["emissions_t_yr"] = _emissions_t_yr(system, emitters)
         sums[run.unit.technology, run.kind].update(row | _earnings(solution, run))
@@ -157,13 +143,14 @@ def _earnings(solution: Solution, run: GeneratorRun | StoreRun) -> dict[str, flo
     price = solution.duals["power_balance"][system.node_number(run.unit)]
     sold = price * (hourly["output_mw"] - hourly.get("charge_mw", 0))
     held = solution.reserve_price_usd_per_mwh(run.unit.zone) * run.reserve_mw
-    revenue = _yearly(system, sold + held)
+    revenue = system.yearly_mwh(sold + held)
     if isinstance(run, StoreRun):
         costs = sum(cost for _, cost in _store_costs(system, run))
     else:
         costs = sum(cost for _, cost in _generator_costs(system, run))
         for name, shadow_price in solution.shadow_prices.items():
-            costs += shadow_price * _counted_yr(system, solution.problem.limits[name], [run])
+            rate = solution.problem.limits[name].rates_per_mwh.get(run.unit.name, 0)
+            costs += shadow_price * rate * system.yearly_mwh(run.output_mw)
     return {"revenue_usd_yr": revenue, "margin_usd_yr": revenue - costs}
 
 
@@ -185,11 +172,11 @@ def line_rows(system: System, operation: Operation) -> list[Row]:
                 "built_mw": run.built_mw,
                 "capacity_mw": capacity_mw,
                 "reverse_capacity_mw": reverse_mw,
-                "flow_mwh_yr": _yearly(system, run.flow_mw),
-                "reverse_flow_mwh_yr": _yearly(system, run.reverse_flow_mw),
-                "loss_mwh_yr": line.loss * _yearly(system, run.flow_mw + run.reverse_flow_mw),
-                "full_h_yr": _yearly(system, float(is_full.any(axis=0).sum())),
-                "simultaneous_mwh_yr": _yearly(system, flows_mw.min(axis=0)),
+                "flow_mwh_yr": system.yearly_mwh(run.flow_mw),
+                "reverse_flow_mwh_yr": system.yearly_mwh(run.reverse_flow_mw),
+                "loss_mwh_yr": line.loss * system.yearly_mwh(run.flow_mw + run.reverse_flow_mw),
+                "full_h_yr": system.yearly_mwh(float(is_full.any(axis=0).sum())),
+                "simultaneous_mwh_yr": system.yearly_mwh(flows_mw.min(axis=0)),
             }
         )
     return rows
@@ -202,9 +189,9 @@ def zone_rows(solution: Solution, operation: Operation) -> list[Row]:
         {
             "zone": zone.name,
             "ldes_mw": ldes_mw.get(zone.name, 0.0),
-            "demand_mwh_yr": _yearly(system, system.zone_demand_mw(zone)),
-            "unserved_mwh_yr": _yearly(system, operation.unserved_mw[n]),
-            "surplus_mwh_yr": _yearly(system, operation.surplus_mw[n]),
+            "demand_mwh_yr": system.yearly_mwh(system.zone_demand_mw(zone)),
+            "unserved_mwh_yr": system.yearly_mwh(operation.unserved_mw[n]),
+            "surplus_mwh_yr": system.yearly_mwh(operation.surplus_mw[n]),
             "emissions_t_yr": _emissions_t_yr(
                 system, [run for run in operation.generators if run.unit.zone == zone.name]
             ),
@@ -235,25 +222,4 @@ def power_series(run: GeneratorRun | StoreRun) -> dict[str, Floats]:
 
 def _emissions_t_yr(system: System, runs: list[GeneratorRun]) -> float:
     emitters = [run for run in runs if run.unit.co2_t_per_mwh]
-    return float(sum(run.unit.co2_t_per_mwh * _yearly(system, run.output_mw) for run in emitters))
-
-
-def _counted_yr(system: System, limit: YearlyLimit, runs: list[GeneratorRun]) -> float:
-    rates = limit.rates_per_mwh
-    return float(sum(rates.get(r.unit.name, 0) * _yearly(system, r.output_mw) for r in runs))
-
-
-def _excess_yr(system: System, limit: YearlyLimit, operation: Operation) -> float:
-    """The running total may be missed by rounding in every step, and that is no excess."""
-    excess = _counted_yr(system, limit, operation.generators) - limit.most_yr
-    return excess if excess > 1e-9 * (limit.most_yr + system.size_mw * HOURS_PER_YEAR) else 0.0
-
-
-def _paid(system: System, price_per_mwh: Hourly, power_mw: Floats) -> float:
-    if isinstance(price_per_mwh, str):
-        return _yearly(system, system.series[price_per_mwh] * power_mw)
-    return price_per_mwh and price_per_mwh * _yearly(system, power_mw)
-
-
-def _yearly(system: System, power_mw: Floats | float) -> float:
-    return system.hour_weight * float(np.sum(power_mw))
+    return float(sum(run.unit.co2_t_per_mwh * system.yearly_mwh(run.output_mw) for run in emitters))

@@ -56,6 +56,9 @@ class LineRun:
     flow_mw: Floats
     reverse_flow_mw: Floats
 
+    def sent_mw(self, is_forward: bool) -> Floats:
+        return self.flow_mw if is_forward else self.reverse_flow_mw
+
 
 def fill(targets: list[Floats], rooms: list[Floats], total: Floats | float) -> Floats:
     """Write into each target the same share of its room. Returns how much of the total fitted."""

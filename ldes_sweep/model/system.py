@@ -189,6 +189,8 @@ class System:
     co2_excess_cost_per_t: float = 10_000.0
     clean_shortfall_cost_per_mwh: float | None = None
     """The imbalance cost if there is none."""
+    unserved_co2_t_per_mwh: float | None = None
+    """What unserved energy counts towards a cap. That of the dirtiest plant if there is none."""
     currency: str = ""
     """Only a label. Without one, money is in dollars."""
 
@@ -261,6 +263,15 @@ class System:
         if isinstance(quantity, str):
             return self.series[quantity]
         return np.full(self.steps, float(quantity))
+
+    def yearly_mwh(self, power_mw: Floats | float) -> float:
+        """Of a power in each step."""
+        return self.hour_weight * float(np.sum(power_mw))
+
+    def yearly_cost(self, price_per_mwh: Hourly, power_mw: Floats) -> float:
+        if isinstance(price_per_mwh, str):
+            return self.yearly_mwh(self.series[price_per_mwh] * power_mw)
+        return price_per_mwh and price_per_mwh * self.yearly_mwh(power_mw)
 
     def during(self, steps: slice | Mask) -> "System":
         series = {name: values[steps] for name, values in self.series.items()}

@@ -40,7 +40,12 @@ def ceilings(problem: Problem) -> dict[str, float]:
     kept_share = math.prod(arc.kept_share for arc in problem.reserve_arcs)
     reserve_mw = min(system.size_mw / max(kept_share, 1e-30), traffic_mw)
     excesses = [
-        max([0, *limit.rates_per_mwh.values()]) * generators_mw * system.step_h
+        system.step_h
+        * (
+            max([0, *limit.rates_per_mwh.values()]) * generators_mw
+            + max([0, *limit.unserved_rates_per_mwh.values()]) * system.size_mw
+            + max([0, *limit.flow_rates_per_mwh.values()]) * traffic_mw
+        )
         + problem.most_removed(limit)
         for limit in problem.soft_limits.values()
     ]

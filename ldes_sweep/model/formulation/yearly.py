@@ -1,5 +1,7 @@
 """Limits on a year's sum. Each is a running total, so that every row stays within two hours."""
 
+from .balance import unserved_mw
+from .lines import sent_mw
 from .variables import Expression, Model
 
 
@@ -9,6 +11,10 @@ def running_total(m: Model, c: str, t: int) -> Expression:
     before = m.yearly_total[c, t - 1] if t else m.problem.most_removed(limit)
     rates = {b: limit.rates_per_mwh.get(block.like.name) for b, block in m.block_named.items()}
     per_h = sum(rate * m.output_mw[b, t] for b, rate in rates.items() if rate)
+    per_h += sum(
+        rate * unserved_mw(m, node, t) for node, rate in limit.unserved_rates_per_mwh.items()
+    )
+    per_h += sum(rate * sent_mw(m, arc, t) for arc, rate in limit.flow_rates_per_mwh.items())
     excess = m.yearly_excess[c, t] if c in m.soft_limits else 0
     return before + m.problem.system.step_h * per_h - excess - m.yearly_total[c, t] == 0
 

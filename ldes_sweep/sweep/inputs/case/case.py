@@ -38,6 +38,7 @@ SETTINGS = {
     "co2_price_per_t": NONNEGATIVE,
     "co2_excess_cost_per_t": NONNEGATIVE,
     "clean_shortfall_cost_per_mwh": NONNEGATIVE,
+    "unserved_co2_t_per_mwh": NONNEGATIVE,
 }
 _REQUIRED = tuple(SETTINGS)[:3]
 LABELS = ("name", "note", "currency")

@@ -1,0 +1,78 @@
+"""What an operation misses of demand, reserve and the yearly targets, and the penalty for each."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .limits import CLEAN, CO2, YearlyLimit
+from .operation import Operation
+from .problem import Problem
+from .system import HOURS_PER_YEAR, System
+from .verdict import Miss
+
+
+def penalties(problem: Problem, operation: Operation) -> list[Miss]:
+    """One for each penalty that the problem has, be it paid or not."""
+    system = problem.system
+
+    def of_energy(component: str, amount_mwh_yr: float, cost_per_mwh: float) -> Miss:
+        return Miss(component, amount_mwh_yr, system.demand_mwh_yr, cost_per_mwh * amount_mwh_yr)
+
+    unserved = Miss(
+        "unserved",
+        system.yearly_mwh(operation.unserved_mw),
+        system.demand_mwh_yr,
+        _unserved_penalty_usd_yr(system, operation),
+    )
+    surplus_mwh_yr = system.yearly_mwh(operation.surplus_mw)
+    shortage_mwh_yr = system.yearly_mwh(operation.reserve_shortage_mw)
+    others = [
+        of_energy("surplus", surplus_mwh_yr, system.imbalance_cost_per_mwh),
+        of_energy("reserve_shortage", shortage_mwh_yr, system.reserve_shortage_cost_per_mwh),
+    ]
+    if cap := problem.limits.get(CO2):
+        # Only real emissions are above the cap. What unserved energy adds is its own penalty.
+        emitted_t_yr, cost = _of_plants_yr(system, cap, operation), system.co2_excess_cost_per_t
+        excess_t_yr = _excess_yr(system, cap, emitted_t_yr)
+        imputed_t_yr = _excess_yr(system, cap, counted_yr(system, cap, operation)) - excess_t_yr
+        unserved = replace(unserved, penalty_usd_yr=unserved.penalty_usd_yr + cost * imputed_t_yr)
+        others.append(Miss(cap.excess_name, excess_t_yr, cap.most_yr, cost * excess_t_yr))
+    if clean := problem.limits.get(CLEAN):
+        shortfall_mwh_yr = _excess_yr(system, clean, counted_yr(system, clean, operation))
+        others.append(of_energy(clean.excess_name, shortfall_mwh_yr, clean.excess_cost or 0))
+    return [unserved, *others]
+
+
+def counted_yr(system: System, limit: YearlyLimit, operation: Operation) -> float:
+    """All that counts towards a limit."""
+    by_node = zip(system.demands_mw, operation.unserved_mw, strict=True)
+    lines = {run.unit: run for run in operation.lines}
+    hourly = [limit.unserved_rates_per_mwh.get(node, 0) * mw for node, mw in by_node]
+    hourly += (
+        rate * lines[arc.line].sent_mw(arc.is_forward)
+        for arc, rate in limit.flow_rates_per_mwh.items()
+    )
+    return _of_plants_yr(system, limit, operation) + sum(map(system.yearly_mwh, hourly))
+
+
+def _of_plants_yr(system: System, limit: YearlyLimit, operation: Operation) -> float:
+    rates = limit.rates_per_mwh
+    return sum(
+        rates[run.unit.name] * system.yearly_mwh(run.output_mw)
+        for run in operation.generators
+        if run.unit.name in rates
+    )
+
+
+def _unserved_penalty_usd_yr(system: System, operation: Operation) -> float:
+    """Shedding units have prices of their own."""
+    shedding = operation.shedding
+    rest_mw = operation.unserved_mw.sum(axis=0) - sum(run.output_mw for run in shedding)
+    own = sum(system.yearly_cost(run.unit.variable_cost_per_mwh, run.output_mw) for run in shedding)
+    return own + system.yearly_cost(system.imbalance_cost_per_mwh, np.maximum(rest_mw, 0))
+
+
+def _excess_yr(system: System, limit: YearlyLimit, total_yr: float) -> float:
+    """The running total may be missed by rounding in every step, and that is no excess."""
+    excess = total_yr - limit.most_yr
+    return excess if excess > 1e-9 * (limit.most_yr + system.size_mw * HOURS_PER_YEAR) else 0.0
