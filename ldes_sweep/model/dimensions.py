@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from .network import loops
 from .pools import Pools
 from .problem import Problem
 
@@ -61,7 +60,7 @@ def index_sets(problem: Problem, pools: Pools) -> dict[str, Sequence[str | int]]
         "two_way_lines": [line.name for line in system.lines if not line.one_way],
         "reserve_arcs": [arc.name for arc in problem.reserve_arcs],
         "reserve_zones": problem.reserve_zones,
-        "loops": range(len(loops(system.lines))),
+        "loops": range(len(problem.loops)),
         "limits": list(problem.limits),
         "soft_limits": list(problem.soft_limits),
     }

@@ -43,9 +43,8 @@ class Arc:
         return self.line.capacity_mw if self.is_forward else self.line.initial_reverse_mw
 
 
-def loops(lines: Sequence[Line]) -> list[Path]:
-    """A cycle basis of the lines that have a reactance. Unlike angles, it adds no variable."""
-    wires = [line for line in lines if line.reactance is not None]
+def loops(wires: Sequence[Line]) -> list[Path]:
+    """A cycle basis of these lines. Unlike voltage angles, it adds no variable."""
     paths = _paths_from_roots(wires)
     found = []
     for line in wires:

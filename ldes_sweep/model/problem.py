@@ -4,11 +4,11 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from .assets import Asset, Ldes
+from .assets import Asset, Ldes, Valued
 from .limits import YearlyLimit, yearly_limits
-from .network import Arc, arcs, reachable
+from .network import Arc, Path, arcs, loops, reachable
 from .policy import Policy
-from .system import Generator, Store, System
+from .system import Generator, Line, Store, System
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +44,30 @@ class Problem:
             for unit, rate in limit.rates_per_mwh.items():
                 rates[unit] += ((name, rate),)
         return rates
+
+    @cached_property
+    def wires(self) -> list[Line]:
+        """The lines that obey Kirchhoff's voltage law.
+
+        One with no capacity would hold its two ends at one angle, and so block the others. A line
+        that does not stand therefore counts only if it is sure to be built, or is marked to.
+        """
+        system, policy = self.system, self.policy
+        is_sure = isinstance(self.asset, Valued) and len(self.asset.names) == 1
+
+        def is_there(line: Line) -> bool:
+            is_built = line.in_loop_if_buildable or (is_sure and line.name in policy.own_limits_mw)
+            return line.stands or (is_built and policy.build_limit_mw(line) > 0)
+
+        return [
+            line
+            for line in system.lines
+            if line.reactance is not None and is_there(line) and system.values(line.profile).any()
+        ]
+
+    @cached_property
+    def loops(self) -> list[Path]:
+        return loops(self.wires)
 
     @cached_property
     def reserve_arcs(self) -> list[Arc]:

@@ -154,12 +154,18 @@ class Line:
     invest_cost_per_mw_yr: float = 0.0
     reactance: float | None = None
     reverse_cost_per_mwh: Hourly | None = None
+    in_loop_if_buildable: bool = False
 
     @property
     def costs_per_mwh(self) -> tuple[Hourly, Hourly]:
         """Forward and back."""
         back = self.reverse_cost_per_mwh
         return self.cost_per_mwh, self.cost_per_mwh if back is None else back
+
+    @property
+    def stands(self) -> bool:
+        """Whether it has any capacity before it is built."""
+        return self.capacity_mw + self.initial_reverse_mw > 0
 
     @property
     def initial_reverse_mw(self) -> float:

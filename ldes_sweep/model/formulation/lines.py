@@ -26,7 +26,7 @@ def line_headroom(m: Model, a: str, t: int) -> Expression:
 
 
 def loop_law(m: Model, c: int, t: int) -> Expression:
-    """Around a loop, reactance times net flow sums to zero."""
+    """Kirchhoff's voltage law: around a loop, reactance times net flow sums to zero."""
     loop = m.loop_numbered[c]
     largest = max(abs(line.reactance) for line in loop)  # So that their unit does not matter.
     drop = sum(

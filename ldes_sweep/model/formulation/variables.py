@@ -5,7 +5,6 @@ from typing import Any, TypeAlias
 import pyomo.core as pyo
 
 from ..dimensions import HOURLY_VARIABLES, index_sets
-from ..network import loops
 from ..pools import Pools
 from ..system import Hourly
 
@@ -24,7 +23,7 @@ def declare(m: Model, pools: Pools, is_symbolic: bool) -> None:
     m.zone_named = {zone.name: zone for zone in system.zones}
     m.line_named = {line.name: line for line in system.lines}
     m.arc_named = {arc.name: arc for arc in m.problem.reserve_arcs}
-    m.loop_numbered = dict(enumerate(loops(system.lines)))
+    m.loop_numbered = dict(enumerate(m.problem.loops))
     leaders = {group.name: group.units[0] for group in pools.groups}
     for name, members in {"hours": range(system.steps), **index_sets(m.problem, pools)}.items():
         m.add_component(name, pyo.Set(initialize=list(members)))

@@ -117,6 +117,7 @@ LINES = Columns(
         "reverse_cost_per_mwh": ANY,
     },
     {"profile": _RATING, "cost_per_mwh": ANY, "reverse_cost_per_mwh": ANY},
-    {"one_way": _FLAG},
+    {"one_way": _FLAG, "in_loop_if_buildable": _FLAG},
+    ("in_loop_if_buildable",),
 )
 TABLES = {columns.build: columns for columns in (GENERATORS, STORES, ZONES, LINES)}
