@@ -115,6 +115,9 @@ def capacity_rows(operation: Operation) -> list[Row]:
 def generation_rows(solution: Solution, operation: Operation) -> list[Row]:
     system = solution.problem.system
     sums: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+    imported_mw = {node: np.zeros(system.steps) for node in system.demands_mw}
+    for bought in (run for run in operation.generators if run.unit.is_import):
+        imported_mw[system.node_of(bought.unit)] += bought.output_mw
     for run in operation.units:
         hourly = power_series(run)
         output_mw, charge_mw = hourly["output_mw"], hourly.get("charge_mw", 0.0)
@@ -131,6 +134,11 @@ def generation_rows(solution: Solution, operation: Operation) -> list[Row]:
             "spill_mwh_yr": hourly.get("spill_mw", 0.0),
         }
         row = {column: system.yearly_mwh(mw) for column, mw in series.items()}
+        if run.kind == "export":
+            node = system.node_of(run.unit)
+            both_ways_mw = np.minimum(imported_mw[node], run.output_mw)
+            row["simultaneous_mwh_yr"] = system.yearly_mwh(both_ways_mw)
+            imported_mw[node] -= both_ways_mw
         emitters = [run] if isinstance(run, GeneratorRun) else []
         row["emissions_t_yr"] = _emissions_t_yr(system, emitters)
         sums[run.unit.technology, run.kind].update(row | _earnings(solution, run))

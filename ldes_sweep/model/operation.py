@@ -14,6 +14,7 @@ from .runs import GeneratorRun, LineRun, StoreRun, fill, fraction
 from .shortfalls import served_first_mw
 from .solution import Solution
 from .system import Floats, Store, System
+from .trade import net_out_trade
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,8 @@ class Operation:
 def share_out(solution: Solution) -> Operation:
     system = solution.problem.system
     generators, stores = _generator_runs(solution), _store_runs(solution)
+    lines = _line_runs(solution)
+    net_out_trade(solution.problem, generators, lines)
     areas = reserve_areas(solution, generators, stores)
     for area in areas:
         area.leave_to_stores()
@@ -58,7 +61,7 @@ def share_out(solution: Solution) -> Operation:
         )
     )
     unserved_mw += shed_mw
-    plants, lines = [run for run in generators if run.kind != "shedding"], _line_runs(solution)
+    plants = [run for run in generators if run.kind != "shedding"]
     return Operation(plants, stores, lines, shedding, unserved_mw, surplus_mw, shortage_mw)
 
 

@@ -64,6 +64,11 @@ class Generator:
         return self.kind in ("firm", "renewable")
 
     @property
+    def is_import(self) -> bool:
+        """Only its technology tells an import from a plant."""
+        return self.is_plant and "import" in self.technology.casefold()
+
+    @property
     def availability(self) -> Hourly:
         return self.profile or 1.0
 
@@ -309,6 +314,13 @@ class System:
     def ramp_share(self, ramp_per_h: float) -> float:
         """Of capacity, in one step. A ramp of 1 or more is no limit, however short the step."""
         return ramp_per_h * self.step_h if ramp_per_h < 1 else ramp_per_h
+
+    def within_ramps(self, unit: Generator, least: Floats, size: float = 1.0) -> Floats:
+        """The lowest output above `least` that its ramps allow: slow to fall, and early to rise."""
+        for ramp_per_h in (unit.ramp_down, unit.ramp_up):
+            slope = size * min(self.ramp_share(ramp_per_h), 1) * np.arange(len(least))
+            least = (np.maximum.accumulate(least + slope) - slope)[::-1]
+        return least
 
     def kept_share(self, store: Store) -> float:
         """Of its charge, after one step."""

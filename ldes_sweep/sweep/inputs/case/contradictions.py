@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from ....model.network import arcs, reachable
-from ....model.system import ELECTRICITY, Floats, Generator, Line, Store, System, Zone
+from ....model.system import ELECTRICITY, Generator, Line, Store, System, Zone
 from .columns import Item
 
 Faults: TypeAlias = Iterator[tuple[str, str]]
@@ -107,9 +107,7 @@ def _zone(zone: Zone) -> Faults:
 def _minimum_output(system: System, unit: Generator) -> Faults:
     least = system.least_share(unit)
     if unit.has_ramp_limit:
-        # The lowest path that meets the minimum: slow to come down, and early to go up.
-        least = _slowly_falling(least, system.ramp_share(unit.ramp_down))
-        least = _slowly_falling(least[::-1], system.ramp_share(unit.ramp_up))[::-1]
+        least = system.within_ramps(unit, least)
         if len(rows := np.flatnonzero(least > system.values(unit.availability) + _ROUNDING)):
             what = f"the ramps would keep output above what is available in step {rows[0] + 1}"
             yield "min_output", f"cannot be met: {what}"
@@ -117,11 +115,6 @@ def _minimum_output(system: System, unit: Generator) -> Faults:
     if needed_mwh_yr > unit.max_energy_mwh_yr * (1 + _ROUNDING):
         what = f"at full capacity, but max_energy_mwh_yr is {unit.max_energy_mwh_yr:,.0f}"
         yield "min_output", f"needs {needed_mwh_yr:,.0f} MWh a year {what}"
-
-
-def _slowly_falling(values: Floats, most_fall: float) -> Floats:
-    slope = min(most_fall, 1) * np.arange(len(values))
-    return np.asarray(np.maximum.accumulate(values + slope) - slope)
 
 
 def _holds_minimum(system: System, store: Store) -> bool:
