@@ -72,8 +72,8 @@ def assembled(system: System, items: list[Item], series: Mapping[str, Floats]) -
     )
     if not system.zones:
         return replace(system, demand_mw=series[DEMAND])
-    electric_mw = (system.demands_mw[zone] for zone in system.electric_zones)
-    return replace(system, demand_mw=sum(electric_mw, np.zeros(system.steps)))
+    electric = [z for z in system.zones if z.demand and z.name not in system.other_carriers]
+    return replace(system, demand_mw=np.sum(list(map(system.zone_demand_mw, electric)), axis=0))
 
 
 class Case:
