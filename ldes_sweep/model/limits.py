@@ -9,6 +9,9 @@ from .system import System
 
 CO2, CLEAN = "co2", "clean"
 BUDGET = "budget of "
+_USUAL_CO2_EXCESS_COST_PER_T = 10_000.0
+_ENOUGH = 1.1
+"""With exactly the plant's rate, shedding and serving would tie."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +26,7 @@ class YearlyLimit:
     excess_name: str = ""
     """That penalty's name among the costs."""
     unserved_rates_per_mwh: Mapping[str, float] = field(default_factory=dict)
-    """By node. Its shedding units have the same rate."""
+    """By node."""
     flow_rates_per_mwh: Mapping[Arc, float] = field(default_factory=dict)
     """On what is sent."""
 
@@ -45,27 +48,49 @@ def clean_shortfall_cost_per_mwh(system: System) -> float:
     return system.imbalance_cost_per_mwh if own is None else own
 
 
+def co2_excess_cost_per_t(system: System) -> float:
+    own = system.co2_excess_cost_per_t
+    return _USUAL_CO2_EXCESS_COST_PER_T if own is None else own
+
+
 def _co2_cap(system: System, policy: Policy, cap_t_yr: float) -> YearlyLimit:
     rates = {unit.name: unit.co2_t_per_mwh for unit in system.generators if unit.co2_t_per_mwh}
-    unserved = _unserved_co2_t_per_mwh(system, policy)
-    rates |= _of_shedding_units(system, unserved)
-    return YearlyLimit(cap_t_yr, rates, system.co2_excess_cost_per_t, "co2_excess", unserved)
+    unserved, shed = ({}, {}) if system.may_shed_for_cap else imputed_co2_t_per_mwh(system, policy)
+    cost_per_t = co2_excess_cost_per_t(system)
+    return YearlyLimit(cap_t_yr, rates | shed, cost_per_t, "co2_excess", unserved)
 
 
-def _unserved_co2_t_per_mwh(system: System, policy: Policy) -> dict[str, float]:
-    """By node: what the dirtiest plant would emit to bring it a MWh, so shedding spares no CO2."""
-    if (given := system.unserved_co2_t_per_mwh) is not None:
-        return dict.fromkeys(system.demands_mw if given else (), given)
-    dirtiest: dict[str, float] = {}
-    for unit in system.generators:
-        if policy.largest_mw(unit) > 0 and unit.co2_t_per_mwh > 0:
-            node = system.node_of(unit)
-            dirtiest[node] = max(unit.co2_t_per_mwh, dirtiest.get(node, 0))
-    ways, rates = arcs(system.lines, policy), dict[str, float]()
-    for origin, rate in dirtiest.items():
-        for node, share in delivered_shares(origin, ways).items():
-            rates[node] = max(rate / share, rates.get(node, 0))
-    return rates
+def imputed_co2_t_per_mwh(
+    system: System, policy: Policy
+) -> tuple[dict[str, float], dict[str, float]]:
+    """What unserved energy must count towards a cap, by node, and each shedding unit's output.
+
+    It is just enough that shedding costs more than to serve the demand from any plant and pay the
+    penalty. Where shedding costs more anyway, there is no entry.
+    """
+    penalty, ways = co2_excess_cost_per_t(system), arcs(system.lines, policy)
+    emitters = [u for u in system.generators if u.co2_t_per_mwh > 0 and policy.largest_mw(u) > 0]
+    shares = {node: delivered_shares(node, ways) for node in set(map(system.node_of, emitters))}
+    costs = [
+        system.values(u.variable_cost_per_mwh).max() + system.co2_price_per_t * u.co2_t_per_mwh
+        for u in emitters
+    ]
+
+    def rate(node: str, price_per_mwh: float) -> float:
+        needed = (
+            _ENOUGH * unit.co2_t_per_mwh / share - max(price_per_mwh - cost / share, 0) / penalty
+            for unit, cost in zip(emitters, costs, strict=True)
+            if penalty and (share := shares[system.node_of(unit)].get(node))
+        )
+        return float(max(needed, default=0))
+
+    by_node = {node: rate(node, system.imbalance_cost_per_mwh) for node in system.demands_mw}
+    by_unit = {
+        unit.name: rate(system.node_of(unit), system.values(unit.variable_cost_per_mwh).min())
+        for unit in system.generators
+        if unit.kind == "shedding"
+    }
+    return {n: r for n, r in by_node.items() if r > 0}, {n: r for n, r in by_unit.items() if r > 0}
 
 
 def _clean_share(system: System, policy: Policy, clean: CleanShare) -> YearlyLimit:
@@ -79,18 +104,12 @@ def _clean_share(system: System, policy: Policy, clean: CleanShare) -> YearlyLim
     ways = [arc for arc in arcs(system.lines, policy) if arc.start in system.other_carriers]
     fed = reachable(fuels, ways)
     arriving = [arc for arc in ways if arc.start in fed and arc.end not in system.other_carriers]
-    unserved = dict.fromkeys(system.electric_zones or ("",), 1.0)
+    shedding = [unit for unit in system.generators if unit.kind == "shedding"]
     return YearlyLimit(
         (1 - clean.share) * system.demand_mwh_yr,
-        {u.name: 1.0 for u in others if system.is_electric(u)}
-        | _of_shedding_units(system, unserved),
+        {unit.name: 1.0 for unit in (*others, *shedding) if system.is_electric(unit)},
         clean_shortfall_cost_per_mwh(system),
         "clean_shortfall",
-        unserved,
+        dict.fromkeys(system.electric_zones or ("",), 1.0),
         {arc: arc.kept_share for arc in arriving},
     )
-
-
-def _of_shedding_units(system: System, rates: Mapping[str, float]) -> dict[str, float]:
-    shedding = (unit for unit in system.generators if unit.kind == "shedding")
-    return {u.name: rates[system.node_of(u)] for u in shedding if system.node_of(u) in rates}

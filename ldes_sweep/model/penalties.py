@@ -32,7 +32,7 @@ def penalties(problem: Problem, operation: Operation) -> list[Miss]:
     ]
     if cap := problem.limits.get(CO2):
         # Only real emissions are above the cap. What unserved energy adds is its own penalty.
-        emitted_t_yr, cost = _of_plants_yr(system, cap, operation), system.co2_excess_cost_per_t
+        emitted_t_yr, cost = _of_plants_yr(system, cap, operation), cap.excess_cost or 0
         excess_t_yr = _excess_yr(system, cap, emitted_t_yr)
         imputed_t_yr = _excess_yr(system, cap, counted_yr(system, cap, operation)) - excess_t_yr
         unserved = replace(unserved, penalty_usd_yr=unserved.penalty_usd_yr + cost * imputed_t_yr)
@@ -45,9 +45,14 @@ def penalties(problem: Problem, operation: Operation) -> list[Miss]:
 
 def counted_yr(system: System, limit: YearlyLimit, operation: Operation) -> float:
     """All that counts towards a limit."""
-    by_node = zip(system.demands_mw, operation.unserved_mw, strict=True)
+    by_node = dict(zip(system.demands_mw, operation.unserved_mw, strict=True))
+    hourly = []
+    for run in operation.shedding:
+        node = system.node_of(run.unit)
+        by_node[node] = by_node[node] - run.output_mw
+        hourly.append(limit.rates_per_mwh.get(run.unit.name, 0) * run.output_mw)
+    hourly += (rate * by_node[node] for node, rate in limit.unserved_rates_per_mwh.items())
     lines = {run.unit: run for run in operation.lines}
-    hourly = [limit.unserved_rates_per_mwh.get(node, 0) * mw for node, mw in by_node]
     hourly += (
         rate * lines[arc.line].sent_mw(arc.is_forward)
         for arc, rate in limit.flow_rates_per_mwh.items()

@@ -197,17 +197,23 @@ class System:
     lines: tuple[Line, ...] = ()
     step_h: float = 1.0
     co2_price_per_t: float = 0.0
-    co2_excess_cost_per_t: float = 10_000.0
+    co2_excess_cost_per_t: float | None = None
     clean_shortfall_cost_per_mwh: float | None = None
     """The imbalance cost if there is none."""
-    unserved_co2_t_per_mwh: float | None = None
-    """What unserved energy counts towards a cap. That of the dirtiest plant if there is none."""
+    shed_to_meet_cap: bool | None = None
     currency: str = ""
     """Only a label. Without one, money is in dollars."""
 
     @property
     def units(self) -> tuple[Generator | Store, ...]:
         return *self.generators, *self.stores
+
+    @property
+    def may_shed_for_cap(self) -> bool:
+        """Unless it says, only where it gives both penalties, and so has weighed them itself."""
+        if self.shed_to_meet_cap is None:
+            return self.co2_excess_cost_per_t is not None
+        return self.shed_to_meet_cap
 
     @property
     def steps(self) -> int:

@@ -14,6 +14,7 @@ from ldes_sweep.model.operation import share_out
 from ldes_sweep.model.policy import CleanShare, Policy
 from ldes_sweep.model.problem import Problem, point_problem
 from ldes_sweep.model.system import Line
+from ldes_sweep.sweep.inputs.case.case import assembled
 from tests.support.data import seeds
 from tests.support.optimal import assert_optimal
 from tests.support.systems import (
@@ -99,6 +100,11 @@ def test_a_valued_store_pays_for_the_energy_and_charger_that_it_chooses(solve):
 def test_a_clean_share_costs_what_the_equivalent_cap_does(seed, solve):
     problem = wide_problem(seed, hours=24)
     case, share = replace(problem.system, co2_price_per_t=0.0), [0.5, 0.9, 1.0][seed % 3]
+    # A cap counts neither carriers nor unserved energy, so there are none.
+    zones = tuple(replace(zone, carrier="electricity") for zone in case.zones)
+    spare = (firm(f"spare-{zone.name}", 500, 300, zone=zone.name) for zone in zones)
+    plants = (unit for unit in case.generators if unit.kind != "shedding")
+    case = assembled(case, [*plants, *spare, *case.stores, *zones, *case.lines], case.series)
     clean = replace(problem.policy, co2_cap_t_yr=None, clean_share=CleanShare(("green",), share))
     solution = solve(Problem(replace(case, clean_shortfall_cost_per_mwh=150), clean, problem.asset))
     rated = tuple(

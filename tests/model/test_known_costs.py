@@ -4,7 +4,7 @@ import pytest
 import yaml
 
 from ldes_sweep import build_scenario, solve_point
-from tests.support.data import CASES, answer_rows, expected_rows, needs_data
+from tests.support.data import CASES, answer_rows, expected_rows, needs_data, with_electric_zones
 
 SHORT = [row for row in expected_rows() if row["hours"] < 1000]
 WINDOWS = [r for r in answer_rows() if 0 < int(r["hours"] or 0) < 1000 or "small" in r["scenario"]]
@@ -38,8 +38,10 @@ def test_short_windows(row, method):
 @needs_data
 @both_methods
 @pytest.mark.parametrize("row", points(WINDOWS), ids=lambda row: "-".join(list(row.values())[:3]))
-def test_windows_of_cases_with_zones(row, method):
+def test_windows_of_cases_with_zones(row, method, tmp_path):
     path = CASES / row["scenario"]
+    if "small" in row["scenario"]:
+        path = with_electric_zones(path, tmp_path)
     content = yaml.safe_load(path.read_text()) | {"hours": row["hours"] or None}
     point = solve_point(
         build_scenario(content, path.parent), float(row["ldes_power_gw"]), method=method

@@ -2,6 +2,7 @@
 
 import csv
 import os
+import shutil
 from pathlib import Path
 
 import pytest
@@ -43,3 +44,12 @@ def expected_rows():
 def seeds(first, count):
     """The first quarter of them, unless the run is thorough."""
     return range(first, first + (count if IS_THOROUGH else max(count // 4, 2)))
+
+
+def with_electric_zones(scenario, folder):
+    """A copy of a case whose known costs count the reserve of a dam behind a one-way line."""
+    copy = shutil.copytree(scenario.parent, folder / "case", copy_function=shutil.copyfile)
+    header, *rows = (copy / "zones.csv").read_text().splitlines()
+    rows = [f"{header},carrier", *(f"{row},electricity" for row in rows)]
+    (copy / "zones.csv").write_text("\n".join(rows))
+    return copy / scenario.name

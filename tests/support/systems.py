@@ -7,11 +7,11 @@ import numpy as np
 from ldes_sweep.model.assets import Ldes
 from ldes_sweep.model.benders.curve import BendersCurve
 from ldes_sweep.model.interior.curve import InteriorCurve
-from ldes_sweep.model.policy import Policy
+from ldes_sweep.model.policy import CleanShare, Policy
 from ldes_sweep.model.problem import Problem
 from ldes_sweep.model.system import Generator, Line, Store, System, Zone
 from ldes_sweep.model.whole import solve_reference
-from ldes_sweep.sweep.inputs.case.case import assembled
+from ldes_sweep.sweep.inputs.case.case import assembled, items_of
 from ldes_sweep.sweep.inputs.case.contradictions import within_row, within_system
 
 EVERYTHING = frozenset({"firm", "renewable", "storage"})
@@ -274,3 +274,31 @@ def resized(problem, power_mw, **more):
     return replace(
         problem, asset=replace(problem.ldes or Ldes(0, 20, 0.5), power_mw=power_mw, **more)
     )
+
+
+def coupled_problem(seed, hours=24):
+    """A wide problem with heat and hydrogen beside the grid, shedding units, trade and targets."""
+    problem, random = wide_problem(seed, hours), np.random.default_rng([seed, 2])
+    case = problem.system
+
+    def pick(*options):
+        return options[random.integers(len(options))]
+
+    grid, new = case.electric_zones, {"max_new_mw": 60.0, "invest_cost_per_mw_yr": 15e3}
+    items = [
+        Zone("steam", pick(None, "town"), carrier="heat"),
+        Zone("pipe", carrier=pick(None, "hydrogen")),
+        firm("boiler", 90, 20, zone="steam", co2_t_per_mwh=0.2, reserve_factor=pick(0, 0.5)),
+        store("salt", 40, 4, zone="steam"),
+        store("tank", 30, 10, zone="pipe"),
+        Line("turbine", "steam", pick(*grid), pick(0.0, 40.0), one_way=True, loss=0.6, **new),
+        Line("cracker", "steam", "pipe", pick(0.0, 10.0), one_way=True, loss=0.5),
+        Line("electrolyser", "a", "pipe", 20, one_way=True, loss=0.3),
+        Line("cell", "pipe", pick(*grid), pick(0.0, 25.0), one_way=True, loss=0.45, **new),
+        firm("shed", pick(10, 1e3), pick(90, 400), kind="shedding", zone=pick(*grid, "steam")),
+        firm("import", 40, "price", zone="a", co2_t_per_mwh=0.5, ramp_up=pick(1, 0.3)),
+        firm("export", 50, "price", zone="a", kind="export"),
+    ]
+    case = replace(case, shed_to_meet_cap=pick(True, False), co2_price_per_t=0.0)
+    policy = replace(problem.policy, clean_share=pick(None, CleanShare(("green", "wind"), 0.6)))
+    return Problem(assembled(case, [*items_of(case), *items], case.series), policy, problem.asset)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ... import __version__
 from ...model.assets import Ldes, investment_per_mw_yr
-from ...model.limits import clean_shortfall_cost_per_mwh
+from ...model.limits import clean_shortfall_cost_per_mwh, co2_excess_cost_per_t
 from ...model.pools import grouped
 from ...model.settings import Settings
 from ...model.system import LINES, Generator, Line, Store, System
@@ -40,7 +40,7 @@ def variant_row(variant: Variant, settings: Settings) -> Row:
         "imbalance_cost_usd_per_mwh": system.imbalance_cost_per_mwh,
         "reserve_shortage_cost_usd_per_mwh": system.reserve_shortage_cost_per_mwh,
         "co2_price_usd_per_t": system.co2_price_per_t,
-        "co2_excess_cost_usd_per_t": system.co2_excess_cost_per_t if has_cap else None,
+        "co2_excess_cost_usd_per_t": co2_excess_cost_per_t(system) if has_cap else None,
         "tolerance": settings.tolerance,
         "method": settings.method,
         "asset": variant.asset.name,

@@ -38,16 +38,17 @@ SETTINGS = {
     "co2_price_per_t": NONNEGATIVE,
     "co2_excess_cost_per_t": NONNEGATIVE,
     "clean_shortfall_cost_per_mwh": NONNEGATIVE,
-    "unserved_co2_t_per_mwh": NONNEGATIVE,
 }
 _REQUIRED = tuple(SETTINGS)[:3]
+FLAGS = ("shed_to_meet_cap",)
 LABELS = ("name", "note", "currency")
 
 
 def read_settings(fields: Mapping[str, Entry]) -> dict[str, Any]:
     """Those of a case's settings that are given."""
     numbers = {key: fields[key].number(SETTINGS[key], 1) for key in SETTINGS if fields[key].given}
-    return numbers | {key: fields[key].text() for key in LABELS if fields[key].given}
+    flags = {key: fields[key].flag(False) for key in FLAGS if fields[key].given}
+    return numbers | flags | {key: fields[key].text() for key in LABELS if fields[key].given}
 
 
 def series_of(item: Item) -> list[str]:
@@ -88,7 +89,7 @@ class Case:
         self._hourly: dict[tuple[str | None, float], HourlyTable] = {}
         self._rows: list[UnitRow] = []
         with findings.going_on():
-            fields = self._files.settings().fields([*LABELS, *SETTINGS], _REQUIRED)
+            fields = self._files.settings().fields([*LABELS, *SETTINGS, *FLAGS], _REQUIRED)
             self._settings |= read_settings(fields)
         errors_before = len(findings.errors)
         for columns in TABLES.values():

@@ -32,7 +32,10 @@ def build_case(
     tables = {
         f"{name}.csv": _csv(name, frame) for name, frame in (given | {"hourly": hourly}).items()
     }
-    plain = {key: float(v) if isinstance(v, Real) else v for key, v in settings.items()}
+    plain = {
+        key: float(v) if isinstance(v, Real) and not isinstance(v, bool) else v
+        for key, v in settings.items()
+    }
     data, findings = CaseData(plain, tables), Findings()
     case = Case(data, findings)
     if system := case.system(None, {}):

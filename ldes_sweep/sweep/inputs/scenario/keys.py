@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TypeAlias
 
-from ..case.case import LABELS, SETTINGS
+from ..case.case import FLAGS, LABELS, SETTINGS
 from ..case.columns import LOSS
 from ..reading.entry import Entry
 from ..reading.numbers import ANY, EFFICIENCY, LIMIT, NONNEGATIVE, POSITIVE, SHARE, Allowed
@@ -38,7 +38,7 @@ NUMBERS = {
 POLICY = ("retire", "build", "co2_cap_t_yr", "clean_share")
 TARGETS = ("targets", "targets_usd_per_kw")
 SHARED = ("case", "hours", "start", "ldes", "value", "finance", *TARGETS, *POLICY, "baseline")
-OF_VARIANT = ("scale", "set", "hourly", *SHARED, *SETTINGS, *LABELS)
+OF_VARIANT = ("scale", "set", "hourly", *SHARED, *SETTINGS, *FLAGS, *LABELS)
 SAME = "baseline.same"
 """Is given where the scenario says `baseline: same`."""
 _GROUPS = {
