@@ -124,6 +124,10 @@ class Store:
         return self.status == "candidate" and (self.max_duration_h or 0) > self.duration_h
 
     @property
+    def has_free_energy(self) -> bool:
+        return self.chooses_energy and self.energy_cost_per_mwh_yr == 0
+
+    @property
     def chooses_charge_power(self) -> bool:
         return self.status == "candidate" and self.charge_power_cost_per_mw_yr is not None
 
