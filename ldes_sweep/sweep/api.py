@@ -84,8 +84,8 @@ def run(
     Entry(workers, "workers", findings).number(Allowed(1, 100_000, whole=True), 1)
     findings.raise_errors()
     prepared, shown = _prepared(scenario, method), Progress(progress)
-    for warning in () if isinstance(scenario, Scenario) else prepared.warnings:
-        shown.say(f"warning: {warning}")
+    for finding in () if isinstance(scenario, Scenario) else prepared.findings:
+        shown.say(f"{finding.label}: {finding}")
     run_study(prepared, Path(out), address, workers, replace, shown)
     if report:
         write_report(out)

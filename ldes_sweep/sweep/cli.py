@@ -22,6 +22,7 @@ from .inputs.scenario.bundled import bundled_scenarios
 
 if TYPE_CHECKING:
     from .importers.new_study import Imported
+    from .inputs.reading.findings import Finding
 
 DONE, SOME_FAILED, BAD_INPUT = 0, 1, 2
 _BY_SIGNAL = 128
@@ -65,7 +66,7 @@ def _run(arguments: argparse.Namespace) -> int:
 
     scenario = load_scenario(arguments.scenario)
     scenario = replace(scenario, refine=scenario.refine and not arguments.no_refine)
-    _tell("warning", scenario.warnings)
+    _tell_findings(scenario.findings)
     out = arguments.out or Path("results", re.sub(r"[^\w-]+", "-", scenario.name)[:80])
     options = {
         name: getattr(arguments, name) for name in ("workers", "address", "method", "replace")
@@ -87,7 +88,7 @@ def _check(arguments: argparse.Namespace) -> int:
     from .terminal.describe import describe
 
     scenario = load_scenario(arguments.scenario)
-    _tell("warning", scenario.warnings)
+    _tell_findings(scenario.findings)
     print(describe(replace(scenario, settings=replace(scenario.settings, method=arguments.method))))
     return DONE
 
@@ -157,6 +158,11 @@ def _say_what_next(scenario: Path) -> None:
     print(
         f"Wrote {scenario} and its case. Next:\n  ldes-sweep check {path}\n  ldes-sweep run {path}"
     )
+
+
+def _tell_findings(findings: "Iterable[Finding]") -> None:
+    for finding in findings:
+        _tell(finding.label, [str(finding)])
 
 
 def _tell(label: str, lines: Iterable[str]) -> None:

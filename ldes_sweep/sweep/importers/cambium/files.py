@@ -74,7 +74,9 @@ class HourlyFile:
                 f"{path}: has {len(table.row_numbers)} rows, but a Cambium hourly file has 8760"
             )
         if (own_year := _year_of(table)) is None:
-            findings.warn(str(path), f"does not say its year; it is taken to be {year}")
+            findings.warn(
+                "unknown_year", str(path), f"does not say its year; it is taken to be {year}"
+            )
         elif own_year != year:
             raise InputError(
                 f"{path}: is for {own_year}, but --year is {year}; the files must agree"

@@ -67,6 +67,7 @@ class _Fleet:
         profile = np.clip(shares, 0, 1)
         if cut := np.count_nonzero(shares != profile):
             self._findings.warn(
+                "cut_profile",
                 f"{self._hourly.table.path}, column {self._hourly.table.headers[f'{key}_mwh']}",
                 f"is outside 0 to {capacity_mw:g} MW, the annual file's capacity, in {cut} hours; "
                 f"{np.abs(shares - profile).sum() * capacity_mw:,.0f} MWh were cut off",
@@ -132,7 +133,9 @@ def import_cambium(
         },
     )
     return Imported(
-        scenario, _account(name, demand_mw, fleet, gas, trade.sentence), findings.warnings
+        scenario,
+        _account(name, demand_mw, fleet, gas, trade.sentence),
+        list(map(str, findings.warnings)),
     )
 
 
@@ -140,12 +143,14 @@ def _check_region(hourly: HourlyFile, region: str, findings: Findings) -> str:
     """Returns a sentence for the case's note if the two files are for different places."""
     own, path = hourly.region, str(hourly.table.path)
     if own is None:
-        findings.warn(path, f"does not say its region; it is taken to be {region}")
+        findings.warn(
+            "unknown_region", path, f"does not say its region; it is taken to be {region}"
+        )
     if own is None or {keyword(own), keyword(region)} in ({keyword(region)}, {"ca", "camxc"}):
         return ""
     mismatch = f"The hours are those of {own}, but the fleet is that of {region}."
     what = f"is for the region {own}, but --region is {region}. {mismatch}"
-    findings.warn(path, f"{what} Unless they are the same place, the case is wrong")
+    findings.warn("other_region", path, f"{what} Unless they are the same place, the case is wrong")
     return f" {mismatch}"
 
 
@@ -158,6 +163,7 @@ def _check_demand(
         raise InputError(f"{table.path}: {totals}; are they for the same region and scenario?")
     if abs(ratio - 1) > 0.001:
         findings.warn(
+            "demand_mismatch",
             str(table.path),
             f"{totals}; the hourly file is for {hourly.region or 'a region that it does not name'}",
         )
@@ -165,6 +171,7 @@ def _check_demand(
     odd = (now < 0.7 * np.minimum(before, after)) | (0.7 * now > np.maximum(before, after))
     for row in np.flatnonzero(odd)[:5] + 1:
         findings.warn(
+            "odd_demand",
             table.where(row, LOAD),
             f"{demand_mw[row]:,.0f} MW at {hourly.time_of(row)} is far from its neighbours "
             f"({demand_mw[row - 1]:,.0f} and {demand_mw[row + 1]:,.0f}); it was kept as it is",

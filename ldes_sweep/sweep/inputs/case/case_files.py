@@ -25,11 +25,15 @@ class Folder:
             what = f"has both {text.name} and {parquet.name}; keep the one that is meant"
             self._findings.error(str(self._path), what)
         if (found := text or parquet) and workbook:
-            self._findings.warn(str(workbook), f"is not read, because {found.name} is")
+            self._findings.warn(
+                "unread_file", str(workbook), f"is not read, because {found.name} is"
+            )
         if found or workbook or required:
             return found or workbook or self._path / f"{stem}.csv"
         if strays := sorted(self._path.glob(f"[{stem[0]}{stem[0].upper()}]{stem[1:4]}*.*")):
-            self._findings.warn(str(strays[0]), f"is not read; {stem} must be in {stem}.csv")
+            self._findings.warn(
+                "unread_file", str(strays[0]), f"is not read; {stem} must be in {stem}.csv"
+            )
         return None
 
     def named(self, name: str) -> Source:

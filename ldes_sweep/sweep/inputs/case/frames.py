@@ -41,7 +41,7 @@ def build_case(
     if system := case.system(None, {}):
         case.check(system, "")
     findings.raise_errors()
-    return replace(data, warnings=tuple(findings.warnings))
+    return replace(data, warnings=tuple(map(str, findings.warnings)))
 
 
 def _csv(name: str, frame: Any) -> str:

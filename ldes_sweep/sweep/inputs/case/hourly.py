@@ -90,9 +90,11 @@ def _availability(table: Table, column: str, values: Floats, findings: Findings)
     refused = np.flatnonzero((values < _TOLERATED[0]) | (values > _TOLERATED[1]))
     if len(outside) and not len(refused):
         findings.warn(
+            "cut_profile",
             table.where(outside[0], column),
             f"is outside 0 to 1 in {len(outside)} row(s), from {np.nanmin(values):.8g} to "
             f"{np.nanmax(values):.8g}, and was cut to that range",
+            rows=len(outside),
         )
     elif len(outside):
         row, largest = int(refused[0]), np.nanmax(values)

@@ -38,6 +38,7 @@ def warn_of_odd_series(
         if shifted := [name for name, shift_h in shifts.items() if shift_h is not None]:
             more = f" (and {len(shifted) - 1} more like it)" if len(shifted) > 1 else ""
             findings.warn(
+                "shifted_solar",
                 f"{table.path}, column {table.headers[shifted[0]]}",
                 f"looks like solar, but peaks {shifts[shifted[0]]:.0f} h after the day's least "
                 f"demand, where about 9 is usual; is one of the two still in UTC?{more}",
@@ -52,9 +53,12 @@ def _spikes_and_gaps(table: Table, name: str, values: Floats, findings: Findings
         if low > 0 and len(rows := np.flatnonzero(odd)):
             more = f" (and {len(rows) - 1} more like it)" if len(rows) > 1 else ""
             findings.warn(
+                "odd_demand",
                 table.where(rows[0], name),
                 f"{values[rows[0]]:g} MW looks like {what}, as the median is "
                 f"{np.median(values):g}; it is used as it stands{more}",
+                value=float(values[rows[0]]),
+                rows=len(rows),
             )
 
 

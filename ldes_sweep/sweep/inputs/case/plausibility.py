@@ -44,7 +44,9 @@ def warn_of_odd_values(rows: list[UnitRow], findings: Findings) -> None:
     for (column, doubt), places in odd.items():
         (where, value), others = places[0], len(places) - 1
         more = f" (and {others} more like it)" if others else ""
-        findings.warn(f"{where}, column {column}", f"{value:g} {doubt}{more}")
+        findings.warn(
+            "odd_value", f"{where}, column {column}", f"{value:g} {doubt}{more}", value=value
+        )
 
 
 def warn_of_odd_sizes(system: System, where: str, findings: Findings) -> None:
@@ -53,15 +55,25 @@ def warn_of_odd_sizes(system: System, where: str, findings: Findings) -> None:
     existing_mw, all_mw = sum(u.initial_mw for u in supply), sum(u.capacity_mw for u in supply)
     peak = f"peak demand is {system.demand_mw.max():,.6g} MW"
     if 0 < system.demand_mw.max() < existing_mw / 100:
-        findings.warn(where, f"{peak}, beside {existing_mw:,.0f} MW of generators; is it in GW?")
+        findings.warn(
+            "odd_demand",
+            where,
+            f"{peak}, beside {existing_mw:,.0f} MW of generators; is it in GW?",
+            peak_mw=system.size_mw,
+        )
     elif system.size_mw > min(10 * all_mw, 5e6):
         beside = f", beside at most {all_mw:,.0f} MW of generators" if all_mw < 5e6 else ""
-        findings.warn(where, f"{peak}{beside}; is it in kW?")
+        findings.warn("odd_demand", where, f"{peak}{beside}; is it in kW?", peak_mw=system.size_mw)
     for unit in system.generators:
         if isinstance(name := unit.variable_cost_per_mwh, str) and unit.kind in ("firm", "export"):
             median = float(np.median(system.series[name]))
             if doubt := _doubt_of_variable_cost(median):
-                findings.warn(f"{where}, column {name}", f"its median, {median:g}, {doubt}")
+                findings.warn(
+                    "odd_cost",
+                    f"{where}, column {name}",
+                    f"its median, {median:g}, {doubt}",
+                    value=median,
+                )
 
 
 def _doubt_of_variable_cost(cost: float) -> str | None:

@@ -46,7 +46,7 @@ def check_times(
     for row, what in verdict.errors:
         table.error(findings, row, verdict.clock.column, what)
     for row, what in verdict.warnings[:2]:
-        findings.warn(table.where(row, verdict.clock.column), what)
+        findings.warn("irregular_time", table.where(row, verdict.clock.column), what)
     times = [m.day + (m.time or timedelta()) for m in verdict.clock.moments if m and m.day]
     if verdict.errors or not times or times[0].year == NO_YEAR:
         return None
@@ -161,6 +161,7 @@ def _check_without_times(
 ) -> None:
     if step_h == 1 and (likely_h := _SHORT_STEP_YEARS.get(len(table.row_numbers))):
         findings.warn(
+            "unknown_step",
             str(table.path),
             f"has {len(table.row_numbers):,} rows and no times, so it is read as {1 / likely_h:g} "
             f"years of hours; if it is one year, set step_h: {likely_h:g} in case.yaml",
@@ -171,7 +172,11 @@ def _check_without_times(
             for row, what in _count_problems(cells, step_h):
                 table.error(findings, row, column, what)
         elif len(set(cells)) > 1:
-            findings.warn(table.where(0, column), "is not a time, so the rows' order is unchecked")
+            findings.warn(
+                "unchecked_order",
+                table.where(0, column),
+                "is not a time, so the rows' order is unchecked",
+            )
 
 
 def _count_problems(cells: list[str], step_h: float) -> list[tuple[int, str]]:

@@ -37,7 +37,7 @@ def read_units(path: Source, columns: Columns, findings: Findings) -> list[UnitR
         raise InputError(f"{path}: has more than the limit of {limits.UNITS:,} units")
     _check_headers(table, columns, findings)
     if not table.row_numbers:
-        findings.warn(str(path), "has a header but no rows")
+        findings.warn("empty_table", str(path), "has a header but no rows")
     decimal = table.decimal_mark(columns.numbers)
     rows = []
     defaults: dict[str, Any] = {"efficiency": 1.0} if columns is STORES else {}
@@ -78,9 +78,11 @@ def without_footnotes(rows: list[UnitRow], findings: Findings) -> list[UnitRow]:
         if isinstance(zone, Zone) and zone.demand is None and keyword(zone.name) not in used:
             what = f"{quoted(zone.name)} has no demand, unit or line"
             if _FOOTNOTE.search(zone.name):
-                findings.warn(row.where, f"{what} and reads as a note or total, so it is left out")
+                findings.warn(
+                    "footnote", row.where, f"{what} and reads as a note or total, so it is left out"
+                )
                 continue
-            findings.warn(row.where, f"{what}; if it is no zone, delete the row")
+            findings.warn("empty_zone", row.where, f"{what}; if it is no zone, delete the row")
         kept.append(row)
     return kept
 
@@ -168,7 +170,7 @@ def _check_headers(table: Table, columns: Columns, findings: Findings) -> None:
         meant += [c for c in absent if len(column) > 3 and (column in c or column.startswith(c))]
         if meant and not set(meant) & set(original):
             what = f"is not used; did you mean {meant[0]!r}?"
-            findings.warn(f"{table.path}, column {table.headers[column]}", what)
+            findings.warn("unused_column", f"{table.path}, column {table.headers[column]}", what)
         elif meant:
             findings.error(
                 f"{table.path}, column {table.headers[column]}",
@@ -178,7 +180,9 @@ def _check_headers(table: Table, columns: Columns, findings: Findings) -> None:
         else:
             ignored.append(table.headers[column])
     if ignored:
-        findings.warn(str(table.path), f"these columns are not used: {listed(ignored)}")
+        findings.warn(
+            "unused_column", str(table.path), f"these columns are not used: {listed(ignored)}"
+        )
     for column in columns.required:
         if column in absent:
             findings.error(f"{table.path}, column {column}", "is required, but is not there")

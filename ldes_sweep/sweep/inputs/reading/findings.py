@@ -2,19 +2,41 @@
 
 import difflib
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 
 from ...errors import InputError
 
 _SHOWN_OF_A_KIND = 5
 _SHOWN_NAMES = 40
+_NOTES = ("case_note", "currency", "scaled_to_year", "new_line", "carrier", "penalty_paid")
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Something that a reader of the answers should know, about the inputs or the results."""
+
+    kind: str
+    place: str
+    """A file and row, or a key. Empty if it is of the whole study."""
+    what: str
+    numbers: Mapping[str, float] = field(default_factory=dict, compare=False)
+    """Those in its words that a program may want."""
+
+    @property
+    def label(self) -> str:
+        """A note only says what the answers assume. A warning asks for a check or a change."""
+        return "note" if self.kind in _NOTES else "warning"
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.what}" if self.place else self.what
 
 
 class Findings:
     def __init__(self) -> None:
         self.errors: list[str] = []
-        self.warnings: list[str] = []
+        self.warnings: list[Finding] = []
         self._seen: set[str] = set()
         self._counts: Counter[Hashable] = Counter()
 
@@ -28,9 +50,9 @@ class Findings:
         if kind is None or self._counts[kind] <= _SHOWN_OF_A_KIND:
             self.errors.append(f"{where}: {what}")
 
-    def warn(self, where: str, what: str) -> None:
-        if (warning := f"{where}: {what}") not in self.warnings:
-            self.warnings.append(warning)
+    def warn(self, kind: str, where: str, what: str, **numbers: float) -> None:
+        if (finding := Finding(kind, where, what, numbers)) not in self.warnings:
+            self.warnings.append(finding)
 
     @contextmanager
     def going_on(self) -> Iterator[None]:

@@ -105,9 +105,17 @@ def _workbook_rows(path: Path, telling: Collection[str], findings: Findings) -> 
         raise InputError(f"{path}: no sheet has a header row that names {listed(telling)}")
     best = max(scores, key=scores.__getitem__)
     if others := [s.name for s in scores if s is not best and scores[s] == scores[best]]:
-        findings.warn(str(path), f"only the sheet {best.name!r} is read, and not {listed(others)}")
+        findings.warn(
+            "unread_sheet",
+            str(path),
+            f"only the sheet {best.name!r} is read, and not {listed(others)}",
+        )
     if best.is_hidden:
-        findings.warn(str(path), f"the hidden sheet {best.name!r} is read: no other has a header")
+        findings.warn(
+            "hidden_sheet",
+            str(path),
+            f"the hidden sheet {best.name!r} is read: no other has a header",
+        )
     return Rows(best.rows(headers[best][2], findings), headers[best][2])
 
 

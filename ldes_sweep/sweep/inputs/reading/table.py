@@ -101,7 +101,7 @@ def read_table(
             cells.append(known.setdefault(cell, cell) if len(cell) < 7 else cell)
     if short:
         what = "has fewer cells than the header; the last ones are taken as blank"
-        findings.warn(f"{source}, row {short}", what)
+        findings.warn("short_row", f"{source}, row {short}", what)
     usual_decimal = None if rows.delimiter == ";" else "."
     return Table(source, headers, columns, row_numbers, usual_decimal, tuple(titles))
 

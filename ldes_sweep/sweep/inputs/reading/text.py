@@ -51,6 +51,7 @@ def read_text(path: Path, most_bytes: int, findings: Findings) -> str:
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
         line = data.count(b"\n", 0, error.start) + 1
         findings.warn(
+            "encoding",
             f"{path}, line {line}",
             "is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8",
         )

@@ -98,7 +98,7 @@ class Sheet:
                     filled.append(area.coord)
         if filled:
             what = "are merged, so each of their rows is read with the whole value"
-            findings.warn(f"{self._path}, cells {listed(filled)}", what)
+            findings.warn("merged_cells", f"{self._path}, cells {listed(filled)}", what)
 
 
 def sheets_of(path: Path) -> list[Sheet]:

@@ -25,6 +25,7 @@ def warn_of_short_baselines(entry: Entry, variants: list[Variant]) -> None:
         allowed = ", ".join(sorted(kinds | policy.build))
         advice = f"; to let it build what the points may, add `baseline: {{build: [{allowed}]}}`"
     entry.findings.warn(
+        "short_baseline",
         entry.where,
         f"cannot serve its demand{whose}: at least {least_mwh:,.0f} MWh a year go unserved, "
         f"and that penalty raises every boundary cost{advice}",

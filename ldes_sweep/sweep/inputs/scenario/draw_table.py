@@ -29,7 +29,11 @@ def read_draws(
             f"is missing; {choices(column, table.headers, 'its columns')}",
         )
     for column in table.columns.keys() - {*columns, "draw"}:
-        findings.warn(f"{path}, column {table.headers[column]}", "is no parameter, and is not read")
+        findings.warn(
+            "unused_column",
+            f"{path}, column {table.headers[column]}",
+            "is no parameter, and is not read",
+        )
     if not 0 < len(table.row_numbers) <= limits.DRAWS:
         findings.error(str(path), f"must have from 1 to {limits.DRAWS:,} rows")
     decimal = table.decimal_mark(name for name, p in columns.items() if p.allowed)

@@ -128,7 +128,7 @@ def warn_of_idle_edits(
             why = f"{edit.subject} counts only for what is built or kept, and none of it is"
         else:
             continue
-        edit.entry.findings.warn(edit.entry.where, f"changes nothing, since {why}")
+        edit.entry.findings.warn("idle_edit", edit.entry.where, f"changes nothing, since {why}")
 
 
 def read_edit(entry: Entry, key: str, case: Case, is_drawn: bool = False) -> Edit:

@@ -67,7 +67,12 @@ def read_grid(keys: Keys, case: Case | None) -> Grid:
     traits: dict[str, Any] = {n: number(keys, f"ldes.{n}", getattr(Ldes, n)) for n in TRAITS}
     if 0 < (fixed_om := traits["fixed_om_per_mw_yr"]) < 500:
         entry = keys["ldes.fixed_om_per_mw_yr"]
-        entry.findings.warn(entry.where, f"{fixed_om:g} looks like $/kW, but the key is per MW")
+        entry.findings.warn(
+            "odd_cost",
+            entry.where,
+            f"{fixed_om:g} looks like $/kW, but the key is per MW",
+            value=fixed_om,
+        )
     if keys["ldes.zone"].given and case:
         traits["zones"], traits["shares"] = _sites(keys["ldes.zone"], case)
     if too_many(len(powers_gw) * len(durations_h) * len(efficiencies), keys["ldes"]):

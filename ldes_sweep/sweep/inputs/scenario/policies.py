@@ -31,7 +31,9 @@ def _read_policy(keys: Keys, prefix: str, policy: Policy, case: Case) -> Policy:
         cap_t_yr = number(keys, f"{prefix}co2_cap_t_yr", 0)  # With inf, a variant lifts the cap.
         policy = replace(policy, co2_cap_t_yr=cap_t_yr if cap_t_yr < math.inf else None)
         if case.fleet_is_whole and not any(getattr(u, "co2_t_per_mwh", 0) for u in case.items):
-            cap.findings.warn(cap.where, "has no effect, because no unit has a co2_t_per_mwh")
+            cap.findings.warn(
+                "idle_target", cap.where, "has no effect, because no unit has a co2_t_per_mwh"
+            )
     if keys[f"{prefix}clean_share"].is_mapping:
         policy = replace(policy, clean_share=_clean_share(keys, prefix, case))
     if (retire := keys[f"{prefix}retire"]).given:
@@ -56,7 +58,9 @@ def _clean_share(keys: Keys, prefix: str, case: Case) -> CleanShare | None:
     names = {u.technology: None for u in case.items if isinstance(u, Generator) and u.is_plant}
     clean = {known_name(item, names, "technologies of plants", case) for item in listed.items()}
     if case.fleet_is_whole and clean >= names.keys():
-        listed.findings.warn(listed.where, "names every plant, so the share has no effect")
+        listed.findings.warn(
+            "idle_target", listed.where, "names every plant, so the share has no effect"
+        )
     return CleanShare(tuple(sorted(clean)), value)
 
 

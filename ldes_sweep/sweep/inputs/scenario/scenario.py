@@ -11,7 +11,7 @@ from ....model.settings import Settings
 from ...errors import InputError
 from ...reprs import html_repr, short_repr
 from ..reading.entry import Entry
-from ..reading.findings import Findings, choices
+from ..reading.findings import Finding, Findings, choices
 from ..reading.numbers import POSITIVE, Allowed
 from ..reading.yaml_file import read_yaml
 from .adequacy import warn_of_short_baselines
@@ -42,13 +42,19 @@ class Scenario:
     """Made by `load_scenario` or `build_scenario`. Only `name` and `warnings` are public."""
 
     name: str
-    warnings: tuple[str, ...]
+    findings: tuple[Finding, ...]
     variants: tuple[Variant, ...]
     settings: Settings
     refine: bool
     dispatch: Selection
     uncertainty: Uncertainty | None = None
     replay: Replay | None = None
+    folder: Path = Path()
+    """What the places of its findings start from."""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(map(str, self.findings))
 
     @property
     def grid(self) -> Grid:
@@ -117,7 +123,7 @@ def _read(entry: Entry, folder: Path, default_name: str) -> Scenario:
     grids = {variant.name: variant.grid for variant in variants}
     scenario = Scenario(
         name=fields["name"].text() or default_name,
-        warnings=tuple(findings.warnings),
+        findings=tuple(findings.warnings),
         variants=tuple(variants),
         settings=Settings(
             tolerance=solver["tolerance"].number(Allowed(1e-9, 0.1), Settings.tolerance),
@@ -127,6 +133,7 @@ def _read(entry: Entry, folder: Path, default_name: str) -> Scenario:
         dispatch=read_selection(fields["dispatch"], grids, [v.family for v in variants]),
         uncertainty=uncertainty,
         replay=replay,
+        folder=folder,
     )
     findings.raise_errors()
     return scenario
@@ -136,4 +143,4 @@ def _warn_of_odd_sizes(entry: Entry, variant: Variant) -> None:
     largest_gw, peak_gw = max(variant.grid.power_gw, default=0), variant.system.size_mw / 1000
     if largest_gw > 50 * peak_gw:
         what = f"reaches {largest_gw:g} GW, but peak demand is {peak_gw:.3g} GW; is it in MW?"
-        entry.findings.warn(f"{entry.where}.power_gw", what)
+        entry.findings.warn("odd_range", f"{entry.where}.power_gw", what, power_gw=largest_gw)

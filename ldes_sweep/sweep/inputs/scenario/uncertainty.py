@@ -109,7 +109,11 @@ def read_uncertainty(entry: Entry, drafts: Mapping[Variant, Draft]) -> Uncertain
     )
     for parameter in parameters:
         if all(parameter.name in uncertainty.idle(name) for name in bases):
-            findings.warn(parameter.entry.where, "changes nothing that is built, kept or valued")
+            findings.warn(
+                "idle_parameter",
+                parameter.entry.where,
+                "changes nothing that is built, kept or valued",
+            )
     return uncertainty
 
 

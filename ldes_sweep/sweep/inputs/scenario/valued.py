@@ -43,7 +43,7 @@ def check_valued(entry: Entry, asset: Valued, system: System, largest_gw: float)
     units, largest_mw = asset.units(system), largest_gw * MW_PER_GW
     if len(set(map(investment_per_mw_yr, units))) > 1:
         what = "differ in investment cost, which their placing ignores; there is no target `case`"
-        entry.findings.warn(entry.where, f"the units of {asset.name} {what}")
+        entry.findings.warn("unequal_costs", entry.where, f"the units of {asset.name} {what}")
     plants = [unit for unit in units if isinstance(unit, Generator)]
     if len(plants) < len(units):
         return
@@ -53,6 +53,7 @@ def check_valued(entry: Entry, asset: Valued, system: System, largest_gw: float)
             entry.error(f"for {column} of {unit.name} at {largest_gw:g} GW, it {what}")
     if largest_mw > (most_mw := max(_absorbed_mw(system, plants))):
         entry.findings.warn(
+            "forced_surplus",
             entry.where,
             f"above {most_mw / MW_PER_GW:.3g} GW, {asset.name} must give more in a year than all "
             f"demand and exports can take, but the range reaches {largest_gw:g} GW. What stores "

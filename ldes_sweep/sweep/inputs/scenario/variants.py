@@ -161,5 +161,5 @@ def _that_apply(
         return targets
     if any(target.usd_per_kwh for target in targets):
         what = f"a price per kWh is left out for {grid.assets[0].name}, which has no fixed duration"
-        entry.findings.warn(entry.where, f"each target with {what}")
+        entry.findings.warn("unused_price", entry.where, f"each target with {what}")
     return tuple(target for target in targets if not target.usd_per_kwh)

@@ -40,7 +40,9 @@ def chosen_years(entry: Entry, times: Times | None, step_h: float) -> dict[int, 
             entry.error(f"finds no whole calendar year, but only {parts(hours)}; leave `years` out")
             return {}
         if short := [year for year in hours if year not in wanted]:
-            entry.findings.warn(entry.where, f"leaves out {parts(short)}, as only parts of years")
+            entry.findings.warn(
+                "years_left_out", entry.where, f"leaves out {parts(short)}, as only parts of years"
+            )
     else:
         wanted = [int(year) for year in entry.numbers(YEAR)]
         if not entry.items():
@@ -49,7 +51,9 @@ def chosen_years(entry: Entry, times: Times | None, step_h: float) -> dict[int, 
         if year not in hours:
             entry.error(f"{year} is not in the hourly table, which has {listed(map(str, hours))}")
     if partial := [year for year in wanted if hours.get(year, np.inf) < _SHORTEST_YEAR_H]:
-        entry.findings.warn(entry.where, f"scales {parts(partial)} up to stand for whole years")
+        entry.findings.warn(
+            "part_of_year", entry.where, f"scales {parts(partial)} up to stand for whole years"
+        )
     return {year: np.equal(years, year) for year in wanted if year in hours}
 
 
