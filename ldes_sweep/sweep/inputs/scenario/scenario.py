@@ -15,6 +15,7 @@ from ..reading.findings import Finding, Findings, choices
 from ..reading.numbers import POSITIVE, Allowed
 from ..reading.yaml_file import read_yaml
 from .adequacy import warn_of_short_baselines
+from .assumed import say_what_is_assumed
 from .bundled import bundled_scenarios
 from .cases import Cases
 from .grid import Grid, Selection, read_selection
@@ -115,6 +116,7 @@ def _read(entry: Entry, folder: Path, default_name: str) -> Scenario:
         )
     if not findings.errors:
         warn_of_short_baselines(fields["baseline"], variants)
+        say_what_is_assumed(fields["case"], variants)
     uncertainty, whole = None, {} if findings.errors else drafts
     with findings.going_on():
         uncertainty = read_uncertainty(fields["uncertainty"], whole)

@@ -1,0 +1,91 @@
+"""Say what the model assumes where the inputs leave it a choice that can change the answer."""
+
+from collections.abc import Sequence
+
+from ....model.limits import imputed_co2_t_per_mwh
+from ....model.network import loops
+from ....model.problem import Problem, point_problem
+from ..reading.entry import Entry
+from ..reading.findings import listed
+from .variant import Variant
+
+
+def say_what_is_assumed(case: Entry, variants: Sequence[Variant]) -> None:
+    for variant in variants:
+        baseline = Problem(variant.system, variant.asset.limited(variant.baseline_policy, 0))
+        point = point_problem(variant.system, variant.policy, variant.asset, 0)
+        _of_carriers(case, point)
+        for problem in (baseline, point):
+            _of_new_lines(case, problem)
+            _of_outages(case, problem)
+            _of_shedding(case, problem)
+
+
+def _of_carriers(case: Entry, problem: Problem) -> None:
+    system = problem.system
+    ends = {end for line in system.lines for end in (line.from_zone, line.to_zone)}
+    blank = {zone.name for zone in system.zones if not zone.carrier} & ends
+    if names := [name for name in system.other_carriers if name in blank]:
+        case.findings.warn(
+            "carrier",
+            case.where,
+            f"a zone with no demand and only one-way lines is taken not to be electric "
+            f"({listed(names)}); the column carrier of zones.csv settles that",
+        )
+
+
+def _of_new_lines(case: Entry, problem: Problem) -> None:
+    possible = [
+        line
+        for line in problem.system.lines
+        if line.reactance is not None and (line.stands or problem.policy.build_limit_mw(line))
+    ]
+    new = dict.fromkeys(line for loop in loops(possible) for line in loop if not line.stands)
+    valued = problem.policy.own_limits_mw
+    is_sure = {line: list(valued) == [line.name] for line in new}
+    assumed = {
+        "its flow is taken to be freely steered, as by a phase shifter, which can overstate its "
+        "worth. With in_loop_if_buildable it obeys Kirchhoff's voltage law instead": [
+            line for line in new if line not in problem.wires
+        ],
+        "it obeys Kirchhoff's voltage law at any size that may be built, even none, so it may be "
+        "built only to let power pass around its loop": [
+            line for line in new if line in problem.wires and not is_sure[line]
+        ],
+        "above 0 GW it obeys Kirchhoff's voltage law with the same reactance at any size, so a "
+        "small one holds back the flow around its loop. At 0 GW it is absent": [
+            line for line in new if line in problem.wires and is_sure[line]
+        ],
+    }
+    for what, lines in assumed.items():
+        if lines:
+            names = listed(line.name for line in lines)
+            case.findings.warn(
+                "new_line", case.where, f"for a line with no capacity yet ({names}), {what}"
+            )
+
+
+def _of_outages(case: Entry, problem: Problem) -> None:
+    meshed = dict.fromkeys(line for loop in problem.loops for line in loop)
+    if names := [line.name for line in meshed if not problem.system.values(line.profile).all()]:
+        case.findings.warn(
+            "line_outage",
+            case.where,
+            f"a line whose profile is 0 in some steps ({listed(names)}) still obeys Kirchhoff's "
+            "voltage law then, and so holds back the flow around its loop; if it is switched out "
+            "in those steps, leave its reactance blank",
+        )
+
+
+def _of_shedding(case: Entry, problem: Problem) -> None:
+    system = problem.system
+    is_implied = system.shed_to_meet_cap is None and system.may_shed_for_cap
+    has_cap = problem.policy.co2_cap_t_yr is not None
+    if is_implied and has_cap and any(imputed_co2_t_per_mwh(system, problem.policy)):
+        case.findings.warn(
+            "shedding_for_cap",
+            case.where,
+            f"at a co2_excess_cost_per_t of {system.co2_excess_cost_per_t:g}, shedding demand "
+            "can be cheaper than exceeding the cap; shed_to_meet_cap in case.yaml says whether "
+            "that is meant",
+        )
