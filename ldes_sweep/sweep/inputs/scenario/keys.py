@@ -37,7 +37,8 @@ NUMBERS = {
 
 POLICY = ("retire", "build", "co2_cap_t_yr", "clean_share")
 TARGETS = ("targets", "targets_usd_per_kw")
-SHARED = ("case", "hours", "start", "ldes", "value", "finance", *TARGETS, *POLICY, "baseline")
+_TIME = ("hours", "start", "scale_to_year")
+SHARED = ("case", *_TIME, "ldes", "value", "finance", *TARGETS, *POLICY, "baseline")
 OF_VARIANT = ("scale", "set", "hourly", *SHARED, *SETTINGS, *FLAGS, *LABELS)
 SAME = "baseline.same"
 """Is given where the scenario says `baseline: same`."""

@@ -20,7 +20,7 @@ from .policies import read_policies
 from .terms import Target, read_finance, read_targets
 from .valued import check_valued
 from .variant import Variant
-from .years import chosen_years, window
+from .years import check_whole_years, chosen_years, window
 
 
 @dataclass(frozen=True)
@@ -59,11 +59,16 @@ class Draft:
         words = "; ".join(in_words(edit, original, whole) for edit in edits)
         asked = *policies, grid, finance, _that_apply(targets, grid, whole, keys["targets"])
         all_times, step_h = case.times(hourly, whole.step_h), whole.step_h
-        years = chosen_years(keys["years"], all_times, step_h) if keys["years"].given else {}
+        may_scale, years = keys["scale_to_year"].flag(False), {}
+        if keys["years"].given:
+            years = chosen_years(keys["years"], all_times, step_h, may_scale or keys["hours"].given)
         for year, rows in years.items() or [(None, slice(None))]:
             system, times = whole.during(rows), None if all_times is None else all_times[rows]
             steps = window(keys["start"], keys["hours"], system.steps, step_h, times)
             system, times = system.during(steps), None if times is None else times[steps]
+            if not (may_scale or keys["years"].given):
+                given = (keys[key] for key in ("hours", "start", "hourly") if keys[key].given)
+                check_whole_years(next(given, keys["case"]), system.hours, times is not None)
             case.check(system, f" (variant {self.name})" if edits else "")
             named = [self.name] if keys["variants"].value or year is None else []
             name = " ".join([*named, *[str(year)] * (year is not None)])

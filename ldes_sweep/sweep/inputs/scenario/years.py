@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from ....model.system import Mask
+from ....model.system import HOURS_PER_YEAR, Mask
 from ..case.hourly import Times
 from ..reading.entry import Entry
 from ..reading.findings import listed, quoted
@@ -17,9 +17,15 @@ from ..reading.text import keyword
 YEAR = Allowed(1, 9999, whole=True)
 
 _SHORTEST_YEAR_H = 360 * 24
+_MEAN_YEAR_H = 8766
+_YEARS_DIFFER_H = 30
+"""A year may be 52 weeks, or a leap year."""
+_SPARE_H = 7 * 24
 
 
-def chosen_years(entry: Entry, times: Times | None, step_h: float) -> dict[int, Mask]:
+def chosen_years(
+    entry: Entry, times: Times | None, step_h: float, may_scale: bool
+) -> dict[int, Mask]:
     """The rows of each."""
     if times is None:
         entry.error("needs dates with years in the hourly table")
@@ -31,8 +37,8 @@ def chosen_years(entry: Entry, times: Times | None, step_h: float) -> dict[int, 
     def parts(chosen: Iterable[int]) -> str:
         return listed(f"{year} ({hours[year]:g} hours)" for year in chosen)
 
+    least_h = min(_SHORTEST_YEAR_H, max(hours.values()) / 1.02)
     if isinstance(entry.value, str) and keyword(entry.value) == "each":
-        least_h = min(_SHORTEST_YEAR_H, max(hours.values()) / 1.02)
         wanted = [year for year in hours if hours[year] >= least_h]
         # The same season of each year can be compared, but the two ends of one year cannot.
         seasons = {start.month for start in starts}
@@ -50,11 +56,31 @@ def chosen_years(entry: Entry, times: Times | None, step_h: float) -> dict[int, 
     for year in wanted:
         if year not in hours:
             entry.error(f"{year} is not in the hourly table, which has {listed(map(str, hours))}")
-    if partial := [year for year in wanted if hours.get(year, np.inf) < _SHORTEST_YEAR_H]:
-        entry.findings.warn(
-            "part_of_year", entry.where, f"scales {parts(partial)} up to stand for whole years"
+    partial = [year for year in wanted if hours.get(year, np.inf) < _SHORTEST_YEAR_H]
+    if odd := [year for year in partial if hours[year] < least_h and not may_scale]:
+        entry.error(
+            f"the hourly table has only a part of {parts(odd)}, whose seasons would stand for the "
+            "whole year; choose whole years, or accept that with `scale_to_year: true`"
         )
+    elif partial:
+        what = f"scales {parts(partial)} up to stand for whole years"
+        entry.findings.warn("part_of_year", entry.where, what)
     return {year: np.equal(years, year) for year in wanted if year in hours}
+
+
+def check_whole_years(entry: Entry, hours: float, has_dates: bool) -> None:
+    """Beyond one year, a part of another would count its seasons twice, and nothing would show."""
+    years = max(round(hours / _MEAN_YEAR_H), 1)
+    if (
+        hours > _MEAN_YEAR_H
+        and abs(hours - years * _MEAN_YEAR_H) > _SPARE_H + years * _YEARS_DIFFER_H
+    ):
+        whole_h = max(int(hours // HOURS_PER_YEAR), 1) * HOURS_PER_YEAR
+        entry.error(
+            f"its {hours:,g} hours are {hours / _MEAN_YEAR_H:.2f} years, so some seasons would count "
+            f"more often than others; choose whole years with {'`years: each` or ' * has_dates}"
+            f"`hours: {whole_h}`, or accept that with `scale_to_year: true`"
+        )
 
 
 def window(start: Entry, hours: Entry, steps: int, step_h: float, times: Times | None) -> slice:
