@@ -11,10 +11,7 @@ import pytest
 import ldes_sweep
 from ldes_sweep import InputError, import_pypsa
 from ldes_sweep.model.solver import Solver
-from ldes_sweep.sweep.answers.cautions import cautions
-from ldes_sweep.sweep.answers.study import Study
 from ldes_sweep.sweep.cli import main
-from ldes_sweep.sweep.planning.curves import baseline_problem
 from tests.support.data import DATA, FAULTS, needs_data, seeds
 from tests.support.networks import made_up_network
 from tests.support.random_networks import random_network, varied_network
@@ -26,7 +23,7 @@ pypsa.options.general.allow_network_requests = False
 def baseline_cost(scenario_path):
     scenario = ldes_sweep.load_scenario(scenario_path)
     solver = Solver(scenario.settings)
-    solution = solver.solve(baseline_problem(scenario.variants[0]))
+    solution = solver.solve(scenario.variants[0].baseline_problem())
     assert solver.fallbacks == []
     return solution.cost_usd_yr
 
@@ -36,8 +33,14 @@ def cost_by_pypsa(n):
     assert n.optimize(**options, multi_investment_periods=n.has_periods)[1] == "optimal"
     standing = 0
     for name, nominal in pypsa.descriptors.nominal_attrs.items():
-        grown = n.components[name].static.query(f"{nominal}_extendable")
-        standing += (grown[f"{nominal}_min"] * (grown["capital_cost"] + grown["fom_cost"])).sum()
+        static = n.components[name].static.query("active")
+        grown, fixed = (static[static[f"{nominal}_extendable"] == flag] for flag in (True, False))
+        standing += (grown[f"{nominal}_min"] * grown["capital_cost"]).sum()
+        # PyPSA's objective has the fixed O&M of extendable components only, a case that of plants.
+        if name in ("Generator", "StorageUnit", "Store"):
+            standing -= (fixed[nominal] * fixed["fom_cost"]).sum()
+        else:
+            standing += (grown[f"{nominal}_min"] * grown["fom_cost"]).sum()
     return (n.objective - standing) * 8760 / n.snapshot_weightings["objective"].sum()
 
 
@@ -127,8 +130,8 @@ def test_load_shedding_is_unserved_energy(tmp_path, capsys):
     assert baseline["baseline_cost_usd_yr"] == pytest.approx(3_455_966_000)
     assert baseline["unserved_mwh"] == pytest.approx(34_492.5)
     said = capsys.readouterr()
-    assert "The baseline of reference has unserved energy" in said.err
-    assert "The baseline leaves demand unserved" in said.out
+    assert "The baseline of reference leaves 34,492 MWh a year unserved" in said.err
+    assert "rests on penalties, so it gets no verdict" in " ".join(said.out.split())
     assert "peaks at" not in said.out
 
 
@@ -149,7 +152,7 @@ def test_two_commands_give_a_curve_in_the_networks_currency(tmp_path, capsys):
     assert main(["run", str(tmp_path / "study/scenario.yaml"), "--out", str(tmp_path / "out")]) == 0
     assert "EUR/kW at 0 GW" in " ".join(capsys.readouterr().out.split())
     results = ldes_sweep.open_results(tmp_path / "out")
-    assert "Money is in EUR, also in the columns that are named usd." in cautions(Study(results))
+    assert "Money is in EUR, also in the columns that are named usd." in results.warnings
     assert "$/" not in (tmp_path / "out/report.html").read_text().partition("<script>")[0]
 
 

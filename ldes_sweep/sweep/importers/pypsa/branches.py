@@ -95,8 +95,19 @@ def _add(
         "capacity_mw": size.standing,
         "profile": branch.hourly(f"{suffix} rating".strip(), usable / scale),
         "max_new_mw": size.growth,
-        "invest_cost_per_mw_yr": size.cost_per_yr,
+        "invest_cost_per_mw_yr": size.cost_per_yr + size.fixed_om_per_yr,
         **row,
     }
+    if size.standing and size.fixed_om_per_yr:
+        tables.remarks.append(
+            "The fom_cost of lines and links that stand is left out: no solve can change it."
+        )
+    if row.get("reactance") and not size.standing and size.growth:
+        row["in_loop_if_buildable"] = "true"
+    elif row.get("reactance") and not (size.standing and usable.any()):
+        tables.remarks.append(
+            "A line with no capacity takes no part in Kirchhoff's voltage law. In PyPSA it does, "
+            "and holds back the flow around its loop, so the cost there may be higher."
+        )
     branch.add("lines", row, suffix)
     return None

@@ -57,8 +57,9 @@ def add_generator(unit: Asset, co2_of: Mapping[str, float]) -> None:
         has_limits = _ramps(unit, 1) or math.isfinite(unit["e_sum_max"])
         if unit["p_nom_extendable"] or co2 or has_limits:
             unit.differs("taking power while extendable, emitting, or limited in ramp or energy")
-        capacity_mw = unit.size("p_nom", -least.min() * abs(sign)).standing
-        row |= {"kind": "export", "status": "existing", "capacity_mw": capacity_mw}
+        size = unit.size("p_nom", -least.min() * abs(sign))
+        row |= {"kind": "export", "status": "existing", "capacity_mw": size.standing}
+        row["fixed_om_per_mw_yr"] = 0 if most.max() > 0 else size.fixed_om_per_yr
         unit.add("generators", row | _shape(unit, -most, -least), " export")
 
 
@@ -69,6 +70,7 @@ def _add_supply(unit: Asset, row: Row, least: Floats, most: Floats) -> None:
     is_renewable = np.ptp(most) > 0 and not ramps and not row["co2_t_per_mwh"]
     row |= {
         "kind": "renewable" if is_renewable else "firm",
+        "fixed_om_per_mw_yr": size.fixed_om_per_yr,
         **ramps,
         **_shape(unit, least, most, scale),
     }
@@ -77,7 +79,7 @@ def _add_supply(unit: Asset, row: Row, least: Floats, most: Floats) -> None:
         if size.standing and size.growth:
             unit.differs("e_sum_max with a p_nom_min", "the old and the new part may each use it")
     standing_mw = size.standing
-    if is_shedding(unit) and not row["co2_t_per_mwh"]:
+    if is_shedding(unit) and not (row["co2_t_per_mwh"] or size.fixed_om_per_yr):
         row["kind"] = "shedding"
         if standing_mw > tables.unlimited_mw:
             standing_mw = unit.stand_in("p_nom")

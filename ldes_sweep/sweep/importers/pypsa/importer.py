@@ -21,6 +21,7 @@ from ...inputs.reading.entry import Entry
 from ...inputs.reading.findings import Findings
 from ...inputs.reading.numbers import POSITIVE
 from ..new_study import SCENARIO_FILE, Imported, power_range, write_study
+from .fixed_costs import SPANS, Span
 from .reading import Row, Tables
 from .translate import Translation, translate
 
@@ -35,10 +36,12 @@ def import_pypsa(
     imbalance_cost: float | None = None,
     currency: str | None = None,
     approximate: bool = False,
+    fixed_costs_per: Span | None = None,
 ) -> Imported:
     """`network` is a pypsa.Network, a .nc file or a CSV folder. Nothing in `out` is overwritten."""
     findings = Findings()
     penalty = Entry(imbalance_cost, "imbalance cost", findings).number(POSITIVE, 0)
+    Entry(fixed_costs_per, "fixed costs per", findings).choice(SPANS)
     findings.raise_errors()
     is_path = isinstance(network, str | PathLike)
     source, name = (str(network), Path(network).stem) if is_path else ("network", "")
@@ -49,7 +52,7 @@ def import_pypsa(
             raise InputError(
                 f"network: must be a pypsa.Network or a path, not {type(network).__name__}"
             )
-        found = translate(network, source)
+        found = translate(network, source, fixed_costs_per)
     tables, differences = found.tables, found.tables.differences.sentences()
     if differences and not (approximate and tables.differences.can_be_approximated):
         advice = "give --approximate to import it with these approximations"
@@ -83,6 +86,8 @@ def import_pypsa(
             step_h=tables.step_h,
             imbalance_cost_per_mwh=penalty,
             co2_excess_cost_per_t=10 * penalty,
+            # PyPSA's own shedding may meet its cap. Any other would be this program's choice.
+            shed_to_meet_cap=any(row["kind"] == "shedding" for row in tables.rows["generators"]),
             reserve_shortage_cost_per_mwh=0,
             reserve_fraction=0,
         )
@@ -95,7 +100,9 @@ def _dearest_per_mwh(tables: Tables) -> float:
     """From any unit, store or line, even one that is built for a single step."""
     costs = [0.0]
     for row in (row for rows in tables.rows.values() for row in rows):
-        values: dict[str, Any] = {k: v for k, v in row.items() if "cost" in k and v is not None}
+        values: dict[str, Any] = {
+            k: v for k, v in row.items() if ("cost" in k or "fixed_om" in k) and v is not None
+        }
         costs.append(
             sum(
                 np.abs(tables.series.get(value, value)).max()
@@ -190,7 +197,6 @@ def _scenario(name: str, found: Translation) -> str:
         ] * (cap_t_yr > 0)
     elif any(unit.get("co2_t_per_mwh") for unit in units):
         next_steps.append("# co2_cap_t_yr: 0")
-    is_everywhere = len(found.electric_zones) == len(found.tables.rows["zones"])
     lines = [
         f"name: {flow(name)}",
         "case: case",
@@ -208,7 +214,6 @@ def _scenario(name: str, found: Translation) -> str:
         f"  power_gw: {flow(power_range(found.peak_mw / 1000, 10))}",
         "  duration_h: 100",
         "  efficiency: 0.425",
-        *([] if is_everywhere else [f"  zone: {flow(found.electric_zones)}"]),
     ]
     return "\n".join([*lines, ""])
 
@@ -222,8 +227,10 @@ def _account(name: str, found: Translation, currency: str, penalty: float) -> st
         else currency
     )
     remarks = [
-        f"The baseline's cost is PyPSA's total, less the capital cost of the minimum sizes that "
-        f"already stand, times {tables.money_a_year:.6g} to make it a year's.",
+        f"Running costs are multiplied by {tables.money_a_year:.6g}, and capital_cost and "
+        f"fom_cost by {tables.fixed_costs_a_year:.6g}, to make them a year's.",
+        "The baseline's cost has the fom_cost of all plants and stores, but no capital cost of "
+        "what already stands.",
         f"Money is in {money}, shown as {currency}; --currency changes that label.",
         f"Demand may go unserved at {penalty:,.0f} {currency}/MWh, where PyPSA would be "
         "infeasible. A run warns if that matters.",

@@ -47,6 +47,8 @@ class Size:
     standing: float
     growth: float
     cost_per_yr: float
+    """Of building, without the next."""
+    fixed_om_per_yr: float
 
 
 class Tables:
@@ -60,6 +62,8 @@ class Tables:
         """The component behind each table's row, and each hourly column."""
         self.money_a_year = hour_weight / weights["objective"]
         """What turns the network's costs into yearly ones."""
+        self.fixed_costs_a_year = self.money_a_year
+        """The same for capital_cost and fom_cost, which may be yearly already."""
         self.energy_a_year = hour_weight / weights["generators"]
         self.differences = Differences()
         self.remarks: list[str] = []
@@ -99,7 +103,8 @@ class Asset:
     component: Any
     name: str
     static: Any
-    fixed_cost: float
+    capital_cost: float
+    """For the span of the snapshots, as PyPSA has it."""
     tables: Tables
     has_period: bool
 
@@ -149,16 +154,25 @@ class Asset:
 
     def size(self, nominal: str, scale: float = 1.0) -> Size:
         """In units `scale` times as many as the network's."""
+        if not scale:
+            return Size(0, 0, 0, 0)
+        tables = self.tables
+        fixed_om = float(np.nan_to_num(self.static["fom_cost"])) * tables.fixed_costs_a_year / scale
         if not self[f"{nominal}_extendable"]:
-            standing = scale and float(self[nominal]) * scale
-            return Size(self.stand_in(nominal) if standing == math.inf else standing, 0, 0)
-        if math.isnan(self.fixed_cost):
+            if (standing := float(self[nominal]) * scale) == math.inf:
+                return Size(self.stand_in(nominal), 0, 0, 0)
+            return Size(standing, 0, 0, fixed_om)
+        if math.isnan(self.capital_cost):
             self.differs("capital_cost is NaN")
         least, most = max(float(self[f"{nominal}_min"]), 0), float(self[f"{nominal}_max"])
-        if not scale:
-            return Size(0, 0, 0)
         growth = math.inf if math.isnan(most) else max(most - least, 0) * scale
-        return Size(least * scale, growth, self.fixed_cost * self.tables.money_a_year / scale)
+        a_year = tables.money_a_year if self.has_overnight_cost else tables.fixed_costs_a_year
+        return Size(least * scale, growth, self.capital_cost * a_year / scale, fixed_om)
+
+    @property
+    def has_overnight_cost(self) -> bool:
+        """PyPSA annualises that itself, for the span of the snapshots."""
+        return not math.isnan(self.static["overnight_cost"])
 
     def stand_in(self, nominal: str) -> float:
         """In MW. A Store gets the power that fills it in one step."""
@@ -192,6 +206,6 @@ def assets(network: Any, list_name: str, tables: Tables) -> Iterator[Asset]:
     component = network.components[list_name]
     static = component.static
     has_cost = "capital_cost" in static and not static.empty
-    costs = component.capital_cost + static["fom_cost"].fillna(0) if has_cost else {}
+    costs = component.capital_cost if has_cost else {}
     for name, row in active(network, component).iterrows():
         yield Asset(component, name, row, costs.get(name, 0.0), tables, network.has_periods)

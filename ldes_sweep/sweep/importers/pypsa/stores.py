@@ -136,6 +136,9 @@ def add_plant(plant: Plant) -> None:
     row |= {name: store.hourly(name, cost) for name, cost in costs.items()}
     if power.standing and energy.standing:
         row |= {"status": "existing", "power_mw": power.standing}
+        parts = power, energy, charging
+        upkeep = sum(size.fixed_om_per_yr * size.standing for size in parts)
+        row["fixed_om_per_mw_yr"] = upkeep / power.standing
         row["duration_h"] = energy.standing / power.standing
         store.add("storage", row | {"charge_ratio": charging.standing / power.standing})
     elif power.growth and energy.growth and charging.growth:
@@ -145,8 +148,9 @@ def add_plant(plant: Plant) -> None:
             "duration_h": 0,
             "max_duration_h": math.inf,
             "power_cost_per_mw_yr": power.cost_per_yr,
-            "energy_cost_per_mwh_yr": energy.cost_per_yr,
-            "charge_power_cost_per_mw_yr": charging.cost_per_yr,
+            "energy_cost_per_mwh_yr": energy.cost_per_yr + energy.fixed_om_per_yr,
+            "charge_power_cost_per_mw_yr": charging.cost_per_yr + charging.fixed_om_per_yr,
+            "fixed_om_per_mw_yr": power.fixed_om_per_yr,
         }
         store.add("storage", row)
     return None
@@ -172,6 +176,7 @@ def _usable_share(store: Asset) -> float:
 
 
 def _add_sized(unit: Asset, row: Row, size: Size) -> None:
+    row = row | {"fixed_om_per_mw_yr": size.fixed_om_per_yr}
     is_whole = "inflow" in row  # Two stores could not share one river.
     if size.standing and not (size.growth and is_whole):
         unit.add("storage", row | {"status": "existing", "power_mw": size.standing})

@@ -6,25 +6,27 @@ from typing import Any
 
 import numpy as np
 
-from ....model.system import HOURS_PER_LEAP_YEAR, HOURS_PER_YEAR
+from ....model.system import ELECTRICITY, HOURS_PER_LEAP_YEAR, HOURS_PER_YEAR
 from ...errors import InputError
 from ...inputs.reading.findings import listed
 from . import branches, generators, stores
 from .audit import audit
+from .fixed_costs import Span, doubtful_cost
 from .reading import Asset, Tables, assets
 
-_ELECTRIC = re.compile(r"(?i)|ac|dc|.*(elec|voltage).*")
+_ELECTRIC = re.compile(r"(?i)|(hv)?[ad]c|power|grid|el|.*(ele[ck](?!tro[lf])|voltage).*")
+_CABLE_FROM = 0.8
+"""A link that keeps less than this share converts what it carries."""
 
 
 @dataclass(frozen=True)
 class Translation:
     tables: Tables
     co2_cap_t_yr: float | None
-    electric_zones: list[str]
     peak_mw: float
 
 
-def translate(network: Any, source: str) -> Translation:
+def translate(network: Any, source: str, fixed_costs_per: Span | None) -> Translation:
     _refuse_other_shapes(network, source)
     weights, steps = network.snapshot_weightings, len(network.snapshots)
     step_h = float(weights["stores"].mean())
@@ -45,6 +47,10 @@ def translate(network: Any, source: str) -> Translation:
     loads, units, reservoirs, tanks, links = (list(assets(network, k, tables)) for k in kinds)
     wires = _wires(network, tables)
     _refuse_unknown_buses(network, [*loads, *units, *reservoirs, *tanks, *links, *wires], source)
+    if fixed_costs_per == "year":
+        tables.fixed_costs_a_year = 1.0
+    elif fixed_costs_per is None:
+        _refuse_doubtful_costs([*units, *reservoirs, *tanks, *links, *wires], tables, source)
     for link in filter(branches.has_more_ports, links):
         link.differs("more than two ports")
     links = [link for link in links if not branches.has_more_ports(link)]
@@ -63,14 +69,25 @@ def translate(network: Any, source: str) -> Translation:
     inside = {plant.store["bus"] for plant in plants}
 
     carriers = {bus: str(c) for bus, c in network.buses["carrier"].items() if bus not in inside}
+    two_way = [*wires, *(link for link in links if link.series("p_min_pu").min() < 0)]
+    meshed = {*demands_mw, *(branch[f"bus{n}"] for branch in two_way for n in "01")}
+    converted = {link["bus0"] for link in links if link.series("efficiency").mean() < _CABLE_FROM}
+    # A bus of fuel or heat has PyPSA's default carrier too, where nobody has set one.
+    unlabelled = {bus for bus in converted - meshed if carriers.get(bus) in ("", "AC")}
+    electric = [b for b in carriers if _ELECTRIC.fullmatch(carriers[b]) and b not in unlabelled]
+    electric = electric if demands_mw.keys() & set(electric) else list(carriers)
     for bus in carriers:
+        other = "other" if bus in unlabelled else carriers[bus]
+        carrier = ELECTRICITY if bus in electric else other
         demand_mw = demands_mw.get(bus, np.zeros(1))
         origin, demand = f"Bus {bus!r}", None
         if bus in demands_mw:
             demand = tables.column(
                 f"{bus} demand", np.maximum(demand_mw, 0), f"The load at {origin}"
             )
-        tables.zone_of[bus] = tables.add("zones", bus, {"demand": demand}, origin)
+        tables.zone_of[bus] = tables.add(
+            "zones", bus, {"demand": demand, "carrier": carrier}, origin
+        )
         generators.add_negative_demand(tables.zone_of[bus], origin, demand_mw, tables)
     co2_of = network.carriers["co2_emissions"].fillna(0).to_dict()
     for unit in (unit for unit in units if unit["bus"] not in inside):
@@ -85,11 +102,21 @@ def translate(network: Any, source: str) -> Translation:
     for link in (link for link in links if not {link["bus0"], link["bus1"]} & inside):
         branches.add_link(link)
 
-    electric = [bus for bus in carriers if _ELECTRIC.fullmatch(carriers[bus])] or list(carriers)
-    if others := [repr(carriers[bus]) for bus in carriers if bus not in electric]:
-        tables.remarks.append(f"Buses of the carriers {listed(others)} are zones with no LDES.")
-    zones = [tables.zone_of[bus] for bus in electric]
-    return Translation(tables, _co2_cap_t_yr(network, tables), zones, peak_mw)
+    if others := [repr(carriers[b]) for b in carriers if b not in (*electric, *unlabelled)]:
+        tables.remarks.append(
+            f"Buses of the carriers {listed(others)} are not electric: they have no LDES, and "
+            "their load counts towards no clean share."
+        )
+    if names := [repr(bus) for bus in carriers if bus in unlabelled and bus not in electric]:
+        tables.remarks.append(
+            f"The buses {listed(names)} have no load, and feed lossy one-way links, so they are "
+            "taken not to be electric. The column carrier of zones.csv changes that."
+        )
+    if any(row["kind"] == "shedding" for row in tables.rows["generators"]):
+        tables.remarks.append(
+            "A bus sheds at most its own load. PyPSA lets it shed more, which can cost less."
+        )
+    return Translation(tables, _co2_cap_t_yr(network, tables), peak_mw)
 
 
 def _refuse_other_shapes(network: Any, source: str) -> None:
@@ -104,6 +131,17 @@ def _refuse_other_shapes(network: Any, source: str) -> None:
         raise InputError(found)
     if not (network.snapshot_weightings > 0).all(axis=None):
         raise InputError(f"{source}: has snapshot weights that are not above 0; no approximation")
+
+
+def _refuse_doubtful_costs(everything: list[Asset], tables: Tables, source: str) -> None:
+    if doubt := doubtful_cost(everything, tables.money_a_year):
+        hours = HOURS_PER_YEAR / tables.money_a_year
+        raise InputError(
+            f"{source}: its snapshots weigh {hours:,.6g} hours, but a typical {doubt[0]} of "
+            f"{doubt[1]:,.0f} could be a whole year's; give `--fixed-costs-per year` if it is, or "
+            f"`--fixed-costs-per snapshots` if it is for those hours, which makes it "
+            f"{doubt[1] * tables.money_a_year:,.0f} a year"
+        )
 
 
 def _unlimited_mw(peak_mw: float, everything: list[Asset]) -> float:
