@@ -13,6 +13,7 @@ from .problem import Problem
 from .runs import GeneratorRun, LineRun, StoreRun
 from .solution import Solution
 from .system import LDES, LINES, SYSTEM, Floats, System
+from .verdict import real_misses
 
 Row: TypeAlias = dict[str, Any]
 Cost: TypeAlias = tuple[str, float]
@@ -36,6 +37,7 @@ def totals(solution: Solution, operation: Operation) -> Row:
         "peak_unserved_mw": float(unserved_mw.max()),
         "reserve_shortage_mwh": system.yearly_mwh(operation.reserve_shortage_mw),
         "penalty_usd_yr": sum(miss.penalty_usd_yr for miss in missed.values()),
+        "misses": real_misses(missed.values(), solution.cost_usd_yr - solution.lower_bound_usd_yr),
         "emissions_t_yr": _emissions_t_yr(system, operation.generators),
         "co2_excess_t_yr": cap and missed[cap.excess_name].amount_yr,
         "co2_shadow_price_usd_per_t": solution.shadow_prices.get(CO2),

@@ -31,41 +31,23 @@ class Finance:
 class Value:
     opportunity_value_usd_yr: float
     budget_overrun_usd_yr: float
-    viable: bool
     boundary_cost_usd_per_kw_yr: float | None
     boundary_cost_usd_per_kw: float | None
     boundary_cost_usd_per_kwh: float | None
-
-
-def opportunity_value_usd_yr(baseline_cost_usd_yr: float, system_cost_usd_yr: float) -> float:
-    """q* - C. Two sums of the same costs differ in their last digits; that is no overrun."""
-    if math.isclose(baseline_cost_usd_yr, system_cost_usd_yr, rel_tol=1e-12):
-        return 0.0
-    return baseline_cost_usd_yr - system_cost_usd_yr
-
-
-def costs_agree(first: tuple[float, float], second: tuple[float, float]) -> bool:
-    """Each is a lower bound and a cost. A difference within the two gaps is solver noise.
-
-    The ranges need not overlap: a dispatch that misses its rows by rounding can cost too little.
-    """
-    gaps = sum(max(cost - bound, 0) for bound, cost in (first, second))
-    return abs(first[1] - second[1]) <= gaps + 1e-9 * abs(first[1])
 
 
 def value_of(
     opportunity_usd_yr: float, power_gw: float, duration_h: float | None, finance: Finance
 ) -> Value:
     """The optimum of equations (37)-(39), signed, and per kW as the paper prints it."""
-    overrun_usd_yr, viable = max(0.0, -opportunity_usd_yr), opportunity_usd_yr >= 0
+    overrun_usd_yr = max(0.0, -opportunity_usd_yr)
     if power_gw == 0:
-        return Value(opportunity_usd_yr, overrun_usd_yr, viable, None, None, None)
+        return Value(opportunity_usd_yr, overrun_usd_yr, None, None, None)
     per_kw_yr = opportunity_usd_yr / (power_gw * KW_PER_GW)
     per_kw = per_kw_yr * finance.annuity_factor
     return Value(
         opportunity_usd_yr,
         overrun_usd_yr,
-        viable,
         per_kw_yr,
         per_kw,
         per_kw / duration_h if duration_h else None,

@@ -1,7 +1,5 @@
 """What an operation misses of demand, reserve and the yearly targets, and the penalty for each."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from .limits import CLEAN, CO2, YearlyLimit
@@ -35,7 +33,7 @@ def penalties(problem: Problem, operation: Operation) -> list[Miss]:
         emitted_t_yr, cost = _of_plants_yr(system, cap, operation), cap.excess_cost or 0
         excess_t_yr = _excess_yr(system, cap, emitted_t_yr)
         imputed_t_yr = _excess_yr(system, cap, counted_yr(system, cap, operation)) - excess_t_yr
-        unserved = replace(unserved, penalty_usd_yr=unserved.penalty_usd_yr + cost * imputed_t_yr)
+        unserved = unserved._replace(penalty_usd_yr=unserved.penalty_usd_yr + cost * imputed_t_yr)
         others.append(Miss(cap.excess_name, excess_t_yr, cap.most_yr, cost * excess_t_yr))
     if clean := problem.limits.get(CLEAN):
         shortfall_mwh_yr = _excess_yr(system, clean, counted_yr(system, clean, operation))

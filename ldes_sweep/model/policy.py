@@ -1,9 +1,9 @@
 """What may be built and retired in a system, and the targets that it must meet."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
-from .system import LINES, Generator, Line, Store, Zone
+from .system import LINES, Generator, Line, Store
 
 
 @dataclass(frozen=True)
@@ -37,21 +37,6 @@ class Policy:
         if isinstance(unit, Store):
             return unit.power_mw if "storage" in self.build else 0.0
         return unit.capacity_mw if unit.kind in self.build else 0.0
-
-    def as_it_counts(self, item: Generator | Store | Line | Zone) -> object:
-        """Without the values that cannot affect a solve. None if that is all of them."""
-        if isinstance(item, Zone) or self.build_limit_mw(item) > 0:
-            return item
-        if isinstance(item, Line):
-            return replace(item, max_new_mw=0.0, invest_cost_per_mw_yr=0.0)
-        if item.status == "candidate" and not item.initial_mw:
-            return None
-        if isinstance(item, Generator):
-            if item.can_retire and self.retire.get(item.technology, (0, 0))[0] == 1:
-                return None
-            return replace(item, invest_cost_per_mw_yr=0.0)
-        unbuilt = replace(item, power_cost_per_mw_yr=0.0, energy_cost_per_mwh_yr=0.0)
-        return replace(unbuilt, power_mw=0.0) if item.status == "candidate" else unbuilt
 
     def retire_limits_mw(self, unit: Generator) -> tuple[float, float]:
         least, most = self.retire.get(unit.technology, (0, 0))

@@ -101,6 +101,26 @@ class Problem:
         assets = [problem.asset and problem.asset.at(0) for problem in (self, other)]
         return self.system is other.system and assets[0] == assets[1]
 
+    def without_asset(self) -> "Problem":
+        none_mw = dict.fromkeys(self.policy.own_limits_mw, 0.0)
+        return Problem(self.system, replace(self.policy, own_limits_mw=none_mw))
+
+    @property
+    def may_jump_at_zero(self) -> bool:
+        """Whether the asset's mere presence changes a loop, or what counts towards a limit."""
+
+        def rules(problem: Problem) -> object:
+            limits = problem.soft_limits.values()
+            return problem.loops, [vars(limit) for limit in limits]
+
+        return isinstance(self.asset, Valued) and rules(self) != rules(self.without_asset())
+
+    @property
+    def vanishes_at_zero(self) -> bool:
+        """Whether 0 GW is the problem without the asset. A store may still choose other sizes."""
+        valued = (store for store in self.system.stores if store.name in self.policy.own_limits_mw)
+        return not any(store.chooses_energy or store.chooses_charge_power for store in valued)
+
     def at(self, power_mw: float) -> "Problem":
         """Another point of the same curve."""
         return replace(self, asset=self.asset and self.asset.at(power_mw))

@@ -4,72 +4,46 @@ Between two solved points the cost lies below their chord and above both tangent
 is settled once those two pictures agree; until then they say where to solve next.
 """
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from .economics import costs_agree, opportunity_value_usd_yr
+from .verdict import SAVES, Sample, Verdict, judge
 
 _DECIMALS = 9
-
-
-@dataclass(frozen=True, order=True)
-class Sample:
-    power_gw: float
-    cost_usd_yr: float
-    lower_bound_usd_yr: float
-    slope_usd_per_gw_yr: float
-    marginal_value_usd_per_gw_yr: float = 0.0
-
-    def tangent_usd_yr(self, power_gw: float) -> float:
-        return self.lower_bound_usd_yr + self.slope_usd_per_gw_yr * (power_gw - self.power_gw)
-
-
-def added_value_usd_yr(zero: Sample, sample: Sample) -> float:
-    """What the asset itself saves. A difference within the two solves' gaps is 0."""
-    ranges = ((s.lower_bound_usd_yr, s.cost_usd_yr) for s in (zero, sample))
-    return 0.0 if costs_agree(*ranges) else zero.cost_usd_yr - sample.cost_usd_yr
-
-
-def most_added_usd_per_gw_yr(zero: Sample, samples: Sequence[Sample]) -> float:
-    """Below this price, some amount between these samples lowers the system's cost."""
-    values = [added_value_usd_yr(zero, s) / s.power_gw for s in samples if s.power_gw > 0]
-    if values and samples[0].power_gw == 0:  # By convexity the first kW is worth most.
-        values.append(zero.marginal_value_usd_per_gw_yr)
-    return max(values, default=-math.inf)
 
 
 @dataclass(frozen=True)
 class Search:
     """The questions asked of one curve. Samples are always in order of power."""
 
-    baseline_cost_usd_yr: float
+    baseline: Sample
     prices_usd_per_gw_yr: Sequence[float]
     tolerance: float
     resolution_gw: float
-    baseline_bound_usd_yr: float = math.inf
 
-    def saving_usd_yr(self, sample: Sample, price: float = 0.0) -> float:
-        if sample.power_gw == 0 and costs_agree(
-            (self.baseline_bound_usd_yr, self.baseline_cost_usd_yr),
-            (sample.lower_bound_usd_yr, sample.cost_usd_yr),
-        ):
-            return 0.0
-        value_usd_yr = opportunity_value_usd_yr(self.baseline_cost_usd_yr, sample.cost_usd_yr)
-        return value_usd_yr - price * sample.power_gw
+    def verdict(self, sample: Sample) -> Verdict:
+        return judge(self.baseline, sample)
+
+    def net_usd_yr(self, sample: Sample, price: float = 0.0) -> float:
+        """What it saves at a price, not counting the baseline's penalties that it avoids."""
+        return self.verdict(sample).net_usd_yr(price * sample.power_gw)
+
+    def is_viable(self, sample: Sample, price: float = 0.0) -> bool:
+        verdict = self.verdict(sample)
+        return verdict.net_usd_yr(price * sample.power_gw) >= 0 and not verdict.falls_short
 
     def boundary_cost_usd_per_gw_yr(self, sample: Sample) -> float:
         """At 0 GW, where the saving must be zero, it is the value of the first kW."""
         if sample.power_gw == 0:
             return sample.marginal_value_usd_per_gw_yr
-        return self.saving_usd_yr(sample) / sample.power_gw
+        return self.verdict(sample).saving_usd_yr / sample.power_gw
 
     def viable_range_gw(
         self, samples: Sequence[Sample], price: float = 0.0
     ) -> tuple[float, float] | None:
         """Its ends are where chords cross the budget, so both are truly viable."""
-        viable = [n for n, sample in enumerate(samples) if self.saving_usd_yr(sample, price) >= 0]
+        viable = [n for n, sample in enumerate(samples) if self.is_viable(sample, price)]
         if not viable:
             return None
         first, last = viable[0], viable[-1]
@@ -78,14 +52,20 @@ class Search:
             self._chord_root_gw(samples[last], samples[min(last + 1, len(samples) - 1)], price),
         )
 
-    def best(self, samples: Sequence[Sample], price: float) -> Sample:
-        return max(samples, key=lambda sample: self.saving_usd_yr(sample, price))
-
     def peak(self, samples: Sequence[Sample]) -> Sample | None:
         """The highest boundary cost. A system that saves money at 0 GW has no finite peak."""
-        if samples[0].power_gw == 0 and (saving := self.saving_usd_yr(samples[0])) >= 0:
-            return None if saving else samples[0]  # By convexity the first kW is worth most.
-        sized = [sample for sample in samples if sample.power_gw > 0]
+        kept = [sample for sample in samples if not self.verdict(sample).falls_short]
+        sized = [sample for sample in kept if sample.power_gw > 0]
+        if kept and kept[0].power_gw == 0:
+            at_zero = self.verdict(kept[0])
+            # By convexity the first kW is worth most, unless its value was lost in the gap.
+            is_lost = not kept[0].marginal_value_usd_per_gw_yr and any(
+                self.verdict(sample).saving_usd_yr > 0 for sample in sized
+            )
+            if at_zero.saving_usd_yr == 0 and not is_lost:
+                return kept[0]
+            if at_zero.word == SAVES:
+                return None
         return max(sized, key=self.boundary_cost_usd_per_gw_yr, default=None)
 
     def next_power_gw(self, samples: Sequence[Sample]) -> float | None:
@@ -93,9 +73,10 @@ class Search:
         for left, right in pairwise(samples):
             wanted = [self._towards_root(left, right, p) for p in (0, *self.prices_usd_per_gw_yr)]
             wanted += [self._towards_best(left, right, p) for p in self.prices_usd_per_gw_yr]
-            if (peak := self.peak((left, right))) and peak.power_gw:
+            peak = self.peak((left, right))
+            if peak and peak.power_gw and not self.verdict(peak).is_mostly_penalty:
                 # A higher ratio than the peak's is a positive saving at the peak's price.
-                price = self.saving_usd_yr(peak) / peak.power_gw
+                price = self.boundary_cost_usd_per_gw_yr(peak)
                 wanted.append(self._towards_best(left, right, price))
             for power_gw in wanted:
                 if power_gw and left.power_gw < round(power_gw, _DECIMALS) < right.power_gw:
@@ -103,21 +84,22 @@ class Search:
         return None
 
     def _chord_root_gw(self, viable: Sample, other: Sample, price: float) -> float:
-        if other is viable:
+        above, below = self.net_usd_yr(viable, price), self.net_usd_yr(other, price)
+        if below >= 0:  # The range ends here, or the other falls short of a target.
             return viable.power_gw
-        above, below = self.saving_usd_yr(viable, price), self.saving_usd_yr(other, price)
         return viable.power_gw + (other.power_gw - viable.power_gw) * above / (above - below)
 
     def _towards_root(self, left: Sample, right: Sample, price: float) -> float | None:
-        other, viable = sorted((left, right), key=lambda s: self.saving_usd_yr(s, price))
-        if not self.saving_usd_yr(other, price) < 0 <= self.saving_usd_yr(viable, price):
+        if (is_left := self.is_viable(left, price)) == self.is_viable(right, price):
             return None
+        viable, other = (left, right) if is_left else (right, left)
         surely_gw = self._chord_root_gw(viable, other, price)
         possibly_gw = other.power_gw
-        for sample in (left, right):
-            slope = sample.slope_usd_per_gw_yr + price
+        # Where the other is cheap enough but falls short, no tangent says where that ends.
+        for sample in (left, right) if self.net_usd_yr(other, price) < 0 else ():
+            slope = sample.slope_usd_per_gw_yr + sample.marginal_penalty_usd_per_gw_yr + price
             if slope * (viable.power_gw - other.power_gw) < 0:
-                root_gw = sample.power_gw + self.saving_usd_yr(sample, price) / slope
+                root_gw = sample.power_gw + self.net_usd_yr(sample, price) / slope
                 possibly_gw = min(possibly_gw, root_gw, key=lambda gw: abs(gw - surely_gw))
         if abs(surely_gw - possibly_gw) <= self.resolution_gw:
             return None
@@ -130,11 +112,9 @@ class Search:
         crossing_gw = (
             left.power_gw + (left.lower_bound_usd_yr - right.tangent_usd_yr(left.power_gw)) / bend
         )
-        possible = (
-            self.baseline_cost_usd_yr - left.tangent_usd_yr(crossing_gw) - price * crossing_gw
-        )
-        found = max(self.saving_usd_yr(left, price), self.saving_usd_yr(right, price))
+        possible = left.tangent_usd_yr(crossing_gw) + price * crossing_gw
+        found = min(sample.cost_usd_yr + price * sample.power_gw for sample in (left, right))
         # Each sample already carries its own gap, so ask for no less than twice that.
         gap = max(self.tolerance * abs(s.cost_usd_yr) for s in (left, right))
-        gap = max(gap, *(s.cost_usd_yr - s.lower_bound_usd_yr for s in (left, right)))
-        return crossing_gw if possible - found > 2 * gap else None
+        gap = max(gap, left.gap_usd_yr, right.gap_usd_yr)
+        return crossing_gw if found - possible > 2 * gap else None

@@ -21,6 +21,10 @@ _FIRST_STEP_TOLERANCE = 1e-7
 """The gap there must be small beside what so short a step saves."""
 
 
+def first_step_mw(problem: Problem) -> float:
+    return _FIRST_STEP * problem.system.size_mw
+
+
 class _Curve(Protocol):
     def solve(self, problem: Problem, tolerance: float, deadline: float) -> Solution: ...
 
@@ -82,14 +86,14 @@ class Solver:
             self.fallbacks.clear()  # No method could have succeeded.
             raise
 
-    def marginal_value_usd_per_mw_yr(self, solution: Solution) -> float:
-        """What one more MW of the asset is worth."""
-        problem = solution.problem
-        if problem.asset and problem.power_mw == 0:
-            # At zero every steeper slope is a tangent too, so look just past it.
-            tolerance = min(self._settings.tolerance, _FIRST_STEP_TOLERANCE)
-            solution = self.solve(problem.at(_FIRST_STEP * problem.system.size_mw), tolerance)
-        return -solution.slope_usd_per_mw_yr
+    def first_step(self, problem: Problem) -> Solution:
+        """Just above zero, for the value of the first kW. At zero, any steeper slope fits too."""
+        tolerance = min(self._settings.tolerance, _FIRST_STEP_TOLERANCE)
+        return self.solve(problem.at(first_step_mw(problem)), tolerance)
+
+    def fresh(self) -> "Solver":
+        """For another problem."""
+        return Solver(self._settings, None, self._watcher)
 
     def _attempt(self, problem: Problem, tolerance: float) -> Solution:
         deadline = self._deadline()

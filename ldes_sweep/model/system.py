@@ -30,6 +30,13 @@ YEARLY_COSTS = (
     *("energy_cost_per_mwh_yr", "charge_power_cost_per_mw_yr"),
 )
 """The fields whose values reach only the cost of decisions, and never the dispatch."""
+SERIES_FIELDS = frozenset(
+    {
+        *("profile", "min_output", "inflow", "demand", "cost_per_mwh", "reverse_cost_per_mwh"),
+        *("variable_cost_per_mwh", "charge_variable_cost_per_mwh", "reserve_cost_per_mwh"),
+    }
+)
+"""The fields whose text names an hourly series."""
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import polars as pl
 
 from ..model.economics import MW_PER_GW
+from ..model.essentials import essential
 from ..model.problem import Problem, point_problem
 from ..model.settings import METHODS, Method
 from .errors import InputError, RunError
@@ -20,15 +21,14 @@ from .inputs.scenario.keys import AXES
 from .inputs.scenario.scenario import Scenario, build_scenario, load_scenario
 from .inputs.scenario.variant import Variant
 from .opened import Results, open_results
-from .planning.curves import baseline_problem
-from .planning.ledger import sample_of
 from .planning.outcome import OPTIMAL, Outcome
+from .planning.questions import Terms
 from .reprs import html_repr, short_repr
 from .results import schemas
 from .results.export import export_tables
 from .results.gather import tidy, with_time
 from .results.parts import hourly_batches, part_table
-from .results.rows import point_keys, result_row, with_message_of_baseline
+from .results.rows import misses_table, point_keys, result_row, with_message_of_baseline
 from .study import run_study
 from .terminal.progress import Progress
 
@@ -50,10 +50,14 @@ class Point:
     dispatch: pl.DataFrame
     lines: pl.DataFrame = field(default_factory=pl.DataFrame)
     zones: pl.DataFrame = field(default_factory=pl.DataFrame)
+    misses: pl.DataFrame = field(default_factory=pl.DataFrame)
+    """Its own, and with a null `power_gw` its baseline's."""
+    warnings: tuple[str, ...] = ()
+    """About the inputs."""
 
     def __repr__(self) -> str:
         keys = schemas.KEYS if self.result["ldes_duration_h"] else ("variant", *schemas.LATER_KEYS)
-        names = (*keys, "viable", "boundary_cost_usd_per_kw")
+        names = (*keys, "verdict", "viable", "boundary_cost_usd_per_kw")
         values = {name: self.result[name] for name in names}
         return short_repr(
             "Point", {k: f"{v:g}" if isinstance(v, float) else v for k, v in values.items()}
@@ -153,15 +157,17 @@ def solve_point(
     scenario = _prepared(scenario, method)
     chosen = _variant(scenario, variant)
     problem = _point(chosen, power_gw, duration_h, efficiency)
-    baseline = _solved(scenario, baseline_problem(chosen), keep_hourly=False)
-    outcome, asset = _solved(scenario, problem, keep_hourly=True), problem.asset
+    baseline = _solved(scenario, chosen.baseline_problem(), keep_hourly=False)
+    outcome, asset = _solved(scenario, essential(problem), keep_hourly=True), problem.asset
     assert asset is not None
     keys, part = point_keys(chosen.name, asset, float(power_gw)), part_table(outcome)
-    samples = sample_of(0, baseline), None if power_gw else sample_of(0, outcome)
-    solve, hours = part.row(0, named=True), asset.hours(chosen.system)
-    row = result_row(keys, solve, *samples, chosen.finance, hours)
+    samples = baseline.sample(), None if power_gw else outcome.sample()
+    terms = Terms(chosen.finance, (), asset.hours(chosen.system), 0)
+    row = result_row(keys, vars(outcome), *samples, terms)
     row = with_message_of_baseline(row, baseline.message)
     return Point(
+        misses=misses_table([row, vars(baseline)]).select("power_gw", *schemas.MISSED),
+        warnings=scenario.warnings,
         result={column: row.get(column) for column in schemas.RESULTS},
         dispatch=with_time(pl.concat(hourly_batches(outcome.hourly)), chosen.times),
         **{name: tidy(part.select(name), name) for name in schemas.ACCOUNTS},
@@ -183,7 +189,6 @@ def pyomo_model(
     """
     from ..model.formulation import build_model
     from ..model.formulation.budget import maximise_opportunity_value
-    from ..model.formulation.released import add_released_names
     from ..model.pools import unit_by_unit
 
     scenario = _prepared(scenario, "reference")
@@ -194,8 +199,9 @@ def pyomo_model(
         problem = Problem(chosen.system, chosen.asset.limited(chosen.baseline_policy, 0))
     else:
         problem = _point(chosen, power_gw, duration_h, efficiency)
+        if power_gw == 0 and problem.may_jump_at_zero:
+            problem = problem.without_asset()
     model = build_model(problem, unit_by_unit(problem))
-    add_released_names(model)
     if baseline_cost_usd_yr is not None:
         maximise_opportunity_value(model, baseline_cost_usd_yr)
     return model

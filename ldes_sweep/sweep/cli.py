@@ -73,7 +73,7 @@ def _run(arguments: argparse.Namespace) -> int:
     }
     results = run(scenario, out, report=False, **options)
     study = Study(results)
-    _tell("warning", cautions(study))
+    _tell_findings(cautions(study))
     print(closing_text(study))
 
     from .report.page import write_page
@@ -139,7 +139,8 @@ def _import_pypsa(arguments: argparse.Namespace) -> int:
     from .importers.pypsa.importer import import_pypsa
 
     options = {
-        name: getattr(arguments, name) for name in ("imbalance_cost", "currency", "approximate")
+        name: getattr(arguments, name)
+        for name in ("imbalance_cost", "currency", "approximate", "fixed_costs_per")
     }
     return _imported(import_pypsa(arguments.network, arguments.out, **options))
 
@@ -242,6 +243,11 @@ def _add_importers(parser: argparse.ArgumentParser) -> None:
         type=float,
         metavar="COST",
         help="per MWh; default: 1e6, or more if need be",
+    )
+    pypsa.add_argument(
+        "--fixed-costs-per",
+        choices=("snapshots", "year"),
+        help="what capital_cost and fom_cost are for; default: the snapshots, unless in doubt",
     )
     pypsa.add_argument("--currency", help="a label for the network's money, such as EUR")
     pypsa.add_argument(

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from .answers.headline import headline
+from .answers.cautions import cautions, input_findings
+from .answers.headline import whole_answer
 from .answers.study import Study
 from .reprs import html_repr
 from .results import schemas
@@ -15,6 +16,17 @@ from .results.reader import Tables, read_tables
 class Results(Tables):
     """The tables of a result folder, each named as its file."""
 
+    @property
+    def answer(self) -> tuple[str, ...]:
+        """The sentences that the report opens with."""
+        return tuple(whole_answer(Study(self)))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What a reader must know of the inputs and of the results."""
+        study = Study(self)
+        return tuple(map(str, (*input_findings(study), *cautions(study))))
+
     def __repr__(self) -> str:
         return f"<Results in {self.folder}: {self.results.height} points, {self.failed} failed>"
 
@@ -22,7 +34,8 @@ class Results(Tables):
         facts = {
             "points": self.results.height,
             "failed": self.failed,
-            "answer": headline(Study(self)),
+            "answer": " ".join(self.answer),
+            "warnings": " ".join(self.warnings) or "none",
         }
         return html_repr(f"Results in {self.folder}", facts | {"tables": ", ".join(schemas.TABLES)})
 

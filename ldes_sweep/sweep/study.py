@@ -16,6 +16,7 @@ from .planning.plan import Plan
 from .results.files import DamagedError
 from .results.folder import claim_folder
 from .results.gather import gather
+from .results.migrate import EarlierParts
 from .results.parts import Parts
 from .results.stored_draws import with_stored_draws
 from .terminal.progress import Progress
@@ -29,7 +30,7 @@ def run_study(
     replace: bool,
     progress: Progress,
 ) -> None:
-    plan = Plan(with_stored_draws(out, scenario))
+    plan = Plan(with_stored_draws(out, scenario, progress.say))
     # Ray stops after the tables are written, since a scheduler's SIGKILL may be only seconds away.
     with (
         interruptible(),
@@ -38,10 +39,16 @@ def run_study(
     ):
         parts = Parts(out)
         ledger = parts.restore(plan)
-        if parts.damaged:
+        if (earlier := EarlierParts(out, plan, parts, ledger)).take_over():
+            ledger = parts.restore(plan)
+        for reason, count in earlier.solved_again.items():
+            progress.say(f"note: {count:,} stored solve(s) are solved again, since {reason}.")
+        for remark in earlier.remarks:
+            progress.say(f"note: {remark}.")
+        if damaged := sorted([*parts.damaged, *earlier.damaged]):
             progress.say(
-                f"warning: {len(parts.damaged)} part(s) are damaged or outside their gap, and "
-                f"count as not solved: {listed(sorted(parts.damaged))}"
+                f"warning: {len(damaged)} part(s) are damaged or outside their gap, and "
+                f"count as not solved: {listed(damaged)}"
             )
         solved = sum(ledger.is_solved(c, gw) for c in plan.questions for gw in plan.grid_gw(c))
         progress.say(

@@ -29,7 +29,6 @@ from ldes_sweep.model.interior import point as interior_point
 from ldes_sweep.model.interior.path import Path as CentralPath
 from ldes_sweep.model.problem import Problem
 from ldes_sweep.sweep.inputs.scenario.bundled import bundled_scenarios
-from ldes_sweep.sweep.planning.curves import baseline_problem
 from tests.benchmarks import derived_cases
 from tests.support.networks import made_up_network
 from tests.support.systems import resized, wide_problem
@@ -109,7 +108,7 @@ def problems_of(shape, data, scratch):
         content["case"] = str(derived_cases.unclustered(path.parent, scratch / "case"))
     variant = ldes_sweep.build_scenario(content, path.parent).variants[0]
     if not powers_gw:
-        return [baseline_problem(variant)]
+        return [variant.baseline_problem()]
     return [Problem(variant.system, variant.policy, variant.asset.at(1e3 * gw)) for gw in powers_gw]
 
 

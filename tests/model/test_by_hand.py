@@ -101,8 +101,9 @@ def test_costs_are_per_year(hours, weight):
 def test_marginal_value_is_the_gas_that_one_more_mw_saves(method, power_mw, value):
     day = system([0, 10], [renewable("sun", 100), firm("gas", 100, 50)], sun=[1, 0])
     solver = Solver(Settings(method))
-    solution = solver.solve(Problem(day, Policy(), Ldes(power_mw, 100, 0.4)))
-    assert solver.marginal_value_usd_per_mw_yr(solution) == pytest.approx(value, abs=1e-3)
+    solve = solver.solve if power_mw else solver.first_step
+    solution = solve(Problem(day, Policy(), Ldes(power_mw, 100, 0.4)))
+    assert -solution.slope_usd_per_mw_yr == pytest.approx(value, abs=1e-3)
 
 
 @pytest.mark.parametrize("solve", [solve_fast, solve_slowly])

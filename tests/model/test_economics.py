@@ -1,13 +1,7 @@
 import pyomo.environ as pyo
 import pytest
 
-from ldes_sweep.model.economics import (
-    Finance,
-    costs_agree,
-    frontier,
-    opportunity_value_usd_yr,
-    value_of,
-)
+from ldes_sweep.model.economics import Finance, frontier, value_of
 from ldes_sweep.model.formulation import build_model
 from ldes_sweep.model.formulation.budget import maximise_opportunity_value
 from ldes_sweep.model.pools import unit_by_unit
@@ -23,23 +17,14 @@ def test_the_papers_own_figures(saving_usd_yr, power_gw, usd_per_kw):
     assert value.boundary_cost_usd_per_kwh == pytest.approx(usd_per_kw / 100, abs=1e-4)
 
 
-@pytest.mark.parametrize(
-    ("cost", "agree"), [(98.9, False), (99.1, True), (101, True), (101.1, False)]
-)
-def test_costs_agree_within_their_gaps_on_either_side(cost, agree):
-    exact, rough = (100, 100), (cost - 1, cost)
-    assert costs_agree(exact, rough) == costs_agree(rough, exact) == agree
-
-
 def test_an_overrun_is_a_negative_boundary_cost():
-    value = value_of(opportunity_value_usd_yr(10e6, 14e6), 2, 10, Finance(0, 5))
-    assert (value.viable, value.budget_overrun_usd_yr) == (False, 4e6)
+    value = value_of(-4e6, 2, 10, Finance(0, 5))
+    assert value.budget_overrun_usd_yr == 4e6
     assert (value.boundary_cost_usd_per_kw_yr, value.boundary_cost_usd_per_kw) == (-2, -10)
 
 
 def test_no_power_has_no_boundary_cost():
     value = value_of(5.0, 0, 10, Finance())
-    assert value.viable
     assert value.boundary_cost_usd_per_kw is None
 
 
@@ -49,7 +34,7 @@ def test_the_papers_form_agrees_with_cost_minimisation(seed, margin_usd_yr):
     problem = resized(random_problem(seed, hours=12), 25)
     cost_usd_yr = solve_fast(problem, 1e-9).cost_usd_yr
     budget_usd_yr = cost_usd_yr + margin_usd_yr
-    ours = value_of(opportunity_value_usd_yr(budget_usd_yr, cost_usd_yr), 0.025, 1, Finance())
+    ours = value_of(margin_usd_yr, 0.025, 1, Finance())
 
     model = build_model(problem, unit_by_unit(problem))
     maximise_opportunity_value(model, budget_usd_yr)

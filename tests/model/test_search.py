@@ -1,11 +1,13 @@
 """The searches on convex curves whose answers can be read off a very fine grid."""
 
 from bisect import insort
+from operator import attrgetter
 
 import numpy as np
 import pytest
 
-from ldes_sweep.model.search import Sample, Search
+from ldes_sweep.model.search import Search
+from ldes_sweep.model.verdict import Sample
 
 FINE_GW = np.linspace(0, 50, 100_001)
 
@@ -13,7 +15,7 @@ FINE_GW = np.linspace(0, 50, 100_001)
 def settled(search, cost, slope):
     samples = [Sample(gw, cost(gw), cost(gw), slope(gw)) for gw in (0.0, 50.0)]
     while (gw := search.next_power_gw(samples)) is not None:
-        insort(samples, Sample(gw, cost(gw), cost(gw), slope(gw)))
+        insort(samples, Sample(gw, cost(gw), cost(gw), slope(gw)), key=attrgetter("power_gw"))
         assert len(samples) < 60
     return samples
 
@@ -30,7 +32,7 @@ def test_answers_from_the_two_ends_match_brute_force(seed):
         return np.max(intercepts + slopes * np.asarray(gw)[..., None], axis=-1)
 
     budget, price = random.uniform(5e9, 8e9), random.uniform(0, 8e7)
-    search = Search(budget, [price], 1e-7, 0.005)
+    search = Search(Sample(0, budget, budget), [price], 1e-7, 0.005)
     samples = settled(search, cost, lambda gw: slopes[np.argmax(intercepts + slopes * gw)])
 
     values = budget - cost(FINE_GW)
@@ -40,11 +42,11 @@ def test_answers_from_the_two_ends_match_brute_force(seed):
             pytest.approx((viable_gw[0], viable_gw[-1]), abs=0.01) if len(viable_gw) else None
         )
         assert search.viable_range_gw(samples, each) == expected
-    best = search.best(samples, price)
-    assert search.saving_usd_yr(best, price) >= (values - price * FINE_GW).max() - 2e3
+    best_usd_yr = max(search.net_usd_yr(sample, price) for sample in samples)
+    assert best_usd_yr >= (values - price * FINE_GW).max() - 2e3
     peak = search.peak(samples)
     if values[0] >= 0:
         assert peak is None
     else:
-        ratio = search.saving_usd_yr(peak) / peak.power_gw
+        ratio = search.net_usd_yr(peak) / peak.power_gw
         assert (values - ratio * FINE_GW).max() <= 2e3

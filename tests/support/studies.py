@@ -21,6 +21,7 @@ import ldes_sweep
 from ldes_sweep import InputError, load_scenario
 from ldes_sweep.sweep.importers.new_study import write_starter, write_study
 from ldes_sweep.sweep.inputs.scenario.bundled import FOLDER
+from ldes_sweep.sweep.planning.plan import Plan
 
 COMMAND = [sys.executable, "-m", "ldes_sweep"]
 KEYS = ["variant", "ldes_duration_h", "ldes_efficiency", "ldes_power_gw"]
@@ -86,6 +87,14 @@ def run(study, out, **options):
 
 def solves_in_last_run(out):
     return json.loads((out / "run.json").read_text())["runs"][-1]["solves"]
+
+
+def names_of(scenario):
+    """Of each variant's baseline and curves. They are equal where the problems are."""
+    names = {}
+    for question in Plan(scenario).plain:
+        names.setdefault(question.variant.name, [question.baseline_id]).append(question.curve.id)
+    return names
 
 
 def refusal(study):

@@ -6,7 +6,6 @@ import pytest
 import ldes_sweep
 from ldes_sweep.model.economics import frontier
 from ldes_sweep.sweep.answers import fleet, reliability, spread
-from ldes_sweep.sweep.answers.cautions import cautions
 from ldes_sweep.sweep.answers.focus import choose_focus
 from ldes_sweep.sweep.answers.headline import NOT_ALIKE, headline
 from ldes_sweep.sweep.answers.shape import boundary_line
@@ -122,4 +121,4 @@ def test_a_drawn_baseline_that_falls_short_is_said(study, tmp_path):
     parameters = {"demand": {"scale": {"column": "demand_mw"}, "choice": [1, 3]}}
     keys = {"uncertainty": {"draws": 4, "parameters": parameters}, "hours": 24, "refine": False}
     results = run(edit_study(study, {"power_gw": [1]}, **keys), tmp_path / "out")
-    assert "In 2 of 4 draws, a baseline pays penalties" in " ".join(cautions(Study(results)))
+    assert "In 2 of 4 draws, a baseline leaves" in " ".join(results.warnings)

@@ -106,7 +106,7 @@ def test_draws_that_change_the_dispatch(study, tmp_path, method):
     [
         ({"gas": GAS}, {}, 1, 9),
         ({"gas": GAS}, {"retire": {"gas": 0.9}}, 9, 9),
-        ({"gas": GAS, "kept": {"key": "retire.gas", "choice": [0.5, 1]}}, {}, 9, 9),
+        ({"gas": GAS, "kept": {"key": "retire.gas", "choice": [0.5, 1]}}, {}, 5, 9),
         ({"wind": WIND}, {}, 9, 1),
         ({"wind": WIND}, {"baseline": "same"}, 9, 9),
         ({"rate": RATE}, {}, 1, 1),

@@ -7,7 +7,6 @@ import pytest
 
 import ldes_sweep
 from ldes_sweep import InputError
-from ldes_sweep.sweep.answers.cautions import cautions
 from ldes_sweep.sweep.answers.headline import headline
 from ldes_sweep.sweep.answers.study import Study
 from ldes_sweep.sweep.cli import main
@@ -86,19 +85,18 @@ def test_a_system_that_is_cheaper_without_ldes_has_no_peak(study, tmp_path):
     results = run(edit_study(study, {"power_gw": [0, 1]}, retire=[]), tmp_path / "out")
     assert "viable with no LDES at all" in headline(Study(results))
     assert results.summary.select("min_viable_power_gw", "peak_power_gw").row(0) == (0, None)
-    assert "Only 96 hours are modelled. They are scaled 91.25 times" in cautions(Study(results))[1]
+    assert "Only 96 hours are modelled. They are scaled 91.25 times" in results.warnings[1]
 
 
 def test_penalties_are_named_only_where_they_matter(study, tmp_path):
     results = run(edit_study(study, {"power_gw": [0, 0.01]}, build=[]), tmp_path / "out")
     assert "Nothing in the range is viable" in headline(Study(results))
-    (warning,) = [line for line in cautions(Study(results)) if "unserved energy" in line]
-    most = results.costs.filter(component="unserved")["cost_usd_yr"].max()
-    assert warning.startswith("2 of 2 points")
-    assert f"{most:,.0f} $ a year" in warning
-    trace = pl.when(technology="system").then(2.7).otherwise("cost_usd_yr").alias("cost_usd_yr")
-    results.costs.with_columns(trace).write_parquet(tmp_path / "out/costs.parquet")
-    assert "penalty" not in " ".join(cautions(Study(ldes_sweep.open_results(tmp_path / "out"))))
+    (warning,) = [line for line in results.warnings if "unserved" in line]
+    assert warning.startswith("At 2 of 2 points")
+    assert f"up to {results.results['unserved_mwh'].max():,.0f} MWh a year unserved" in warning
+    trace = results.misses.with_columns(penalty_usd_yr=2.7)
+    trace.write_parquet(tmp_path / "out/misses.parquet")
+    assert "penalty" not in " ".join(ldes_sweep.open_results(tmp_path / "out").warnings)
 
 
 def test_hours_are_kept_at_the_peak_and_off_the_grid(study, tmp_path):

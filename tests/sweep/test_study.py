@@ -46,7 +46,7 @@ def test_one_worker_two_workers_and_the_reference_agree(study, tmp_path):
     assert_same_answers(tmp_path / "one", tmp_path / "two")
     assert_same_answers(tmp_path / "one", tmp_path / "reference")
     assert ray.is_initialized()
-    assert solves_in_last_run(tmp_path / "one") == 36 + 2
+    assert solves_in_last_run(tmp_path / "one") == 24 + 2  # No gas is left, at either price.
     assert results.results.equals(results.results.sort(KEYS))
     baselines = dict(results.results.select("variant", "baseline_cost_usd_yr").iter_rows())
     assert baselines["plain"] == baselines["half"] < baselines["dear"]

@@ -9,7 +9,6 @@ import pytest
 import ldes_sweep
 from ldes_sweep import InputError, RunError
 from ldes_sweep.model.settings import Settings
-from ldes_sweep.sweep.answers.cautions import cautions
 from ldes_sweep.sweep.answers.headline import headline
 from ldes_sweep.sweep.answers.study import Study
 from ldes_sweep.sweep.planning.plan import Plan
@@ -27,7 +26,7 @@ def short(study):
 
 
 def said_of(results):
-    return " ".join(cautions(Study(results)))
+    return " ".join(results.warnings)
 
 
 @pytest.mark.parametrize("suffix", [".parquet", ".hourly"])
@@ -50,12 +49,12 @@ def test_any_changed_bit_of_a_part_is_noticed(short, tmp_path, suffix):
 def test_an_older_part_must_agree_with_its_bound_and_costs(tmp_path, capsys, columns):
     old = shutil.copytree(Path(__file__).with_name("results") / "format-2", tmp_path / "old")
     before = ldes_sweep.open_results(old / "out").results["system_cost_usd_yr"].to_list()
-    path = solved_parts(old / "out")[0]
+    path = solved_parts(old / "out")[1]
     pl.read_parquet(path).with_columns(pl.col(columns) * 1.0001).write_parquet(path)
     after = run(old / "scenario.yaml", old / "out", progress=True).results
     assert f"count as not solved: {path.name}" in capsys.readouterr().err
     assert after["system_cost_usd_yr"].to_list() == pytest.approx(before, rel=2e-6)
-    assert after["solved_by"].to_list() == ["benders", None]
+    assert after["solved_by"].to_list() == [None, "benders"]
 
 
 def test_tables_without_their_parts_are_not_overwritten(short, tmp_path):
@@ -161,8 +160,9 @@ def test_a_short_baseline_gives_no_headline_figure(short, tmp_path):
     results = run(edit_study(short, variants=variants), tmp_path / "out")
     peaks = dict(results.summary.select("variant", "peak_boundary_cost_usd_per_kw").rows())
     said = headline(Study(results))
-    assert said.startswith("On 1 of 2 curves (short), the baseline leaves demand unserved")
-    assert [f"{peaks[name]:,.0f}" in said for name in variants] == [False, True]
+    assert said.startswith("What LDES (short, 100 h, 42.5 %) seems to save rests on penalties")
+    assert peaks["short"] is None
+    assert f"{peaks['reference']:,.0f} $/kW" in said
 
 
 def test_plants_that_the_baseline_keeps_at_a_loss_are_said(short, tmp_path):

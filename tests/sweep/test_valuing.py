@@ -11,7 +11,7 @@ import yaml
 import ldes_sweep
 from ldes_sweep import InputError, load_scenario
 from ldes_sweep.sweep.planning.plan import Plan
-from tests.support.studies import edit_study, refusal, replace_in, run, solves_in_last_run
+from tests.support.studies import edit_study, names_of, refusal, replace_in, run, solves_in_last_run
 
 CLEAN = ["wind", "solar", "geothermal"]
 
@@ -79,12 +79,12 @@ def test_kinds_mix_in_one_table_and_each_equals_its_pyomo_model(zonal, tmp_path)
         ldes_sweep.solve_point(zonal, 0.3, variant="line", duration_h=4)
 
 
-def test_the_pyomo_model_keeps_the_names_of_its_cap(zonal):
+def test_the_pyomo_model_has_the_cap_under_the_manuals_names(zonal):
     model = ldes_sweep.pyomo_model(edit_study(zonal, hours=24, co2_cap_t_yr=1000), 0)
     pyo.SolverFactory("highs").solve(model)
     capped_usd_yr = pyo.value(model.system_cost_usd_yr)
-    assert model.emitted_t["co2", 23].value == pytest.approx(1000 / 365)
-    model.emission_limit.deactivate()
+    assert model.yearly_total["co2", 23].value == pytest.approx(1000 / 365)
+    model.yearly_limit.deactivate()
     pyo.SolverFactory("highs").solve(model)
     assert pyo.value(model.system_cost_usd_yr) < 0.99 * capped_usd_yr
 
@@ -161,10 +161,10 @@ def test_a_variant_can_have_another_case(study):
     other = shutil.copytree(study.parent / "case", study.parent / "later")
     replace_in(other / "generators.csv", "1400,,60", "1400,,90")
     dear = {"set": [{"technology": "gas", "column": "variable_cost_per_mwh", "to": 90}]}
-    digests = Plan(
+    names = names_of(
         load_scenario(edit_study(study, variants={"a": {"case": "later"}, "b": dear, "c": {}}))
-    ).digests
-    assert digests["a"] == digests["b"] != digests["c"]
+    )
+    assert names["a"] == names["b"] != names["c"]
 
 
 @pytest.mark.usefixtures("own_ray")

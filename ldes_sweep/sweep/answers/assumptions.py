@@ -31,7 +31,10 @@ def terms(study: Study) -> dict[str, str]:
         "system with none. This leaves out what other new plants save by themselves.",
         "Pays": "At a given price, it is worth building, and the system costs no more than the "
         "baseline. Its saving is counted from the cheaper of the baseline and the system "
-        "with none.",
+        "with none, and without the penalties of theirs that it avoids.",
+        "Rests on a penalty": study.results.misses.height > 0
+        and "A saving gets no verdict if most of it is penalties that the baseline has, or if the "
+        "system gets it by missing demand, reserve or a target that the baseline meets.",
         "Overnight": f"As one payment up front, converted from the yearly figure at {finance}. "
         "Per kWh, it is that over the duration.",
         "Draw": study.results.draws.height > 0

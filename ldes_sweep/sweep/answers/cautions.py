@@ -1,13 +1,17 @@
 """What a reader must know before trusting a study's answers."""
 
+import json
 from collections.abc import Iterator
 
 import polars as pl
 
 from ...model.pools import grouped
-from ...model.system import HOURS_PER_YEAR, SYSTEM
+from ...model.system import HOURS_PER_YEAR
+from ...model.verdict import PENALTY
+from ..inputs.reading.findings import Finding
 from ..planning.outcome import ERROR, OPTIMAL
-from ..results.schemas import ORDER
+from ..results.schemas import OPTIONAL_TABLES, ORDER, conformed
+from .misses import IS_BASELINE, IS_PLAIN, in_draws, missed_in_words
 from .study import Study
 from .wording import gigawatts, joined, number
 
@@ -15,30 +19,28 @@ _NOTABLE_SIMULTANEOUS_MWH = 1.0
 _MATERIAL_SHARE = 0.01
 _FLATTERING_SHARE = 0.25
 """Of its fixed O&M that a plant earns at most, and of the value that its loss is at least."""
-_PENALISED = {
-    "unserved": "unserved energy",
-    "surplus": "surplus energy",
-    "reserve_shortage": "a reserve shortage",
-    "co2_excess": "emissions above the cap",
-    "clean_shortfall": "a clean share below the target",
-}
+_TARGETS = ("co2_excess", "clean_shortfall")
 
 
-def cautions(study: Study) -> list[str]:
+def input_findings(study: Study) -> list[Finding]:
+    rows = study.results.findings.select("finding", "place", "message", "numbers").rows()
+    return [
+        Finding(kind, place or "", what, json.loads(numbers or "{}"))
+        for kind, place, what, numbers in rows
+    ]
+
+
+def cautions(study: Study) -> list[Finding]:
+    """Those that follow from the results."""
     notes = dict.fromkeys(row["note"] for row in study.variants.values() if row["note"])
-    kinds = (
-        _scaling,
-        _statuses,
-        _penalties,
-        _penalties_off_the_grid,
-        _losing_plants,
-        _cycling,
-        _penalties_in_draws,
-    )
-    return [*notes, *(caution for kind in kinds for caution in kind(study))]
+    kinds = (_scaling, _statuses, _of_baselines, _of_points, _losing_plants, _cycling)
+    return [
+        *(Finding("case_note", "", note) for note in notes),
+        *(finding for kind in kinds for finding in kind(study)),
+    ]
 
 
-def _scaling(study: Study) -> Iterator[str]:
+def _scaling(study: Study) -> Iterator[Finding]:
     for rows in grouped(study.variants.values(), lambda row: row["hours"]):
         if 0 < (hours := rows[0]["hours"]) < HOURS_PER_YEAR:
             whose = (
@@ -46,19 +48,24 @@ def _scaling(study: Study) -> Iterator[str]:
                 if len(rows) < len(study.variants)
                 else ""
             )
-            yield (
+            yield Finding(
+                "scaled_to_year",
+                "",
                 f"Only {hours:,} hours are modelled{whose}. They are scaled "
                 f"{HOURS_PER_YEAR / hours:.4g} times to stand for a year, so every yearly figure "
-                "assumes that the rest of the year is like them."
+                "assumes that the rest of the year is like them.",
+                {"hours": hours},
             )
     currencies = dict.fromkeys(row["currency"] or "$" for row in study.variants.values())
     if len(currencies) > 1:
-        yield f"The variants' currencies differ ({joined(currencies)}); all show as {study.money}."
+        what = f"The variants' currencies differ ({joined(currencies)}); all show as {study.money}."
+        yield Finding("mixed_currencies", "", what)
     elif study.money != "$":
-        yield f"Money is in {study.money}, also in the columns that are named usd."
+        what = f"Money is in {study.money}, also in the columns that are named usd."
+        yield Finding("currency", "", what)
 
 
-def _statuses(study: Study) -> Iterator[str]:
+def _statuses(study: Study) -> Iterator[Finding]:
     results = study.results
     tables = {"baselines": results.baselines, "points": results.results}
     tables |= {"off-grid solves": results.refinements, "draws' points": results.draw_results}
@@ -67,72 +74,74 @@ def _statuses(study: Study) -> Iterator[str]:
         for (status,), group in failed.group_by("status", maintain_order=True):
             is_final = status in ("infeasible", "unbounded", "no_baseline", ERROR)
             advice = "" if is_final else " Running the study again tries them anew."
-            yield (
+            yield Finding(
+                "failed",
+                "",
                 f"{group.height} of {table.height} {noun} have the status {status} "
-                f"({group['message'][0]}).{advice}"
+                f"({group['message'][0]}).{advice}",
+                {"solves": group.height},
             )
         if len(messages := table.filter(status=OPTIMAL)["message"].drop_nulls()):
-            yield (
+            yield Finding(
+                "fallback",
+                "",
                 f"{len(messages)} of {table.height} {noun} needed a fallback or have a caveat, "
-                f"and are optimal all the same. For the first, {messages[0]}."
+                f"and are optimal all the same. For the first, {messages[0]}.",
+                {"solves": len(messages)},
             )
 
 
-def _penalties(study: Study) -> Iterator[str]:
-    """Only those that are a material share of the value that they enter."""
-    results, cost = study.results, pl.col("cost_usd_yr")
-    paid = results.costs.filter(cost > 0, technology=SYSTEM)
-    values = results.results.select(*ORDER, value=pl.col("opportunity_value_usd_yr").abs())
-    is_material, typical = _is_material(study, cost), _typical_values(study)
-    in_baselines = paid.filter(pl.col("power_gw").is_null()).join(typical, on="variant")
-    in_points = paid.join(values, on=list(ORDER), nulls_equal=True)
-    for component, what in _PENALISED.items():
-        if (rows := in_baselines.filter(is_material, component=component).sort("variant")).height:
-            most = number(rows["cost_usd_yr"].sort()[-1])
-            yield (
-                f"The baseline of {joined(rows['variant'])} has {what}. Its penalty, "
-                f"{'up to ' * (rows.height > 1)}{most} {study.money} a year, is part of q* and "
-                "raises every boundary cost that is measured against it."
+def _of_baselines(study: Study) -> Iterator[Finding]:
+    """Only penalties that are a material share of the value that they enter, and missed targets."""
+    misses = study.results.misses.filter(IS_BASELINE, ~pl.col("replayed"))
+    material = _material(study, misses.join(_typical_values(study), on="variant"))
+    for _, rows in (
+        material.filter(IS_PLAIN)
+        .sort("component", "variant")
+        .group_by("component", maintain_order=True)
+    ):
+        most = rows["penalty_usd_yr"].sort()[-1]
+        yield Finding(
+            "baseline_penalty",
+            "",
+            f"The baseline of {joined(rows['variant'])} {missed_in_words(study, rows)}. That "
+            f"is {'up to ' * (rows.height > 1)}{number(most)} "
+            f"{study.money} a year of q*, and to avoid it is no saving.",
+            {"penalty_usd_yr": most},
+        )
+    if (rows := material.filter(~IS_PLAIN)).height:
+        count = rows["draw"].n_unique()
+        yield Finding(
+            "baseline_penalty",
+            "",
+            f"In {count:,} of {study.results.draws.height:,} draws, {in_draws(study, rows)}.",
+            {"draws": count},
+        )
+
+
+def _of_points(study: Study) -> Iterator[Finding]:
+    results, keys = study.results, [*ORDER, "draw"]
+    for noun, table in {
+        "points": results.results,
+        "off-grid solves, on which break-even and peak rest": results.refinements,
+        "points of the draws": results.draw_results,
+    }.items():
+        values = conformed(table, OPTIONAL_TABLES["draw_results"]).select(
+            *keys, "verdict", value=pl.col("opportunity_value_usd_yr").abs()
+        )
+        misses = results.misses.filter(~pl.col("replayed")).join(values, on=keys, nulls_equal=True)
+        if (rows := _material(study, misses, pl.col("verdict") == PENALTY)).height:
+            count = rows.select(keys).n_unique()
+            yield Finding(
+                "penalty_paid",
+                "",
+                f"At {count:,} of {table.height:,} {noun} ({_span_gw(rows)} GW), the system "
+                f"{missed_in_words(study, rows)}.",
+                {"points": count},
             )
-        if (rows := in_points.filter(is_material, component=component)).height:
-            span = _span_gw(rows)
-            yield (
-                f"{rows.height} of {results.results.height} points have {what} whose penalty is "
-                f"over {100 * _MATERIAL_SHARE:g} % of their opportunity value (at {span} GW; up "
-                f"to {number(rows['cost_usd_yr'].sort()[-1])} {study.money} a year)."
-            )
 
 
-def _penalties_off_the_grid(study: Study) -> Iterator[str]:
-    table = study.results.refinements.with_columns(value=pl.col("opportunity_value_usd_yr").abs())
-    table = table.filter(pl.col("power_gw") > 0)
-    if (rows := table.filter(_is_material(study, pl.col("penalty_usd_yr")))).height:
-        unserved = (
-            f" and {number(mwh)} MWh unserved" if (mwh := rows["unserved_mwh"].sort()[-1]) else ""
-        )
-        yield (
-            f"{rows.height} of {table.height} off-grid solves, on which break-even and peak rest, "
-            f"pay penalties of over {100 * _MATERIAL_SHARE:g} % of their opportunity value (at "
-            f"{_span_gw(rows)} GW; up to {number(rows['penalty_usd_yr'].sort()[-1])} {study.money}"
-            f"{unserved} a year)."
-        )
-
-
-def _penalties_in_draws(study: Study) -> Iterator[str]:
-    table = study.results.draw_results.with_columns(value=pl.col("opportunity_value_usd_yr").abs())
-    if (rows := table.filter(_is_material(study, pl.col("baseline_penalty_usd_yr")))).height:
-        yield (
-            f"In {rows['draw'].n_unique():,} of {study.results.draws.height:,} draws, a baseline "
-            "pays penalties, which are part of q* and raise that draw's boundary costs."
-        )
-    if (rows := table.filter(_is_material(study, pl.col("penalty_usd_yr")))).height:
-        yield (
-            f"{rows.height:,} of {table.height:,} draws' points pay penalties of over "
-            f"{100 * _MATERIAL_SHARE:g} % of their opportunity value (at {_span_gw(rows)} GW)."
-        )
-
-
-def _losing_plants(study: Study) -> Iterator[str]:
+def _losing_plants(study: Study) -> Iterator[Finding]:
     """Those that the baseline keeps at a loss and the points retire."""
     results = study.results
     keys = ["variant", "technology"]
@@ -154,33 +163,42 @@ def _losing_plants(study: Study) -> Iterator[str]:
         .sort(keys)
     )
     if rows.height:
-        yield (
+        yield Finding(
+            "losing_plants",
+            "",
             f"The baseline of {joined(rows['variant'])} keeps plants that earn under "
             f"{100 * _FLATTERING_SHARE:g} % of their fixed O&M at the model's prices "
             f"({joined(rows['technology'])}). If some could retire anyway, that saving is "
             f"credited to {study.noun}; to see how much, add "
-            f"`baseline: {{retire: {{{rows['technology'][0]}: [0, 1]}}}}`."
+            f"`baseline: {{retire: {{{rows['technology'][0]}: [0, 1]}}}}`.",
         )
 
 
-def _cycling(study: Study) -> Iterator[str]:
-    for table, what, owner in (
-        ("generation", "Stores charge and discharge", "technology"),
-        ("lines", "Lines carry power both ways", "line"),
+def _cycling(study: Study) -> Iterator[Finding]:
+    generation, is_export = study.results.generation, pl.col("kind") == "export"
+    for rows, what, table in (
+        (generation.filter(~is_export), "Stores charge and discharge", "generation"),
+        (study.results.lines, "Lines carry power both ways", "lines"),
+        (generation.filter(is_export), "Power is imported and exported", "generation"),
     ):
-        amounts = getattr(study.results, table)["simultaneous_mwh_yr"].drop_nulls().sort()
+        amounts = rows["simultaneous_mwh_yr"].drop_nulls().sort()
         if len(amounts) and amounts[-1] > _NOTABLE_SIMULTANEOUS_MWH:
-            yield (
+            yield Finding(
+                "simultaneous",
+                "",
                 f"{what} in the same hour in some solutions (up to {number(amounts[-1])} MWh a "
-                f"year of one {owner}); see simultaneous_mwh_yr in {table}.parquet."
+                f"year of one {'line' if table == 'lines' else 'technology'}); see "
+                f"simultaneous_mwh_yr in {table}.parquet.",
+                {"most_mwh_yr": amounts[-1]},
             )
 
 
-def _is_material(study: Study, cost: pl.Expr) -> pl.Expr:
+def _material(study: Study, misses: pl.DataFrame, *others: pl.Expr) -> pl.DataFrame:
     """Beside a column named value."""
     baselines = study.results.baselines["baseline_cost_usd_yr"].abs().fill_null(0)
-    floor = 1e-6 * float(baselines.to_numpy().min())
-    return (cost > _MATERIAL_SHARE * pl.col("value")) & (cost > floor)
+    cost, floor = pl.col("penalty_usd_yr"), 1e-6 * float(baselines.to_numpy().min())
+    is_dear = (cost > _MATERIAL_SHARE * pl.col("value").fill_null(0)) & (cost > floor)
+    return misses.filter(pl.any_horizontal(is_dear, pl.col("component").is_in(_TARGETS), *others))
 
 
 def _typical_values(study: Study) -> pl.DataFrame:

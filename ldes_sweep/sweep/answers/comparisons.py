@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from statistics import median
 
 from ...model.pools import grouped
-from .differences import is_unchanged
 from .prices import measure
 from .study import Study, design_name
 from .wording import Row, Table, gigawatts, number, without_blank_columns
@@ -40,7 +39,7 @@ def years_table(study: Study) -> Table:
             if is_power
             else -v
             for row, v in zip(rows, values, strict=True)
-            if row["complete"]
+            if row["complete"] and not row["peak_rests_on_penalty"]
         }
         tied = [str(year) for year, bad in badness.items() if bad == max(badness.values())]
         return [spread, ", ".join(tied) if len(tied) < len(badness) else "-"]
@@ -90,7 +89,7 @@ def effects(study: Study, like: Row) -> Effects | None:
     if len(pairs) < 2:
         return None
     level, reference = next(
-        (p for p in pairs if is_unchanged(study.variants[p[1]["variant"]])), pairs[0]
+        (p for p in pairs if study.variants[p[1]["variant"]]["unchanged"]), pairs[0]
     )
     found = []
     for own in grouped(
@@ -118,6 +117,6 @@ def effects_answer(study: Study, found: Effects) -> str:
     )
     return (
         f"The {found.measure} is {study.per_kw(found.reference_value)} for "
-        f"{study.name_of(found.reference)}. "
+        f"{study.name_of(found.reference)}, {study.financed(found.reference)}. "
         f"It moves most with {first.assumption}: to {' and to '.join(ends)}."
     )

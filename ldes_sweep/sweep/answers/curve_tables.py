@@ -2,10 +2,17 @@
 
 from collections.abc import Iterable
 
+import polars as pl
+
+from ...model.appraisal import NO_GAIN
+from ...model.verdict import DEARER, PENALTY
 from ..planning.outcome import OPTIMAL
-from .prices import PEAK, highest_price, own_saving_usd_yr, paying_range, pays
-from .study import Study, has_no_finite_peak, noun_of, of_curve
+from .prices import PEAK, paying_range, pays
+from .study import Study, has_no_finite_peak, noun_of
 from .wording import Row, Table, gigawatts, millions, number, price_name, without_blank_columns
+
+_ON_PENALTY = "rests on a penalty"
+_VIABLE = {True: "yes", False: "no", None: _ON_PENALTY}
 
 
 def target_table(study: Study, curves: Iterable[Row]) -> Table:
@@ -13,15 +20,18 @@ def target_table(study: Study, curves: Iterable[Row]) -> Table:
         price = number(row["target_usd_per_kw"]) + (
             f" ({price_name(row)})" if row["target"] else ""
         )
-        first = [study.name_of(row), price, number(highest_price(study.curve_of(row)))]
+        first = [study.name_of(row), price, number(study.curve_of(row)["highest_price_usd_per_kw"])]
+        if row["verdict"] == PENALTY:
+            return [*first, "-", "-", "-", _ON_PENALTY]
         if not pays(row):
-            is_viable = row["min_viable_power_gw"] is not None
-            return [*first, "none is worth building" if is_viable else "none", "-", "-"]
+            words = "none is worth building" if row["verdict"] == NO_GAIN else "none"
+            return [*first, words, "-", "-", ""]
         best = gigawatts(row["best_power_gw"]) + " (range edge)" * row["best_at_range_edge"]
-        return [*first, paying_range(study, row), best, millions(own_saving_usd_yr(study, row))]
+        return [*first, paying_range(study, row), best, millions(row["own_saving_usd_yr"]), ""]
 
     prices = [f"{name} {study.money}/kW" for name in ("price", "may cost")]
     header = ["curve", *prices, "pays at GW", "saves most at GW", f"saving {study.millions}/yr"]
+    header.append("remarks")
     rows = [cells(target) for curve in curves for target in study.targets_of(curve)]
     return without_blank_columns((header, rows))
 
@@ -29,13 +39,15 @@ def target_table(study: Study, curves: Iterable[Row]) -> Table:
 def summary_table(study: Study, curves: Iterable[Row]) -> Table:
     def cells(row: Row) -> list[str]:
         remarks = {
-            "mostly the baseline's lost load": study.rests_on_unserved(row),
+            _ON_PENALTY: row["verdict"] == PENALTY,
+            f"its peak {_ON_PENALTY}": row["peak_rests_on_penalty"] and row["verdict"] != PENALTY,
             "viable from the range's start": row["viable_at_range_start"]
             and row["min_viable_power_gw"],
             f"viable with no {noun_of(row)}": has_no_finite_peak(row),
-            "nothing viable": row["min_viable_power_gw"] is None and row["complete"],
-            "peak at range edge": row["peak_at_range_edge"] and row["peak_power_gw"] is not None,
-            "peak at the first kW": row["peak_power_gw"] == 0,
+            "nothing viable": row["verdict"] == DEARER and row["complete"],
+            "saves nothing": row[PEAK] == 0,
+            "peak at range edge": row["peak_at_range_edge"] and row[PEAK],
+            "peak at the first kW": row["peak_power_gw"] == 0 and row[PEAK],
             "incomplete": not row["complete"],
             "from grid points alone": row["complete"] and not row["refined"],
         }
@@ -64,12 +76,13 @@ def points_table(study: Study, curve: Row) -> Table:
             number(row["boundary_cost_usd_per_kw_yr"], 2),
             number(row["boundary_cost_usd_per_kw"], 1),
             number(row["boundary_cost_usd_per_kwh"], 2),
-            row["status"] if row["status"] != OPTIMAL else "yes" if row["viable"] else "no",
+            row["status"] if row["status"] != OPTIMAL else _VIABLE[row["viable"]],
         ]
 
     yearly = [f"{name} {study.millions}/yr" for name in ("cost", "value")]
     per_size = [f"{study.money}/{unit}" for unit in ("kW-yr", "kW", "kWh")]
-    rows = list(map(cells, of_curve(study.results.results, curve).to_dicts()))
+    on_grid = study.points_of(curve).filter(pl.col("power_gw").is_in(study.grid_of(curve)))
+    rows = list(map(cells, on_grid.to_dicts()))
     return without_blank_columns(([f"{noun_of(curve)} GW", *yearly, *per_size, "viable"], rows))
 
 

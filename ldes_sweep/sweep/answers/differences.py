@@ -1,6 +1,5 @@
 """How one variant differs from another, in words."""
 
-import re
 from collections.abc import Iterator
 
 from .wording import Row
@@ -21,27 +20,20 @@ _SETTINGS = {
     "clean_shortfall_cost_usd_per_mwh": "missing the clean share costs {:,.10g} $/MWh",
 }
 _TRAITS = {
-    r"fixed_om_per_mw_yr (\S+?)(\.0)?(?=;|$)": r"fixed O&M of \1 $/MW a year",
-    r"self_discharge_per_h ([^;]+)": r"loses \1 of its charge an hour",
-    r"charge_ratio ([^;]+)": r"charges at \1 times its power",
-    r"charge_variable_cost_per_mwh ([^;]+)": r"charging costs \1 $/MWh",
-    r"variable_cost_per_mwh ([^;]+)": r"discharging costs \1 $/MWh",
-    r"zones \[(.*?)\](?=; shares|$)": r"stands in \1",
-    r"; shares \[(.*)\]": r", in the shares \1",
+    "ldes_fixed_om_usd_per_mw_yr": ("fixed O&M of {:,.10g} $/MW a year", 0),
+    "ldes_self_discharge_per_h": ("loses {:g} of its charge an hour", 0),
+    "ldes_charge_ratio": ("charges at {:g} times its power", 1),
+    "ldes_variable_cost_usd_per_mwh": ("discharging costs {:,.10g} $/MWh", 0),
+    "ldes_charge_variable_cost_usd_per_mwh": ("charging costs {:,.10g} $/MWh", 0),
+    "ldes_zones": ("stands in {}", None),
 }
-
-
-def is_unchanged(variant: Row) -> bool:
-    return all(
-        change.endswith(" times 1") for change in (variant["changes"] or "").split("; ") if change
-    )
+"""The words for each, and the value that goes without saying."""
 
 
 def world_of(variant: Row) -> tuple[object, ...]:
     """All that it assumes of the system, and nothing of the technology that it values."""
-    own = None if is_unchanged(variant) else _edits(variant)
     return (
-        own or None,
+        None if variant["unchanged"] else variant["edits"] or None,
         variant["start"],
         variant["baseline_cost_usd_yr"],
         *map(variant.get, _SETTINGS),
@@ -49,31 +41,30 @@ def world_of(variant: Row) -> tuple[object, ...]:
 
 
 def differences(variant: Row, reference: Row) -> Iterator[str]:
-    if _edits(variant):
-        yield _edits(variant)
-    if variant["edits"] is None:  # An earlier format's `changes` says it all.
-        return
+    if variant["edits"]:
+        yield variant["edits"]
     money = variant["currency"] or "$"
     for column, words in _SETTINGS.items():
         if variant[column] not in (reference[column], None):
             yield words.replace("$", money).format(variant[column])
     if variant["start"] not in (reference["start"], None) and not variant["year"]:
         yield f"the hours start at {variant['start']:%Y-%m-%d %H:%M}"
-    elif start := re.search(r"(?:^|; )start: ([^;]+)", variant["changes"]):
-        yield f"the hours start at {start[1]}"
+    elif variant["skipped_h"] != reference["skipped_h"]:
+        yield f"the hours start at {variant['skipped_h']:g}"
     if variant["asset"] != reference["asset"]:
         yield f"it values {variant['asset']}"
-    if variant["ldes_traits"] not in (reference["ldes_traits"], ""):
+    if traits_in_words(variant) not in (traits_in_words(reference), ""):
         yield f"the LDES: {traits_in_words(variant)}"
     if finance_in_words(variant) != finance_in_words(reference):
         yield f"it is paid for at {finance_in_words(variant)}"
 
 
 def traits_in_words(variant: Row) -> str:
-    text = str(variant["ldes_traits"] or "")
-    for pattern, words in _TRAITS.items():
-        text = re.sub(pattern, words, text)
-    return text.replace("$/MW", f"{variant['currency'] or '$'}/MW")
+    return "; ".join(
+        words.replace("$", variant["currency"] or "$").format(variant[column])
+        for column, (words, usual) in _TRAITS.items()
+        if variant[column] not in (usual, None)
+    )
 
 
 def finance_in_words(variant: Row) -> str:
@@ -82,7 +73,3 @@ def finance_in_words(variant: Row) -> str:
     rate, years = 100 * variant["discount_rate"], variant["lifetime_years"]
     life = f"{years:g} year{'s' * (years != 1)}"
     return f"{rate:.4g} % over {life} (a factor of {variant['annuity_factor']:.2f})"
-
-
-def _edits(variant: Row) -> str:
-    return str((variant["changes"] if variant["edits"] is None else variant["edits"]) or "")

@@ -7,6 +7,7 @@ import polars as pl
 
 from ...model.system import LDES
 from .focus import Focus
+from .misses import missed_in_words, misses_at
 from .wording import Row, Table, gigawatts, joined, number, without_blank_columns
 
 _NOTABLE_EMISSIONS_SHARE = 0.05
@@ -117,13 +118,15 @@ def emission_answers(focus: Focus) -> Iterator[str]:
             text += f" The cap{cap} has a price of {number(round(price, 2))} {study.money}/t"
             own = variant["co2_shadow_price_usd_per_t"]
             text += "." if own is None else f", and of {number(round(own, 2))} in the baseline."
+        if point["co2_excess_t_yr"]:
+            text += f" The system misses that cap by {number(point['co2_excess_t_yr'])} t a year."
         yield from [text] if is_notable or price is not None else []
     if point["clean_share"] is not None:
-        price = number(round(point["clean_shadow_price_usd_per_mwh"], 2))
-        yield (
-            f"{at}, the system is {100 * point['clean_share']:.4g} % clean, and that target "
-            f"has a price of {price} {study.money}/MWh."
-        )
+        price = f"{number(round(point['clean_shadow_price_usd_per_mwh'], 2))} {study.money}/MWh"
+        misses = misses_at(study, point, point["power_gw"]).filter(component="clean_shortfall")
+        words = missed_in_words(study, misses) if misses.height else ""
+        target = f"so it {words}" if words else f"and that target has a price of {price}"
+        yield f"{at}, the system is {100 * point['clean_share']:.4g} % clean, {target}."
 
 
 def _amount(focus: Focus) -> str:

@@ -1,18 +1,20 @@
 """The answer of a study, in a few sentences."""
 
+import math
 from collections.abc import Iterator
 
 from ...model.economics import ALIKE_WITHIN
+from ...model.verdict import PENALTY
+from .misses import misses_at, penalty_answer, what_is_missed
 from .prices import PEAK, best_target, measure, price_answer, ranked
+from .reliability import replay_answers
+from .spread import chance_answers
 from .study import Study, design_name, has_no_finite_peak, noun_of
 from .wording import Row, counted, gigawatts, joined, number
 
 _MOST_SENTENCES = 6
 _RANGE_START = ", the start of the range; less may do"
-_SHORT = (
-    "leaves demand unserved, and most of the saving is its penalty for that. So the boundary costs "
-    "say little of {}: let the baseline build what it needs, with `baseline: {{build: ...}}`."
-)
+_MOST_ON_PENALTY = 2
 NOT_ALIKE = (
     "A kW of each is not the same thing: a plant makes energy, a store shifts it in time, and a "
     "line moves it. Hold each against its own price."
@@ -23,20 +25,20 @@ def headline(study: Study) -> str:
     return " ".join(answer(study))
 
 
+def whole_answer(study: Study) -> list[str]:
+    return [*answer(study), *chance_answers(study), *replay_answers(study, study.curves)]
+
+
 def answer(study: Study) -> Iterator[str]:
-    """It gives no figure that is mostly the baseline's penalty."""
-    is_short = list(map(study.rests_on_unserved, study.curves))
-    curves = [row for row, short in zip(study.curves, is_short, strict=True) if not short]
-    if any(is_short):
-        names = joined(
-            row["variant"] for row, short in zip(study.curves, is_short, strict=True) if short
+    """It gives no figure that rests on a penalty."""
+    void = [row for row in study.curves if row["verdict"] == PENALTY]
+    curves = [row for row in study.curves if row["verdict"] != PENALTY]
+    yield from (penalty_answer(study, row) for row in void[:_MOST_ON_PENALTY])
+    if others := void[_MOST_ON_PENALTY:]:
+        yield (
+            f"The same holds for {counted(len(others), 'more curve')} "
+            f"({joined(row['variant'] for row in others)})."
         )
-        whose = (
-            f"On {sum(is_short)} of {len(is_short)} curves ({names}), the"
-            if is_short[1:]
-            else "The"
-        )
-        yield f"{whose} baseline {_SHORT.format(study.noun)}"
     targets = [target for curve in curves for target in study.targets_of(curve)]
     are_technologies = study.assets[1:] or len(study.designs) == len(study.curves)
     if len(curves) == 1 or len(targets) <= _MOST_SENTENCES // (1 if are_technologies else 2):
@@ -63,8 +65,15 @@ def _at_many_prices(study: Study, curves: list[Row]) -> Iterator[str]:
     )
     solved = "" if all(curve["complete"] for curve in priced) else ", as far as they were solved"
     yield f"{len(paying)} of {len(priced)} curves pay at {prices}{solved}."
+    others = (c for c in priced if c not in paying)
+    if void := [t for c in others for t in study.targets_of(c)[:1] if t["verdict"] == PENALTY]:
+        yield (
+            f"On {counted(len(void), 'other curve')}, a saving at the price would rest on "
+            f"penalties. {price_answer(study, void[0])}"
+        )
     if not paying:
-        gaps = [(t, study.curve_of(t)[PEAK]) for c in priced for t in study.targets_of(c)]
+        targets = (t for c in priced for t in study.targets_of(c) if t["verdict"] != PENALTY)
+        gaps = [(t, study.curve_of(t)["highest_price_usd_per_kw"]) for t in targets]
         if near := [
             (peak - t["target_usd_per_kw"], n)
             for n, (t, peak) in enumerate(gaps)
@@ -127,7 +136,10 @@ def _for_free(study: Study, curves: list[Row]) -> str:
     among = f" under the assumptions of {study.reference['variant']}" * (len(rows) < len(viable))
     text += f" The highest {compared.name}{among} is that of {study.name_of(best)}: "
     text += _peak(best, study) if is_peak else study.per_kw(value)
-    text += ", at the edge of the range." if is_peak and best["peak_at_range_edge"] else "."
+    text += ", at the edge of the range" * bool(is_peak and best["peak_at_range_edge"])
+    text += f", {study.financed(best)}."
+    if unknown := sum(row["peak_rests_on_penalty"] for row in rows) * is_peak:
+        text += f" That leaves out {counted(unknown, 'peak')} that would rest on penalties."
     if equals:
         others = "; ".join(study.name_of(row) for _, row in equals[:3]) + "; and more" * bool(
             equals[3:]
@@ -137,16 +149,27 @@ def _for_free(study: Study, curves: list[Row]) -> str:
 
 
 def curve_answer(row: Row, study: Study) -> str:
+    if row["verdict"] == PENALTY:
+        return penalty_answer(study, row)
     subject, noun, least_gw = study.subject_of(row), noun_of(row), row["min_viable_power_gw"]
+    financed = study.financed(row)
     if has_no_finite_peak(row):
         return (
             f"The system is viable with no {noun} at all: it costs less than the baseline, so the "
             f"boundary cost of {subject} has no finite peak.{_own_worth(row, study)}"
         )
-    if row["peak_power_gw"] == 0 and row["viable_without_ldes"]:
+    if row["peak_rests_on_penalty"]:
         return (
-            f"With no {noun} the system costs the same as the baseline. So the boundary cost of "
-            f"{subject} is highest for the first kW: it peaks at {_peak(row, study)}."
+            f"The peak boundary cost of {subject} would rest on penalties, so none is given. "
+            f"{what_is_missed(study, row)}{_without_penalties(row, study)}"
+        )
+    if row["peak_power_gw"] == 0:
+        same = f"With no {noun} the system costs the same as the baseline"
+        if row[PEAK] <= 0:
+            return f"{same}, and {subject} saves nothing even if it is free."
+        return (
+            f"{same}. So the boundary cost of {subject} is highest for the first kW: it peaks at "
+            f"{_peak(row, study)}, {financed}.{_without_penalties(row, study)}"
         )
     if row["peak_power_gw"] is None:
         return f"No capacity of {subject} above 0 GW was solved, so there is no boundary cost."
@@ -154,16 +177,45 @@ def curve_answer(row: Row, study: Study) -> str:
         solved = "" if row["complete"] else " that was solved"
         return (
             f"Nothing in the range{solved} is viable: even free {subject} leaves the system dearer "
-            f"than the baseline. It comes closest with a boundary cost of {_peak(row, study)}."
+            f"than the baseline. {_closest(row, study)}"
+        )
+    if row[PEAK] == 0:
+        return (
+            f"Even if it is free, {subject} saves nothing at any amount that was solved: at best "
+            "the system costs the same as the baseline."
         )
     start = _RANGE_START if row["viable_at_range_start"] else ""
     viable = f"If it is free, {subject} is viable from {gigawatts(least_gw)} GW{start}."
+    peak = f"peaks at {_peak(row, study)}, {financed}"
     if row["peak_at_range_edge"]:
-        return (
-            f"{viable} Its boundary cost is highest at the edge of the range, {_peak(row, study)}, "
-            "so the true peak may lie outside it."
+        peak = (
+            f"is highest at the edge of the range, {_peak(row, study)}, {financed}, so the true "
+            "peak may lie outside it"
         )
-    return f"{viable} Its boundary cost peaks at {_peak(row, study)}."
+    return f"{viable} Its boundary cost {peak}.{_without_penalties(row, study)}"
+
+
+def _closest(row: Row, study: Study) -> str:
+    point = study.point_at(row, row["peak_power_gw"])
+    if point and (point["penalty_usd_yr"] or 0) > -point["opportunity_value_usd_yr"] / 2:
+        return what_is_missed(study, row)
+    return f"It comes closest with a boundary cost of {_peak(row, study)}, {study.financed(row)}."
+
+
+def _without_penalties(row: Row, study: Study) -> str:
+    """Only where the baseline's penalties make a notable part of the peak."""
+    price, peak = row["highest_price_usd_per_kw"], row[PEAK]
+    if (
+        price is None
+        or misses_at(study, row, None).is_empty()
+        or price >= 0.99 * (peak or math.inf)
+    ):
+        return ""
+    worth = f"may cost at most {study.per_kw(price)}, {study.financed(row)}"
+    return (
+        " Apart from the baseline's penalties that it avoids, it "
+        f"{worth if price > 0 else 'saves nothing'}."
+    )
 
 
 def _own_worth(row: Row, study: Study) -> str:
@@ -171,7 +223,7 @@ def _own_worth(row: Row, study: Study) -> str:
     if price is None:
         return ""
     return (
-        f" Itself, it adds at most {study.per_kw(price)}."
+        f" Itself, it adds at most {study.per_kw(price)}, {study.financed(row)}."
         if price > 0
         else " Even for free, none of it is worth building."
     )

@@ -5,7 +5,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from statistics import median
 
+from ...model.appraisal import NO_GAIN, PAYS
 from ...model.economics import ALIKE_WITHIN
+from ...model.verdict import PENALTY
+from .misses import what_is_missed
 from .study import Study, has_no_finite_peak, noun_of
 from .wording import Row, gigawatts
 
@@ -13,20 +16,7 @@ PEAK, BOUNDARY_COST = "peak_boundary_cost_usd_per_kw", "boundary_cost_usd_per_kw
 
 
 def pays(target: Row) -> bool:
-    """The system then costs no more than the baseline, and less than it does with none."""
-    return target["min_viable_power_gw"] is not None and target["worth_building"] is not False
-
-
-def highest_price(curve: Row) -> float | None:
-    """Tables of earlier formats have only the peak."""
-    price: float | None = curve["highest_price_usd_per_kw"]
-    return curve[PEAK] if price is None else price
-
-
-def own_saving_usd_yr(study: Study, target: Row) -> float:
-    """At the best amount, less what the system saves without it."""
-    zero = study.point_at(target, 0) if study.curve_of(target)["viable_without_ldes"] else None
-    return float(target["best_saving_usd_yr"] - (zero["opportunity_value_usd_yr"] if zero else 0))
+    return bool(target["verdict"] == PAYS)
 
 
 def paying_range(study: Study, target: Row) -> str:
@@ -49,35 +39,42 @@ def price_answer(study: Study, target: Row) -> str:
     curve, best_gw, grid_gw = study.curve_of(target), target["best_power_gw"], study.grid_of(target)
     at, subject = f"At {study.per_kw(target['target_usd_per_kw'])}", study.subject_of(target)
     solved = "" if curve["complete"] else " that was solved"
-    highest = highest_price(curve)
+    highest, financed = curve["highest_price_usd_per_kw"], study.financed(target)
+    if target["verdict"] == PENALTY:
+        missed = what_is_missed(study, curve, target["target_usd_per_kw"])
+        missed = "" if curve["verdict"] == PENALTY else f" {missed}"
+        return f"{at}, {subject} comes out ahead only through penalties, {financed}.{missed}"
+    if target["verdict"] == NO_GAIN:
+        unless = f", unless it costs under {study.per_kw(highest)}" * ((highest or 0) > 0)
+        return (
+            f"{at}, none of {subject} is worth building: the system is no cheaper with it{unless}, "
+            f"{financed}."
+        )
     if not pays(target):
-        if target["min_viable_power_gw"] is not None:
-            return (
-                f"{at}, none of {subject} is worth building: the system is cheaper without it, "
-                f"unless it costs under {study.per_kw(highest)}."
-            )
         limit = f": it may cost at most {study.per_kw(highest)}" if (highest or 0) > 0 else ""
-        return f"{at}, {subject} does not pay at any amount in the range{solved}{limit}."
+        return (
+            f"{at}, {subject} does not pay at any amount in the range{solved}{limit}, {financed}."
+        )
     at += "" if curve["complete"] else ", and as far as it was solved"
     if best_gw == 0:
         return (
-            f"{at}, {subject} pays, if at all, only in a smaller amount than any that was solved."
+            f"{at}, {subject} pays, if at all, only in a smaller amount than any that was solved, "
+            f"{financed}."
         )
     edge = ", at the edge of the range" * target["best_at_range_edge"]
     most = (
-        f"saves most at {gigawatts(best_gw)} GW{edge}: "
-        f"{study.a_year(own_saving_usd_yr(study, target))}"
+        f"saves most at {gigawatts(best_gw)} GW{edge}: {study.a_year(target['own_saving_usd_yr'])}"
     )
     if curve["viable_without_ldes"] and (has_no_finite_peak(curve) or grid_gw[0] > 0):
         return (
             f"{at}, {subject} is worth building, and {most} beside the system with no "
-            f"{noun_of(curve)}."
+            f"{noun_of(curve)}, {financed}."
         )
     (least, starts), (greatest, ends) = _paying_ends(study, target)
     span = f"from {least} to {greatest} GW"
     if words := " and ".join(["starts"] * starts + ["ends"] * ends):
         span += f", where the range {words}"
-    return f"{at}, {subject} pays {span}, and {most}."
+    return f"{at}, {subject} pays {span}, and {most}, {financed}."
 
 
 def best_target(study: Study, curve: Row) -> Row | None:
@@ -98,13 +95,7 @@ def ranked(study: Study, curves: Iterable[Row]) -> list[Row]:
 
     def merit(pair: tuple[Row, float | None]) -> tuple[bool, float]:
         target = best_target(study, pair[0])
-        value = (
-            own_saving_usd_yr(study, target)
-            if target
-            else -math.inf
-            if pair[1] is None
-            else pair[1]
-        )
+        value = target["own_saving_usd_yr"] if target else -math.inf if pair[1] is None else pair[1]
         return target is not None, value
 
     merits = list(map(merit, zip(rows, measure(study, rows).values, strict=True)))

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 import polars as pl
 
 from ..planning.outcome import OPTIMAL
+from .misses import IS_BASELINE, missed_in_words
 from .study import Study, of_curve
 from .wording import Row, Table, counted, gigawatts, number, without_blank_columns
 
@@ -37,10 +38,24 @@ def replay_answers(study: Study, curves: Iterable[Row]) -> Iterator[str]:
     for curve, power_gw, own in fleets[:_MOST_FLEETS]:
         yield (
             f"The fleet with {gigawatts(power_gw)} GW of {study.subject_of(curve)} "
-            f"{_in_words(own[power_gw])}. The baseline's {_in_words(own[None])}."
+            f"{_in_words(own[power_gw])}{_other_misses(study, curve, power_gw)}. "
+            f"The baseline's {_in_words(own[None])}{_other_misses(study, curve, None)}."
         )
     if fleets[_MOST_FLEETS:]:
         yield f"The tables have the replays of {counted(len(fleets) - _MOST_FLEETS, 'more fleet')}."
+
+
+def _other_misses(study: Study, curve: Row, power_gw: float | None) -> str:
+    """All but unserved electricity, which has words of its own."""
+    misses = study.results.misses.filter("replayed", variant=curve["variant"])
+    if power_gw is None:
+        own = misses.filter(IS_BASELINE)
+    else:
+        own = of_curve(misses, curve).filter(power_gw=power_gw)
+    if fleets_of(study, curve)[power_gw]["unserved_h"].sum():
+        own = own.filter(pl.col("component") != "unserved")
+    years = counted(own.select("replay_year", "replay_hourly").n_unique(), "year")
+    return f"; in {years} it {missed_in_words(study, own)}" if own.height else ""
 
 
 def _in_words(rows: pl.DataFrame) -> str:

@@ -44,6 +44,8 @@ def _by_efficiency(study: Study, curve: Row) -> list[Row]:
     if not (1 < len(alike) <= _MOST_EFFICIENCIES and all(row["complete"] for row in alike)):
         return []
     grid_gw, tables = study.grid_of(curve), [_points(study, row) for row in alike]
+    if not all(map(len, tables)):
+        return []
     values = np.array([np.interp(grid_gw, points[:, 0], points[:, 1]) for points in tables])
     variant = study.variants[curve["variant"]]
     gap = 2 * (variant["tolerance"] or 0) * np.abs(variant["baseline_cost_usd_yr"] - values[1:])
@@ -83,21 +85,13 @@ def _crossing(left: Floats, right: Floats) -> Floats:
 
 def overnight_factor(study: Study, curve: Row) -> float:
     """From money a year and GW to overnight money per kW."""
-    factor = study.variants[curve["variant"]]["annuity_factor"]
-    if factor is None:  # Not on record, but every solved point implies it.
-        rows = (
-            study.points_of(curve)
-            .select("boundary_cost_usd_per_kw", "boundary_cost_usd_per_kw_yr")
-            .rows()
-        )
-        factor = next((overnight / yearly for overnight, yearly in rows if yearly), 0)
-    return float(factor) / KW_PER_GW
+    return float(study.variants[curve["variant"]]["annuity_factor"]) / KW_PER_GW
 
 
 def boundary_line(study: Study, curve: Row) -> tuple[Floats, Floats]:
     """The same line as an overnight cost per kW. At 0 GW it has only a finite peak."""
     powers_gw, values = value_line(study, curve)
     costs = values / np.where(powers_gw > 0, powers_gw, np.nan) * overnight_factor(study, curve)
-    if curve["peak_power_gw"] == 0:
+    if curve["peak_power_gw"] == 0 and len(costs):
         costs[0] = curve["peak_boundary_cost_usd_per_kw"]
     return powers_gw, costs

@@ -6,23 +6,23 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from ...model.statistics import LEAST_DRAWS, Estimate, is_level, proportion
+from ...model.appraisal import PAYS
+from ...model.sensitivity import LEAST_DRAWS
+from ...model.statistics import Estimate, is_level, proportion
 from ...model.system import Floats
+from ...model.verdict import PENALTY
+from ..results.rows import of_drawn_curve
+from .misses import IS_BASELINE, in_draws
 from .prices import BOUNDARY_COST, PEAK, best_power_gw
 from .study import Study, of_curve
 from .wording import Row, Table, gigawatts, joined, number, percent, without_blank_columns
 
 _MOST_CURVES = 3
-_PAYS = pl.col("min_viable_power_gw").is_not_null() & pl.col("worth_building").fill_null(True)
+_HOLDS = pl.col("verdict").ne_missing(PENALTY)
 
 
 def draws_of(study: Study, table: pl.DataFrame, curve: Row) -> pl.DataFrame:
-    """A duration or efficiency that is drawn has one plain value, and tells no curves apart."""
-    siblings = study.curves_of[curve["variant"]]
-    axes = [
-        a for a in ("ldes_duration_h", "ldes_efficiency") if len({row[a] for row in siblings}) > 1
-    ]
-    return table.filter(**{key: curve[key] for key in ("variant", *axes)})
+    return of_drawn_curve(table, curve, study.curves_of[curve["variant"]])
 
 
 def whole_draws(study: Study, curve: Row) -> pl.DataFrame:
@@ -43,9 +43,12 @@ class Explained:
 def explained(study: Study, curve: Row) -> Explained:
     """The peak if every solved draw has one, or else the boundary cost near the best amount."""
     whole, rows = whole_draws(study, curve), of_curve(study.results.sensitivity, curve)
+    whole = whole.filter(~pl.col("peak_rests_on_penalty"))
     if whole[PEAK].null_count():
         name = f"the boundary cost at {gigawatts(power_gw := telling_power_gw(study, curve))} GW"
-        points = draws_of(study, study.results.draw_results, curve).filter(power_gw=power_gw)
+        points = draws_of(study, study.results.draw_results, curve).filter(
+            _HOLDS, power_gw=power_gw
+        )
         values = points.select("draw", value=BOUNDARY_COST).drop_nulls()
         rows = rows.filter(answer=BOUNDARY_COST, power_gw=power_gw)
     else:
@@ -64,9 +67,11 @@ def telling_power_gw(study: Study, curve: Row) -> float:
 
 
 def highest_prices(study: Study, curve: Row) -> Floats:
-    """The most that it may cost in each whole draw. Where nothing limits that, infinity."""
+    """The most that it may cost in each draw that has a verdict. Infinity if nothing limits it."""
     price = pl.coalesce("highest_price_usd_per_kw", pl.when("viable_without_ldes").then(math.inf))
-    return whole_draws(study, curve).select(price).to_series().drop_nulls().to_numpy()
+    return (
+        whole_draws(study, curve).filter(_HOLDS).select(price).to_series().drop_nulls().to_numpy()
+    )
 
 
 def chances(study: Study, curve: Row) -> Iterator[tuple[Row, pl.DataFrame]]:
@@ -82,11 +87,7 @@ def chances(study: Study, curve: Row) -> Iterator[tuple[Row, pl.DataFrame]]:
 
 def chance_answers(study: Study) -> Iterator[str]:
     """For the first few curves."""
-    curves = (
-        [c for c in study.curves if not study.rests_on_unserved(c)]
-        if study.results.draws.height
-        else []
-    )
+    curves = study.curves if study.results.draws.height else []
     for curve in curves[:_MOST_CURVES]:
         whole, subject = whole_draws(study, curve), study.subject_of(curve)
         if left_out := study.results.draws.height - whole.height:
@@ -96,31 +97,52 @@ def chance_answers(study: Study) -> Iterator[str]:
             )
         if not whole.height:
             continue
-        priced = [_chance(study, target, rows) for target, rows in chances(study, curve)]
-        viable = _share(whole["min_viable_power_gw"].count(), whole.height)
-        said = priced[:2] or [f"If it is free, {subject} is viable in {viable}."]
-        yield " ".join([*said, cause(explained(study, curve))])
+        priced = list(chances(study, curve))[:2]
+        said = [_chance(study, target, rows) for target, rows in priced]
+        if not priced and (kept := whole.filter(_HOLDS)).height:
+            viable = _share(kept["min_viable_power_gw"].count(), kept.height)
+            said.append(f"If it is free, {subject} is viable in {viable}.")
+        judged = [rows for _, rows in priced] or [whole]
+        void = pl.concat(rows.filter(~_HOLDS).select("draw") for rows in judged)["draw"].unique()
+        said += [_on_penalty(study, curve, void)] if len(void) else []
+        yield " ".join(filter(None, [*said, cause(explained(study, curve))]))
     if curves[_MOST_CURVES:]:
         yield f"The tables have the draws of the other {len(curves) - _MOST_CURVES} curves."
 
 
+def _on_penalty(study: Study, curve: Row, draws: pl.Series) -> str:
+    misses = study.results.misses.filter(pl.col("draw").is_in(draws.to_list()))
+    own = draws_of(study, misses.filter(~IS_BASELINE), curve)
+    words = in_draws(study, pl.concat([misses.filter(IS_BASELINE, variant=curve["variant"]), own]))
+    return (
+        f"In {len(draws):,} of {study.results.draws.height:,} draws, what "
+        f"{study.subject_of(curve)} seems to save rests on penalties, so those make no chance"
+        f"{f': {words}' * bool(words)}."
+    )
+
+
 def _chance(study: Study, target: Row, rows: pl.DataFrame) -> str:
-    prices = rows["target_usd_per_kw"]
-    is_fixed = prices.n_unique() == 1
+    """Empty if no draw has a verdict."""
+    prices, rows = rows["target_usd_per_kw"], rows.filter(_HOLDS)
+    if not rows.height:
+        return ""
     at = (
         f"At {study.per_kw(prices[0])}"
-        if is_fixed
+        if prices.n_unique() == 1
         else f"At its drawn price, around {study.per_kw(target['target_usd_per_kw'])}"
     )
-    paying, worth = rows.filter(_PAYS).height, int(rows["worth_building"].sum())
-    subject, share = study.subject_of(target), _share(paying, rows.height)
-    if rows["worth_building"].null_count():
-        return f"{at}, {subject} leaves the system no dearer than the baseline in {share}."
-    if paying == worth:
+    paying, worth = rows.filter(verdict=PAYS).height, rows["worth_building"]
+    subject = study.subject_of(target)
+    share = f"{_share(paying, rows.height)}, {study.financed(target, as_drawn=True)}"
+    if worth.null_count() == rows.height:
+        return f"{at}, {subject} leaves the system cheaper than the baseline in {share}."
+    if worth.null_count():
+        return f"{at}, {subject} pays in {share}."
+    if paying == worth.sum():
         return f"{at}, {subject} is worth building in {share}."
     return (
         f"{at}, {subject} pays in {share}. It is worth building, beside the same system with "
-        f"none, in {_share(worth, rows.height)}."
+        f"none, in {_share(int(worth.sum()), rows.height)}."
     )
 
 
@@ -140,19 +162,18 @@ def estimate_of(row: Row, column: str) -> Estimate:
 
 
 def cause(found: Explained) -> str:
-    if not found.shares:
+    if not (found.shares and found.values.height):
         return ""
     if unknown := [row["parameter"] for row in found.shares if row["share_of_variance"] is None]:
-        more = (
-            f"at least {LEAST_DRAWS}"
-            if found.values.height < LEAST_DRAWS
-            else f"more for {joined(unknown)}"
-        )
+        is_few = found.values.height < LEAST_DRAWS
+        more = f"at least {LEAST_DRAWS}" if is_few else f"more for {joined(unknown)}"
         return f"These are too few draws to rank the parameters; that takes {more}."
     first, *others = (estimate_of(row, "share_of_variance") for row in found.shares)
     name, figure = found.shares[0]["parameter"], f"{100 * first.value:.0f} % ({_interval(first)} %)"
     if is_level(found.values["value"].to_numpy()):
         return f"The draws do not move {found.name}."
+    if first.low == 0:
+        return f"From these draws, no parameter surely explains any of the spread in {found.name}."
     if first.low > 0.5:
         return f"The parameter {name} explains most of the spread in {found.name}: {figure}."
     if first.low > max([0, *(other.high for other in others)]):
@@ -176,18 +197,22 @@ def spread_table(study: Study, curves: Iterable[Row]) -> Table:
         lacking = {
             "not solved": study.results.draws.height - whole.height,
             "from grid points alone": whole.height - int(whole["refined"].sum()),
-            "with no finite peak": whole[PEAK].null_count(),
-            "with no break-even": whole["min_viable_power_gw"].null_count(),
+            "rest on a penalty": whole.height - (kept := whole.filter(_HOLDS)).height,
+            "with no finite peak": kept[PEAK].null_count(),
+            "with no break-even": kept["min_viable_power_gw"].null_count(),
         }
+        judged = (rows.filter(_HOLDS) for _, rows in chances(study, curve))
         paying = (
-            proportion(rows.filter(_PAYS).height, rows.height) for _, rows in chances(study, curve)
+            own.height and proportion(own.filter(verdict=PAYS).height, own.height) for own in judged
         )
         return [
             study.name_of(curve),
-            "; ".join(f"{percent(each.value)} ({_interval(each)})" for each in paying),
+            "; ".join(
+                f"{percent(each.value)} ({_interval(each)})" if each else "-" for each in paying
+            ),
             gigawatts(power_gw),
-            f"{middle} ({' to '.join(interval)})",
-            f"{low} to {high}",
+            middle + f" ({' to '.join(interval)})" * ("-" not in interval),
+            f"{low} to {high}" if middle != "-" else "-",
             "; ".join(f"{count:,} {what}" for what, count in lacking.items() if count),
         ]
 

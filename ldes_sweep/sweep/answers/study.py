@@ -9,10 +9,11 @@ import polars as pl
 
 from ...model.pools import grouped
 from ...model.system import LDES
+from ...model.verdict import PENALTY
 from ..planning.outcome import OPTIMAL
 from ..results.reader import Tables
 from ..results.schemas import CURVE_KEYS
-from .differences import is_unchanged, world_of
+from .differences import world_of
 from .wording import Row, duration_name, efficiency_name, millions, number
 
 Key: TypeAlias = tuple[object, ...]
@@ -24,7 +25,7 @@ class Study:
         joined = results.variants.join(results.baselines, on="variant", maintain_order="left")
         self.variants: dict[str, Row] = {row["variant"]: row for row in joined.to_dicts()}
         self.first = next(iter(self.variants.values()))
-        self.reference = next(filter(is_unchanged, self.variants.values()), self.first)
+        self.reference = next(filter(itemgetter("unchanged"), self.variants.values()), self.first)
         """The variant that the others are compared with."""
         self.money: str = self.first["currency"] or "$"
         self.millions = "M$" if self.money == "$" else f"M {self.money}"
@@ -55,6 +56,22 @@ class Study:
     def per_kw(self, value: float | None) -> str:
         return f"{number(value)} {self.money}/kW"
 
+    def financed(self, *rows: Row, as_drawn: bool = False) -> str:
+        """The terms behind the overnight prices of these curves, or else of all."""
+        variants = [self.variants[row["variant"]] for row in rows] or self.variants.values()
+        subjects = dict(self.results.parameters.select("subject", "parameter").rows())
+
+        def span(term: str, scale: float) -> str:
+            drawn = subjects.get(f"finance.{term}") if as_drawn else None
+            values = self.results.draws[drawn].to_list() if drawn else [v[term] for v in variants]
+            ends = (f"{scale * end(values):.4g}" for end in (min, max))
+            return " to ".join(dict.fromkeys(ends))
+
+        if any(variant["discount_rate"] is None for variant in variants):
+            return "financed on terms that are not on record"
+        years = span("lifetime_years", 1)
+        return f"financed at {span('discount_rate', 100)} % over {years} year{'s' * (years != '1')}"
+
     def a_year(self, value: float | None) -> str:
         return f"{millions(value)} {self.millions} a year"
 
@@ -62,8 +79,12 @@ class Study:
         return self._curves[key_of(row)]
 
     def points_of(self, row: Row) -> pl.DataFrame:
-        """Of its curve: the grid, solved or not, and what is solved off it."""
+        """Of its curve, on the grid and off it, without the values that rest on a penalty."""
         return self._points[key_of(row)]
+
+    def solves_of(self, row: Row) -> pl.DataFrame:
+        """The optimal ones among those, with all their values."""
+        return of_curve(self._solves, row).filter(status=OPTIMAL)
 
     def point_at(self, row: Row, power_gw: float | None) -> Row | None:
         found = self.points_of(row).filter(pl.col("power_gw").eq_missing(power_gw), status=OPTIMAL)
@@ -86,35 +107,24 @@ class Study:
             name
             for name, variant in self.variants.items()
             if world_of(variant) == world
-            and (variant is self.reference or not is_unchanged(variant))
+            and (variant is self.reference or not variant["unchanged"])
         }
         return [row for row in self.curves if row["variant"] in alike]
-
-    def rests_on_unserved(self, row: Row) -> bool:
-        """Whether over half of its curve's greatest saving could be the baseline's lost load."""
-        if not (penalty_usd_yr := self._unserved_penalties.get(row["variant"])):
-            return False
-        points = self.points_of(row).drop_nulls("opportunity_value_usd_yr")
-        if not points.height:
-            return False
-        best = points.sort("opportunity_value_usd_yr").row(-1, named=True)
-        avoided_usd_yr = penalty_usd_yr - (best["penalty_usd_yr"] or 0)
-        return bool(avoided_usd_yr > best["opportunity_value_usd_yr"] / 2 > 0)
-
-    @cached_property
-    def _unserved_penalties(self) -> dict[str, float]:
-        """Of each variant's baseline."""
-        costs = self.results.costs.filter(pl.col("power_gw").is_null(), component="unserved")
-        return dict(costs.select("variant", "cost_usd_yr").rows())
 
     @cached_property
     def _curves(self) -> dict[Key, Row]:
         return {key_of(row): row for row in self.curves}
 
     @cached_property
-    def _points(self) -> dict[Key, pl.DataFrame]:
+    def _solves(self) -> pl.DataFrame:
         tables = self.results.results, self.results.refinements.filter(status=OPTIMAL)
-        return pl.concat(tables).sort("power_gw").partition_by(list(CURVE_KEYS), as_dict=True)
+        return pl.concat(tables).sort("power_gw")
+
+    @cached_property
+    def _points(self) -> dict[Key, pl.DataFrame]:
+        values = pl.col("^(opportunity|boundary|marginal|added)_.*$")
+        shown = self._solves.with_columns(pl.when(pl.col("verdict") != PENALTY).then(values))
+        return shown.partition_by(list(CURVE_KEYS), as_dict=True)
 
     @cached_property
     def _grids(self) -> dict[str, list[float]]:
@@ -150,4 +160,5 @@ def design_name(row: Row) -> str:
 
 
 def has_no_finite_peak(curve: Row) -> bool:
-    return bool(curve["viable_without_ldes"]) and curve["peak_power_gw"] is None
+    is_without = curve["peak_power_gw"] is None and not curve["peak_rests_on_penalty"]
+    return bool(curve["viable_without_ldes"]) and is_without

@@ -2,19 +2,20 @@
 
 import secrets
 import time
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
 import ray
 
-from ...model.economics import value_of
 from ..planning.agenda import Agenda, Run
 from ..planning.curves import Curve, Step
 from ..planning.ledger import Ledger
 from ..planning.outcome import OPTIMAL, Outcome
 from ..planning.plan import Plan
+from ..planning.zero import FirstStep, zero_point
 from ..results.parts import Parts
 from ..terminal.progress import Progress
 from . import pulse
@@ -57,6 +58,8 @@ class Driver:
         self._agenda, self._waiting_baselines = agenda, deque(agenda.baselines)
         self._running_baselines: dict[str, Any] = {}
         self._schedule = Schedule(plan.warm_range_gw)
+        self._first_steps: dict[str, list[tuple[Step, FirstStep]]] = defaultdict(list)
+        """By the baseline that each waits for."""
         self._calls: dict[Any, Callable[[Any], None]] = {}
         self._starting: set[Any] = set()
         self._working: set[Any] = set()
@@ -105,6 +108,8 @@ class Driver:
         near, runs = self._agenda.after(*step)
         self._queue([near], actor)
         self._queue(runs)
+        if step.curve.id in self._first_steps:
+            self._complete_zeros(step.curve.id)
 
     def _fill_places(self) -> bool:
         """Baselines go first. Returns whether anything remains to be done."""
@@ -169,11 +174,22 @@ class Driver:
         part = curve.part(power_gw)
         keep_hourly = self._ledger.wants_hours(curve, power_gw)
         settings, pulse_key = self._plan.settings_for(curve), self._run_id + part
-        call = actor.solve.remote(curve, power_gw, settings, keep_hourly, references, pulse_key)
+        twin = None if power_gw or keep_hourly else self._twin_of_zero(curve)
+        given = curve, power_gw, settings, keep_hourly, references, pulse_key, twin is not None
+        call = actor.solve.remote(*given)
         self._under_way[part] = curve.label(power_gw), time.monotonic()
-        self._calls[call] = partial(self._on_point, actor, assignment)
+        self._calls[call] = partial(self._on_point, actor, assignment, twin)
 
-    def _on_point(self, actor: Any, assignment: Assignment, reference: Any) -> None:
+    def _twin_of_zero(self, curve: Curve) -> str | None:
+        """Unless that baseline has failed."""
+        twin = curve.asset and self._plan.twin_of_zero(curve)
+        return (
+            twin if twin and (twin in self._ledger.baselines or self._agenda.awaits(twin)) else None
+        )
+
+    def _on_point(
+        self, actor: Any, assignment: Assignment, twin: str | None, reference: Any
+    ) -> None:
         curve, power_gw = assignment.curve, assignment.power_gw
         part, label = curve.part(power_gw), curve.label(power_gw)
         self._under_way.pop(part, None)
@@ -184,14 +200,34 @@ class Driver:
             if outcome is None:
                 self._on_silence(actor, assignment, error, time.monotonic() + _VERDICT_WITHIN_S)
                 return
-        self._schedule.record(actor, assignment, outcome.solve_seconds or 0)
-        self._enter(step := Step(curve, power_gw), outcome, actor)
+        step = Step(curve, power_gw)
+        own = outcome.outcome if isinstance(outcome, FirstStep) else outcome
+        self._schedule.record(actor, assignment, own.solve_seconds or 0)
+        if twin and isinstance(outcome, FirstStep):
+            self._first_steps[twin].append((step, outcome))
+            self._complete_zeros(twin, actor)
+            self._assign(actor)
+            return
+        self._enter(step, outcome, actor)
         self._assign(actor)  # Before writing, so that the actor does not wait for the disk.
         if opportunity_usd_yr is not None and power_gw > 0:
-            variant = self._plan.questions[curve][0].variant
-            value = value_of(opportunity_usd_yr, power_gw, None, variant.finance)
-            label += f": {value.boundary_cost_usd_per_kw:,.0f} {variant.system.currency or '$'}/kW"
+            money = self._plan.questions[curve][0].variant.system.currency or "$"
+            label += (
+                f": costs {-opportunity_usd_yr / 1e6:+,.1f} M{money} a year beside the baseline"
+            )
         self._save(step, outcome, label)
+
+    def _complete_zeros(self, baseline_id: str, actor: Any = None) -> None:
+        """The points at 0 GW that are this baseline's problem, once its solve has ended."""
+        if self._agenda.awaits(baseline_id):
+            return
+        for step, first_step in self._first_steps.pop(baseline_id, []):
+            if none := self._ledger.baseline_outcomes.get(baseline_id):
+                outcome = zero_point(replace(none, solve_seconds=0.0), first_step)
+                self._enter(step, outcome, actor)
+                self._save(step, outcome, step.curve.label(0))
+            else:
+                self._schedule.add([step])
 
     def _on_silence(
         self, actor: Any, assignment: Assignment, error: Exception, until: float

@@ -11,8 +11,8 @@ with suppress(AttributeError):  # A plain bool once SciPy is imported.
     scipy_available._callback = None
 
 from ...model.solver import Solver
-from .solving import solve_and_account
+from .solving import solve_and_account, solve_first_step
 
-__all__ = ["Solver", "solve_and_account"]
+__all__ = ["Solver", "solve_and_account", "solve_first_step"]
 
 gc.freeze()  # Or each full collection would walk all of Pyomo and SciPy again.

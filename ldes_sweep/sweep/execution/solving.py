@@ -1,28 +1,54 @@
 """Solve one problem and account for it. This is all that a worker does."""
 
 import time
+from collections.abc import Callable
 from typing import Any
 
 from ...model import accounts
-from ...model.economics import KW_PER_MW
+from ...model.economics import KW_PER_MW, MW_PER_GW
+from ...model.essentials import essential
 from ...model.highs import SolveError
 from ...model.memory import return_freed_memory
 from ...model.operation import Operation, share_out
 from ...model.problem import Problem
 from ...model.solution import Solution
-from ...model.solver import Solver
+from ...model.solver import Solver, first_step_mw
 from ...model.timeline import hourly_rows
+from ...model.verdict import real_marginal_value
 from ..planning.outcome import OPTIMAL, Outcome
+from ..planning.zero import FirstStep, zero_point
 
 
 def solve_and_account(
     solver: Solver, problem: Problem, keep_hourly: bool, keep_accounts: bool = True
 ) -> Outcome:
+    if not problem.asset or problem.power_mw:
+        return _outcome(solver, solver.solve, problem, keep_hourly, keep_accounts)
+    own, none = solver, problem
+    if problem.may_jump_at_zero:
+        own, none = solver.fresh(), essential(problem.without_asset())
+    outcome = _outcome(own, own.solve, none, keep_hourly, keep_accounts)
+    if outcome.status != OPTIMAL:
+        return outcome
+    return zero_point(outcome, solve_first_step(solver, problem, keep_accounts))
+
+
+def solve_first_step(solver: Solver, problem: Problem, keep_accounts: bool) -> FirstStep:
+    outcome = _outcome(solver, solver.first_step, problem, False, keep_accounts)
+    return FirstStep(first_step_mw(problem) / MW_PER_GW, outcome)
+
+
+def _outcome(
+    solver: Solver,
+    solve: Callable[[Problem], Solution],
+    problem: Problem,
+    keep_hourly: bool,
+    keep_accounts: bool,
+) -> Outcome:
     started = time.monotonic()
     solver.fallbacks.clear()
     try:
-        solution = solver.solve(problem)
-        marginal_value = solver.marginal_value_usd_per_mw_yr(solution)
+        solution = solve(problem)
     except SolveError as error:
         message = "; in the end, ".join(filter(None, ["; ".join(solver.fallbacks), str(error)]))
         return Outcome(error.status, message, time.monotonic() - started)
@@ -37,7 +63,12 @@ def solve_and_account(
         system_cost_usd_yr=solution.cost_usd_yr,
         lower_bound_usd_yr=solution.lower_bound_usd_yr,
         slope_usd_per_kw_yr=solution.slope_usd_per_mw_yr / KW_PER_MW,
-        marginal_value_usd_per_kw_yr=marginal_value / KW_PER_MW,
+        marginal_value_usd_per_kw_yr=real_marginal_value(
+            -solution.slope_usd_per_mw_yr / KW_PER_MW,
+            solution.problem.power_mw * KW_PER_MW,
+            solution.cost_usd_yr,
+            solution.lower_bound_usd_yr,
+        ),
         **accounts.totals(solution, operation),
         **tables,
         hourly=hourly_rows(solution, operation) if keep_hourly else [],

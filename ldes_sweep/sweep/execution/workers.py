@@ -8,11 +8,12 @@ from typing import Any
 
 import ray
 
-from ...model.economics import MW_PER_GW, opportunity_value_usd_yr
+from ...model.economics import MW_PER_GW
 from ...model.problem import Problem
 from ...model.settings import Settings
 from ..planning.curves import Curve
 from ..planning.outcome import Outcome
+from ..planning.zero import FirstStep
 from .pulse import Pulse
 
 _WAIT_FOR_HANDOVER_S = 2
@@ -34,9 +35,10 @@ class OpportunityActor:
     """Keeps one solver warm while it walks a run of neighbouring capacities or draws."""
 
     def __init__(self) -> None:
-        from .solver_imports import Solver, solve_and_account
+        from .solver_imports import Solver, solve_and_account, solve_first_step
 
         self._new_solver, self._solve_and_account = Solver, solve_and_account
+        self._solve_first_step = solve_first_step
         self._pulse = Pulse()
         self._solver = self._new_solver(Settings())
         self._curve: Curve | None = None
@@ -56,8 +58,12 @@ class OpportunityActor:
         keep_hourly: bool,
         references: list[Any],
         pulse_key: str,
-    ) -> tuple[Outcome, float | None]:
-        """The outcome, and its opportunity value if q* has been published by then."""
+        has_twin: bool = False,
+    ) -> tuple[Outcome | FirstStep, float | None]:
+        """The outcome, and q* less its cost if q* has been published by then.
+
+        At 0 GW, where a baseline is the same problem, only the first step is solved.
+        """
         self._pulse.start(pulse_key)
         source_reference, baseline_reference, handover_reference = references
         last, self._curve = self._curve, None
@@ -69,11 +75,13 @@ class OpportunityActor:
         if curve != last:
             self._problem = curve.recipe.problem(ray.get(source_reference))
         problem, self._curve = self._problem.at(power_gw * MW_PER_GW), curve
+        if has_twin:
+            return self._solve_first_step(self._solver, problem, curve.is_plain), None
         outcome = self._solve_and_account(self._solver, problem, keep_hourly, curve.is_plain)
         baseline_cost_usd_yr = _if_ready(baseline_reference, 0)
         if baseline_cost_usd_yr is None or outcome.system_cost_usd_yr is None:
             return outcome, None
-        return outcome, opportunity_value_usd_yr(baseline_cost_usd_yr, outcome.system_cost_usd_yr)
+        return outcome, baseline_cost_usd_yr - outcome.system_cost_usd_yr
 
 
 def _if_ready(reference: Any, timeout_s: float) -> Any:

@@ -66,6 +66,9 @@ class Agenda:
         near = self._follow(curve, power_gw)
         return near, list(filter(None, [self._replays(curve)]))
 
+    def awaits(self, baseline_id: str) -> bool:
+        return baseline_id in self._awaited
+
     def _gather(self, curves: tuple[Curve, ...]) -> None:
         questions, crowd = self._plan.questions, _Crowd(curves)
         if sum(question.draw > 0 for curve in curves for question in questions[curve]) > 1:

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from ...model.assets import Asset, Ldes
 from ...model.economics import MW_PER_GW
+from ...model.essentials import essential
 from ...model.fleet import Fleet
-from ...model.problem import Problem, point_problem
+from ...model.problem import Problem
 from ..inputs.scenario.drawn import Drawn, with_values
 from ..inputs.scenario.variant import Variant
-from .identity import without_unbuildable
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,17 +27,15 @@ class Recipe:
     def problem(self, source: Variant) -> Problem:
         variant = with_values(source, self.drawn)
         if self.asset is None:
-            problem = baseline_problem(variant)
+            problem = variant.baseline_problem()
         else:
-            problem = point_problem(
-                variant.system, variant.policy, self.asset, self.largest_gw * MW_PER_GW
-            )
-        return self.fleet.held(problem) if self.fleet else problem
+            problem = variant.point_problem(self.asset, self.largest_gw * MW_PER_GW)
+        return essential(self.fleet.held(problem)) if self.fleet else problem
 
 
 @dataclass(frozen=True, slots=True)
 class Curve:
-    """Every id is a digest of content. A baseline or a replay is a curve with one point, at 0."""
+    """Its id is the name of its problem. A baseline or a replay is a curve with one point, at 0."""
 
     id: str
     recipe: Recipe = field(compare=False)
@@ -70,8 +68,3 @@ class Step(NamedTuple):
 def design_of(asset: Asset) -> list[float]:
     """What tells the curves of one variant apart: an LDES's duration and efficiency."""
     return [asset.duration_h, asset.efficiency] if isinstance(asset, Ldes) else []
-
-
-def baseline_problem(variant: Variant) -> Problem:
-    policy = variant.baseline_policy
-    return Problem(without_unbuildable(variant.system, variant.asset.limited(policy, 0)), policy)

@@ -6,13 +6,15 @@ A cell is the stretch between two neighbouring powers of the grid.
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
-from ...model.economics import KW_PER_GW
+from ...model.appraisal import just_above
 from ...model.fleet import Fleet, fleet_of
-from ...model.search import Sample, Search
+from ...model.search import Search
+from ...model.verdict import Sample
 from ..inputs.scenario.variant import Variant
 from .curves import Curve
-from .outcome import OPTIMAL, Outcome
+from .outcome import Outcome
 from .plan import Plan
 from .questions import Powers, Question
 
@@ -26,17 +28,18 @@ class Ledger:
         """Every plain part that is on disk and belongs to the plan, failed ones included."""
         self.with_hours: set[str] = set()
         self.baselines: dict[str, Sample] = {}
+        self.baseline_outcomes: dict[str, Outcome] = {}
+        """For the points at 0 GW that are the same problems."""
         self.fleets: dict[str, Fleet] = {}
         self.replayed: set[str] = set()
         self._samples: dict[Curve, list[Sample]] = defaultdict(list)
         self._asked: set[tuple[str, bool]] = set()
         self._outstanding: dict[Curve, set[float]] = defaultdict(set)
         self._peaks: set[str] = set()
-        self._extended: set[Curve] = set()
-        """The curves with a part of today's format."""
+        self._zeros: dict[Curve, Sample] = {}
 
     def add(self, curve: Curve, power_gw: float, outcome: Outcome) -> None:
-        part, sample = curve.part(power_gw), sample_of(power_gw, outcome)
+        part, sample = curve.part(power_gw), outcome.sample(power_gw)
         if curve in self._outstanding:
             self._outstanding[curve].discard(power_gw)
         if outcome.hourly:
@@ -49,9 +52,13 @@ class Ledger:
             self.replayed.add(part)
         elif curve.asset is None:
             self.baselines[part] = sample
+            self.baseline_outcomes[part] = (
+                replace(outcome, hourly=[]) if outcome.hourly else outcome
+            )
         else:
+            if power_gw == 0:
+                self._zeros[curve], sample = sample, just_above(sample)
             self._samples[curve][self._span(curve, power_gw, power_gw)] = [sample]
-            self._extended.update([curve] if outcome.solved_by else [])
 
     def missing_baselines(self) -> list[Curve]:
         return [
@@ -67,19 +74,12 @@ class Ledger:
         return bool(self._samples[curve][self._span(curve, power_gw, power_gw)])
 
     def at_zero(self, curve: Curve) -> Sample | None:
-        return next(iter(self._samples[curve][self._span(curve, 0, 0)]), None)
-
-    def wants_zero(self, curve: Curve) -> bool:
-        """It shows what the asset itself adds. A curve that an older format finished is spared."""
-        return self._plan.scenario.refine and (
-            curve in self._extended
-            or not all(self.is_solved(curve, gw) for gw in self._plan.grid_gw(curve))
-        )
+        return self._zeros.get(curve)
 
     def search(self, question: Question) -> Search | None:
         baseline = self.baselines.get(question.baseline_id)
         tolerance = self._plan.scenario.settings.tolerance
-        return question.search(baseline, tolerance) if baseline else None
+        return question.terms.search(baseline, tolerance) if baseline else None
 
     def samples(self, question: Question) -> list[Sample]:
         """Those that its answers rest on."""
@@ -97,7 +97,7 @@ class Ledger:
             due = set(unasked[:: len(unasked) // _MOST_FOR_DRAWS + 1])
         if beside_gw is None:
             wanted_gw = self._plan.grid_gw(curve).union(*(q.replayed.given_gw for q in plain))
-            wanted_gw.update([0.0] if self.wants_zero(curve) else [])
+            wanted_gw.update([0.0] if self._plan.scenario.refine else [])
             due.update(gw for gw in wanted_gw if not self.is_solved(curve, gw))
             due.update(
                 gw for q in plain for gw in q.hourly.given_gw if self._lacks_hours(curve, gw)
@@ -149,12 +149,17 @@ class Ledger:
         if search is None:
             return []
         sized = [sample for sample in self.samples(question) if sample.power_gw > 0]
+        sized = [sample for sample in sized if not search.verdict(sample).falls_short] or sized
         if not (best := max(sized, key=search.boundary_cost_usd_per_gw_yr, default=None)):
             return []
         # A second solve moves a cost within its gap, which must not send us on to another point.
         price = search.boundary_cost_usd_per_gw_yr(best)
         gap = search.tolerance * abs(best.cost_usd_yr)
-        level = [s for s in (best, *sized) if search.saving_usd_yr(s, price) >= -gap]
+        level = [
+            s
+            for s in (best, *sized)
+            if search.verdict(s).saving_usd_yr - price * s.power_gw >= -gap
+        ]
         return [min(level, key=lambda s: self._lacks_hours(curve, s.power_gw)).power_gw]
 
     def _lacks_hours(self, curve: Curve, power_gw: float) -> bool:
@@ -178,11 +183,3 @@ class Ledger:
             inside = self._samples[question.curve][self._span(question.curve, *ends)]
             if inside and (inside[0].power_gw, inside[-1].power_gw) == ends:
                 yield inside
-
-
-def sample_of(power_gw: float, outcome: Outcome) -> Sample | None:
-    cost, bound = outcome.system_cost_usd_yr, outcome.lower_bound_usd_yr
-    if outcome.status != OPTIMAL or cost is None or bound is None:
-        return None
-    slopes = outcome.slope_usd_per_kw_yr, outcome.marginal_value_usd_per_kw_yr
-    return Sample(power_gw, cost, bound, *((slope or 0) * KW_PER_GW for slope in slopes))

@@ -1,7 +1,11 @@
 """What a worker sends back for one solve."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
+
+from ...model.economics import KW_PER_GW
+from ...model.verdict import Miss, Sample
 
 OPTIMAL = "optimal"
 ERROR = "error"
@@ -28,9 +32,31 @@ class Outcome:
     peak_unserved_mw: float | None = None
     clean_share: float | None = None
     clean_shadow_price_usd_per_mwh: float | None = None
+    misses: tuple[Miss, ...] = ()
+    marginal_penalty_usd_per_kw_yr: float | None = None
+    jump_usd_yr: float | None = None
     costs: list[dict[str, Any]] = field(default_factory=list)
     capacity: list[dict[str, Any]] = field(default_factory=list)
     generation: list[dict[str, Any]] = field(default_factory=list)
     lines: list[dict[str, Any]] = field(default_factory=list)
     zones: list[dict[str, Any]] = field(default_factory=list)
     hourly: list[dict[str, Any]] = field(default_factory=list)
+
+    def sample(self, power_gw: float = 0.0) -> Sample | None:
+        return sample_of(vars(self), power_gw)
+
+
+def sample_of(solve: Mapping[str, Any], power_gw: float = 0.0) -> Sample | None:
+    """From an outcome's fields, by name. None unless it is optimal."""
+    if solve["status"] != OPTIMAL:
+        return None
+    return Sample(
+        power_gw,
+        solve["system_cost_usd_yr"],
+        solve["lower_bound_usd_yr"],
+        (solve.get("slope_usd_per_kw_yr") or 0) * KW_PER_GW,
+        (solve.get("marginal_value_usd_per_kw_yr") or 0) * KW_PER_GW,
+        solve["misses"],
+        (solve.get("marginal_penalty_usd_per_kw_yr") or 0) * KW_PER_GW,
+        solve.get("jump_usd_yr") or 0.0,
+    )

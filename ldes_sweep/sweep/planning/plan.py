@@ -2,24 +2,23 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import cached_property
 from itertools import takewhile
 
 from ...model.economics import MW_PER_GW
+from ...model.essentials import essential
 from ...model.fleet import Fleet
+from ...model.identity import Identity
 from ...model.methods import Choice, choose
 from ...model.pools import grouped
 from ...model.settings import Settings, warm_range_mw
 from ..inputs.scenario.scenario import Scenario
 from ..inputs.scenario.variant import Variant
-from .curves import Curve, Recipe
+from .curves import Curve
 from .draws import planned_draws
-from .identity import digest
 from .questions import NONE, Powers, Question, terms_of
 from .sources import Sources
-
-REPLAY = "replay-"
 
 
 class Plan:
@@ -43,11 +42,8 @@ class Plan:
             grouped(self.plain, lambda question: question.variant) if scenario.uncertainty else ()
         ):
             self._add_draws(own)
+        self._replays: dict[tuple[Variant, Curve, Fleet], Curve] = {}
         self._choices: dict[str, Choice] = {}
-
-    @cached_property
-    def digests(self) -> dict[str, dict[str, object]]:
-        return {v.name: self.sources.of(v).digests for v in self.scenario.variants}
 
     @property
     def points(self) -> int:
@@ -71,11 +67,19 @@ class Plan:
         """Of the fleet that a point or baseline of `held` has, through each weather."""
         assert self.scenario.replay is not None
         for weather in self.scenario.replay.weathers[variant.name]:
-            source, asset = self.sources.of(weather), held.recipe.asset
-            own = source.curve(asset) if asset else source.baseline()
-            name = REPLAY + digest([own.id, asdict(fleet)])
-            recipe = Recipe(source.number, asset, fleet=fleet)
-            yield weather, Curve(name, recipe, REPLAY + held.kin, name, is_plain=False)
+            key = weather, held, fleet
+            if key not in self._replays:
+                self._replays[key] = self.sources.of(weather).replay(held, fleet)
+            yield weather, self._replays[key]
+
+    def twin_of_zero(self, curve: Curve) -> str | None:
+        """The baseline that is the same problem as the curve's point at 0 GW, if there is one."""
+        problem = self.sources.problem(curve)
+        if not problem.vanishes_at_zero or problem.may_jump_at_zero:
+            return None
+        name = Identity(essential(problem.without_asset()), self.scenario.settings).name()
+        twin = self.baselines.get(name)
+        return name if twin and (twin.is_plain or not curve.is_plain) else None
 
     def choice(self, curve: Curve) -> Choice:
         """The method for it and all its kin."""
@@ -108,14 +112,14 @@ class Plan:
         source = self.sources.of(variant)
         chosen = self.scenario.dispatch
         replay = self.scenario.replay
-        self.baselines.setdefault(source.baseline_id, source.baseline())
+        self.baselines.setdefault(source.baseline.id, source.baseline)
         replayed = Powers(replay.powers_gw, replay.peak) if replay else NONE
         for asset, terms in zip(variant.grid.assets, terms_of(variant), strict=True):
             hourly = (
                 Powers(chosen.power_gw, chosen.peak) if chosen.holds(variant.name, asset) else NONE
             )
             question = Question(
-                variant, source.curve(asset), source.baseline_id, terms, hourly, replayed
+                variant, source.curve(asset), source.baseline.id, terms, hourly, replayed
             )
             self.plain.append(question)
             self.questions[question.curve].append(question)

@@ -4,7 +4,8 @@ from bisect import bisect_left
 from dataclasses import dataclass
 
 from ...model.economics import KW_PER_GW, MW_PER_GW, Finance
-from ...model.search import Sample, Search
+from ...model.search import Search
+from ...model.verdict import Sample
 from ..inputs.scenario.terms import Target
 from ..inputs.scenario.variant import Variant
 from .curves import Curve
@@ -20,6 +21,11 @@ class Terms:
     targets: tuple[Target, ...]
     hours: float | None
     resolution_gw: float
+
+    def search(self, baseline: Sample, tolerance: float) -> Search:
+        per_gw_yr = KW_PER_GW / self.finance.annuity_factor
+        prices = [target.at(self.hours) * per_gw_yr for target in self.targets]
+        return Search(baseline, prices, tolerance, self.resolution_gw)
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,17 +60,6 @@ class Question:
     def is_on_grid(self, power_gw: float) -> bool:
         place = bisect_left(self.grid_gw, power_gw)
         return self.grid_gw[place : place + 1] == (power_gw,)
-
-    def search(self, baseline: Sample, tolerance: float) -> Search:
-        terms = self.terms
-        per_gw_yr = KW_PER_GW / terms.finance.annuity_factor
-        return Search(
-            baseline.cost_usd_yr,
-            [target.at(terms.hours) * per_gw_yr for target in terms.targets],
-            tolerance,
-            terms.resolution_gw,
-            baseline.lower_bound_usd_yr,
-        )
 
 
 def terms_of(variant: Variant) -> list[Terms]:

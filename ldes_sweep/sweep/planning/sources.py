@@ -1,34 +1,64 @@
-"""The variants that all problems are made from, each with the digests of its two models."""
+"""The variants that all problems are made from, and the curves that they give."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from ...model.assets import Asset, Ldes
+from ...model.fleet import Fleet
+from ...model.identity import Identity, digest
 from ...model.problem import Problem
 from ...model.settings import Settings
+from ..inputs.scenario.drawn import Drawn, with_values
 from ..inputs.scenario.variant import Variant
-from .curves import Curve, Recipe, baseline_problem, design_of
-from .identity import asset_content, digest, input_digests, policy_content
+from .curves import Curve, Recipe
+
+REPLAY = "replay-"
 
 
 @dataclass(frozen=True, eq=False)
 class Source:
+    """A variant as it stands, or with the values of one draw."""
+
     number: int
     variant: Variant
+    settings: Settings
     largest_gw: float
-    digests: dict[str, object]
-    problem_id: str
-    baseline_id: str
+    drawn: Drawn = ()
+    plain: "Source | None" = None
 
+    def with_values(self, drawn: Drawn) -> "Source":
+        return replace(self, variant=with_values(self.variant, drawn), drawn=drawn, plain=self)
+
+    @cached_property
     def baseline(self) -> Curve:
-        name = self.baseline_id
-        return Curve(name, Recipe(self.number, None), name, name, is_plain=True)
+        identity = Identity(self.variant.baseline_problem(), self.settings)
+        kin = self.plain.baseline.kin if self.plain else identity.name()
+        return self._curve(identity, None, kin)
 
     def curve(self, asset: Asset) -> Curve:
-        name, design = self.problem_id, design_of(asset)
-        recipe = Recipe(self.number, asset, self.largest_gw)
-        return Curve(
-            digest([name, *design]), recipe, name, digest([name, design[1:]]), is_plain=True
-        )
+        return self._curve(self._points, asset, (self.plain or self)._kin)
+
+    def replay(self, held: Curve, fleet: Fleet) -> Curve:
+        """Of the fleet that a point or baseline of `held` has, through this variant's weather."""
+        recipe = Recipe(self.number, held.recipe.asset, fleet=fleet)
+        name = REPLAY + Identity(recipe.problem(self.variant), self.settings).name()
+        return Curve(name, recipe, REPLAY + held.kin, name, is_plain=False)
+
+    @cached_property
+    def _points(self) -> Identity:
+        return Identity(self.variant.point_problem(self.variant.asset), self.settings)
+
+    @cached_property
+    def _kin(self) -> str:
+        asset = self.variant.asset
+        if isinstance(asset, Ldes):
+            asset = replace(asset, duration_h=1, efficiency=1)
+        return self._points.name(asset)
+
+    def _curve(self, identity: Identity, asset: Asset | None, kin: str) -> Curve:
+        recipe = Recipe(self.number, asset, self.largest_gw, self.drawn)
+        structure = digest([kin, identity.dispatch(asset)])
+        return Curve(identity.name(asset), recipe, kin, structure, is_plain=not self.plain)
 
 
 class Sources:
@@ -39,23 +69,10 @@ class Sources:
 
     def of(self, variant: Variant) -> Source:
         if variant not in self._known:
-            asset, settings = variant.asset, self._settings
-            problem = Problem(asset.free_of_charge(variant.system), variant.policy)
-            digests = input_digests(problem, settings) | {
-                "baseline": policy_content(variant.baseline_policy),
-                **{f"{swept_key(asset)}.{name}": v for name, v in asset_content(asset).items()},
-            }
-            ids = digest(digests), digest(input_digests(baseline_problem(variant), settings))
-            self._known[variant] = Source(
-                len(self.variants), variant, self._largest_gw, digests, *ids
-            )
+            number = len(self.variants)
+            self._known[variant] = Source(number, variant, self._settings, self._largest_gw)
             self.variants.append(variant)
         return self._known[variant]
 
     def problem(self, curve: Curve) -> Problem:
         return curve.recipe.problem(self.variants[curve.recipe.source])
-
-
-def swept_key(asset: Asset) -> str:
-    """The scenario's key that describes it."""
-    return "ldes" if isinstance(asset, Ldes) else "value"

@@ -15,7 +15,7 @@ from .sheet import Sheet
 from .style import LDES_COLOUR, Chart, wrapped
 
 _MOST_BARS = 10
-_NONE = "None means that no amount in the range is viable, or that it was not solved."
+_NONE = "None means that no amount in the range is viable, or that there is no verdict."
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class _Quantity:
     unit: str
     values: list[float | None]
     written: Callable[[float | None], str]
+    terms: str = ""
 
     @property
     def title(self) -> str:
@@ -40,13 +41,15 @@ class _Quantity:
         if not known:
             return f"There is no {self.name}."
         low, high = (f"{self.written(v)} {self.unit} ({name})" for v, name in (known[0], known[-1]))
-        return f"The {self.name} runs from {low} to {high}."
+        return f"The {self.name} runs from {low} to {high}{self.terms}."
 
 
 def _quantities(study: Study, rows: Sequence[Row]) -> list[_Quantity]:
     """The break-even is left out where it is zero everywhere."""
     compared, least_gw = measure(study, rows), [row[BREAK_EVEN] for row in rows]
-    value = _Quantity(compared.name, f"{study.money}/kW", compared.values, number)
+    value = _Quantity(
+        compared.name, f"{study.money}/kW", compared.values, number, f", {study.financed(*rows)}"
+    )
     return (
         [_Quantity("break-even if free", "GW", least_gw, gigawatts), value]
         if any(least_gw)

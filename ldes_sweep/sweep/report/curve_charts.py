@@ -42,7 +42,7 @@ def boundary_cost(sheet: Sheet) -> Chart | None:
     notes = {
         (
             f"The most that {study.noun} may cost, overnight, without making the system "
-            "dearer than the baseline."
+            f"dearer than the baseline, {study.financed(*panels.shown)}."
         ): True,
         (
             "A dashed line is the price of its panel's curves; where a curve is above it, "
@@ -50,7 +50,7 @@ def boundary_cost(sheet: Sheet) -> Chart | None:
         ): study.results.targets.height,
         (
             f"Prices of {'; '.join(dict.fromkeys(map(number, hidden)))} {study.money}/kW are "
-            "not drawn."
+            f"not drawn, {study.financed(*panels.shown)}."
         ): hidden,
         NOT_ALIKE: study.assets[1:],
     }
@@ -61,6 +61,8 @@ def boundary_cost(sheet: Sheet) -> Chart | None:
 
 def cost_reduction(sheet: Sheet) -> Chart | None:
     study, panels = sheet.study, Panels(sheet.study)
+    if not len(solved_values(study, panels.shown, _VALUE)):
+        return None
     figure, all_axes = sheet.panels(len(panels.groups))
     views, entries = views_of(study, panels.groups, _VALUE), dict[str, Any]()
     for n, (axes, (low, high)) in enumerate(zip(all_axes, views, strict=True)):

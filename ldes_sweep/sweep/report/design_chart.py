@@ -58,7 +58,7 @@ def design_space(sheet: Sheet) -> Chart | None:
     most_kwh, most_kw = np.max(list(map(_costs, ends)), axis=0)
     finding = (
         f"No design pays above {study.per_kw(most_kw)} for power or {number(most_kwh, 2)} "
-        f"{study.money}/kWh for energy."
+        f"{study.money}/kWh for energy, {study.financed(*ends)}."
     )
     notes = {
         (

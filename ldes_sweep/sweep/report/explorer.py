@@ -112,11 +112,8 @@ def _hours(study: Study, row: Row) -> float | None:
 
 
 def _words(study: Study, row: Row) -> Iterable[str]:
-    if study.rests_on_unserved(row):
-        yield "Most of its saving is the baseline's penalty for unserved demand."
-    else:
-        yield from (price_answer(study, target) for target in study.targets_of(row)[:6])
-        yield curve_answer(row, study)
+    yield from (price_answer(study, target) for target in study.targets_of(row)[:6])
+    yield curve_answer(row, study)
     if changes := changes_in_words(study, study.variants[row["variant"]]):
         yield f"In this variant, {changes}."
 

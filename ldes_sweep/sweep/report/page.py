@@ -6,11 +6,9 @@ from html import escape
 from importlib.resources import files
 from pathlib import Path
 
-from ..answers.cautions import cautions
+from ..answers.cautions import cautions, input_findings
 from ..answers.focus import Focus, choose_focus
-from ..answers.headline import answer
-from ..answers.reliability import replay_answers
-from ..answers.spread import chance_answers
+from ..answers.headline import whole_answer
 from ..answers.study import Study
 from ..results.files import write_whole
 from ..results.reader import Tables
@@ -101,12 +99,13 @@ def _top(study: Study, faults: list[str]) -> list[str]:
         if first["version"]
         else ""
     )
-    sentences = (*answer(study), *chance_answers(study), *replay_answers(study, study.curves))
-    notes = "".join(f"<li>{escape(note)}</li>" for note in (*cautions(study), *faults))
+    findings = (*cautions(study), *input_findings(study), *faults)
+    notes = "".join(f"<li>{escape(str(finding))}</li>" for finding in findings)
     return [
         f"<h1>{escape(first['scenario'])}</h1>",
-        f'<p class="small">{escape(question + origin)} Prices per kW are overnight costs. '
+        f'<p class="small">{escape(question + origin)} Prices per kW are overnight costs, '
+        f"{study.financed()}. "
         '<a href="#part-terms">Terms</a></p>',
-        f'<div id="answer">{markup.paragraphs(sentences)}</div>',
+        f'<div id="answer">{markup.paragraphs(whole_answer(study))}</div>',
         f'<ul id="warnings">{notes}</ul>' if notes else "",
     ]

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 
 from ...model.pools import grouped
 from ...model.system import Floats
+from ...model.verdict import PENALTY
 from ..answers.prices import PEAK
 from ..answers.selection import selection_in_words, telling_curves
 from ..answers.study import Study
@@ -93,6 +94,9 @@ def remarks(
         _BETWEEN: True,
         "Values beyond the axis are cut off.": is_cut,
         "Each panel has its own scale.": len(set(views)) > 1,
+        "Points whose saving rests on a penalty are left out.": any(
+            PENALTY in study.points_of(curve)["verdict"] for curve in panels.shown
+        ),
         "Some points were not solved.": not all(curve["complete"] for curve in panels.shown),
         (
             "These curves are nearly the same, and hide each other where they share a panel: "

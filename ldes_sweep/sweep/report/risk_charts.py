@@ -7,6 +7,7 @@ import polars as pl
 from matplotlib.lines import Line2D
 
 from ...model.statistics import proportion
+from ...model.verdict import PENALTY
 from ..answers import reliability, spread
 from ..answers.prices import BOUNDARY_COST
 from ..answers.selection import selection_in_words, telling_curves
@@ -18,6 +19,7 @@ from .sheet import Sheet, power_label
 from .style import DISTINCT, LDES_COLOUR, Chart, legend, look, wrapped
 
 _MOST_CURVES, _MOST_PARAMETERS, _MOST_DOTS, _MOST_FLEETS = 6, 12, 2000, 4
+_ON_PENALTY = " Draws whose saving rests on a penalty are left out."
 
 
 def band(sheet: Sheet) -> Chart | None:
@@ -56,12 +58,13 @@ def band(sheet: Sheet) -> Chart | None:
     n = int(np.abs(powers_gw - spread.telling_power_gw(study, curve)).argmin())
     finding = (
         f"At {gigawatts(powers_gw[n])} GW, nine draws in ten give {number(low[n])} to "
-        f"{study.per_kw(high[n])}."
+        f"{study.per_kw(high[n])}, {study.financed(curve, as_drawn=True)}."
     )
     caption = (
         f"For {sheet.focus.curve_name}. The band is known at the grid's powers, and is "
         "straight between them."
     )
+    caption += _ON_PENALTY * bool(rows["draws_on_penalty"].sum())
     caption += " Values beyond the axis are cut off." * bool(
         low.min() < bottom or high.max() > 1.1 * top
     )
@@ -81,14 +84,14 @@ def chance(sheet: Sheet) -> Chart | None:
     grid, entries = np.linspace(0, most, 240), dict[str, Any]()
     figure, (axes,) = sheet.figure()
     for n, (curve, prices) in enumerate(highest):
-        shares = 100 * np.array([proportion(int((prices >= p).sum()), len(prices)) for p in grid])
+        shares = 100 * np.array([proportion(int((prices > p).sum()), len(prices)) for p in grid])
         colour = look(n, len(highest))["color"]
         (entries[study.name_of(curve)],) = axes.plot(grid, shares[:, 0], color=colour)
         axes.fill_between(grid, shares[:, 1], shares[:, 2], color=colour, alpha=0.15, linewidth=0)
         for target in study.targets_of(curve):
             price = target["target_usd_per_kw"]
             axes.plot(
-                price, 100 * (prices >= price).mean(), "o", color=colour, markerfacecolor="white"
+                price, 100 * (prices > price).mean(), "o", color=colour, markerfacecolor="white"
             )
     if targets:
         entries["at its price"] = Line2D(
@@ -105,7 +108,7 @@ def chance(sheet: Sheet) -> Chart | None:
     curve, prices = highest[0]
     middle = float(np.quantile(prices, 0.5, method="lower"))
     limit = (
-        f"up to {study.per_kw(middle)}"
+        f"up to {study.per_kw(middle)}, {study.financed(curve, as_drawn=True)}"
         if np.isfinite(middle)
         else "at any price, in a small enough amount"
     )
@@ -118,7 +121,8 @@ def chance(sheet: Sheet) -> Chart | None:
         "The best amount is chosen in each draw. The shade is the 95 % sampling error. "
         f"{selection_in_words(study, curves)}"
     )
-    return Chart("The chance of paying", finding, caption.strip(), figure)
+    is_cut = PENALTY in study.results.draw_summary["verdict"]
+    return Chart("The chance of paying", finding, caption.strip() + _ON_PENALTY * is_cut, figure)
 
 
 def sensitivity(sheet: Sheet) -> Chart | None:
@@ -154,7 +158,12 @@ def sensitivity(sheet: Sheet) -> Chart | None:
             value, low, high = map(
                 percent, np.round(spread.estimate_of(row, "share_of_variance"), 2)
             )
-            title += f"\nexplains {value} % ({low} to {high})"
+            is_sure = row["share_of_variance_low"] > 0
+            title += (
+                f"\nexplains {value} % ({low} to {high})"
+                if is_sure
+                else f"\nno sure effect (0 to {high} %)"
+            )
         axes.set(title=title, ylabel=f"{study.money}/kW")
     order_words = (
         (

@@ -1,5 +1,7 @@
 """The rows of the tables that state what a study assumes."""
 
+import json
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from datetime import UTC, datetime
@@ -13,8 +15,10 @@ from ...model.limits import clean_shortfall_cost_per_mwh, co2_excess_cost_per_t
 from ...model.pools import grouped
 from ...model.settings import Settings
 from ...model.system import LINES, Generator, Line, Store, System
+from ..inputs.scenario.keys import TRAITS
+from ..inputs.scenario.scenario import Scenario
 from ..inputs.scenario.variant import Variant
-from ..planning.identity import asset_content, policy_content
+from .inputs_record import asset_content, policy_content
 from .rows import Row
 
 
@@ -51,9 +55,34 @@ def variant_row(variant: Variant, settings: Settings) -> Row:
         "clean_shortfall_cost_usd_per_mwh": clean_shortfall_cost_per_mwh(system)
         if has_share
         else None,
+        "unchanged": variant.is_unchanged,
+        "skipped_h": variant.skipped_h,
+        **(ldes_columns(content) if content else {}),
         "version": __version__,
         "written": datetime.now(UTC).date().isoformat(),
     }
+
+
+def ldes_columns(content: Mapping[str, Any]) -> Row:
+    """From an LDES's settings beyond its axes, of which those at their defaults may be absent."""
+    zones = list(content.get("zones", ()))
+    for n, share in enumerate(content.get("shares", ())):
+        zones[n] += f" ({100 * share:.6g} %)"
+    return {
+        f"ldes_{name.replace('_per_m', '_usd_per_m')}": content.get(name, getattr(Ldes, name))
+        for name in TRAITS
+    } | {"ldes_zones": ", ".join(zones) or None}
+
+
+def finding_rows(scenario: Scenario) -> Iterator[Row]:
+    """Paths start from the scenario's folder, so that a report tells nothing of the machine."""
+    for finding in scenario.findings:
+        yield {
+            "finding": finding.kind,
+            "place": finding.place.removeprefix(f"{scenario.folder}{os.sep}"),
+            "message": finding.what,
+            "numbers": json.dumps(finding.numbers),
+        }
 
 
 def policy_text(policy: Mapping[str, Any]) -> str:

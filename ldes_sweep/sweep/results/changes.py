@@ -1,40 +1,44 @@
 """What differs between a folder's earlier inputs and today's, down to the unit where it can be."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ..inputs.reading.findings import listed
-from ..planning.identity import digest, fleet_content
-from ..planning.plan import Plan
+from ..inputs.scenario.variant import Variant
 from .files import write_whole
+from .inputs_record import Inputs, fleet_content
 from .parts import FOLDER
 
 _MOST_NAMED = 5
 _TABLES = ("generators", "storage", "zones", "lines")
 
 
-def keep_fleets(out: Path, plan: Plan) -> None:
+def keep_fleets(out: Path, variants: Iterable[Variant], inputs: Mapping[str, Inputs]) -> None:
     """So that a later run can say what has changed. Equal tables are kept once."""
-    for variant in plan.scenario.variants:
-        paths = {name: _path(out, name, plan.digests[variant.name]) for name in _TABLES}
-        if not all(path.exists() for path in paths.values()):
-            for name, content in fleet_content(
-                variant.asset.free_of_charge(variant.system)
-            ).items():
-                write_whole(paths[name], json.dumps(content).encode())
+    for variant in variants:
+        own = inputs[variant.name]
+        if lacking := [t for t in _TABLES if t in own and not _path(out, t, own).exists()]:
+            fleet = fleet_content(variant)
+            for table in lacking:
+                write_whole(_path(out, table, own), json.dumps(fleet[table]).encode())
 
 
-def changes(out: Path, earlier: Mapping[str, dict[str, Any]], plan: Plan) -> list[str]:
+def changes(
+    out: Path,
+    variants: Iterable[Variant],
+    earlier: Mapping[str, Inputs],
+    inputs: Mapping[str, Inputs],
+) -> list[str]:
     """Each change once, with the variants that it touches."""
     touched: dict[str, list[str]] = {}
-    for variant in plan.scenario.variants:
-        before, now = earlier.get(variant.name), plan.digests[variant.name]
+    for variant in variants:
+        before, now = earlier.get(variant.name), inputs[variant.name]
         if before is None or before == now:
             continue
-        fleet = fleet_content(variant.asset.free_of_charge(variant.system))
+        fleet = fleet_content(variant)
         named = {
             table: list(_unit_changes(_kept(out, table, before), fleet[table])) for table in fleet
         }
@@ -49,25 +53,22 @@ def changes(out: Path, earlier: Mapping[str, dict[str, Any]], plan: Plan) -> lis
         said += [
             _change(name, before.get(name), now.get(name))
             for name in now | before
-            if before.get(name) != now.get(name)
-            and not named.get(name.replace("hourly series", "generators"))
+            if before.get(name) != now.get(name) and not named.get(name)
         ]
         for change in said:
             touched.setdefault(change, []).append(variant.name)
-    found = [f"variant {listed(map(repr, names))}: {change}" for change, names in touched.items()]
-    # Under other names, the earlier variants could vanish from the tables without a word.
-    if earlier and not found and not any(d in earlier.values() for d in plan.digests.values()):
-        return [f"holds another study, with the variants {listed(earlier)}"]
-    return found
+    return [f"variant {listed(map(repr, names))}: {change}" for change, names in touched.items()]
 
 
-def _path(out: Path, table: str, digests: Mapping[str, object]) -> Path:
-    return out / FOLDER / f"{table}-{digest([digests.get(table), digests['hourly series']])}.json"
+def _path(out: Path, table: str, inputs: Inputs) -> Path:
+    return out / FOLDER / f"{table}-{inputs[table]}.json"
 
 
-def _kept(out: Path, table: str, digests: Mapping[str, object]) -> dict[str, Any] | None:
+def _kept(out: Path, table: str, inputs: Inputs) -> dict[str, Any] | None:
+    if table not in inputs:
+        return {}
     with suppress(OSError, ValueError):
-        return dict(json.loads(_path(out, table, digests).read_bytes()))
+        return dict(json.loads(_path(out, table, inputs).read_bytes()))
     return None
 
 

@@ -82,7 +82,7 @@ def _sealed(content: bytes) -> bytes:
 
 
 def _checked_bytes(path: Path) -> bytes:
-    """Files of format versions 1 and 2 have no checksum."""
+    """A file without a checksum passes."""
     content = path.read_bytes()
     footer = content[-8 - int.from_bytes(content[-8:-4], "little") :]
     if _MARK in footer and _sealed(content) != content:
@@ -106,6 +106,13 @@ def _description(column: str, currency: str) -> dict[str, str]:
 def read_table(path: Path) -> pl.DataFrame:
     """By its bytes, so that nothing in the path is taken for a pattern, partition or address."""
     return pl.read_parquet(_checked_bytes(path))
+
+
+def read_sealed(path: Path) -> pl.DataFrame:
+    """A table that was written with a checksum. Without one, another program has rewritten it."""
+    if not is_ours(path):
+        raise DamagedError(f"{path} has no checksum")
+    return read_table(path)
 
 
 def read_batches(path: Path) -> Iterator[pl.DataFrame]:

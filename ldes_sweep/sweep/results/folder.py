@@ -3,7 +3,7 @@
 import json
 import platform
 import shutil
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from datetime import UTC, datetime
@@ -15,21 +15,22 @@ import polars as pl
 
 from ... import __version__
 from ..errors import InputError, RunError
+from ..inputs.reading.findings import listed
 from ..inputs.scenario.keys import AXES
 from ..inputs.scenario.variant import Variant
-from ..planning.identity import asset_content, policy_content
 from ..planning.outcome import OPTIMAL
 from ..planning.plan import Plan
-from ..planning.sources import swept_key
+from . import migrate
 from .changes import changes, keep_fleets
 from .files import is_ours, read_table, write_whole
+from .inputs_record import Inputs, asset_content, inputs_of, policy_content, swept_key
 from .lock import locked
 from .outdated import derived_files, next_numbered
 from .packs import PREFIX
-from .schemas import ADDED_IN_VERSION, OPTIONAL_TABLES, TABLES
+from .schemas import OPTIONAL_TABLES, TABLES
 from .stored_draws import store_draws
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 _RECORD = "run.json"
 _OUR_NAMES = (
     "parts",
@@ -43,7 +44,9 @@ _ELSEWHERE = "Give another --out folder, or move this one away"
 
 
 class Record:
-    def __init__(self, out: Path, plan: Plan, earlier: dict[str, Any]) -> None:
+    def __init__(
+        self, out: Path, plan: Plan, earlier: dict[str, Any], inputs: Mapping[str, Inputs]
+    ) -> None:
         self._path = out / _RECORD
         self._run: dict[str, Any] = {
             "started": datetime.now(UTC).isoformat(timespec="seconds"),
@@ -55,7 +58,7 @@ class Record:
             "format_version": FORMAT_VERSION,
             "scenario": _resolved(plan),
             # A variant that has left the scenario still has parts here, so it stays on record.
-            "inputs": earlier.get("inputs", {}) | plan.digests,
+            "inputs": earlier.get("inputs", {}) | inputs,
             "runs": [*earlier.get("runs", []), self._run],
         }
         self._write()
@@ -77,9 +80,7 @@ def claim_folder(
         if not earlier:
             _refuse_strangers(out, _OUR_NAMES)
         else:
-            later = (
-                n for n, added in ADDED_IN_VERSION.items() if added > earlier["format_version"]
-            )
+            later = migrate.tables_after(earlier["format_version"])
             _refuse_strangers(out, [f"{name}.parquet" for name in later])
         scenario = plan.scenario
         optional = (
@@ -90,7 +91,8 @@ def claim_folder(
         _refuse_strangers(
             out, [n for n in map("{}.parquet".format, optional) if not is_ours(out / n)]
         )
-        if earlier and _has_results(out) and (changed := changes(out, earlier["inputs"], plan)):
+        inputs = {v.name: inputs_of(v, scenario.settings) for v in scenario.variants}
+        if earlier and _has_results(out) and (changed := _changes(out, earlier, plan, inputs)):
             if not replace:
                 advice = (
                     "Its results are for other inputs, and are untouched. Give another --out "
@@ -99,11 +101,30 @@ def claim_folder(
                 raise InputError(f"{out}: {line}" for line in (*changed, advice))
             say(f"Inputs have changed; the earlier results are now in {_move_aside(out, plan)}.")
             earlier["inputs"] = {}
-        record = Record(out, plan, earlier)
-        keep_fleets(out, plan)
+        record = Record(out, plan, earlier, inputs)
+        keep_fleets(out, scenario.variants, inputs)
         if scenario.uncertainty:
             store_draws(out, scenario.uncertainty)
         yield record
+
+
+def _changes(
+    out: Path, earlier: Mapping[str, Any], plan: Plan, inputs: Mapping[str, Inputs]
+) -> list[str]:
+    variants, settings, recorded = plan.scenario.variants, plan.scenario.settings, earlier["inputs"]
+    before = {
+        variant.name: migrate.as_inputs(recorded[variant.name], variant, settings)
+        for variant in variants
+        if variant.name in recorded
+    }
+    # Under other names, the earlier variants could vanish from the tables without a word.
+    if not before and not any(
+        migrate.as_inputs(own, variant, settings) == inputs[variant.name]
+        for variant in variants
+        for own in recorded.values()
+    ):
+        return [f"holds another study, with the variants {listed(recorded)}"] * bool(recorded)
+    return changes(out, variants, before, inputs)
 
 
 def _has_results(out: Path) -> bool:
@@ -134,7 +155,7 @@ def _move_aside(out: Path, plan: Plan) -> Path:
         unfinished.rename(aside)
         for path in files:
             is_usable = path.suffix == ".json" or path.stem.partition("_")[0] in owners
-            is_usable |= path.name.startswith(PREFIX)
+            is_usable |= path.name.startswith(PREFIX) or migrate.is_earlier_part(path)
             if not (path.parent == out / "parts" and is_usable):
                 path.unlink()
     except OSError as error:

@@ -6,22 +6,22 @@ from pathlib import Path
 
 import polars as pl
 
+from ...model.identity import digest
 from ...model.system import LINES
 from ..inputs.case.hourly import Times
-from ..planning.identity import digest
 from ..planning.ledger import Ledger
 from ..planning.outcome import OPTIMAL
 from ..planning.plan import Plan
 from ..planning.questions import Question
 from . import schemas
-from .assumptions import technology_rows, variant_row
+from .assumptions import finding_rows, technology_rows, variant_row
 from .draw_tables import draw_tables
 from .files import is_ours, write_batches
 from .outdated import set_aside_outdated
 from .parts import Parts
-from .replay_table import replay_table
-from .rows import NOT_SOLVED, Row, curve_rows, design_space, point_row
-from .upgrade import conformed
+from .replays import replay_rows
+from .rows import NOT_SOLVED, Row, curve_rows, design_space, misses_table, point_row
+from .solves import solves_in
 
 _BATCH = 500
 _DISPATCH_FILE = re.compile(r"(baseline|point)-[0-9a-f]{16}\.parquet")
@@ -29,10 +29,14 @@ _DISPATCH_FILE = re.compile(r"(baseline|point)-[0-9a-f]{16}\.parquet")
 
 def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts, say: Callable[[str], None]) -> None:
     scenario, stored = plan.scenario, _read_parts(parts, sorted(ledger.parts))
-    solves = {row["part"]: row for row in stored.select("part", *schemas.SOLVE).to_dicts()}
+    solves = {row["part"]: row for row in solves_in(stored.select("part", *schemas.SOLVE))}
     questions = plan.plain
     baselines = _baseline_rows(plan, solves)
-    points = [row for question in questions for row in _point_rows(question, ledger, solves)]
+    points = [
+        row
+        for question in questions
+        for row in _point_rows(question, ledger, solves, scenario.refine)
+    ]
     summary, targets = curve_rows(questions, ledger, scenario.refine)
     rows = {
         "results": [row for row in points if row["is_on_grid"]],
@@ -56,12 +60,17 @@ def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts, say: Callable[[s
     detailed = [row for row in solved if row.get("is_detailed", True)]
     tables |= {name: _accounts(detailed, stored, name) for name in schemas.ACCOUNTS}
     tables["best_capacity"] = _best_capacity(solved, [*summary, *targets], stored)
-    packed = parts.packs.read()[0]
+    tables["findings"] = pl.DataFrame(list(finding_rows(scenario)), schemas.TABLES["findings"])
+    packed, misses = parts.packs.read()[0], [misses_table(solved)]
     if scenario.uncertainty:
         optional = draw_tables(plan, ledger, pl.concat([packed, stored.select(packed.columns)]))
+        misses.append(optional.pop("misses"))
         tables |= {name: t if name == "draws" else _sorted(t) for name, t in optional.items()}
     if scenario.replay:
-        tables["replay"] = _sorted(replay_table(plan, ledger, packed))
+        replays = replay_rows(plan, ledger, packed)
+        tables["replay"] = _sorted(pl.DataFrame(replays, schemas.OPTIONAL_TABLES["replay"]))
+        misses.append(misses_table(replays))
+    tables["misses"] = _sorted(pl.concat(misses))
     set_aside_outdated(out, tables, say)
     currency = scenario.variants[0].system.currency
     for name, table in tables.items():
@@ -105,13 +114,15 @@ def _best_capacity(solved: list[Row], answers: list[Row], stored: pl.DataFrame) 
         unit="line", technology=pl.lit(LINES), kind=pl.lit("line"), retired_mw=0.0
     )
     schema = schemas.TABLES["best_capacity"]
-    return _sorted(pl.concat([_accounts(rows, stored, "capacity"), conformed(lines, schema)]))
+    return _sorted(
+        pl.concat([_accounts(rows, stored, "capacity"), schemas.conformed(lines, schema)])
+    )
 
 
 def _baseline_rows(plan: Plan, solves: dict[str, Row]) -> list[Row]:
     rows = []
     for variant in plan.scenario.variants:
-        system, solve = variant.system, solves.get(plan.sources.of(variant).baseline_id, NOT_SOLVED)
+        system, solve = variant.system, solves.get(plan.sources.of(variant).baseline.id, NOT_SOLVED)
         labels = {"variant": variant.name, "scenario": plan.scenario.name, "case": system.name}
         labels["note"] = system.note
         cost = {
@@ -123,12 +134,14 @@ def _baseline_rows(plan: Plan, solves: dict[str, Row]) -> list[Row]:
     return rows
 
 
-def _point_rows(question: Question, ledger: Ledger, solves: dict[str, Row]) -> Iterator[Row]:
+def _point_rows(
+    question: Question, ledger: Ledger, solves: dict[str, Row], refine: bool
+) -> Iterator[Row]:
     hourly_gw = ledger.powers_gw(question, question.hourly)
     shown_gw = hourly_gw | ledger.powers_gw(question, question.replayed)
     powers_gw = {*question.grid_gw, *shown_gw, *(s.power_gw for s in ledger.samples(question))}
     powers_gw.update(ledger.extra_powers_gw(question))  # Those that failed or were never reached.
-    powers_gw.update([0.0] if ledger.wants_zero(question.curve) else [])
+    powers_gw.update([0.0] if refine else [])
     for gw in powers_gw:
         is_on_grid = question.is_on_grid(gw)
         marks = {"is_on_grid": is_on_grid, "wants_hours": gw in hourly_gw}

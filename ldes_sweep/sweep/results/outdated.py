@@ -9,10 +9,9 @@ import polars as pl
 
 from ..errors import RunError
 from .files import is_ours, read_table
-from .schemas import OPTIONAL_TABLES, TABLES
-from .upgrade import conformed
+from .schemas import OPTIONAL_TABLES, TABLES, conformed
 
-_ANSWERS = ("results", "refinements", "baselines", "summary", "targets")
+_ANSWERS = ("results", "refinements", "baselines", "summary", "targets", "findings")
 _OPTIONAL_ANSWERS = ("draw_summary", "uncertainty", "replay")
 
 

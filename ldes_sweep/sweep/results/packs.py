@@ -6,12 +6,13 @@ from pathlib import Path
 
 import polars as pl
 
+from ...model import identity
 from ..planning.outcome import OPTIMAL, Outcome
-from .files import DAMAGE, read_table, write_table
+from .files import DAMAGE, read_sealed, write_table
 from .schemas import SOLVE
-from .upgrade import conformed
+from .solves import solves_table
 
-PREFIX = "pack-"
+PREFIX = f"pack-{identity.PREFIX}"
 _SCHEMA = {"part": pl.String()} | SOLVE
 _EVERY_S = 5
 """The most work that is lost if the driver is killed outright."""
@@ -23,7 +24,7 @@ class Packs:
 
     def add(self, part: str, outcome: Outcome) -> None:
         self._since = self._since if self._rows else time.monotonic()
-        self._rows.append({"part": part} | {column: getattr(outcome, column) for column in SOLVE})
+        self._rows.append({"part": part} | vars(outcome))
 
     @property
     def is_due(self) -> bool:
@@ -32,7 +33,7 @@ class Packs:
     def flush(self) -> None:
         if self._rows:
             name = f"{PREFIX}{time.time_ns():020}{secrets.token_hex(4)}.parquet"
-            write_table(self._folder / name, pl.DataFrame(self._rows, _SCHEMA, strict=False))
+            write_table(self._folder / name, solves_table(self._rows, _SCHEMA))
             self._rows = []
 
     def read(self) -> tuple[pl.DataFrame, list[str]]:
@@ -40,7 +41,7 @@ class Packs:
         tables, damaged = [pl.DataFrame(schema=_SCHEMA)], []
         for path in sorted(self._folder.glob(f"{PREFIX}*.parquet")):
             try:
-                tables.append(conformed(read_table(path), _SCHEMA))
+                tables.append(read_sealed(path))
             except DAMAGE:
                 damaged.append(path.name)
         rows = pl.concat(tables).sort(pl.col("status") == OPTIMAL, maintain_order=True)

@@ -1,6 +1,6 @@
-"""One small Parquet file for each finished plain solve, named by the content of its inputs."""
+"""One small Parquet file for each finished plain solve, named by the problem that it solves."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -8,27 +8,24 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from ...model.scales import allowed_gap_usd_yr
-from ...model.system import System
 from ..errors import RunError
 from ..planning.ledger import Ledger
 from ..planning.outcome import OPTIMAL, Outcome
-from ..planning.plan import REPLAY, Plan
+from ..planning.plan import Plan
+from ..planning.sources import REPLAY
 from .files import (
     BATCH_ROWS,
     DAMAGE,
-    DamagedError,
     read_batches,
-    read_table,
+    read_sealed,
     write_batches,
     write_table,
 )
 from .packs import Packs
 from .schemas import HOURLY, PART
-from .upgrade import conformed, upgraded_part
+from .solves import solves_in, solves_table
 
 FOLDER = "parts"
-_ACCOUNTING_ERROR = 1e-6
 
 
 class Parts:
@@ -53,6 +50,12 @@ class Parts:
         self.saved += 1
         return True
 
+    def take_over(self, name: str, outcome: Outcome, hours: Iterable[pl.DataFrame] | None) -> None:
+        """As `save`, for an optimum that this run did not solve."""
+        if hours:
+            write_batches(self._folder / f"{name}.hourly", hours)
+        write_table(self._folder / f"{name}.parquet", part_table(outcome))
+
     def save_totals(self, name: str, outcome: Outcome) -> None:
         self.packs.add(name, outcome)
         self.saved += 1
@@ -63,10 +66,10 @@ class Parts:
             self.packs.flush()
 
     def read(self, name: str) -> pl.DataFrame:
-        return upgraded_part(read_table(self._folder / f"{name}.parquet"))
+        return read_sealed(self._folder / f"{name}.parquet")
 
     def read_hourly(self, name: str) -> Iterator[pl.DataFrame]:
-        return (conformed(b, HOURLY) for b in read_batches(self._folder / f"{name}.hourly"))
+        return read_batches(self._folder / f"{name}.hourly")
 
     def check_in_place(self) -> None:
         """Writing on would make a new folder of the old name, with a part of the results."""
@@ -81,7 +84,7 @@ class Parts:
         ledger = Ledger(plan)
         curves = {curve.id: curve for curve in plan.questions} | plan.baselines
         packed, self.damaged = self.packs.read()
-        for row in packed.filter(status=OPTIMAL).iter_rows(named=True):
+        for row in solves_in(packed.filter(status=OPTIMAL)):
             owner, _, power = row.pop("part").partition("_")
             if owner.startswith(REPLAY):
                 ledger.replayed.add(owner)
@@ -93,8 +96,7 @@ class Parts:
             if not (curve := curves.get(owner)):
                 continue
             try:
-                system = plan.sources.variants[curve.recipe.source].system
-                outcome = self._consistent(name, system, plan.scenario.settings.tolerance)
+                outcome = Outcome(**solves_in(self.read(name))[0])
                 ledger.add(curve, float(power or 0), outcome)
                 ledger.parts.add(name)
                 if outcome.status == OPTIMAL:
@@ -106,18 +108,6 @@ class Parts:
                 self.damaged.append(path.name)
         return ledger
 
-    def _consistent(self, name: str, system: System, tolerance: float) -> Outcome:
-        """Older parts have no checksum, but their cost must agree with its bound and its terms."""
-        part = self.read(name).row(0, named=True)
-        if part["status"] == OPTIMAL:
-            cost, terms = part["system_cost_usd_yr"], [row["cost_usd_yr"] for row in part["costs"]]
-            gap = allowed_gap_usd_yr(system, cost, tolerance)
-            is_proven = 0 <= cost - part["lower_bound_usd_yr"] <= 1.01 * gap
-            rounding = max(tolerance, _ACCOUNTING_ERROR) * float(np.abs(terms).sum())
-            if not (is_proven and abs(sum(terms) - cost) <= gap + rounding):
-                raise DamagedError(name)
-        return Outcome(**part)
-
 
 def _identity(folder: Path) -> int | None:
     with suppress(OSError):
@@ -126,9 +116,7 @@ def _identity(folder: Path) -> int | None:
 
 
 def part_table(outcome: Outcome) -> pl.DataFrame:
-    return pl.DataFrame(
-        [{column: getattr(outcome, column) for column in PART}], schema=PART, strict=False
-    )
+    return solves_table([vars(outcome)], PART)
 
 
 def hourly_batches(rows: list[dict[str, Any]]) -> Iterator[pl.DataFrame]:

@@ -7,11 +7,9 @@ import polars as pl
 
 from ..errors import InputError
 from ..planning.outcome import OPTIMAL
-from . import schemas
+from . import migrate, schemas
 from .files import DamagedError, is_ours, read_table
 from .folder import read_record
-from .rows import design_space
-from .upgrade import conformed, later_keys, variants_on_record
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,6 +39,8 @@ class Tables:
     uncertainty: pl.DataFrame = field(default_factory=pl.DataFrame)
     sensitivity: pl.DataFrame = field(default_factory=pl.DataFrame)
     replay: pl.DataFrame = field(default_factory=pl.DataFrame)
+    misses: pl.DataFrame = field(default_factory=pl.DataFrame)
+    findings: pl.DataFrame = field(default_factory=pl.DataFrame)
 
     @property
     def dispatch(self) -> pl.LazyFrame:
@@ -54,7 +54,7 @@ class Tables:
             hive_partitioning=False,
             schema=schemas.DISPATCH,
             missing_columns="insert",
-        ).with_columns(later_keys(schemas.DISPATCH))
+        ).with_columns(migrate.later_keys(schemas.DISPATCH))
 
     @property
     def failed(self) -> int:
@@ -70,22 +70,17 @@ class Tables:
 
 def read_tables(path: Path) -> dict[str, pl.DataFrame]:
     record = read_record(path)
-    tables = {}
-    for name, schema in (schemas.TABLES | schemas.OPTIONAL_TABLES).items():
+
+    def read(name: str) -> pl.DataFrame:
         file = path / f"{name}.parquet"
+        if name in schemas.OPTIONAL_TABLES and not is_ours(file):
+            return pl.DataFrame(schema=schemas.OPTIONAL_TABLES[name])
         try:
-            is_absent = name in schemas.ADDED_IN_VERSION and not file.exists()
-            is_absent |= name in schemas.OPTIONAL_TABLES and not is_ours(file)
-            tables[name] = (
-                pl.DataFrame(schema=schema) if is_absent else conformed(read_table(file), schema)
-            )
+            return read_table(file)
         except (OSError, DamagedError, pl.exceptions.PolarsError):
             state = "is damaged" if file.exists() else "is not there"
             raise InputError(
                 f"{file}: {state}; `ldes-sweep run` with this folder as --out writes it"
             ) from None
-    if tables["variants"].is_empty():
-        tables["variants"] = variants_on_record(tables["baselines"], record)
-    if not record or record["format_version"] < 3:  # Earlier ones have stretches of mere rounding.
-        tables["design_space"] = design_space(tables["summary"])
-    return tables
+
+    return migrate.todays_tables(read, record)

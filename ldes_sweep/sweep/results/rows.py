@@ -5,15 +5,16 @@ from typing import Any, TypeAlias
 
 import polars as pl
 
+from ...model.appraisal import Appraisal
 from ...model.assets import Asset, Ldes
-from ...model.economics import KW_PER_GW, Finance, frontier, value_of
-from ...model.search import Sample, Search, added_value_usd_yr, most_added_usd_per_gw_yr
+from ...model.economics import KW_PER_GW, frontier, value_of
 from ...model.system import LDES
+from ...model.verdict import PENALTY, Sample, Verdict, judge
 from ..planning.curves import design_of
 from ..planning.ledger import Ledger
-from ..planning.outcome import OPTIMAL
-from ..planning.questions import Question
-from .schemas import DESIGN_SPACE
+from ..planning.outcome import sample_of
+from ..planning.questions import Question, Terms
+from .schemas import DESIGN_SPACE, MISSED, TABLES
 
 Row: TypeAlias = dict[str, Any]
 
@@ -35,22 +36,51 @@ def result_row(
     solve: Mapping[str, Any],
     baseline: Sample | None,
     zero: Sample | None,
-    finance: Finance,
-    hours: float | None,
+    terms: Terms,
 ) -> Row:
-    if solve["status"] != OPTIMAL:
+    if not (point := sample_of(solve, keys["power_gw"])):
         return keys | {name: solve.get(name) for name in ("status", "message")}
     if baseline is None:
         return keys | {"status": "no_baseline", "message": "solved, but its baseline is not"}
-    point = Sample(keys["power_gw"], solve["system_cost_usd_yr"], solve["lower_bound_usd_yr"], 0)
-    search = Search(baseline.cost_usd_yr, (), 0, 0, baseline.lower_bound_usd_yr)
-    value = value_of(search.saving_usd_yr(point), point.power_gw, hours, finance)
+    verdict = judge(baseline, point)
+    value = value_of(verdict.saving_usd_yr, point.power_gw, terms.hours, terms.finance)
     row = {**keys, **solve, "baseline_cost_usd_yr": baseline.cost_usd_yr, **vars(value)}
+    row |= verdict_row(verdict)
     if zero:
-        added = value_of(added_value_usd_yr(zero, point), point.power_gw, hours, finance)
+        added_usd_yr = judge(zero, point).saving_usd_yr
+        added = value_of(added_usd_yr, point.power_gw, terms.hours, terms.finance)
         row["added_value_usd_yr"] = added.opportunity_value_usd_yr
         row["added_value_usd_per_kw"] = added.boundary_cost_usd_per_kw
     return row
+
+
+def verdict_row(verdict: Verdict) -> Row:
+    return {
+        "opportunity_value_usd_yr": verdict.saving_usd_yr,
+        "viable": verdict.is_viable,
+        "verdict": verdict.word,
+        "avoided_penalty_usd_yr": verdict.avoided_usd_yr,
+    }
+
+
+def misses_table(solves: Iterable[Row]) -> pl.DataFrame:
+    """Each of these rows has its keys, and its `misses` if it is optimal."""
+    schema = TABLES["misses"]
+    rows = [
+        {name: solve.get(name) for name in schema.keys() - MISSED.keys()}
+        | {
+            "draw": solve.get("draw") or None,
+            "replayed": "replay_year" in solve,
+            "component": miss.component,
+            "co2_excess_t_yr"
+            if miss.component == "co2_excess"
+            else "missed_mwh_yr": miss.amount_yr,
+            "penalty_usd_yr": miss.penalty_usd_yr,
+        }
+        for solve in solves
+        for miss in solve.get("misses", ())
+    ]
+    return pl.DataFrame(rows, schema)
 
 
 def with_message_of_baseline(row: Row, message: str | None) -> Row:
@@ -61,11 +91,11 @@ def with_message_of_baseline(row: Row, message: str | None) -> Row:
 def point_row(
     question: Question, power_gw: float, ledger: Ledger, solves: Mapping[str, Row]
 ) -> Row:
-    curve, terms = question.curve, question.terms
+    curve = question.curve
     keys = _keys(question) | _powers(curve.asset, power_gw)
     samples = ledger.baselines.get(question.baseline_id), ledger.at_zero(curve)
     solve = solves.get(curve.part(power_gw), NOT_SOLVED)
-    return result_row(keys, solve, *samples, terms.finance, terms.hours)
+    return result_row(keys, solve, *samples, question.terms)
 
 
 def curve_rows(
@@ -81,9 +111,10 @@ def curve_rows(
             continue
         complete = all(ledger.is_solved(question.curve, gw) for gw in question.grid_gw)
         refined = complete and refine and not ledger.extra_powers_gw(question)
-        known = search, samples, ledger.at_zero(question.curve), question
-        summary.append(keys | _summary_row(*known) | {"complete": complete, "refined": refined})
-        targets += (keys | row for row in _target_rows(*known))
+        known = Appraisal(search, samples, ledger.at_zero(question.curve)), question.terms
+        own = summary_row(*known, question.grid_gw)
+        summary.append(keys | own | {"complete": complete, "refined": refined})
+        targets += (keys | row for row in target_rows(*known, question.grid_gw))
     return summary, targets
 
 
@@ -96,55 +127,57 @@ def _powers(asset: Asset | None, power_gw: float) -> Row:
     return {"power_gw": power_gw, "ldes_power_gw": power_gw if isinstance(asset, Ldes) else None}
 
 
-def _summary_row(
-    search: Search, samples: Sequence[Sample], zero: Sample | None, question: Question
-) -> Row:
-    viable_gw, first, grid_gw = search.viable_range_gw(samples), samples[0], question.grid_gw
-    first_is_viable = search.saving_usd_yr(first) >= 0
+def summary_row(curve: Appraisal, terms: Terms, grid_gw: Sequence[float]) -> Row:
+    search, first, factor = curve.search, curve.samples[0], terms.finance.annuity_factor
+    viable_gw, highest = curve.viable_range_gw, curve.highest_price
+    starts_viable = None if curve.word == PENALTY else search.is_viable(first)
     row: Row = {
         "min_viable_power_gw": viable_gw and viable_gw[0],
-        "viable_at_range_start": first_is_viable if first.power_gw == grid_gw[0] else None,
-        "viable_without_ldes": zero and search.saving_usd_yr(zero) >= 0,
-        "peak_at_range_edge": first_is_viable and first.power_gw == 0,
+        "viable_at_range_start": starts_viable if first.power_gw == grid_gw[0] else None,
+        "viable_without_ldes": curve.zero and search.verdict(curve.zero).is_viable,
+        "peak_at_range_edge": bool(starts_viable) and first.power_gw == 0,
+        "highest_price_usd_per_kw": None if highest is None else highest / KW_PER_GW * factor,
+        "verdict": curve.word,
+        "peak_rests_on_penalty": curve.peak_is_penalty,
     }
-    if peak := search.peak(samples):
+    if peak := curve.peak:
         usd_per_kw_yr = search.boundary_cost_usd_per_gw_yr(peak) / KW_PER_GW
         row |= {
             "peak_power_gw": peak.power_gw,
-            "peak_boundary_cost_usd_per_kw": usd_per_kw_yr * question.terms.finance.annuity_factor,
+            "peak_boundary_cost_usd_per_kw": usd_per_kw_yr * factor,
             "peak_boundary_cost_usd_per_kw_yr": usd_per_kw_yr,
             "peak_at_range_edge": peak.power_gw > 0 and peak.power_gw in (grid_gw[0], grid_gw[-1]),
         }
-    limits = [row["peak_boundary_cost_usd_per_kw"]] if peak else []
-    if zero:
-        added = most_added_usd_per_gw_yr(zero, samples)
-        limits.append(added / KW_PER_GW * question.terms.finance.annuity_factor)
-    has_amounts = limits and samples[-1].power_gw > 0
-    return row | {"highest_price_usd_per_kw": min(limits) if has_amounts else None}
+    return row
 
 
-def _target_rows(
-    search: Search, samples: Sequence[Sample], zero: Sample | None, question: Question
-) -> Iterator[Row]:
-    grid_gw = question.grid_gw
-    highest_price = most_added_usd_per_gw_yr(zero, samples) if zero else None
-    for target, price in zip(question.terms.targets, search.prices_usd_per_gw_yr, strict=True):
-        least_gw, most_gw = search.viable_range_gw(samples, price) or (None, None)
-        best = search.best(samples, price)
-        if most_gw == 0 and len(samples) > 1:  # Building nothing breaks even, but is no amount.
-            least_gw = most_gw = None
+def target_rows(curve: Appraisal, terms: Terms, grid_gw: Sequence[float]) -> Iterator[Row]:
+    for target, price in zip(terms.targets, curve.search.prices_usd_per_gw_yr, strict=True):
+        found = curve.at_price(price)
+        least_gw, most_gw = found.viable_range_gw or (None, None)
         yield {
-            "target_usd_per_kw": target.at(question.terms.hours),
+            "target_usd_per_kw": target.at(terms.hours),
             "min_viable_power_gw": least_gw,
             "max_viable_power_gw": most_gw,
-            "best_power_gw": best.power_gw,
-            "best_saving_usd_yr": search.saving_usd_yr(best, price),
-            "best_at_range_edge": best.power_gw in (grid_gw[0], grid_gw[-1]),
+            "best_power_gw": found.best_gw,
+            "best_saving_usd_yr": found.best_saving_usd_yr,
+            "best_at_range_edge": found.best_gw in (grid_gw[0], grid_gw[-1]),
             "target": target.name,
             "power_cost_usd_per_kw": target.usd_per_kw,
             "energy_cost_usd_per_kwh": target.usd_per_kwh,
-            "worth_building": None if highest_price is None else price < highest_price,
+            "worth_building": found.is_worth_building,
+            "verdict": found.word,
+            "own_saving_usd_yr": found.own_saving_usd_yr,
         }
+
+
+def of_drawn_curve(
+    table: pl.DataFrame, curve: Mapping[str, Any], siblings: Sequence[Mapping[str, Any]]
+) -> pl.DataFrame:
+    """A duration or efficiency that is drawn has one plain value, and tells no curves apart."""
+    axes = ("ldes_duration_h", "ldes_efficiency")
+    telling = (axis for axis in axes if len({row[axis] for row in siblings}) > 1)
+    return table.filter(**{key: curve[key] for key in ("variant", *telling)})
 
 
 def design_space(summary: pl.DataFrame) -> pl.DataFrame:

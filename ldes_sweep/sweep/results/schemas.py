@@ -35,6 +35,7 @@ _ADDED_LATER = _numbers("penalty_usd_yr emissions_t_yr co2_excess_t_yr co2_shado
 _ADDED_LATER |= _text("solved_by") | _numbers("clean_share clean_shadow_price_usd_per_mwh")
 _ADDED_LATER |= _numbers("unserved_h peak_unserved_mw")
 
+_VERDICT = _text("verdict") | _numbers("avoided_penalty_usd_yr")
 RESULTS = (
     KEYS
     | _text("status message")
@@ -46,6 +47,7 @@ RESULTS = (
     | _ADDED_LATER
     | LATER_KEYS
     | _numbers("added_value_usd_yr added_value_usd_per_kw")
+    | _VERDICT
 )
 BASELINES = (
     _text("variant scenario case note status message")
@@ -61,6 +63,8 @@ SUMMARY = (
     | _flags("peak_at_range_edge viable_at_range_start viable_without_ldes complete refined")
     | ASSET
     | _numbers("highest_price_usd_per_kw")
+    | _text("verdict")
+    | _flags("peak_rests_on_penalty")
 )
 TARGETS = (
     CURVE_KEYS
@@ -71,6 +75,8 @@ TARGETS = (
     | _numbers("power_cost_usd_per_kw energy_cost_usd_per_kwh")
     | ASSET
     | _flags("worth_building")
+    | _text("verdict")
+    | _numbers("own_saving_usd_yr")
 )
 DESIGN_SPACE = CURVE_KEYS | _numbers("energy_cost_usd_per_kwh power_cost_usd_per_kw") | ASSET
 VARIANTS = (
@@ -83,6 +89,10 @@ VARIANTS = (
     | _text("method version written asset edits hourly")
     | _numbers("demand_mwh_yr peak_demand_mw co2_cap_t_yr baseline_co2_cap_t_yr")
     | _numbers("clean_shortfall_cost_usd_per_mwh")
+    | _flags("unchanged")
+    | _numbers("skipped_h ldes_fixed_om_usd_per_mw_yr ldes_self_discharge_per_h ldes_charge_ratio")
+    | _numbers("ldes_variable_cost_usd_per_mwh ldes_charge_variable_cost_usd_per_mwh")
+    | _text("ldes_zones")
 )
 TECHNOLOGIES = (
     _text("variant technology kind status")
@@ -121,7 +131,15 @@ SOLVE = (
     | _numbers("solve_seconds system_cost_usd_yr lower_bound_usd_yr slope_usd_per_kw_yr")
     | _numbers("marginal_value_usd_per_kw_yr unserved_mwh reserve_shortage_mwh")
     | _ADDED_LATER
+    | _numbers("marginal_penalty_usd_per_kw_yr jump_usd_yr")
+    | {
+        "misses": pl.List(
+            pl.Struct(_text("component") | _numbers("amount_yr scale_yr penalty_usd_yr"))
+        )
+    }
 )
+MISSED = _text("component") | _numbers("missed_mwh_yr co2_excess_t_yr penalty_usd_yr")
+_REPLAYED = _counts("replay_year") | _text("replay_hourly")
 PART = SOLVE | {name: pl.List(pl.Struct(columns)) for name, columns in ACCOUNTS.items()}
 
 TABLES = {
@@ -135,6 +153,8 @@ TABLES = {
     **{name: KEYS | columns | LATER_KEYS for name, columns in ACCOUNTS.items()},
     "technologies": TECHNOLOGIES,
     "best_capacity": KEYS | ACCOUNTS["capacity"] | LATER_KEYS,
+    "misses": KEYS | LATER_KEYS | _counts("draw") | _flags("replayed") | _REPLAYED | MISSED,
+    "findings": _text("finding place message numbers"),
 }
 """By the name of each file."""
 _DRAW = _counts("draw")
@@ -154,7 +174,8 @@ OPTIONAL_TABLES: dict[str, Schema] = {
             f"{p}_boundary_cost_usd_per_kw" for p in ("p05", "p50", "p95", "p50_low", "p50_high")
         )
     )
-    | _numbers("share_viable share_viable_low share_viable_high"),
+    | _numbers("share_viable share_viable_low share_viable_high")
+    | _counts("draws_on_penalty"),
     "sensitivity": CURVE_KEYS
     | LATER_KEYS
     | _text("answer parameter")
@@ -162,14 +183,17 @@ OPTIONAL_TABLES: dict[str, Schema] = {
     | _numbers("share_of_variance share_of_variance_low share_of_variance_high"),
     "replay": KEYS
     | LATER_KEYS
-    | _counts("replay_year")
-    | _text("replay_hourly status message")
+    | _REPLAYED
+    | _text("status message")
     | _numbers("system_cost_usd_yr lower_bound_usd_yr unserved_mwh unserved_h peak_unserved_mw")
-    | _numbers("reserve_shortage_mwh penalty_usd_yr emissions_t_yr co2_excess_t_yr clean_share"),
+    | _numbers("reserve_shortage_mwh penalty_usd_yr emissions_t_yr co2_excess_t_yr clean_share")
+    | _numbers("opportunity_value_usd_yr")
+    | _VERDICT,
 }
 """Only a study with `uncertainty` or `replay` has these files. `draws` also has its parameters."""
-ADDED_IN_VERSION = {
-    **dict.fromkeys(("lines", "zones", "design_space", "variants"), 2),
-    **dict.fromkeys(("technologies", "best_capacity"), 3),
-}
-"""The format version of each table that the first does not have."""
+
+
+def conformed(table: pl.DataFrame, schema: Schema) -> pl.DataFrame:
+    """With the columns that it lacks as nulls."""
+    absent = [pl.lit(None, kind).alias(name) for name, kind in schema.items() if name not in table]
+    return table.with_columns(absent).select(*schema) if absent else table

@@ -1,38 +1,55 @@
 """Keep a study's draws with its parts, so that another SciPy cannot change the solved ones."""
 
 import json
-from contextlib import suppress
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+from ...model.identity import digest
 from ..inputs.scenario.scenario import Scenario
-from ..inputs.scenario.uncertainty import Uncertainty
-from ..planning.identity import digest
-from .files import write_whole
+from ..inputs.scenario.uncertainty import Uncertainty, Values
+from .files import DAMAGE, DamagedError, write_whole
+from .migrate import earlier_draws
 from .parts import FOLDER
 
 
-def with_stored_draws(out: Path, scenario: Scenario) -> Scenario:
-    if not (uncertainty := scenario.uncertainty):
+def with_stored_draws(out: Path, scenario: Scenario, say: Callable[[str], None]) -> Scenario:
+    if not (uncertainty := scenario.uncertainty) or uncertainty.identity is None:
         return scenario
-    stored, count = _stored(out, uncertainty), uncertainty.count
+    path = _path(out, uncertainty)
+    try:
+        stored = _read(path) if path.exists() else earlier_draws(out, uncertainty)
+    except DAMAGE:
+        say(
+            f"warning: the stored draws in {path.parent} are damaged, and are drawn again from "
+            "the seed. Any draw that now has other values is solved again."
+        )
+        return scenario
     values = {
-        name: [*stored.get(name, ()), *own[len(stored.get(name, ())) :]][:count]
+        name: [*stored.get(name, ()), *own[len(stored.get(name, ())) :]][: uncertainty.count]
         for name, own in uncertainty.values.items()
     }
     return replace(scenario, uncertainty=replace(uncertainty, values=values))
 
 
 def store_draws(out: Path, uncertainty: Uncertainty) -> None:
-    known = max(map(len, _stored(out, uncertainty).values()), default=0)
-    if uncertainty.identity is not None and uncertainty.count > known:
-        write_whole(_path(out, uncertainty), json.dumps(uncertainty.values).encode())
+    if uncertainty.identity is None:
+        return
+    path = _path(out, uncertainty)
+    try:
+        known = max(map(len, _read(path).values()))
+    except DAMAGE:
+        known = 0
+    if uncertainty.count > known:
+        content = {"values": uncertainty.values, "checksum": digest(uncertainty.values)}
+        write_whole(path, json.dumps(content).encode())
 
 
-def _stored(out: Path, uncertainty: Uncertainty) -> dict[str, list[float]]:
-    with suppress(OSError, ValueError, TypeError):
-        return dict(json.loads(_path(out, uncertainty).read_bytes()))
-    return {}
+def _read(path: Path) -> Values:
+    content = json.loads(path.read_bytes())
+    if digest(content["values"]) != content["checksum"]:
+        raise DamagedError(f"{path} does not match its checksum")
+    return dict(content["values"])
 
 
 def _path(out: Path, uncertainty: Uncertainty) -> Path:

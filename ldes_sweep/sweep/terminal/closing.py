@@ -3,6 +3,7 @@
 import textwrap
 
 from ..answers import comparisons, curve_tables, fleet, reliability, spread
+from ..answers.cautions import input_findings
 from ..answers.focus import choose_focus
 from ..answers.headline import answer
 from ..answers.study import Study
@@ -31,10 +32,17 @@ def closing_text(study: Study) -> str:
             sections.append(aligned(header, rows[:_MOST_ROWS]) + more)
     focus = choose_focus(study)
     for sentences in (
+        [f"The tables' prices per kW and per kWh are overnight, {study.financed()}."],
+        [f"{f.label.capitalize()} on the inputs: {f}" for f in input_findings(study)],
         fleet.emission_answers(focus) if focus else (),
         answer(study),
         reliability.replay_answers(study, curves),
         spread.chance_answers(study),
     ):
-        sections.append("\n".join(textwrap.fill(s, 100, break_on_hyphens=False) for s in sentences))
+        sections.append(
+            "\n".join(
+                textwrap.fill(s, 100, break_on_hyphens=False, break_long_words=False)
+                for s in sentences
+            )
+        )
     return "\n\n".join(filter(None, sections))

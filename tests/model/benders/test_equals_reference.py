@@ -287,7 +287,7 @@ def test_the_marginal_value_at_zero_does_not_depend_on_the_tolerance(seed):
     problem, step_mw = resized(random_problem(seed, hours=48), 0), 0.01
     saving = solve_slowly(problem).cost_usd_yr - solve_slowly(resized(problem, step_mw)).cost_usd_yr
     solver = Solver(Settings(tolerance=1e-2))
-    value = solver.marginal_value_usd_per_mw_yr(solver.solve(problem))
+    value = -solver.first_step(problem).slope_usd_per_mw_yr
     assert value == pytest.approx(saving / step_mw, rel=0.01, abs=1)
 
 

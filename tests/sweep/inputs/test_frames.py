@@ -4,7 +4,7 @@ import pytest
 import yaml
 
 from ldes_sweep import InputError, build_case, build_scenario, load_scenario, solve_point
-from ldes_sweep.sweep.planning.plan import Plan
+from tests.support.studies import names_of
 
 READERS = {
     "polars": lambda path: pl.read_csv(path, infer_schema_length=None),
@@ -22,9 +22,9 @@ def parts(study, read):
 @pytest.mark.parametrize("reader", READERS)
 def test_frames_files_and_the_saved_case_are_one_system(zonal, reader, tmp_path):
     content, case = yaml.safe_load(zonal.read_text()), build_case(**parts(zonal, READERS[reader]))
-    clean = Plan(load_scenario(zonal)).digests
+    clean = names_of(load_scenario(zonal))
     for source in (case, case.save(tmp_path / "saved")):
-        assert Plan(build_scenario(content | {"case": source})).digests == clean
+        assert names_of(build_scenario(content | {"case": source})) == clean
     with pytest.raises(InputError, match="already holds"):
         case.save(tmp_path / "saved")
 

@@ -10,9 +10,8 @@ import polars as pl
 import pytest
 
 from ldes_sweep import load_scenario, solve_point
-from ldes_sweep.sweep.planning.plan import Plan
 from tests.support.data import CASES, DATA, needs_data
-from tests.support.studies import edit_study, refusal, replace_in
+from tests.support.studies import edit_study, names_of, refusal, replace_in
 
 LAYOUTS = {
     "time": "{0:%Y-%m-%d %H:%M}",
@@ -117,18 +116,18 @@ def test_variable_costs_a_thousand_times_off(study, cost, words):
 
 
 def test_units_in_a_row_or_a_cell_and_not_applicable(study):
-    clean, case = Plan(load_scenario(study)).digests, study.parent / "case"
+    clean, case = names_of(load_scenario(study)), study.parent / "case"
     replace_in(case / "hourly.csv", "wind\n", "wind\nh,MW,p.u.,p.u.\n")
     replace_in(case / "storage.csv", "note\n", "note\n,,,[MW],[h],-,$/MW-yr,,,\n")
     replace_in(case / "storage.csv", "300,4,0.85,19000,,", "300 MW,4 h,0.85,19000,n/a,N/A")
     replace_in(case / "generators.csv", "1400,,60", "1400,n/a,60")
-    assert Plan(load_scenario(study)).digests == clean
+    assert names_of(load_scenario(study)) == clean
     replace_in(case / "hourly.csv", "h,MW", "h,GW")
     assert "row 2, column demand_mw: is in GW" in refusal(study)
 
 
 def test_workbooks_give_the_same_system(study):
-    clean = Plan(load_scenario(study)).digests
+    clean = names_of(load_scenario(study))
     for path in (study.parent / "case").glob("*.csv"):
         book, table = openpyxl.Workbook(), pl.read_csv(path, infer_schema_length=None)
         book.active.append(["Read me"])
@@ -137,7 +136,7 @@ def test_workbooks_give_the_same_system(study):
             sheet.append(row)
         book.save(path.with_suffix(".xlsx"))
         path.unlink()
-    assert Plan(load_scenario(study)).digests == clean
+    assert names_of(load_scenario(study)) == clean
     book = openpyxl.load_workbook(path := study.parent / "case/storage.xlsx")
     book["data"]["G3"] = "=1+1"
     book.save(path)
@@ -191,7 +190,8 @@ def test_collected_files_at_other_steps(name, step_h, tmp_path):
 @needs_data
 def test_the_clean_cases_raise_no_false_alarm():
     for path in (*CASES.glob("*/study.yaml"), CASES / "us-nuclear/scenario.yaml"):
-        # These made-up baselines really are short of power.
-        is_short = path.parent.name.startswith("small-zonal")
         said = load_scenario(path).warnings
-        assert ["cannot serve its demand" in warning for warning in said] == [True] * is_short
+        if path.parent.name.startswith("small-zonal"):  # These made-up baselines really are short.
+            assert "cannot serve its demand" in said[0]
+        else:
+            assert said == ()

@@ -8,15 +8,14 @@ import polars as pl
 import pytest
 
 from ldes_sweep import InputError, load_scenario
-from ldes_sweep.sweep.planning.plan import Plan
-from tests.support.studies import replace_in
+from tests.support.studies import names_of, replace_in
 
 TABLES = ["generators.csv", "storage.csv", "hourly.csv"]
 NUMBER = re.compile(r"\d+(\.\d+)?")
 
 
 def identity(path):
-    return Plan(load_scenario(path)).digests
+    return names_of(load_scenario(path))
 
 
 def rewritten(text, delimiter=",", cell=str, rows=list, **options):

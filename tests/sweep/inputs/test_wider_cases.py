@@ -8,7 +8,7 @@ import pytest
 from ldes_sweep import load_scenario
 from ldes_sweep.sweep.cli import main
 from ldes_sweep.sweep.planning.plan import Plan
-from tests.support.studies import edit_study, refusal, replace_in
+from tests.support.studies import edit_study, names_of, refusal, replace_in
 
 
 def set_cells(study, file, row, **cells):
@@ -119,7 +119,7 @@ def test_scale_reaches_lines_and_series(zonal):
         ("generators.csv", {"min_output": "solar"}),
     ],
 )
-def test_each_addition_changes_the_digests(zonal, file, cells):
+def test_each_addition_changes_the_names(zonal, file, cells):
     before = Plan(load_scenario(zonal))
     set_cells(zonal, file, 2, **cells)
     after = Plan(load_scenario(zonal))
@@ -127,12 +127,12 @@ def test_each_addition_changes_the_digests(zonal, file, cells):
     assert before.baselines.keys() != after.baselines.keys()
 
 
-def test_an_addition_at_its_default_changes_no_digest(study):
-    before = Plan(load_scenario(study)).digests
+def test_an_addition_at_its_default_changes_no_name(study):
+    before = names_of(load_scenario(study))
     set_cells(study, "generators.csv", 2, co2_t_per_mwh=0, min_output=0, max_energy_mwh_yr="inf")
     set_cells(study, "storage.csv", 2, charge_ratio=1, self_discharge_per_h=0)
     replace_in(study.parent / "case/case.yaml", "name:", "step_h: 1\nco2_price_per_t: 0\nname:")
-    assert Plan(load_scenario(edit_study(study, {"charge_ratio": 1}))).digests == before
+    assert names_of(load_scenario(edit_study(study, {"charge_ratio": 1}))) == before
 
 
 def test_check_shows_zones_and_lines(zonal, capsys):

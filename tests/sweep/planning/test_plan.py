@@ -36,8 +36,10 @@ def test_variants_share_a_baseline_unless_they_change_it(study):
     asked = {question.variant.name: question for question in plan.plain}
     assert len({asked[name].baseline_id for name in same}) == 1
     assert len(plan.baselines) == 1 + len(own)
-    assert asked["copied"].curve == asked["reference"].curve
-    assert len(plan.curves) == len(same | own) - 1
+    # All gas retires in the points, so its price cannot matter there.
+    alike = {name for name in asked if asked[name].curve == asked["reference"].curve}
+    assert alike == {"reference", "copied", "dear-gas", "growing"}
+    assert len(plan.curves) == len(same | own) - 3
 
 
 def test_scaling_reaches_a_cost_that_varies_by_hour(study):

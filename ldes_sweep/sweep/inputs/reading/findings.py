@@ -10,7 +10,10 @@ from ...errors import InputError
 
 _SHOWN_OF_A_KIND = 5
 _SHOWN_NAMES = 40
-_NOTES = ("case_note", "currency", "scaled_to_year", "new_line", "carrier", "penalty_paid")
+_NOTES = (
+    *("case_note", "currency", "scaled_to_year", "new_line", "carrier", "penalty_paid", "fallback"),
+    "earlier_format",
+)
 
 
 @dataclass(frozen=True)

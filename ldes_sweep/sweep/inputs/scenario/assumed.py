@@ -25,7 +25,9 @@ def _of_carriers(case: Entry, problem: Problem) -> None:
     system = problem.system
     ends = {end for line in system.lines for end in (line.from_zone, line.to_zone)}
     blank = {zone.name for zone in system.zones if not zone.carrier} & ends
-    if names := [name for name in system.other_carriers if name in blank]:
+    is_placed_freely = problem.ldes is not None and not problem.ldes.zones
+    matters = system.reserve_fraction or problem.policy.clean_share or is_placed_freely
+    if matters and (names := [name for name in system.other_carriers if name in blank]):
         case.findings.warn(
             "carrier",
             case.where,

@@ -4,21 +4,19 @@ A change is plain data, so that a worker can apply it and the driver need keep n
 """
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from ....model.assets import Ldes
+from ....model.identity import Identity
 from ....model.policy import Policy
-from ....model.system import YEARLY_COSTS, System
+from ....model.settings import Settings
+from ....model.system import YEARLY_COSTS
 from ..case.case import SETTINGS, assembled, items_of
 from ..case.hourly import DEMAND
 from .edits import UnitChange
 from .variant import Variant
-
-_ROOMIEST = dict.fromkeys(("capacity_mw", "power_mw", "initial_power_mw", "max_new_mw"), 1.0)
-_ROOMIEST |= {"duration_h": 0.0, "max_duration_h": math.inf}
-"""The values at which the most of a unit's other columns count."""
 
 
 @dataclass(frozen=True)
@@ -79,44 +77,51 @@ def spares_dispatch(change: Change) -> bool:
     return name in YEARLY_COSTS
 
 
+def may_change_fleet(change: Change) -> bool:
+    if isinstance(change, KeyChange):
+        return change.key.startswith("retire.")
+    return "cost" not in change.column and change.column != DEMAND
+
+
 @dataclass(frozen=True)
 class Reach:
-    """The parameters that can change each part of a variant's answer."""
+    """The parameters that were seen to change each part of a variant's answer.
+
+    It orders the draws, and finds parameters that are idle. No solve is named or shared by it.
+    """
 
     points: tuple[str, ...]
     baseline: tuple[str, ...]
     terms: tuple[str, ...]
-    """Finance, targets and the asset itself."""
+    """Finance and targets."""
 
 
-def reach_of(variant: Variant, changes: Mapping[str, Change]) -> Reach:
-    """Each is tried at two values, with all units as present as the others could make them."""
-    context: list[tuple[Change, float]] = []
-    for change in changes.values():
-        if isinstance(change, UnitChange) and change.column in _ROOMIEST:
-            context.append((_setting(change), _ROOMIEST[change.column]))
-        elif isinstance(change, KeyChange) and change.key.startswith("retire."):
-            context.append((change, 0.0))
-    roomy, reached = with_values(variant, context), dict[str, list[bool]]()
-    for name, change in changes.items():
-        low, high = (_what_counts(with_values(roomy, [(_setting(change), v)])) for v in (0.25, 0.5))
-        is_demand = isinstance(change, UnitChange) and change.column == DEMAND
-        reached[name] = [is_demand or a != b for a, b in zip(low, high, strict=True)]
+def reach_of(
+    variant: Variant, changes: Mapping[str, Change], values: Mapping[str, Sequence[Any]]
+) -> Reach:
+    """Each is tried at its two extremes, in the draws in which any parameter has one of its own."""
+    ends = {name: (min(values[name]), max(values[name])) for name in changes}
+    draws = dict.fromkeys(values[name].index(end) for name in changes for end in ends[name])
+
+    def names(draw: int, tried: str, value: float) -> tuple[object, ...]:
+        drawn = ((c, value if name == tried else values[name][draw]) for name, c in changes.items())
+        return what_counts(with_values(variant, drawn))
+
+    reached: dict[str, list[bool]] = {}
+    for name in changes:
+        for draw in draws:
+            low, high = (names(draw, name, end) for end in ends[name])
+            reached[name] = [a != b for a, b in zip(low, high, strict=True)]
+            if any(reached[name]):
+                break
     return Reach(*(tuple(name for name in changes if reached[name][n]) for n in range(3)))
 
 
-def _setting(change: Change) -> Change:
-    return replace(change, is_factor=False) if isinstance(change, UnitChange) else change
-
-
-def _what_counts(variant: Variant) -> tuple[object, object, object]:
-    def of(system: System, policy: Policy) -> object:
-        settings = [getattr(system, name) for name in SETTINGS]
-        return [policy.as_it_counts(item) for item in items_of(system)], settings, policy
-
-    system, asset, assets = variant.system, variant.asset, variant.grid.assets
+def what_counts(variant: Variant) -> tuple[object, object, object]:
+    """For its points, its baseline and its terms."""
+    asset, settings = variant.asset, Settings()
     return (
-        (of(asset.free_of_charge(system), asset.limited(variant.policy, 1)), assets),
-        of(system, asset.limited(variant.baseline_policy, 0)),
-        (variant.finance, variant.targets, assets, asset.hours(system)),
+        Identity(variant.point_problem(asset), settings).name(asset),
+        Identity(variant.baseline_problem(), settings).name(),
+        (variant.finance, variant.targets),
     )

@@ -1,13 +1,12 @@
 """A variant's changes to the units and lines of its case."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from ....model.policy import Policy
-from ....model.system import LINES, Floats, Line, System, Zone
+from ....model.system import LINES, Floats, Line, Zone
 from ..case.case import Case
 from ..case.columns import TABLES, Item
 from ..case.contradictions import within_row
@@ -102,33 +101,6 @@ def read_edits(fields: Mapping[str, Entry], case: Case) -> list[Edit]:
         read_edit(e, key, case) for name, key in VALUE_KEYS.items() for e in fields[name].items()
     ]
     return [edit for edit in edits if edit.change.column and edit.values]
-
-
-def warn_of_idle_edits(
-    edits: list[Edit], case: Case, system: System, policies: Sequence[Policy]
-) -> None:
-    """Each is judged with the others applied, since one may set what the next one scales."""
-
-    def effect(skipped: Edit | None, tried: Edit, value: float) -> tuple[object, object]:
-        items, series = case.items, dict(system.series)
-        for edit in (edit for edit in edits if edit is not skipped):
-            items = edit.applied(value if edit is tried else max(edit.values), items, series)
-        return items, [[policy.as_it_counts(item) for item in items] for policy in policies]
-
-    for edit in edits if case.fleet_is_whole else ():
-        values = [value for value in edit.values if not (edit.change.is_factor and value == 1)]
-        if edit.change.column == DEMAND or not values:
-            continue
-        before = effect(edit, edit, 0)
-        after = [effect(None, edit, value) for value in {min(values), max(values)}]
-        if all(items == before[0] for items, _ in after):
-            state = "blank or 0" if edit.change.is_factor else "that value already"
-            why = f"{edit.subject} is {state}"
-        elif all(counted == before[1] for _, counted in after):
-            why = f"{edit.subject} counts only for what is built or kept, and none of it is"
-        else:
-            continue
-        edit.entry.findings.warn("idle_edit", edit.entry.where, f"changes nothing, since {why}")
 
 
 def read_edit(entry: Entry, key: str, case: Case, is_drawn: bool = False) -> Edit:

@@ -1,10 +1,10 @@
 """A scenario's `uncertainty`: its draws, checked, and what each variant makes of them."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from functools import partial
 from itertools import islice, product
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from ..case.case import items_of
 from ..case.contradictions import within_row, within_system
@@ -14,7 +14,7 @@ from ..reading.numbers import Allowed
 from ..reading.table import Table
 from ..reading.text import keyword
 from .draw_table import read_draws
-from .drawn import Change, Drawn, Reach, reach_of, spares_dispatch, with_values
+from .drawn import Change, Drawn, Reach, may_change_fleet, reach_of, spares_dispatch, with_values
 from .edits import UnitChange
 from .grid import too_many
 from .laws import Value, sobol_shares
@@ -42,8 +42,8 @@ class Uncertainty:
     """Of each parameter, draw after draw."""
     described: Mapping[str, tuple[str, str]]
     """What each parameter is, and its law."""
-    identity: object
-    """All that the sequence of draws follows from. None for the user's own table."""
+    identity: tuple[int, list[tuple[Any, ...]]] | None
+    """The seed and each law, which the draws follow from. None for the user's own table."""
     remaking: tuple[str, ...]
     bases: Mapping[str, Mapping[tuple[Value, ...], Base]]
     """By the variant's name, and the values of the parameters that remake it."""
@@ -92,7 +92,10 @@ def read_uncertainty(entry: Entry, drafts: Mapping[Variant, Draft]) -> Uncertain
     else:
         shares = sobol_shares(count, len(parameters), seed).T
         values = {p.name: p.law.values(s) for p, s in zip(parameters, shares, strict=True) if p.law}
-        identity, complain = [seed, [[p.name, repr(p.law)] for p in parameters]], _of_law
+        identity, complain = (
+            (seed, [(p.name, *astuple(p.law)) for p in parameters if p.law]),
+            _of_law,
+        )
     count = len(next(iter(values.values())))
     if too_many((count + 1) * sum(variant.grid.size for variant in drafts), fields["draws"]):
         return None
@@ -108,12 +111,17 @@ def read_uncertainty(entry: Entry, drafts: Mapping[Variant, Draft]) -> Uncertain
         bases,
     )
     for parameter in parameters:
-        if all(parameter.name in uncertainty.idle(name) for name in bases):
+        is_idle = all(parameter.name in uncertainty.idle(name) for name in bases)
+        if is_idle and len(set(values[parameter.name])) > 1:
             findings.warn(
                 "idle_parameter",
                 parameter.entry.where,
                 "changes nothing that is built, kept or valued",
             )
+    # A draw may give size to the unit, or keep the plant, that a variant's edit is meant for.
+    changes = {c for own in bases.values() for base in own.values() for c in base.changes.values()}
+    if any(map(may_change_fleet, changes)) or any(p.key == "case" for p in parameters):
+        findings.warnings[:] = [f for f in findings.warnings if f.kind != "idle_edit"]
     return uncertainty
 
 
@@ -154,7 +162,7 @@ def _bases(
             changes = {parameter.name: parameter.change(remade, own) for parameter in others}
             _check_extremes(remade, own, others, values, complain)
             if len(draft.keys["case"].findings.errors) == errors_before:
-                bases[combination] = Base(remade, changes, reach_of(remade, changes))
+                bases[combination] = Base(remade, changes, reach_of(remade, changes, values))
                 _check_together(bases[combination], others, values, complain)
     return bases
 

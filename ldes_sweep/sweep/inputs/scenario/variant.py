@@ -5,7 +5,9 @@ from datetime import datetime
 
 from ....model.assets import Asset
 from ....model.economics import KW_PER_MW, Finance
+from ....model.essentials import essential
 from ....model.policy import Policy
+from ....model.problem import Problem, point_problem
 from ....model.system import System
 from ..case.hourly import Times
 from .grid import Grid
@@ -29,6 +31,10 @@ class Variant:
     hourly: str | None
     year: int | None
     times: Times | None
+    skipped_h: float
+    """Of the hourly table, or of its year, before the first step."""
+    is_unchanged: bool
+    """Whether its entry changes nothing, or only scales by 1."""
 
     @property
     def asset(self) -> Asset:
@@ -45,3 +51,9 @@ class Variant:
             return self.given_targets
         own = Target(CASE, cost_per_mw_yr / KW_PER_MW * self.finance.annuity_factor)
         return *self.given_targets, own
+
+    def baseline_problem(self) -> Problem:
+        return essential(Problem(self.system, self.asset.limited(self.baseline_policy, 0)))
+
+    def point_problem(self, asset: Asset, largest_mw: float = 0.0) -> Problem:
+        return essential(point_problem(self.system, self.policy, asset, largest_mw))

@@ -13,8 +13,9 @@ from ..reading.findings import quoted
 from ..reading.text import keyword
 from .cases import Cases
 from .edit_words import in_words
-from .edits import Edit, read_edits, warn_of_idle_edits
+from .edits import Edit, read_edits
 from .grid import Grid, read_grid, too_many
+from .idle_edits import warn_of_idle_edits
 from .keys import NUMBERS, OF_VARIANT, Keys, flattened, merged
 from .policies import read_policies
 from .terms import Target, read_finance, read_targets
@@ -56,6 +57,10 @@ class Draft:
             said.append(edit.described(value))
         whole = assembled(original, items, series)
         changes = "; ".join(filter(None, [*said, self.changes]))
+        is_unchanged = not self.changes and all(
+            edit.change.is_factor and value == 1
+            for edit, value in zip(edits, self.edit_values, strict=True)
+        )
         words = "; ".join(in_words(edit, original, whole) for edit in edits)
         asked = *policies, grid, finance, _that_apply(targets, grid, whole, keys["targets"])
         all_times, step_h = case.times(hourly, whole.step_h), whole.step_h
@@ -74,7 +79,17 @@ class Draft:
             name = " ".join([*named, *[str(year)] * (year is not None)])
             if grid.size:
                 variant = Variant(
-                    name, system, *asked, self.family, changes, words, hourly, year, times
+                    name,
+                    system,
+                    *asked,
+                    self.family,
+                    changes,
+                    words,
+                    hourly,
+                    year,
+                    times,
+                    steps.start * step_h,
+                    is_unchanged,
                 )
                 if isinstance(variant.asset, Valued) and case.fleet_is_whole:
                     check_valued(keys["value.unit"], variant.asset, system, grid.power_gw[-1])

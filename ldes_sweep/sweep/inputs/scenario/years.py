@@ -76,10 +76,11 @@ def check_whole_years(entry: Entry, hours: float, has_dates: bool) -> None:
         and abs(hours - years * _MEAN_YEAR_H) > _SPARE_H + years * _YEARS_DIFFER_H
     ):
         whole_h = max(int(hours // HOURS_PER_YEAR), 1) * HOURS_PER_YEAR
+        each = "`years: each` or " * has_dates
         entry.error(
-            f"its {hours:,g} hours are {hours / _MEAN_YEAR_H:.2f} years, so some seasons would count "
-            f"more often than others; choose whole years with {'`years: each` or ' * has_dates}"
-            f"`hours: {whole_h}`, or accept that with `scale_to_year: true`"
+            f"its {hours:,g} hours are {hours / _MEAN_YEAR_H:.2f} years, so some seasons would "
+            f"count more often than others; choose whole years with {each}`hours: {whole_h}`, "
+            "or accept that with `scale_to_year: true`"
         )
 
 

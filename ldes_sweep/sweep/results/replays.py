@@ -4,21 +4,24 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from ...model.verdict import judge
 from ..inputs.scenario.variant import Variant
 from ..planning.curves import Curve
 from ..planning.ledger import Ledger
-from ..planning.plan import REPLAY, Plan
-from .rows import NOT_SOLVED, Row, point_keys
-from .schemas import OPTIONAL_TABLES
+from ..planning.outcome import sample_of
+from ..planning.plan import Plan
+from ..planning.sources import REPLAY
+from .rows import NOT_SOLVED, Row, point_keys, verdict_row
+from .solves import solves_in
 
 _NO_FLEET = {"status": "not_solved", "message": "the point whose fleet it holds is not solved"}
 
 
-def replay_table(plan: Plan, ledger: Ledger, packed: pl.DataFrame) -> pl.DataFrame:
+def replay_rows(plan: Plan, ledger: Ledger, packed: pl.DataFrame) -> list[Row]:
     replay = plan.scenario.replay
     assert replay is not None
     solves = {
-        row["part"]: row for row in packed.filter(pl.col("part").str.starts_with(REPLAY)).to_dicts()
+        row["part"]: row for row in solves_in(packed.filter(pl.col("part").str.starts_with(REPLAY)))
     }
 
     def rows(keys: Row, variant: Variant, held: Curve, power_gw: float) -> Iterator[Row]:
@@ -37,10 +40,23 @@ def replay_table(plan: Plan, ledger: Ledger, packed: pl.DataFrame) -> pl.DataFra
 
     found: list[Row] = []
     for variant in plan.scenario.variants:
-        found += rows({"variant": variant.name}, variant, plan.sources.of(variant).baseline(), 0.0)
+        found += rows({"variant": variant.name}, variant, plan.sources.of(variant).baseline, 0.0)
     for question in plan.plain:
         assert question.curve.asset is not None
         for power_gw in ledger.powers_gw(question, question.replayed):
             keys = point_keys(question.variant.name, question.curve.asset, power_gw)
             found += rows(keys, question.variant, question.curve, power_gw)
-    return pl.DataFrame(found, OPTIONAL_TABLES["replay"])
+    return with_verdicts(found)
+
+
+def with_verdicts(replays: list[Row]) -> list[Row]:
+    """Each fleet's replay is judged beside that of its baseline in the same weather."""
+
+    def weather(row: Row) -> tuple[object, ...]:
+        return row["variant"], row["replay_year"], row["replay_hourly"]
+
+    baselines = {weather(row): sample_of(row) for row in replays if row.get("power_gw") is None}
+    for row in (row for row in replays if row.get("power_gw") is not None):
+        if (baseline := baselines[weather(row)]) and (point := sample_of(row)):
+            row |= verdict_row(judge(baseline, point))
+    return replays

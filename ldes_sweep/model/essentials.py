@@ -1,0 +1,108 @@
+"""A problem without all that cannot change its optimum or its accounts.
+
+This form is the one that is solved, and the one that is named. So two problems that differ only in
+what cannot matter are solved once, and nothing that a name leaves out can reach a solve.
+"""
+
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from .limits import clean_shortfall_cost_per_mwh, co2_excess_cost_per_t
+from .policy import Policy
+from .problem import Problem
+from .system import ELECTRICITY, LINES, Generator, Line, Store, System, Zone
+
+_Item = TypeVar("_Item", Generator, Store, Line, Zone)
+_OTHER_CARRIER = "other"
+
+
+def essential(problem: Problem) -> Problem:
+    """A point keeps the labels of the candidates that it may not build, for their rows of zeros."""
+    system, policy, wires = problem.system, problem.policy, set(problem.wires)
+
+    def is_shown(unit: Generator | Store) -> bool:
+        return bool(problem.asset or unit.status == "existing" or policy.largest_mw(unit) > 0)
+
+    system = replace(
+        system,
+        generators=tuple(_generator(u, policy) for u in system.generators if is_shown(u)),
+        stores=tuple(_store(store, policy) for store in system.stores if is_shown(store)),
+        zones=tuple(_zone(zone, system) for zone in system.zones),
+        lines=tuple(_line(line, policy, line in wires) for line in system.lines),
+        **_settings(system, policy),
+    )
+    return Problem(system, _policy(system, policy), problem.asset)
+
+
+def _generator(unit: Generator, policy: Policy) -> Generator:
+    if not policy.largest_mw(unit):
+        labels = unit.name, unit.technology, unit.kind, unit.status
+        return Generator(*labels, unit.initial_mw, unit.zone)
+    return _with(unit, invest_cost_per_mw_yr=0.0) if unit.status == "existing" else unit
+
+
+def _store(store: Store, policy: Policy) -> Store:
+    if policy.build_limit_mw(store):
+        return store if store.chooses_energy else _with(store, max_duration_h=None)
+    if not store.initial_mw:
+        return Store(store.name, store.technology, store.status, 0.0, 1.0, 1.0, store.zone)
+    return _with(
+        store,
+        power_mw=store.power_mw if store.status == "existing" else 0.0,
+        power_cost_per_mw_yr=0.0,
+        energy_cost_per_mwh_yr=0.0,
+        max_duration_h=None,
+        charge_power_cost_per_mw_yr=None,
+    )
+
+
+def _zone(zone: Zone, system: System) -> Zone:
+    is_electric = zone.name not in system.other_carriers
+    return _with(zone, carrier=ELECTRICITY if is_electric else _OTHER_CARRIER)
+
+
+def _line(line: Line, policy: Policy, is_wire: bool) -> Line:
+    unbuilt = {} if policy.build_limit_mw(line) else {"max_new_mw": 0, "invest_cost_per_mw_yr": 0}
+    return _with(
+        line,
+        reverse_capacity_mw=line.initial_reverse_mw,
+        reverse_cost_per_mwh=line.costs_per_mwh[1],
+        reactance=line.reactance if is_wire else None,
+        in_loop_if_buildable=is_wire and not line.stands,
+        **unbuilt,
+    )
+
+
+def _settings(system: System, policy: Policy) -> dict[str, Any]:
+    """Each penalty at its effective value, or at its default if nothing can be missed."""
+    has_cap, has_share = policy.co2_cap_t_yr is not None, policy.clean_share is not None
+    return {
+        **dict.fromkeys(("name", "note", "currency"), ""),
+        "co2_excess_cost_per_t": co2_excess_cost_per_t(system) if has_cap else None,
+        "shed_to_meet_cap": system.may_shed_for_cap if has_cap else None,
+        "clean_shortfall_cost_per_mwh": clean_shortfall_cost_per_mwh(system) if has_share else None,
+        "reserve_shortage_cost_per_mwh": system.reserve_shortage_cost_per_mwh
+        if system.reserve_fraction
+        else system.imbalance_cost_per_mwh,
+    }
+
+
+def _policy(system: System, policy: Policy) -> Policy:
+    def kind(unit: Generator | Store | Line) -> str:
+        return LINES if isinstance(unit, Line) else getattr(unit, "kind", "storage")
+
+    own_mw, units = policy.own_limits_mw, (*system.units, *system.lines)
+    return replace(
+        policy,
+        retire={name: shares for name, shares in policy.retire.items() if any(shares)},
+        build=frozenset(
+            kind(u) for u in units if u.name not in own_mw and policy.build_limit_mw(u)
+        ),
+        own_limits_mw={name: mw for name, mw in own_mw.items() if mw},
+    )
+
+
+def _with(item: _Item, **values: Any) -> _Item:
+    """The item itself where nothing changes, which spares each draw a copy of the whole fleet."""
+    own = vars(item)
+    return item if all(own[name] == v for name, v in values.items()) else replace(item, **values)

@@ -1,0 +1,55 @@
+"""The point at 0 GW: the system with none of the asset, and the value of its first kW."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from ...model.economics import KW_PER_GW
+from ...model.verdict import avoided_penalty_usd_yr, judge
+from .outcome import Outcome
+
+_ACCOUNTS = ("costs", "capacity", "generation")
+
+
+class FirstStep(NamedTuple):
+    """A solve just above 0 GW."""
+
+    power_gw: float
+    outcome: Outcome
+
+
+def zero_point(none: Outcome, step: FirstStep) -> Outcome:
+    """`none` may be the outcome of a baseline that is the same problem."""
+    zero, first = none.sample(), step.outcome.sample(step.power_gw)
+    if zero is None or first is None:
+        return step.outcome if zero else none
+    jump_usd_yr = first.tangent_usd_yr(0) - zero.cost_usd_yr
+    jump_usd_yr *= jump_usd_yr > (gaps_usd_yr := judge(zero, first).gaps_usd_yr)
+    # From the bound at zero, the lesser slope stays below the first step's tangent beyond it.
+    rise_usd_yr = first.lower_bound_usd_yr - zero.lower_bound_usd_yr - jump_usd_yr
+    slope = min(first.slope_usd_per_gw_yr, rise_usd_yr / first.power_gw)
+    avoided_usd_yr = avoided_penalty_usd_yr(zero.misses, first.misses)
+    avoided_usd_yr *= avoided_usd_yr > gaps_usd_yr
+    own = step.outcome
+    tables: dict[str, Any] = {
+        name: _with_absent(getattr(none, name), getattr(own, name)) for name in _ACCOUNTS
+    }
+    return replace(
+        none,
+        message="; ".join(dict.fromkeys(filter(None, [none.message, own.message]))) or None,
+        solve_seconds=(none.solve_seconds or 0) + (own.solve_seconds or 0),
+        slope_usd_per_kw_yr=slope / KW_PER_GW,
+        marginal_value_usd_per_kw_yr=own.marginal_value_usd_per_kw_yr,
+        marginal_penalty_usd_per_kw_yr=avoided_usd_yr / first.power_gw / KW_PER_GW,
+        jump_usd_yr=jump_usd_yr,
+        **tables,
+    )
+
+
+def _with_absent(rows: list[dict[str, Any]], others: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """With rows of zeros for what only a point lists, such as the asset, and in a point's order."""
+
+    def labels(row: dict[str, Any]) -> frozenset[tuple[str, str]]:
+        return frozenset((name, value) for name, value in row.items() if isinstance(value, str))
+
+    zeros = {labels(row): dict.fromkeys(row, 0.0) | dict(labels(row)) for row in others}
+    return list((zeros | {labels(row): row for row in rows}).values())

@@ -1,0 +1,199 @@
+"""The names that formats 1 to 3 gave to inputs, parts and draws, faults included."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ....model.identity import digest, series_digest
+from ....model.policy import Policy
+from ....model.settings import Settings
+from ....model.system import SERIES_FIELDS, Generator, Line, Store, System, Zone
+from ...inputs.case.case import SETTINGS, items_of
+from ...inputs.case.columns import Item
+from ...inputs.case.hourly import DEMAND
+from ...inputs.scenario.drawn import Change, KeyChange, with_values
+from ...inputs.scenario.edits import UnitChange
+from ...inputs.scenario.uncertainty import Base, Uncertainty, Values
+from ...inputs.scenario.variant import Variant
+from ..files import DamagedError, read_sealed
+from ..inputs_record import Inputs, inputs_of, policy_content, terms_content
+from ..parts import FOLDER
+
+_FIRST_SERIES = ("profile", "variable_cost_per_mwh", "reserve_cost_per_mwh")
+"""The columns of a generator that can name a series in format 1."""
+_AFTER_FORMAT_1 = (
+    *("co2_t_per_mwh", "min_output", "max_energy_mwh_yr", "self_discharge_per_h", "charge_ratio"),
+    *("inflow", "max_duration_h", "charge_variable_cost_per_mwh", "charge_power_cost_per_mw_yr"),
+)
+_AFTER_FORMAT_3 = ("carrier", "in_loop_if_buildable")
+_TABLES = ("generators", "storage", "zones", "lines")
+
+
+def as_inputs(recorded: Inputs, variant: Variant, settings: Settings) -> Inputs:
+    """A record of any format as today's. What has not changed gets the variant's own value."""
+    if "hourly series" not in recorded:
+        return recorded
+    today, then = inputs_of(variant, settings), earlier_inputs(variant, settings)
+    series, found = recorded["hourly series"], Inputs()
+    for name in {**today, **recorded}.keys() - {"hourly series"}:
+        is_same = recorded.get(name) == then.get(name)
+        is_same &= name != "generators" or series == then["hourly series"]
+        kept = digest([recorded.get(name), series]) if name in _TABLES else recorded.get(name)
+        value = today.get(name) if is_same else kept
+        found |= {} if value is None else {name: value}
+    return found
+
+
+def earlier_inputs(variant: Variant, settings: Settings) -> Inputs:
+    system = variant.asset.free_of_charge(variant.system)
+    return _of_system(system) | terms_content(variant, settings)
+
+
+def _of_system(system: System) -> Inputs:
+    def content(item: Item) -> dict[str, object]:
+        later = (*_AFTER_FORMAT_1, *["variable_cost_per_mwh"] * isinstance(item, Store))
+        return {
+            name: value
+            if not (name in SERIES_FIELDS and isinstance(value, str))
+            else "hourly"
+            if isinstance(item, Generator) and name in _FIRST_SERIES
+            else series_digest(system.series[value])
+            for name, value in vars(item).items()
+            if name not in _AFTER_FORMAT_3
+            and not (name in later and value == getattr(type(item), name))
+        }
+
+    def by_name(items: Iterable[Item]) -> list[Item]:
+        return sorted(items, key=lambda item: item.name)
+
+    def series(value: object) -> str | None:
+        return series_digest(system.series[value]) if isinstance(value, str) else None
+
+    used = [[series(vars(u)[name]) for name in _FIRST_SERIES] for u in by_name(system.generators)]
+    tables: Iterable[tuple[str, Sequence[Item]]] = zip(
+        _TABLES, (system.generators, system.stores, system.zones, system.lines), strict=True
+    )
+    usual = {"step_h": 1, "co2_price_per_t": 0, "co2_excess_cost_per_t": 10_000}
+    return {
+        "hours": system.steps,
+        "demand": series_digest(np.sum(list(system.demands_mw.values()), axis=0)),
+        "hourly series": digest(used),
+        **{
+            name: digest(list(map(content, by_name(items))))
+            for name, items in tables
+            if items or name in _TABLES[:2]
+        },
+        **{n: float(v) for n in SETTINGS if (v := getattr(system, n)) not in (None, usual.get(n))},
+    }
+
+
+def baseline_name(variant: Variant, settings: Settings) -> str:
+    system = as_the_baseline_was_named(variant).system
+    system = replace(
+        system,
+        generators=tuple(unit for unit in system.generators if unit.technology),
+        stores=tuple(store for store in system.stores if store.technology),
+    )
+    how = {"solver.tolerance": settings.tolerance, "method": settings.method}
+    return digest(_of_system(system) | policy_content(variant.baseline_policy) | how)
+
+
+def as_the_baseline_was_named(variant: Variant) -> Variant:
+    """Without what it may not build. A unit that its name left out has no technology here."""
+    system, policy = variant.system, variant.asset.limited(variant.baseline_policy, 0)
+
+    def named(unit: Any) -> Any:
+        if isinstance(unit, Line):
+            unbuilt = replace(unit, max_new_mw=0.0, invest_cost_per_mw_yr=0.0)
+            return unit if policy.build_limit_mw(unit) else unbuilt
+        if unit.status == "existing" or policy.build_limit_mw(unit):
+            return unit
+        if not unit.initial_mw:
+            return replace(unit, technology="")
+        return replace(unit, power_mw=0.0, power_cost_per_mw_yr=0.0, energy_cost_per_mwh_yr=0.0)
+
+    tables: dict[str, Any] = {
+        n: tuple(map(named, getattr(system, n))) for n in ("generators", "stores", "lines")
+    }
+    return replace(variant, system=replace(system, **tables))
+
+
+def earlier_reach(base: Base) -> tuple[list[str], list[str]]:
+    """The parameters that were taken to change the points, and those for the baseline."""
+    roomiest = dict.fromkeys(("capacity_mw", "power_mw", "initial_power_mw", "max_new_mw"), 1.0)
+    roomiest |= {"duration_h": 0.0, "max_duration_h": math.inf}
+
+    def setting(change: Change) -> Change:
+        return replace(change, is_factor=False) if isinstance(change, UnitChange) else change
+
+    def counted(variant: Variant) -> tuple[object, object]:
+        def of(system: System, policy: Policy) -> object:
+            items = [_as_it_counted(item, policy) for item in items_of(system)]
+            return items, [getattr(system, name) for name in SETTINGS], policy
+
+        system, asset = variant.system, variant.asset
+        points = of(asset.free_of_charge(system), asset.limited(variant.policy, 1))
+        return (points, variant.grid.assets), of(system, asset.limited(variant.baseline_policy, 0))
+
+    context = [
+        (setting(change), roomiest[change.column] if isinstance(change, UnitChange) else 0.0)
+        for change in base.changes.values()
+        if getattr(change, "column", "") in roomiest
+        or getattr(change, "key", "").startswith("retire.")
+    ]
+    roomy, reached = with_values(base.variant, context), (list[str](), list[str]())
+    for name, change in base.changes.items():
+        low, high = (counted(with_values(roomy, [(setting(change), v)])) for v in (0.25, 0.5))
+        for names, first, second in zip(reached, low, high, strict=True):
+            names += [name] * (first != second or getattr(change, "column", "") == DEMAND)
+    return reached
+
+
+def _as_it_counted(item: Item, policy: Policy) -> object:
+    if isinstance(item, Zone) or policy.build_limit_mw(item) > 0:
+        return item
+    if isinstance(item, Line):
+        return replace(item, max_new_mw=0.0, invest_cost_per_mw_yr=0.0)
+    if isinstance(item, Generator):
+        is_retired = item.can_retire and policy.retire.get(item.technology, (0, 0))[0] == 1
+        is_absent = is_retired or item.status == "candidate"
+        return None if is_absent else replace(item, invest_cost_per_mw_yr=0.0)
+    if item.status == "candidate" and not item.initial_mw:
+        return None
+    unbuilt = replace(item, power_cost_per_mw_yr=0.0, energy_cost_per_mwh_yr=0.0)
+    return replace(unbuilt, power_mw=0.0) if item.status == "candidate" else unbuilt
+
+
+def mark(change: Change, system: System) -> str:
+    if isinstance(change, KeyChange):
+        return digest([change.key, change.policies])
+    items = items_of(system)
+    names = sorted((type(items[n]).__name__, items[n].name) for n in change.chosen)
+    return digest([change.column, change.is_factor, names])
+
+
+def earlier_draws(out: Path, uncertainty: Uncertainty) -> Values:
+    """They had no checksum, so they must agree with today's draws or with the table of draws."""
+    seed, laws = uncertainty.identity or (0, [])
+    written = [
+        [name, f"Law(kind={kind!r}, numbers={numbers!r}, within={within!r})"]
+        for name, kind, numbers, within in laws
+    ]
+    if not (path := out / FOLDER / f"draws-{digest([seed, written])}.json").exists():
+        return {}
+    stored = dict(json.loads(path.read_bytes()))
+
+    def agreeing(known: Mapping[str, Sequence[object]]) -> Values:
+        own = {name: stored[name][: len(known[name])] for name in uncertainty.values}
+        return own if all(own[n] == list(known[n][: len(own[n])]) for n in own) else {}
+
+    if values := agreeing(uncertainty.values) or agreeing(
+        read_sealed(out / "draws.parquet").to_dict(as_series=False)
+    ):
+        return values
+    raise DamagedError(path)

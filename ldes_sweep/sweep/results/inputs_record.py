@@ -1,0 +1,99 @@
+"""Each variant's inputs as run.json keeps them, so that a later run can say what has changed."""
+
+import json
+from collections.abc import Collection, Iterable
+from dataclasses import MISSING, asdict, fields
+from typing import Any, TypeAlias
+
+from ...model.assets import Asset, Ldes
+from ...model.identity import digest, series_digest
+from ...model.policy import Policy
+from ...model.settings import Settings
+from ...model.system import SERIES_FIELDS, System
+from ..inputs.case.case import LABELS
+from ..inputs.case.columns import Item
+from ..inputs.scenario.variant import Variant
+
+Inputs: TypeAlias = dict[str, Any]
+"""By the name under which a change is reported. A table or a series stands as a digest."""
+
+
+def inputs_of(variant: Variant, settings: Settings) -> Inputs:
+    system = variant.asset.free_of_charge(variant.system)
+
+    def table(items: Iterable[Item]) -> str:
+        return digest({i.name: _with_series(unusual(i, ()), system) for i in items})
+
+    left_out = (*LABELS, "demand_mw", "series", "generators", "stores", "zones", "lines")
+    return {
+        "hours": system.steps,
+        **({} if system.zones else {"demand": series_digest(system.demand_mw)}),
+        **{name: table(items) for name, items in _tables(system).items() if items},
+        **unusual(system, left_out),
+        **terms_content(variant, settings),
+    }
+
+
+def terms_content(variant: Variant, settings: Settings) -> Inputs:
+    """All but its system."""
+    asset = variant.asset
+    return {
+        **policy_content(variant.policy),
+        "solver.tolerance": settings.tolerance,
+        "method": settings.method,
+        "baseline": policy_content(variant.baseline_policy),
+        **{f"{swept_key(asset)}.{name}": value for name, value in asset_content(asset).items()},
+    }
+
+
+def fleet_content(variant: Variant) -> dict[str, dict[str, dict[str, object]]]:
+    """Every value, by table, name and column. A series stands as a list that holds its digest."""
+    system = variant.asset.free_of_charge(variant.system)
+    return {
+        name: {item.name: _with_series(vars(item), system) for item in items}
+        for name, items in _tables(system).items()
+    }
+
+
+def policy_content(policy: Policy) -> dict[str, object]:
+    retire = {name: list(shares) for name, shares in policy.retire.items() if any(shares)}
+    return {"retire": retire, "build": sorted(policy.build), **unusual(policy, ("retire", "build"))}
+
+
+def asset_content(asset: Asset) -> dict[str, object]:
+    """All but its power, and an LDES's duration and efficiency."""
+    if not isinstance(asset, Ldes):
+        return unusual(asset, ["power_mw"])
+    first = {"fixed_om_per_mw_yr": asset.fixed_om_per_mw_yr}
+    return first | unusual(asset, ["power_mw", "duration_h", "efficiency", *first])
+
+
+def swept_key(asset: Asset) -> str:
+    """The scenario's key that describes it."""
+    return "ldes" if isinstance(asset, Ldes) else "value"
+
+
+def unusual(item: Any, left_out: Collection[str]) -> dict[str, Any]:
+    """The other fields that are not at their defaults, as they read back from JSON."""
+    values = {
+        field.name: getattr(item, field.name)
+        for field in fields(item)
+        if field.name not in left_out
+        and getattr(item, field.name)
+        != (field.default if field.default_factory is MISSING else field.default_factory())
+    }
+    return dict(json.loads(json.dumps(values, default=asdict)))
+
+
+def _tables(system: System) -> dict[str, Collection[Item]]:
+    return {
+        "generators": system.generators,
+        "storage": system.stores,
+        "zones": system.zones,
+        "lines": system.lines,
+    }
+
+
+def _with_series(values: dict[str, Any], system: System) -> dict[str, object]:
+    named = (name for name in values.keys() & SERIES_FIELDS if isinstance(values[name], str))
+    return values | {name: [series_digest(system.series[values[name]])] for name in named}
