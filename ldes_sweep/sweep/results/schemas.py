@@ -158,12 +158,19 @@ TABLES = {
 }
 """By the name of each file."""
 _DRAW = _counts("draw")
+
+
+def _of_draws(schema: Schema, own: Schema) -> Schema:
+    """`own` stands before the verdict's columns, where it was released."""
+    return dict(list(schema.items())[: list(schema).index("verdict")]) | own | schema
+
+
 OPTIONAL_TABLES: dict[str, Schema] = {
     "draws": _DRAW,
     "parameters": _text("parameter subject law"),
-    "draw_results": RESULTS | _DRAW | _numbers("baseline_penalty_usd_yr"),
-    "draw_summary": SUMMARY | _DRAW,
-    "draw_targets": TARGETS | _DRAW,
+    "draw_results": _of_draws(RESULTS, _DRAW | _numbers("baseline_penalty_usd_yr")),
+    "draw_summary": _of_draws(SUMMARY, _DRAW),
+    "draw_targets": _of_draws(TARGETS, _DRAW),
     "uncertainty": KEYS
     | LATER_KEYS
     | _text("target")

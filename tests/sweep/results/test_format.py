@@ -9,7 +9,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import ldes_sweep
-from tests.support.studies import replace_in
+from tests.support.studies import replace_in, run, solves_in_last_run
 
 
 @pytest.fixture
@@ -52,3 +52,43 @@ def test_its_tables_gain_the_later_columns(old):
     assert set(after.results["emissions_t_yr"]) == {0}
     stores = after.capacity.filter(kind="storage")
     assert stores["charge_power_mw"].to_list() == stores["capacity_mw"].to_list()
+
+
+@pytest.fixture
+def third(tmp_path):
+    """Its variant `clean` sheds load to meet its target. The other two are right."""
+    return shutil.copytree(Path(__file__).with_name("format-3"), tmp_path / "third")
+
+
+def test_format_3_opens_whole_and_says_what_it_is(third):
+    results = ldes_sweep.open_results(third / "out")
+    for path in third.glob("out/*.parquet"):
+        written, table = pl.read_parquet(path), getattr(results, path.stem)
+        assert table.columns[: written.width] == written.columns
+        assert table.height == written.height
+        if "system_cost_usd_yr" in written:
+            assert table["system_cost_usd_yr"].equals(written["system_cost_usd_yr"])
+    assert results.dispatch.collect().height > 0
+    assert results.results["verdict"].null_count() == 0
+    assert "earlier ldes-sweep" in results.warnings[0]
+    assert 'id="chance-of-paying"' in ldes_sweep.write_report(results).read_text()
+
+
+@pytest.mark.usefixtures("own_ray")
+def test_format_3_resumes_with_nothing_wrong_kept(third, tmp_path, capsys):
+    stored = ldes_sweep.open_results(third / "out")
+    resumed = run(third / "scenario.yaml", third / "out", progress=True)
+    assert "solved again, since unserved energy no longer helps" in capsys.readouterr().err
+    fresh = run(third / "scenario.yaml", tmp_path / "fresh")
+    assert 0 < solves_in_last_run(third / "out") < solves_in_last_run(tmp_path / "fresh") / 2
+    assert resumed.draws.equals(stored.draws)
+    for name in ("results", "draw_results", "replay"):
+        columns = ["variant", "power_gw", "system_cost_usd_yr", "verdict"]
+        tables = (getattr(results, name).select(columns) for results in (resumed, fresh))
+        assert_frame_equal(*tables, rel_tol=1e-5)
+    kept, before = (own.results.filter(variant="store") for own in (resumed, stored))
+    assert kept["solve_seconds"].equals(before["solve_seconds"])
+    assert resumed.answer == fresh.answer
+    assert not any("earlier" in warning for warning in resumed.warnings)
+    run(third / "scenario.yaml", third / "out")
+    assert solves_in_last_run(third / "out") == 0
