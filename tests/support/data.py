@@ -11,6 +11,8 @@ ROOT = Path(__file__).parents[2]
 DATA = Path(os.environ.get("LDES_SWEEP_DATA", ROOT.parent / "shared"))
 FAULTS = ROOT / "tests/faults"
 """Small made-up inputs that are easily misread."""
+STUDIES = FAULTS / "results"
+"""Small made-up studies that are easily misjudged."""
 CASES = DATA / "cases"
 IS_THOROUGH = bool(os.environ.get("LDES_SWEEP_THOROUGH"))
 
@@ -53,3 +55,7 @@ def with_electric_zones(scenario, folder):
     rows = [f"{header},carrier", *(f"{row},electricity" for row in rows)]
     (copy / "zones.csv").write_text("\n".join(rows))
     return copy / scenario.name
+
+
+def copy_of_study(name, folder):
+    return shutil.copytree(STUDIES / name, folder / name) / "scenario.yaml"

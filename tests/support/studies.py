@@ -97,6 +97,28 @@ def names_of(scenario):
     return names
 
 
+def alone(path, parameters, values, variant):
+    """The same inputs as a scenario of their own."""
+    content = yaml.safe_load(path.read_text())
+    own = dict(content.get("variants", {}).get(variant, {}))
+    for name, parameter in parameters.items():
+        if parameter.get("key") == "year":
+            content["years"] = [values[name]]
+        elif "key" in parameter:
+            group, _, key = parameter["key"].rpartition(".")
+            if not (group == "ldes" and "value" in own):
+                own |= (
+                    {group: own.get(group, {}) | {key: values[name]}}
+                    if group
+                    else {key: values[name]}
+                )
+        else:
+            own["scale"] = [*own.get("scale", []), parameter["scale"] | {"by": values[name]}]
+    return ldes_sweep.build_scenario(
+        content | {"uncertainty": None, "variants": {"v": own}}, path.parent
+    )
+
+
 def refusal(study):
     with pytest.raises(InputError) as caught:
         load_scenario(study)

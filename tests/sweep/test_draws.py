@@ -3,14 +3,13 @@
 import numpy as np
 import polars as pl
 import pytest
-import yaml
 from scipy import stats
 
 import ldes_sweep
 from ldes_sweep import InputError, load_scenario
 from ldes_sweep.sweep.inputs.scenario import uncertainty as reading
 from ldes_sweep.sweep.planning.plan import Plan
-from tests.support.studies import edit_study, refusal, run, solves_in_last_run, with_years
+from tests.support.studies import alone, edit_study, refusal, run, solves_in_last_run, with_years
 
 
 def scale(technology, column, **law):
@@ -28,28 +27,6 @@ def drawing(path, count, parameters, power_gw=(1,), **keys):
     keys = {"hours": 24, "refine": False, "dispatch": []} | keys
     uncertainty = {"draws": count, "parameters": parameters}
     return edit_study(path, {"power_gw": list(power_gw)}, uncertainty=uncertainty, **keys)
-
-
-def alone(path, parameters, values, variant):
-    """The same inputs as a scenario of their own."""
-    content = yaml.safe_load(path.read_text())
-    own = dict(content.get("variants", {}).get(variant, {}))
-    for name, parameter in parameters.items():
-        if parameter.get("key") == "year":
-            content["years"] = [values[name]]
-        elif "key" in parameter:
-            group, _, key = parameter["key"].rpartition(".")
-            if not (group == "ldes" and "value" in own):
-                own |= (
-                    {group: own.get(group, {}) | {key: values[name]}}
-                    if group
-                    else {key: values[name]}
-                )
-        else:
-            own["scale"] = [*own.get("scale", []), parameter["scale"] | {"by": values[name]}]
-    return ldes_sweep.build_scenario(
-        content | {"uncertainty": None, "variants": {"v": own}}, path.parent
-    )
 
 
 def assert_each_draw_is_its_own_answer(results, path, parameters):
@@ -135,6 +112,18 @@ def test_more_draws_keep_the_solved_ones_even_under_another_scipy(study, tmp_pat
     run(study, out)
     assert solves_in_last_run(out) == 3
     assert run(edit_study(study, uncertainty=None), out).draws.is_empty()
+
+
+@pytest.mark.usefixtures("own_ray")
+def test_damaged_stored_draws_are_named_and_never_used(study, tmp_path, capsys):
+    first = run(drawing(study, 2, {"wind": WIND}), out := tmp_path / "out").draws
+    (path,) = out.glob("parts/draws-*.json")
+    whole = path.read_text()
+    for damaged in whole.replace(repr(first["wind"][0]), "1.25"), whole[:-9], "[]":
+        path.write_text(damaged)
+        assert run(study, out, progress=True).draws.equals(first)
+        assert "stored draws" in capsys.readouterr().err
+        assert (path.read_text(), solves_in_last_run(out)) == (whole, 0)
 
 
 @pytest.mark.usefixtures("own_ray")
