@@ -51,7 +51,8 @@ def time_peer(network, scratch, limit_s):
 
 def time_sweep(network, scratch, power_gw):
     ours, study, out = [sys.executable, "-m", "ldes_sweep"], scratch / "study", scratch / "out"
-    measure([*ours, "import", "pypsa", network, "--out", study], scratch / "log")
+    as_in_pypsa = "--fixed-costs-per", "snapshots"
+    measure([*ours, "import", "pypsa", network, "--out", study, *as_in_pypsa], scratch / "log")
     scenario = study / "scenario.yaml"
     if power_gw is not None:
         content = yaml.safe_load(scenario.read_text())

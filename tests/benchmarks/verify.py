@@ -1,7 +1,7 @@
 """Check the known full-year costs: python tests/benchmarks/verify.py CASES [METHOD [PART ...]]
 
 Also compares the published system costs of Li et al. 2024 (doi 10.1021/acs.est.3c10188) and of
-Duan et al. 2022. The parts are curves, scenarios, reactor and published; by default all.
+Duan et al. 2022. The parts are curves, scenarios, reactor, published and france; by default all.
 """
 
 import csv
@@ -24,6 +24,8 @@ PUBLISHED_USD_PER_KWH = {
 """From the authors' solved workbooks: without metal-air storage, and with the best amount."""
 DEMAND_KWH_YR = 3.942e12
 REACTOR_USD_YR = 592_370_442
+FRANCE_EUR_YR = {"y2002": 19_792e6, "y2006": 21_850e6}
+FRANCE_AGREEMENT = 5e-4
 
 
 def run(scenario):
@@ -81,6 +83,15 @@ def reactor_errors(cases):
     return {"us-nuclear": cost_usd_yr / REACTOR_USD_YR - 1}
 
 
+def france_errors(cases):
+    """The published costs hold a constant that the case lacks, so the years' difference counts."""
+    baselines = run(cases / "free-energy-store/study.yaml").baselines
+    costs = dict(baselines.select("variant", "baseline_cost_usd_yr").rows())
+    print(f"free-energy-store: {costs}", flush=True)
+    ours, theirs = (own["y2006"] - own["y2002"] for own in (costs, FRANCE_EUR_YR))
+    return {"free-energy-store": ours / theirs - 1}
+
+
 def judge(errors, agreement):
     worst = max(errors, key=lambda key: abs(errors[key]))
     print(
@@ -123,6 +134,7 @@ def main(cases, names):
         "scenarios": (scenario_errors, AGREEMENT),
         "reactor": (reactor_errors, AGREEMENT),
         "published": (published_errors, PUBLISHED_AGREEMENT),
+        "france": (france_errors, FRANCE_AGREEMENT),
     }
     for errors_of, agreement in map(parts.get, names or parts):
         judge(errors_of(cases), agreement)

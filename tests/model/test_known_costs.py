@@ -54,3 +54,17 @@ def test_the_published_cost_of_a_system_with_a_reactor():
     result = solve_point(CASES / "us-nuclear/scenario.yaml", 0).result
     assert result["baseline_cost_usd_yr"] == pytest.approx(592_370_442, rel=3e-6)
     assert (result["solved_by"], result["message"]) == ("interior", None)
+
+
+@needs_data
+@both_methods
+def test_a_badly_scaled_system_whose_store_has_free_energy(method):
+    path = CASES / "free-energy-store/study.yaml"
+    scenario = build_scenario(yaml.safe_load(path.read_text()) | {"hours": 240}, path.parent)
+    found, truth = (
+        solve_point(scenario, 1, variant="y2006", method=own).result
+        for own in (method, "reference")
+    )
+    for column in ("baseline_cost_usd_yr", "system_cost_usd_yr"):
+        assert found[column] == pytest.approx(truth[column], rel=3e-6)
+    assert (found["solved_by"], found["message"]) == (method, None)

@@ -208,8 +208,44 @@ def test_published_networks(name, cost, tmp_path):
         ("scigrid-de.nc", "not cyclic"),
         ("storage-hvdc.nc", "fixed states of charge"),
         ("stochastic-network.nc", "scenarios"),
+        ("texas-7.nc", "48 hours.*--fixed-costs-per year"),
     ],
 )
 def test_published_networks_that_are_refused(name, words, tmp_path):
     with pytest.raises(InputError, match=words):
         import_pypsa(DATA / "pypsa" / name, tmp_path)
+
+
+def two_days(**costs):
+    """10 MW from one plant at 50 a MWh."""
+    n = pypsa.Network(snapshots=range(48))
+    n.add("Bus", "grid")
+    n.add("Load", "town", bus="grid", p_set=10)
+    n.add("Generator", "gas", bus="grid", p_nom_extendable=True, marginal_cost=50, **costs)
+    return n
+
+
+@pytest.mark.parametrize("attribute", ["capital_cost", "fom_cost"])
+def test_costs_that_could_be_a_years_need_a_choice(attribute, tmp_path):
+    n = two_days(**{attribute: 80_000})
+    with pytest.raises(InputError, match=f"48 hours.*{attribute}.*--fixed-costs-per year"):
+        import_pypsa(n, tmp_path)
+    for span, repeats in ("year", 1), ("snapshots", 182.5):
+        imported = import_pypsa(n, tmp_path / span, fixed_costs_per=span)
+        expected = 10 * (80_000 * repeats + 50 * 8760)
+        assert baseline_cost(imported.scenario) == pytest.approx(expected, rel=3e-6)
+
+
+def test_costs_that_fit_the_snapshots_need_none(tmp_path):
+    imported = import_pypsa(two_days(capital_cost=80_000 / 182.5), tmp_path)
+    assert baseline_cost(imported.scenario) == pytest.approx(10 * (80_000 + 50 * 8760), rel=3e-6)
+
+
+def test_each_bus_gets_its_carrier(tmp_path):
+    n = two_days()
+    n.add("Bus", ["pipe", "cable end"], carrier=["H2", "DC"])
+    n.add("Load", "works", bus="pipe", p_set=3)
+    n.add("Link", ["cell", "cable"], bus0="grid", bus1=["pipe", "cable end"], p_nom=9)
+    system = ldes_sweep.load_scenario(import_pypsa(n, tmp_path).scenario).variants[0].system
+    assert [zone.carrier for zone in system.zones] == ["electricity", "h2", "electricity"]
+    assert system.demand_mwh_yr == 10 * 8760

@@ -1,0 +1,154 @@
+"""Shedding, targets, other carriers and trade: by hand, and switched on together at random."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from ldes_sweep.model.accounts import totals
+from ldes_sweep.model.operation import share_out
+from ldes_sweep.model.policy import CleanShare, Policy
+from ldes_sweep.model.problem import Problem
+from ldes_sweep.model.system import Line, Zone
+from ldes_sweep.sweep.inputs.case.case import assembled
+from tests.support.data import seeds
+from tests.support.optimal import assert_optimal
+from tests.support.systems import (
+    EVERYTHING,
+    coupled_problem,
+    firm,
+    renewable,
+    solve_fast,
+    solve_interior,
+    solve_slowly,
+    store,
+    system,
+    zonal,
+)
+
+METHODS = solve_slowly, solve_fast, solve_interior
+
+
+@pytest.fixture(params=METHODS)
+def solve(request):
+    def solved(*parts):
+        solution = request.param(Problem(*parts))
+        return totals(solution, share_out(solution)) | {"cost_usd_yr": solution.cost_usd_yr}
+
+    return solved
+
+
+def near(value):
+    return pytest.approx(value, rel=1e-5, abs=0.1)
+
+
+def beside_heat(*items, reserve_fraction=0.0, heat_mw=0.0):
+    """A grid with 10 MW of demand, and a zone of heat."""
+    zones = Zone("grid", "power"), Zone("heat", "heat", carrier="heat")
+    series = {"power": np.full(2, 10.0), "heat": np.full(2, heat_mw)}
+    return assembled(system([], reserve_fraction=reserve_fraction), [*zones, *items], series)
+
+
+def turbine(capacity_mw):
+    return Line("turbine", "heat", "grid", capacity_mw, one_way=True, loss=0.6)
+
+
+@pytest.mark.parametrize("shedding", [[], [firm("shed", 10, 200, kind="shedding")]])
+def test_a_cap_is_not_met_by_shedding(solve, shedding):
+    """Serving a MWh costs 4,050 with its penalty, and shedding it only 1,000 or 200."""
+    case = system([10], [firm("gas", 10, 50, co2_t_per_mwh=0.4), *shedding])
+    found = solve(case, Policy(co2_cap_t_yr=0))
+    assert (found["unserved_mwh"], found["co2_excess_t_yr"]) == near((0, 4 * 8760))
+    assert found["cost_usd_yr"] == near(10 * 4050 * 8760)
+
+
+def test_a_case_may_say_that_shedding_meets_its_cap(solve):
+    case = replace(system([10], [firm("gas", 10, 50, co2_t_per_mwh=0.4)]), shed_to_meet_cap=True)
+    assert solve(case, Policy(co2_cap_t_yr=0))["unserved_mwh"] == near(10 * 8760)
+
+
+def test_demand_that_must_go_unserved_is_not_clean(solve):
+    case = system([10], [renewable("sun", 6)], sun=[1])
+    assert solve(case, Policy(clean_share=CleanShare(("sun",), 0.9)))["clean_share"] == near(0.6)
+
+
+@pytest.mark.parametrize(("turbine_mw", "held_mw"), [(0, 0), (5, 2), (50, 4)])
+def test_a_store_holds_the_reserve_that_can_pass_its_converter(solve, turbine_mw, held_mw):
+    units = firm("gas", 10, zone="grid"), store("salt", 10, 10, zone="heat")
+    found = solve(beside_heat(*units, turbine(turbine_mw), reserve_fraction=0.5))
+    assert found["reserve_shortage_mwh"] == near((5 - held_mw) * 8760)
+
+
+def test_a_turbine_that_runs_has_that_much_less_room_for_reserve(solve):
+    units = firm("reactor", 25, zone="heat"), store("salt", 50, 10, zone="heat")
+    found = solve(beside_heat(*units, turbine(30), reserve_fraction=0.5))
+    assert found["reserve_shortage_mwh"] == near((5 - 0.4 * (30 - 25)) * 8760)
+
+
+def test_demand_for_heat_needs_no_reserve_and_no_clean_share(solve):
+    units = firm("hydro", 12, zone="grid", reserve_factor=1), firm("boiler", 90, 1, zone="heat")
+    case = beside_heat(*units, reserve_fraction=0.2, heat_mw=90)
+    found = solve(case, Policy(clean_share=CleanShare(("hydro",), 1)))
+    assert (found["misses"], found["cost_usd_yr"]) == ((), near(90 * 8760))
+
+
+@pytest.mark.parametrize(("clean", "share"), [(("hydro",), 0.6), (("hydro", "boiler"), 1)])
+def test_what_arrives_from_another_carrier_is_as_clean_as_its_plants(solve, clean, share):
+    units = firm("hydro", 6, zone="grid"), firm("boiler", 50, 1, zone="heat")
+    found = solve(beside_heat(*units, turbine(50)), Policy(clean_share=CleanShare(clean, 0.1)))
+    assert found["clean_share"] == pytest.approx(share, abs=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("build", "flag", "new_mw"), [(set(), False, 0), ({"lines"}, False, 0), ({"lines"}, True, 20)]
+)
+def test_a_candidate_line_blocks_its_loop_only_where_the_case_says_so(solve, build, flag, new_mw):
+    """In the loop, the direct line takes two thirds of the 30 MW."""
+    units = [firm("cheap", 100, 10, zone="a"), firm("dear", 100, 50, zone="b")]
+    lines = [Line("ac", "a", "c", 99, reactance=0.1), Line("cb", "c", "b", 99, reactance=0.1)]
+    new = {"max_new_mw": 99, "invest_cost_per_mw_yr": 1000, "in_loop_if_buildable": flag}
+    lines.append(Line("ab", "a", "b", 0, reactance=0.1, **new))
+    case = zonal({"a": [0], "b": [30], "c": [0]}, units, lines)
+    found = solve(case, Policy(build=frozenset(build)))
+    assert found["cost_usd_yr"] == near(30 * 10 * 8760 + 1000 * new_mw)
+
+
+def test_a_store_whose_energy_is_free(solve):
+    """It gives 10 MW for three hours, and takes the 60 MWh for that in one."""
+    sizes = {"max_duration_h": np.inf, "power_cost_per_mw_yr": 700}
+    cavern = store("cavern", np.inf, 0, 0.5, status="candidate", **sizes)
+    case = system([0, 10, 10, 10], [renewable("sun", 99)], [cavern], sun=[1, 0, 0, 0])
+    assert solve(case, Policy(build=EVERYTHING))["cost_usd_yr"] == near(60 * 700)
+
+
+def slopes(problem, changed, step):
+    """Of the least cost, on either side, as a limit is tightened by a step."""
+    looser, own, tighter = (
+        solve_slowly(replace(problem, policy=replace(problem.policy, **changed(sign)))).cost_usd_yr
+        for sign in (-1, 0, 1)
+    )
+    return (own - looser) / step, (tighter - own) / step
+
+
+@pytest.mark.parametrize("seed", seeds(0, 40))
+def test_every_method_has_the_optimum_and_prices_between_its_slopes(seed):
+    problem = coupled_problem(seed, 12)
+    cap_t_yr, clean, bounds = problem.policy.co2_cap_t_yr, problem.policy.clean_share, {}
+    if cap_t_yr:
+        bounds["co2_shadow_price_usd_per_t"] = slopes(
+            problem, lambda sign: {"co2_cap_t_yr": cap_t_yr - sign * 2000}, 2000
+        )
+    if clean:
+        bounds["clean_shadow_price_usd_per_mwh"] = slopes(
+            problem,
+            lambda sign: {"clean_share": replace(clean, share=clean.share + sign * 3e-3)},
+            3e-3 * problem.system.demand_mwh_yr,
+        )
+    for method in METHODS:
+        assert_optimal(solution := method(problem), 1e-6)
+        found = totals(solution, operation := share_out(solution))
+        demands_mw = np.array(list(problem.system.demands_mw.values()))
+        assert (operation.unserved_mw <= demands_mw + 1e-5).all()
+        for name, (low, high) in bounds.items():
+            assert 0.999 * low - 1e-3 <= found[name] <= 1.001 * high + 1e-3
+            assert high > 1e-7 or found[name] == 0
