@@ -140,12 +140,12 @@ def test_every_name_is_documented(name, terms):
 
 
 def test_links_lead_somewhere():
-    for path in (ROOT / "README.md", *ROOT.glob("docs/*.md")):
+    for path in (*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")):
         for file, anchor in re.findall(
             r"\]\(([\w./-]+)#?([\w-]*)\)", path.read_text(encoding="utf-8")
         ):
             text = (path.parent / file).read_text(encoding="utf-8", errors="replace")
             headings = re.findall(r"(?m)^#+ (.*)", text)
             assert not anchor or anchor in [
-                heading.lower().replace(" ", "-") for heading in headings
+                heading.lower().replace(" ", "-").replace(".", "") for heading in headings
             ]
