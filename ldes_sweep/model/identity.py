@@ -5,8 +5,8 @@ import json
 import weakref
 from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, fields, is_dataclass, replace
-from functools import cache, cached_property
-from typing import Any
+from functools import cache, cached_property, lru_cache
+from typing import Any, TypeAlias
 
 from .assets import Asset, Ldes
 from .problem import Problem
@@ -16,6 +16,8 @@ from .system import SERIES_FIELDS, YEARLY_COSTS, Floats, Generator, Line, Store,
 MODEL_VERSION = 2
 """Raise it when any problem gets another answer, and tell `results/migrate.py` which do."""
 PREFIX = f"v{MODEL_VERSION}-"
+
+_Item: TypeAlias = Generator | Store | Line | Zone
 
 _DIGEST_LENGTH = 16
 _TABLES = ("generators", "stores", "zones", "lines")
@@ -77,12 +79,18 @@ def series_digest(values: Floats) -> str:
     return _digests_of_series[key]
 
 
-def _row(item: Generator | Store | Line | Zone, system: System, table: str) -> tuple[str, str]:
+def _row(item: _Item, system: System, table: str) -> tuple[str, str]:
     """All that shapes its equations, and its yearly costs. A series counts by its values."""
-    own = _unusual(item)
-    for name in own.keys() & SERIES_FIELDS:
-        if isinstance(own[name], str):
-            own[name] = series_digest(system.series[own[name]])
+    named = (getattr(item, name, None) for name in SERIES_FIELDS)
+    series = tuple((n, series_digest(system.series[n])) for n in named if isinstance(n, str))
+    return _row_text(item, series, table)
+
+
+@lru_cache(maxsize=50_000)
+def _row_text(item: _Item, series: tuple[tuple[str, str], ...], table: str) -> tuple[str, str]:
+    """Draws share most rows."""
+    own, digests = _unusual(item), dict(series)
+    own |= {name: digests.get(own[name], own[name]) for name in own.keys() & SERIES_FIELDS}
     costs = {name: own.pop(name) for name in YEARLY_COSTS if name in own}
     sizes = isinstance(item, Store) and [item.chooses_charge_power, item.has_free_energy]
     return _json([table, own, sizes]), _json(costs) if costs else ""

@@ -5,7 +5,7 @@ is settled once those two pictures agree; until then they say where to solve nex
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 from .verdict import SAVES, Sample, Verdict, judge
@@ -21,9 +21,12 @@ class Search:
     prices_usd_per_gw_yr: Sequence[float]
     tolerance: float
     resolution_gw: float
+    _verdicts: dict[Sample, Verdict] = field(default_factory=dict, init=False, compare=False)
 
     def verdict(self, sample: Sample) -> Verdict:
-        return judge(self.baseline, sample)
+        if (verdict := self._verdicts.get(sample)) is None:
+            verdict = self._verdicts[sample] = judge(self.baseline, sample)
+        return verdict
 
     def net_usd_yr(self, sample: Sample, price: float = 0.0) -> float:
         """What it saves at a price, not counting the baseline's penalties that it avoids."""

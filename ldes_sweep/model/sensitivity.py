@@ -13,7 +13,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import special
 
 from .statistics import Estimate, Z, is_level
 from .system import Floats
@@ -126,6 +125,8 @@ def _beyond(columns: Floats, span: Floats) -> Floats:
 
 def _log_chance(columns: Floats, rest: Floats, used: int) -> float:
     """That columns with no effect would explain so much, by the F test."""
+    from scipy import special  # It takes a third of a second, and only draws need it.
+
     terms, free = columns.shape[1], len(rest) - 1 - used - columns.shape[1]
     if not terms or free < 2 or rest @ rest < 1e-12 * len(rest):
         return 0.0

@@ -26,7 +26,7 @@ class Miss(NamedTuple):
     penalty_usd_yr: float
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Sample:
     """What a verdict needs of one solve. A baseline stands at 0 GW."""
 

@@ -7,6 +7,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from operator import attrgetter
 
 from ...model.appraisal import just_above
 from ...model.fleet import Fleet, fleet_of
@@ -18,6 +19,7 @@ from .outcome import Outcome
 from .plan import Plan
 from .questions import Powers, Question
 
+_POWER_GW = attrgetter("power_gw")
 _MOST_FOR_DRAWS = 16
 
 
@@ -173,8 +175,8 @@ class Ledger:
 
     def _span(self, curve: Curve, least_gw: float, most_gw: float) -> slice:
         samples = self._samples[curve]
-        start = bisect_left(samples, least_gw, key=lambda sample: sample.power_gw)
-        return slice(start, bisect_right(samples, most_gw, key=lambda sample: sample.power_gw))
+        start = bisect_left(samples, least_gw, key=_POWER_GW)
+        return slice(start, bisect_right(samples, most_gw, key=_POWER_GW))
 
     def _bounded_cells(self, question: Question, cells: Iterable[int]) -> Iterator[list[Sample]]:
         """The samples of each cell whose two ends are solved."""
