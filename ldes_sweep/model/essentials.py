@@ -79,7 +79,7 @@ def _settings(system: System, policy: Policy) -> dict[str, Any]:
     return {
         **dict.fromkeys(("name", "note", "currency"), ""),
         "co2_excess_cost_per_t": co2_excess_cost_per_t(system) if has_cap else None,
-        "shed_to_meet_cap": system.may_shed_for_cap if has_cap else None,
+        "shed_to_meet_cap": system.shed_to_meet_cap and has_cap,
         "clean_shortfall_cost_per_mwh": clean_shortfall_cost_per_mwh(system) if has_share else None,
         "reserve_shortage_cost_per_mwh": system.reserve_shortage_cost_per_mwh
         if system.reserve_fraction

@@ -55,7 +55,7 @@ def co2_excess_cost_per_t(system: System) -> float:
 
 def _co2_cap(system: System, policy: Policy, cap_t_yr: float) -> YearlyLimit:
     rates = {unit.name: unit.co2_t_per_mwh for unit in system.generators if unit.co2_t_per_mwh}
-    unserved, shed = ({}, {}) if system.may_shed_for_cap else imputed_co2_t_per_mwh(system, policy)
+    unserved, shed = ({}, {}) if system.shed_to_meet_cap else imputed_co2_t_per_mwh(system, policy)
     cost_per_t = co2_excess_cost_per_t(system)
     return YearlyLimit(cap_t_yr, rates | shed, cost_per_t, "co2_excess", unserved)
 

@@ -211,20 +211,13 @@ class System:
     co2_excess_cost_per_t: float | None = None
     clean_shortfall_cost_per_mwh: float | None = None
     """The imbalance cost if there is none."""
-    shed_to_meet_cap: bool | None = None
+    shed_to_meet_cap: bool = False
     currency: str = ""
     """Only a label. Without one, money is in dollars."""
 
     @property
     def units(self) -> tuple[Generator | Store, ...]:
         return *self.generators, *self.stores
-
-    @property
-    def may_shed_for_cap(self) -> bool:
-        """Unless it says, only where it gives both penalties, and so has weighed them itself."""
-        if self.shed_to_meet_cap is None:
-            return self.co2_excess_cost_per_t is not None
-        return self.shed_to_meet_cap
 
     @property
     def steps(self) -> int:

@@ -57,7 +57,7 @@ def test_labels_order_and_a_default_written_out_change_no_name():
     for same in (
         with_system(problem, name="other", note="a note", currency="EUR"),
         with_system(problem, generators=(firm("oil", 2.0, 90), units[0])),
-        with_system(problem, co2_excess_cost_per_t=default, shed_to_meet_cap=False),
+        with_system(problem, co2_excess_cost_per_t=default),
         with_system(problem, reserve_shortage_cost_per_mwh=7),
     ):
         assert name_of(same) == name_of(problem)

@@ -4,7 +4,13 @@ import pytest
 import yaml
 
 from ldes_sweep import build_scenario, solve_point
-from tests.support.data import CASES, answer_rows, expected_rows, needs_data, with_electric_zones
+from tests.support.data import (
+    CASES,
+    answer_rows,
+    as_its_costs_were_found,
+    expected_rows,
+    needs_data,
+)
 
 SHORT = [row for row in expected_rows() if row["hours"] < 1000]
 WINDOWS = [r for r in answer_rows() if 0 < int(r["hours"] or 0) < 1000 or "small" in r["scenario"]]
@@ -41,7 +47,7 @@ def test_short_windows(row, method):
 def test_windows_of_cases_with_zones(row, method, tmp_path):
     path = CASES / row["scenario"]
     if "small" in row["scenario"]:
-        path = with_electric_zones(path, tmp_path)
+        path = as_its_costs_were_found(path, tmp_path)
     content = yaml.safe_load(path.read_text()) | {"hours": row["hours"] or None}
     point = solve_point(
         build_scenario(content, path.parent), float(row["ldes_power_gw"]), method=method

@@ -62,6 +62,13 @@ def test_a_cap_is_not_met_by_shedding(solve, shedding):
     assert found["cost_usd_yr"] == near(10 * 4050 * 8760)
 
 
+def test_nor_is_it_under_a_penalty_that_makes_it_all_but_hard(solve):
+    case = replace(
+        system([10], [firm("gas", 10, 50, co2_t_per_mwh=0.4)]), co2_excess_cost_per_t=1e6
+    )
+    assert solve(case, Policy(co2_cap_t_yr=1000))["unserved_mwh"] == near(0)
+
+
 def test_a_case_may_say_that_shedding_meets_its_cap(solve):
     case = replace(system([10], [firm("gas", 10, 50, co2_t_per_mwh=0.4)]), shed_to_meet_cap=True)
     assert solve(case, Policy(co2_cap_t_yr=0))["unserved_mwh"] == near(10 * 8760)

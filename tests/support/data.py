@@ -48,12 +48,14 @@ def seeds(first, count):
     return range(first, first + (count if IS_THOROUGH else max(count // 4, 2)))
 
 
-def with_electric_zones(scenario, folder):
-    """A copy of a case whose known costs count the reserve of a dam behind a one-way line."""
+def as_its_costs_were_found(scenario, folder):
+    """A copy of a case, in which every zone is electric and shedding may meet the cap."""
     copy = shutil.copytree(scenario.parent, folder / "case", copy_function=shutil.copyfile)
     header, *rows = (copy / "zones.csv").read_text().splitlines()
     rows = [f"{header},carrier", *(f"{row},electricity" for row in rows)]
     (copy / "zones.csv").write_text("\n".join(rows))
+    with (copy / "case.yaml").open("a") as settings:
+        settings.write("\nshed_to_meet_cap: true\n")
     return copy / scenario.name
 
 

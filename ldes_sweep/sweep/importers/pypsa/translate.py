@@ -114,7 +114,8 @@ def translate(network: Any, source: str, fixed_costs_per: Span | None) -> Transl
         )
     if any(row["kind"] == "shedding" for row in tables.rows["generators"]):
         tables.remarks.append(
-            "A bus sheds at most its own load. PyPSA lets it shed more, which can cost less."
+            "A bus sheds at most its own load. PyPSA lets it shed more, which can cost less. As "
+            "in PyPSA, shedding may meet a CO2 cap; shed_to_meet_cap in case.yaml changes that."
         )
     return Translation(tables, _co2_cap_t_yr(network, tables), peak_mw)
 

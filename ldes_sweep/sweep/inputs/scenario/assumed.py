@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from ....model.limits import imputed_co2_t_per_mwh
 from ....model.network import loops
 from ....model.problem import Problem, point_problem
 from ..reading.entry import Entry
@@ -18,7 +17,6 @@ def say_what_is_assumed(case: Entry, variants: Sequence[Variant]) -> None:
         for problem in (baseline, point):
             _of_new_lines(case, problem)
             _of_outages(case, problem)
-            _of_shedding(case, problem)
 
 
 def _of_carriers(case: Entry, problem: Problem) -> None:
@@ -76,18 +74,4 @@ def _of_outages(case: Entry, problem: Problem) -> None:
             f"a line whose profile is 0 in some steps ({listed(names)}) still obeys Kirchhoff's "
             "voltage law then, and so holds back the flow around its loop; if it is switched out "
             "in those steps, leave its reactance blank",
-        )
-
-
-def _of_shedding(case: Entry, problem: Problem) -> None:
-    system = problem.system
-    is_implied = system.shed_to_meet_cap is None and system.may_shed_for_cap
-    has_cap = problem.policy.co2_cap_t_yr is not None
-    if is_implied and has_cap and any(imputed_co2_t_per_mwh(system, problem.policy)):
-        case.findings.warn(
-            "shedding_for_cap",
-            case.where,
-            f"at a co2_excess_cost_per_t of {system.co2_excess_cost_per_t:g}, shedding demand "
-            "can be cheaper than exceeding the cap; shed_to_meet_cap in case.yaml says whether "
-            "that is meant",
         )
