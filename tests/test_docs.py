@@ -67,6 +67,7 @@ def test_the_tutorial_prints_what_it_says(tmp_path):
             for line in block.splitlines():
                 finished = command(*shlex.split(line)[1:], cwd=tmp_path)
                 assert finished.returncode == 0, finished.stderr
+                assert not re.search("warning:|retr|lost|again", finished.stderr)
                 printed = finished.stdout
     assert "In detail: hydrogen" in (tmp_path / "tour/compared/report.html").read_text()
     assert (tmp_path / "tour/compared/results.xlsx").exists()

@@ -163,6 +163,7 @@ def _losing_plants(study: Study) -> Iterator[Finding]:
         .sort(keys)
     )
     if rows.height:
+        shares = ", ".join(f"{name}: [0, 1]" for name in dict.fromkeys(rows["technology"]))
         yield Finding(
             "losing_plants",
             "",
@@ -170,7 +171,7 @@ def _losing_plants(study: Study) -> Iterator[Finding]:
             f"{100 * _FLATTERING_SHARE:g} % of their fixed O&M at the model's prices "
             f"({joined(rows['technology'])}). If some could retire anyway, that saving is "
             f"credited to {study.noun}; to see how much, add "
-            f"`baseline: {{retire: {{{rows['technology'][0]}: [0, 1]}}}}`.",
+            f"`baseline: {{retire: {{{shares}}}}}`.",
         )
 
 
