@@ -150,6 +150,12 @@ def test_an_exception_is_shown_as_one_and_not_as_a_lost_worker(
     assert "lost" not in capsys.readouterr().err
 
 
+def test_no_variants_money_is_shown_in_anothers_currency(short, tmp_path):
+    results = run(edit_study(short, variants={"a": {}, "b": {"currency": "EUR"}}), tmp_path / "out")
+    assert "CU/kW" in results.answer[0]
+    assert "currencies differ ($ and EUR)" in said_of(results)
+
+
 def test_money_in_millions():
     point = ldes_sweep.solve_point(FAULTS / "money-in-millions/scenario.yaml", 0.3)
     assert point.result["system_cost_usd_yr"] == pytest.approx(410.70982, rel=1e-6)

@@ -56,9 +56,11 @@ def _scaling(study: Study) -> Iterator[Finding]:
                 "assumes that the rest of the year is like them.",
                 {"hours": hours},
             )
-    currencies = dict.fromkeys(row["currency"] or "$" for row in study.variants.values())
-    if len(currencies) > 1:
-        what = f"The variants' currencies differ ({joined(currencies)}); all show as {study.money}."
+    if study.currencies[1:]:
+        what = (
+            f"The variants' currencies differ ({joined(study.currencies)}). {study.money} stands "
+            "for each one's own, and nothing is converted, so their figures cannot be compared."
+        )
         yield Finding("mixed_currencies", "", what)
     elif study.money != "$":
         what = f"Money is in {study.money}, also in the columns that are named usd."

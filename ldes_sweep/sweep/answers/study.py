@@ -27,7 +27,8 @@ class Study:
         self.first = next(iter(self.variants.values()))
         self.reference = next(filter(itemgetter("unchanged"), self.variants.values()), self.first)
         """The variant that the others are compared with."""
-        self.money: str = self.first["currency"] or "$"
+        self.currencies = list(dict.fromkeys(v["currency"] or "$" for v in self.variants.values()))
+        self.money: str = "CU" if self.currencies[1:] else self.currencies[0]
         self.millions = "M$" if self.money == "$" else f"M {self.money}"
         self.curves = self.in_order(results.summary)
         self.curves_of = {
