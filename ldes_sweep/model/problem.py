@@ -70,6 +70,12 @@ class Problem:
         return loops(self.wires)
 
     @cached_property
+    def switched_lines(self) -> list[Line]:
+        """Those in a loop that are out of service in some steps, where their profile is 0."""
+        meshed = dict.fromkeys(line for loop in self.loops for line in loop)
+        return [line for line in meshed if not self.system.values(line.profile).all()]
+
+    @cached_property
     def reserve_arcs(self) -> list[Arc]:
         """The ways by which reserve that is held in another carrier can pass towards the grid."""
         system = self.system

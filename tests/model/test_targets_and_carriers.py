@@ -120,6 +120,19 @@ def test_a_candidate_line_blocks_its_loop_only_where_the_case_says_so(solve, bui
     assert found["cost_usd_yr"] == near(30 * 10 * 8760 + 1000 * new_mw)
 
 
+@pytest.mark.parametrize("ends", ["ab", "ba"])
+@pytest.mark.parametrize("new_mw", [0, np.inf])
+def test_a_line_that_is_out_of_service_opens_its_loop(solve, ends, new_mw):
+    """In service it takes two thirds, and so lets 15 MW pass. Without it, all 30 go round."""
+    units = [firm("cheap", 100, 10, zone="a"), firm("dear", 100, 50, zone="b")]
+    dear = {"reactance": 0.1, "max_new_mw": new_mw, "invest_cost_per_mw_yr": 1e6}
+    lines = [Line("ac", "a", "c", 30, **dear), Line("cb", "c", "b", 30, **dear)]
+    lines.append(Line("direct", *ends, 10, profile="working", **dear))
+    case = zonal({"a": [0] * 5, "b": [30] * 5, "c": [0] * 5}, units, lines, working=[1, 0, 0, 1, 0])
+    found = solve(case, Policy(build=frozenset({"lines"})))
+    assert found["cost_usd_yr"] == near(8760 * (0.4 * (15 * 10 + 15 * 50) + 0.6 * 30 * 10))
+
+
 def test_a_store_whose_energy_is_free(solve):
     """It gives 10 MW for three hours, and takes the 60 MWh for that in one."""
     sizes = {"max_duration_h": np.inf, "power_cost_per_mw_yr": 700}

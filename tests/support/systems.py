@@ -301,4 +301,7 @@ def coupled_problem(seed, hours=24):
     ]
     case = replace(case, shed_to_meet_cap=pick(True, False), co2_price_per_t=0.0)
     policy = replace(problem.policy, clean_share=pick(None, CleanShare(("green", "wind"), 0.6)))
-    return Problem(assembled(case, [*items_of(case), *items], case.series), policy, problem.asset)
+    series = case.series | {"working": 1.0 * (random.random(hours) > 0.3)}
+    lines = tuple(replace(line, profile=pick(line.profile, "working")) for line in case.lines)
+    items += items_of(replace(case, lines=lines))
+    return Problem(assembled(case, items, series), policy, problem.asset)

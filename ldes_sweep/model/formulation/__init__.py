@@ -34,6 +34,8 @@ HOURLY_FAMILIES: tuple[tuple[Callable[..., Expression], str | None], ...] = (
     (lines.reverse_flow_limit, "two_way_lines"),
     (lines.line_headroom, "reserve_arcs"),
     (lines.loop_law, "loops"),
+    (lines.open_angle_limit, "switched_lines"),
+    (lines.reverse_open_angle_limit, "switched_lines"),
     (yearly.running_total, "limits"),
     (yearly.yearly_limit, "limits"),
 )

@@ -6,6 +6,7 @@ The fast method's lower bound needs every variable to have one.
 import math
 
 from ..problem import Problem
+from ..system import Line
 
 ENERGY_DECISIONS = ("store_built_mwh", "site_energy_mwh", "ldes_energy_mwh")
 
@@ -13,6 +14,18 @@ ENERGY_DECISIONS = ("store_built_mwh", "site_energy_mwh", "ldes_energy_mwh")
 def horizon_mw(problem: Problem) -> float:
     """No power is sought beyond this. An optimum that presses against it is not accepted."""
     return 1e4 * problem.system.size_mw
+
+
+def widest_angles_mw(problem: Problem) -> dict[str, float]:
+    """Across each line that may be out of service: that of all wires in a row, each full."""
+
+    def angle(line: Line) -> float:
+        new_mw = min(problem.policy.build_limit_mw(line), horizon_mw(problem))
+        most_mw = max(line.capacity_mw, line.initial_reverse_mw) + new_mw
+        return abs(line.reactance or 0) * most_mw * float(problem.system.values(line.profile).max())
+
+    widest = sum(map(angle, problem.wires))
+    return {line.name: widest / abs(line.reactance or 1) for line in problem.switched_lines}
 
 
 def ceilings(problem: Problem) -> dict[str, float]:

@@ -1,7 +1,7 @@
 """Flows between zones, each measured where it is sent."""
 
 from ..network import Arc
-from .variables import Expression, Model, at_hour
+from .variables import Expression, Model, at_hour, outage_of
 
 
 def flow_limit(m: Model, n: str, t: int) -> Expression:
@@ -30,10 +30,20 @@ def loop_law(m: Model, c: int, t: int) -> Expression:
     loop = m.loop_numbered[c]
     largest = max(abs(line.reactance) for line in loop)  # So that their unit does not matter.
     drop = sum(
-        direction * line.reactance / largest * (m.flow_mw[line.name, t] - _back_mw(m, line.name, t))
+        direction * line.reactance / largest * _angle_mw(m, line.name, t)
         for line, direction in loop.items()
     )
     return drop == 0
+
+
+def open_angle_limit(m: Model, n: str, t: int) -> Expression:
+    """A line that is out of service leaves the angle between its ends free: its loops are open."""
+    return m.open_angle_mw[n, t] <= _most_open_angle_mw(m, n, t)
+
+
+def reverse_open_angle_limit(m: Model, n: str, t: int) -> Expression:
+    """The angle across a line that is out of service is free in the other direction too."""
+    return m.reverse_open_angle_mw[n, t] <= _most_open_angle_mw(m, n, t)
 
 
 def net_import_mw(m: Model, zone: str, t: int) -> Expression:
@@ -58,3 +68,15 @@ def sent_mw(m: Model, arc: Arc, t: int) -> Expression:
 
 def _back_mw(m: Model, n: str, t: int) -> Expression:
     return 0 if m.line_named[n].one_way else m.reverse_flow_mw[n, t]
+
+
+def _angle_mw(m: Model, n: str, t: int) -> Expression:
+    """The voltage angle between a line's ends, as the net flow that it would drive."""
+    net_mw = m.flow_mw[n, t] - _back_mw(m, n, t)
+    if n not in m.switched_lines:
+        return net_mw
+    return net_mw + m.open_angle_mw[n, t] - m.reverse_open_angle_mw[n, t]
+
+
+def _most_open_angle_mw(m: Model, n: str, t: int) -> Expression:
+    return m.widest_angles_mw[n] * at_hour(m, outage_of(n), t)

@@ -7,6 +7,7 @@ import pyomo.core as pyo
 from ..dimensions import HOURLY_VARIABLES, index_sets
 from ..pools import Pools
 from ..system import Hourly
+from .ceilings import widest_angles_mw
 
 # Pyomo builds its attributes at run time, so these names only document.
 Model: TypeAlias = Any
@@ -23,13 +24,18 @@ def declare(m: Model, pools: Pools, is_symbolic: bool) -> None:
     m.zone_named = {zone.name: zone for zone in system.zones}
     m.line_named = {line.name: line for line in system.lines}
     m.arc_named = {arc.name: arc for arc in m.problem.reserve_arcs}
+    m.widest_angles_mw = widest_angles_mw(m.problem)
     m.loop_numbered = dict(enumerate(m.problem.loops))
     leaders = {group.name: group.units[0] for group in pools.groups}
     for name, members in {"hours": range(system.steps), **index_sets(m.problem, pools)}.items():
         m.add_component(name, pyo.Set(initialize=list(members)))
 
     least_shares = {least_share_of(g): system.least_share(leaders[g]) for g in m.minimum_groups}
-    m.series_named = {**system.series, **least_shares}
+    outages = {
+        outage_of(line.name): 1.0 * (system.values(line.profile) == 0)
+        for line in m.problem.switched_lines
+    }
+    m.series_named = {**system.series, **least_shares, **outages}
     if is_symbolic:  # Only the entries that a rule asks for come to exist.
         m.demand_mw = pyo.Param(m.hours, default=1.0, mutable=True)
         m.series = pyo.Param(list(m.series_named), m.hours, default=1.0, mutable=True)
@@ -59,3 +65,8 @@ def at_hour(m: Model, quantity: Hourly, t: int) -> Expression:
 def least_share_of(group: str) -> str:
     """The name of a series that the model derives for itself."""
     return f"Least share of {group}"
+
+
+def outage_of(line: str) -> str:
+    """The name of a derived series, which is 1 where the line is out of service and else 0."""
+    return f"Outage of {line}"

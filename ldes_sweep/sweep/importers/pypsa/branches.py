@@ -104,10 +104,10 @@ def _add(
         )
     if row.get("reactance") and not size.standing and size.growth:
         row["in_loop_if_buildable"] = "true"
-    elif row.get("reactance") and not (size.standing and usable.any()):
+    if row.get("reactance") and not ((size.standing or size.growth) and usable.all()):
         tables.remarks.append(
-            "A line with no capacity takes no part in Kirchhoff's voltage law. In PyPSA it does, "
-            "and holds back the flow around its loop, so the cost there may be higher."
+            "Where a line has no capacity, it takes no part in Kirchhoff's voltage law. In PyPSA "
+            "it does, and holds back the flow around its loop, so the cost there may be higher."
         )
     branch.add("lines", row, suffix)
     return None

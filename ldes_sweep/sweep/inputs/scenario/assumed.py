@@ -16,7 +16,6 @@ def say_what_is_assumed(case: Entry, variants: Sequence[Variant]) -> None:
         _of_carriers(case, point)
         for problem in (baseline, point):
             _of_new_lines(case, problem)
-            _of_outages(case, problem)
 
 
 def _of_carriers(case: Entry, problem: Problem) -> None:
@@ -63,15 +62,3 @@ def _of_new_lines(case: Entry, problem: Problem) -> None:
             case.findings.warn(
                 "new_line", case.where, f"for a line with no capacity yet ({names}), {what}"
             )
-
-
-def _of_outages(case: Entry, problem: Problem) -> None:
-    meshed = dict.fromkeys(line for loop in problem.loops for line in loop)
-    if names := [line.name for line in meshed if not problem.system.values(line.profile).all()]:
-        case.findings.warn(
-            "line_outage",
-            case.where,
-            f"a line whose profile is 0 in some steps ({listed(names)}) still obeys Kirchhoff's "
-            "voltage law then, and so holds back the flow around its loop; if it is switched out "
-            "in those steps, leave its reactance blank",
-        )

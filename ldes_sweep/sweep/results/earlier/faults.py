@@ -44,7 +44,7 @@ def changed_equation(outcome: Outcome, problem: Problem, whole: System) -> str |
             return _CARRIERS
     before = loops([line for line in whole.lines if line.reactance is not None])
     is_jump = problem.may_jump_at_zero and not problem.power_mw
-    if is_jump or _meshed(before) != _meshed(problem.loops):
+    if is_jump or problem.switched_lines or _meshed(before) != _meshed(problem.loops):
         return "a line with no capacity now takes no part in Kirchhoff's voltage law"
     if _may_trade_both_ways(system):
         return "trade in both directions is now netted out"
