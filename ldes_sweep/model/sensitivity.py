@@ -144,10 +144,9 @@ def _share(parameter: NDArray[Any], basis: Floats, others: list[_Term], answer: 
     beside = _estimate(basis @ weights, answer, rest, basis.shape[1], span.shape[1])
     left = (rest - own @ (own.T @ rest))[np.argsort(parameter, kind="stable")]
     high = min(max(alone.high, beside.high) + _unfitted(left, parameter, basis), 1.0)
-    low = min(alone.low, beside.low)
-    if not low or _log_chance(own, rest, span.shape[1]) > math.log(_BY_CHANCE):
+    if not beside.low or _log_chance(own, rest, span.shape[1]) > math.log(_BY_CHANCE):
         return Estimate(0.0, 0.0, high)
-    return Estimate(beside.value, low, high)
+    return Estimate(beside.value, min(alone.low, beside.low), high)
 
 
 def _unfitted(left: Floats, parameter: NDArray[Any], basis: Floats) -> float:

@@ -172,7 +172,7 @@ def cause(found: Explained) -> str:
     name, figure = found.shares[0]["parameter"], f"{100 * first.value:.0f} % ({_interval(first)} %)"
     if is_level(found.values["value"].to_numpy()):
         return f"The draws do not move {found.name}."
-    if first.low == 0:
+    if not any(each.low for each in (first, *others)):
         return f"From these draws, no parameter surely explains any of the spread in {found.name}."
     if first.low > 0.5:
         return f"The parameter {name} explains most of the spread in {found.name}: {figure}."
