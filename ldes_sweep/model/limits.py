@@ -1,17 +1,15 @@
 """Every limit on a year's sum. Equations, pools and accounts follow from this list."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 
-from .network import Arc, arcs, delivered_shares, reachable
+from .network import Arc, arcs, reachable
 from .policy import CleanShare, Policy
 from .system import System
 
 CO2, CLEAN = "co2", "clean"
 BUDGET = "budget of "
 _USUAL_CO2_EXCESS_COST_PER_T = 10_000.0
-_ENOUGH = 1.1
-"""With exactly the plant's rate, shedding and serving would tie."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +32,11 @@ class YearlyLimit:
 def yearly_limits(system: System, policy: Policy) -> dict[str, YearlyLimit]:
     limits = {}
     if policy.co2_cap_t_yr is not None:
-        limits[CO2] = _co2_cap(system, policy, policy.co2_cap_t_yr)
+        limits[CO2] = _co2_cap(system, policy.co2_cap_t_yr)
     if policy.clean_share:
         limits[CLEAN] = _clean_share(system, policy, policy.clean_share)
+    for name, rate_per_mwh in policy.imputed_per_unserved_mwh.items():
+        limits[name] = _with_imputed(limits[name], system, rate_per_mwh)
     for unit in system.generators:
         if unit.has_budget:
             limits[BUDGET + unit.name] = YearlyLimit(unit.max_energy_mwh_yr, {unit.name: 1.0})
@@ -53,44 +53,23 @@ def co2_excess_cost_per_t(system: System) -> float:
     return _USUAL_CO2_EXCESS_COST_PER_T if own is None else own
 
 
-def _co2_cap(system: System, policy: Policy, cap_t_yr: float) -> YearlyLimit:
+def _co2_cap(system: System, cap_t_yr: float) -> YearlyLimit:
     rates = {unit.name: unit.co2_t_per_mwh for unit in system.generators if unit.co2_t_per_mwh}
-    unserved, shed = ({}, {}) if system.shed_to_meet_cap else imputed_co2_t_per_mwh(system, policy)
-    cost_per_t = co2_excess_cost_per_t(system)
-    return YearlyLimit(cap_t_yr, rates | shed, cost_per_t, "co2_excess", unserved)
+    return YearlyLimit(cap_t_yr, rates, co2_excess_cost_per_t(system), "co2_excess")
 
 
-def imputed_co2_t_per_mwh(
-    system: System, policy: Policy
-) -> tuple[dict[str, float], dict[str, float]]:
-    """What unserved energy must count towards a cap, by node, and each shedding unit's output.
+def _with_imputed(limit: YearlyLimit, system: System, rate_per_mwh: float) -> YearlyLimit:
+    """With so much more on all unserved energy, which includes what shedding units give."""
 
-    It is just enough that shedding costs more than to serve the demand from any plant and pay the
-    penalty. Where shedding costs more anyway, there is no entry.
-    """
-    penalty, ways = co2_excess_cost_per_t(system), arcs(system.lines, policy)
-    emitters = [u for u in system.generators if u.co2_t_per_mwh > 0 and policy.largest_mw(u) > 0]
-    shares = {node: delivered_shares(node, ways) for node in set(map(system.node_of, emitters))}
-    costs = [
-        system.values(u.variable_cost_per_mwh).max() + system.co2_price_per_t * u.co2_t_per_mwh
-        for u in emitters
-    ]
+    def raised(rates: Mapping[str, float], names: Iterable[str]) -> dict[str, float]:
+        return {**rates, **{name: rates.get(name, 0) + rate_per_mwh for name in names}}
 
-    def rate(node: str, price_per_mwh: float) -> float:
-        needed = (
-            _ENOUGH * unit.co2_t_per_mwh / share - max(price_per_mwh - cost / share, 0) / penalty
-            for unit, cost in zip(emitters, costs, strict=True)
-            if penalty and (share := shares[system.node_of(unit)].get(node))
-        )
-        return float(max(needed, default=0))
-
-    by_node = {node: rate(node, system.imbalance_cost_per_mwh) for node in system.demands_mw}
-    by_unit = {
-        unit.name: rate(system.node_of(unit), system.values(unit.variable_cost_per_mwh).min())
-        for unit in system.generators
-        if unit.kind == "shedding"
-    }
-    return {n: r for n, r in by_node.items() if r > 0}, {n: r for n, r in by_unit.items() if r > 0}
+    shedding = (unit.name for unit in system.generators if unit.kind == "shedding")
+    return replace(
+        limit,
+        rates_per_mwh=raised(limit.rates_per_mwh, shedding),
+        unserved_rates_per_mwh=raised(limit.unserved_rates_per_mwh, system.demands_mw),
+    )
 
 
 def _clean_share(system: System, policy: Policy, clean: CleanShare) -> YearlyLimit:

@@ -29,12 +29,9 @@ def penalties(problem: Problem, operation: Operation) -> list[Miss]:
         of_energy("reserve_shortage", shortage_mwh_yr, system.reserve_shortage_cost_per_mwh),
     ]
     if cap := problem.limits.get(CO2):
-        # Only real emissions are above the cap. What unserved energy adds is its own penalty.
-        emitted_t_yr, cost = _of_plants_yr(system, cap, operation), cap.excess_cost or 0
-        excess_t_yr = _excess_yr(system, cap, emitted_t_yr)
-        imputed_t_yr = _excess_yr(system, cap, counted_yr(system, cap, operation)) - excess_t_yr
-        unserved = unserved._replace(penalty_usd_yr=unserved.penalty_usd_yr + cost * imputed_t_yr)
-        others.append(Miss(cap.excess_name, excess_t_yr, cap.most_yr, cost * excess_t_yr))
+        excess_t_yr = _excess_yr(system, cap, counted_yr(system, cap, operation))
+        cost_usd_yr = (cap.excess_cost or 0) * excess_t_yr
+        others.append(Miss(cap.excess_name, excess_t_yr, cap.most_yr, cost_usd_yr))
     if clean := problem.limits.get(CLEAN):
         shortfall_mwh_yr = _excess_yr(system, clean, counted_yr(system, clean, operation))
         others.append(of_energy(clean.excess_name, shortfall_mwh_yr, clean.excess_cost or 0))
@@ -55,16 +52,12 @@ def counted_yr(system: System, limit: YearlyLimit, operation: Operation) -> floa
         rate * lines[arc.line].sent_mw(arc.is_forward)
         for arc, rate in limit.flow_rates_per_mwh.items()
     )
-    return _of_plants_yr(system, limit, operation) + sum(map(system.yearly_mwh, hourly))
-
-
-def _of_plants_yr(system: System, limit: YearlyLimit, operation: Operation) -> float:
-    rates = limit.rates_per_mwh
-    return sum(
-        rates[run.unit.name] * system.yearly_mwh(run.output_mw)
+    hourly += (
+        limit.rates_per_mwh[run.unit.name] * run.output_mw
         for run in operation.generators
-        if run.unit.name in rates
+        if run.unit.name in limit.rates_per_mwh
     )
+    return sum(map(system.yearly_mwh, hourly))
 
 
 def _unserved_penalty_usd_yr(system: System, operation: Operation) -> float:

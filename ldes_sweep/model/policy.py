@@ -26,6 +26,8 @@ class Policy:
     clean_share: CleanShare | None = None
     own_limits_mw: Mapping[str, float] = field(default_factory=dict)
     """Build limits by name, in place of all that `build` and the case allow."""
+    imputed_per_unserved_mwh: Mapping[str, float] = field(default_factory=dict)
+    """By target, what unserved energy counts besides. Only `shedding.py` sets it."""
 
     def build_limit_mw(self, unit: Generator | Store | Line) -> float:
         if unit.name in self.own_limits_mw:

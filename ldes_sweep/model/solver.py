@@ -11,6 +11,7 @@ from .methods import choose
 from .pools import reduced
 from .problem import Problem
 from .settings import Settings, Watcher
+from .shedding import without_shedding_for_targets
 from .solution import Solution
 from .whole import solve_reference, solve_whole
 
@@ -44,6 +45,7 @@ class Solver:
         self._settings, self._watcher, self._method = settings, watcher, settings.method
         self._handover = handover
         self._curve: _Curve | None = None
+        self._second: tuple[object, Solver] | None = None
         self.fallbacks: list[str] = []
         """What went wrong and what was done instead, until the caller clears it."""
 
@@ -57,6 +59,17 @@ class Solver:
 
     def solve(self, problem: Problem, tolerance: float | None = None) -> Solution:
         tolerance = tolerance or self._settings.tolerance
+        plain = self._solve(problem, tolerance)
+        return without_shedding_for_targets(plain, lambda strict: self._aside(strict, tolerance))
+
+    def _aside(self, problem: Problem, tolerance: float) -> Solution:
+        """Solve a problem with other rows, and keep both warm."""
+        if not self._second or self._second[0] != problem.policy.imputed_per_unserved_mwh:
+            self._second = problem.policy.imputed_per_unserved_mwh, self.fresh()
+            self._second[1].fallbacks = self.fallbacks
+        return self._second[1]._solve(problem, tolerance)
+
+    def _solve(self, problem: Problem, tolerance: float) -> Solution:
         if self._method == "fast":
             self._method = choose(problem, "fast", points=1).method
         is_reference, is_warm = self._method == "reference", bool(self._curve or self._handover)

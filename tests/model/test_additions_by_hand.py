@@ -122,7 +122,8 @@ def test_rounding_in_every_step_is_no_excess(solve, more_mw, excess_t_yr):
 
 
 def test_a_cap_that_cannot_be_met_is_exceeded_at_a_price(solve):
-    solution = solve(system([10, 10], COAL_AND_GAS), Policy(co2_cap_t_yr=0))
+    case = replace(system([10, 10], COAL_AND_GAS), imbalance_cost_per_mwh=5000)
+    solution = solve(case, Policy(co2_cap_t_yr=0))
     assert solution.cost_usd_yr == near(8760 * 10 * (50 + 0.4 * 10_000))
     case = replace(solution.problem.system, co2_excess_cost_per_t=100, step_h=3)
     solution = solve(case, Policy(co2_cap_t_yr=8760))

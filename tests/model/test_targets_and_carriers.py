@@ -9,6 +9,7 @@ from ldes_sweep.model.accounts import totals
 from ldes_sweep.model.operation import share_out
 from ldes_sweep.model.policy import CleanShare, Policy
 from ldes_sweep.model.problem import Problem
+from ldes_sweep.model.shedding import without_shedding_for_targets
 from ldes_sweep.model.system import Line, Zone
 from ldes_sweep.sweep.inputs.case.case import assembled
 from tests.support.data import seeds
@@ -32,7 +33,7 @@ METHODS = solve_slowly, solve_fast, solve_interior
 @pytest.fixture(params=METHODS)
 def solve(request):
     def solved(*parts):
-        solution = request.param(Problem(*parts))
+        solution = without_shedding_for_targets(request.param(Problem(*parts)), request.param)
         return totals(solution, share_out(solution)) | {"cost_usd_yr": solution.cost_usd_yr}
 
     return solved
@@ -67,6 +68,33 @@ def test_nor_is_it_under_a_penalty_that_makes_it_all_but_hard(solve):
         system([10], [firm("gas", 10, 50, co2_t_per_mwh=0.4)]), co2_excess_cost_per_t=1e6
     )
     assert solve(case, Policy(co2_cap_t_yr=1000))["unserved_mwh"] == near(0)
+
+
+@pytest.mark.parametrize(
+    ("policy", "penalty_per_mwh"),
+    [(Policy(co2_cap_t_yr=0), 4000), (Policy(clean_share=CleanShare(("sun",), 1)), 1000)],
+)
+def test_nor_is_a_target_met_by_shedding_what_a_lossy_store_could_serve(
+    solve, policy, penalty_per_mwh
+):
+    """The peak's last 2 MW take 5 MW of gas in the other hour."""
+    case = system([0, 12], [firm("gas", 10, 50, co2_t_per_mwh=0.4)], [store("cave", 9, 9, 0.4)])
+    found = solve(case, policy)
+    assert found["unserved_mwh"] == near(0)
+    assert found["cost_usd_yr"] == near(15 * (50 + penalty_per_mwh) * 4380)
+
+
+def test_demand_that_must_go_unserved_leaves_a_slack_cap_slack(solve):
+    case = system([10], [firm("gas", 6, 50, co2_t_per_mwh=0.4)])
+    found = solve(case, Policy(co2_cap_t_yr=2.5 * 8760))
+    assert found["co2_shadow_price_usd_per_t"] == 0
+    assert found["cost_usd_yr"] == near((6 * 50 + 4 * 1000) * 8760)
+
+
+def test_nor_does_it_pay_for_co2_where_the_rest_is_served_above_the_cap(solve):
+    found = solve(system([10], [firm("gas", 6, 50, co2_t_per_mwh=0.4)]), Policy(co2_cap_t_yr=0))
+    assert (found["unserved_mwh"], found["co2_excess_t_yr"]) == near((4 * 8760, 2.4 * 8760))
+    assert found["cost_usd_yr"] == near((6 * 4050 + 4 * 1000) * 8760)
 
 
 def test_a_case_may_say_that_shedding_meets_its_cap(solve):

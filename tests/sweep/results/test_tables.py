@@ -143,11 +143,7 @@ def test_dispatch_is_feasible_and_reproduces_the_cost(seed, make, method, tmp_pa
     emitted = sum(u.co2_t_per_mwh * series(u.name, "output_mw").sum() for u in case.generators)
     assert part["emissions_t_yr"] == pytest.approx(case.hour_weight * emitted, abs=1e-3)
     if policy.co2_cap_t_yr is not None:
-        counted_t_yr = part["emissions_t_yr"] + case.hour_weight * sum(
-            rate * (hourly.filter(zone=zone) if zone else hourly)["unserved_mw"].sum()
-            for zone, rate in problem.limits["co2"].unserved_rates_per_mwh.items()
-        )
-        penalty += case.co2_excess_cost_per_t * max(counted_t_yr - policy.co2_cap_t_yr, 0)
+        penalty += case.co2_excess_cost_per_t * max(part["emissions_t_yr"] - policy.co2_cap_t_yr, 0)
 
     expected = pytest.approx(part["system_cost_usd_yr"], rel=1e-6, abs=0.1)
     assert cost + penalty == expected

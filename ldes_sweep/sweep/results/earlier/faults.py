@@ -8,6 +8,7 @@ from ....model.assets import Ldes
 from ....model.limits import CLEAN, CO2
 from ....model.network import loops
 from ....model.problem import Problem
+from ....model.shedding import may_shed_for_target
 from ....model.system import Generator, Line, Store, System
 from ....model.trade import even_trade_steps
 from ...planning.outcome import Outcome
@@ -21,10 +22,7 @@ def changed_equation(outcome: Outcome, problem: Problem, whole: System) -> str |
     kinds = {unit.kind for unit in system.generators}
     is_short = any(miss.component == "unserved" for miss in outcome.misses)
     shedders = {unit.name for unit in system.generators if unit.kind == "shedding"}
-    if is_short and any(
-        limit.unserved_rates_per_mwh or shedders & limit.rates_per_mwh.keys()
-        for limit in limits.values()
-    ):
+    if is_short and (CLEAN in limits or may_shed_for_target(problem, _prices(outcome))):
         return "unserved energy no longer helps to meet a cap or a clean share"
     was_unlimited = outcome.solved_by is None and (system.zones or "export" in kinds)
     if is_short and (shedders or was_unlimited):
@@ -51,6 +49,13 @@ def changed_equation(outcome: Outcome, problem: Problem, whole: System) -> str |
     return None
 
 
+def _prices(outcome: Outcome) -> dict[str, float]:
+    return {
+        CO2: outcome.co2_shadow_price_usd_per_t or 0.0,
+        CLEAN: outcome.clean_shadow_price_usd_per_mwh or 0.0,
+    }
+
+
 def _meshed(all_loops: Iterable[Iterable[Line]]) -> set[str]:
     return {line.name for loop in all_loops for line in loop}
 
@@ -72,11 +77,7 @@ def has_sure_prices(outcome: Outcome, problem: Problem) -> bool:
     It would then show as a loss of each technology that counts, beyond its fixed costs. One that
     earns just its running costs, or just all its costs, therefore proves the price.
     """
-    system = problem.system
-    prices = {
-        CO2: outcome.co2_shadow_price_usd_per_t,
-        CLEAN: outcome.clean_shadow_price_usd_per_mwh,
-    }
+    system, prices = problem.system, _prices(outcome)
     fixed: Counter[str] = Counter()
     for row in (row for row in outcome.costs if row["component"] in ("fixed_om", "investment")):
         fixed[row["technology"]] += row["cost_usd_yr"]
