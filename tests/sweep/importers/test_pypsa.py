@@ -249,3 +249,26 @@ def test_each_bus_gets_its_carrier(tmp_path):
     system = ldes_sweep.load_scenario(import_pypsa(n, tmp_path).scenario).variants[0].system
     assert [zone.carrier for zone in system.zones] == ["electricity", "h2", "electricity"]
     assert system.demand_mwh_yr == 10 * 8760
+
+
+def test_a_bus_with_a_line_is_electric_whatever_its_carrier_is_called(tmp_path):
+    n = two_days()
+    n.add("Bus", "town", carrier="Strom")
+    n.add("Load", "homes", bus="town", p_set=3)
+    n.add("Line", "feeder", bus0="grid", bus1="town", s_nom=9, x=0.1, r=0.1)
+    system = ldes_sweep.load_scenario(import_pypsa(n, tmp_path).scenario).variants[0].system
+    assert system.demand_mwh_yr == 13 * 8760
+
+
+@pytest.mark.parametrize("method", ["benders", "interior", "reference"])
+def test_load_on_a_hydrogen_bus_alone_does_not_make_it_electric(tmp_path, method):
+    n = pypsa.Network(snapshots=range(48))
+    n.add("Bus", ["grid", "pipe"], carrier=["AC", "H2"])
+    n.add("Generator", "plant", bus="grid", p_nom=99, marginal_cost=10)
+    n.add("Load", "works", bus="pipe", p_set=3)
+    n.add("Link", "cell", bus0="grid", bus1="pipe", p_nom=9, efficiency=0.6)
+    scenario = ldes_sweep.load_scenario(import_pypsa(n, tmp_path).scenario)
+    assert scenario.variants[0].system.other_carriers == ("pipe",)
+    assert "all demand is in zones that are not electric" in " ".join(scenario.warnings)
+    point = ldes_sweep.solve_point(scenario, 0.001, method=method)
+    assert point.result["system_cost_usd_yr"] == pytest.approx(5 * 10 * 8760, rel=1e-5)

@@ -15,6 +15,7 @@ from .fixed_costs import Span, doubtful_cost
 from .reading import Asset, Tables, assets
 
 _ELECTRIC = re.compile(r"(?i)|(hv)?[ad]c|power|grid|el|.*(ele[ck](?!tro[lf])|voltage).*")
+_OTHER = re.compile(r"(?i)h2|hydrogen|heat|gas|oil|fuel|methan|ammonia|nh3")
 _CABLE_FROM = 0.8
 """A link that keeps less than this share converts what it carries."""
 
@@ -74,8 +75,14 @@ def translate(network: Any, source: str, fixed_costs_per: Span | None) -> Transl
     converted = {link["bus0"] for link in links if link.series("efficiency").mean() < _CABLE_FROM}
     # A bus of fuel or heat has PyPSA's default carrier too, where nobody has set one.
     unlabelled = {bus for bus in converted - meshed if carriers.get(bus) in ("", "AC")}
-    electric = [b for b in carriers if _ELECTRIC.fullmatch(carriers[b]) and b not in unlabelled]
-    electric = electric if demands_mw.keys() & set(electric) else list(carriers)
+    wired = {wire[f"bus{n}"] for wire in wires for n in "01"}
+    named = [bus for bus in carriers if bus in wired or _ELECTRIC.fullmatch(carriers[bus])]
+    labelled = [bus for bus in carriers if bus not in unlabelled]
+    electric = [bus for bus in named if bus in labelled]
+    if not electric:  # Beside a bus such as "Strom", the default carrier is fuel.
+        electric = (
+            [bus for bus in labelled if not _OTHER.search(carriers[bus])] or named or labelled
+        )
     for bus in carriers:
         other = "other" if bus in unlabelled else carriers[bus]
         carrier = ELECTRICITY if bus in electric else other

@@ -74,7 +74,8 @@ def assembled(system: System, items: list[Item], series: Mapping[str, Floats]) -
     if not system.zones:
         return replace(system, demand_mw=series[DEMAND])
     electric = [z for z in system.zones if z.demand and z.name not in system.other_carriers]
-    return replace(system, demand_mw=np.sum(list(map(system.zone_demand_mw, electric)), axis=0))
+    none_mw = np.zeros(len(next(iter(series.values()))))
+    return replace(system, demand_mw=sum(map(system.zone_demand_mw, electric), none_mw))
 
 
 class Case:
@@ -158,9 +159,12 @@ class Case:
         if self.zones:
             self._rows = [placed(row, self.zones, self._findings) for row in self._rows]
             zones = [(row.unit, row.where) for row in self._rows if isinstance(row.unit, Zone)]
-            if not any(zone.demand and zone.carrier in (None, ELECTRICITY) for zone, _ in zones):
-                which = "electric zone" if any(zone.demand for zone, _ in zones) else "zone"
-                self._findings.error(f"{zones[0][1]}, column demand", f"is blank for every {which}")
+            if not any(zone.demand for zone, _ in zones):
+                self._findings.error(f"{zones[0][1]}, column demand", "is blank for every zone")
+            elif not any(zone.carrier in (None, ELECTRICITY) for zone, _ in zones):
+                self._findings.error(
+                    f"{zones[0][1]}, column carrier", f"is not {ELECTRICITY} for any zone"
+                )
         elif lines:
             self._findings.error(lines[0].where, "is a line, but no zones.csv names any zones")
             self._rows = [row for row in self._rows if not isinstance(row.unit, Line)]

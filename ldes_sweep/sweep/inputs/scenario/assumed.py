@@ -23,6 +23,13 @@ def _of_carriers(case: Entry, problem: Problem) -> None:
     ends = {end for line in system.lines for end in (line.from_zone, line.to_zone)}
     blank = {zone.name for zone in system.zones if not zone.carrier} & ends
     is_placed_freely = problem.ldes is not None and not problem.ldes.zones
+    if system.other_carriers and not system.demand_mw.any():
+        case.findings.warn(
+            "carrier",
+            case.where,
+            f"all demand is in zones that are not electric ({listed(system.other_carriers)}), so "
+            "none counts towards reserve or a clean share; see the column carrier of zones.csv",
+        )
     matters = system.reserve_fraction or problem.policy.clean_share or is_placed_freely
     if matters and (names := [name for name in system.other_carriers if name in blank]):
         case.findings.warn(
