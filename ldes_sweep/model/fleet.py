@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
+from .limits import fuel_zones
 from .problem import Problem
 from .system import LDES, Line, Store
 
@@ -39,6 +40,9 @@ class Fleet:
         built_mw = dict(self.lines_built_mw)
         lines = tuple(_widened(line, built_mw[line.name]) for line in system.lines)
         policy = replace(problem.policy, retire={}, build=frozenset(), own_limits_mw={})
+        if clean := policy.clean_share:
+            zones = tuple(sorted(fuel_zones(system, problem.policy, clean)))
+            policy = replace(policy, clean_share=replace(clean, fuel_zones=zones))
         return Problem(replace(system, generators=generators, stores=stores, lines=lines), policy)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from .network import Arc, arcs, reachable
 from .policy import CleanShare, Policy
-from .system import System
+from .system import Generator, System
 
 CO2, CLEAN = "co2", "clean"
 BUDGET = "budget of "
@@ -72,14 +72,23 @@ def _with_imputed(limit: YearlyLimit, system: System, rate_per_mwh: float) -> Ye
     )
 
 
+def fuel_zones(system: System, policy: Policy, clean: CleanShare) -> set[str]:
+    """Those of other carriers in which a plant that is not clean stands, or may be built."""
+    plants = (unit for unit in _unclean(system, clean) if policy.largest_mw(unit) > 0)
+    return {*clean.fuel_zones, *(unit.zone for unit in plants if not system.is_electric(unit))}
+
+
+def _unclean(system: System, clean: CleanShare) -> list[Generator]:
+    return [u for u in system.generators if u.is_plant and u.technology not in clean.technologies]
+
+
 def _clean_share(system: System, policy: Policy, clean: CleanShare) -> YearlyLimit:
     """It counts electricity: what is made, what arrives from other carriers, and what is lacking.
 
     What arrives is clean unless a plant that is not can feed it. Electricity that went into
     another carrier was counted when it was made.
     """
-    others = [u for u in system.generators if u.is_plant and u.technology not in clean.technologies]
-    fuels = (u.zone for u in others if not system.is_electric(u) and policy.largest_mw(u) > 0)
+    others, fuels = _unclean(system, clean), fuel_zones(system, policy, clean)
     ways = [arc for arc in arcs(system.lines, policy) if arc.start in system.other_carriers]
     fed = reachable(fuels, ways)
     arriving = [arc for arc in ways if arc.start in fed and arc.end not in system.other_carriers]

@@ -12,6 +12,8 @@ class CleanShare:
 
     technologies: tuple[str, ...]
     share: float
+    fuel_zones: tuple[str, ...] = ()
+    """They count as fed by another plant though none stands there: a held fleet's plan had one."""
 
 
 @dataclass(frozen=True)

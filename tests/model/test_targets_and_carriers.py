@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from ldes_sweep.model.accounts import totals
+from ldes_sweep.model.accounts import capacity_rows, line_rows, totals
+from ldes_sweep.model.fleet import fleet_of
 from ldes_sweep.model.operation import share_out
 from ldes_sweep.model.policy import CleanShare, Policy
 from ldes_sweep.model.problem import Problem
@@ -132,6 +133,17 @@ def test_what_arrives_from_another_carrier_is_as_clean_as_its_plants(solve, clea
     units = firm("hydro", 6, zone="grid"), firm("boiler", 50, 1, zone="heat")
     found = solve(beside_heat(*units, turbine(50)), Policy(clean_share=CleanShare(clean, 0.1)))
     assert found["clean_share"] == pytest.approx(share, abs=1e-5)
+
+
+def test_a_held_fleet_counts_its_fuel_as_its_plan_did():
+    """A boiler that may be built makes the turbine's output unclean, though none is built."""
+    boiler = firm("boiler", 50, 99, zone="heat", status="candidate", invest_cost_per_mw_yr=1e6)
+    case = beside_heat(firm("reactor", 50, zone="heat"), boiler, turbine(50))
+    policy = Policy(build=frozenset({"firm"}), clean_share=CleanShare(("reactor",), 0.1))
+    plan = solve_slowly(problem := Problem(case, policy))
+    operation = share_out(plan)
+    fleet = fleet_of(capacity_rows(operation), line_rows(case, operation), [])
+    assert solve_slowly(fleet.held(problem)).cost_usd_yr == near(plan.cost_usd_yr)
 
 
 @pytest.mark.parametrize(

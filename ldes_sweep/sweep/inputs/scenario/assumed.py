@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from ....model.network import loops
+from ....model.limits import CLEAN
+from ....model.network import arcs, loops, reachable
 from ....model.problem import Problem, point_problem
 from ..reading.entry import Entry
 from ..reading.findings import listed
@@ -16,6 +17,7 @@ def say_what_is_assumed(case: Entry, variants: Sequence[Variant]) -> None:
         _of_carriers(case, point)
         for problem in (baseline, point):
             _of_new_lines(case, problem)
+            _of_mixed_fuels(case, problem)
 
 
 def _of_carriers(case: Entry, problem: Problem) -> None:
@@ -37,6 +39,23 @@ def _of_carriers(case: Entry, problem: Problem) -> None:
             case.where,
             f"a zone with no demand and only one-way lines is taken not to be electric "
             f"({listed(names)}); the column carrier of zones.csv settles that",
+        )
+
+
+def _of_mixed_fuels(case: Entry, problem: Problem) -> None:
+    system, policy = problem.system, problem.policy
+    if not (clean := policy.clean_share):
+        return
+    plants = (u for u in system.generators if u.technology in clean.technologies)
+    zones = (u.zone for u in plants if not system.is_electric(u) and policy.largest_mw(u) > 0)
+    ways = [arc for arc in arcs(system.lines, policy) if arc.start in system.other_carriers]
+    fed = reachable(zones, ways)
+    if names := [a.line.name for a in problem.limits[CLEAN].flow_rates_per_mwh if a.start in fed]:
+        case.findings.warn(
+            "carrier",
+            case.where,
+            f"both clean and other plants can feed {listed(names)}, so none of what arrives there "
+            "counts as clean; give the clean ones a zone and a line of their own",
         )
 
 
