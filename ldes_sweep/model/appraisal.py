@@ -7,7 +7,7 @@ from functools import cached_property
 
 from .economics import ALIKE_WITHIN
 from .search import Search
-from .verdict import DEARER, PENALTY, Sample, Verdict, judge
+from .verdict import DEARER, PENALTY, Sample, Verdict, avoided_penalty_usd_yr, judge
 
 PAYS, TOO_DEAR, NO_GAIN = "pays", "too_dear", "not_worth_building"
 
@@ -39,8 +39,10 @@ class Appraisal:
         """The verdict on the point that saves most, of those that do not fall short."""
         verdicts = [self.search.verdict(sample) for sample in self._kept]
         best = max(verdicts, key=lambda verdict: verdict.saving_usd_yr, default=None)
+        if best is None:
+            return PENALTY
         is_cut = len(self._kept) < len(self.samples)
-        return PENALTY if best is None or (is_cut and best.word == DEARER) else best.word
+        return PENALTY if is_cut and (best.word == DEARER or self._only_nears_a_miss) else best.word
 
     @cached_property
     def viable_range_gw(self) -> tuple[float, float] | None:
@@ -98,6 +100,20 @@ class Appraisal:
     @cached_property
     def _kept(self) -> list[Sample]:
         return [sample for sample in self.samples if not self.search.verdict(sample).falls_short]
+
+    @property
+    def _only_nears_a_miss(self) -> bool:
+        """Whether all that saves is the rim of what falls short: it too misses more, if little."""
+        baseline, verdict = self.search.baseline, self.search.verdict
+        saving = [sample for sample in self._kept if verdict(sample).saving_usd_yr > 0]
+        return (
+            bool(saving)
+            and all(
+                avoided_penalty_usd_yr(sample.misses, baseline.misses) > verdict(sample).gaps_usd_yr
+                for sample in saving
+            )
+            and min(self.samples, key=lambda sample: sample.cost_usd_yr) not in saving
+        )
 
     @cached_property
     def _sized(self) -> list[Sample]:

@@ -48,3 +48,14 @@ def test_a_first_kw_that_is_lost_in_the_gap_hides_no_saving():
     search = Search(solved(100), [], 1e-6, 0.01)
     assert search.peak([solved(100), solved(99, 5)]).power_gw == 5
     assert search.peak([solved(100), solved(100, 5)]).power_gw == 0
+
+
+def test_a_saving_that_only_grows_with_what_is_missed_gets_no_verdict():
+    search = Search(solved(100), [], 1e-6, 0.01)
+    rim, short = solved(99, 1, unserved=0.05), solved(80, 2, unserved=5)
+    assert Appraisal(search, [rim, short], None).word == PENALTY
+    assert Appraisal(search, [solved(99, 1), short], None).word == SAVES
+    assert (
+        Appraisal(search, [solved(90, 1, unserved=5), solved(80, 2, unserved=0.05)], None).word
+        == SAVES
+    )
