@@ -75,8 +75,8 @@ def highest_prices(study: Study, curve: Row) -> Floats:
 
 
 def chances(study: Study, curve: Row) -> Iterator[tuple[Row, pl.DataFrame]]:
-    """Each of the plain run's targets, with the same target in each whole draw."""
-    whole = whole_draws(study, curve).select("draw")
+    """Each of the plain run's targets, with the same in each whole draw that has a verdict."""
+    whole = whole_draws(study, curve).filter(_HOLDS).select("draw")
     targets = draws_of(study, study.results.draw_targets, curve).join(
         whole, on="draw", maintain_order="left"
     )
@@ -102,8 +102,7 @@ def chance_answers(study: Study) -> Iterator[str]:
         if not priced and (kept := whole.filter(_HOLDS)).height:
             viable = _share(kept["min_viable_power_gw"].count(), kept.height)
             said.append(f"If it is free, {subject} is viable in {viable}.")
-        judged = [rows for _, rows in priced] or [whole]
-        void = pl.concat(rows.filter(~_HOLDS).select("draw") for rows in judged)["draw"].unique()
+        void = whole.filter(~_HOLDS)["draw"]
         said += [_on_penalty(study, curve, void)] if len(void) else []
         yield " ".join(filter(None, [*said, cause(explained(study, curve))]))
     if curves[_MOST_CURVES:]:
@@ -122,10 +121,7 @@ def _on_penalty(study: Study, curve: Row, draws: pl.Series) -> str:
 
 
 def _chance(study: Study, target: Row, rows: pl.DataFrame) -> str:
-    """Empty if no draw has a verdict."""
-    prices, rows = rows["target_usd_per_kw"], rows.filter(_HOLDS)
-    if not rows.height:
-        return ""
+    prices = rows["target_usd_per_kw"]
     at = (
         f"At {study.per_kw(prices[0])}"
         if prices.n_unique() == 1
@@ -134,6 +130,11 @@ def _chance(study: Study, target: Row, rows: pl.DataFrame) -> str:
     paying, worth = rows.filter(verdict=PAYS).height, rows["worth_building"]
     subject = study.subject_of(target)
     share = f"{_share(paying, rows.height)}, {study.financed(target, as_drawn=True)}"
+    if ahead := rows.filter(verdict=PENALTY).height:
+        return (
+            f"{at}, {subject} pays in {share}. In {ahead:,} of the rest it comes out ahead only "
+            "through penalties."
+        )
     if worth.null_count() == rows.height:
         return f"{at}, {subject} leaves the system cheaper than the baseline in {share}."
     if worth.null_count():
@@ -201,15 +202,13 @@ def spread_table(study: Study, curves: Iterable[Row]) -> Table:
             "with no finite peak": kept[PEAK].null_count(),
             "with no break-even": kept["min_viable_power_gw"].null_count(),
         }
-        judged = (rows.filter(_HOLDS) for _, rows in chances(study, curve))
         paying = (
-            own.height and proportion(own.filter(verdict=PAYS).height, own.height) for own in judged
+            proportion(rows.filter(verdict=PAYS).height, rows.height)
+            for _, rows in chances(study, curve)
         )
         return [
             study.name_of(curve),
-            "; ".join(
-                f"{percent(each.value)} ({_interval(each)})" if each else "-" for each in paying
-            ),
+            "; ".join(f"{percent(each.value)} ({_interval(each)})" for each in paying),
             gigawatts(power_gw),
             middle + f" ({' to '.join(interval)})" * ("-" not in interval),
             f"{low} to {high}" if middle != "-" else "-",
