@@ -213,7 +213,7 @@ class Driver:
         if opportunity_usd_yr is not None and power_gw > 0:
             money = self._plan.questions[curve][0].variant.system.currency or "$"
             label += (
-                f": costs {-opportunity_usd_yr / 1e6:+,.1f} M{money} a year beside the baseline"
+                f": costs {-opportunity_usd_yr / 1e6:+z,.1f} M{money} a year beside the baseline"
             )
         self._save(step, outcome, label)
 
