@@ -101,8 +101,10 @@ class Solver:
 
     def first_step(self, problem: Problem) -> Solution:
         """Just above zero, for the value of the first kW. At zero, any steeper slope fits too."""
-        tolerance = min(self._settings.tolerance, _FIRST_STEP_TOLERANCE)
-        return self.solve(problem.at(first_step_mw(problem)), tolerance)
+        return self.closely(problem.at(first_step_mw(problem)))
+
+    def closely(self, problem: Problem) -> Solution:
+        return self.solve(problem, min(self._settings.tolerance, _FIRST_STEP_TOLERANCE))
 
     def fresh(self) -> "Solver":
         """For another problem."""

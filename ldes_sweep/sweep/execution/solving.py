@@ -35,7 +35,8 @@ def solve_and_account(
 
 def solve_first_step(solver: Solver, problem: Problem, keep_accounts: bool) -> FirstStep:
     outcome = _outcome(solver, solver.first_step, problem, False, keep_accounts)
-    return FirstStep(first_step_mw(problem) / MW_PER_GW, outcome)
+    origin = _outcome(solver, solver.closely, problem, False, False) if outcome.misses else None
+    return FirstStep(first_step_mw(problem) / MW_PER_GW, outcome, origin)
 
 
 def _outcome(

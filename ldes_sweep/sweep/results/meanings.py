@@ -24,7 +24,7 @@ added_value_usd_yr | C(0) - C: what the asset itself saves. A difference within 
 added_value_usd_per_kw | That over the power, as an overnight cost
 verdict | Of a point, a replay or a curve's best point: saves, equal, dearer, or penalty where a saving rests on one. Of a target: pays, too_dear, not_worth_building or penalty
 avoided_penalty_usd_yr | The part of the opportunity value that is penalties which the baseline has and the point has not
-marginal_value_usd_per_kw_yr | What one more kW saves: the slope of the bounding tangent. At a kink it lies between the two sides; at 0 GW it is read just above zero
+marginal_value_usd_per_kw_yr | What one more kW saves: the slope of the bounding tangent. At a kink it lies between the two sides; at 0 GW it is read just above zero, and null if the cost jumps there. It includes penalties that are avoided
 unserved_mwh | Electric demand that is not met, in a year
 unserved_h | The hours of a year in which over a millionth of peak demand is not met. Null in results of format versions 1 and 2
 peak_unserved_mw | The most demand that is not met in one step. Null in results of format versions 1 and 2
