@@ -54,21 +54,25 @@ def value_of(
     )
 
 
-def frontier(peaks_usd_per_kw: Mapping[float, float]) -> list[tuple[float, float, float]]:
-    """The dearest power that pays at each energy cost, from the peak boundary cost by duration.
+def frontier(prices_usd_per_kw: Mapping[float, float]) -> list[tuple[float, float, float]]:
+    """The dearest power that pays at each energy cost, from the highest price by duration.
 
-    A duration d pays while power cost + d x energy cost is below its peak. Returns the two ends of
+    A duration d pays while power cost + d x energy cost is below that. Returns the two ends of
     each stretch of the upper envelope, as duration, energy cost and power cost.
     """
-    peaks: dict[float, float] = {}
-    for duration_h, peak in sorted(peaks_usd_per_kw.items()):
-        if peak > (1 + ALIKE_WITHIN) * max(peaks.values(), default=0):  # Else a shorter one does.
-            peaks[duration_h] = peak
+    prices: dict[float, float] = {}
+    for duration_h, price in sorted(prices_usd_per_kw.items()):
+        if price > (1 + ALIKE_WITHIN) * max(prices.values(), default=0):  # Else a shorter one does.
+            prices[duration_h] = price
     ends = []
-    for duration_h, peak in sorted(peaks.items(), reverse=True):
-        crossings = {h: (peak - p) / (duration_h - h) for h, p in peaks.items() if h != duration_h}
+    for duration_h, price in sorted(prices.items(), reverse=True):
+        crossings = {
+            h: (price - p) / (duration_h - h) for h, p in prices.items() if h != duration_h
+        }
         start = max([0.0, *(cost for h, cost in crossings.items() if h > duration_h)])
-        stop = min([peak / duration_h, *(cost for h, cost in crossings.items() if h < duration_h)])
+        stop = min([price / duration_h, *(cost for h, cost in crossings.items() if h < duration_h)])
         if start < stop * (1 - 1e-9):
-            ends += [(duration_h, cost, max(peak - duration_h * cost, 0)) for cost in (start, stop)]
+            ends += [
+                (duration_h, cost, max(price - duration_h * cost, 0)) for cost in (start, stop)
+            ]
     return ends

@@ -2,10 +2,12 @@
 
 import re
 
+import numpy as np
 import polars as pl
 import pytest
 
 import ldes_sweep
+from ldes_sweep.sweep.answers.prices import measure
 from ldes_sweep.sweep.answers.study import Study
 from ldes_sweep.sweep.cli import main
 from ldes_sweep.sweep.terminal.closing import closing_text
@@ -42,7 +44,9 @@ def assert_no_verdict(results, missed):
 def test_an_avoided_reserve_penalty_is_no_saving(solve):
     """The reserve is 15 % of a mean demand of 70 MW."""
     missed = "lacks 91,980 MWh a year of reserve, at a penalty of 1,000 $/MWh"
-    assert_no_verdict(solve("baseline-reserve-penalty"), missed)
+    assert_no_verdict(results := solve("baseline-reserve-penalty"), missed)
+    shown = Study(results).points_of(results.summary.row(0, named=True))
+    assert not any(shown["added_value_usd_per_kw"])
 
 
 def test_an_avoided_co2_penalty_is_no_saving(solve):
@@ -72,6 +76,60 @@ def test_draws_that_shed_load_make_no_chance(solve):
     said = " ".join(results.answer)
     assert "worth building in 0 % of 17 draws" in said
     assert "In 15 of 32 draws, what LDES (100 h, 50 %) seems to save rests on penalties" in said
+
+
+DAY_MW = [10.0] * 12 + [80.0] * 11 + [100.025]
+"""Twelve cheap hours, eleven dear ones, and one in which 100 MW fall short."""
+
+
+def peaky(demand_mw=DAY_MW, fixed_om_per_mw_yr=0, **keys):
+    plants = {"name": ["coal", "gas"], "technology": ["coal", "gas"], "kind": "firm"}
+    plants |= {"status": "existing", "capacity_mw": 50, "fixed_om_per_mw_yr": fixed_om_per_mw_yr}
+    case = ldes_sweep.build_case(
+        generators=pl.DataFrame(plants | {"variable_cost_per_mwh": [50, 100]}),
+        hourly=pl.DataFrame({"demand_mw": demand_mw}),
+        imbalance_cost_per_mwh=2000,
+        reserve_shortage_cost_per_mwh=0,
+        reserve_fraction=0,
+    )
+    ldes = {"power_gw": [0, 0.005], "duration_h": 12, "efficiency": 1}
+    return ldes_sweep.build_scenario({"case": case, "retire": {}, "ldes": ldes} | keys)
+
+
+def test_a_first_kw_that_only_serves_a_shortfall_never_pays(solve):
+    """A large fixed cost widens the gaps, until they hide what the first step avoids."""
+    demand_mw = np.random.default_rng(0).uniform(10, 95, 500)
+    demand_mw[::25] = 100.02
+    results = solve(peaky(demand_mw, 1e9, targets_usd_per_kw=[5000]))
+    assert results.summary.select("verdict", "peak_rests_on_penalty").row(0) == ("saves", True)
+    assert results.targets["verdict"].item() == "penalty"
+    shown = Study(results).points_of(results.summary.row(0, named=True))
+    assert shown["marginal_value_usd_per_kw_yr"][0] is None
+
+
+def test_the_design_space_and_comparisons_leave_out_avoided_penalties(solve):
+    """A MW earns 12 h x 50 $/MWh a day. At 1 MW, the shortfall adds a twelfth to that."""
+    ldes = {"power_gw": [0.001, 0.005], "duration_h": [6, 12], "efficiency": 1}
+    results = solve(peaky(ldes=ldes))
+    factor = results.variants["annuity_factor"].item()
+    assert results.summary[PEAK].max() > 1.07 * 12 * 50 * 0.365 * factor
+    real = pytest.approx(12 * 50 * 0.365 * factor, rel=2e-3)
+    assert results.design_space["power_cost_usd_per_kw"].max() == real
+    assert measure(study := Study(results), study.curves).values[1] == real
+
+
+def test_a_draw_that_is_ahead_only_through_penalties_counts_as_not_paying(solve):
+    """The margin is 600 $/MW a day at a gas price of 100, and the shortfall adds 50."""
+    gas = {"set": {"name": "gas", "column": "variable_cost_per_mwh"}, "uniform": [90, 110]}
+    keys = {"ldes": {"power_gw": [0.001], "duration_h": 12, "efficiency": 1}}
+    keys |= {"finance": {"discount_rate": 0, "lifetime_years": 10}, "targets_usd_per_kw": [2190]}
+    keys |= {"uncertainty": {"draws": 16, "parameters": {"gas": gas}}}
+    results = solve(peaky(**keys))
+    assert (results.draws["gas"] > 100.2).sum() == 8
+    assert results.uncertainty["share_viable"].item() == 0.5
+    said = " ".join(results.answer)
+    assert "pays in 50 % of 16 draws" in said
+    assert "of the rest it comes out ahead only through penalties" in said
 
 
 def geothermal_costs(results, cost_per_mw_yr):
@@ -113,6 +171,7 @@ def test_a_store_that_changes_nothing_is_viable_everywhere(solve):
 def test_a_line_gets_no_credit_for_a_block_of_its_own(solve):
     results = solve("unbuilt-line-in-loop")
     assert (results.summary[PEAK].item(), results.targets["verdict"].item()) == (0, "too_dear")
+    assert results.refinements.filter(power_gw=0)["marginal_value_usd_per_kw_yr"].item() is None
     assert "a-c saves nothing at any amount that was solved" in results.answer[-1]
     assert "(a-c), above 0 GW it obeys Kirchhoff's voltage law" in results.warnings[0]
 

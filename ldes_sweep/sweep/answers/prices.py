@@ -13,6 +13,8 @@ from .study import Study, has_no_finite_peak, noun_of
 from .wording import Row, gigawatts
 
 PEAK, BOUNDARY_COST = "peak_boundary_cost_usd_per_kw", "boundary_cost_usd_per_kw"
+HIGHEST = "highest_price_usd_per_kw"
+_MATERIAL_SHARE = 0.01
 
 
 def pays(target: Row) -> bool:
@@ -119,13 +121,36 @@ class Measure:
 
 
 def measure(study: Study, curves: Sequence[Row]) -> Measure:
-    """The peak; or, where one has no finite peak, the boundary cost at an amount that all share."""
+    """The peak; or, where one has no finite peak, the boundary cost at an amount that all share.
+
+    Where avoided penalties are a material part of one, all are compared without them.
+    """
     if not any(map(has_no_finite_peak, curves)):
+        if any(map(_peak_holds_penalties, curves)):
+            return Measure("price up to which it pays", [curve[HIGHEST] for curve in curves])
         return Measure("peak boundary cost", [curve[PEAK] for curve in curves])
     grids = [set(study.grid_of(curve)) - {0} for curve in curves]
     shared = sorted(set.intersection(*grids) or grids[0]) or [0]
     near_gw = median([c["peak_power_gw"] for c in curves if c["peak_power_gw"]] or shared)
     power_gw = min(shared, key=lambda gw: abs(gw - near_gw))
-    points = (study.point_at(curve, power_gw) for curve in curves)
-    values = [point[BOUNDARY_COST] if point else None for point in points]
-    return Measure(f"boundary cost at {gigawatts(power_gw)} GW", values)
+    points, name = [study.point_at(curve, power_gw) for curve in curves], "boundary cost"
+    shares = [_penalty_share(point) for point in points]
+    if max(shares) > _MATERIAL_SHARE:
+        name += " without penalties"
+    else:
+        shares = [0.0] * len(points)
+    values = [
+        point[BOUNDARY_COST] and point[BOUNDARY_COST] * (1 - share) if point else None
+        for point, share in zip(points, shares, strict=True)
+    ]
+    return Measure(f"{name} at {gigawatts(power_gw)} GW", values)
+
+
+def _peak_holds_penalties(curve: Row) -> bool:
+    peak, highest = curve[PEAK] or 0, curve[HIGHEST]
+    return highest is not None and peak > 0 and highest < (1 - _MATERIAL_SHARE) * peak
+
+
+def _penalty_share(point: Row | None) -> float:
+    saving_usd_yr = point and point["opportunity_value_usd_yr"]
+    return point["avoided_penalty_usd_yr"] / saving_usd_yr if point and saving_usd_yr else 0.0

@@ -123,8 +123,7 @@ class Study:
 
     @cached_property
     def _points(self) -> dict[Key, pl.DataFrame]:
-        values = pl.col("^(opportunity|boundary|marginal|added)_.*$")
-        shown = self._solves.with_columns(pl.when(pl.col("verdict") != PENALTY).then(values))
+        shown = _without_penalty_values(self._solves, self.results.summary)
         return shown.partition_by(list(CURVE_KEYS), as_dict=True)
 
     @cached_property
@@ -138,6 +137,27 @@ class Study:
         for row in self.results.targets.to_dicts():
             targets[key_of(row)].append(row)
         return targets
+
+
+def _without_penalty_values(solves: pl.DataFrame, summary: pl.DataFrame) -> pl.DataFrame:
+    """Null for each value that is mostly penalties avoided."""
+    penalty, at_zero, added = (
+        pl.col("penalty_usd_yr"),
+        pl.col("power_gw") == 0,
+        "added_value_usd_yr",
+    )
+    spared = penalty.filter(at_zero).first().over(*CURVE_KEYS) - penalty
+    is_void = {
+        "^(opportunity|boundary|marginal|added)_.*$": pl.col("verdict") == PENALTY,
+        "^added_.*$": pl.col(added).is_between(0, 2 * spared, closed="none"),
+        "^marginal_.*$": (pl.col("verdict_of_curve") == PENALTY)
+        | (at_zero & pl.col("peak_rests_on_penalty")),
+    }
+    curves = summary.select(*CURVE_KEYS, "peak_rests_on_penalty", verdict_of_curve="verdict")
+    shown = solves.join(curves, [*CURVE_KEYS], "left", nulls_equal=True, maintain_order="left")
+    for columns, holds in is_void.items():
+        shown = shown.with_columns(pl.when(holds.ne_missing(True)).then(pl.col(columns)))
+    return shown.select(solves.columns)
 
 
 def key_of(row: Row) -> Key:

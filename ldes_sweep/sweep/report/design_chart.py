@@ -61,15 +61,12 @@ def design_space(sheet: Sheet) -> Chart | None:
         f"{study.money}/kWh for energy, {study.financed(*ends)}."
     )
     notes = {
-        (
-            "Below and left of a line, some amount keeps the system within the baseline's "
-            "cost at these overnight costs."
-        ): True,
+        "Below and left of a line, some amount pays at these overnight costs.": True,
         (
             "Each stretch is marked with the best of the durations that were swept; others "
             "might reach further."
         ): True,
-        "Curves with no finite peak above zero are left out.": True,
+        "Curves with no verdict, or that pay at no price above zero, are left out.": True,
         f"It holds for the assumptions of {study.reference['variant']}.": len(study.designs)
         < len(study.curves),
         f"The first {_MOST_LINES} of {len(lines)} lines are drawn.": lines[_MOST_LINES:],

@@ -57,9 +57,12 @@ def explorer_html(study: Study) -> str:
         f"<option>{escape(f'{name}, {unit}')}</option>" for name, unit, _ in quantities.values()
     )
     is_thinned = any(study.points_of(row).height > each for row in study.curves)
-    thinned = (
+    remarks = (
         f" To keep the page small, a curve has at most {each} of its points here." * is_thinned
     )
+    remarks += (
+        " Where a system pays penalties, its marginal value includes those that are avoided."
+    ) * bool(study.results.misses.height)
     library = (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
     script = (files(__package__) / "explorer.js").read_text(encoding="utf-8")
     return f"""<section id="explorer"><noscript><p>The explorer needs JavaScript.</p></noscript>
@@ -73,7 +76,7 @@ def explorer_html(study: Study) -> str:
 <select id="quantity" aria-label="Quantity" autocomplete="off">{options}</select></div>
 <div id="plot" role="img" aria-label="The chosen curves. The table below has their values."></div>
 <ul id="drawn"></ul>
-<p class="small">Marks are solved points. A double click shows values beyond the axis.{thinned}</p>
+<p class="small">Marks are solved points. A double click shows values beyond the axis.{remarks}</p>
 <h3>One curve's points</h3>
 <div class="controls">
 <select id="tabled" aria-label="Curve of the table" autocomplete="off"></select></div>

@@ -183,10 +183,10 @@ def of_drawn_curve(
 def design_space(summary: pl.DataFrame) -> pl.DataFrame:
     """For each variant and efficiency, in order of energy cost."""
     rows = []
-    peaks = summary.drop_nulls(["peak_boundary_cost_usd_per_kw", "ldes_duration_h"])
-    for (variant, efficiency), group in peaks.group_by(
+    priced = summary.drop_nulls(["highest_price_usd_per_kw", "ldes_duration_h"])
+    for (variant, efficiency), group in priced.group_by(
         "variant", "ldes_efficiency", maintain_order=True
     ):
-        by_duration = dict(group.select("ldes_duration_h", "peak_boundary_cost_usd_per_kw").rows())
+        by_duration = dict(group.select("ldes_duration_h", "highest_price_usd_per_kw").rows())
         rows += [(variant, h, efficiency, *costs, LDES) for h, *costs in frontier(by_duration)]
     return pl.DataFrame(rows, schema=DESIGN_SPACE, orient="row")
