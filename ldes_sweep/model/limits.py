@@ -1,13 +1,13 @@
 """Every limit on a year's sum. Equations, pools and accounts follow from this list."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from .network import Arc, arcs, reachable
-from .policy import CleanShare, Policy
+from .policy import CleanShare, Policy, UnservedLimit
 from .system import Generator, System
 
-CO2, CLEAN = "co2", "clean"
+CO2, CLEAN, UNSERVED = "co2", "clean", "unserved"
 BUDGET = "budget of "
 _USUAL_CO2_EXCESS_COST_PER_T = 10_000.0
 
@@ -35,8 +35,8 @@ def yearly_limits(system: System, policy: Policy) -> dict[str, YearlyLimit]:
         limits[CO2] = _co2_cap(system, policy.co2_cap_t_yr)
     if policy.clean_share:
         limits[CLEAN] = _clean_share(system, policy, policy.clean_share)
-    for name, rate_per_mwh in policy.imputed_per_unserved_mwh.items():
-        limits[name] = _with_imputed(limits[name], system, rate_per_mwh)
+    if policy.unserved_limit:
+        limits[UNSERVED] = _unserved(system, policy.unserved_limit)
     for unit in system.generators:
         if unit.has_budget:
             limits[BUDGET + unit.name] = YearlyLimit(unit.max_energy_mwh_yr, {unit.name: 1.0})
@@ -58,18 +58,10 @@ def _co2_cap(system: System, cap_t_yr: float) -> YearlyLimit:
     return YearlyLimit(cap_t_yr, rates, co2_excess_cost_per_t(system), "co2_excess")
 
 
-def _with_imputed(limit: YearlyLimit, system: System, rate_per_mwh: float) -> YearlyLimit:
-    """With so much more on all unserved energy, which includes what shedding units give."""
-
-    def raised(rates: Mapping[str, float], names: Iterable[str]) -> dict[str, float]:
-        return {**rates, **{name: rates.get(name, 0) + rate_per_mwh for name in names}}
-
-    shedding = (unit.name for unit in system.generators if unit.kind == "shedding")
-    return replace(
-        limit,
-        rates_per_mwh=raised(limit.rates_per_mwh, shedding),
-        unserved_rates_per_mwh=raised(limit.unserved_rates_per_mwh, system.demands_mw),
-    )
+def _unserved(system: System, limit: UnservedLimit) -> YearlyLimit:
+    shedding = {unit.name: 1.0 for unit in system.generators if unit.kind == "shedding"}
+    by_node = dict.fromkeys(system.demands_mw, 1.0)
+    return YearlyLimit(limit.most_mwh_yr, shedding, limit.excess_cost_per_mwh, UNSERVED, by_node)
 
 
 def fuel_zones(system: System, policy: Policy, clean: CleanShare) -> set[str]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .limits import CLEAN, CO2, YearlyLimit
+from .limits import CLEAN, CO2, UNSERVED, YearlyLimit
 from .operation import Operation
 from .problem import Problem
 from .system import HOURS_PER_YEAR, System
@@ -20,7 +20,7 @@ def penalties(problem: Problem, operation: Operation) -> list[Miss]:
         "unserved",
         system.yearly_mwh(operation.unserved_mw),
         system.demand_mwh_yr,
-        _unserved_penalty_usd_yr(system, operation),
+        _unserved_penalty_usd_yr(problem, operation),
     )
     surplus_mwh_yr = system.yearly_mwh(operation.surplus_mw)
     shortage_mwh_yr = system.yearly_mwh(operation.reserve_shortage_mw)
@@ -60,11 +60,14 @@ def counted_yr(system: System, limit: YearlyLimit, operation: Operation) -> floa
     return sum(map(system.yearly_mwh, hourly))
 
 
-def _unserved_penalty_usd_yr(system: System, operation: Operation) -> float:
+def _unserved_penalty_usd_yr(problem: Problem, operation: Operation) -> float:
     """Shedding units have prices of their own."""
-    shedding = operation.shedding
+    system, shedding = problem.system, operation.shedding
     rest_mw = operation.unserved_mw.sum(axis=0) - sum(run.output_mw for run in shedding)
     own = sum(system.yearly_cost(run.unit.variable_cost_per_mwh, run.output_mw) for run in shedding)
+    if limit := problem.limits.get(UNSERVED):
+        excess_mwh_yr = _excess_yr(system, limit, counted_yr(system, limit, operation))
+        own += (limit.excess_cost or 0) * excess_mwh_yr
     return own + system.yearly_cost(system.imbalance_cost_per_mwh, np.maximum(rest_mw, 0))
 
 

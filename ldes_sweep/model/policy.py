@@ -17,6 +17,14 @@ class CleanShare:
 
 
 @dataclass(frozen=True)
+class UnservedLimit:
+    """On all unserved energy, of every carrier and with what shedding units give."""
+
+    most_mwh_yr: float
+    excess_cost_per_mwh: float
+
+
+@dataclass(frozen=True)
 class Policy:
     """The limits of equations (17), (30) and (36). The default builds and retires nothing."""
 
@@ -28,8 +36,8 @@ class Policy:
     clean_share: CleanShare | None = None
     own_limits_mw: Mapping[str, float] = field(default_factory=dict)
     """Build limits by name, in place of all that `build` and the case allow."""
-    imputed_per_unserved_mwh: Mapping[str, float] = field(default_factory=dict)
-    """By target, what unserved energy counts besides. Only `shedding.py` sets it."""
+    unserved_limit: UnservedLimit | None = None
+    """Only `shedding.py` sets it."""
 
     def build_limit_mw(self, unit: Generator | Store | Line) -> float:
         if unit.name in self.own_limits_mw:

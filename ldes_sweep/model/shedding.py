@@ -1,24 +1,32 @@
 """Keep shedding from being the cheap way to meet a cap or a clean share.
 
 A high shadow price can make it dearer to serve demand than to shed it. Such a problem is solved
-again with unserved energy counted towards the target, as if the worst supply had served it.
+again, and may then shed no more than it would without its targets.
 """
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from .limits import CLEAN, CO2
+from .limits import CLEAN, CO2, UNSERVED
 from .network import arcs, delivered_shares
-from .operation import share_out
-from .penalties import penalties
+from .policy import UnservedLimit
 from .problem import Problem
 from .solution import Solution
+from .system import System
+from .verdict import MATERIAL_SHARE
 
-_ENOUGH = 1.1
-"""With exactly the supply's rate, shedding and serving would tie."""
-_ALIKE = 1e-3
-CAVEAT = "shedding was the cheap way to meet a target, so unserved energy was counted towards it"
+_MUCH = 0.25
+"""Of a supply's lead over shedding. It is well below 1, as investment and tolls take some too."""
+_ENOUGH = 2.0
+"""With just the worst supply's penalties on it, shedding more and serving could tie."""
+_ALIKE = 1e-4
+_HAIR = 1e-2
+_STEP = 1e-3
+"""The share of peak demand over which the slope of unserved energy is read."""
+CAVEAT = "shedding was the cheap way to meet a target, so it was held to what is shed without one"
+
+_Solve = Callable[[Problem], Solution]
 
 
 class _Supply(NamedTuple):
@@ -30,72 +38,92 @@ class _Supply(NamedTuple):
     """By target, beyond what unserved energy counts anyway."""
 
 
-def without_shedding_for_targets(plain: Solution, solve: Callable[[Problem], Solution]) -> Solution:
+def without_shedding_for_targets(
+    plain: Solution, solve_free: _Solve, solve_held: _Solve
+) -> Solution:
     """The plain optimum, unless it sheds demand because of a target."""
-    problem, system = plain.problem, plain.problem.system
-    if not any(plain.shadow_prices.values()):
+    problem = plain.problem
+    unserved_mwh_yr = _unserved_mwh_yr(plain) if problem.soft_limits else 0.0
+    if not may_shed_for_target(problem, plain.shadow_prices, unserved_mwh_yr):
         return plain
-    unserved_mwh_yr = _unserved_mwh_yr(plain)
-    gap_usd_yr = abs(plain.cost_usd_yr - plain.lower_bound_usd_yr) + 1e-9 * abs(plain.cost_usd_yr)
-    trace_mwh_yr = gap_usd_yr / (system.imbalance_cost_per_mwh or 1)
-    if unserved_mwh_yr <= trace_mwh_yr or not may_shed_for_target(problem, plain.shadow_prices):
+    free = _without_targets(problem)
+    allowed_mwh_yr = _unserved_mwh_yr(solve_free(free))
+    if unserved_mwh_yr <= (1 + _ALIKE) * allowed_mwh_yr + _trace_mwh_yr(plain):
         return plain
-    strict = solve(_counting_unserved(problem))
-    if _unserved_mwh_yr(strict) >= (1 - _ALIKE) * unserved_mwh_yr - trace_mwh_yr:
-        return plain
-    operation = share_out(strict)
-    # What is only imputed has steered the dispatch, but nobody pays a penalty on it.
-    imputed_usd_yr = sum(
-        counted.penalty_usd_yr - real.penalty_usd_yr
-        for counted, real in zip(
-            penalties(strict.problem, operation), penalties(problem, operation), strict=True
+    limit = UnservedLimit(allowed_mwh_yr, _ENOUGH * _most_penalty_per_mwh(problem))
+    held = solve_held(replace(problem, policy=replace(problem.policy, unserved_limit=limit)))
+    slope = held.slope_usd_per_mw_yr
+    if problem.asset and allowed_mwh_yr:  # More of the asset also leaves less that may be shed.
+        step_mw = _STEP * problem.system.size_mw
+        less_mwh_yr = allowed_mwh_yr - _unserved_mwh_yr(
+            solve_free(free.at(problem.power_mw + step_mw))
         )
-    )
-    return replace(
-        strict,
-        problem=problem,
-        cost_usd_yr=strict.cost_usd_yr - imputed_usd_yr,
-        lower_bound_usd_yr=strict.lower_bound_usd_yr - imputed_usd_yr,
-        caveats=(*strict.caveats, CAVEAT),
-    )
+        slope += held.shadow_prices[UNSERVED] * less_mwh_yr / step_mw
+    return replace(held, slope_usd_per_mw_yr=slope, caveats=(*held.caveats, CAVEAT))
 
 
-def may_shed_for_target(problem: Problem, shadow_prices: Mapping[str, float]) -> bool:
-    """Whether these prices make some supply dearer than shedding, which otherwise is not."""
-    if not any(shadow_prices.get(name) for name in _targets(problem)):
+def may_shed_for_target(
+    problem: Problem, shadow_prices: Mapping[str, float], unserved_mwh_yr: float
+) -> bool:
+    """A few hours' peak is shed for its own sake, unless prices take much of a supply's lead."""
+    if not (unserved_mwh_yr and any(shadow_prices.get(name) for name in _targets(problem))):
         return False
-    system = problem.system
-    prices_per_mwh = {(system.imbalance_cost_per_mwh,) * 2} | {
-        (float(own.min()), float(own.max()))
-        for unit in system.generators
-        if unit.kind == "shedding"
-        for own in [system.values(unit.variable_cost_per_mwh)]
-    }
+    if unserved_mwh_yr > MATERIAL_SHARE * problem.system.demand_mwh_yr:
+        return True
+    prices_per_mwh = _shedding_prices_per_mwh(problem.system)
     return any(
-        supply.least_cost_per_mwh < most and supply.most_cost_per_mwh + added > (1 - _ALIKE) * least
+        supply.least_cost_per_mwh < most and added > _MUCH * (least - supply.most_cost_per_mwh)
         for supply in _supplies(problem)
         if (added := sum(shadow_prices[n] * rate for n, rate in supply.rates_per_mwh.items())) > 0
         for least, most in prices_per_mwh
     )
 
 
+def _without_targets(problem: Problem) -> Problem:
+    """Shedding costs a hair more, so that every method sheds the least where there is a tie."""
+    policy, (price_per_mwh, _) = problem.policy, min(_shedding_prices_per_mwh(problem.system))
+    policy = replace(
+        policy,
+        co2_cap_t_yr=None if CO2 in _targets(problem) else policy.co2_cap_t_yr,
+        clean_share=None,
+        unserved_limit=UnservedLimit(0, _HAIR * max(price_per_mwh, 1)),
+    )
+    return replace(problem, policy=policy)
+
+
+def _shedding_prices_per_mwh(system: System) -> set[tuple[float, float]]:
+    """The least and the most, for each way to shed."""
+    units = (unit for unit in system.generators if unit.kind == "shedding")
+    prices = (system.imbalance_cost_per_mwh, *(unit.variable_cost_per_mwh for unit in units))
+    return {(float(own.min()), float(own.max())) for own in map(system.values, prices)}
+
+
 def _unserved_mwh_yr(solution: Solution) -> float:
     is_shed = [block.like.kind == "shedding" for block in solution.pools.blocks]
     series = solution.hourly["unserved_mw"], solution.hourly["output_mw"][is_shed]
-    return sum(map(solution.problem.system.yearly_mwh, series))
+    total_mwh_yr = sum(map(solution.problem.system.yearly_mwh, series))
+    return total_mwh_yr if total_mwh_yr > _trace_mwh_yr(solution) else 0.0
 
 
-def _counting_unserved(problem: Problem) -> Problem:
-    supplies = list(_supplies(problem))
-    rates = {
-        name: _ENOUGH * max(0, *(supply.rates_per_mwh[name] for supply in supplies))
-        for name in _targets(problem)
-    }
-    return replace(problem, policy=replace(problem.policy, imputed_per_unserved_mwh=rates))
+def _trace_mwh_yr(solution: Solution) -> float:
+    """So much unserved energy is lost in the gap."""
+    cost_usd_yr = solution.cost_usd_yr
+    gap_usd_yr = abs(cost_usd_yr - solution.lower_bound_usd_yr) + 1e-9 * abs(cost_usd_yr)
+    return gap_usd_yr / (solution.problem.system.imbalance_cost_per_mwh or 1)
+
+
+def _most_penalty_per_mwh(problem: Problem) -> float:
+    prices = {name: problem.limits[name].excess_cost or 0 for name in _targets(problem)}
+    penalties = (
+        sum(prices[name] * max(rate, 0) for name, rate in supply.rates_per_mwh.items())
+        for supply in _supplies(problem)
+    )
+    return max([problem.system.imbalance_cost_per_mwh, *penalties])
 
 
 def _targets(problem: Problem) -> list[str]:
-    return [n for n in problem.soft_limits if n != CO2 or not problem.system.shed_to_meet_cap]
+    names = [CLEAN] if problem.system.shed_to_meet_cap else [CO2, CLEAN]
+    return [name for name in names if name in problem.limits]
 
 
 def _supplies(problem: Problem) -> Iterator[_Supply]:

@@ -68,7 +68,7 @@ def yearly_price(duals: Floats) -> float:
 
     While the total still rests on zero, a dual may lie anywhere above that. It is then no price.
     """
-    return max(-float(duals.min()), 0.0)
+    return max(0.0, -float(duals.min()))
 
 
 def named_values(layout: Layout, values: Floats) -> tuple[dict[Decision, float], dict[str, Floats]]:

@@ -2,12 +2,14 @@
 
 import time
 from contextlib import suppress
+from functools import partial
 from typing import Any, Protocol
 
 from .benders.curve import BendersCurve
 from .compiled.stencil import compile_by_stencil
 from .highs import InfeasibleError, SolveError, TimeLimitError, UnboundedError
 from .methods import choose
+from .policy import UnservedLimit
 from .pools import reduced
 from .problem import Problem
 from .settings import Settings, Watcher
@@ -45,7 +47,7 @@ class Solver:
         self._settings, self._watcher, self._method = settings, watcher, settings.method
         self._handover = handover
         self._curve: _Curve | None = None
-        self._second: tuple[object, Solver] | None = None
+        self._others: dict[str, tuple[UnservedLimit | None, Solver]] = {}
         self.fallbacks: list[str] = []
         """What went wrong and what was done instead, until the caller clears it."""
 
@@ -60,14 +62,19 @@ class Solver:
     def solve(self, problem: Problem, tolerance: float | None = None) -> Solution:
         tolerance = tolerance or self._settings.tolerance
         plain = self._solve(problem, tolerance)
-        return without_shedding_for_targets(plain, lambda strict: self._aside(strict, tolerance))
+        # What is shed without the targets becomes a limit, so it must be known closely.
+        solve_free = partial(self._aside, "free", min(tolerance, _FIRST_STEP_TOLERANCE))
+        solve_held = partial(self._aside, "held", tolerance)
+        return without_shedding_for_targets(plain, solve_free, solve_held)
 
-    def _aside(self, problem: Problem, tolerance: float) -> Solution:
-        """Solve a problem with other rows, and keep both warm."""
-        if not self._second or self._second[0] != problem.policy.imputed_per_unserved_mwh:
-            self._second = problem.policy.imputed_per_unserved_mwh, self.fresh()
-            self._second[1].fallbacks = self.fallbacks
-        return self._second[1]._solve(problem, tolerance)
+    def _aside(self, role: str, tolerance: float, problem: Problem) -> Solution:
+        """Each role has a solver, which stays warm while the limit on shedding is the same."""
+        limit = problem.policy.unserved_limit
+        if role not in self._others or self._others[role][0] != limit:
+            self._others[role] = limit, self.fresh()
+        solver = self._others[role][1]
+        solver.fallbacks = self.fallbacks
+        return solver._solve(problem, tolerance)
 
     def _solve(self, problem: Problem, tolerance: float) -> Solution:
         if self._method == "fast":

@@ -10,7 +10,7 @@ from typing import NamedTuple
 SAVES, EQUAL, DEARER, PENALTY = "saves", "equal", "dearer", "penalty"
 
 _ROUNDING = 1e-9
-_MATERIAL_SHARE = 1e-3
+MATERIAL_SHARE = 1e-3
 """Of demand, or of a cap. An optimum often sheds a few hours' peak, which is far less."""
 
 
@@ -96,8 +96,8 @@ def judge(baseline: Sample, point: Sample) -> Verdict:
         avoided_usd_yr if saving_usd_yr and avoided_usd_yr > gaps_usd_yr else 0.0,
         saving_usd_yr >= 0
         and any(
-            miss.amount_yr * (1 - _MATERIAL_SHARE) - before.get(miss.component, 0)
-            > _MATERIAL_SHARE * miss.scale_yr
+            miss.amount_yr * (1 - MATERIAL_SHARE) - before.get(miss.component, 0)
+            > MATERIAL_SHARE * miss.scale_yr
             for miss in point.misses
         ),
     )

@@ -6,11 +6,14 @@ import numpy as np
 import pytest
 
 from ldes_sweep.model.accounts import capacity_rows, line_rows, totals
+from ldes_sweep.model.assets import Ldes
 from ldes_sweep.model.fleet import fleet_of
 from ldes_sweep.model.operation import share_out
 from ldes_sweep.model.policy import CleanShare, Policy
 from ldes_sweep.model.problem import Problem
+from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.shedding import without_shedding_for_targets
+from ldes_sweep.model.solver import Solver
 from ldes_sweep.model.system import Line, Zone
 from ldes_sweep.sweep.inputs.case.case import assembled
 from tests.support.data import seeds
@@ -34,7 +37,8 @@ METHODS = solve_slowly, solve_fast, solve_interior
 @pytest.fixture(params=METHODS)
 def solve(request):
     def solved(*parts):
-        solution = without_shedding_for_targets(request.param(Problem(*parts)), request.param)
+        method = request.param
+        solution = without_shedding_for_targets(method(Problem(*parts)), method, method)
         return totals(solution, share_out(solution)) | {"cost_usd_yr": solution.cost_usd_yr}
 
     return solved
@@ -96,6 +100,31 @@ def test_nor_does_it_pay_for_co2_where_the_rest_is_served_above_the_cap(solve):
     found = solve(system([10], [firm("gas", 6, 50, co2_t_per_mwh=0.4)]), Policy(co2_cap_t_yr=0))
     assert (found["unserved_mwh"], found["co2_excess_t_yr"]) == near((4 * 8760, 2.4 * 8760))
     assert found["cost_usd_yr"] == near((6 * 4050 + 4 * 1000) * 8760)
+
+
+@pytest.mark.parametrize(
+    "costs",
+    [{"status": "candidate", "invest_cost_per_mw_yr": 87_600}, {"fixed_om_per_mw_yr": 87_600}],
+)
+def test_shedding_spares_no_plant_that_a_cap_makes_dear(solve, costs):
+    policy = Policy({"gas": (0, 1)}, frozenset({"firm"}), co2_cap_t_yr=2 * 8760)
+    found = solve(system([10], [firm("gas", 10, 50, co2_t_per_mwh=0.4, **costs)]), policy)
+    assert found["cost_usd_yr"] == near((10 * 60 + 2 * 10_000) * 8760)
+
+
+@pytest.mark.parametrize("method", ["benders", "interior", "reference"])
+def test_demand_that_must_go_unserved_takes_no_room_under_a_cap(method):
+    """The second hour is short. In the first, shedding would be cheaper than biomass."""
+    units = firm("gas", 10, 50, co2_t_per_mwh=0.4), firm("biomass", 10, 600)
+    case = system([5, 30], [*units, firm("shed", 3, 500, kind="shedding")])
+    policy, solver = Policy(co2_cap_t_yr=0.4 * 11 * 4380), Solver(Settings(method=method))
+    for power_mw in (1, 2):
+        solution = solver.solve(Problem(case, policy, Ldes(power_mw, 1, 1)))
+        found = totals(solution, share_out(solution))
+        assert found["unserved_mwh"] == near((10 - power_mw) * 4380)
+        assert found["emissions_t_yr"] == near(0.4 * 11 * 4380)
+        assert found["co2_shadow_price_usd_per_t"] == pytest.approx(550 / 0.4, rel=1e-3)
+        assert solution.slope_usd_per_mw_yr == pytest.approx((600 - 1000) * 4380, rel=1e-3)
 
 
 def test_a_case_may_say_that_shedding_meets_its_cap(solve):

@@ -20,9 +20,12 @@ def changed_equation(outcome: Outcome, problem: Problem, whole: System) -> str |
     """Why today's equations may give another answer. `whole` is the system as its case has it."""
     system, limits = problem.system, problem.soft_limits
     kinds = {unit.kind for unit in system.generators}
-    is_short = any(miss.component == "unserved" for miss in outcome.misses)
+    unserved_mwh_yr = sum(miss.amount_yr for miss in outcome.misses if miss.component == "unserved")
+    is_short = unserved_mwh_yr > 0
     shedders = {unit.name for unit in system.generators if unit.kind == "shedding"}
-    if is_short and (CLEAN in limits or may_shed_for_target(problem, _prices(outcome))):
+    if (is_short and CLEAN in limits) or may_shed_for_target(
+        problem, _prices(outcome), unserved_mwh_yr
+    ):
         return "unserved energy no longer helps to meet a cap or a clean share"
     was_unlimited = outcome.solved_by is None and (system.zones or "export" in kinds)
     if is_short and (shedders or was_unlimited):
