@@ -178,6 +178,7 @@ def test_a_line_gets_no_credit_for_a_block_of_its_own(solve):
 
 def test_a_parameter_with_no_effect_is_not_ranked(solve):
     results = solve("sobol-phantom")
+    assert "and in the draws financed at" in " ".join(closing_text(Study(results)).split())
     shares = results.sensitivity.filter(answer=PEAK)
     assert shares.filter(pl.col("share_of_variance") > 0.05)["parameter"].to_list() == ["b-rate"]
     idle = shares.filter(pl.col("parameter").is_in(["g-voll", "h-reserve-penalty"]))

@@ -64,7 +64,8 @@ def _at_many_prices(study: Study, curves: list[Row]) -> Iterator[str]:
         else "one of their prices"
     )
     solved = "" if all(curve["complete"] for curve in priced) else ", as far as they were solved"
-    yield f"{len(paying)} of {len(priced)} curves pay at {prices}{solved}."
+    noun = "curves" if len(curves) == len(study.curves) else "other curves"
+    yield f"{len(paying)} of {len(priced)} {noun} pay at {prices}{solved}."
     others = (c for c in priced if c not in paying)
     if void := [t for c in others for t in study.targets_of(c)[:1] if t["verdict"] == PENALTY]:
         yield (
@@ -114,8 +115,9 @@ def _for_free(study: Study, curves: list[Row]) -> str:
             f"Even for free, none of the {len(curves)} curves is viable at any "
             f"capacity{solved} in the range."
         )
+    noun = "curves" if len(curves) == len(study.curves) else "other curves"
     least = min(viable, key=lambda row: row["min_viable_power_gw"])
-    text = f"If it is free, {len(viable)} of {len(curves)} curves are viable in the range"
+    text = f"If it is free, {len(viable)} of {len(curves)} {noun} are viable in the range"
     if unaided := sum(bool(row["viable_without_ldes"]) for row in viable):
         text += f"; on {unaided} of them the system is viable at 0 GW too."
     else:

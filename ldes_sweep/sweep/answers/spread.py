@@ -202,13 +202,16 @@ def spread_table(study: Study, curves: Iterable[Row]) -> Table:
             "with no finite peak": kept[PEAK].null_count(),
             "with no break-even": kept["min_viable_power_gw"].null_count(),
         }
+        priced = list(chances(study, curve))
         paying = (
-            proportion(rows.filter(verdict=PAYS).height, rows.height)
-            for _, rows in chances(study, curve)
+            f"at {number(target['target_usd_per_kw'])}: " * bool(priced[1:])
+            + f"{percent(share.value)} ({_interval(share)})"
+            for target, rows in priced
+            for share in [proportion(rows.filter(verdict=PAYS).height, rows.height)]
         )
         return [
             study.name_of(curve),
-            "; ".join(f"{percent(each.value)} ({_interval(each)})" for each in paying),
+            "; ".join(paying),
             gigawatts(power_gw),
             middle + f" ({' to '.join(interval)})" * ("-" not in interval),
             f"{low} to {high}" if middle != "-" else "-",

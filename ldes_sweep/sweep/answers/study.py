@@ -73,6 +73,10 @@ class Study:
         years = span("lifetime_years", 1)
         return f"financed at {span('discount_rate', 100)} % over {years} year{'s' * (years != '1')}"
 
+    def financed_in_tables(self) -> str:
+        plain, drawn = self.financed(), self.financed(as_drawn=True)
+        return plain if plain == drawn else f"{plain}, and in the draws {drawn}"
+
     def a_year(self, value: float | None) -> str:
         return f"{millions(value)} {self.millions} a year"
 

@@ -104,7 +104,7 @@ def _top(study: Study, faults: list[str]) -> list[str]:
     return [
         f"<h1>{escape(first['scenario'])}</h1>",
         f'<p class="small">{escape(question + origin)} Prices per kW are overnight costs, '
-        f"{study.financed()}. "
+        f"{study.financed_in_tables()}. "
         '<a href="#part-terms">Terms</a></p>',
         f'<div id="answer">{markup.paragraphs(whole_answer(study))}</div>',
         f'<ul id="warnings">{notes}</ul>' if notes else "",

@@ -32,7 +32,7 @@ def closing_text(study: Study) -> str:
             sections.append(aligned(header, rows[:_MOST_ROWS]) + more)
     focus = choose_focus(study)
     for sentences in (
-        [f"The tables' prices per kW and per kWh are overnight, {study.financed()}."],
+        [f"The tables' prices per kW and per kWh are overnight, {study.financed_in_tables()}."],
         [f"{f.label.capitalize()} on the inputs: {f}" for f in input_findings(study)],
         fleet.emission_answers(focus) if focus else (),
         answer(study),
