@@ -42,7 +42,7 @@ class Fleet:
         policy = replace(problem.policy, retire={}, build=frozenset(), own_limits_mw={})
         if clean := policy.clean_share:
             zones = tuple(sorted(fuel_zones(system, problem.policy, clean)))
-            policy = replace(policy, clean_share=replace(clean, fuel_zones=zones))
+            policy = replace(policy, fuel_zones=zones)
         return Problem(replace(system, generators=generators, stores=stores, lines=lines), policy)
 
 

@@ -67,7 +67,7 @@ def _unserved(system: System, limit: UnservedLimit) -> YearlyLimit:
 def fuel_zones(system: System, policy: Policy, clean: CleanShare) -> set[str]:
     """Those of other carriers in which a plant that is not clean stands, or may be built."""
     plants = (unit for unit in _unclean(system, clean) if policy.largest_mw(unit) > 0)
-    return {*clean.fuel_zones, *(unit.zone for unit in plants if not system.is_electric(unit))}
+    return {*policy.fuel_zones, *(unit.zone for unit in plants if not system.is_electric(unit))}
 
 
 def _unclean(system: System, clean: CleanShare) -> list[Generator]:

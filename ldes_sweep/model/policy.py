@@ -12,8 +12,6 @@ class CleanShare:
 
     technologies: tuple[str, ...]
     share: float
-    fuel_zones: tuple[str, ...] = ()
-    """They count as fed by another plant though none stands there: a held fleet's plan had one."""
 
 
 @dataclass(frozen=True)
@@ -36,6 +34,8 @@ class Policy:
     clean_share: CleanShare | None = None
     own_limits_mw: Mapping[str, float] = field(default_factory=dict)
     """Build limits by name, in place of all that `build` and the case allow."""
+    fuel_zones: tuple[str, ...] = ()
+    """Where a held fleet's plan had a plant that is not clean, though it may have built none."""
     unserved_limit: UnservedLimit | None = None
     """Only `shedding.py` sets it."""
 

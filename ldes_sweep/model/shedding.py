@@ -86,7 +86,9 @@ def _without_targets(problem: Problem) -> Problem:
         policy,
         co2_cap_t_yr=None if CO2 in _targets(problem) else policy.co2_cap_t_yr,
         clean_share=None,
-        unserved_limit=UnservedLimit(0, _HAIR * max(price_per_mwh, 1)),
+        unserved_limit=UnservedLimit(
+            0, _HAIR * (price_per_mwh or problem.system.imbalance_cost_per_mwh)
+        ),
     )
     return replace(problem, policy=policy)
 

@@ -84,7 +84,7 @@ def reactor_errors(cases):
 
 
 def france_errors(cases):
-    """The published costs hold a constant that the case lacks, so the years' difference counts."""
+    """Both known costs lie the same amount above the case's, so the years' difference counts."""
     baselines = run(cases / "free-energy-store/study.yaml").baselines
     costs = dict(baselines.select("variant", "baseline_cost_usd_yr").rows())
     print(f"free-energy-store: {costs}", flush=True)

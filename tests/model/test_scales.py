@@ -6,7 +6,7 @@ import pytest
 
 from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.solver import Solver
-from tests.support.systems import resized, solve_slowly, wide_problem
+from tests.support.systems import resized, wide_problem
 
 
 def in_other_money(item, factor, series):
@@ -32,7 +32,7 @@ def test_the_gap_holds_in_any_unit_of_money(seed, factor, method):
     }
     case = replace(in_other_money(case, factor, series), series=series, **tables)
     other = replace(problem, system=case, asset=in_other_money(problem.ldes, factor, series))
-    truth, solver = solve_slowly(problem), Solver(Settings(method))
+    truth, solver = Solver(Settings("reference")).solve(problem, 1e-7), Solver(Settings(method))
     found = solver.solve(other)
     assert found.cost_usd_yr / factor == pytest.approx(truth.cost_usd_yr, rel=1e-6)
     assert found.lower_bound_usd_yr == pytest.approx(found.cost_usd_yr, rel=1e-6, abs=0)

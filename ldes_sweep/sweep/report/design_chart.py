@@ -66,7 +66,7 @@ def design_space(sheet: Sheet) -> Chart | None:
             "Each stretch is marked with the best of the durations that were swept; others "
             "might reach further."
         ): True,
-        "Curves with no verdict, or that pay at no price above zero, are left out.": True,
+        "Curves with no verdict or no finite peak, or that never pay, are left out.": True,
         f"It holds for the assumptions of {study.reference['variant']}.": len(study.designs)
         < len(study.curves),
         f"The first {_MOST_LINES} of {len(lines)} lines are drawn.": lines[_MOST_LINES:],

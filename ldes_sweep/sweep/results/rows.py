@@ -183,7 +183,9 @@ def of_drawn_curve(
 def design_space(summary: pl.DataFrame) -> pl.DataFrame:
     """For each variant and efficiency, in order of energy cost."""
     rows = []
-    priced = summary.drop_nulls(["highest_price_usd_per_kw", "ldes_duration_h"])
+    priced = summary.drop_nulls(["highest_price_usd_per_kw", "ldes_duration_h"]).filter(
+        pl.col("peak_power_gw").is_not_null() | pl.col("peak_rests_on_penalty")
+    )
     for (variant, efficiency), group in priced.group_by(
         "variant", "ldes_efficiency", maintain_order=True
     ):

@@ -229,8 +229,9 @@ def test_the_worst_weather_year_is_named(study, tmp_path):
     results = run(
         edit_study(study, {"power_gw": [1, 2]}, hours=None, years="each"), tmp_path / "out"
     )
-    peaks = dict(results.summary.select("variant", "peak_boundary_cost_usd_per_kw").rows())
-    ((*_, spread, worst),) = years_table(Study(results))[1]
+    peaks = dict(results.summary.select("variant", "highest_price_usd_per_kw").rows())
+    header, ((*_, spread, worst),) = years_table(Study(results))
+    assert header[-2].startswith("price up to which it pays")  # Some peaks hold avoided penalties.
     assert worst == min(peaks, key=peaks.get)
     assert spread == " / ".join(f"{peak:,.0f}" for peak in sorted(peaks.values()))
     figures = ldes_sweep.figures(results)
