@@ -108,6 +108,9 @@ class Solver:
 
     def first_step(self, problem: Problem) -> Solution:
         """Just above zero, for the value of the first kW. At zero, any steeper slope fits too."""
+        if self._method == "interior" and not self._curve:
+            # From cold, so tight a gap takes longer than the usual one and a warm start together.
+            self._solve(problem, self._settings.tolerance)
         return self.closely(problem.at(first_step_mw(problem)))
 
     def closely(self, problem: Problem) -> Solution:
