@@ -11,6 +11,7 @@ from itertools import pairwise
 from .verdict import SAVES, Sample, Verdict, judge
 
 _DECIMALS = 9
+_SLOPE_NOISE = 0.01
 
 
 @dataclass(frozen=True)
@@ -61,9 +62,14 @@ class Search:
         sized = [sample for sample in kept if sample.power_gw > 0]
         if kept and kept[0].power_gw == 0:
             at_zero = self.verdict(kept[0])
-            # By convexity the first kW is worth most, unless its value was lost in the gap.
-            is_lost = not kept[0].marginal_value_usd_per_gw_yr and any(
-                self.verdict(sample).saving_usd_yr > 0 for sample in sized
+            # By convexity the first kW is worth most, unless its value was lost in the gap, or a
+            # limit on shedding bends the curve.
+            first = kept[0].marginal_value_usd_per_gw_yr
+            is_lost = any(
+                verdict.saving_usd_yr - verdict.gaps_usd_yr
+                > (first + _SLOPE_NOISE * abs(first)) * sample.power_gw
+                for sample in sized
+                for verdict in [self.verdict(sample)]
             )
             if at_zero.saving_usd_yr == 0 and not is_lost:
                 return kept[0]

@@ -50,6 +50,12 @@ def test_a_first_kw_that_is_lost_in_the_gap_hides_no_saving():
     assert search.peak([solved(100), solved(100, 5)]).power_gw == 0
 
 
+@pytest.mark.parametrize(("first", "peak_gw"), [(1, 5), (1.99, 0), (3, 0)])
+def test_the_first_kw_is_the_peak_only_if_no_point_is_worth_more(first, peak_gw):
+    samples = [Sample(0, 100, 100, -first, first), solved(90, 5)]
+    assert Search(solved(100), [], 1e-6, 0.01).peak(samples).power_gw == peak_gw
+
+
 def test_a_saving_that_only_grows_with_what_is_missed_gets_no_verdict():
     search = Search(solved(100), [], 1e-6, 0.01)
     rim, short = solved(99, 1, unserved=0.05), solved(80, 2, unserved=5)
