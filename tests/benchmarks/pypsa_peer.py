@@ -5,6 +5,8 @@ import pandas as pd
 import pypsa
 import xarray as xr
 
+from ldes_sweep.model.limits import co2_excess_cost_per_t
+
 
 def solve_with_pypsa(problem, threads=1, time_limit_s=np.inf, solver="hipo"):
     """The least cost in dollars a year."""
@@ -215,7 +217,7 @@ class _Peer:
         excess = model.add_variables(0, name="co2-excess")
         emitted = (model["Generator-p"].sel(name=rates["name"]) * rates).sum()
         model.add_constraints(system.hour_weight * emitted - excess <= self.policy.co2_cap_t_yr)
-        self._add_cost(model, system.co2_excess_cost_per_t * excess)
+        self._add_cost(model, co2_excess_cost_per_t(system) * excess)
 
     def add_reserve(self, model):
         system, network, hours = self.system, self.network, self.network.snapshots
