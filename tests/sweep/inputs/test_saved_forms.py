@@ -78,6 +78,16 @@ def test_encodings_of_all_five_files(study, form):
     assert identity(study) == clean
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "utf-16-le", "utf-32", "cp1252"])
+@pytest.mark.parametrize(
+    "name", ["Orl\u00e9ans", "\u00c5rhus \u2013 S\u00fcd", "5 \u20ac", "\u00df"]
+)
+def test_a_name_keeps_its_accents(study, encoding, name):
+    path = study.parent / "case/generators.csv"
+    path.write_bytes(path.read_text().replace("gas-plant", name).encode(encoding))
+    assert load_scenario(study).variants[0].system.generators[0].name == name
+
+
 @pytest.mark.parametrize("form", LAYOUTS)
 def test_layouts_of_the_tables(study, form):
     clean = identity(study)

@@ -1,6 +1,6 @@
 """Turn the bytes of a file into text, however it was saved."""
 
-import codecs
+import json
 import re
 import unicodedata
 from pathlib import Path
@@ -8,18 +8,7 @@ from pathlib import Path
 from ...errors import InputError
 from .findings import Findings
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_BINARY_FORMATS = {
-    b"PK\x03\x04": "a workbook or zip archive",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
-    b"\x1f\x8b": "compressed",
-    b"PAR1": "a Parquet file",
-}
+_WINDOWS = "windows-1252"
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 
 
@@ -35,43 +24,24 @@ def check_size(path: Path, most_bytes: int) -> None:
 
 
 def read_text(path: Path, most_bytes: int, findings: Findings) -> str:
+    from bs4 import UnicodeDammit  # It takes a tenth of a second, and workers read no files.
+
     check_size(path, most_bytes)
     try:
         data = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    for start, description in _BINARY_FORMATS.items():
-        if data.startswith(start):
-            raise InputError(f"{path}: is {description}; save it as plain text")
-    try:
-        text = data.decode(_encoding(data))
-    except UnicodeDecodeError as error:
-        if error.encoding != "utf-8":
-            raise InputError(f"{path}: is not valid {error.encoding}; save it as UTF-8") from None
-        text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-        line = data.count(b"\n", 0, error.start) + 1
-        findings.warn(
-            "encoding",
-            f"{path}, line {line}",
-            "is not UTF-8 and was read as Windows-1252; if names look wrong, save it as UTF-8",
-        )
-    text = unicodedata.normalize("NFC", text.rstrip("\0"))
+    # Libraries that guess by statistics misread a table with only a few accents in it.
+    decoded = UnicodeDammit(data, user_encodings=[json.detect_encoding(data), _WINDOWS])
+    text = unicodedata.normalize("NFC", (decoded.unicode_markup or "").rstrip("\0"))
     if "\0" in text:
-        raise InputError(f"{path}: is not a text file")
+        raise InputError(f"{path}: is not a text file; save it as plain text, in UTF-8")
+    if not (encoding := decoded.original_encoding or "utf").startswith("utf"):
+        what = f"is not UTF-8 and was read as {encoding}; if names look wrong, save it as UTF-8"
+        findings.warn("encoding", str(path), what)
     if not text.isascii() or "\x1a" in text:
         text = text.translate(_INVISIBLE)
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-
-
-def _encoding(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    head = data[:200]
-    for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
-        if zeros.count(0) > len(head) / 4:
-            return encoding
-    return "utf-8"
 
 
 def keyword(text: str) -> str:
