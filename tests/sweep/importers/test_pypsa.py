@@ -113,7 +113,7 @@ def test_networks_that_are_refused_by_component(name, words, tmp_path):
 def test_what_the_case_refuses_is_named_as_in_the_network(tmp_path):
     n = random_network(0)
     n.storage_units.loc["dam", "standing_loss"] = 2
-    with pytest.raises(InputError, match="StorageUnit 'dam', as a case's self_discharge_per_h: "):
+    with pytest.raises(InputError, match="StorageUnit 'dam', as a row of storage"):
         import_pypsa(n, tmp_path)
 
 

@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
@@ -52,3 +53,42 @@ def test_a_dictionary_is_a_scenario_and_reprs_are_short(study):
     assert repr(scenario).endswith("hours 96, units 8, zones 1, variants 1, points 11, warnings 0>")
     assert "&lt;b&gt;" in scenario._repr_html_()
     assert "boundary_cost_usd_per_kw" in point._repr_html_()
+
+
+@pytest.mark.parametrize("frame", [pl.DataFrame, pd.DataFrame])
+def test_no_rule_for_spreadsheets_touches_a_frame(frame):
+    """In a file, the first zone would be a row of units, and the second a comment."""
+    zones = {"name": ["MW", "# 2"], "demand": ["a", "b"]}
+    units = {"name": ["x", "y"], "technology": "gas", "kind": "firm", "status": "existing"}
+    units |= {"zone": zones["name"], "capacity_mw": [1.125, 2.25]}
+    hourly = frame({"a": np.array([0.1, 1.125], np.float32), "b": [1, 2]})
+    settings = dict.fromkeys(["imbalance_cost_per_mwh", "reserve_shortage_cost_per_mwh"], 900)
+    case = build_case(
+        generators=frame(units), zones=frame(zones), hourly=hourly, reserve_fraction=0, **settings
+    )
+    ldes = {"power_gw": 0, "duration_h": 1, "efficiency": 1}
+    system = build_scenario({"case": case, "ldes": ldes}).variants[0].system
+    assert {zone: list(mw) for zone, mw in system.demands_mw.items()} == {
+        "MW": [0.1, 1.125],
+        "# 2": [1, 2],
+    }
+    assert [unit.capacity_mw for unit in system.generators] == [1.125, 2.25]
+
+
+def test_a_case_keeps_what_its_frames_held(study):
+    given = parts(study, pd.read_csv)
+    given["hourly"] = given["hourly"].astype(float)
+    content = yaml.safe_load(study.read_text()) | {"case": build_case(**given)}
+    given["hourly"].iloc[:, 1] = 1.0
+    assert names_of(build_scenario(content)) == names_of(load_scenario(study))
+
+
+@pytest.mark.parametrize(
+    ("value", "words"),
+    [(np.nan, "is blank"), (np.inf, "'inf' is not allowed"), (True, "'true' is not")],
+)
+def test_a_wrong_cell_of_a_frame_is_named(study, value, words):
+    given = parts(study, pd.read_csv)
+    given["hourly"]["demand_mw"] = [900.0] * 5 + [value] + [900.0] * 330
+    with pytest.raises(InputError, match=f"frame hourly, row 5, column demand_mw: {words}"):
+        build_case(**given)

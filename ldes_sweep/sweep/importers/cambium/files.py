@@ -8,7 +8,7 @@ from pathlib import Path
 from ....model.system import HOURS_PER_LEAP_YEAR, HOURS_PER_YEAR, Floats
 from ...errors import InputError
 from ...inputs.reading.findings import Findings, choices, listed, quoted
-from ...inputs.reading.numbers import ANY, NumberError, parse_number
+from ...inputs.reading.numbers import ANY, NumberError, read_number
 from ...inputs.reading.table import Table, read_table
 from ...inputs.reading.text import keyword
 
@@ -32,14 +32,14 @@ class Annual:
 def read_annual(path: Path, region: str, year: int, findings: Findings) -> Annual:
     table = read_table(path, (LOAD, "t"), findings)
     named = [column for column in _GEOGRAPHIES if column in table.columns]
-    fitting = [c for c in named if keyword(region) in map(keyword, table.columns[c])]
+    fitting = [c for c in named if keyword(region) in map(keyword, table.text(c))]
     geography = next(iter(fitting or named), None)
     if not (geography and {"t", LOAD} <= table.columns.keys() and "upv_mw" in table.columns):
         raise InputError(
             f"{path}: is not a Cambium annual file, which has the columns gea or state, t, "
             f"{LOAD} and capacities such as upv_MW"
         )
-    regions, years = table.columns[geography], table.columns["t"]
+    regions, years = table.text(geography), table.text("t")
     rows = [row for row, name in enumerate(regions) if keyword(name) == keyword(region)]
     if not rows:
         options = choices(region, dict.fromkeys(regions), "regions")
@@ -54,7 +54,7 @@ def read_annual(path: Path, region: str, year: int, findings: Findings) -> Annua
     decimal, values = table.decimal_mark(quantities), {}
     for column in quantities:
         try:
-            values[column] = parse_number(table.columns[column][matching[0]], ANY, decimal)
+            values[column] = read_number(table.columns[column][matching[0]], ANY, decimal)
         except NumberError as error:
             table.error(findings, matching[0], column, str(error))
     findings.raise_errors()

@@ -3,26 +3,26 @@
 import json
 import logging
 import math
-import re
 import textwrap
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import polars as pl
 
 from ...errors import InputError
-from ...inputs.case.frames import build_case
+from ...inputs.case.frames import checked_case
 from ...inputs.reading.entry import Entry
 from ...inputs.reading.findings import Findings
 from ...inputs.reading.numbers import POSITIVE
+from ...inputs.reading.typed import Column, Frame, cell_of
 from ..new_study import SCENARIO_FILE, Imported, power_range, write_study
 from .fixed_costs import SPANS, Span
-from .reading import Row, Tables
+from .reading import Tables
 from .translate import Translation, translate
 
 _IMBALANCE_COST_PER_MWH = 1e6
@@ -76,21 +76,22 @@ def import_pypsa(
     penalty = penalty or max(
         _IMBALANCE_COST_PER_MWH, 10.0 ** math.ceil(math.log10(2 * dearest + 1))
     )
-    with _in_the_networks_terms(tables, source):
-        case = build_case(
-            **{table: _frame(rows) for table, rows in tables.rows.items()},
-            hourly=pl.DataFrame(_times(network, tables.step_h) | tables.series),
-            name=name,
-            note=note,
-            currency=currency,
-            step_h=tables.step_h,
-            imbalance_cost_per_mwh=penalty,
-            co2_excess_cost_per_t=10 * penalty,
-            # PyPSA's own shedding may meet its cap. Any other would be this program's choice.
-            shed_to_meet_cap=any(row["kind"] == "shedding" for row in tables.rows["generators"]),
-            reserve_shortage_cost_per_mwh=0,
-            reserve_fraction=0,
-        )
+    settings = {
+        "name": name,
+        "note": note,
+        "currency": currency,
+        "step_h": tables.step_h,
+        "imbalance_cost_per_mwh": penalty,
+        "co2_excess_cost_per_t": 10 * penalty,
+        # PyPSA's own shedding may meet its cap. Any other would be this program's choice.
+        "shed_to_meet_cap": any(row["kind"] == "shedding" for row in tables.rows["generators"]),
+        "reserve_shortage_cost_per_mwh": 0,
+        "reserve_fraction": 0,
+    }
+    try:
+        case = checked_case(_frames(tables, _times(network, tables)), settings)
+    except InputError as error:
+        raise InputError(f"{source}: {problem}" for problem in error.problems) from None
     files = {f"case/{file}": text for file, text in case.files().items()}
     scenario = write_study(Path(out), {SCENARIO_FILE: _scenario(name, found), **files})
     return Imported(scenario, _account(name, found, currency, penalty), differences)
@@ -113,23 +114,21 @@ def _dearest_per_mwh(tables: Tables) -> float:
     return float(max(filter(np.isfinite, costs)))
 
 
-@contextmanager
-def _in_the_networks_terms(tables: Tables, source: str) -> Iterator[None]:
-    """The case's own checks name its frames and rows, which the user has never seen."""
+def _frames(tables: Tables, times: dict[str, Column]) -> Iterator[Frame]:
+    """Their places are the network's components, since the user has never seen their rows."""
 
-    def origin(place: re.Match[str]) -> str:
-        table, row, column = place.groups()
-        if table == "hourly":
-            return (
-                f"{tables.origins.get((table, column), 'A snapshot')}, snapshot {int(row or 0) + 1}"
-            )
-        return f"{tables.origins.get((table, int(row or 0)), table)}, as a case's {column}"
+    def of_row(table: str, row: int, column: str | None) -> str:
+        cell = f", column {column}" if column else ""
+        return f"{tables.origins[table, row]}, as a row of {table}.csv{cell}"
 
-    try:
-        yield
-    except InputError as error:
-        place = re.compile(r"frame (\w+)(?:, row (\d+))?, column (.+?)(?=: |$)")
-        raise InputError(f"{source}: {place.sub(origin, p)}" for p in error.problems) from None
+    def of_step(row: int, column: str | None) -> str:
+        return f"{tables.origins.get(('hourly', column or ''), 'A snapshot')}, snapshot {row + 1}"
+
+    for table, rows in tables.rows.items():
+        names = dict.fromkeys(column for row in rows for column in row)
+        columns = {name: [cell_of(row.get(name)) for row in rows] for name in names}
+        yield Frame(f"{table}.csv", columns, partial(of_row, table))
+    yield Frame("hourly.csv", times | tables.series, of_step)
 
 
 @contextmanager
@@ -160,20 +159,13 @@ def _read(pypsa: Any, path: Path) -> Any:
         raise InputError(f"{path}: PyPSA cannot read it: {reason}") from None
 
 
-def _frame(rows: list[Row]) -> pl.DataFrame:
-    """As text, since a column may hold both numbers and the names of series."""
-    columns = dict.fromkeys(column for row in rows for column in row)
-    cells = {c: [None if row.get(c) is None else str(row[c]) for row in rows] for c in columns}
-    return pl.DataFrame(cells, schema=dict.fromkeys(columns, pl.String))
-
-
-def _times(network: Any, step_h: float) -> dict[str, Any]:
+def _times(network: Any, tables: Tables) -> dict[str, Column]:
     """Only where the snapshots are times that agree with their weights."""
     times = np.asarray(network.snapshots.get_level_values(-1))
     is_regular = times.dtype.kind == "M" and np.allclose(
-        np.diff(times) / np.timedelta64(1, "h"), step_h, 0.009
+        np.diff(times) / np.timedelta64(1, "h"), tables.step_h, 0.009
     )
-    return {"timestamp": np.datetime_as_string(times, "m")} if is_regular else {}
+    return {"timestamp": times.astype("M8[m]").tolist()} if is_regular else {}
 
 
 def _scenario(name: str, found: Translation) -> str:

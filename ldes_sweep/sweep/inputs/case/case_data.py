@@ -1,13 +1,17 @@
-"""A case that is held in memory, as the files that it would be saved as."""
+"""A case that is held in memory."""
 
+import csv
+import io
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 
 import yaml
 
 from ...errors import InputError
+from ..reading.typed import Frame, texts
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -15,8 +19,8 @@ class CaseData:
     """A scenario's `case`, made by `build_case`. Only `save` and `warnings` are public."""
 
     settings: Mapping[str, object]
-    tables: Mapping[str, str]
-    """CSV text, by file name."""
+    tables: Mapping[str, Frame]
+    """By file name."""
     warnings: tuple[str, ...] = ()
 
     def save(self, folder: str | PathLike[str]) -> Path:
@@ -26,11 +30,17 @@ class CaseData:
 
     def files(self) -> dict[str, str]:
         settings = yaml.safe_dump(dict(self.settings), sort_keys=False, allow_unicode=True)
-        return {"case.yaml": settings, **self.tables}
+        return {"case.yaml": settings} | {name: _csv(frame) for name, frame in self.tables.items()}
 
     def __repr__(self) -> str:
         names = ", ".join(name.removesuffix(".csv") for name in self.tables)
         return f"<CaseData {self.settings.get('name', 'case')!r}: {names}>"
+
+
+def _csv(frame: Frame) -> str:
+    rows = zip(*map(texts, frame.columns.values()), strict=True)
+    csv.writer(text := io.StringIO(), lineterminator="\n").writerows(chain([frame.columns], rows))
+    return text.getvalue()
 
 
 def write_new_files(folder: Path, files: Mapping[str, str]) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 from ...errors import InputError
 from ..reading.entry import Entry
 from ..reading.findings import Findings, listed
-from ..reading.sources import Frame, Source
+from ..reading.table import Source
 from ..reading.yaml_file import read_yaml
 from .case_data import CaseData
 
@@ -66,4 +66,4 @@ class Frames:
     def named(self, name: str) -> Source:
         if name not in self._case.tables:
             raise InputError(f"case: has no table {name} (it has {listed(self._case.tables)})")
-        return Frame(name, self._case.tables[name])
+        return self._case.tables[name]

@@ -1,15 +1,17 @@
 """A case from Polars or pandas frames, with the same checks as a folder."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from numbers import Real
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from ...errors import InputError
 from ..reading.findings import Findings
-from ..reading.sources import spans_as_text
+from ..reading.typed import Column, Frame, cell_of, column_of
 from .case import Case
 from .case_data import CaseData
 
@@ -29,9 +31,12 @@ def build_case(
     """
     frames = {"generators": generators, "storage": storage, "zones": zones, "lines": lines}
     given = {name: frame for name, frame in frames.items() if frame is not None}
-    tables = {
-        f"{name}.csv": _csv(name, frame) for name, frame in (given | {"hourly": hourly}).items()
-    }
+    named = (given | {"hourly": hourly}).items()
+    return checked_case([Frame(f"{n}.csv", _columns(n, frame)) for n, frame in named], settings)
+
+
+def checked_case(frames: Iterable[Frame], settings: Mapping[str, object]) -> CaseData:
+    tables = {frame.name: frame for frame in frames}
     plain = {
         key: float(v) if isinstance(v, Real) and not isinstance(v, bool) else v
         for key, v in settings.items()
@@ -44,27 +49,45 @@ def build_case(
     return replace(data, warnings=tuple(map(str, findings.warnings)))
 
 
-def _csv(name: str, frame: Any) -> str:
+def _columns(name: str, frame: Any) -> dict[str, Column]:
     if hasattr(frame, "to_frame"):  # A series is a table of one column.
         frame = frame.to_frame()
-    if hasattr(frame, "to_csv"):
-        starts = getattr(frame.index, "left", None)
-        if name == "hourly" and starts is not None and starts.dtype.kind in "iuf":
-            frame = frame.set_axis(starts.rename(frame.index.name or "hour"))
-        # An index that holds names or times is a column like any other.
-        is_data = frame.index.names != [None] or frame.index.dtype.kind not in "iu"
-        is_name = is_data and name != "hourly" and "name" not in frame.columns
-        is_kept = is_name or (
-            is_data and name == "hourly" and frame.index.name not in frame.columns
-        )
-        label = "name" if is_name and frame.index.nlevels == 1 else None
-        return str(frame.to_csv(index=is_kept, index_label=label, lineterminator="\n"))
+    if hasattr(frame, "iloc"):
+        pairs = [*_index_columns(name, frame), *((str(n), own) for n, own in frame.items())]
+        if repeated := [n for n, count in Counter(n for n, _ in pairs).items() if count > 1]:
+            raise InputError(f"frame {name}, column {repeated[0]}: appears twice in the header")
+        return {header: _pandas_column(values) for header, values in pairs}
     try:
         if isinstance(frame, pl.LazyFrame):
             frame = frame.collect()
         if isinstance(frame, pl.DataFrame | Mapping | list):
             table = pl.DataFrame(frame, strict=False, infer_schema_length=None)
-            return spans_as_text(table).fill_nan(None).write_csv()
+            return {series.name: column_of(series) for series in table}
     except (pl.exceptions.PolarsError, TypeError, ValueError) as error:
         raise InputError(f"frame {name}: {str(error).splitlines()[0]}") from None
     raise InputError(f"{name}: must be a Polars or pandas frame, not {type(frame).__name__}")
+
+
+def _index_columns(name: str, frame: Any) -> list[tuple[str, Any]]:
+    """A pandas index that holds names or times is a column like any other."""
+    index, is_hourly = frame.index, name == "hourly"
+    if index.names == [None] and index.dtype.kind in "iu":
+        return []
+    if (index.name if is_hourly else "name") in frame.columns:
+        return []
+    if index.nlevels > 1:
+        return [
+            (str(own or f"level {n}"), index.get_level_values(n))
+            for n, own in enumerate(index.names)
+        ]
+    counts_hours = hasattr(index, "left") and index.left.dtype.kind in "iuf"
+    return [(str(index.name or "hour" * counts_hours) if is_hourly else "name", index)]
+
+
+def _pandas_column(values: Any) -> Column:
+    """An interval counts as its start."""
+    values = getattr(values.array, "left", values)
+    if isinstance(values.dtype, np.dtype) and values.dtype.kind in "iuf":
+        return column_of(pl.Series(values.to_numpy()))
+    pairs = zip(values.tolist(), values.isna(), strict=True)
+    return ["" if is_blank else cell_of(value) for value, is_blank in pairs]

@@ -11,8 +11,8 @@ from ...errors import InputError
 from ..reading.clocks import may_be_time
 from ..reading.findings import Findings, choices, quoted
 from ..reading.numbers import NONNEGATIVE, SHARE, Allowed
-from ..reading.sources import Source
-from ..reading.table import Table, read_table
+from ..reading.table import Source, Table, read_table
+from ..reading.typed import as_text
 from .columns import TABLES
 from .odd_series import warn_of_odd_series
 from .timing import check_times
@@ -78,7 +78,7 @@ def read_hourly(
 
 def _has_full_length(table: Table, column: str, findings: Findings) -> bool:
     cells = table.columns[column]
-    length = next((n + 1 for n in reversed(range(len(cells))) if cells[n]), 0)
+    length = next((n + 1 for n in reversed(range(len(cells))) if as_text(cells[n])), 0)
     if length < len(cells):
         what = f"is blank from here on: it has {length} values, but the table has {len(cells)} rows"
         table.error(findings, length, column, what)

@@ -167,7 +167,7 @@ def _check_without_times(
             f"years of hours; if it is one year, set step_h: {likely_h:g} in case.yaml",
         )
     for column in ("hour", *_STRICT_NAMES):
-        cells = table.columns.get(column, []) if column not in data else []
+        cells = table.text(column) if column in table.columns and column not in data else []
         if column == "hour" and any(cells) and is_number(cells[0]):
             for row, what in _count_problems(cells, step_h):
                 table.error(findings, row, column, what)

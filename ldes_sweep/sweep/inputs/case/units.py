@@ -10,10 +10,10 @@ from ....model.system import LDES, SYSTEM, Generator, Store, Zone
 from ...errors import InputError
 from ..reading import limits
 from ..reading.findings import Findings, choices, listed, quoted
-from ..reading.numbers import NumberError, is_number, parse_number, without_unit
-from ..reading.sources import Source
-from ..reading.table import Table, read_table
+from ..reading.numbers import NumberError, is_number, read_number, without_unit
+from ..reading.table import Source, Table, read_table
 from ..reading.text import keyword
+from ..reading.typed import as_text
 from .columns import STORES, Columns, Item
 from .contradictions import within_row
 
@@ -41,11 +41,11 @@ def read_units(path: Source, columns: Columns, findings: Findings) -> list[UnitR
     decimal = table.decimal_mark(columns.numbers)
     rows = []
     defaults: dict[str, Any] = {"efficiency": 1.0} if columns is STORES else {}
-    for row, number in enumerate(table.row_numbers):
+    for row in range(len(table.row_numbers)):
         values, problems = _read_row(table, row, columns, decimal)
         if values.keys() >= set(columns.required):
             unit = columns.build(**defaults | values)
-            rows.append(UnitRow(unit, f"{path}, row {number}"))
+            rows.append(UnitRow(unit, table.where(row)))
             blank = set(columns.names) - set(values)
             problems = dict(_missing(unit, blank)) | dict(within_row(unit)) | problems
         for column, what in problems.items():
@@ -117,7 +117,7 @@ def _read_row(
     values: dict[str, Any] = {}
     problems = {}
     for column in filter(table.columns.__contains__, columns.names):
-        cell = table.columns[column][row]
+        cell = as_text(value := table.columns[column][row])
         is_optional_value = column not in (*columns.required, *columns.labels, "demand")
         is_optional_value |= column == "carrier"
         if not cell or (is_optional_value and cell.casefold() in _NOT_APPLICABLE):
@@ -132,13 +132,14 @@ def _read_row(
             values[column] = keyword(cell)
         elif column in columns.labels:
             values[column] = " ".join(cell.split())
-        elif column in columns.series and not (column in columns.numbers and is_number(cell)):
+        elif column in columns.series and (
+            column not in columns.numbers or (isinstance(value, str) and not is_number(cell))
+        ):
             values[column] = keyword(cell)
         else:
             try:
-                values[column] = parse_number(
-                    without_unit(cell, column), columns.numbers[column], decimal
-                )
+                bare = without_unit(cell, column) if isinstance(value, str) else value
+                values[column] = read_number(bare, columns.numbers[column], decimal)
             except NumberError as error:
                 problems[column] = str(error)
     return values, problems

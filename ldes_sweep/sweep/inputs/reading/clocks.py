@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from itertools import pairwise
 
-from .moments import NO_YEAR, Moment, read_moment
+from .moments import NO_YEAR, Moment, moment_of, read_moment
 from .numbers import is_number
 from .table import Table
 
@@ -49,7 +49,7 @@ def _are_serial_times(cells: Sequence[str]) -> bool:
 
 def clocks_in(table: Table, data: Collection[str]) -> Iterator[Clock]:
     """Every reading of the columns that are not `data`, the most telling kinds first."""
-    columns = {name: cells for name, cells in table.columns.items() if name not in data}
+    columns = {name: table.text(name) for name in table.columns if name not in data}
     times = list(_times_of_day(columns))
     dates = list(_split_dates(columns))
     for name, cells in columns.items():
@@ -61,7 +61,11 @@ def clocks_in(table: Table, data: Collection[str]) -> Iterator[Clock]:
             continue
         # Whether 01/02 is in January shows in which reading gives unbroken hours.
         for day_first in (False,) if cells[0][:4].isdigit() else (False, True):
-            clock = Clock(name, cells, [read_moment(cell, day_first) for cell in cells])
+            moments = [
+                moment_of(value) or read_moment(cell, day_first)
+                for value, cell in zip(table.columns[name], cells, strict=True)
+            ]
+            clock = Clock(name, cells, moments)
             if not any(moment.time for moment in head):
                 dates.append(clock)
             elif len(set(cells)) > 1 or len(cells) < 30:  # Not the time of the download.

@@ -1,7 +1,7 @@
 """Read one cell as a date, a time of day, or both, in the forms that data portals use."""
 
 import re
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -70,6 +70,19 @@ def read_moment(cell: str, day_first: bool = False) -> Moment | None:
         )
     except (ValueError, ArithmeticError):
         return None
+
+
+def moment_of(value: object) -> Moment | None:
+    """Of a cell that has a type of time."""
+    if isinstance(value, timedelta):
+        value = datetime(NO_YEAR, 1, 1) + timedelta(value.days, value.seconds)
+    if not isinstance(value, date):
+        return None
+    day = datetime(value.year, value.month, value.day)
+    if not isinstance(value, datetime):
+        return Moment(day, None)
+    seconds = 3600 * value.hour + 60 * value.minute + value.second
+    return Moment(day, timedelta(0, seconds), value.utcoffset() or timedelta())
 
 
 def _from_number(cell: str) -> datetime:

@@ -4,9 +4,16 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from . import limits
 from .findings import quoted
+from .typed import as_text
 
 
 def _spelling(decimal: str, grouping: str) -> re.Pattern[str]:
@@ -49,6 +56,10 @@ class Allowed:
             ends.append(f"at most {self.most:g}")
         text = f"{noun} that is {' and '.join(ends)}" if ends else noun
         return f"{text}, or inf" if self.may_be_infinite else text
+
+    def holds(self, values: NDArray[Any]) -> NDArray[np.bool_]:
+        is_above = values > self.least if self.above_least else values >= self.least
+        return np.asarray(is_above & (values <= self.most) & (not self.whole or values % 1 == 0))
 
     def check(self, value: float, written: object) -> float:
         if value == math.inf and self.may_be_infinite:
@@ -93,6 +104,13 @@ def without_unit(text: str, name: str) -> str:
 
 def is_number(text: str) -> bool:
     return bool(_readings(_bare(text)[0]))
+
+
+def read_number(cell: object, allowed: Allowed, decimal: str | None) -> float:
+    """A number is taken as it is, and only text is parsed."""
+    if isinstance(cell, Real | Decimal) and not isinstance(cell, bool) and not math.isnan(cell):
+        return allowed.check(float(cell), cell)
+    return parse_number(as_text(cell), allowed, decimal)
 
 
 def parse_number(text: str, allowed: Allowed, decimal: str | None) -> float:

@@ -1,41 +1,19 @@
-"""The cells of a table, from text, a workbook, Parquet or a data frame."""
+"""The rows of a CSV file or a workbook, as text."""
 
 import csv
 import re
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias, TypeVar
 
 from ...errors import InputError
 from . import limits
 from .findings import Findings, listed, quoted
 from .text import check_size, keyword, read_text
 
-if TYPE_CHECKING:
-    import polars as pl
-
-_Table = TypeVar("_Table", "pl.DataFrame", "pl.LazyFrame")
 _LINE = re.compile(r".*\n|.+")
 _DELIMITERS = ",;\t|"
-_FIRST_ROWS = 5
-
-
-@dataclass(frozen=True)
-class Frame:
-    """A data frame, as the CSV file that it would be saved as."""
-
-    name: str
-    text: str
-
-    def __str__(self) -> str:
-        return f"frame {self.name.removesuffix('.csv')}"
-
-
-Source: TypeAlias = Path | Frame
-Wanted: TypeAlias = Callable[[str, list[str]], bool]
-"""Is given a column's keyword and its first cells."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +24,7 @@ class Rows:
     text: str = ""
     """What the cells come from, unless that is a workbook."""
 
-    def check_size(self, source: Source, columns: int) -> None:
+    def check_size(self, source: Path, columns: int) -> None:
         """Before any cell is kept. Only a text with very many lines has its rows counted."""
         most_rows = min(limits.ROWS, limits.TABLE_CELLS // max(columns, 1))
         if self.text.count("\n") > most_rows:
@@ -57,10 +35,8 @@ class Rows:
             limits.check_table(source, count, count * columns)
 
 
-def rows_of(source: Source, telling: Collection[str], findings: Findings) -> Rows:
+def rows_of(source: Path, telling: Collection[str], findings: Findings) -> Rows:
     """The header is the row with the most `telling` names."""
-    if isinstance(source, Frame):
-        return Rows(_csv_rows(source, source.text, ","), 0, ",", source.text)
     if source.suffix.lower() == ".xlsx":
         return _workbook_rows(source, telling, findings)
     text = read_text(source, limits.TABLE_BYTES, findings)
@@ -74,7 +50,7 @@ def rows_of(source: Source, telling: Collection[str], findings: Findings) -> Row
     return Rows(_csv_rows(source, text, delimiter), scores[delimiter][2], delimiter, text)
 
 
-def _csv_rows(source: Source | None, text: str, delimiter: str) -> Iterator[list[str]]:
+def _csv_rows(source: Path | None, text: str, delimiter: str) -> Iterator[list[str]]:
     """Without a source to blame, they end at the first fault."""
     lines = (line[0] for line in _LINE.finditer(text))  # StringIO would take 4 bytes a letter.
     rows = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=False)
@@ -117,40 +93,3 @@ def _workbook_rows(path: Path, telling: Collection[str], findings: Findings) -> 
             f"the hidden sheet {best.name!r} is read: no other has a header",
         )
     return Rows(best.rows(headers[best][2], findings), headers[best][2])
-
-
-def spans_as_text(table: "_Table") -> "_Table":
-    """Polars writes no time span as text, so they get the form that pandas gives them."""
-    import polars as pl
-
-    def text(name: str) -> pl.Expr:
-        span = pl.col(name)
-        clock = (pl.datetime(2000, 1, 1) + span).dt.to_string("%H:%M:%S")
-        return pl.format("{} days {}", span.dt.total_days(), clock).alias(name)
-
-    spans = [name for name, kind in table.collect_schema().items() if kind == pl.Duration]
-    return table.with_columns(map(text, spans))
-
-
-def parquet_columns(path: Path, wanted: Wanted) -> tuple[list[str], dict[str, list[str]], int]:
-    """All its names, the cells of the wanted columns, and the number of rows."""
-    import polars as pl  # Slow to import, and most cases are CSV.
-
-    check_size(path, limits.TABLE_BYTES)
-    try:
-        scan = spans_as_text(pl.scan_parquet(path, glob=False))
-        schema, count = scan.collect_schema(), scan.select(pl.len()).collect().item()
-        plain = [
-            n
-            for n, kind in enumerate(schema.dtypes())
-            if not (kind.is_nested() or kind == pl.Binary)
-        ]
-        texts = scan.select(pl.nth(plain).cast(pl.String).fill_null(""))
-        first = texts.head(_FIRST_ROWS).collect()
-        places = [n for n, c in enumerate(first) if wanted(keyword(c.name), c.to_list())]
-        limits.check_table(path, count, count * len(places))
-        columns = {keyword(c.name): c.to_list() for c in texts.select(pl.nth(places)).collect()}
-    except (pl.exceptions.PolarsError, OSError) as error:
-        reason = str(error).partition("\n")[0]
-        raise InputError(f"{path}: cannot be read as Parquet: {reason}") from None
-    return schema.names(), columns, count

@@ -1,10 +1,11 @@
-"""A table's header and rows, as text."""
+"""A table's header and columns, from a file or a frame."""
 
 import re
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from itertools import chain, islice
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 
@@ -12,9 +13,12 @@ from ....model.system import Floats
 from ...errors import InputError
 from . import limits
 from .findings import Findings, quoted
-from .numbers import Allowed, NumberError, decimal_mark, is_number, parse_number
-from .sources import Frame, Source, Wanted, parquet_columns, rows_of
+from .numbers import Allowed, NumberError, decimal_mark, is_number, read_number
+from .sources import rows_of
 from .text import keyword
+from .typed import FIRST_ROWS, Column, Frame, Wanted, as_text, read_parquet, texts
+
+Source: TypeAlias = Path | Frame
 
 _UNIT = re.compile(
     r"(?i)[\[(]?((?P<prefix>[kmgt])w.?h?|h|hours?|%|p\.?u\.?|share|fraction|0.1|utc|[-$€£]"
@@ -27,35 +31,48 @@ class Table:
     path: Source
     headers: dict[str, str]
     """Each header as written, by its keyword."""
-    columns: dict[str, list[str]]
+    columns: dict[str, Column]
     row_numbers: list[int]
     """As a spreadsheet shows them; in a frame, from 0."""
     usual_decimal: str | None = "."
     titles: tuple[list[str], ...] = ()
     """The rows above the header."""
 
-    def where(self, row: int, column: str) -> str:
-        return (
-            f"{self.path}, row {self.row_numbers[row]}, column {self.headers.get(column, column)}"
-        )
+    def where(self, row: int, column: str | None = None) -> str:
+        if isinstance(self.path, Frame) and self.path.place:
+            return self.path.place(row, column)
+        cell = f", column {self.headers.get(column, column)}" if column else ""
+        return f"{self.path}, row {self.row_numbers[row]}{cell}"
+
+    def text(self, column: str) -> list[str]:
+        return texts(self.columns[column])
 
     def error(self, findings: Findings, row: int, column: str, what: str) -> None:
         findings.error(self.where(row, column), what, kind=f"{self.path}, column {column}")
 
     def decimal_mark(self, numeric: Iterable[str]) -> str | None:
-        cells = chain.from_iterable(self.columns.get(column, ()) for column in numeric)
+        lists = (own for name in numeric if isinstance(own := self.columns.get(name), list))
+        cells = (cell for cell in chain.from_iterable(lists) if isinstance(cell, str))
         return decimal_mark(cells, self.usual_decimal)
 
     def numbers(
         self, column: str, allowed: Allowed, decimal: str | None, findings: Findings
     ) -> Floats:
         """A whole column. A cell that is reported as wrong becomes NaN."""
-        values = np.full(len(self.row_numbers), np.nan)
+        cells = self.columns[column]
+        if not isinstance(cells, list):
+            if allowed.holds(cells).all():
+                return cells + 0.0
+            cells = cells.tolist()
+        values = np.full(len(cells), np.nan)
         known: dict[str, float] = {}
-        for row, cell in enumerate(self.columns[column]):
+        for row, cell in enumerate(cells):
             try:
+                if not isinstance(cell, str):
+                    values[row] = read_number(cell, allowed, decimal)
+                    continue
                 if cell not in known:
-                    known[cell] = parse_number(cell, allowed, decimal)
+                    known[cell] = read_number(cell, allowed, decimal)
                 values[row] = known[cell]
             except NumberError as error:
                 self.error(findings, row, column, str(error))
@@ -66,12 +83,33 @@ def read_table(
     source: Source, telling: Collection[str], findings: Findings, wanted: Wanted | None = None
 ) -> Table:
     """The header is the row with the most `telling` names. Only `wanted` columns are kept."""
-    if isinstance(source, Path) and source.suffix.lower() == ".parquet":
-        names, columns, count = parquet_columns(source, wanted or (lambda *_: True))
-        return Table(source, _headers(source, names), columns, list(range(1, count + 1)))
+    if isinstance(source, Frame) or source.suffix.lower() == ".parquet":
+        return _typed_table(source, wanted or (lambda name, _: bool(name)))
+    return _sheet_table(source, telling, findings, wanted)
+
+
+def _typed_table(source: Source, wanted: Wanted) -> Table:
+    """None of the rules for spreadsheets apply, except that blank rows at the end are no rows."""
+    if isinstance(source, Frame):
+        names, given = list(source.columns), source.columns.items()
+        kept = {n: own for n, own in given if wanted(keyword(n), texts(own[:FIRST_ROWS]))}
+    else:
+        names, kept = read_parquet(source, wanted)
+    count = max(map(len, kept.values()), default=0)
+    limits.check_table(source, count, count * len(kept))
+    while count and not any(as_text(own[count - 1]) for own in kept.values()):
+        count -= 1
+    columns = {keyword(name) or "1 (unnamed)": own[:count] for name, own in kept.items()}
+    first = 0 if isinstance(source, Frame) else 1
+    return Table(source, _headers(source, names), columns, list(range(first, first + count)))
+
+
+def _sheet_table(
+    source: Path, telling: Collection[str], findings: Findings, wanted: Wanted | None
+) -> Table:
     rows = rows_of(source, telling, findings)
     *titles, header = islice(rows.cells, rows.header_index + 1)
-    headers, first_rows = _headers(source, header), list(islice(rows.cells, 5))
+    headers, first_rows = _headers(source, header), list(islice(rows.cells, FIRST_ROWS))
     places = {}
     for place, name in enumerate(header):
         key = keyword(name) or f"{place + 1} (unnamed)"
@@ -80,17 +118,16 @@ def read_table(
             places[key] = place
     rows.check_size(source, len(places))
     known: dict[str, str] = {}  # Equal short cells share their memory.
-    columns, row_numbers = {name: [] for name in places}, list[int]()
+    columns, row_numbers = {name: list[str]() for name in places}, list[int]()
     last_place, gap, short = max(places.values(), default=0), None, None
-    first_number = 0 if isinstance(source, Frame) else rows.header_index + 2
-    for number, row in enumerate(chain(first_rows, rows.cells), first_number):
+    for number, row in enumerate(chain(first_rows, rows.cells), rows.header_index + 2):
         if not any(cell.strip() for cell in row) or _is_comment(row):
             gap = gap or (number if row_numbers else None)
             continue
         if not row_numbers and _is_units_row(row):
             _check_units(f"{source}, row {number}", row, places, findings)
             continue
-        if gap and (len(headers) == 1 or isinstance(source, Frame)):
+        if gap and len(headers) == 1:
             raise InputError(f"{source}, row {gap}: is blank, which may be a missing value")
         _check_row(f"{source}, row {number}", row, header, rows.delimiter, findings)
         row_numbers.append(number)
@@ -103,7 +140,7 @@ def read_table(
         what = "has fewer cells than the header; the last ones are taken as blank"
         findings.warn("short_row", f"{source}, row {short}", what)
     usual_decimal = None if rows.delimiter == ";" else "."
-    return Table(source, headers, columns, row_numbers, usual_decimal, tuple(titles))
+    return Table(source, headers, dict(columns), row_numbers, usual_decimal, tuple(titles))
 
 
 def _is_units_row(row: list[str]) -> bool:

@@ -47,8 +47,8 @@ def read_draws(
                 int if parameter.allowed == YEAR else float
             ).tolist()
         elif column in table.columns:
-            values[parameter.name] = [*table.columns[column]]
-            for row in (row for row, cell in enumerate(table.columns[column]) if not cell):
+            values[parameter.name] = [*table.text(column)]
+            for row in (row for row, cell in enumerate(table.text(column)) if not cell):
                 table.error(findings, row, column, "is blank")
     if len(findings.errors) > errors_before:
         raise InputError([])

@@ -1,0 +1,86 @@
+"""How long a wide hourly table takes to read: python -m tests.benchmarks.reading [FORM ...]
+
+Each form is read in a process of its own, at 200 series by 8,760 hours and by ten times as many.
+"""
+
+import io
+import multiprocessing
+import resource
+import sys
+import tempfile
+import timeit
+from datetime import datetime, timedelta
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from ldes_sweep import build_case, build_scenario
+
+SERIES = 200
+SETTINGS = {
+    "imbalance_cost_per_mwh": 9e3,
+    "reserve_shortage_cost_per_mwh": 0,
+    "reserve_fraction": 0,
+}
+LDES = {"power_gw": 1, "duration_h": 100, "efficiency": 0.5}
+
+
+def tables(hours):
+    random, names = np.random.default_rng(0), [f"wind_{n}" for n in range(SERIES)]
+    start = datetime(2001, 1, 1)
+    times = pl.datetime_range(start, start + timedelta(hours=hours - 1), "1h", eager=True)
+    hourly = {"timestamp": times, "demand_mw": random.uniform(800, 1000, hours).round(1)}
+    hourly |= {name: random.uniform(size=hours).round(4) for name in names}
+    units = {"name": names, "technology": "wind", "kind": "renewable", "status": "existing"}
+    return pl.DataFrame(units | {"capacity_mw": 20, "profile": names}), pl.DataFrame(hourly)
+
+
+def measure(form, hours, folder):
+    """The least seconds of a few reads, and the MB that they add to the process."""
+    if form in ("polars", "pandas"):
+        generators, hourly = (t if form == "polars" else t.to_pandas() for t in tables(hours))
+
+        def case():
+            return build_case(generators=generators, hourly=hourly, **SETTINGS)
+    else:
+
+        def case():
+            return folder / form
+
+    before_kb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    seconds = timeit.repeat(
+        lambda: build_scenario({"case": case(), "ldes": LDES}), number=1, repeat=3
+    )
+    return min(seconds), (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before_kb) / 1000
+
+
+def write(hours, folder):
+    """Returns the seconds that Polars takes to parse the hourly table as CSV."""
+    generators, hourly = tables(hours)
+    for form in ("csv", "parquet"):
+        build_case(generators=generators, hourly=hourly[:2], **SETTINGS).save(folder / form)
+        (folder / form / "hourly.csv").unlink()
+        getattr(hourly, f"write_{form}")(folder / form / f"hourly.{form}")
+    text = (folder / "csv/hourly.csv").read_bytes()
+    return min(timeit.repeat(lambda: pl.read_csv(io.BytesIO(text)), number=1, repeat=5))
+
+
+def apart(function, *arguments):
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(function, arguments)
+
+
+def main(forms):
+    for hours in (8760, 87_600):
+        with tempfile.TemporaryDirectory() as folder:
+            parse_s = apart(write, hours, Path(folder))
+            print(f"{hours:,} hours: Polars parses the CSV file in {parse_s:.3f} s", flush=True)
+            for form in forms or ("polars", "pandas", "parquet", "csv"):
+                seconds, megabytes = apart(measure, form, hours, Path(folder))
+                ratio = f"{seconds / parse_s:.1f} times that"
+                print(f"  {form}: {seconds:.2f} s, {ratio}; {megabytes:.0f} MB", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
