@@ -19,17 +19,13 @@ class Folder:
         return Entry(read_yaml(path, self._findings), str(path), self._findings)
 
     def table(self, stem: str, required: bool = False) -> Source | None:
-        text, workbook = self._file(f"{stem}.csv"), self._file(f"{stem}.xlsx")
-        parquet = self._file(f"{stem}.parquet") if stem == "hourly" else None
-        if text and parquet:
-            what = f"has both {text.name} and {parquet.name}; keep the one that is meant"
+        suffixes = ("csv", "xlsx", "parquet") if stem == "hourly" else ("csv", "xlsx")
+        found = list(filter(None, (self._file(f"{stem}.{suffix}") for suffix in suffixes)))
+        if found[1:]:
+            what = f"has both {found[0].name} and {found[1].name}; keep the one that is meant"
             self._findings.error(str(self._path), what)
-        if (found := text or parquet) and workbook:
-            self._findings.warn(
-                "unread_file", str(workbook), f"is not read, because {found.name} is"
-            )
-        if found or workbook or required:
-            return found or workbook or self._path / f"{stem}.csv"
+        if found or required:
+            return found[0] if found else self._path / f"{stem}.csv"
         if strays := sorted(self._path.glob(f"[{stem[0]}{stem[0].upper()}]{stem[1:4]}*.*")):
             self._findings.warn(
                 "unread_file", str(strays[0]), f"is not read; {stem} must be in {stem}.csv"
