@@ -163,13 +163,15 @@ def _check_headers(table: Table, columns: Columns, findings: Findings) -> None:
     known = columns.names
     absent = [column for column in known if column not in table.headers]
     unknown = [c for c in table.headers if c not in known and not _NOTES.search(c)]
-    # A case may hold its own columns that only resemble a later addition; those still load.
+    # A case may hold its own columns that only share a word with a later addition; those still load.
     original = [column for column in absent if column not in columns.added]
     ignored = []
     for column in unknown:
-        meant = difflib.get_close_matches(column, absent, n=1, cutoff=0.75)
-        meant += [c for c in absent if len(column) > 3 and (column in c or column.startswith(c))]
-        if meant and not set(meant) & set(original):
+        slips = difflib.get_close_matches(column, absent, n=1, cutoff=0.75)
+        meant = slips + [
+            c for c in absent if len(column) > 3 and (column in c or column.startswith(c))
+        ]
+        if meant and not slips and not set(meant) & set(original):
             what = f"is not used; did you mean {meant[0]!r}?"
             findings.warn("unused_column", f"{table.path}, column {table.headers[column]}", what)
         elif meant:
