@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from ....model.policy import CleanShare, Policy
-from ....model.system import LINES, Generator
+from ....model.system import LINES, Generator, Store
 from ..case.case import Case
 from ..reading.entry import Entry
 from ..reading.numbers import SHARE
@@ -56,7 +56,9 @@ def _clean_share(keys: Keys, prefix: str, case: Case) -> CleanShare | None:
     if not listed.items():
         own.error("is required, with at least one technology")
     names = {u.technology: None for u in case.items if isinstance(u, Generator) and u.is_plant}
-    clean = {known_name(item, names, "technologies of plants", case) for item in listed.items()}
+    # A store may be listed, though what it gives, inflow included, never counts against the share.
+    known = [*names, *(unit.technology for unit in case.items if isinstance(unit, Store))]
+    clean = {known_name(item, known, "technologies", case) for item in listed.items()} & {*names}
     if case.fleet_is_whole and clean >= names.keys():
         listed.findings.warn(
             "idle_target", listed.where, "names every plant, so the share has no effect"
