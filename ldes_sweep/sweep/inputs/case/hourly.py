@@ -1,5 +1,6 @@
 """The hourly table: demand, and the series that units refer to."""
 
+import re
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -10,8 +11,9 @@ from ....model.system import Floats
 from ...errors import InputError
 from ..reading.clocks import may_be_time
 from ..reading.findings import Findings, choices, quoted
-from ..reading.numbers import NONNEGATIVE, SHARE, Allowed
-from ..reading.table import Source, Table, read_table
+from ..reading.moments import read_moment
+from ..reading.numbers import NONNEGATIVE, SHARE, Allowed, is_number
+from ..reading.table import Layout, Source, Table, read_table
 from ..reading.typed import as_text
 from .columns import TABLES
 from .odd_series import warn_of_odd_series
@@ -23,6 +25,8 @@ Times: TypeAlias = NDArray[np.datetime64]
 DEMAND = "demand_mw"
 _AVAILABILITY = Allowed(is_share=True)
 _ROUNDING = 1e-9
+_WORD = re.compile(r"[^\W\d]{2,}")
+_NO_VALUE = {"na", "nan", "null", "none", "no", "data", "not", "available", "missing", "value"}
 _TOLERATED = (-0.02, 1.1)
 """Published profiles stray this far from 0 to 1, as cold panels do in bright sun."""
 
@@ -51,9 +55,11 @@ def read_hourly(
     profiles = {name for name, values in allowed.items() if values == SHARE}
     allowed |= dict.fromkeys(profiles, _AVAILABILITY)
     telling = demands if demands == [DEMAND] else list(allowed)
-    table = read_table(
-        path, telling, findings, lambda name, cells: name in allowed or may_be_time(name, cells)
-    )
+
+    def is_wanted(name: str, cells: list[str]) -> bool:
+        return name in allowed or may_be_time(name, cells)
+
+    table = read_table(path, telling, findings, is_wanted, Layout(_is_note))
     if not table.row_numbers or (demands == [DEMAND] and DEMAND not in table.columns):
         raise InputError(f"{path}, column {demands[0]}: is required, with at least one row")
 
@@ -74,6 +80,13 @@ def read_hourly(
                 series[name] = _availability(table, name, series[name], findings)
     warn_of_odd_series(table, series, demands, profiles, step_h, findings)
     return HourlyTable(series, np.array(times, "M8[us]") if times else None)
+
+
+def _is_note(cells: list[str]) -> bool:
+    """Words alone. One word, or several that stand for no value, may be a missing step."""
+    if any(is_number(cell) or read_moment(cell) for cell in cells):
+        return False
+    return len(set(_WORD.findall(" ".join(cells).casefold())) - _NO_VALUE) > 1
 
 
 def _has_full_length(table: Table, column: str, findings: Findings) -> bool:

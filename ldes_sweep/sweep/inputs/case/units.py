@@ -11,16 +11,17 @@ from ...errors import InputError
 from ..reading import limits
 from ..reading.findings import Findings, choices, listed, quoted
 from ..reading.numbers import NumberError, is_number, read_number, without_unit
-from ..reading.table import Source, Table, read_table
+from ..reading.table import Layout, Source, Table, read_table
 from ..reading.text import keyword
 from ..reading.typed import as_text
-from .columns import STORES, Columns, Item
+from .columns import STORES, ZONES, Columns, Item
 from .contradictions import within_row
 
 _NOT_APPLICABLE = ("n/a", "n.a.", "na", "none", "-", "\u2013", "\u2014")
 _FOOTNOTE = re.compile(
     r"(?i)^(\W|\d\)|(grand |sub)?totals?\b|sum\b|notes?\b|sources?\b)|: |\.$|(\S+ ){4}"
 )
+_ADDITIVE = re.compile(r"(?!.*_per_).*_mwh?(_yr)?|demand_scale")
 _NOTES = re.compile("note|comment|source|remark|descri|unnamed")
 
 
@@ -32,7 +33,9 @@ class UnitRow:
 
 
 def read_units(path: Source, columns: Columns, findings: Findings) -> list[UnitRow]:
-    table = read_table(path, columns.required, findings)
+    layout = Layout(has_numbers=False) if columns is ZONES else Layout(_is_note)
+    additive = [name for name in columns.numbers if _ADDITIVE.fullmatch(name)]
+    table = read_table(path, columns.required, findings, None, replace(layout, additive=additive))
     if len(table.row_numbers) > limits.UNITS:
         raise InputError(f"{path}: has more than the limit of {limits.UNITS:,} units")
     _check_headers(table, columns, findings)
@@ -51,6 +54,12 @@ def read_units(path: Source, columns: Columns, findings: Findings) -> list[UnitR
         for column, what in problems.items():
             table.error(findings, row, column, what)
     return rows
+
+
+def _is_note(cells: list[str]) -> bool:
+    """A row with a capacity or a status is a unit, however faulty."""
+    has_data = any(is_number(cell) or keyword(cell) in ("existing", "candidate") for cell in cells)
+    return not has_data and bool(_FOOTNOTE.search(cells[0]))
 
 
 def check_names(rows: list[UnitRow], findings: Findings) -> None:

@@ -35,10 +35,12 @@ class Rows:
             limits.check_table(source, count, count * columns)
 
 
-def rows_of(source: Path, telling: Collection[str], findings: Findings) -> Rows:
+def rows_of(
+    source: Path, telling: Collection[str], additive: Collection[str], findings: Findings
+) -> Rows:
     """The header is the row with the most `telling` names."""
     if source.suffix.lower() == ".xlsx":
-        return _workbook_rows(source, telling, findings)
+        return _workbook_rows(source, telling, additive, findings)
     text = read_text(source, limits.TABLE_BYTES, findings)
     scores = {d: _header(_csv_rows(None, text[: 2**20], d), telling) for d in _DELIMITERS}
     delimiter = max(scores, key=lambda delimiter: scores[delimiter][:2])
@@ -71,7 +73,9 @@ def _header(rows: Iterable[list[str]], telling: Collection[str]) -> tuple[int, i
     return max(scores, key=lambda score: score[:2], default=(0, 0, 0))
 
 
-def _workbook_rows(path: Path, telling: Collection[str], findings: Findings) -> Rows:
+def _workbook_rows(
+    path: Path, telling: Collection[str], additive: Collection[str], findings: Findings
+) -> Rows:
     from .workbook import sheets_of  # openpyxl is slow to import, and most cases are CSV.
 
     check_size(path, limits.TABLE_BYTES)
@@ -92,4 +96,4 @@ def _workbook_rows(path: Path, telling: Collection[str], findings: Findings) -> 
             str(path),
             f"the hidden sheet {best.name!r} is read: no other has a header",
         )
-    return Rows(best.rows(headers[best][2], findings), headers[best][2])
+    return Rows(best.rows(headers[best][2], additive, findings), headers[best][2])

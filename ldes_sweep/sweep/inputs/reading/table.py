@@ -1,8 +1,8 @@
 """A table's header and columns, from a file or a frame."""
 
 import re
-from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from itertools import chain, islice
 from pathlib import Path
 from typing import TypeAlias
@@ -24,6 +24,7 @@ _UNIT = re.compile(
     r"(?i)[\[(]?((?P<prefix>[kmgt])w.?h?|h|hours?|%|p\.?u\.?|share|fraction|0.1|utc|[-$€£]"
     r"|\S*\s?(/|per )\s?(?P<per>[kmg])w.*)[\])]?"
 )
+_NO_NAME = re.compile(r"(?i)\s*(-|units?:?|text|string|[\[(].*)?\s*")
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,8 @@ class Table:
     usual_decimal: str | None = "."
     titles: tuple[list[str], ...] = ()
     """The rows above the header."""
+    units: Mapping[str, str] = field(default_factory=dict)
+    """By column, what a row of units under the header says."""
 
     def where(self, row: int, column: str | None = None) -> str:
         if isinstance(self.path, Frame) and self.path.place:
@@ -79,13 +82,29 @@ class Table:
         return values
 
 
+@dataclass(frozen=True)
+class Layout:
+    """What tells a spreadsheet's data from all that people put around it."""
+
+    is_note: Callable[[list[str]], bool] = lambda _: False
+    """Given a row's filled cells, whether it is a note, if no data follows it."""
+    additive: Collection[str] = ()
+    """The columns whose rows add up, so that a merged cell would count several times."""
+    has_numbers: bool = True
+    """Without them, a row of data can look like a row of units."""
+
+
 def read_table(
-    source: Source, telling: Collection[str], findings: Findings, wanted: Wanted | None = None
+    source: Source,
+    telling: Collection[str],
+    findings: Findings,
+    wanted: Wanted | None = None,
+    layout: Layout | None = None,
 ) -> Table:
     """The header is the row with the most `telling` names. Only `wanted` columns are kept."""
     if isinstance(source, Frame) or source.suffix.lower() == ".parquet":
         return _typed_table(source, wanted or (lambda name, _: bool(name)))
-    return _sheet_table(source, telling, findings, wanted)
+    return _sheet_table(source, telling, findings, wanted, layout or Layout())
 
 
 def _typed_table(source: Source, wanted: Wanted) -> Table:
@@ -105,9 +124,13 @@ def _typed_table(source: Source, wanted: Wanted) -> Table:
 
 
 def _sheet_table(
-    source: Path, telling: Collection[str], findings: Findings, wanted: Wanted | None
+    source: Path,
+    telling: Collection[str],
+    findings: Findings,
+    wanted: Wanted | None,
+    layout: Layout,
 ) -> Table:
-    rows = rows_of(source, telling, findings)
+    rows = rows_of(source, telling, layout.additive, findings)
     *titles, header = islice(rows.cells, rows.header_index + 1)
     headers, first_rows = _headers(source, header), list(islice(rows.cells, FIRST_ROWS))
     places = {}
@@ -120,12 +143,15 @@ def _sheet_table(
     known: dict[str, str] = {}  # Equal short cells share their memory.
     columns, row_numbers = {name: list[str]() for name in places}, list[int]()
     last_place, gap, short = max(places.values(), default=0), None, None
-    for number, row in enumerate(chain(first_rows, rows.cells), rows.header_index + 2):
+    numbered = enumerate(chain(first_rows, rows.cells), rows.header_index + 2)
+    name_place, units = places.get("name", 0), {}
+    for number, row in _without_last_notes(source, numbered, layout, findings):
         if not any(cell.strip() for cell in row) or _is_comment(row):
             gap = gap or (number if row_numbers else None)
             continue
-        if not row_numbers and _is_units_row(row):
-            _check_units(f"{source}, row {number}", row, places, findings)
+        if not row_numbers and _is_units_row(row, None if layout.has_numbers else name_place):
+            units = {name: row[place].strip() for name, place in places.items() if place < len(row)}
+            _check_units(f"{source}, row {number}", units, findings)
             continue
         if gap and len(headers) == 1:
             raise InputError(f"{source}, row {gap}: is blank, which may be a missing value")
@@ -140,18 +166,42 @@ def _sheet_table(
         what = "has fewer cells than the header; the last ones are taken as blank"
         findings.warn("short_row", f"{source}, row {short}", what)
     usual_decimal = None if rows.delimiter == ";" else "."
-    return Table(source, headers, dict(columns), row_numbers, usual_decimal, tuple(titles))
+    return Table(source, headers, dict(columns), row_numbers, usual_decimal, tuple(titles), units)
 
 
-def _is_units_row(row: list[str]) -> bool:
+def _without_last_notes(
+    source: Path, rows: Iterable[tuple[int, list[str]]], layout: Layout, findings: Findings
+) -> Iterator[tuple[int, list[str]]]:
+    held, notes = [], []
+    for number, row in rows:
+        filled = list(filter(None, map(str.strip, row)))
+        held.append((number, row))
+        if filled and not _is_comment(row):
+            if len(notes) < limits.TITLE_ROWS and layout.is_note(filled):
+                notes.append((number, " ".join(filled)))
+            else:
+                notes.clear()
+        if not notes:
+            yield from held
+            held.clear()
+    if notes:
+        (number, text), more = notes[0], ", with all below it" * bool(notes[1:])
+        what = f"{quoted(text)} reads as a note, so it is left out{more}"
+        findings.warn("footnote", f"{source}, row {number}", what)
+
+
+def _is_units_row(row: list[str], name_place: int | None) -> bool:
+    """A name such as MW is no unit: names have none."""
+    if name_place is not None and not _NO_NAME.fullmatch("".join(row[name_place : name_place + 1])):
+        return False
     has_data = any(is_number(cell) or keyword(cell) in ("existing", "candidate") for cell in row)
     return not has_data and any(_UNIT.fullmatch(cell.strip()) for cell in row)
 
 
-def _check_units(where: str, row: list[str], places: dict[str, int], findings: Findings) -> None:
-    """The row is only read past, so it must agree with what the columns' names say."""
-    for name, place in places.items():
-        unit = _UNIT.fullmatch(row[place].strip()) if place < len(row) else None
+def _check_units(where: str, units: Mapping[str, str], findings: Findings) -> None:
+    """The row must agree with what the columns' names say."""
+    for name, text in units.items():
+        unit = _UNIT.fullmatch(text)
         if unit and (unit["prefix"] or unit["per"] or "m").lower() != "m":
             what = f"is in {unit[0]}, but power is in MW and energy in MWh here; convert it"
             findings.error(f"{where}, column {name}", what)

@@ -8,7 +8,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import datetime, time, timedelta
 from pathlib import Path
@@ -21,6 +21,7 @@ from ...errors import InputError
 from . import limits
 from .findings import Findings, listed
 from .numbers import is_number
+from .text import keyword
 
 Cells: TypeAlias = dict[int, dict[int, str]]
 """By row and column, both from 0."""
@@ -49,11 +50,13 @@ class Sheet:
         cells = self._cells(count)
         return [list(cells.get(row, {}).values()) for row in range(count)]
 
-    def rows(self, header: int, findings: Findings) -> Iterator[list[str]]:
+    def rows(
+        self, header: int, additive: Collection[str], findings: Findings
+    ) -> Iterator[list[str]]:
         """All of one width. Beyond the header, columns that are empty throughout are left out."""
         self._check_size()
         cells = self._cells(2**31)
-        self._fill_merged(cells, header, findings)
+        self._fill_merged(cells, header, additive, findings)
         used = {column for row in cells.values() for column in row}
         columns = sorted({*range(min(max(cells[header]), limits.UNITS)), *used})
         for number in range(max(cells) + 1):
@@ -82,7 +85,9 @@ class Sheet:
                 cells += chunk.count(b"</v>") + chunk.count(b"</is>")
                 limits.check_table(self._path, rows - 2 * limits.TITLE_ROWS, cells)
 
-    def _fill_merged(self, cells: Cells, header: int, findings: Findings) -> None:
+    def _fill_merged(
+        self, cells: Cells, header: int, additive: Collection[str], findings: Findings
+    ) -> None:
         """A sheet keeps their value in the first cell alone, but shows it for all."""
         filled = []
         for area in self._merged:
@@ -92,10 +97,18 @@ class Sheet:
             if is_number(text) and sum(left <= c < area.max_col for c in cells[header]) > 1:
                 what = "are merged over several columns; unmerge them, and give each its number"
                 findings.error(f"{self._path}, cells {area.coord}", what)
-            for row in range(top + 1, min(area.max_row, max(cells) + 1)):
-                if row in cells or len(cells[header]) == 1:
-                    cells.setdefault(row, {})[left] = text
-                    filled.append(area.coord)
+            below = range(top + 1, min(area.max_row, max(cells) + 1))
+            rows = [row for row in below if row in cells or len(cells[header]) == 1]
+            name = cells[header].get(left, "")
+            if rows and keyword(name) in additive and re.search("[1-9]", text):
+                findings.error(
+                    f"{self._path}, cells {area.coord}, column {name}",
+                    f"are merged, so {text} could be each row's or their sum; unmerge them, and "
+                    "give each row its own",
+                )
+            for row in rows:
+                cells.setdefault(row, {})[left] = text
+                filled.append(area.coord)
         if filled:
             what = "are merged, so each of their rows is read with the whole value"
             findings.warn("merged_cells", f"{self._path}, cells {listed(filled)}", what)
