@@ -1,5 +1,6 @@
 """Draws that the user made: a row for each draw, and a column for each parameter."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -7,12 +8,17 @@ import numpy as np
 
 from ...errors import InputError
 from ..reading import limits
-from ..reading.findings import Findings, choices
+from ..reading.findings import Findings, choices, quoted
 from ..reading.table import Table, read_table
 from ..reading.text import keyword
 from .laws import Value
 from .parameters import Parameter
 from .years import YEAR
+
+_STATISTIC = re.compile(
+    r"(?i)(mean|average|avg|median|mode|st(d|andard)?[._ ]*(dev\w*|err\w*)?|sd|var(iance)?|count"
+    r"|min(imum)?|max(imum)?|(grand )?total|sum|[\d.]+ ?%|\w+ (percent|quant|quart)ile)[.:]?"
+)
 
 
 def read_draws(
@@ -22,13 +28,21 @@ def read_draws(
     columns = {keyword(parameter.name): parameter for parameter in parameters}
     if len(columns) < len(parameters):
         raise InputError(f"{path}: two parameters have names that its header cannot tell apart")
-    errors_before, table = len(findings.errors), read_table(path, list(columns), findings)
+    errors_before = len(findings.errors)
+    table = read_table(path, list(columns), findings, lambda *_: True)
     for column in columns.keys() - table.columns.keys():
         findings.error(
             f"{path}, column {columns[column].name}",
             f"is missing; {choices(column, table.headers, 'its columns')}",
         )
-    for column in table.columns.keys() - {*columns, "draw"}:
+    for column in table.columns.keys() - columns.keys():
+        for row, cell in enumerate(table.text(column)):
+            if _STATISTIC.fullmatch(cell):
+                what = (
+                    f"{quoted(cell)} reads as a summary of the draws, and is none; delete the row"
+                )
+                table.error(findings, row, column, what)
+    for column in table.headers.keys() - {*columns, "draw"}:
         findings.warn(
             "unused_column",
             f"{path}, column {table.headers[column]}",
