@@ -40,9 +40,11 @@ def may_be_time(name: str, cells: Sequence[str]) -> bool:
 
 def _are_serial_times(cells: Sequence[str]) -> bool:
     """Plain numbers that, as a spreadsheet's days or as Unix seconds, advance in one usual step."""
-    times = [
-        m.day + m.time for c in cells[:4] if (m := read_moment(c)) and m.day and m.time is not None
-    ]
+    return any(_advance_evenly([read_moment(c, way) for c in cells[:4]]) for way in (False, True))
+
+
+def _advance_evenly(moments: list[Moment | None]) -> bool:
+    times = [m.day + m.time for m in moments if m and m.day and m.time is not None]
     steps_min = {(after - before) / timedelta(minutes=1) for before, after in pairwise(times)}
     return len(times) == 4 and len(steps_min) == 1 and steps_min <= _USUAL_STEPS_MIN
 
@@ -53,16 +55,16 @@ def clocks_in(table: Table, data: Collection[str]) -> Iterator[Clock]:
     times = list(_times_of_day(columns))
     dates = list(_split_dates(columns))
     for name, cells in columns.items():
-        head = [m for cell in cells[:30] if (m := read_moment(cell)) and m.day]
-        is_counter = is_number(cells[0]) and not (
-            _TIME_NAME.search(name) or _are_serial_times(cells)
-        )
-        if 2 * len(head) <= len(cells[:30]) or is_counter:
+        if is_number(cells[0]) and not (_TIME_NAME.search(name) or _are_serial_times(cells)):
             continue
-        # Whether 01/02 is in January shows in which reading gives unbroken hours.
-        for day_first in (False,) if cells[0][:4].isdigit() else (False, True):
+        # Which way is meant shows in which of the two gives unbroken steps.
+        is_plain = cells[0][:4].isdigit() and not is_number(cells[0])
+        for other_way in (False,) if is_plain else (False, True):
+            head = [m for cell in cells[:30] if (m := read_moment(cell, other_way)) and m.day]
+            if 2 * len(head) <= len(cells[:30]):
+                continue
             moments = [
-                moment_of(value) or read_moment(cell, day_first)
+                moment_of(value) or read_moment(cell, other_way)
                 for value, cell in zip(table.columns[name], cells, strict=True)
             ]
             clock = Clock(name, cells, moments)

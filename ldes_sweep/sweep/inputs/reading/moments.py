@@ -35,23 +35,26 @@ class Moment(NamedTuple):
     """From a clock that has no summer time."""
 
 
-def read_moment(cell: str, day_first: bool = False) -> Moment | None:
-    """An interval counts as its start, and a time span from the start of an unknown year."""
+def read_moment(cell: str, other_way: bool = False) -> Moment | None:
+    """An interval counts as its start, and a time span from the start of an unknown year.
+
+    Some cells can be read two ways. The other way has 01/02 in February, and 2001010100 in Unix time.
+    """
     cell = _INTERVAL.split(_BRACKETS.sub(r"\1", cell[:100].strip()), maxsplit=1)[0]
     try:
         if span := _SPAN.fullmatch(cell):
             clock = read_moment(span["clock"] or "00:00")
             day = datetime(NO_YEAR, 1, 1) + timedelta(int(span["days"]))
             return clock and clock._replace(day=day)
-        if re.fullmatch(r"\d{5}(?:[.,]\d+)?|\d{9,14}", cell):
-            moment = _from_number(cell)
+        if re.fullmatch(r"\d{5}(?:[.,]\d+)?|\d{9,19}(?:\.0+)?", cell):
+            moment = _from_number(cell, other_way)
             day = datetime(moment.year, moment.month, moment.day)
             return Moment(day, moment - day)
         time = _TIME.search(cell)
         if time and not (time["minute"] or time["half"] or time[0][0] in "Tt"):
             time = time if time.start() >= 8 and _DATE.search(cell[: time.start()]) else None
         if time is None or (time.start() == 0 and _DATE.search(cell)):
-            return Moment(_day(cell, day_first), None)
+            return Moment(_day(cell, other_way), None)
         if time.start() == 0 and "." in time[0][:3]:
             return None  # A plain number.
         hour = int(time["hour"])
@@ -62,7 +65,7 @@ def read_moment(cell: str, day_first: bool = False) -> Moment | None:
         if not time["offset"] and _SUMMER_TIME.fullmatch(time["zone"] or ""):
             offset_minutes = 60
         return Moment(
-            _day(cell[: time.start()].strip(" ,"), day_first) if time.start() else None,
+            _day(cell[: time.start()].strip(" ,"), other_way) if time.start() else None,
             timedelta(
                 hours=hour, minutes=int(time["minute"] or 0), seconds=int(time["second"] or 0)
             ),
@@ -85,15 +88,16 @@ def moment_of(value: object) -> Moment | None:
     return Moment(day, timedelta(0, seconds), value.utcoffset() or timedelta())
 
 
-def _from_number(cell: str) -> datetime:
-    if len(cell) < 6 or not cell.isdigit():
+def _from_number(cell: str, is_unix: bool) -> datetime:
+    digits = re.split("[.,]", cell)[0]
+    if len(digits) == 5:
         minutes = round(float(cell.replace(",", ".")) * 24 * 60)
         return _SPREADSHEET_EPOCH + timedelta(minutes=minutes)
-    if len(cell) % 2 == 0 and cell[:2] in ("19", "20"):
-        digits = cell.ljust(14, "0")
-        hours, minutes = int(digits[8:10]), int(digits[10:12])
+    if len(digits) in (10, 12, 14) and digits[:2] in ("19", "20") and not is_unix:
+        hours, minutes = int(digits[8:10]), int(digits[10:12] or 0)
         return _day(digits[:8], False) + timedelta(hours=hours, minutes=minutes)
-    return _UNIX_EPOCH + timedelta(seconds=int(cell) / (1000 if len(cell) > 11 else 1))
+    # Each three digits more are milliseconds, microseconds and nanoseconds.
+    return _UNIX_EPOCH + timedelta(seconds=int(digits) // 1000 ** (len(digits) // 3 - 3))
 
 
 @lru_cache(maxsize=64)
