@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from itertools import pairwise
 
 from ..reading.clocks import Clock, clocks_in
@@ -72,7 +72,9 @@ def _judged(clock: Clock, step_h: float) -> _Verdict:
         verdict.errors.append((rows[odd[0] + 1], fault))
         return verdict
     changes = {
-        n: s / _HOUR - step_h for n in odd if _is_clock_change(times[n], s := steps[n], step_h)
+        n: steps[n] / _HOUR - step_h
+        for n in odd
+        if _is_clock_change(times[n], steps[n], step_h, clock.is_numbered)
     }
     # With offsets, rows that keep their local time are an hour more or less apart, without doubt.
     offsets = [moment.offset for moment in moments if moment]
@@ -124,8 +126,9 @@ def _fault_of_the_whole(
     return None
 
 
-def _is_clock_change(before: datetime, step: timedelta, step_h: float) -> bool:
-    is_night = before.hour <= 3 or before.hour >= 23
+def _is_clock_change(before: datetime, step: timedelta, step_h: float, is_numbered: bool) -> bool:
+    ends_early = is_numbered and (before + step).time() == time()
+    is_night = before.hour <= 3 or before.hour >= 23 or ends_early
     is_an_hour = abs(abs(step / _HOUR - step_h) - 1) < 1e-6
     is_weekend = before.weekday() >= 5 or before.year == NO_YEAR
     return is_an_hour and is_night and is_weekend and before.month in _CLOCK_CHANGE_MONTHS

@@ -19,6 +19,7 @@ _PARTS = {
     "hour": re.compile(r"(.*_)?(hours?|hr|he|period|stunde|heure|hora|time)([_(].*)?"),
 }
 _TIME_NAME = re.compile(r"time|date|stamp|utc|snapshot|epoch|zeit")
+_HOUR = timedelta(hours=1)
 _PERIODS_A_DAY = (48, 96, 144, 288)
 _USUAL_STEPS_MIN = {5, 10, 15, 30, 60, 120, 180, 240, 360}
 
@@ -29,6 +30,8 @@ class Clock:
     """The one to name in messages."""
     labels: list[str]
     moments: list[Moment | None]
+    is_numbered: bool = False
+    """Its steps are numbered within each day, so a short day simply ends early."""
 
 
 def may_be_time(name: str, cells: Sequence[str]) -> bool:
@@ -76,7 +79,8 @@ def clocks_in(table: Table, data: Collection[str]) -> Iterator[Clock]:
         for time in times:
             labels = [" ".join(pair) for pair in zip(date.labels, time.labels, strict=True)]
             pairs = zip(date.moments, time.moments, strict=True)
-            yield Clock(time.column, labels, [d and t and t._replace(day=d.day) for d, t in pairs])
+            moments = [d and t and t._replace(day=d.day) for d, t in pairs]
+            yield Clock(time.column, labels, moments, time.is_numbered)
     if not (dates and times):
         yield from (_spread_over_days(date) for date in dates if len(set(date.labels)) > 1)
         yield from (time for time in times if not is_number(time.labels[0]))
@@ -123,13 +127,15 @@ def _times_of_day(columns: dict[str, list[str]]) -> Iterator[Clock]:
                 continue  # It counts rows, and not the hours of a day.
             a_day = 24 if most <= 25 else min(_PERIODS_A_DAY, key=lambda count: abs(count - most))
             within = [_whole(cell) or 0 for cell in minutes] if minutes else [0] * len(cells)
-            moments = [
-                None
-                if n is None
-                else Moment(None, timedelta((n - min(least, 1)) / a_day, minutes=m))
+            times = [
+                None if n is None else timedelta((n - min(least, 1)) / a_day, minutes=m)
                 for n, m in zip(numbers, within, strict=True)
             ]
-            yield Clock(name, cells, moments)
+            if times.count(timedelta(1)) < times.count(timedelta()):
+                # On the day that the clocks go back, the last hour comes twice.
+                times = [t and t - _HOUR * (t.days > 0) for t in times]
+            moments = [None if t is None else Moment(None, t) for t in times]
+            yield Clock(name, cells, moments, is_numbered=True)
 
 
 def _spread_over_days(date: Clock) -> Clock:
@@ -140,4 +146,4 @@ def _spread_over_days(date: Clock) -> Clock:
     for label, moment in zip(date.labels, date.moments, strict=True):
         moments.append(moment and moment._replace(time=timedelta(seen[label] / a_day)))
         seen[label] += 1
-    return Clock(date.column, date.labels, moments)
+    return Clock(date.column, date.labels, moments, is_numbered=True)
