@@ -47,6 +47,10 @@ LABELS = ("name", "note", "currency")
 def read_settings(fields: Mapping[str, Entry]) -> dict[str, Any]:
     """Those of a case's settings that are given."""
     numbers = {key: fields[key].number(SETTINGS[key], 1) for key in SETTINGS if fields[key].given}
+    if (step_min := 60 * numbers.get("step_h", 1)) < 60 and abs(
+        round(step_min) / step_min - 1
+    ) < 1e-3:
+        numbers["step_h"] = round(step_min) / 60  # Five minutes cannot be written in decimals.
     flags = {key: fields[key].flag(False) for key in FLAGS if fields[key].given}
     return numbers | flags | {key: fields[key].text() for key in LABELS if fields[key].given}
 

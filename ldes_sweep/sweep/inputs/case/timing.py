@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from ..reading.clocks import Clock, clocks_in
 from ..reading.findings import Findings, quoted
-from ..reading.moments import NO_YEAR
+from ..reading.moments import NO_YEAR, is_interval
 from ..reading.numbers import ANY, NumberError, is_number, parse_number
 from ..reading.table import Table
 
@@ -18,6 +18,7 @@ _ANY_DAY = datetime(NO_YEAR, 1, 1)
 _CLOCK_CHANGE_MONTHS = (3, 4, 9, 10, 11)
 _STRICT_NAMES = ("timestamp", "datetime", "date_time")
 """Under other names, a lone change of the clocks gets only a warning."""
+_END = re.compile(r"(?i)(?<![a-z])(end|ending|bis|fin)(?![a-z])|endtime|intervalend")
 _SHORT_STEP_YEARS = {365 * 48: 0.5, 366 * 48: 0.5, 365 * 96: 0.25, 366 * 96: 0.25}
 
 
@@ -50,8 +51,20 @@ def check_times(
     times = [m.day + (m.time or timedelta()) for m in verdict.clock.moments if m and m.day]
     if verdict.errors or not times or times[0].year == NO_YEAR:
         return None
-    marks_ends = times[0] - datetime(times[0].year, 1, 1) == step_h * _HOUR
-    return [time - step_h * _HOUR for time in times] if marks_ends else times
+    step = timedelta(seconds=round(step_h * 3600))
+    return [each - step for each in times] if _marks_ends(verdict.clock, times, step) else times
+
+
+def _marks_ends(clock: Clock, times: list[datetime], step: timedelta) -> bool:
+    """By the column's name, or since the rows would otherwise miss whole days by one step."""
+    first = times[0] - step
+    if first == datetime(first.year, 1, 1):
+        return True
+    if clock.is_numbered or step >= _DAY:
+        return False
+    is_whole_days = first.time() == times[-1].time() == time()
+    is_named = _END.search(clock.column) and not is_interval(clock.labels[0])
+    return is_whole_days or bool(is_named)
 
 
 def _judged(clock: Clock, step_h: float) -> _Verdict:

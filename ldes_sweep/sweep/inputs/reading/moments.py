@@ -75,6 +75,10 @@ def read_moment(cell: str, other_way: bool = False) -> Moment | None:
         return None
 
 
+def is_interval(cell: str) -> bool:
+    return bool(_INTERVAL.search(cell) or _BRACKETS.search(cell))
+
+
 def moment_of(value: object) -> Moment | None:
     """Of a cell that has a type of time."""
     if isinstance(value, timedelta):
