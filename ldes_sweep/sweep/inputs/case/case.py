@@ -91,7 +91,7 @@ class Case:
             Folder(source, findings) if isinstance(source, Path) else Frames(source, findings)
         )
         self._settings: dict[str, Any] = dict.fromkeys(_REQUIRED, 0.0) | {"name": self._files.name}
-        self._hourly: dict[tuple[str | None, float], HourlyTable] = {}
+        self._hourly: dict[tuple[str | None, float | None], HourlyTable] = {}
         self._rows: list[UnitRow] = []
         with findings.going_on():
             fields = self._files.settings().fields([*LABELS, *SETTINGS, *FLAGS], _REQUIRED)
@@ -118,7 +118,7 @@ class Case:
     def system(self, hourly_name: str | None, settings: Mapping[str, Any]) -> System | None:
         """None if the hourly table could not be read."""
         settings, findings = {**self._settings, **settings}, self._findings
-        key, source = (hourly_name, settings.get("step_h", System.step_h)), None
+        key, source = (hourly_name, settings.get("step_h")), None
         if key not in self._hourly:
             self._hourly[key] = HourlyTable()
             with findings.going_on():
@@ -143,9 +143,9 @@ class Case:
             warn_of_odd_sizes(system, str(source), findings)
         return system
 
-    def times(self, hourly_name: str | None, step_h: float) -> Times | None:
+    def times(self, hourly_name: str | None, settings: Mapping[str, Any]) -> Times | None:
         """Of a table that has been read."""
-        return self._hourly[hourly_name, step_h].times
+        return self._hourly[hourly_name, {**self._settings, **settings}.get("step_h")].times
 
     def check(self, system: System, variant: str) -> None:
         """Name the rows that cannot be met in a system that was made from this case."""

@@ -38,7 +38,7 @@ class HourlyTable:
 
 
 def read_hourly(
-    path: Source, rows: list[UnitRow], step_h: float, findings: Findings
+    path: Source, rows: list[UnitRow], given_step_h: float | None, findings: Findings
 ) -> HourlyTable:
     """Demand and each series in use. Other columns may hold anything."""
     uses = [
@@ -69,7 +69,8 @@ def read_hourly(
             options = choices(name, table.headers, "its columns")
             what = f"{quoted(name)} is {expected} a column of {path.name}; {options}"
             findings.error(f"{row.where}, column {column}", what, kind=f"series {name}")
-    times = check_times(table, allowed, step_h, findings)
+    times = check_times(table, allowed, given_step_h, findings)
+    step_h = given_step_h or 1.0
 
     decimal = table.decimal_mark(allowed)
     series = {}

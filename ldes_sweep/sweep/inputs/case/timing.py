@@ -19,7 +19,8 @@ _CLOCK_CHANGE_MONTHS = (3, 4, 9, 10, 11)
 _STRICT_NAMES = ("timestamp", "datetime", "date_time")
 """Under other names, a lone change of the clocks gets only a warning."""
 _END = re.compile(r"(?i)(?<![a-z])(end|ending|bis|fin)(?![a-z])|endtime|intervalend")
-_SHORT_STEP_YEARS = {365 * 48: 0.5, 366 * 48: 0.5, 365 * 96: 0.25, 366 * 96: 0.25}
+_STEPS_A_YEAR = {days * 24 * n: n for days in (365, 366) for n in (2, 4, 6, 12)}
+"""The rows of a year of short steps, and how many of those make an hour."""
 
 
 @dataclass
@@ -32,15 +33,21 @@ class _Verdict:
 
 
 def check_times(
-    table: Table, data: Collection[str], step_h: float, findings: Findings
+    table: Table, data: Collection[str], given_step_h: float | None, findings: Findings
 ) -> list[datetime] | None:
     """Returns the local time at which each row starts, if the table has dates with years."""
-    verdicts = []
+    verdicts, step_h = [], given_step_h or 1.0
     for clock in clocks_in(table, data):
         verdicts.append(verdict := _judged(clock, step_h))
         if not verdict.errors and not verdict.warnings:
             break
     if not verdicts:
+        if not given_step_h and (an_hour := _STEPS_A_YEAR.get(len(table.row_numbers))):
+            findings.error(
+                str(table.path),
+                f"has {len(table.row_numbers):,} rows and no times; set step_h: {1 / an_hour:.6g} "
+                f"in case.yaml if that is one year, or step_h: 1 if it is {an_hour} years of hours",
+            )
         _check_without_times(table, data, step_h, findings)
         return None
     verdict = min(verdicts, key=lambda v: (bool(v.errors), v.faults, len(v.warnings)))
@@ -175,13 +182,6 @@ def _irregularity(hours: float, step_h: float) -> str:
 def _check_without_times(
     table: Table, data: Collection[str], step_h: float, findings: Findings
 ) -> None:
-    if step_h == 1 and (likely_h := _SHORT_STEP_YEARS.get(len(table.row_numbers))):
-        findings.warn(
-            "unknown_step",
-            str(table.path),
-            f"has {len(table.row_numbers):,} rows and no times, so it is read as {1 / likely_h:g} "
-            f"years of hours; if it is one year, set step_h: {likely_h:g} in case.yaml",
-        )
     for column in ("hour", *_STRICT_NAMES):
         cells = table.text(column) if column in table.columns and column not in data else []
         if column == "hour" and any(cells) and is_number(cells[0]):

@@ -49,7 +49,7 @@ class Draft:
         if case is None:
             return
         policies, edits = read_policies(keys, case), read_edits(keys, case)
-        if (original := case.system(hourly, read_settings(keys))) is None:
+        if (original := case.system(hourly, settings := read_settings(keys))) is None:
             return
         items, series, said = case.items, dict(original.series), []
         for edit, value in zip(edits, self.edit_values, strict=True):
@@ -63,7 +63,7 @@ class Draft:
         )
         words = "; ".join(in_words(edit, original, whole) for edit in edits)
         asked = *policies, grid, finance, _that_apply(targets, grid, whole, keys["targets"])
-        all_times, step_h = case.times(hourly, whole.step_h), whole.step_h
+        all_times, step_h = case.times(hourly, settings), whole.step_h
         may_scale, years = keys["scale_to_year"].flag(False), {}
         if keys["years"].given:
             years = chosen_years(keys["years"], all_times, step_h, may_scale or keys["hours"].given)
