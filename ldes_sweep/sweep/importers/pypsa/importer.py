@@ -162,10 +162,19 @@ def _read(pypsa: Any, path: Path) -> Any:
 def _times(network: Any, tables: Tables) -> dict[str, Column]:
     """Only where the snapshots are times that agree with their weights."""
     times = np.asarray(network.snapshots.get_level_values(-1))
-    is_regular = times.dtype.kind == "M" and np.allclose(
-        np.diff(times) / np.timedelta64(1, "h"), tables.step_h, 0.009
+    if times.dtype.kind != "M":
+        return {}
+    steps_h, days = np.diff(times) / np.timedelta64(1, "h"), times.astype("M8[D]")
+    skipped = np.datetime_as_string(days[1:] - 1)
+    lacks_leap_day = np.char.endswith(skipped, "02-29") & np.isclose(
+        steps_h - 24, tables.step_h, 0.009
     )
-    return {"timestamp": times.astype("M8[m]").tolist()} if is_regular else {}
+    if np.allclose(steps_h - 24 * lacks_leap_day, tables.step_h, 0.009):
+        return {"timestamp": times.astype("M8[m]").tolist()}
+    tables.remarks.append(
+        "The snapshots' dates are left out, since they are not as far apart as their weights say."
+    )
+    return {}
 
 
 def _scenario(name: str, found: Translation) -> str:
