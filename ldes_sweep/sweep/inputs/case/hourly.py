@@ -1,7 +1,7 @@
 """The hourly table: demand, and the series that units refer to."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -14,7 +14,7 @@ from ..reading.findings import Findings, choices, quoted
 from ..reading.moments import read_moment
 from ..reading.numbers import NONNEGATIVE, SHARE, Allowed, is_number
 from ..reading.table import Layout, Source, Table, read_table
-from ..reading.typed import as_text
+from ..reading.typed import Column, as_text, texts
 from .columns import TABLES
 from .odd_series import warn_of_odd_series
 from .timing import check_times
@@ -25,6 +25,7 @@ Times: TypeAlias = NDArray[np.datetime64]
 DEMAND = "demand_mw"
 _AVAILABILITY = Allowed(is_share=True)
 _ROUNDING = 1e-9
+_FEWEST_FOR_A_PATTERN = 6
 _WORD = re.compile(r"[^\W\d]{2,}")
 _NO_VALUE = {"na", "nan", "null", "none", "no", "data", "not", "available", "missing", "value"}
 _TOLERATED = (-0.02, 1.1)
@@ -69,6 +70,7 @@ def read_hourly(
             options = choices(name, table.headers, "its columns")
             what = f"{quoted(name)} is {expected} a column of {path.name}; {options}"
             findings.error(f"{row.where}, column {column}", what, kind=f"series {name}")
+    table = _without_rows_between_steps(table, [name for name in table.columns if name in allowed])
     times = check_times(table, allowed, given_step_h, findings)
     step_h = given_step_h or 1.0
 
@@ -90,11 +92,38 @@ def _is_note(cells: list[str]) -> bool:
     return len(set(_WORD.findall(" ".join(cells).casefold())) - _NO_VALUE) > 1
 
 
+def _without_rows_between_steps(table: Table, used: list[str]) -> Table:
+    """A file may have a row for each quarter hour, but these series only for each half."""
+    if not used or len(used) == len(table.columns):  # Then no time could tell the step.
+        return table
+    steps = {_filled_steps(table.columns[name]) for name in used}
+    if len(steps) > 1 or (rows := steps.pop()) is None:
+        return table
+    kept = slice(rows.start, None, rows.step)
+    columns = {name: cells[kept] for name, cells in table.columns.items()}
+    return replace(table, columns=columns, row_numbers=table.row_numbers[kept])
+
+
+def _filled_steps(cells: Column) -> range | None:
+    """The rows with a value, if those are every second, third or nth from end to end."""
+    if all(map(as_text, cells[:2])):
+        return None
+    rows = [row for row, cell in enumerate(texts(cells)) if cell]
+    if len(rows) < _FEWEST_FOR_A_PATTERN or (step := rows[1] - rows[0]) <= max(rows[0], 1):
+        return None
+    return every if rows == list(every := range(rows[0], len(cells), step)) else None
+
+
 def _has_full_length(table: Table, column: str, findings: Findings) -> bool:
     cells = table.columns[column]
+    if rows := _filled_steps(cells):
+        what = f"has a value in only one row of every {rows.step}; fill the others, or delete them"
+        table.error(findings, 0 if rows.start else 1, column, what)
+        return False
     length = next((n + 1 for n in reversed(range(len(cells))) if as_text(cells[n])), 0)
     if length < len(cells):
-        what = f"is blank from here on: it has {length} values, but the table has {len(cells)} rows"
+        count = sum(map(bool, texts(cells)))
+        what = f"is blank from here on: it has {count} values, but the table has {len(cells)} rows"
         table.error(findings, length, column, what)
     return length == len(cells)
 

@@ -172,7 +172,7 @@ def _check_headers(table: Table, columns: Columns, findings: Findings) -> None:
     known = columns.names
     absent = [column for column in known if column not in table.headers]
     unknown = [c for c in table.headers if c not in known and not _NOTES.search(c)]
-    # A case may hold its own columns that only share a word with a later addition; those still load.
+    # A case's own column that only shares a word with a later addition still loads.
     original = [column for column in absent if column not in columns.added]
     ignored = []
     for column in unknown:

@@ -38,7 +38,7 @@ class Moment(NamedTuple):
 def read_moment(cell: str, other_way: bool = False) -> Moment | None:
     """An interval counts as its start, and a time span from the start of an unknown year.
 
-    Some cells can be read two ways. The other way has 01/02 in February, and 2001010100 in Unix time.
+    Some cells read two ways. The other way has 01/02 in February, and 2001010100 in Unix time.
     """
     cell = _INTERVAL.split(_BRACKETS.sub(r"\1", cell[:100].strip()), maxsplit=1)[0]
     try:
