@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ....model.system import Floats
+from ....model.system import Floats, Zone
 from ...errors import InputError
 from ..reading.clocks import may_be_time
 from ..reading.findings import Findings, choices, quoted
@@ -17,6 +17,7 @@ from ..reading.table import Layout, Source, Table, read_table
 from ..reading.typed import Column, as_text, texts
 from .columns import TABLES
 from .odd_series import warn_of_odd_series
+from .power_units import mw_per_unit
 from .timing import check_times
 from .units import UnitRow
 
@@ -49,6 +50,7 @@ def read_hourly(
         if isinstance(name := getattr(row.unit, column), str)
     ]
     demands = [name for name, column, _ in uses if column == "demand"] or [DEMAND]
+    powers = {*demands, *(name for name, column, _ in uses if column == "inflow")}
     ranges = [(name, TABLES[type(row.unit)].series[column]) for name, column, row in uses]
     ranges += [(name, NONNEGATIVE) for name in demands]
     # A series with several uses must suit the strictest.
@@ -81,6 +83,10 @@ def read_hourly(
             series[name] = table.numbers(name, allowed[name], decimal, findings)
             if name in profiles:
                 series[name] = _availability(table, name, series[name], findings)
+            elif name in powers:
+                zones = (r.unit for own, _, r in uses if own == name and isinstance(r.unit, Zone))
+                scales = [zone.demand_scale for zone in zones]
+                series[name] *= mw_per_unit(table, name, step_h, scales, findings)
     warn_of_odd_series(table, series, demands, profiles, step_h, findings)
     return HourlyTable(series, np.array(times, "M8[us]") if times else None)
 
