@@ -250,7 +250,9 @@ class System:
     def size_mw(self) -> float:
         """The peak demand of all carriers together, by which solvers scale their numbers."""
         total_mw = self.demand_mw + sum(self.demands_mw[zone] for zone in self.other_carriers)
-        return float(np.abs(total_mw).max()) or 1.0
+        if any(own.min() < 0 for own in self.demands_mw.values()):  # A surplus cancels no demand.
+            total_mw = np.abs(list(self.demands_mw.values())).sum(axis=0)
+        return float(total_mw.max()) or 1.0
 
     @cached_property
     def other_carriers(self) -> tuple[str, ...]:

@@ -15,7 +15,7 @@ from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.shedding import without_shedding_for_targets
 from ldes_sweep.model.solver import Solver
 from ldes_sweep.model.system import Line, Zone
-from ldes_sweep.sweep.inputs.case.case import assembled
+from ldes_sweep.sweep.inputs.case.case import assembled, items_of
 from tests.support.data import seeds
 from tests.support.optimal import assert_optimal
 from tests.support.systems import (
@@ -241,3 +241,17 @@ def test_every_method_has_the_optimum_and_prices_between_its_slopes(seed):
         for name, (low, high) in bounds.items():
             assert 0.999 * low - 1e-3 <= found[name] <= 1.001 * high + 1e-3
             assert high > 1e-7 or found[name] == 0
+
+
+@pytest.mark.parametrize("seed", seeds(100, 24))
+def test_every_method_takes_a_net_demand_below_zero(seed):
+    problem = coupled_problem(seed, 12)
+    case, random = problem.system, np.random.default_rng(seed)
+    names = {zone.demand for zone in case.zones} - {None}
+    net = {name: case.series[name] * random.choice([1, 1, -0.8], 12) for name in sorted(names)}
+    problem = replace(problem, system=assembled(case, items_of(case), {**case.series, **net}))
+    demands_mw = np.array(list(problem.system.demands_mw.values()))
+    assert demands_mw.min() < 0
+    for method in METHODS:
+        assert_optimal(solution := method(problem), 1e-6)
+        assert (share_out(solution).unserved_mw <= np.maximum(demands_mw, 0) + 1e-5).all()

@@ -3,7 +3,7 @@
 from typing import Any
 
 from .lines import net_import_mw
-from .variables import Expression, Model, at_hour
+from .variables import Expression, Model, at_hour, sheddable_of
 
 
 def power_balance(m: Model, *at: Any) -> Expression:
@@ -20,7 +20,7 @@ def power_balance(m: Model, *at: Any) -> Expression:
 
 def unserved_limit(m: Model, *at: Any) -> Expression:
     """A zone can shed no more than its own demand, or it would act as a plant for others."""
-    return m.unserved_mw[at] <= _demand_mw(m, at[0] if m.zone_named else "", at[-1])
+    return m.unserved_mw[at] <= _sheddable_mw(m, at[0] if m.zone_named else "", at[-1])
 
 
 def shedding_limit(m: Model, node: str, t: int) -> Expression:
@@ -30,7 +30,7 @@ def shedding_limit(m: Model, node: str, t: int) -> Expression:
         for b, block in m.block_named.items()
         if block.like.kind == "shedding" and m.problem.system.node_of(block.like) == node
     )
-    return unserved_mw(m, node, t) + shed_mw <= _demand_mw(m, node, t)
+    return unserved_mw(m, node, t) + shed_mw <= _sheddable_mw(m, node, t)
 
 
 def reserve_requirement(m: Model, t: int) -> Expression:
@@ -64,6 +64,11 @@ def _reserve_mw(m: Model, area: str, t: int) -> Expression:
 
 def unserved_mw(m: Model, node: str, t: int) -> Expression:
     return m.unserved_mw[node, t] if m.zone_named else m.unserved_mw[t]
+
+
+def _sheddable_mw(m: Model, node: str, t: int) -> Expression:
+    name = sheddable_of(node)
+    return at_hour(m, name, t) if name in m.series_named else _demand_mw(m, node, t)
 
 
 def _demand_mw(m: Model, node: str, t: int) -> Expression:

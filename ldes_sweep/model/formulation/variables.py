@@ -2,6 +2,7 @@
 
 from typing import Any, TypeAlias
 
+import numpy as np
 import pyomo.core as pyo
 
 from ..dimensions import HOURLY_VARIABLES, index_sets
@@ -35,7 +36,12 @@ def declare(m: Model, pools: Pools, is_symbolic: bool) -> None:
         outage_of(line.name): 1.0 * (system.values(line.profile) == 0)
         for line in m.problem.switched_lines
     }
-    m.series_named = {**system.series, **least_shares, **outages}
+    sheddable = {
+        sheddable_of(node): np.maximum(demand_mw, 0)
+        for node, demand_mw in system.demands_mw.items()
+        if demand_mw.min() < 0
+    }
+    m.series_named = {**system.series, **least_shares, **outages, **sheddable}
     if is_symbolic:  # Only the entries that a rule asks for come to exist.
         m.demand_mw = pyo.Param(m.hours, default=1.0, mutable=True)
         m.series = pyo.Param(list(m.series_named), m.hours, default=1.0, mutable=True)
@@ -70,3 +76,8 @@ def least_share_of(group: str) -> str:
 def outage_of(line: str) -> str:
     """The name of a derived series, which is 1 where the line is out of service and else 0."""
     return f"Outage of {line}"
+
+
+def sheddable_of(node: str) -> str:
+    """The name of a derived series: a net demand where that is above 0, and else 0."""
+    return f"Sheddable demand of {node}"

@@ -127,7 +127,11 @@ class Case:
                 assert source is not None
                 self._hourly[key] = read_hourly(source, self._rows, key[1], findings)
         series = self._hourly[key].series
-        if not series or any(name not in series for item in self.items for name in series_of(item)):
+        needed = [
+            *(name for item in self.items for name in series_of(item)),
+            *[DEMAND] * (not self.zones),
+        ]
+        if not series or any(name not in series for name in needed):
             return None
         steps = len(next(iter(series.values())))
         for values in series.values():

@@ -97,7 +97,7 @@ ZONES = Columns(
     ("name",),
     ("name", "carrier"),
     {"demand_scale": NONNEGATIVE},
-    {"demand": NONNEGATIVE},
+    {"demand": ANY},
     added=("carrier",),
 )
 LINES = Columns(

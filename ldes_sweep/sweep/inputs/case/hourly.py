@@ -12,7 +12,7 @@ from ...errors import InputError
 from ..reading.clocks import may_be_time
 from ..reading.findings import Findings, choices, quoted
 from ..reading.moments import read_moment
-from ..reading.numbers import NONNEGATIVE, SHARE, Allowed, is_number
+from ..reading.numbers import ANY, SHARE, Allowed, is_number
 from ..reading.table import Layout, Source, Table, read_table
 from ..reading.typed import Column, as_text, texts
 from .columns import TABLES
@@ -26,6 +26,7 @@ Times: TypeAlias = NDArray[np.datetime64]
 DEMAND = "demand_mw"
 _AVAILABILITY = Allowed(is_share=True)
 _ROUNDING = 1e-9
+_NO_DATA_MARK = re.compile(r"-9{3,}([.,](9+|0+))?")
 _FEWEST_FOR_A_PATTERN = 6
 _WORD = re.compile(r"[^\W\d]{2,}")
 _NO_VALUE = {"na", "nan", "null", "none", "no", "data", "not", "available", "missing", "value"}
@@ -52,7 +53,7 @@ def read_hourly(
     demands = [name for name, column, _ in uses if column == "demand"] or [DEMAND]
     powers = {*demands, *(name for name, column, _ in uses if column == "inflow")}
     ranges = [(name, TABLES[type(row.unit)].series[column]) for name, column, row in uses]
-    ranges += [(name, NONNEGATIVE) for name in demands]
+    ranges += [(name, ANY) for name in demands]
     # A series with several uses must suit the strictest.
     allowed = dict(sorted(ranges, key=lambda use: use[1].least - use[1].most))
     profiles = {name for name, values in allowed.items() if values == SHARE}
@@ -87,6 +88,8 @@ def read_hourly(
                 zones = (r.unit for own, _, r in uses if own == name and isinstance(r.unit, Zone))
                 scales = [zone.demand_scale for zone in zones]
                 series[name] *= mw_per_unit(table, name, step_h, scales, findings)
+            if name in demands:
+                _check_below_zero(table, name, series[name], findings)
     warn_of_odd_series(table, series, demands, profiles, step_h, findings)
     return HourlyTable(series, np.array(times, "M8[us]") if times else None)
 
@@ -132,6 +135,27 @@ def _has_full_length(table: Table, column: str, findings: Findings) -> bool:
         what = f"is blank from here on: it has {count} values, but the table has {len(cells)} rows"
         table.error(findings, length, column, what)
     return length == len(cells)
+
+
+def _check_below_zero(table: Table, column: str, demand_mw: Floats, findings: Findings) -> None:
+    """Demand net of rooftop solar can be. But files also mark a missing value with -999."""
+    if not len(rows := np.flatnonzero(demand_mw < 0)):
+        return
+    cells = table.text(column)
+    if marks := [row for row in rows.tolist() if _NO_DATA_MARK.fullmatch(cells[row])]:
+        what = "may mark a missing value; give the value, or if it is real, change its last digit"
+        table.error(findings, marks[0], column, f"{quoted(cells[marks[0]])} {what}")
+    elif not (demand_mw > 0).any():
+        what = "is never above 0; demand has a plus sign, and only a surplus a minus"
+        table.error(findings, rows[0], column, what)
+    else:
+        findings.warn(
+            "net_demand",
+            table.where(rows[0], column),
+            f"is below 0 in {len(rows)} row(s), down to {np.nanmin(demand_mw):g} MW. That is read "
+            "as a surplus, which must be stored or sent away, or else pays the imbalance cost",
+            rows=len(rows),
+        )
 
 
 def _availability(table: Table, column: str, values: Floats, findings: Findings) -> Floats:

@@ -49,7 +49,8 @@ def _spikes_and_gaps(table: Table, name: str, values: Floats, findings: Findings
     low, high = np.quantile(values, [0.2, 0.9])
     neighbour = np.maximum(np.roll(values, 1), np.roll(values, -1))
     spikes = (values > 3 * high) | ((values > 2 * neighbour) & (values > 1.2 * high))
-    for odd, what in ((spikes, "a spike"), (values < 0.1 * low, "a gap in the data")):
+    gaps = (values < 0.1 * low) & (values.min() >= 0)  # Net demand passes through zero.
+    for odd, what in ((spikes, "a spike"), (gaps, "a gap in the data")):
         if low > 0 and len(rows := np.flatnonzero(odd)):
             more = f" (and {len(rows) - 1} more like it)" if len(rows) > 1 else ""
             findings.warn(

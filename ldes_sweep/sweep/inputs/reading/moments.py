@@ -97,7 +97,7 @@ def _from_number(cell: str, is_unix: bool) -> datetime:
     if len(digits) == 5:
         minutes = round(float(cell.replace(",", ".")) * 24 * 60)
         return _SPREADSHEET_EPOCH + timedelta(minutes=minutes)
-    if len(digits) in (10, 12, 14) and digits[:2] in ("19", "20") and not is_unix:
+    if len(digits) in ((12, 14) if is_unix else (10, 12, 14)) and digits[:2] in ("19", "20"):
         hours, minutes = int(digits[8:10]), int(digits[10:12] or 0)
         return _day(digits[:8], False) + timedelta(hours=hours, minutes=minutes)
     # Each three digits more are milliseconds, microseconds and nanoseconds.

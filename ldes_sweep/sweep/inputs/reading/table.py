@@ -172,7 +172,7 @@ def _sheet_table(
 def _without_last_notes(
     source: Path, rows: Iterable[tuple[int, list[str]]], layout: Layout, findings: Findings
 ) -> Iterator[tuple[int, list[str]]]:
-    held, notes = [], []
+    held, notes = [], list[tuple[int, str]]()
     for number, row in rows:
         filled = list(filter(None, map(str.strip, row)))
         held.append((number, row))
