@@ -71,7 +71,7 @@ def test_a_mistake_in_the_case_is_named(study, file, old, new, words):
         ("#N/A,0,1", "row 3, column demand_mw"),
         ("9,45,1", "in percent"),
         ("9,1450,1", "in MW"),
-        ("-9,0,1", "row 3, column demand_mw: '-9' is not allowed"),
+        ("-9999,0,1", "row 3, column demand_mw: '-9999' may mark a missing value"),
     ],
 )
 def test_a_bad_hourly_cell_is_named(study, row, words):

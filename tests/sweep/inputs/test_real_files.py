@@ -82,7 +82,7 @@ def test_a_year_of_local_clock_time_is_read_with_a_warning(study):
 
 def test_a_year_of_quarter_hours_without_times(study):
     (study.parent / "case/hourly.csv").write_text("demand_mw,solar,wind\n" + "900,0,1\n" * 35_040)
-    assert "if it is one year, set step_h: 0.25" in warnings(study)
+    assert "set step_h: 0.25 in case.yaml if that is one year" in refusal(study)
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,238 @@
+"""Files as grid operators publish them, each in several forms."""
+
+import shutil
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+import openpyxl
+import polars as pl
+import pytest
+
+from ldes_sweep import import_pypsa, load_scenario, solve_point
+from ldes_sweep.sweep.inputs.case.columns import TABLES
+from tests.support.data import FAULTS
+from tests.support.studies import edit_study, refusal, replace_in
+
+FILES = FAULTS / "inputs"
+
+
+@pytest.fixture
+def copy(tmp_path):
+    return lambda name: shutil.copytree(FILES / name, tmp_path / name) / "scenario.yaml"
+
+
+@pytest.fixture
+def hourly(copy):
+    """The variant that a case of 300 MW of gas makes of these lines."""
+    study = copy("notes-under-hourly")
+    settings = (study.parent / "case/case.yaml").read_text()
+
+    def written(*lines, step_h=1, **keys):
+        (study.parent / "case/hourly.csv").write_text("\n".join(lines))
+        (study.parent / "case/case.yaml").write_text(f"{settings}\nstep_h: {step_h}")
+        return edit_study(study, **keys)
+
+    return written
+
+
+def variant(study):
+    return load_scenario(study).variants[0]
+
+
+def steps(start, count, minutes=60):
+    return [datetime.fromisoformat(start) + timedelta(minutes=minutes * n) for n in range(count)]
+
+
+@pytest.mark.parametrize(
+    ("name", "cost_usd_yr"),
+    [
+        ("demand-below-zero", 22 * 100 * 50 * 365),
+        ("energy-per-step", 5000 * 8760 * 50),
+        ("interval-end-times", 200 * 8760 * 50),
+        ("notes-under-hourly", 200 * 8760 * 50),
+        ("periods-on-clock-change-days", 200 * 8760 * 50),
+        ("reservoir-in-clean-list", 20 * 8760 * 50),
+        ("unix-times", 80 * 8760 * 50),
+        ("values-on-every-other-row", 200 * 8760 * 50),
+        ("zone-named-mw", 40 * 8760 * 50),
+    ],
+)
+def test_files_that_are_read_rightly(name, cost_usd_yr):
+    result = solve_point(FILES / name / "scenario.yaml", 0).result
+    assert result["baseline_cost_usd_yr"] == pytest.approx(cost_usd_yr, rel=2e-6)
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("draw-table-summary-rows", "row 5, column draw: 'Std dev' reads as a summary"),
+        ("half-hours-without-times", "set step_h: 0.5 in case.yaml if that is one year"),
+        ("merged-capacity", "column capacity_mw: are merged, so 90 could be each row's"),
+        ("misspelt-column", "did you mean 'co2_t_per_mwh'?"),
+        ("workbook-beside-csv", "has both generators.csv and generators.xlsx"),
+    ],
+)
+def test_files_that_are_ambiguous(name, words):
+    assert words in refusal(FILES / name / "scenario.yaml")
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_snapshots_without_a_leap_day_keep_their_dates(copy):
+    study = copy("pypsa-dates-without-leap-day")
+    import_pypsa(study.with_name("network.nc"), study.with_name("study"))
+    for year, demand_mw in ("2011", 100), ("2012", 120):
+        result = solve_point(study, 0, variant=year).result
+        assert result["baseline_cost_usd_yr"] == pytest.approx(demand_mw * 8760 * 50)
+
+
+@pytest.mark.parametrize(("step_h", "hours"), [(0.5, 8760), (1, 17_520)])
+def test_a_step_settles_a_table_without_times(hourly, step_h, hours):
+    assert variant(hourly("demand_mw", *["9"] * 17_520, step_h=step_h)).system.hours == hours
+
+
+def test_every_column_is_refused_with_a_letter_missing(zonal):
+    for table in TABLES.values():
+        path = zonal.parent / f"case/{table.file}.csv"
+        frame = pl.read_csv(path, infer_schema=False)
+        for name in set(table.names) - set(frame.columns):
+            frame.with_columns(pl.lit("").alias(name[:2] + name[3:])).write_csv(path)
+            assert f"did you mean {name!r}" in refusal(zonal)
+        frame.write_csv(path)
+
+
+@pytest.mark.parametrize(
+    ("header", "scale", "demand_mw"),
+    [
+        ("Load (MWh)", 1, 8),
+        ("load_mwh", 1, 8),
+        ("Load [GWh]", 0.5, 4000),
+        ("Load [GW]", 1, 2000),
+        ("Load [MWh/h]", 1, 2),
+        ("load_KW", 1, 2),
+        ("Load [MWh]", 4, 8),
+    ],
+)
+def test_the_unit_in_a_header_counts_once(hourly, header, scale, demand_mw):
+    study = hourly(header, *["2"] * 8, step_h=0.25)
+    (study.parent / "case/zones.csv").write_text(f"name,demand,demand_scale\na,{header},{scale}")
+    (study.parent / "case/generators.csv").write_text(
+        "name,technology,kind,status,capacity_mw,zone\ngas,gas,firm,existing,9000,a"
+    )
+    assert set(variant(study).system.demand_mw) == {demand_mw}
+
+
+def test_a_row_of_units_may_say_mwh(hourly):
+    assert set(variant(hourly("demand_mw", "MWh", "30", "30", step_h=3)).system.demand_mw) == {10}
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "count", "minutes", "starts"),
+    [
+        ("time", "2031-07-05 00:30", 96, 30, "2031-07-05 00:00"),
+        ("time", "2031-07-05 01:00", 30, 60, "2031-07-05 01:00"),
+        ("Interval End", "2031-07-05 07:00", 30, 60, "2031-07-05 06:00"),
+        ("Weekend time", "2031-07-05 07:00", 30, 60, "2031-07-05 07:00"),
+        ("time", "2032-01-01 00:10", 30, 10, "2032-01-01 00:00"),
+    ],
+)
+def test_times_that_end_their_step(hourly, header, first, count, minutes, starts):
+    rows = (f"{time},9" for time in steps(first, count, minutes))
+    found = variant(hourly(f"{header},demand_mw", *rows, step_h=f"{minutes / 60:.4f}"))
+    assert found.times[0] == np.datetime64(starts)
+    assert found.system.hours == count * minutes / 60
+
+
+@pytest.mark.parametrize("an_hour", [1, 2, 4])
+@pytest.mark.parametrize(("sunday", "hours"), [("2023-03-26", 23), ("2023-10-29", 25)])
+def test_numbered_periods_where_the_clocks_change(hourly, an_hour, sunday, hours):
+    days = [datetime.fromisoformat(sunday) + timedelta(n) for n in (-1, 0, 1)]
+    rows = [
+        f"{day:%Y-%m-%d},{period + 1},{number + 1}"
+        for number, (day, length_h) in enumerate(zip(days, (24, hours, 24), strict=True))
+        for period in range(length_h * an_hour)
+    ]
+    study = hourly("date,period,demand_mw", *rows, step_h=1 / an_hour)
+    assert variant(study).system.hours == 48 + hours
+    assert (
+        list(variant(edit_study(study, start=str(days[2]))).system.demand_mw) == [3] * 24 * an_hour
+    )
+
+
+def test_a_short_day_in_july_lacks_an_hour(hourly):
+    rows = [f"2023-07-0{day},{n + 1},9" for day in (1, 2, 3) for n in range(48 - 2 * (day == 2))]
+    assert "a gap of 1 missing hour" in refusal(hourly("date,period,demand_mw", *rows, step_h=0.5))
+
+
+@pytest.mark.parametrize("first", ["1999-06-01", "2030-06-01", "2033-09-09", "2036-01-01"])
+@pytest.mark.parametrize(
+    "form", ["{0:.0f}", "{0:.1f}", "{0:.0f}000", "{0:.0f}000000000", "{1:%Y%m%d%H}"]
+)
+def test_unix_times_and_dates_in_digits(hourly, first, form):
+    rows = (form.format(t.replace(tzinfo=UTC).timestamp(), t) + ",9" for t in steps(first, 50))
+    assert variant(hourly("t,demand_mw", *rows)).times[0] == np.datetime64(first)
+
+
+@pytest.mark.parametrize(
+    "notes", [["Source: the operator"], ["", "Provisional, and not checked.", "* See the notes"]]
+)
+def test_notes_under_any_table(hourly, notes):
+    study = hourly("time,demand_mw", *(f"{time},9" for time in steps("2031-01-01", 9)), *notes)
+    path = study.parent / "case/generators.csv"
+    path.write_text(f"{path.read_text()}\n{notes[-1]}")
+    scenario = load_scenario(study)
+    assert (scenario.variants[0].system.hours, len(scenario.variants[0].system.units)) == (9, 1)
+    assert [finding.kind for finding in scenario.findings] == ["footnote"] * 2
+
+
+@pytest.mark.parametrize("last", [["n/a"], ["no data"], ["#N/A"], ["Some words here", "9"]])
+def test_a_missing_value_is_no_note(hourly, last):
+    assert "row 4, column demand_mw" in refusal(hourly("demand_mw", "9", "9", *last))
+
+
+def test_values_in_every_fourth_row(hourly):
+    times = list(enumerate(steps("2031-01-01", 96, 15)))
+    study = hourly("time,demand_mw", *(f"{t},{'' if n % 4 else n + 1}" for n, t in times))
+    assert list(variant(study).system.demand_mw) == list(range(1, 97, 4))
+
+
+def test_one_series_in_every_other_row_beside_a_full_one(copy):
+    study = copy("values-on-every-other-row")
+    replace_in(study.parent / "case/case.yaml", "0.5", "0.25")
+    path = study.parent / "case/generators.csv"
+    pl.read_csv(path).with_columns(variable_cost_per_mwh=pl.lit("forecast")).write_csv(path)
+    assert "demand_mw: has a value in only one row of every 2" in refusal(study)
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"), [(["9", "-999", "9"], "missing value"), (["-9", "-8"], "never above 0")]
+)
+def test_a_demand_below_zero_that_is_no_surplus(hourly, rows, words):
+    assert words in refusal(hourly("demand_mw", *rows))
+
+
+@pytest.mark.parametrize("name", ["MW", "TW", "KW", "H", "UTC"])
+def test_a_zone_may_be_named_like_a_unit(copy, name):
+    study = copy("zone-named-mw")
+    for path in study.parent.glob("case/[gzl]*.csv"):
+        path.write_text(path.read_text().replace("MW", name))
+    assert variant(study).system.demand_mwh_yr == 40 * 8760
+
+
+def test_merged_rates_still_fill_their_rows(copy):
+    study = copy("merged-capacity")
+    book = openpyxl.load_workbook(path := study.parent / "case/generators.xlsx")
+    sheet, place = book.active, [cell.value for cell in book.active[1]].index("capacity_mw") + 1
+    (area,) = [area for area in sheet.merged_cells.ranges if area.min_col == place]
+    sheet.unmerge_cells(area.coord)
+    for row in (area.min_row, area.max_row):
+        sheet.cell(row, place, 45)
+    book.save(path)
+    assert [unit.capacity_mw for unit in variant(study).system.generators[1:3]] == [45, 45]
+
+
+@pytest.mark.parametrize("label", ["average", "SD", "50%", "Max"])
+def test_a_summary_row_under_an_unnamed_column(copy, label):
+    study = copy("draw-table-summary-rows")
+    rows = [",solar-cost,gas-price,efficiency", "a,1,1,0.5", f"{label},1,1,0.5"]
+    study.with_name("draws.csv").write_text("\n".join(rows))
+    assert "row 3, column 1 (unnamed)" in refusal(study)
