@@ -8,7 +8,7 @@ import pytest
 from pyomo.repn import generate_standard_repn
 
 from ldes_sweep.model.benders.curve import BendersCurve
-from ldes_sweep.model.compiled import stages
+from ldes_sweep.model.compiled import two_stage
 from ldes_sweep.model.compiled.stencil import compile_by_stencil
 from ldes_sweep.model.interior.curve import InteriorCurve
 from ldes_sweep.model.pools import reduced
@@ -48,7 +48,7 @@ def test_new_costs_find_their_decisions_whenever_garbage_is_collected(monkeypatc
         return generate_standard_repn(expression)
 
     problem = wide_problem(901, hours=4)
-    compiled = stages.split(compile_by_stencil(problem, reduced(problem)), problem)
-    monkeypatch.setattr(stages, "generate_standard_repn", collecting)
+    compiled = two_stage.split(compile_by_stencil(problem, reduced(problem)), problem)
+    monkeypatch.setattr(two_stage, "generate_standard_repn", collecting)
     assert compiled.decision_cost.any()
     assert compiled.repriced(problem).decision_cost == pytest.approx(compiled.decision_cost)

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..causes import endless_growth
 from ..compiled.region import region_of
-from ..compiled.stages import split
 from ..compiled.stencil import compile_by_stencil
+from ..compiled.two_stage import split
 from ..highs import SolveError
 from ..memory import return_freed_memory
 from ..pools import reduced
@@ -44,13 +44,13 @@ class Benders:
         self._problem, self._pools, self._watcher = problem, reduced(problem), watcher
         program = compile_by_stencil(problem, self._pools)
         return_freed_memory()
-        self._stages = split(program, problem)
+        self._lp = split(program, problem)
         self.decisions = program.layout.decisions
-        self._penalties = Penalties(self._stages, PenaltyCaps())
+        self._penalties = Penalties(self._lp, PenaltyCaps())
         self._highest_cap = self._penalties.caps.overall
-        self._cutter = Cutter(self._stages)
-        self.region = region_of(problem, self._stages.decision_cost)
-        self.master = Master(self._stages, self._cutter, self.region)
+        self._cutter = Cutter(self._lp)
+        self.region = region_of(problem, self._lp.decision_cost)
+        self.master = Master(self._lp, self._cutter, self.region)
         self._dispatcher: Dispatcher | None = None
         self._tolerance = self._deadline = 0.0
         self._stalls = 0
@@ -62,7 +62,7 @@ class Benders:
         self._dispatcher = None
 
     def cap_penalties(self, caps: PenaltyCaps) -> None:
-        before, self._penalties = self._penalties, Penalties(self._stages, caps)
+        before, self._penalties = self._penalties, Penalties(self._lp, caps)
         self._highest_cap = max(self._highest_cap, self._penalties.caps.overall)
         if self._dispatcher and (before.capped != self._penalties.capped).any():
             self._dispatcher.set_penalties(self._penalties)
@@ -74,16 +74,16 @@ class Benders:
     def take_costs_of(self, problem: Problem) -> bytes:
         """Returns a mark that is the same for equal yearly costs."""
         if not problem.has_costs_of(self._problem):
-            self._stages = self._stages.repriced(problem)
-            self.master.set_yearly_costs(self._stages)
+            self._lp = self._lp.repriced(problem)
+            self.master.set_yearly_costs(self._lp)
         self._problem = problem
-        return self._stages.decision_cost.astype(np.float32).tobytes()
+        return self._lp.decision_cost.astype(np.float32).tobytes()
 
     def solve(self, problem: Problem, start: Start, tolerance: float, deadline: float) -> Solution:
         self.take_costs_of(problem)
         self._tolerance, self._deadline = tolerance, deadline
-        unit_mw = self._stages.power_unit_mw
-        self.region = region_of(problem, self._stages.decision_cost)
+        unit_mw = self._lp.power_unit_mw
+        self.region = region_of(problem, self._lp.decision_cost)
         self.master.set_region(self.region)
         radius, polishes, self._stalls = start.radius_mw / unit_mw, 0, 0
         best = self._evaluate(self.region.nearest(start.decisions_mw / unit_mw))
@@ -105,7 +105,7 @@ class Benders:
             elif best.feasible:
                 # Only a trace of slack is left. Building a hair more should end it.
                 polishes += 1
-                more = np.sign(self._stages.decision_cost) * near.decisions * tolerance / 8
+                more = np.sign(self._lp.decision_cost) * near.decisions * tolerance / 8
                 best = replace(best, decisions=self.region.nearest(near.decisions + more))
             elif self._dispatcher:
                 self._dispatcher.seek_feasibility()
@@ -145,12 +145,12 @@ class Benders:
 
     def _evaluate(self, decisions: Floats) -> Dispatch:
         if self._dispatcher is None:
-            cold = self._stages, self._penalties, decisions, self._deadline
+            cold = self._lp, self._penalties, decisions, self._deadline
             self._dispatcher = SimplexDispatcher(*cold)
         dispatch, duals = self._dispatcher.solve(decisions, self._deadline)
         cuts = self._cutter.cuts(duals)
         self.master.add(cuts)
-        yearly_cost = self._stages.offset + float(self._stages.decision_cost @ decisions)
+        yearly_cost = self._lp.offset + float(self._lp.decision_cost @ decisions)
         dispatch = replace(dispatch, yearly_cost=yearly_cost)
         unproven = dispatch.running_cost - self._cutter.bound_at(cuts, dispatch)
         self._is_loose = unproven > self._allowed_gap(dispatch, self._tolerance) / 4
@@ -162,32 +162,30 @@ class Benders:
             raise SolveError("the dispatch and its duals disagree")
 
     def _allowed_gap(self, dispatch: Dispatch, tolerance: float) -> float:
-        system, unit_usd_yr = self._problem.system, self._stages.cost_unit_usd_yr
+        system, unit_usd_yr = self._problem.system, self._lp.cost_unit_usd_yr
         return allowed_gap_usd_yr(system, dispatch.cost * unit_usd_yr, tolerance) / unit_usd_yr
 
     def _solution(self, best: Dispatch, proof: Proposal) -> Solution:
-        stages, problem = self._stages, self._problem
+        lp, problem = self._lp, self._problem
         if proof.bound > best.cost + self._allowed_gap(best, 1e-8):
             raise SolveError("the lower bound is above a feasible cost, so it proves nothing")
         prices = self.master.prices(proof)
         highest = max(np.abs(family).max(initial=0) for family in prices.values())
-        rounding = 1e-14 * highest * stages.steps  # A slope sums every step's prices.
+        rounding = 1e-14 * highest * lp.steps  # A slope sums every step's prices.
         if len(endless := np.flatnonzero(self.master.falls_to_horizon(proof, rounding))):
-            raise SolveError(endless_growth(stages.layout.decisions[n] for n in endless))
+            raise SolveError(endless_growth(lp.layout.decisions[n] for n in endless))
         values = np.concatenate([best.decisions, best.values])
-        values *= stages.power_unit_mw
+        values *= lp.power_unit_mw
         solution = Solution(
             problem,
             self._pools,
-            best.cost * stages.cost_unit_usd_yr,
-            min(proof.bound, best.cost) * stages.cost_unit_usd_yr,
-            asset_slope(
-                problem, stages.layout, proof.reduced_costs * stages.slope_unit_usd_per_mw_yr
-            ),
-            *named_values(stages.layout, values),
-            {name: family * stages.money_unit for name, family in prices.items()},
+            best.cost * lp.cost_unit_usd_yr,
+            min(proof.bound, best.cost) * lp.cost_unit_usd_yr,
+            asset_slope(problem, lp.layout, proof.reduced_costs * lp.slope_unit_usd_per_mw_yr),
+            *named_values(lp.layout, values),
+            {name: family * lp.money_unit for name, family in prices.items()},
             "benders",
         )
-        yearly_price = max(solution.shadow_prices.values(), default=0) / stages.money_unit
+        yearly_price = max(solution.shadow_prices.values(), default=0) / lp.money_unit
         self.cap_penalties(caps_above(highest, yearly_price))
         return solution

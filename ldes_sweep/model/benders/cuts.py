@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, hstack
 
-from ..compiled.stages import Stages
+from ..compiled.two_stage import TwoStageLP
 from ..system import Floats, Ints
 from .dispatch import Dispatch, Duals
 
@@ -34,41 +34,41 @@ class Cuts:
 
 
 class Cutter:
-    def __init__(self, stages: Stages) -> None:
-        self._stages, layout = stages, stages.layout
-        self.count = max(1, min(_PERIODS, stages.steps // _SHORTEST_PERIOD_H))
-        period = np.arange(stages.steps) * self.count // stages.steps
+    def __init__(self, lp: TwoStageLP) -> None:
+        self._lp, layout = lp, lp.layout
+        self.count = max(1, min(_PERIODS, lp.steps // _SHORTEST_PERIOD_H))
+        period = np.arange(lp.steps) * self.count // lp.steps
         self.period_of_hour = period = period.astype(np.int16)
-        self._row_period = self.period_of_hour[stages.row_hour]
-        self._sized_period = self.period_of_hour[layout.step_of(stages.sized)]
+        self._row_period = self.period_of_hour[lp.row_hour]
+        self._sized_period = self.period_of_hour[layout.step_of(lp.sized)]
         # A row reaches one hour either way, so only those at a period's edge can cross it.
         is_edge = (period != np.roll(period, 1)) | (period != np.roll(period, -1))
-        rows = np.flatnonzero(is_edge[stages.row_hour])
-        entries = stages.matrix[rows].tocoo()
+        rows = np.flatnonzero(is_edge[lp.row_hour])
+        entries = lp.matrix[rows].tocoo()
         crosses = self._row_period[rows[entries.row]] != period[layout.step_of(entries.col)]
         self.links: Ints = np.unique(entries.col[crosses])
-        self._floored = np.setdiff1d(np.flatnonzero(stages.lower), self.links)
-        self._outer = csr_array(hstack([stages.coupling, stages.matrix[:, self.links]]))
-        self._priced = np.concatenate(list(stages.priced_rows.values()))
+        self._floored = np.setdiff1d(np.flatnonzero(lp.lower), self.links)
+        self._outer = csr_array(hstack([lp.coupling, lp.matrix[:, self.links]]))
+        self._priced = np.concatenate(list(lp.priced_rows.values()))
 
     def cuts(self, found: Duals) -> Cuts:
         """Overwrites the reduced costs, to spare a copy of the longest array."""
-        stages, layout = self._stages, self._stages.layout
+        lp, layout = self._lp, self._lp.layout
         rows = np.flatnonzero(found.of_rows)
         duals = found.of_rows[rows]
-        losses = np.maximum(found.reduced_costs[self._floored], 0) * stages.lower[self._floored]
+        losses = np.maximum(found.reduced_costs[self._floored], 0) * lp.lower[self._floored]
         gains = np.minimum(found.reduced_costs, 0, out=found.reduced_costs)
         gains[self.links] = 0
 
-        hourly = np.einsum("it,it->t", layout.by_item(gains), layout.by_item(stages.ceiling))
-        hourly += np.bincount(layout.step_of(self._floored), losses, stages.steps)
+        hourly = np.einsum("it,it->t", layout.by_item(gains), layout.by_item(lp.ceiling))
+        hourly += np.bincount(layout.step_of(self._floored), losses, lp.steps)
         constants = np.zeros(self.count)
         constants += np.bincount(self.period_of_hour, hourly, self.count)
-        constants += np.bincount(self._row_period[rows], duals * stages.row_limit[rows], self.count)
+        constants += np.bincount(self._row_period[rows], duals * lp.row_limit[rows], self.count)
 
-        sized = np.flatnonzero(gains[stages.sized])
+        sized = np.flatnonzero(gains[lp.sized])
         by_bounds = self._sum_by_period(
-            stages.upper_slope, sized, gains[stages.sized[sized]], self._sized_period
+            lp.upper_slope, sized, gains[lp.sized[sized]], self._sized_period
         )
         by_bounds.resize((self.count, self._outer.shape[1]))
         slopes = by_bounds - self._sum_by_period(self._outer, rows, duals, self._row_period)
@@ -77,9 +77,9 @@ class Cutter:
 
     def bound_at(self, cuts: Cuts, dispatch: Dispatch) -> float:
         """The running cost that the cuts prove at the dispatch they came from."""
-        stages, links = self._stages, dispatch.values[self.links]
+        lp, links = self._lp, dispatch.values[self.links]
         periods = cuts.constants + cuts.slopes @ np.concatenate([dispatch.decisions, links])
-        return float(stages.cost[self.links] @ links + periods.sum())
+        return float(lp.cost[self.links] @ links + periods.sum())
 
     def _sum_by_period(
         self, matrix: csr_array, rows: Ints, weights: Floats, period: Ints

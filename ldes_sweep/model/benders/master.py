@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array, diags_array, eye_array, hstack
 
 from ..compiled.region import Region
-from ..compiled.stages import Stages
+from ..compiled.two_stage import TwoStageLP
 from ..highs import LinearSolver
 from ..system import Floats, Ints, Mask
 from .cuts import Cuts, Cutter
@@ -39,10 +39,10 @@ class Proposal:
 class Master:
     """Its columns are the decisions, the links between periods, and each period's cost."""
 
-    def __init__(self, stages: Stages, cutter: Cutter, region: Region, optimum: float = 0) -> None:
+    def __init__(self, lp: TwoStageLP, cutter: Cutter, region: Region, optimum: float = 0) -> None:
         """A rough `optimum` sets the unit of cost."""
-        self._stages, self._cutter, self._region = stages, cutter, region
-        self._cost_unit = _cost_unit(stages, optimum)
+        self._lp, self._cutter, self._region = lp, cutter, region
+        self._cost_unit = _cost_unit(lp, optimum)
         self.cuts: list[Cuts] = []
         self._round = 0
         self._last_bound, self._scales = np.zeros(0, int), np.zeros(0)
@@ -59,20 +59,20 @@ class Master:
             no_unnecessary_rebuild_refactor=False,
         )
 
-        count, links, periods = len(stages.decision_cost), cutter.links, np.ones(cutter.count)
+        count, links, periods = len(lp.decision_cost), cutter.links, np.ones(cutter.count)
         self._decisions, zeros = np.arange(count), np.zeros(count)
         self._unit = np.minimum(region.stride, _LINK_UNIT)
         self._units = diags_array(np.append(self._unit, np.full(len(links), _LINK_UNIT)))
-        is_sized, most = np.isin(links, stages.sized), stages.upper()[links]
-        limits = np.array([stages.lower[links], np.where(is_sized, np.inf, most)])
+        is_sized, most = np.isin(links, lp.sized), lp.upper()[links]
+        limits = np.array([lp.lower[links], np.where(is_sized, np.inf, most)])
         for cost, lower, upper in (
-            (stages.decision_cost * self._unit, zeros, zeros),
-            (stages.cost[links] * _LINK_UNIT, *(limits / _LINK_UNIT)),
+            (lp.decision_cost * self._unit, zeros, zeros),
+            (lp.cost[links] * _LINK_UNIT, *(limits / _LINK_UNIT)),
             (self._cost_unit * periods, -np.inf * periods, np.inf * periods),
         ):
             self._solver.add_columns(cost / self._cost_unit, lower, upper)
 
-        slopes = stages.upper_slope[np.searchsorted(stages.sized, links[is_sized])]
+        slopes = lp.upper_slope[np.searchsorted(lp.sized, links[is_sized])]
         own = eye_array(len(links), format="csr")[np.flatnonzero(is_sized)]
         limits = most[is_sized] / _LINK_UNIT
         sizes = hstack([-slopes, own]) @ self._units / _LINK_UNIT
@@ -83,9 +83,9 @@ class Master:
 
     def suited_to(self, cost: float) -> "Master":
         """Itself, or one with the same cuts whose unit is nearer to a cost of this size."""
-        if 1 / _UNIT_MISFIT < _cost_unit(self._stages, cost) / self._cost_unit < _UNIT_MISFIT:
+        if 1 / _UNIT_MISFIT < _cost_unit(self._lp, cost) / self._cost_unit < _UNIT_MISFIT:
             return self
-        master = Master(self._stages, self._cutter, self._region, cost)
+        master = Master(self._lp, self._cutter, self._region, cost)
         master.add(*self.cuts)
         return master
 
@@ -94,10 +94,10 @@ class Master:
         self._solver.add_rows(lower, upper, csr_array(matrix))
         return first + np.arange(len(lower))
 
-    def set_yearly_costs(self, stages: Stages) -> None:
+    def set_yearly_costs(self, lp: TwoStageLP) -> None:
         """They are in the objective alone, so every cut and the basis still hold."""
-        self._stages = stages
-        self._solver.set_costs(stages.decision_cost * self._unit / self._cost_unit, self._decisions)
+        self._lp = lp
+        self._solver.set_costs(lp.decision_cost * self._unit / self._cost_unit, self._decisions)
 
     def set_region(self, region: Region) -> None:
         """Another duration changes coefficients in the rows among the decisions."""
@@ -132,7 +132,7 @@ class Master:
         solver.solve(deadline)
         weights = solver.row_duals()[self._first_cut_row :] * self._scales
         self._last_bound[weights != 0] = self._round
-        cost = self._stages.offset + self._cost_unit * solver.objective
+        cost = self._lp.offset + self._cost_unit * solver.objective
         slopes = self._cost_unit * solver.reduced_costs()[self._decisions] / self._unit
         beyond_box = np.where(slopes > 0, region.lower - lower, region.upper - upper)
         decisions = np.clip(solver.values()[self._decisions] * self._unit, lower, upper)
@@ -145,9 +145,9 @@ class Master:
 
     def prices(self, proposal: Proposal) -> dict[str, Floats]:
         """Hourly duals of the whole problem: those behind the cuts, mixed as the master does."""
-        families = self._stages.priced_rows
+        families = self._lp.priced_rows
         ends = np.cumsum([len(rows) for rows in families.values()])
-        prices = np.zeros((ends[-1], self._stages.steps))
+        prices = np.zeros((ends[-1], self._lp.steps))
         for cuts, weights in zip(self.cuts, self._by_group(proposal.weights), strict=True):
             if weights.any():
                 by_period = np.bincount(cuts.periods, weights, self._cutter.count)
@@ -171,5 +171,5 @@ class Master:
         ]
 
 
-def _cost_unit(stages: Stages, cost: float) -> float:
-    return max(stages.steps / 10, abs(cost) / _LARGEST_OPTIMUM)
+def _cost_unit(lp: TwoStageLP, cost: float) -> float:
+    return max(lp.steps / 10, abs(cost) / _LARGEST_OPTIMUM)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..compiled.stages import Stages
+from ..compiled.two_stage import TwoStageLP
 from ..system import Floats, Ints
 
 _LEAST_CAP = 1e4
@@ -30,41 +30,41 @@ class PenaltyCaps:
 class Penalties:
     """The costs of the dispatch, with the penalties held under caps."""
 
-    def __init__(self, stages: Stages, caps: PenaltyCaps) -> None:
-        self._stages, by_item = stages, stages.layout.by_item
-        is_penalty = by_item(stages.marked(lambda steering: steering.is_penalty))[:, 0]
-        is_yearly = by_item(stages.marked(lambda steering: steering.has_yearly_price))[:, 0]
-        self.columns = stages.layout.columns_of(np.flatnonzero(is_penalty).tolist()).ravel()
-        self._true = stages.cost[self.columns]
-        highest, lowest = by_item(stages.cost).max(axis=1), by_item(stages.cost).min(axis=1)
+    def __init__(self, lp: TwoStageLP, caps: PenaltyCaps) -> None:
+        self._lp, by_item = lp, lp.layout.by_item
+        is_penalty = by_item(lp.marked(lambda steering: steering.is_penalty))[:, 0]
+        is_yearly = by_item(lp.marked(lambda steering: steering.has_yearly_price))[:, 0]
+        self.columns = lp.layout.columns_of(np.flatnonzero(is_penalty).tolist()).ravel()
+        self._true = lp.cost[self.columns]
+        highest, lowest = by_item(lp.cost).max(axis=1), by_item(lp.cost).min(axis=1)
         dearest_other = np.maximum(highest, -lowest)[~is_penalty].max(initial=0)
         self._least = max(_LEAST_CAP, _ABOVE_PRICES * dearest_other)
         overall = min(max(caps.overall, self._least), self._true.max())
         self.caps = PenaltyCaps(overall, max(caps.yearly, _LEAST_YEARLY_CAP))
         self._item_caps = np.where(is_penalty, overall, np.inf)
-        self._item_caps[is_yearly] = min(overall, self.caps.yearly / stages.step_h)
+        self._item_caps[is_yearly] = min(overall, self.caps.yearly / lp.step_h)
         self.capped = self.cost_of(self.columns)
         self.highest_cost = float(np.minimum(highest, self._item_caps).max())
 
     def cost_of(self, columns: Ints) -> Floats:
-        caps = self._item_caps[self._stages.layout.item_of(columns)]
-        return np.minimum(self._stages.cost[columns], caps)
+        caps = self._item_caps[self._lp.layout.item_of(columns)]
+        return np.minimum(self._lp.cost[columns], caps)
 
     def all_costs(self) -> Floats:
-        cost = self._stages.cost.copy()
+        cost = self._lp.cost.copy()
         cost[self.columns] = self.capped
         return cost
 
     def reduced_costs(self, duals: Floats) -> Floats:
-        reduced_costs: Floats = self._stages.transposed @ -duals
+        reduced_costs: Floats = self._lp.transposed @ -duals
         of_slacks = reduced_costs[self.columns] + self.capped
-        reduced_costs += self._stages.cost
+        reduced_costs += self._lp.cost
         reduced_costs[self.columns] = of_slacks
         return reduced_costs
 
     def total_cost(self, values: Floats) -> float:
         waived = values[self.columns] @ (self._true - self.capped)
-        return float(self._stages.cost @ values - waived)
+        return float(self._lp.cost @ values - waived)
 
     def raised_caps(self, values: Floats) -> PenaltyCaps:
         """The yearly one if slack is used at it, or else the overall one, by ever larger steps."""

@@ -19,10 +19,10 @@ The gap that is reported is no smaller, so that it covers the error on both side
 
 
 def answer(point: Point, bases: Bases) -> Solution:
-    stages, problem, bound = point.prepared.stages, point.problem, point.found.bound
+    lp, problem, bound = point.prepared.lp, point.problem, point.found.bound
     cleared = point.without_traces()
     decisions, values, untidy_share = _at_corner(point, cleared or point.found, bases)
-    cost = stages.offset + float(stages.decision_cost @ decisions + stages.cost @ values)
+    cost = lp.offset + float(lp.decision_cost @ decisions + lp.cost @ values)
     _check(point, decisions, values, cost)
     caveats = (
         [] if cleared else ["traces of unbuilt candidates could not be cleared within the gap"]
@@ -32,7 +32,7 @@ def answer(point: Point, bases: Bases) -> Solution:
             f"{100 * untidy_share:.3g} % of the steps could not be tidied within the gap, "
             "so there stores may charge while they discharge, and power may flow both ways"
         )
-    duals, nothing = _with_least_yearly_prices(point), np.zeros(stages.steps)
+    duals, nothing = _with_least_yearly_prices(point), np.zeros(lp.steps)
     prices = {
         name: [duals.get(row, nothing) for row in point.prepared.presolved.priced_rows(name)]
         for name in PRICED_ROWS
@@ -40,14 +40,11 @@ def answer(point: Point, bases: Bases) -> Solution:
     return Solution(
         problem,
         point.prepared.pools,
-        cost * stages.cost_unit_usd_yr,
-        min(bound.cost, cost - _UNDERSHOOT * point.allowed_gap(cost)) * stages.cost_unit_usd_yr,
-        asset_slope(problem, stages.layout, bound.reduced_costs * stages.slope_unit_usd_per_mw_yr),
-        *named_values(stages.layout, np.append(decisions, values) * stages.power_unit_mw),
-        {
-            name: np.reshape(rows, (-1, stages.steps)) * stages.money_unit
-            for name, rows in prices.items()
-        },
+        cost * lp.cost_unit_usd_yr,
+        min(bound.cost, cost - _UNDERSHOOT * point.allowed_gap(cost)) * lp.cost_unit_usd_yr,
+        asset_slope(problem, lp.layout, bound.reduced_costs * lp.slope_unit_usd_per_mw_yr),
+        *named_values(lp.layout, np.append(decisions, values) * lp.power_unit_mw),
+        {name: np.reshape(rows, (-1, lp.steps)) * lp.money_unit for name, rows in prices.items()},
         "interior",
         tuple(caveats),
     )
@@ -56,22 +53,22 @@ def answer(point: Point, bases: Bases) -> Solution:
 def _at_corner(point: Point, found: Converged, bases: Bases) -> tuple[Floats, Floats, float]:
     """The decisions, the values of the stages' columns, and the share of steps left untidy."""
     prepared, region, iterate = point.prepared, point.region, found.iterate
-    stages, decisions = prepared.stages, np.clip(found.decisions, region.lower, region.upper)
+    lp, decisions = prepared.lp, np.clip(found.decisions, region.lower, region.upper)
     start = {number: state[0] * ~iterate.idle[number] for number, state in iterate.columns.items()}
     corner = Corner(prepared.program, decisions, start, bases)
-    ties = np.maximum(stages.layout.by_item(stages.tie_break())[:, 0], 0).tolist()
+    ties = np.maximum(lp.layout.by_item(lp.tie_break())[:, 0], 0).tolist()
     unused_gap = point.found.bound.cost + point.allowed_gap(found.cost) - found.cost
     untidy_share = corner.settle(dict(enumerate(ties)), unused_gap / 2, point.deadline)
     values = prepared.presolved.values(corner.values(), decisions)
-    return trimmed(stages, region, decisions, values), values, untidy_share
+    return trimmed(lp, region, decisions, values), values, untidy_share
 
 
 def _check(point: Point, decisions: Floats, values: Floats, cost: float) -> None:
     """Against the compiled program, which the method's own changes have not touched."""
-    stages, region, gap = point.prepared.stages, point.region, point.allowed_gap(cost)
+    lp, region, gap = point.prepared.lp, point.region, point.allowed_gap(cost)
     if len(endless := np.flatnonzero(region.at_horizon & (decisions > region.upper / 2))):
-        raise SolveError(endless_growth(stages.layout.decisions[n] for n in endless))
-    if max(stages.violation(decisions, values), region.violation(decisions)) > FEASIBILITY:
+        raise SolveError(endless_growth(lp.layout.decisions[n] for n in endless))
+    if max(lp.violation(decisions, values), region.violation(decisions)) > FEASIBILITY:
         raise SolveError("its dispatch misses a constraint")
     if not -_UNDERSHOOT * gap <= cost - point.found.bound.cost <= gap:
         raise SolveError("its cost and its bound disagree")

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.sparse import csc_array, csr_array, diags_array, vstack
 
 from ..compiled.region import Region
-from ..compiled.stages import Stages
+from ..compiled.two_stage import TwoStageLP
 from ..highs import LinearSolver, SolveError, TimeLimitError
 from ..system import Floats, Ints
 from .stepwise import ZERO, Series, StepProgram, value_at
@@ -161,18 +161,18 @@ class Corner:
         return csr_array((self._entries[start:stop][is_inside], places), shape=shape)
 
 
-def trimmed(stages: Stages, region: Region, decisions: Floats, values: Floats) -> Floats:
+def trimmed(lp: TwoStageLP, region: Region, decisions: Floats, values: Floats) -> Floats:
     """The decisions, each lowered as far as this dispatch allows unless that would cost money."""
-    sense = np.where(stages.row_sense == 0, 1, stages.row_sense)
-    signed = diags_array(sense, dtype=float) @ stages.coupling
-    is_equality, activity = stages.row_sense == 0, region.matrix @ decisions
+    sense = np.where(lp.row_sense == 0, 1, lp.row_sense)
+    signed = diags_array(sense, dtype=float) @ lp.coupling
+    is_equality, activity = lp.row_sense == 0, region.matrix @ decisions
     # Lowering a decision by one takes its column of this matrix from the spare amounts.
-    uses = [stages.upper_slope, -signed, signed[is_equality], region.matrix, -region.matrix]
+    uses = [lp.upper_slope, -signed, signed[is_equality], region.matrix, -region.matrix]
     matrix = csc_array(vstack(uses))
     spare = np.concatenate(
         [
-            stages.sized_upper_at(decisions) - values[stages.sized],
-            (stages.row_limit_at(decisions) - stages.matrix @ values) * stages.row_sense,
+            lp.sized_upper_at(decisions) - values[lp.sized],
+            (lp.row_limit_at(decisions) - lp.matrix @ values) * lp.row_sense,
             np.zeros(is_equality.sum()),
             activity - region.row_lower,
             region.row_upper - activity,
@@ -180,7 +180,7 @@ def trimmed(stages: Stages, region: Region, decisions: Floats, values: Floats) -
     )
     decisions = decisions.copy()
     # Twice, since a store's least energy depends on its power, and its least power on its energy.
-    for n in np.tile(np.flatnonzero(stages.decision_cost >= 0), 2):
+    for n in np.tile(np.flatnonzero(lp.decision_cost >= 0), 2):
         own = slice(*matrix.indptr[n : n + 2])
         rows, use = matrix.indices[own], matrix.data[own]
         above = decisions[n] - region.lower[n]

@@ -41,7 +41,7 @@ class InteriorCurve:
     ) -> None:
         self._prepared, self._watcher = Prepared(problem), watcher
         self._guess = (
-            guess if guess and guess.decisions == self._prepared.stages.layout.decisions else None
+            guess if guess and guess.decisions == self._prepared.lp.layout.decisions else None
         )
         self._last: Point | None = None
         self._bases: Bases = {}
@@ -55,7 +55,7 @@ class InteriorCurve:
             return None
         with threadpool_limits(1):
             candidates = _hopeless(last, _SAFE_SAMPLED_MARGIN, math.inf)
-        return Hopeless(last.problem.power_mw, self._prepared.stages.layout.decisions, candidates)
+        return Hopeless(last.problem.power_mw, self._prepared.lp.layout.decisions, candidates)
 
     def solve(self, problem: Problem, tolerance: float, deadline: float) -> Solution:
         self._prepared = self._prepared.with_costs_of(problem)

@@ -45,12 +45,12 @@ class Point:
     ) -> None:
         self.prepared, self.problem, self.deadline = prepared, problem, deadline
         self._tolerance, self._watcher = tolerance, watcher
-        self.region = region_of(problem, prepared.stages.decision_cost)
+        self.region = region_of(problem, prepared.lp.decision_cost)
         self._margins: dict[Candidate, float] = {}
         self.found: Converged
 
     def allowed_gap(self, cost: float) -> float:
-        unit_usd_yr = self.prepared.stages.cost_unit_usd_yr
+        unit_usd_yr = self.prepared.lp.cost_unit_usd_yr
         return (
             allowed_gap_usd_yr(self.problem.system, cost * unit_usd_yr, self._tolerance)
             / unit_usd_yr
@@ -86,7 +86,7 @@ class Point:
     def margins(self, deadline: float) -> dict[Candidate, float]:
         """Of the candidates that the optimum builds little or none of."""
         found, prepared = self.found, self.prepared
-        outlay = prepared.stages.decision_cost * found.decisions
+        outlay = prepared.lp.decision_cost * found.decisions
         is_small = (found.decisions < _HARDLY_BUILT_SIZE * self.region.stride) | (outlay == 0)
         is_small &= outlay < _HARDLY_BUILT_COST * abs(found.cost)
         unpriced = [
@@ -105,7 +105,7 @@ class Point:
         found, region, prepared = self.found, self.region, self.prepared
         start = replace(found.iterate, freshness=self._tolerance / 100)
         for size in _TRACE_SIZES:
-            cost = prepared.stages.decision_cost
+            cost = prepared.lp.decision_cost
             limits = _held(region, *traces(found, region, prepared.candidates, cost, size))
             if (np.clip(found.decisions, limits.lower, limits.upper) == found.decisions).all():
                 return found
@@ -145,9 +145,9 @@ class Point:
 
     def _with_modest_free_sizes(self, limits: DecisionLimits) -> DecisionLimits:
         """Only the path keeps to these. The bound is for the true limits."""
-        region, stages = self.region, self.prepared.stages
+        region, lp = self.region, self.prepared.lp
         is_tied = abs(region.matrix[region.row_lower == region.row_upper]).sum(axis=0) > 0
-        is_free = region.at_horizon & (stages.decision_cost == 0) & ~is_tied
+        is_free = region.at_horizon & (lp.decision_cost == 0) & ~is_tied
         hours = np.where(region.stride > 1, self.problem.system.hours, 1)
         modest = np.minimum(limits.upper, limits.lower + _FREE_SIZE * hours)
         return replace(limits, upper=np.where(is_free, modest, limits.upper))

@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..compiled.region import region_of
-from ..compiled.stages import split
 from ..compiled.stencil import compile_by_stencil
+from ..compiled.two_stage import split
 from ..pools import reduced
 from ..problem import Problem
 from .candidates import Candidate, candidates_of
@@ -18,29 +18,29 @@ from .stepwise import CONSTANT
 class Prepared:
     def __init__(self, problem: Problem) -> None:
         self._problem, self.pools = problem, reduced(problem)
-        self.stages = stages = split(compile_by_stencil(problem, self.pools), problem)
-        decisions, given = stages.layout.decisions, problem.asset.direction if problem.asset else {}
+        self.lp = lp = split(compile_by_stencil(problem, self.pools), problem)
+        decisions, given = lp.layout.decisions, problem.asset.direction if problem.asset else {}
         is_given = np.array([family in given for family, _ in decisions], bool)
         is_valued = np.array([name in problem.policy.own_limits_mw for _, name in decisions], bool)
         self._is_chosen = ~(is_given | is_valued)
-        upper = region_of(problem, stages.decision_cost).upper
-        self.presolved = Presolved(stages, np.where(is_given, 1e30, upper))
+        upper = region_of(problem, lp.decision_cost).upper
+        self.presolved = Presolved(lp, np.where(is_given, 1e30, upper))
         self.program = self.presolved.program
 
     @property
     def candidates(self) -> list[Candidate]:
-        stages = self.stages
-        return candidates_of(stages.layout.decisions, stages.decision_cost * self._is_chosen)
+        lp = self.lp
+        return candidates_of(lp.layout.decisions, lp.decision_cost * self._is_chosen)
 
     def with_costs_of(self, problem: Problem) -> "Prepared":
         """For a problem that has the same dispatch."""
         if problem.has_costs_of(self._problem):
             return self
-        new, old = copy(self), self.stages
-        new._problem, new.stages = problem, old.repriced(problem)
+        new, old = copy(self), self.lp
+        new._problem, new.lp = problem, old.repriced(problem)
         # The presolve has moved some running costs to the decisions, and those stay.
-        rises = dict(enumerate((new.stages.decision_cost - old.decision_cost).tolist()))
-        rises[CONSTANT] = new.stages.offset - old.offset
+        rises = dict(enumerate((new.lp.decision_cost - old.decision_cost).tolist()))
+        rises[CONSTANT] = new.lp.offset - old.offset
         new.program = replace(
             self.program, cost={n: self.program.cost[n] + rises[n] for n in rises}
         )

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..compiled.stages import Stages
+from ..compiled.two_stage import TwoStageLP
 from ..solution import PRICED_ROWS
 from ..system import Floats, Ints
 from .stepwise import (
@@ -32,16 +32,16 @@ _ROUNDING = 1e-11
 class Presolved:
     """`program`, and the way back from its columns and rows to those of the stages."""
 
-    def __init__(self, stages: Stages, highest_decisions: Floats) -> None:
+    def __init__(self, lp: TwoStageLP, highest_decisions: Floats) -> None:
         """Decisions lie between 0 and their highest values."""
-        self._stages, self._highest = stages, highest_decisions
-        self.program, self._senses = stepwise(stages)
+        self._lp, self._highest = lp, highest_decisions
+        self.program, self._senses = stepwise(lp)
         self._next_column = len(self.program.columns)
         self._priced: dict[str, Ints] = {
-            name: stages.row_item[stages.priced_rows[name][:, 0]] for name in PRICED_ROWS
+            name: lp.row_item[lp.priced_rows[name][:, 0]] for name in PRICED_ROWS
         }
         self._floors: dict[int, Affine] = {}
-        for item, lower in enumerate(stages.layout.by_item(stages.lower)):
+        for item, lower in enumerate(lp.layout.by_item(lp.lower)):
             self._raise_floor(item, added({}, {CONSTANT: lower}))
         while self._drop_idle_rows() | self._drop_idle_columns():
             pass
@@ -52,8 +52,8 @@ class Presolved:
 
     def values(self, columns: dict[int, Floats], decisions: Floats) -> Floats:
         """Of the stages' columns. One that is not given stands at its floor."""
-        values = np.zeros(len(self._stages.cost))
-        for item, own in enumerate(self._stages.layout.by_item(values)):
+        values = np.zeros(len(self._lp.cost))
+        for item, own in enumerate(self._lp.layout.by_item(values)):
             own += columns.get(item, ZERO) + value_at(self._floors[item], decisions)
         return values
 

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 from scipy.sparse import csr_array
 
-from ..compiled.stages import Stages
+from ..compiled.two_stage import TwoStageLP
 from ..system import Floats, Ints
 
 Series: TypeAlias = Floats
@@ -107,39 +107,39 @@ def value_at(function: Affine, decisions: Floats) -> Series:
     return sum(terms, ZERO)
 
 
-def stepwise(stages: Stages) -> tuple[StepProgram, dict[int, Series]]:
+def stepwise(lp: TwoStageLP) -> tuple[StepProgram, dict[int, Series]]:
     """Also gives each row's sense: 1 for at most, -1 for at least, 0 for equal or skipped.
 
     The columns' lower bounds are still to be taken off, and the inequalities have no slacks yet.
     """
-    layout, steps = stages.layout, stages.steps
-    upper, columns = layout.by_item(stages.upper()), {}
-    sized_item = layout.item_of(stages.sized)
+    layout, steps = lp.layout, lp.steps
+    upper, columns = layout.by_item(lp.upper()), {}
+    sized_item = layout.item_of(lp.sized)
     for item, numbers in enumerate(layout.columns_of(range(len(upper)))):
-        found = stages.transposed[numbers].tocoo()
-        lags = (stages.row_hour[found.col] - found.row) % steps
-        codes = 3 * stages.row_item[found.col] + np.minimum(lags, 2)
+        found = lp.transposed[numbers].tocoo()
+        lags = (lp.row_hour[found.col] - found.row) % steps
+        codes = 3 * lp.row_item[found.col] + np.minimum(lags, 2)
         entries = {
             (code // 3, (0, 1, -1)[code % 3]): series
             for code, series in _series_by_key(codes, found.row, found.data, steps)
         }
-        sized, ceiling = np.flatnonzero(sized_item == item), compact(stages.ceiling[numbers])
-        room = _affine(stages.upper_slope[sized], layout.step_of(stages.sized[sized]), steps)
+        sized, ceiling = np.flatnonzero(sized_item == item), compact(lp.ceiling[numbers])
+        room = _affine(lp.upper_slope[sized], layout.step_of(lp.sized[sized]), steps)
         room = added(room, {CONSTANT: ceiling})
         is_limited = np.isfinite(upper[item]).any()
         columns[item] = Column(
-            compact(stages.cost[numbers]), entries, room if is_limited else None, ceiling
+            compact(lp.cost[numbers]), entries, room if is_limited else None, ceiling
         )
 
     limits, senses = {}, {}
-    for row in np.unique(stages.row_item).tolist():
-        own = np.flatnonzero(stages.row_item == row)
+    for row in np.unique(lp.row_item).tolist():
+        own = np.flatnonzero(lp.row_item == row)
         constant, sense = np.zeros((2, steps))
-        constant[stages.row_hour[own]] = stages.row_limit[own]
-        sense[stages.row_hour[own]] = stages.row_sense[own]
-        slopes = _affine(-stages.coupling[own], stages.row_hour[own], steps)
+        constant[lp.row_hour[own]] = lp.row_limit[own]
+        sense[lp.row_hour[own]] = lp.row_sense[own]
+        slopes = _affine(-lp.coupling[own], lp.row_hour[own], steps)
         limits[row], senses[row] = added(slopes, {CONSTANT: constant}), compact(sense)
-    cost = dict(enumerate(stages.decision_cost.tolist())) | {CONSTANT: stages.offset}
+    cost = dict(enumerate(lp.decision_cost.tolist())) | {CONSTANT: lp.offset}
     return StepProgram(steps, columns, limits, cost), senses
 
 

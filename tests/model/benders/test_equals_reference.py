@@ -11,8 +11,8 @@ from ldes_sweep.model.benders.master import Master
 from ldes_sweep.model.benders.simplex import chunks, merit_order
 from ldes_sweep.model.benders.simplex.dispatcher import SimplexDispatcher
 from ldes_sweep.model.benders.simplex.scouts import Scouts
-from ldes_sweep.model.compiled.stages import split
 from ldes_sweep.model.compiled.stencil import compile_by_stencil
+from ldes_sweep.model.compiled.two_stage import split
 from ldes_sweep.model.highs import SolveError, TimeLimitError
 from ldes_sweep.model.policy import CleanShare, Policy
 from ldes_sweep.model.pools import reduced
@@ -199,10 +199,10 @@ def test_rows_that_spread_spare_rounds_and_do_not_change_the_answer(seed, monkey
 @pytest.mark.parametrize("steps", [0, 3, 100])
 def test_rows_spread_only_within_their_own_constraint(steps):
     case = system(np.arange(12), [firm("slow", 10, ramp_up=0.1, ramp_down=0.2)])
-    stages = split(compile_by_stencil(problem := Problem(case), reduced(problem)), problem)
-    ramp_up = np.flatnonzero(stages.row_sense != 0)[-22:-11]
-    assert stages.row_hour[ramp_up].tolist() == list(range(1, 12))
-    around = stages.rows_around(ramp_up[[1, 10]], steps)
+    lp = split(compile_by_stencil(problem := Problem(case), reduced(problem)), problem)
+    ramp_up = np.flatnonzero(lp.row_sense != 0)[-22:-11]
+    assert lp.row_hour[ramp_up].tolist() == list(range(1, 12))
+    around = lp.rows_around(ramp_up[[1, 10]], steps)
     expected = [row for n, row in enumerate(ramp_up) if min(abs(n - 1), 10 - n) <= steps]
     assert np.flatnonzero(around).tolist() == expected
 

@@ -8,8 +8,8 @@ import pytest
 
 from ldes_sweep.model import formulation, samples
 from ldes_sweep.model.assets import Ldes
-from ldes_sweep.model.compiled.stages import split
 from ldes_sweep.model.compiled.stencil import compile_by_stencil
+from ldes_sweep.model.compiled.two_stage import split
 from ldes_sweep.model.interior import corner, curve, point
 from ldes_sweep.model.interior.curve import InteriorCurve
 from ldes_sweep.model.policy import Policy
@@ -66,10 +66,10 @@ def test_the_dispatch_is_tidied_stretch_by_stretch_and_meets_every_constraint(se
     assert_optimal(solver.solve(problem, 1e-7, np.inf))
     solution = solver.solve(problem := resized(problem, 21), 1e-7, np.inf)  # From the saved bases.
     assert_optimal(solution)
-    stages = split(compile_by_stencil(problem, solution.pools), problem)
-    decisions = np.array(list(solution.decisions.values())) / stages.power_unit_mw
-    values = np.concatenate(list(solution.hourly.values()), axis=None) / stages.power_unit_mw
-    assert stages.violation(decisions, values) < 1e-6 < stages.violation(decisions, values + 1e-3)
+    lp = split(compile_by_stencil(problem, solution.pools), problem)
+    decisions = np.array(list(solution.decisions.values())) / lp.power_unit_mw
+    values = np.concatenate(list(solution.hourly.values()), axis=None) / lp.power_unit_mw
+    assert lp.violation(decisions, values) < 1e-6 < lp.violation(decisions, values + 1e-3)
     assert not solution.caveats
 
 

@@ -11,7 +11,7 @@ from itertools import chain, pairwise
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
-from ...compiled.stages import Stages
+from ...compiled.two_stage import TwoStageLP
 from ...highs import AT_LOWER, AT_UPPER, BASIC, InfeasibleError, LinearSolver
 from ...pools import grouped
 from ...samples import COST_STEP
@@ -30,48 +30,48 @@ def chunk_count(steps: int) -> int:
     return round(steps / _CHUNK_STEPS) if steps > 4 * _CHUNK_STEPS else 1
 
 
-def _rows_kept(stages: Stages) -> Mask:
+def _rows_kept(lp: TwoStageLP) -> Mask:
     """Reserve and ramps are left to join later: their rows would keep a large fleet apart."""
-    kept = stages.is_energy_row.copy()
-    limits = np.flatnonzero(kept & (stages.row_sense != 0))
-    entries = stages.matrix[limits].tocoo()
+    kept = lp.is_energy_row.copy()
+    limits = np.flatnonzero(kept & (lp.row_sense != 0))
+    entries = lp.matrix[limits].tocoo()
     rows = limits[entries.row]
-    kept[rows[stages.layout.step_of(entries.col) != stages.row_hour[rows]]] = False
+    kept[rows[lp.layout.step_of(entries.col) != lp.row_hour[rows]]] = False
     return kept
 
 
 class Chunks:
     """Solves each chunk of the dispatch from the basis of the one before."""
 
-    def __init__(self, stages: Stages, penalties: Penalties, decisions: Floats) -> None:
-        self._stages, layout = stages, stages.layout
-        self._lower, self._upper = stages.lower.copy(), stages.upper()
-        self._upper[stages.sized] = stages.sized_upper_at(decisions)
-        self._row_limit = stages.row_limit_at(decisions)
+    def __init__(self, lp: TwoStageLP, penalties: Penalties, decisions: Floats) -> None:
+        self._lp, layout = lp, lp.layout
+        self._lower, self._upper = lp.lower.copy(), lp.upper()
+        self._upper[lp.sized] = lp.sized_upper_at(decisions)
+        self._row_limit = lp.row_limit_at(decisions)
         self._penalties, self._cost = penalties, penalties.all_costs()
-        self._cost += stages.tie_break()
-        self._values = stages.lower.copy()
+        self._cost += lp.tie_break()
+        self._values = lp.lower.copy()
         """At first a guess, in which every store is empty between chunks."""
         self._basis = Basis(
-            np.full(len(stages.cost), AT_LOWER, np.int8),
+            np.full(len(lp.cost), AT_LOWER, np.int8),
             np.zeros(len(self._row_limit), bool),
             np.zeros(len(self._row_limit)),
         )
-        items = np.flatnonzero(~layout.by_item(stages.is_reserve())[:, 0])
-        kept = _rows_kept(stages)
+        items = np.flatnonzero(~layout.by_item(lp.is_reserve())[:, 0])
+        kept = _rows_kept(lp)
         self._items = self._merge_alike(items, kept)
         self._merged = layout.columns_of(np.setdiff1d(items, self._items)).ravel()
         rows = np.flatnonzero(kept)
-        self._rows = rows[np.argsort(stages.row_hour[rows], kind="stable")]
-        self._first_row = np.searchsorted(stages.row_hour[self._rows], range(stages.steps + 1))
-        self._edges = [*range(0, stages.steps, _CHUNK_STEPS)][: chunk_count(stages.steps)]
-        self._edges.append(stages.steps)
+        self._rows = rows[np.argsort(lp.row_hour[rows], kind="stable")]
+        self._first_row = np.searchsorted(lp.row_hour[self._rows], range(lp.steps + 1))
+        self._edges = [*range(0, lp.steps, _CHUNK_STEPS)][: chunk_count(lp.steps)]
+        self._edges.append(lp.steps)
 
         self._chained = np.zeros(0, int)
         """The items that an equality of the next step holds, such as a state of charge."""
         if len(self._edges) > 2:
             second = self._rows[self._first_row[1] : self._first_row[2]]
-            held = stages.matrix[second[stages.row_sense[second] == 0]].indices
+            held = lp.matrix[second[lp.row_sense[second] == 0]].indices
             self._chained = np.flatnonzero(np.isin(layout.column(self._items, 0), held))
         last_steps = np.array(self._edges[1:])[:, None] - 1
         self._links: Ints = layout.column(self._items[self._chained], last_steps).ravel()
@@ -80,14 +80,14 @@ class Chunks:
 
     def _merge_alike(self, items: Ints, rows: Mask) -> Ints:
         """Generators in the same rows and of about one cost: the first takes the others' bounds."""
-        stages, by_item = self._stages, self._stages.layout.by_item
-        in_merit_order = by_item(stages.marked(lambda steering: steering.in_merit_order))[:, 0]
+        lp, by_item = self._lp, self._lp.layout.by_item
+        in_merit_order = by_item(lp.marked(lambda steering: steering.in_merit_order))[:, 0]
 
         def likeness(item: int) -> Hashable:
-            cost = by_item(stages.cost)[item]
+            cost = by_item(lp.cost)[item]
             if not in_merit_order[item] or not 0 < cost.min() == cost.max():
                 return item
-            return stages.footprint(item, rows), round(np.log(cost[0]) / COST_STEP)
+            return lp.footprint(item, rows), round(np.log(cost[0]) / COST_STEP)
 
         groups = grouped(items.tolist(), likeness)
         for group in groups:
@@ -103,14 +103,14 @@ class Chunks:
                 break
         status = self._basis.column_status
         free = np.append(self._links[status[self._links] != BASIC], self._merged)
-        gains = (self._stages.transposed @ self._basis.duals)[free] > self._cost[free]
+        gains = (self._lp.transposed @ self._basis.duals)[free] > self._cost[free]
         status[free] = np.where(gains, AT_UPPER, AT_LOWER)
         return self._basis
 
     def _solve(self, start: int, stop: int, deadline: float) -> bool:
         """Returns whether the chunk ends as guessed."""
-        stages, values = self._stages, self._values
-        columns = stages.layout.column(self._items, np.arange(start, stop)[:, None]).ravel()
+        lp, values = self._lp, self._values
+        columns = lp.layout.column(self._items, np.arange(start, stop)[:, None]).ravel()
         rows = self._rows[self._first_row[start] : self._first_row[stop]]
         ends = len(columns) - len(self._items) + self._chained
         self._load(rows, columns, ends)
@@ -151,8 +151,8 @@ class Chunks:
 
     def _load(self, rows: Ints, columns: Ints, ends: Ints) -> None:
         """Give the solver these rows. It keeps its basis if the chunk before had the same."""
-        stages, layout = self._stages, self._stages.layout
-        entries, start = stages.matrix[rows].tocoo(), layout.step_of(columns[:1])
+        lp, layout = self._lp, self._lp.layout
+        entries, start = lp.matrix[rows].tocoo(), layout.step_of(columns[:1])
         entries.data *= np.isin(layout.item_of(entries.col), self._items)
         entries.eliminate_zeros()
         place = (layout.step_of(entries.col) - start) * len(self._items)
@@ -162,7 +162,7 @@ class Chunks:
         matrix = csr_array((entries.data[own], (entries.row[own], place[own])), shape)
         earlier = entries.row[~own]
         carried = np.bincount(earlier, (entries.data * self._values[entries.col])[~own], len(rows))
-        lower, upper = row_bounds(stages.row_sense[rows], self._row_limit[rows] - carried)
+        lower, upper = row_bounds(lp.row_sense[rows], self._row_limit[rows] - carried)
         if self._matrix.shape == shape and not (self._matrix != matrix).nnz:
             self._solver.set_row_bounds(np.arange(len(rows)), lower, upper)
             return

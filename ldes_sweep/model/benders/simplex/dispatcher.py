@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...compiled.stages import Stages
+from ...compiled.two_stage import TwoStageLP
 from ...highs import BASIC, InfeasibleError
 from ...memory import return_freed_memory
 from ...system import Floats, Ints, Mask
@@ -20,26 +20,26 @@ class SimplexDispatcher:
     """Holds the equalities and the columns near the margin; the rest join as needed."""
 
     def __init__(
-        self, stages: Stages, penalties: Penalties, decisions: Floats, deadline: float
+        self, lp: TwoStageLP, penalties: Penalties, decisions: Floats, deadline: float
     ) -> None:
-        basis = Chunks(stages, penalties, decisions).joined_basis(deadline)
+        basis = Chunks(lp, penalties, decisions).joined_basis(deadline)
         return_freed_memory()
-        self._stages, self._merit_order = stages, MeritOrder(stages)
-        self._is_reserve = stages.is_reserve()
-        self._free_reserve = np.flatnonzero(self._is_reserve & (stages.cost == 0))
-        self._free_reserve_rows = rows = stages.transposed[self._free_reserve]
-        self._stops = rows.data * stages.row_sense[rows.indices] > 0
+        self._lp, self._merit_order = lp, MeritOrder(lp)
+        self._is_reserve = lp.is_reserve()
+        self._free_reserve = np.flatnonzero(self._is_reserve & (lp.cost == 0))
+        self._free_reserve_rows = rows = lp.transposed[self._free_reserve]
+        self._stops = rows.data * lp.row_sense[rows.indices] > 0
         sharers = np.bincount(rows.indices, self._stops)[rows.indices]
         self._room_use = rows.data * np.maximum(sharers, 1)
         """Columns that one row stops rise together, so each may take only its share of the room."""
 
-        self._working = working = WorkingSet(stages, penalties, decisions)
-        limits = np.flatnonzero(basis.is_tight & (stages.row_sense != 0))
+        self._working = working = WorkingSet(lp, penalties, decisions)
+        limits = np.flatnonzero(basis.is_tight & (lp.row_sense != 0))
         near = self._merit_order.near(penalties.reduced_costs(basis.duals))
         needed = ~(self._is_reserve | self._merit_order.may_rest) | (basis.column_status == BASIC)
         columns, rows = self._closure(limits, np.append(near, np.flatnonzero(needed)))
         working.add_columns(columns, at_upper=np.zeros(len(columns), bool))
-        working.add_rows(np.union1d(rows, np.flatnonzero(stages.row_sense == 0)))
+        working.add_rows(np.union1d(rows, np.flatnonzero(lp.row_sense == 0)))
         working.set_basis(basis)
         self._scouts: Scouts | None = None
         self._spread_steps = 0
@@ -55,11 +55,11 @@ class SimplexDispatcher:
 
         A store or a budget can dodge each new row by breaking the next hour's.
         """
-        self._spread_steps = min(4 * self._spread_steps + 3, self._stages.steps)
+        self._spread_steps = min(4 * self._spread_steps + 3, self._lp.steps)
 
     def solve(self, decisions: Floats, deadline: float) -> tuple[Dispatch, Duals]:
         """Solve the working set once, then grow it by whatever that solution gets wrong."""
-        stages, working, merit_order = self._stages, self._working, self._merit_order
+        lp, working, merit_order = self._lp, self._working, self._merit_order
         working.set_decisions(decisions)
         try:
             values, duals = working.solve(deadline)
@@ -75,7 +75,7 @@ class SimplexDispatcher:
         if feasible:
             self._spread_steps = 0
         elif self._spread_steps:
-            around = stages.rows_around(broken, self._spread_steps)
+            around = lp.rows_around(broken, self._spread_steps)
             broken = np.flatnonzero(around & ~working.has_row)
 
         near = merit_order.near(reduced_costs)
@@ -91,59 +91,57 @@ class SimplexDispatcher:
             self._drop_idle(values, broken)
             working.add_columns(columns, at_upper)
             working.add_rows(rows)
-            self._scouts = Scouts(stages, working, followers, leaders) if len(followers) else None
+            self._scouts = Scouts(lp, working, followers, leaders) if len(followers) else None
         cost = working.penalties.total_cost(values)
         return Dispatch(decisions, values, cost, feasible, exact), Duals(duals, reduced_costs)
 
     def _free_clashing_columns(self) -> None:
         """Resting columns can clash over ramps or a budget, where no slack eases the rows."""
-        stages, working = self._stages, self._working
+        lp, working = self._lp, self._working
         if self._scouts:
             self._scouts.recall()
             self._scouts = None
-        is_hard = working.has_row & stages.is_energy_row
-        is_hard[stages.transposed[stages.marked(lambda steering: steering.is_penalty)].indices] = (
-            False
-        )
-        columns = np.unique(stages.matrix[is_hard].indices)
+        is_hard = working.has_row & lp.is_energy_row
+        is_hard[lp.transposed[lp.marked(lambda steering: steering.is_penalty)].indices] = False
+        columns = np.unique(lp.matrix[is_hard].indices)
         columns = columns[~working.has_column[columns]]
         working.add_columns(columns, self._belongs_at_upper(columns))
 
     def _drop_idle(self, values: Floats, broken: Ints) -> None:
         idle = self._merit_order.idle(self._working.has_column)
         if len(idle) > 0.1 * len(self._working.columns):
-            needed = self._stages.matrix[broken].indices
+            needed = self._lp.matrix[broken].indices
             self._working.drop_columns(np.setdiff1d(idle, needed), values)
 
     def _broken_rows(self, values: Floats) -> Ints:
         """Raise costless reserve outside the set as far as it goes, then test every row."""
         working, columns, rows = self._working, self._free_reserve, self._free_reserve_rows
-        activity = self._stages.matrix @ values
+        activity = self._lp.matrix @ values
         if len(columns):
             room = (working.row_limit - activity)[rows.indices] / self._room_use
             room[~self._stops] = np.inf
             room = np.minimum.reduceat(room, rows.indptr[:-1])
             most = working.upper[columns]
-            most = np.where(np.isinf(most), self._stages.ceiling[columns], most) - values[columns]
+            most = np.where(np.isinf(most), self._lp.ceiling[columns], most) - values[columns]
             rise = np.where(working.has_column[columns], 0, np.clip(room, 0, most))
             values[columns] += rise
             activity += rise @ rows
         activity -= working.row_limit
-        activity *= self._stages.row_sense
+        activity *= self._lp.row_sense
         return np.flatnonzero((activity > _BROKEN_BY) & ~working.has_row)
 
     def _closure(self, rows: Ints, columns: Ints) -> tuple[Ints, Ints]:
         """A row brings all its columns, and a reserve column brings the rows that limit it."""
-        stages, working = self._stages, self._working
-        wanted = np.zeros(len(stages.cost), bool)
+        lp, working = self._lp, self._working
+        wanted = np.zeros(len(lp.cost), bool)
         wanted[columns] = True
 
         def new_rows() -> Ints:
             reserve = np.flatnonzero(wanted & self._is_reserve)
-            found: Ints = np.union1d(rows, stages.transposed[reserve].indices)
+            found: Ints = np.union1d(rows, lp.transposed[reserve].indices)
             return found[~working.has_row[found]]
 
-        wanted[stages.matrix[new_rows()].indices] = True
+        wanted[lp.matrix[new_rows()].indices] = True
         wanted &= ~working.has_column
         return np.flatnonzero(wanted), new_rows()
 

@@ -5,7 +5,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ...compiled.stages import Stages
+from ...compiled.two_stage import TwoStageLP
 from ...pools import grouped
 from ...system import Floats, Ints, Mask
 
@@ -19,15 +19,15 @@ _Array = TypeVar("_Array", Floats, Mask)
 
 
 class MeritOrder:
-    def __init__(self, stages: Stages) -> None:
-        self.may_rest = stages.marked(lambda steering: steering.in_merit_order) & (stages.cost > 0)
-        self.may_rest[stages.sized] = False
-        self._layout = stages.layout
-        items = np.flatnonzero(stages.layout.by_item(self.may_rest).any(axis=1))
+    def __init__(self, lp: TwoStageLP) -> None:
+        self.may_rest = lp.marked(lambda steering: steering.in_merit_order) & (lp.cost > 0)
+        self.may_rest[lp.sized] = False
+        self._layout = lp.layout
+        items = np.flatnonzero(lp.layout.by_item(self.may_rest).any(axis=1))
         self._items = slice(items.min(), items.max() + 1) if len(items) else slice(0, 0)
-        self._cost = self._own(stages.cost)
+        self._cost = self._own(lp.cost)
         self._idle_solves = np.zeros(self._cost.shape, np.int8)
-        self._run = _runs(stages, items)
+        self._run = _runs(lp, items)
 
     def near(self, reduced_costs: Floats) -> Ints:
         distance = np.abs(self._own(reduced_costs), dtype=np.float32)
@@ -78,11 +78,11 @@ class MeritOrder:
         return chosen
 
 
-def _runs(stages: Stages, items: Ints) -> Ints:
+def _runs(lp: TwoStageLP, items: Ints) -> Ints:
     """For each item, the first of its run of neighbours in cost."""
-    costs = stages.layout.by_item(stages.cost).mean(axis=1)
+    costs = lp.layout.by_item(lp.cost).mean(axis=1)
     first, length = np.arange(len(costs), dtype=np.int32), max(len(items) // _MOST_JOINING, 1)
     by_cost = sorted(items.tolist(), key=costs.__getitem__)
-    for alike in grouped(by_cost, lambda item: stages.footprint(item, stages.is_energy_row)):
+    for alike in grouped(by_cost, lambda item: lp.footprint(item, lp.is_energy_row)):
         first[list(alike)] = np.repeat(alike[::length], length)[: len(alike)]
     return first

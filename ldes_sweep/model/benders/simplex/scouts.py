@@ -5,7 +5,7 @@ All of them in the working set would swamp the simplex, and a few at a time woul
 
 import numpy as np
 
-from ...compiled.stages import Stages
+from ...compiled.two_stage import TwoStageLP
 from ...system import Floats, Ints
 from .working_set import WorkingSet
 
@@ -13,13 +13,13 @@ from .working_set import WorkingSet
 class Scouts:
     """For one solve, each scout may also move by the range of its followers, which rest."""
 
-    def __init__(self, stages: Stages, working: WorkingSet, followers: Ints, scouts: Ints) -> None:
-        self._stages, self._working = stages, working
+    def __init__(self, lp: TwoStageLP, working: WorkingSet, followers: Ints, scouts: Ints) -> None:
+        self._lp, self._working = lp, working
         follows = working.has_column[scouts] & ~working.has_column[followers]
         self._followers = followers = followers[follows]
         self._scouts = np.unique(scouts[follows])
         self._whose = np.searchsorted(self._scouts, scouts[follows]).astype(np.int32)
-        self._moves = working.upper[followers] - stages.lower[followers]
+        self._moves = working.upper[followers] - lp.lower[followers]
         self._moves *= working.free_direction[followers]
         self._falls = np.bincount(self._whose, np.minimum(self._moves, 0)).astype(float)
         self._rises = np.bincount(self._whose, np.maximum(self._moves, 0)).astype(float)
@@ -27,8 +27,8 @@ class Scouts:
 
     def settle(self, values: Floats) -> Ints:
         """Hand on what lies beyond a scout's own bounds. Returns followers left between theirs."""
-        stages, scouts, followers = self._stages, self._scouts, self._followers
-        own = np.clip(values[scouts], stages.lower[scouts], self._working.upper[scouts])
+        lp, scouts, followers = self._lp, self._scouts, self._followers
+        own = np.clip(values[scouts], lp.lower[scouts], self._working.upper[scouts])
         share = (values[scouts] - own)[self._whose]
         share /= np.where(self._moves > 0, self._rises[self._whose], self._falls[self._whose])
         np.clip(share, 0, 1, out=share)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...compiled.stages import Stages
+from ...compiled.two_stage import TwoStageLP
 from ...highs import AT_LOWER, AT_UPPER, BASIC, IterationLimitError, LinearSolver
 from ...system import Floats, Ints, Mask
 from ..penalties import Penalties
@@ -45,47 +45,47 @@ def row_bounds(sense: Ints, limits: Floats) -> tuple[Floats, Floats]:
 
 
 class WorkingSet:
-    def __init__(self, stages: Stages, penalties: Penalties, decisions: Floats) -> None:
-        self._stages, self.penalties = stages, penalties
-        self._tie_break = stages.tie_break()
+    def __init__(self, lp: TwoStageLP, penalties: Penalties, decisions: Floats) -> None:
+        self._lp, self.penalties = lp, penalties
+        self._tie_break = lp.tie_break()
         self.solver = LinearSolver(**SIMPLEX, dual_feasibility_tolerance=dual_tolerance(penalties))
         self.rows: Ints = np.zeros(0, np.int32)
         self.columns: Ints = np.zeros(0, np.int32)
-        self.has_row: Mask = np.zeros(len(stages.row_limit), bool)
-        self.has_column: Mask = np.zeros(len(stages.cost), bool)
-        self.upper = stages.upper()
-        self.upper[stages.sized] = stages.sized_upper_at(decisions)
-        self.row_limit = stages.row_limit
-        self.resting = stages.lower.copy()
+        self.has_row: Mask = np.zeros(len(lp.row_limit), bool)
+        self.has_column: Mask = np.zeros(len(lp.cost), bool)
+        self.upper = lp.upper()
+        self.upper[lp.sized] = lp.sized_upper_at(decisions)
+        self.row_limit = lp.row_limit
+        self.resting = lp.lower.copy()
         """The value of each column outside the set; zero for those inside."""
-        self.free_direction = (self.upper > stages.lower).astype(np.int8)
+        self.free_direction = (self.upper > lp.lower).astype(np.int8)
         """1 where a resting column could rise, -1 where it could fall, otherwise 0."""
-        self.free_direction[stages.sized] = 1
+        self.free_direction[lp.sized] = 1
         self._resting_activity: Floats | None = None
         self._held_limits = np.zeros(0)
-        self._place = np.zeros(len(stages.cost), np.int32)
+        self._place = np.zeros(len(lp.cost), np.int32)
         self.set_decisions(decisions)
 
     def set_decisions(self, decisions: Floats) -> None:
-        stages = self._stages
-        upper = stages.sized_upper_at(decisions)
-        changed = stages.sized[upper != self.upper[stages.sized]]
-        self.upper[stages.sized], self.row_limit = upper, stages.row_limit_at(decisions)
+        lp = self._lp
+        upper = lp.sized_upper_at(decisions)
+        changed = lp.sized[upper != self.upper[lp.sized]]
+        self.upper[lp.sized], self.row_limit = upper, lp.row_limit_at(decisions)
         self.send_bounds(np.sort(changed[self.has_column[changed]]))
 
     def add_columns(self, columns: Ints, at_upper: Mask) -> None:
-        stages = self._stages
+        lp = self._lp
         order = np.argsort(
-            stages.layout.step_of(columns), kind="stable"
+            lp.layout.step_of(columns), kind="stable"
         )  # Hour by hour suits the cache.
         columns, at_upper = columns[order], at_upper[order]
         # HiGHS puts a new column on its only finite bound. Left on the wrong one, it would set
         # off a first simplex phase, which costs thousands of pivots.
         self.solver.add_columns(
             self._costs(columns),
-            np.where(at_upper, -np.inf, stages.lower[columns]),
+            np.where(at_upper, -np.inf, lp.lower[columns]),
             self.upper[columns],
-            stages.transposed[columns][:, self.rows],
+            lp.transposed[columns][:, self.rows],
         )
         self._set_columns(np.concatenate([self.columns, columns], dtype=np.int32))
         self.send_bounds(columns[at_upper])
@@ -101,7 +101,7 @@ class WorkingSet:
 
     def rest(self, columns: Ints, values: Floats) -> None:
         """Move columns outside the set."""
-        lower, upper = self._stages.lower[columns], self.upper[columns]
+        lower, upper = self._lp.lower[columns], self.upper[columns]
         self.resting[columns] = values
         self.free_direction[columns] = np.sign(lower + upper - 2 * values)
         if len(columns):
@@ -110,12 +110,12 @@ class WorkingSet:
     def send_bounds(
         self, columns: Ints, below: Floats | float = 0, above: Floats | float = 0
     ) -> None:
-        lower, upper = self._stages.lower[columns] + below, self.upper[columns] + above
+        lower, upper = self._lp.lower[columns] + below, self.upper[columns] + above
         self.solver.set_column_bounds(self._place[columns], lower, upper)
 
     def add_rows(self, rows: Ints) -> None:
-        rows = rows[np.argsort(self._stages.row_hour[rows], kind="stable")]
-        limits, whole = self.row_limit[rows], self._stages.matrix[rows]
+        rows = rows[np.argsort(self._lp.row_hour[rows], kind="stable")]
+        limits, whole = self.row_limit[rows], self._lp.matrix[rows]
         self.solver.add_rows(*self._row_bounds(rows, limits), whole[:, self.columns])
         self._held_limits = np.concatenate([self._held_limits, limits])
         self.rows = np.concatenate([self.rows, rows], dtype=np.int32)
@@ -158,7 +158,7 @@ class WorkingSet:
         values[self.columns] = self.solver.values()
         duals = self._duals(steered=False)
         # A dual of the wrong sign, however small, would prove nothing.
-        duals[duals * self._stages.row_sense > 0] = 0
+        duals[duals * self._lp.row_sense > 0] = 0
         return values, duals
 
     def mispriced(self, reduced_costs: Floats) -> Mask:
@@ -170,7 +170,7 @@ class WorkingSet:
 
     def reduced_costs(self, columns: Ints) -> Floats:
         """As the simplex sees them, with the tie-break."""
-        worth: Floats = self._stages.transposed[columns] @ self._duals(steered=True)
+        worth: Floats = self._lp.transposed[columns] @ self._duals(steered=True)
         return self._costs(columns) - worth
 
     def _duals(self, steered: bool) -> Floats:
@@ -198,20 +198,20 @@ class WorkingSet:
 
     def _send_row_bounds(self) -> None:
         if self._resting_activity is None:
-            self._resting_activity = self._stages.matrix @ self.resting
+            self._resting_activity = self._lp.matrix @ self.resting
         limits = self.row_limit[self.rows] - self._resting_activity[self.rows]
         changed = np.flatnonzero(limits != self._held_limits)
         self.solver.set_row_bounds(changed, *self._row_bounds(self.rows[changed], limits[changed]))
         self._held_limits = limits
 
     def _row_bounds(self, rows: Ints, limits: Floats) -> tuple[Floats, Floats]:
-        return row_bounds(self._stages.row_sense[rows], limits)
+        return row_bounds(self._lp.row_sense[rows], limits)
 
     def set_basis(self, basis: Basis) -> None:
         resting = np.flatnonzero((basis.column_status == AT_UPPER) & ~self.has_column)
         self.rest(resting, self.upper[resting])
         self._send_row_bounds()
-        at_limit = np.where(self._stages.row_sense[self.rows] > 0, AT_UPPER, AT_LOWER)
+        at_limit = np.where(self._lp.row_sense[self.rows] > 0, AT_UPPER, AT_LOWER)
         self.solver.set_basis(
             basis.column_status[self.columns],
             np.where(basis.is_tight[self.rows], at_limit, BASIC),

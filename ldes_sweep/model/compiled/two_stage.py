@@ -1,4 +1,4 @@
-"""Split a compiled program into capacity decisions and the dispatch that follows them."""
+"""Split a compiled program into a two-stage LP: capacity decisions, then their dispatch."""
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
@@ -27,7 +27,7 @@ _GENERATORS_A_SPACING = 150
 
 
 @dataclass(frozen=True, eq=False)
-class Stages:
+class TwoStageLP:
     """For decisions z, the dispatch x minimises `cost @ x` subject to
 
         matrix @ x + coupling @ z  is at most, equal to, or at least  row_limit
@@ -67,7 +67,7 @@ class Stages:
     def slope_unit_usd_per_mw_yr(self) -> float:
         return self.cost_unit_usd_yr / self.power_unit_mw
 
-    def repriced(self, problem: Problem) -> "Stages":
+    def repriced(self, problem: Problem) -> "TwoStageLP":
         """With the yearly costs of a problem that has the same dispatch."""
         model = build_decisions(problem)  # Its variables hold it only weakly, and need its names.
         terms = generate_standard_repn(yearly_cost(model))
@@ -143,7 +143,7 @@ class Stages:
         return tie_break
 
 
-def split(program: Program, problem: Problem) -> Stages:
+def split(program: Program, problem: Problem) -> TwoStageLP:
     system = problem.system
     count, unit_mw = len(program.layout.decisions), power_unit_mw(system)
     row_item, row_hour = np.full((2, len(program.row_lower)), ABSENT, np.int32)
@@ -161,7 +161,7 @@ def split(program: Program, problem: Problem) -> Stages:
     for name, most in ceilings(problem).items():
         np.copyto(families[name], most / unit_mw, where=np.isinf(families[name]))
     weight = system.hour_weight * money_unit(system)
-    return Stages(
+    return TwoStageLP(
         steps=system.steps,
         step_h=system.step_h,
         power_unit_mw=unit_mw,
