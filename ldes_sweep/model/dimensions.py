@@ -8,7 +8,7 @@ from .problem import Problem
 
 
 @dataclass(frozen=True)
-class Steering:
+class SolverHints:
     """Hints to the methods about a family of variables. They never change the least cost."""
 
     tie_break: float = 0.0
@@ -24,23 +24,23 @@ class Steering:
 
 
 HOURLY_VARIABLES = {
-    "output_mw": ("blocks", Steering(in_merit_order=True)),
-    "reserve_mw": ("reserve_pools", Steering()),
-    "charge_mw": ("stores", Steering(tie_break=1e-3)),
-    "discharge_mw": ("stores", Steering()),
-    "store_reserve_mw": ("stores", Steering()),
-    "soc_mwh": ("stores", Steering(tie_break=-1e-6, is_spaced=True)),
-    "spill_mw": ("reservoirs", Steering()),
-    "flow_mw": ("lines", Steering(tie_break=1e-4)),
-    "reverse_flow_mw": ("two_way_lines", Steering(tie_break=1e-4)),
-    "open_angle_mw": ("switched_lines", Steering(tie_break=1e-4)),
-    "reverse_open_angle_mw": ("switched_lines", Steering(tie_break=1e-4)),
-    "line_reserve_mw": ("reserve_arcs", Steering()),
-    "yearly_total": ("limits", Steering()),
-    "yearly_excess": ("soft_limits", Steering(is_penalty=True, has_yearly_price=True)),
-    "unserved_mw": ("zones", Steering(is_penalty=True)),
-    "surplus_mw": ("zones", Steering(is_penalty=True)),
-    "reserve_shortage_mw": (None, Steering(is_penalty=True)),
+    "output_mw": ("blocks", SolverHints(in_merit_order=True)),
+    "reserve_mw": ("reserve_pools", SolverHints()),
+    "charge_mw": ("stores", SolverHints(tie_break=1e-3)),
+    "discharge_mw": ("stores", SolverHints()),
+    "store_reserve_mw": ("stores", SolverHints()),
+    "soc_mwh": ("stores", SolverHints(tie_break=-1e-6, is_spaced=True)),
+    "spill_mw": ("reservoirs", SolverHints()),
+    "flow_mw": ("lines", SolverHints(tie_break=1e-4)),
+    "reverse_flow_mw": ("two_way_lines", SolverHints(tie_break=1e-4)),
+    "open_angle_mw": ("switched_lines", SolverHints(tie_break=1e-4)),
+    "reverse_open_angle_mw": ("switched_lines", SolverHints(tie_break=1e-4)),
+    "line_reserve_mw": ("reserve_arcs", SolverHints()),
+    "yearly_total": ("limits", SolverHints()),
+    "yearly_excess": ("soft_limits", SolverHints(is_penalty=True, has_yearly_price=True)),
+    "unserved_mw": ("zones", SolverHints(is_penalty=True)),
+    "surplus_mw": ("zones", SolverHints(is_penalty=True)),
+    "reserve_shortage_mw": (None, SolverHints(is_penalty=True)),
 }
 """Each family, with the set that indexes it besides the hours."""
 

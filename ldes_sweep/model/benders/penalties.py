@@ -32,8 +32,8 @@ class Penalties:
 
     def __init__(self, lp: TwoStageLP, caps: PenaltyCaps) -> None:
         self._lp, by_item = lp, lp.layout.by_item
-        is_penalty = by_item(lp.marked(lambda steering: steering.is_penalty))[:, 0]
-        is_yearly = by_item(lp.marked(lambda steering: steering.has_yearly_price))[:, 0]
+        is_penalty = by_item(lp.marked(lambda hints: hints.is_penalty))[:, 0]
+        is_yearly = by_item(lp.marked(lambda hints: hints.has_yearly_price))[:, 0]
         self.columns = lp.layout.columns_of(np.flatnonzero(is_penalty).tolist()).ravel()
         self._true = lp.cost[self.columns]
         highest, lowest = by_item(lp.cost).max(axis=1), by_item(lp.cost).min(axis=1)

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pyomo.repn import generate_standard_repn
 from scipy.sparse import csr_array
 
-from ..dimensions import HOURLY_VARIABLES, Steering
+from ..dimensions import HOURLY_VARIABLES, SolverHints
 from ..formulation import build_decisions
 from ..formulation.ceilings import ceilings
 from ..formulation.costs import yearly_cost
@@ -97,7 +97,7 @@ class TwoStageLP:
         of_rows = np.where(self.row_sense == 0, np.abs(excess), excess * self.row_sense)
         return float(max(m.max(initial=0) for m in (of_rows, values - upper, self.lower - values)))
 
-    def marked(self, by: Callable[[Steering], bool]) -> Mask:
+    def marked(self, by: Callable[[SolverHints], bool]) -> Mask:
         marked = np.zeros(len(self.cost), bool)
         for name, family in self.layout.by_family(marked).items():
             family[:] = by(HOURLY_VARIABLES[name][1])
@@ -133,13 +133,13 @@ class TwoStageLP:
 
     def tie_break(self) -> NDArray[np.float32]:
         """These costs steer the simplex alone. Costs and cuts are computed without them."""
-        generators = int(self.marked(lambda steering: steering.in_merit_order).sum()) // self.steps
+        generators = int(self.marked(lambda hints: hints.in_merit_order).sum()) // self.steps
         spacing = _TIE_BREAK_SPACING * (1 + generators // _GENERATORS_A_SPACING)
         tie_break = np.zeros(len(self.cost), np.float32)
         for name, family in self.layout.by_family(tie_break).items():
-            steering = HOURLY_VARIABLES[name][1]
-            if steering.tie_break:
-                family[:, :: spacing if steering.is_spaced else 1] = steering.tie_break
+            hints = HOURLY_VARIABLES[name][1]
+            if hints.tie_break:
+                family[:, :: spacing if hints.is_spaced else 1] = hints.tie_break
         return tie_break
 
 

@@ -81,7 +81,7 @@ class Chunks:
     def _merge_alike(self, items: Ints, rows: Mask) -> Ints:
         """Generators in the same rows and of about one cost: the first takes the others' bounds."""
         lp, by_item = self._lp, self._lp.layout.by_item
-        in_merit_order = by_item(lp.marked(lambda steering: steering.in_merit_order))[:, 0]
+        in_merit_order = by_item(lp.marked(lambda hints: hints.in_merit_order))[:, 0]
 
         def likeness(item: int) -> Hashable:
             cost = by_item(lp.cost)[item]

@@ -102,7 +102,7 @@ class SimplexDispatcher:
             self._scouts.recall()
             self._scouts = None
         is_hard = working.has_row & lp.is_energy_row
-        is_hard[lp.transposed[lp.marked(lambda steering: steering.is_penalty)].indices] = False
+        is_hard[lp.transposed[lp.marked(lambda hints: hints.is_penalty)].indices] = False
         columns = np.unique(lp.matrix[is_hard].indices)
         columns = columns[~working.has_column[columns]]
         working.add_columns(columns, self._belongs_at_upper(columns))

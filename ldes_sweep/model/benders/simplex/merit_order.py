@@ -20,7 +20,7 @@ _Array = TypeVar("_Array", Floats, Mask)
 
 class MeritOrder:
     def __init__(self, lp: TwoStageLP) -> None:
-        self.may_rest = lp.marked(lambda steering: steering.in_merit_order) & (lp.cost > 0)
+        self.may_rest = lp.marked(lambda hints: hints.in_merit_order) & (lp.cost > 0)
         self.may_rest[lp.sized] = False
         self._layout = lp.layout
         items = np.flatnonzero(lp.layout.by_item(self.may_rest).any(axis=1))
