@@ -7,7 +7,7 @@ import numpy as np
 from .causes import why_infeasible
 from .compiled.program import Program, compile_whole
 from .formulation import build_model
-from .formulation.ceilings import horizon_mw
+from .formulation.ceilings import big_m_mw
 from .highs import InfeasibleError, LinearSolver, SolveError, UnboundedError
 from .pools import Pools, unit_by_unit
 from .problem import Problem
@@ -68,16 +68,16 @@ def solve_whole(
 def _solve_or_name_the_endless(
     solver: LinearSolver, problem: Problem, program: Program, deadline: float
 ) -> None:
-    """An unbounded program is solved again within the horizon, to see what goes that far."""
+    """An unbounded program is solved again within big M, to see what goes that far."""
     try:
         solver.solve(deadline)
     except UnboundedError:
         decisions, count = program.layout.decisions, len(program.layout.decisions)
         unlimited = np.flatnonzero(np.isinf(program.column_upper[:count]))
-        horizon = np.full(len(unlimited), horizon_mw(problem) / power_unit_mw(problem.system))
-        solver.set_column_bounds(unlimited, 0 * horizon, horizon)
+        big_m = np.full(len(unlimited), big_m_mw(problem) / power_unit_mw(problem.system))
+        solver.set_column_bounds(unlimited, 0 * big_m, big_m)
         solver.solve(deadline)
-        endless = unlimited[solver.values()[unlimited] > horizon / 100]
+        endless = unlimited[solver.values()[unlimited] > big_m / 100]
         names = ", ".join(dict.fromkeys(repr(decisions[n][1]) for n in endless))
         raise UnboundedError(
             f"the cost falls without limit as more of {names} is built; give a finite build limit"

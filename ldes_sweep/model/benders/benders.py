@@ -118,9 +118,9 @@ class Benders:
         while True:
             near = self.master.solve(best.decisions, wider, self._deadline)
             if best.cost - near.bound <= gap:
-                # The bound reaches past the horizon only if no slope falls towards it.
+                # The bound holds beyond big M only if no slope falls towards it.
                 is_boxed = self.region.box(best.decisions, wider)[1] < self.region.upper
-                if not (is_boxed & self.master.falls_to_horizon(near)).any():
+                if not (is_boxed & self.master.falls_to_big_m(near)).any():
                     return near, radius
             # The cost of an infeasible dispatch may be too low, and then no gain is to be found.
             elif best.cost - near.cost > gap / 2 or not best.feasible:
@@ -172,7 +172,7 @@ class Benders:
         prices = self.master.prices(proof)
         highest = max(np.abs(family).max(initial=0) for family in prices.values())
         rounding = 1e-14 * highest * lp.steps  # A slope sums every step's prices.
-        if len(endless := np.flatnonzero(self.master.falls_to_horizon(proof, rounding))):
+        if len(endless := np.flatnonzero(self.master.falls_to_big_m(proof, rounding))):
             raise SolveError(endless_growth(lp.layout.decisions[n] for n in endless))
         values = np.concatenate([best.decisions, best.values])
         values *= lp.power_unit_mw

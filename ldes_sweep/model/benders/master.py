@@ -138,10 +138,10 @@ class Master:
         decisions = np.clip(solver.values()[self._decisions] * self._unit, lower, upper)
         return Proposal(decisions, cost, cost + float(slopes @ beyond_box), slopes, weights)
 
-    def falls_to_horizon(self, proposal: Proposal, rounding: float = 0) -> Mask:
+    def falls_to_big_m(self, proposal: Proposal, rounding: float = 0) -> Mask:
         """The unlimited decisions whose slope is below zero by more than rounding explains."""
         tolerated = _DUAL_TOLERANCE * max(10, abs(proposal.cost) / _LARGEST_OPTIMUM)
-        return self._region.at_horizon & (proposal.reduced_costs < -max(rounding, tolerated))
+        return self._region.has_big_m & (proposal.reduced_costs < -max(rounding, tolerated))
 
     def prices(self, proposal: Proposal) -> dict[str, Floats]:
         """Hourly duals of the whole problem: those behind the cuts, mixed as the master does."""

@@ -6,22 +6,22 @@ import numpy as np
 from scipy.sparse import csr_array, hstack
 
 from ..formulation import build_decisions
-from ..formulation.ceilings import ENERGY_DECISIONS, horizon_mw
+from ..formulation.ceilings import ENERGY_DECISIONS, big_m_mw
 from ..highs import LinearSolver
 from ..problem import Problem
 from ..scales import power_unit_mw
 from ..system import Floats, Mask
 from .program import DecisionLimits, decision_key, decision_limits_of, free_decisions
 
-_FULL_HORIZON_H = 1e4
+_BIG_M_DURATION_H = 1e4
 
 
 @dataclass(frozen=True, eq=False)
 class Region(DecisionLimits):
     stride: Floats
     """How far each decision moves in a step of one: energy comes in larger numbers than power."""
-    at_horizon: Mask
-    """Where `upper` stands in for a limit that is infinite, or nearly."""
+    has_big_m: Mask
+    """Where `upper` is big M, standing in for a limit that is infinite, or nearly."""
 
     def box(self, centre: Floats, radius: float) -> tuple[Floats, Floats]:
         step = radius * self.stride
@@ -57,14 +57,14 @@ def region_of(problem: Problem, decision_cost: Floats) -> Region:
     # A step in energy may cost as much as one in the dearest power.
     cost = np.abs(decision_cost)
     hours = cost.max(initial=1e-9) / np.maximum(cost, 1e-30)
-    stride = np.where(is_energy, np.clip(hours, 1, _FULL_HORIZON_H), 1)
-    horizon = limits.lower + horizon_mw(problem) * np.where(is_energy, _FULL_HORIZON_H, 1)
+    stride = np.where(is_energy, np.clip(hours, 1, _BIG_M_DURATION_H), 1)
+    big_m = limits.lower + big_m_mw(problem) * np.where(is_energy, _BIG_M_DURATION_H, 1)
     return Region(
         limits.lower / unit_mw,
-        np.minimum(limits.upper, horizon) / unit_mw,
+        np.minimum(limits.upper, big_m) / unit_mw,
         limits.matrix,
         limits.row_lower / unit_mw,
         limits.row_upper / unit_mw,
         stride,
-        limits.upper > horizon,
+        limits.upper > big_m,
     )

@@ -11,8 +11,8 @@ from ..system import Line
 ENERGY_DECISIONS = ("store_built_mwh", "site_energy_mwh", "ldes_energy_mwh")
 
 
-def horizon_mw(problem: Problem) -> float:
-    """No power is sought beyond this. An optimum that presses against it is not accepted."""
+def big_m_mw(problem: Problem) -> float:
+    """Big M, which stands in for an infinite build limit. An optimum on it is not accepted."""
     return 1e4 * problem.system.size_mw
 
 
@@ -20,7 +20,7 @@ def widest_angles_mw(problem: Problem) -> dict[str, float]:
     """Across each line that may be out of service: that of all wires in a row, each full."""
 
     def angle(line: Line) -> float:
-        new_mw = min(problem.policy.build_limit_mw(line), horizon_mw(problem))
+        new_mw = min(problem.policy.build_limit_mw(line), big_m_mw(problem))
         most_mw = max(line.capacity_mw, line.initial_reverse_mw) + new_mw
         return abs(line.reactance or 0) * most_mw * float(problem.system.values(line.profile).max())
 
@@ -29,11 +29,11 @@ def widest_angles_mw(problem: Problem) -> dict[str, float]:
 
 
 def ceilings(problem: Problem) -> dict[str, float]:
-    """By hourly variable. They hold for any decisions within the horizon, and any asset."""
+    """By hourly variable. They hold for any decisions within big M, and any asset."""
     system, policy = problem.system, problem.policy
 
     def most_mw(initial_mw: float, new_mw: float) -> float:
-        return initial_mw + min(new_mw, horizon_mw(problem))
+        return initial_mw + min(new_mw, big_m_mw(problem))
 
     generators_mw = sum(most_mw(u.initial_mw, policy.build_limit_mw(u)) for u in system.generators)
     # A surplus need not exceed all that could feed its zone.
@@ -42,7 +42,7 @@ def ceilings(problem: Problem) -> dict[str, float]:
         traffic_mw += (1 + store.charge_ratio) * most_mw(
             store.initial_mw, policy.build_limit_mw(store)
         )
-        traffic_mw += horizon_mw(problem) if store.chooses_charge_power else 0
+        traffic_mw += big_m_mw(problem) if store.chooses_charge_power else 0
     for line in system.lines:
         traffic_mw += 2 * most_mw(
             line.capacity_mw + line.initial_reverse_mw, policy.build_limit_mw(line)

@@ -66,7 +66,7 @@ def _at_corner(point: Point, found: Converged, bases: Bases) -> tuple[Floats, Fl
 def _check(point: Point, decisions: Floats, values: Floats, cost: float) -> None:
     """Against the compiled program, which the method's own changes have not touched."""
     lp, region, gap = point.prepared.lp, point.region, point.allowed_gap(cost)
-    if len(endless := np.flatnonzero(region.at_horizon & (decisions > region.upper / 2))):
+    if len(endless := np.flatnonzero(region.has_big_m & (decisions > region.upper / 2))):
         raise SolveError(endless_growth(lp.layout.decisions[n] for n in endless))
     if max(lp.violation(decisions, values), region.violation(decisions)) > FEASIBILITY:
         raise SolveError("its dispatch misses a constraint")

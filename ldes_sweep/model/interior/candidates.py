@@ -70,7 +70,7 @@ def traces(
     for own in map(list, candidates):
         # A size that costs nothing goes anywhere, so it follows the unit's other sizes.
         at_lower[own] |= at_lower[own][cost[own] > 0].all()
-    return at_lower, approach(region.upper) & ~at_lower & ~region.at_horizon
+    return at_lower, approach(region.upper) & ~at_lower & ~region.has_big_m
 
 
 def prices(

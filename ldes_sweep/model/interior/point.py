@@ -147,7 +147,7 @@ class Point:
         """Only the path keeps to these. The bound is for the true limits."""
         region, lp = self.region, self.prepared.lp
         is_tied = abs(region.matrix[region.row_lower == region.row_upper]).sum(axis=0) > 0
-        is_free = region.at_horizon & (lp.decision_cost == 0) & ~is_tied
+        is_free = region.has_big_m & (lp.decision_cost == 0) & ~is_tied
         hours = np.where(region.stride > 1, self.problem.system.hours, 1)
         modest = np.minimum(limits.upper, limits.lower + _FREE_SIZE * hours)
         return replace(limits, upper=np.where(is_free, modest, limits.upper))

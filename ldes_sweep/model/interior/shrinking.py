@@ -1,6 +1,6 @@
 """Duals prove a bound best when they are slightly too low.
 
-Rounding can leave a decision a slope just below zero, and over the way to the horizon that ruins
+Rounding can leave a decision a slope just below zero, and over the way to big M that ruins
 the bound. Lower duals move each slope towards what it is without any: as a rule, the decision's
 cost. Where that is itself below zero, as for a line that is paid to run backwards, the path aims
 for a slope that makes up for it.
