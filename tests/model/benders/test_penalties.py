@@ -41,7 +41,7 @@ def test_a_warm_dispatch_sees_a_penalty_just_above_the_last_price(step_h, monkey
     solve, seen_usd_per_t = SimplexDispatcher.solve, []
 
     def watched(dispatcher, *arguments):
-        cost = dispatcher._working.penalties.all_costs()
+        cost = dispatcher._restricted.penalties.all_costs()
         seen_usd_per_t.append(dispatcher._lp.layout.by_family(cost)["yearly_excess"].max() * step_h)
         return solve(dispatcher, *arguments)
 

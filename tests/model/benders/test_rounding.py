@@ -7,7 +7,7 @@ import pytest
 
 from ldes_sweep.model.benders.curve import BendersCurve
 from ldes_sweep.model.benders.master import Master
-from ldes_sweep.model.benders.simplex.working_set import WorkingSet
+from ldes_sweep.model.benders.simplex.restricted_lp import RestrictedLP
 from tests.support.systems import penalised, resized, seasonal_problem, solve_slowly, wide_problem
 
 
@@ -32,14 +32,14 @@ def test_the_master_claims_no_more_than_its_duals_prove(monkeypatch):
 
 
 def test_duals_that_are_sometimes_off_cost_neither_the_answer_nor_the_tie_break(monkeypatch):
-    solve, calls, weakened = WorkingSet.solve, count(1), []
+    solve, calls, weakened = RestrictedLP.solve, count(1), []
 
-    def sometimes_off(working, deadline):
-        values, duals = solve(working, deadline)
+    def sometimes_off(restricted, deadline):
+        values, duals = solve(restricted, deadline)
         return values, duals * (1 + 1e-3 * (next(calls) % 3 == 0))
 
-    monkeypatch.setattr(WorkingSet, "solve", sometimes_off)
-    monkeypatch.setattr(WorkingSet, "weaken_tie_break", weakened.append)
+    monkeypatch.setattr(RestrictedLP, "solve", sometimes_off)
+    monkeypatch.setattr(RestrictedLP, "weaken_tie_break", weakened.append)
     solver = BendersCurve(problem := seasonal_problem(0, hours=120))
     for power_mw in range(0, 1500, 300):
         solution = solver.solve(resized(problem, power_mw), 1e-6, np.inf)

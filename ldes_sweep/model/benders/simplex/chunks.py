@@ -17,7 +17,7 @@ from ...pools import grouped
 from ...samples import COST_STEP
 from ...system import Floats, Ints, Mask
 from ..penalties import Penalties
-from .working_set import SIMPLEX, Basis, dual_tolerance, row_bounds
+from .restricted_lp import SIMPLEX, Basis, dual_tolerance, row_bounds
 
 _CHUNK_STEPS = 96
 _MISSED_LINK = 0.1

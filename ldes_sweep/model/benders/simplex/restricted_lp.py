@@ -1,6 +1,6 @@
-"""The part of the dispatch problem that HiGHS holds at any time.
+"""The restricted LP of row and column generation: the part of the dispatch that HiGHS holds.
 
-A row outside the set is assumed to be met, and a column outside it rests on a bound. The caller
+A row outside it is assumed to be met, and a column outside it rests on a bound. The caller
 checks both assumptions against the whole problem after each solve.
 """
 
@@ -44,7 +44,7 @@ def row_bounds(sense: Ints, limits: Floats) -> tuple[Floats, Floats]:
     return np.where(sense > 0, -np.inf, limits), np.where(sense < 0, np.inf, limits)
 
 
-class WorkingSet:
+class RestrictedLP:
     def __init__(self, lp: TwoStageLP, penalties: Penalties, decisions: Floats) -> None:
         self._lp, self.penalties = lp, penalties
         self._tie_break = lp.tie_break()
@@ -57,7 +57,7 @@ class WorkingSet:
         self.upper[lp.sized] = lp.sized_upper_at(decisions)
         self.row_limit = lp.row_limit
         self.resting = lp.lower.copy()
-        """The value of each column outside the set; zero for those inside."""
+        """The value of each column outside the restricted LP; zero for those inside."""
         self.free_direction = (self.upper > lp.lower).astype(np.int8)
         """1 where a resting column could rise, -1 where it could fall, otherwise 0."""
         self.free_direction[lp.sized] = 1
@@ -100,7 +100,7 @@ class WorkingSet:
         self.rest(columns, values[columns])
 
     def rest(self, columns: Ints, values: Floats) -> None:
-        """Move columns outside the set."""
+        """Move columns outside the restricted LP."""
         lower, upper = self._lp.lower[columns], self.upper[columns]
         self.resting[columns] = values
         self.free_direction[columns] = np.sign(lower + upper - 2 * values)
