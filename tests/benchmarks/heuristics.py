@@ -83,7 +83,7 @@ OF_BENDERS = {
     "spreading-rows": (Simplex, "seek_feasibility", lambda _: None),
 }
 OF_INTERIOR = {
-    "leaving-out": (interior, "_hopeless", lambda *_: []),
+    "screening": (interior, "_screened_out", lambda *_: []),
     "bold-steps": (interior_point, "Path", _careful_path),
     "saved-bases": (LinearSolver, "restore_basis", lambda *_: None),
     "warm-start": (interior.InteriorCurve, "_start", _cold),

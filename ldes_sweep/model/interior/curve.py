@@ -1,4 +1,4 @@
-"""Walk along a curve, starting each point from the last and without its hopeless candidates."""
+"""Walk along a curve, starting each point from the last and without screened-out candidates."""
 
 import math
 from contextlib import suppress
@@ -25,7 +25,7 @@ _SAFE_SAMPLED_MARGIN = 0.15
 
 
 @dataclass(frozen=True, eq=False)
-class Hopeless:
+class ScreenedOut:
     """The candidates that were far from paying in a like problem."""
 
     power_mw: float
@@ -37,7 +37,7 @@ class InteriorCurve:
     """Solves problems that differ from the first only in the asset's size and in yearly costs."""
 
     def __init__(
-        self, problem: Problem, guess: Hopeless | None = None, watcher: Watcher | None = None
+        self, problem: Problem, guess: ScreenedOut | None = None, watcher: Watcher | None = None
     ) -> None:
         self._prepared, self._watcher = Prepared(problem), watcher
         self._guess = (
@@ -49,13 +49,13 @@ class InteriorCurve:
     def handover(self) -> None:
         """An iterate is too large to be worth sending."""
 
-    def guess(self) -> Hopeless | None:
+    def guess(self) -> ScreenedOut | None:
         """For a problem like this one whose dispatch differs."""
         if not (last := self._last):
             return None
         with threadpool_limits(1):
-            candidates = _hopeless(last, _SAFE_SAMPLED_MARGIN, math.inf)
-        return Hopeless(last.problem.power_mw, self._prepared.lp.layout.decisions, candidates)
+            candidates = _screened_out(last, _SAFE_SAMPLED_MARGIN, math.inf)
+        return ScreenedOut(last.problem.power_mw, self._prepared.lp.layout.decisions, candidates)
 
     def solve(self, problem: Problem, tolerance: float, deadline: float) -> Solution:
         self._prepared = self._prepared.with_costs_of(problem)
@@ -78,7 +78,7 @@ class InteriorCurve:
         range_mw = warm_range_mw(problem.system)
         if last and abs(problem.power_mw - last.problem.power_mw) <= range_mw:
             last.reprice(self._prepared)
-            return _hopeless(last, SAFE_MARGIN, deadline), last.found.iterate
+            return _screened_out(last, SAFE_MARGIN, deadline), last.found.iterate
         if guess and abs(problem.power_mw - guess.power_mw) <= range_mw:
             return [c for c in self._prepared.candidates if c in guess.candidates], None
         if len(self._prepared.candidates) >= _SAMPLE_FROM_CANDIDATES and can_be_sampled(
@@ -88,9 +88,9 @@ class InteriorCurve:
             sample = Point(Prepared(days), days, _SAMPLE_TOLERANCE, deadline)
             with suppress(StallError):  # A sample can lack an optimum where the year has one.
                 sample.close_gap([], None)
-                return _hopeless(sample, _SAFE_SAMPLED_MARGIN, deadline), None
+                return _screened_out(sample, _SAFE_SAMPLED_MARGIN, deadline), None
         return [], None
 
 
-def _hopeless(point: Point, least_margin: float, deadline: float) -> list[Candidate]:
+def _screened_out(point: Point, least_margin: float, deadline: float) -> list[Candidate]:
     return [c for c, margin in point.margins(deadline).items() if margin > least_margin]

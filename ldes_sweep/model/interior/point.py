@@ -76,8 +76,8 @@ class Point:
         self.found = replace(found, bound=bound)
         self._margins = margins = {candidate: price.margin for candidate, price in priced.items()}
         if left_out and found.cost - bound.cost > 1.1 * _FIRST_GAP * self.allowed_gap(found.cost):
-            hopeless = [c for c in left_out if margins[c] > SAFE_MARGIN]
-            fewer = hopeless if len(hopeless) < len(left_out) else []
+            screened_out = [c for c in left_out if margins[c] > SAFE_MARGIN]
+            fewer = screened_out if len(screened_out) < len(left_out) else []
             with suppress(StallError):
                 return self.close_gap(fewer, found.iterate)
             return self.close_gap(fewer, None)
