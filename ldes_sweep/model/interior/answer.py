@@ -10,7 +10,7 @@ from ..solution import PRICED_ROWS, Solution, asset_slope, named_values, yearly_
 from ..system import Floats
 from .bound import bound_from
 from .convergence import Converged
-from .corner import FEASIBILITY, Bases, Corner, trimmed
+from .crossover import FEASIBILITY, Bases, Crossover, trimmed
 from .point import Point
 
 _UNDERSHOOT = 0.1
@@ -21,15 +21,15 @@ The gap that is reported is no smaller, so that it covers the error on both side
 def answer(point: Point, bases: Bases) -> Solution:
     lp, problem, bound = point.prepared.lp, point.problem, point.found.bound
     cleared = point.without_traces()
-    decisions, values, untidy_share = _at_corner(point, cleared or point.found, bases)
+    decisions, values, interior_share = _at_vertex(point, cleared or point.found, bases)
     cost = lp.offset + float(lp.decision_cost @ decisions + lp.cost @ values)
     _check(point, decisions, values, cost)
     caveats = (
         [] if cleared else ["traces of unbuilt candidates could not be cleared within the gap"]
     )
-    if untidy_share:
+    if interior_share:
         caveats.append(
-            f"{100 * untidy_share:.3g} % of the steps could not be tidied within the gap, "
+            f"{100 * interior_share:.3g} % of the steps could not be tidied within the gap, "
             "so there stores may charge while they discharge, and power may flow both ways"
         )
     duals, nothing = _with_least_yearly_prices(point), np.zeros(lp.steps)
@@ -50,17 +50,17 @@ def answer(point: Point, bases: Bases) -> Solution:
     )
 
 
-def _at_corner(point: Point, found: Converged, bases: Bases) -> tuple[Floats, Floats, float]:
+def _at_vertex(point: Point, found: Converged, bases: Bases) -> tuple[Floats, Floats, float]:
     """The decisions, the values of the stages' columns, and the share of steps left untidy."""
     prepared, region, iterate = point.prepared, point.region, found.iterate
     lp, decisions = prepared.lp, np.clip(found.decisions, region.lower, region.upper)
     start = {number: state[0] * ~iterate.idle[number] for number, state in iterate.columns.items()}
-    corner = Corner(prepared.program, decisions, start, bases)
+    crossover = Crossover(prepared.program, decisions, start, bases)
     ties = np.maximum(lp.layout.by_item(lp.tie_break())[:, 0], 0).tolist()
     unused_gap = point.found.bound.cost + point.allowed_gap(found.cost) - found.cost
-    untidy_share = corner.settle(dict(enumerate(ties)), unused_gap / 2, point.deadline)
-    values = prepared.presolved.values(corner.values(), decisions)
-    return trimmed(lp, region, decisions, values), values, untidy_share
+    interior_share = crossover.run(dict(enumerate(ties)), unused_gap / 2, point.deadline)
+    values = prepared.presolved.values(crossover.values(), decisions)
+    return trimmed(lp, region, decisions, values), values, interior_share
 
 
 def _check(point: Point, decisions: Floats, values: Floats, cost: float) -> None:

@@ -14,7 +14,7 @@ from ..solution import Solution
 from .answer import answer
 from .candidates import Candidate
 from .convergence import StallError
-from .corner import Bases
+from .crossover import Bases
 from .iterate import Iterate
 from .point import SAFE_MARGIN, Point
 from .prepared import Prepared

@@ -1,4 +1,4 @@
-"""An interior optimum reads as a corner does, and a failure says what happened."""
+"""An interior optimum reads as a vertex does, and a failure says what happened."""
 
 from dataclasses import replace
 
@@ -7,7 +7,7 @@ import pytest
 
 from ldes_sweep.model.assets import Ldes
 from ldes_sweep.model.highs import LinearSolver, SolveError, TimeLimitError
-from ldes_sweep.model.interior import convergence, corner, path, point
+from ldes_sweep.model.interior import convergence, crossover, path, point
 from ldes_sweep.model.interior.curve import InteriorCurve
 from ldes_sweep.model.interior.path import Path
 from ldes_sweep.model.operation import share_out
@@ -83,8 +83,8 @@ def test_charging_with_discharging_stays_where_it_lowers_the_cost():
     assert solution.hourly["discharge_mw"].mean() == pytest.approx(5)
 
 
-def test_what_could_not_be_tidied_is_said(wasteful, monkeypatch):
-    monkeypatch.setattr(corner.Corner, "_solve", lambda *_: None)
+def test_where_crossover_failed_is_said(wasteful, monkeypatch):
+    monkeypatch.setattr(crossover.Crossover, "_solve", lambda *_: None)
     monkeypatch.setattr(point, "_TRACE_SIZES", ())
     outcome = solve_and_account(Solver(Settings("interior")), wasteful, False)
     assert (outcome.status, outcome.solved_by) == ("optimal", "interior")
@@ -94,7 +94,7 @@ def test_what_could_not_be_tidied_is_said(wasteful, monkeypatch):
 
 
 def test_a_stretch_that_runs_out_of_pivots_is_solved_again_without_a_limit(wasteful, monkeypatch):
-    monkeypatch.setattr(corner, "_MOST_PIVOTS_A_COLUMN", 0)
+    monkeypatch.setattr(crossover, "_MOST_PIVOTS_A_COLUMN", 0)
     outcome = solve_and_account(Solver(Settings("interior")), wasteful, False)
     assert (outcome.solved_by, outcome.message) == ("interior", None)
     assert max(row["simultaneous_mwh_yr"] for row in outcome.generation) < 1e-6

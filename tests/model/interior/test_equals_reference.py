@@ -10,7 +10,7 @@ from ldes_sweep.model import formulation, samples
 from ldes_sweep.model.assets import Ldes
 from ldes_sweep.model.compiled.stencil import compile_by_stencil
 from ldes_sweep.model.compiled.two_stage import split
-from ldes_sweep.model.interior import corner, curve, point
+from ldes_sweep.model.interior import crossover, curve, point
 from ldes_sweep.model.interior.curve import InteriorCurve
 from ldes_sweep.model.policy import Policy
 from ldes_sweep.model.problem import Problem
@@ -60,8 +60,8 @@ def test_seasonal_stores_beside_a_cliff():
 
 
 @pytest.mark.parametrize("seed", seeds(320, 12))
-def test_the_dispatch_is_tidied_stretch_by_stretch_and_meets_every_constraint(seed, monkeypatch):
-    monkeypatch.setattr(corner, "_STRETCH_STEPS", 3 + seed % 5)
+def test_crossover_goes_stretch_by_stretch_and_meets_every_constraint(seed, monkeypatch):
+    monkeypatch.setattr(crossover, "_STRETCH_STEPS", 3 + seed % 5)
     solver = InteriorCurve(problem := resized(wide_problem(seed, hours=61), 20))
     assert_optimal(solver.solve(problem, 1e-7, np.inf))
     solution = solver.solve(problem := resized(problem, 21), 1e-7, np.inf)  # From the saved bases.

@@ -69,7 +69,7 @@ class _Stretch:
         return found if missed < FEASIBILITY / 2 else None
 
 
-class Corner:
+class Crossover:
     def __init__(
         self, program: StepProgram, decisions: Floats, start: Mapping[int, Floats], bases: Bases
     ) -> None:
@@ -92,12 +92,12 @@ class Corner:
     def values(self) -> dict[int, Floats]:
         return dict(zip(self._numbers, self._values.T, strict=True))
 
-    def settle(self, tie_break: Mapping[int, float], allowance: float, deadline: float) -> float:
+    def run(self, tie_break: Mapping[int, float], allowance: float, deadline: float) -> float:
         """The cost rises by at most the allowance. Returns the share of steps left as found."""
         ties = np.array([tie_break.get(number, 0.0) for number in self._numbers])
         ties *= min(1, allowance / 2 / max(float((self._values @ ties).sum()), 1e-30))
         edges = np.arange(max(self._steps // _STRETCH_STEPS, 1)) * _STRETCH_STEPS
-        unsettled = 0
+        left_interior = 0
         for start, stop in pairwise([*edges.tolist(), self._steps]):
             found = self._solve(start, stop, ties, deadline)
             own = slice(start, stop)
@@ -105,8 +105,8 @@ class Corner:
             if rise <= allowance:
                 self._values[own], allowance = found, allowance - rise
             else:
-                unsettled += stop - start
-        return unsettled / self._steps
+                left_interior += stop - start
+        return left_interior / self._steps
 
     def _table(self, series: list[Series]) -> Floats:
         """As steps by items."""
