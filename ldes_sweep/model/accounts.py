@@ -15,7 +15,7 @@ from .solution import Solution
 from .system import LDES, LINES, SYSTEM, Floats, System
 from .verdict import real_misses
 
-Row: TypeAlias = dict[str, Any]
+AccountRow: TypeAlias = dict[str, Any]
 Cost: TypeAlias = tuple[str, float]
 """A component, and its dollars a year."""
 
@@ -24,7 +24,7 @@ _SHORT_FROM = 1e-6
 """Of peak demand. Less than this in a step is the solver's trace, and no hour of shortfall."""
 
 
-def totals(solution: Solution, operation: Operation) -> Row:
+def totals(solution: Solution, operation: Operation) -> AccountRow:
     system = solution.problem.system
     cap, clean = map(solution.problem.limits.get, (CO2, CLEAN))
     other_mwh_yr = counted_yr(system, clean, operation) if clean else None
@@ -48,7 +48,7 @@ def totals(solution: Solution, operation: Operation) -> Row:
     }
 
 
-def cost_rows(problem: Problem, operation: Operation) -> list[Row]:
+def cost_rows(problem: Problem, operation: Operation) -> list[AccountRow]:
     """Equation (1) again, term by term, from the dispatch as it is reported."""
     system = problem.system
     owners = [
@@ -98,7 +98,7 @@ def _line_costs(system: System, run: LineRun) -> Iterator[Cost]:
         yield "variable", system.yearly_cost(cost, mw)
 
 
-def capacity_rows(operation: Operation) -> list[Row]:
+def capacity_rows(operation: Operation) -> list[AccountRow]:
     rows = []
     for run in operation.units:
         initial_mw = 0.0 if run.unit.name == LDES else run.unit.initial_mw
@@ -114,7 +114,7 @@ def capacity_rows(operation: Operation) -> list[Row]:
     return rows
 
 
-def generation_rows(solution: Solution, operation: Operation) -> list[Row]:
+def generation_rows(solution: Solution, operation: Operation) -> list[AccountRow]:
     system = solution.problem.system
     sums: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     imported_mw = {node: np.zeros(system.steps) for node in system.demands_mw}
@@ -164,7 +164,7 @@ def _earnings(solution: Solution, run: GeneratorRun | StoreRun) -> dict[str, flo
     return {"revenue_usd_yr": revenue, "margin_usd_yr": revenue - costs}
 
 
-def line_rows(system: System, operation: Operation) -> list[Row]:
+def line_rows(system: System, operation: Operation) -> list[AccountRow]:
     rows = []
     for run in operation.lines:
         line = run.unit
@@ -192,7 +192,7 @@ def line_rows(system: System, operation: Operation) -> list[Row]:
     return rows
 
 
-def zone_rows(solution: Solution, operation: Operation) -> list[Row]:
+def zone_rows(solution: Solution, operation: Operation) -> list[AccountRow]:
     system = solution.problem.system
     ldes_mw = {run.unit.zone: run.capacity_mw for run in operation.stores if run.unit.name == LDES}
     return [
@@ -211,7 +211,7 @@ def zone_rows(solution: Solution, operation: Operation) -> list[Row]:
     ]
 
 
-def labels(run: GeneratorRun | StoreRun) -> Row:
+def labels(run: GeneratorRun | StoreRun) -> AccountRow:
     unit = run.unit
     return {"unit": unit.name, "technology": unit.technology, "kind": run.kind, "zone": unit.zone}
 

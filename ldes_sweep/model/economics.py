@@ -28,7 +28,7 @@ class Finance:
 
 
 @dataclass(frozen=True)
-class Value:
+class Valuation:
     opportunity_value_usd_yr: float
     budget_overrun_usd_yr: float
     boundary_cost_usd_per_kw_yr: float | None
@@ -38,14 +38,14 @@ class Value:
 
 def value_of(
     opportunity_usd_yr: float, power_gw: float, duration_h: float | None, finance: Finance
-) -> Value:
+) -> Valuation:
     """The optimum of equations (37)-(39), signed, and per kW as the paper prints it."""
     overrun_usd_yr = max(0.0, -opportunity_usd_yr)
     if power_gw == 0:
-        return Value(opportunity_usd_yr, overrun_usd_yr, None, None, None)
+        return Valuation(opportunity_usd_yr, overrun_usd_yr, None, None, None)
     per_kw_yr = opportunity_usd_yr / (power_gw * KW_PER_GW)
     per_kw = per_kw_yr * finance.annuity_factor
-    return Value(
+    return Valuation(
         opportunity_usd_yr,
         overrun_usd_yr,
         per_kw_yr,

@@ -8,7 +8,7 @@ from typing import TypeAlias
 from .policy import Policy
 from .system import LINES, Line
 
-Path: TypeAlias = dict[Line, int]
+SignedLines: TypeAlias = dict[Line, int]
 """Each line on it, with 1 where the path follows the line's own direction and otherwise -1."""
 
 _BUILDS_LINES = Policy(build=frozenset([LINES]))
@@ -43,12 +43,12 @@ class Arc:
         return self.line.capacity_mw if self.is_forward else self.line.initial_reverse_mw
 
 
-def loops(wires: Sequence[Line]) -> list[Path]:
+def loops(wires: Sequence[Line]) -> list[SignedLines]:
     """A cycle basis of these lines. Unlike voltage angles, it adds no variable."""
     paths = _paths_from_roots(wires)
     found = []
     for line in wires:
-        loop: Path = defaultdict(int, paths[line.from_zone])
+        loop: SignedLines = defaultdict(int, paths[line.from_zone])
         loop[line] += 1
         for other, direction in paths[line.to_zone].items():
             loop[other] -= direction
@@ -88,13 +88,13 @@ def delivered_shares(origin: str, ways: Sequence[Arc]) -> dict[str, float]:
     return shares
 
 
-def _paths_from_roots(lines: Sequence[Line]) -> dict[str, Path]:
+def _paths_from_roots(lines: Sequence[Line]) -> dict[str, SignedLines]:
     """Breadth first, which keeps the loops short."""
     steps: dict[str, list[tuple[Line, int, str]]] = defaultdict(list)
     for line in lines:
         steps[line.from_zone].append((line, 1, line.to_zone))
         steps[line.to_zone].append((line, -1, line.from_zone))
-    paths: dict[str, Path] = {}
+    paths: dict[str, SignedLines] = {}
     for root in steps:
         queue = [] if root in paths else [root]
         paths.setdefault(root, {})

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from .assets import Asset, Ldes, Valued
 from .limits import YearlyLimit, yearly_limits
-from .network import Arc, Path, arcs, loops, reachable
+from .network import Arc, SignedLines, arcs, loops, reachable
 from .policy import Policy
 from .system import Generator, Line, Store, System
 
@@ -66,7 +66,7 @@ class Problem:
         ]
 
     @cached_property
-    def loops(self) -> list[Path]:
+    def loops(self) -> list[SignedLines]:
         return loops(self.wires)
 
     @cached_property

@@ -1,13 +1,13 @@
 """The hourly series of an operation, as results show them."""
 
-from .accounts import Row, labels, power_series
+from .accounts import AccountRow, labels, power_series
 from .operation import Operation
 from .runs import StoreRun
 from .solution import Solution
 from .system import LINES, SYSTEM, Floats
 
 
-def hourly_rows(solution: Solution, operation: Operation) -> list[Row]:
+def hourly_rows(solution: Solution, operation: Operation) -> list[AccountRow]:
     """An entry for each unit that is present, each line and each zone; the system's is last."""
     system = solution.problem.system
     rows = [
@@ -22,7 +22,7 @@ def hourly_rows(solution: Solution, operation: Operation) -> list[Row]:
         for run in operation.lines
     )
 
-    def balance(n: int) -> Row:
+    def balance(n: int) -> AccountRow:
         return {
             "demand_mw": list(system.demands_mw.values())[n],
             "unserved_mw": operation.unserved_mw[n],

@@ -26,7 +26,7 @@ from ldes_sweep.model.benders.simplex.merit_order import MeritOrder
 from ldes_sweep.model.highs import LinearSolver, SolveError
 from ldes_sweep.model.interior import curve as interior
 from ldes_sweep.model.interior import point as interior_point
-from ldes_sweep.model.interior.path import Path as CentralPath
+from ldes_sweep.model.interior.path import PredictorCorrector
 from ldes_sweep.model.problem import Problem
 from ldes_sweep.sweep.inputs.scenario.bundled import bundled_scenarios
 from tests.benchmarks import derived_cases
@@ -64,7 +64,7 @@ def _cold(solver, *arguments, start=interior.InteriorCurve._start):
 
 
 def _careful_path(restriction, stride, start):
-    return CentralPath(restriction, stride, replace(start, is_bold=False))
+    return PredictorCorrector(restriction, stride, replace(start, is_bold=False))
 
 
 def _nearest_only(solver, *arguments, near=curve.BendersCurve._near, **options):
@@ -84,7 +84,7 @@ OF_BENDERS = {
 }
 OF_INTERIOR = {
     "screening": (interior, "_screened_out", lambda *_: []),
-    "bold-steps": (interior_point, "Path", _careful_path),
+    "bold-steps": (interior_point, "PredictorCorrector", _careful_path),
     "saved-bases": (LinearSolver, "restore_basis", lambda *_: None),
     "warm-start": (interior.InteriorCurve, "_start", _cold),
 }
@@ -130,7 +130,9 @@ def walk(method, problems, replacements, pipe):
     pipe.recv()
     short = replace(problems[0], system=problems[0].system.during(slice(9)))
     method(short).solve(short, 1e-6, math.inf)  # So that compiling is not timed.
-    LinearSolver.solve, CentralPath.step = map(taking_turns, (LinearSolver.solve, CentralPath.step))
+    LinearSolver.solve, PredictorCorrector.step = map(
+        taking_turns, (LinearSolver.solve, PredictorCorrector.step)
+    )
     for replacement in replacements:
         setattr(*replacement)
     started = turn_ends = time.process_time()

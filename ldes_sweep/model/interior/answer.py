@@ -11,14 +11,14 @@ from ..system import Floats
 from .bound import bound_from
 from .convergence import Converged
 from .crossover import FEASIBILITY, Bases, Crossover, trimmed
-from .point import Point
+from .point import PointSolver
 
 _UNDERSHOOT = 0.1
 """Of the allowed gap: how far rows that are missed by rounding may put a cost below the optimum.
 The gap that is reported is no smaller, so that it covers the error on both sides."""
 
 
-def answer(point: Point, bases: Bases) -> Solution:
+def answer(point: PointSolver, bases: Bases) -> Solution:
     lp, problem, bound = point.prepared.lp, point.problem, point.found.bound
     cleared = point.without_traces()
     decisions, values, interior_share = _at_vertex(point, cleared or point.found, bases)
@@ -50,7 +50,7 @@ def answer(point: Point, bases: Bases) -> Solution:
     )
 
 
-def _at_vertex(point: Point, found: Converged, bases: Bases) -> tuple[Floats, Floats, float]:
+def _at_vertex(point: PointSolver, found: Converged, bases: Bases) -> tuple[Floats, Floats, float]:
     """The decisions, the values of the stages' columns, and the share of steps left untidy."""
     prepared, region, iterate = point.prepared, point.region, found.iterate
     lp, decisions = prepared.lp, np.clip(found.decisions, region.lower, region.upper)
@@ -63,7 +63,7 @@ def _at_vertex(point: Point, found: Converged, bases: Bases) -> tuple[Floats, Fl
     return trimmed(lp, region, decisions, values), values, interior_share
 
 
-def _check(point: Point, decisions: Floats, values: Floats, cost: float) -> None:
+def _check(point: PointSolver, decisions: Floats, values: Floats, cost: float) -> None:
     """Against the compiled program, which the method's own changes have not touched."""
     lp, region, gap = point.prepared.lp, point.region, point.allowed_gap(cost)
     if len(endless := np.flatnonzero(region.has_big_m & (decisions > region.upper / 2))):
@@ -74,7 +74,7 @@ def _check(point: Point, decisions: Floats, values: Floats, cost: float) -> None
         raise SolveError("its cost and its bound disagree")
 
 
-def _with_least_yearly_prices(point: Point) -> Mapping[int, Floats]:
+def _with_least_yearly_prices(point: PointSolver) -> Mapping[int, Floats]:
     """Under a cap of zero, any price up to the penalty proves the bound. The least one is meant."""
     bound, prepared = point.found.bound, point.prepared
     duals, least_cost = dict(bound.duals), bound.cost - point.allowed_gap(bound.cost) / 100

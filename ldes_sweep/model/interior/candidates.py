@@ -21,7 +21,7 @@ from ..system import Floats, Mask
 from .bound import bound_from, cost_plane
 from .convergence import Converged, StallError, iterations
 from .iterate import Iterate
-from .path import Path
+from .path import PredictorCorrector
 from .restriction import restricted
 from .stepwise import CONSTANT, StepProgram, compact
 
@@ -137,7 +137,7 @@ def _price(
     proving = replace(limits, upper=np.where(cost == 0, 1e8 * upper, upper))
     best = bound_from(part, proving, {})
     if part.limits and best.cost < _AMPLE_MARGIN * outlay:
-        path = Path(restricted(part, limits), region.stride, Iterate())
+        path = PredictorCorrector(restricted(part, limits), region.stride, Iterate())
         with suppress(StallError):  # The margin so far is proven. If too low, the candidate joins.
             for _ in iterations(path, deadline, lambda: 0):
                 if path.products < outlay:

@@ -14,7 +14,7 @@ from .jit import helper, kernel, larger
 from .packed import Packed
 
 
-class Columns(NamedTuple):
+class PackedColumns(NamedTuple):
     entries: Packed
     """Over the places where the rows' series start."""
     rooms: Packed
@@ -34,7 +34,7 @@ class Aim(NamedTuple):
     """At 0, they may stay where they would be."""
 
 
-class Step(NamedTuple):
+class StepLength(NamedTuple):
     """How far the values, or the duals, go along a move."""
 
     length: float
@@ -92,17 +92,17 @@ def apply_limits(
 
 
 @helper
-def _moved(step: Step, value: float, change: float) -> float:
+def _moved(step: StepLength, value: float, change: float) -> float:
     return larger(value + step.length * change, step.kept * value)
 
 
 @kernel
 def advance(
-    columns: Columns,
+    columns: PackedColumns,
     state: Floats,
     move: Floats,
-    primal: Step,
-    dual: Step,
+    primal: StepLength,
+    dual: StepLength,
     decisions: Floats,
     duals: Floats,
     sums: Floats,
@@ -166,7 +166,7 @@ def _wanted(aim: Aim, x: float, dx: float, s: float, ds: float) -> float:
 
 @kernel
 def add_urges(
-    columns: Columns,
+    columns: PackedColumns,
     state: Floats,
     move: Floats,
     aim: Aim,
@@ -194,7 +194,7 @@ def add_urges(
 
 @kernel
 def correct(
-    columns: Columns,
+    columns: PackedColumns,
     state: Floats,
     move: Floats,
     aim: Aim,

@@ -9,7 +9,7 @@ from ..highs import SolveError, check_deadline
 from ..system import Floats
 from .bound import Bound
 from .iterate import Iterate
-from .path import ROW_TOLERANCE, Path
+from .path import ROW_TOLERANCE, PredictorCorrector
 
 _MOST_ITERATIONS = 300
 _PATIENCE = 30
@@ -33,7 +33,9 @@ class Converged:
     """The gap, as a share of what it was at the earlier decisions: a tenth or a little less."""
 
 
-def iterations(path: Path, deadline: float, least_products: Callable[[], float]) -> Iterator[None]:
+def iterations(
+    path: PredictorCorrector, deadline: float, least_products: Callable[[], float]
+) -> Iterator[None]:
     """Yields before each step, and raises once the path leads nowhere."""
     best, since = np.full(2, np.inf), 0
     for _ in range(_MOST_ITERATIONS):
@@ -52,8 +54,8 @@ def iterations(path: Path, deadline: float, least_products: Callable[[], float])
 
 
 def converge(
-    path: Path,
-    prove: Callable[[Path], Bound],
+    path: PredictorCorrector,
+    prove: Callable[[PredictorCorrector], Bound],
     allowed_gap: Callable[[float], float],
     watch: Callable[[float], None],
     deadline: float,

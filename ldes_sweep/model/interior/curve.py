@@ -16,7 +16,7 @@ from .candidates import Candidate
 from .convergence import StallError
 from .crossover import Bases
 from .iterate import Iterate
-from .point import SAFE_MARGIN, Point
+from .point import SAFE_MARGIN, PointSolver
 from .prepared import Prepared
 
 _SAMPLE_FROM_CANDIDATES = 20
@@ -43,7 +43,7 @@ class InteriorCurve:
         self._guess = (
             guess if guess and guess.decisions == self._prepared.lp.layout.decisions else None
         )
-        self._last: Point | None = None
+        self._last: PointSolver | None = None
         self._bases: Bases = {}
 
     def handover(self) -> None:
@@ -60,7 +60,7 @@ class InteriorCurve:
     def solve(self, problem: Problem, tolerance: float, deadline: float) -> Solution:
         self._prepared = self._prepared.with_costs_of(problem)
         with threadpool_limits(1):
-            point = Point(self._prepared, problem, tolerance, deadline, self._watcher)
+            point = PointSolver(self._prepared, problem, tolerance, deadline, self._watcher)
             left_out, near = self._start(problem, deadline)
             try:
                 point.close_gap(left_out, near)
@@ -85,12 +85,12 @@ class InteriorCurve:
             problem.system
         ):
             days = sampled_days(problem)
-            sample = Point(Prepared(days), days, _SAMPLE_TOLERANCE, deadline)
+            sample = PointSolver(Prepared(days), days, _SAMPLE_TOLERANCE, deadline)
             with suppress(StallError):  # A sample can lack an optimum where the year has one.
                 sample.close_gap([], None)
                 return _screened_out(sample, _SAFE_SAMPLED_MARGIN, deadline), None
         return [], None
 
 
-def _screened_out(point: Point, least_margin: float, deadline: float) -> list[Candidate]:
+def _screened_out(point: PointSolver, least_margin: float, deadline: float) -> list[Candidate]:
     return [c for c, margin in point.margins(deadline).items() if margin > least_margin]

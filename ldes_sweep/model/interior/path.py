@@ -11,7 +11,7 @@ import numpy as np
 
 from ..system import Floats
 from . import columns as kernels
-from .columns import Aim, Columns, Step
+from .columns import Aim, PackedColumns, StepLength
 from .iterate import Iterate, first_states
 from .newton import Newton
 from .packed import Packed, packed
@@ -55,7 +55,7 @@ class _Direction:
         return primal, dual
 
 
-class Path:
+class PredictorCorrector:
     def __init__(self, restriction: Restriction, stride: Floats, start: Iterate) -> None:
         self.restriction, self._is_bold = restriction, start.is_bold
         program, free = restriction.program, restriction.free
@@ -71,7 +71,7 @@ class Path:
         self._own_duals *= 1 - start.freshness
         boxed = self._columns.boxed
         self._pairs = program.steps * (len(boxed) + boxed.sum()) + 2 * len(free.top)
-        self._advance(np.zeros(self._state.shape), Step(0.0), Step(0.0))
+        self._advance(np.zeros(self._state.shape), StepLength(0.0), StepLength(0.0))
 
     @property
     def violation(self) -> float:
@@ -136,11 +136,11 @@ class Path:
         share = np.clip((1 + change / self.products) ** 2, 0.02, most)
         return float(share * self.products)
 
-    def _step_for(self, safe_length: float) -> Step:
+    def _step_for(self, safe_length: float) -> StepLength:
         """A few hours, whose prices are about to leap, would otherwise hold back all the others."""
         if not self._is_bold or safe_length >= _BOLD_LENGTH:
-            return Step(safe_length)
-        return Step(min(_BOLD_REACH * safe_length, _BOLD_LENGTH), _BOLD_KEPT)
+            return StepLength(safe_length)
+        return StepLength(min(_BOLD_REACH * safe_length, _BOLD_LENGTH), _BOLD_KEPT)
 
     def _move_decisions(self, move: Floats, primal: float, dual: float) -> None:
         """They too are held inside their bounds, and each value and its room stay its top."""
@@ -207,7 +207,7 @@ class Path:
             old.columns, decisions, duals, own_duals, remaining, 1 / measures[:2], measures[2:]
         )
 
-    def _advance(self, move: Floats, primal: Step, dual: Step) -> None:
+    def _advance(self, move: Floats, primal: StepLength, dual: StepLength) -> None:
         """Move the columns, measure the new point, and open the next direction."""
         state, (sums, pulls) = self._decisions, self._blank_sums()
         point = np.append(state[0], 1), _unfolded(self._duals)
@@ -252,7 +252,7 @@ class Path:
         return np.zeros(rows * (steps + 1)), np.zeros(len(self._decision_cost) + 1)
 
 
-def _packed_program(program: StepProgram, decisions: int) -> tuple[Columns, Packed]:
+def _packed_program(program: StepProgram, decisions: int) -> tuple[PackedColumns, Packed]:
     """Its columns, and its rows' limits."""
     line, columns = {row: n for n, row in enumerate(program.limits)}, program.columns.values()
 
@@ -267,7 +267,7 @@ def _packed_program(program: StepProgram, decisions: int) -> tuple[Columns, Pack
         ]
         for column in columns
     )
-    return Columns(
+    return PackedColumns(
         packed(entries, program.steps),
         of_decisions([column.room or {} for column in columns]),
         of_decisions([{CONSTANT: column.cost} for column in columns]),

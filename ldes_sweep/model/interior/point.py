@@ -18,7 +18,7 @@ from .bound import Bound, bound_from
 from .candidates import Candidate, prices, traces
 from .convergence import Converged, StallError, converge
 from .iterate import Iterate, cold_starts
-from .path import Path
+from .path import PredictorCorrector
 from .prepared import Prepared
 from .restriction import restricted
 
@@ -34,7 +34,7 @@ _FREE_SIZE = 1e3
 """Ten times peak demand. A size that costs nothing drifts to its limit, so it gets a modest one."""
 
 
-class Point:
+class PointSolver:
     def __init__(
         self,
         prepared: Prepared,
@@ -124,7 +124,7 @@ class Point:
         program = self.prepared.program
         restriction = restricted(program, self._with_modest_free_sizes(limits))
 
-        def prove(path: Path) -> Bound:
+        def prove(path: PredictorCorrector) -> Bound:
             return known or bound_from(program, limits, path.shrunk_duals())
 
         def watch(gaps: float) -> None:
@@ -133,7 +133,7 @@ class Point:
 
         def attempt(start: Iterate) -> Converged:
             return_freed_memory()
-            path = Path(restriction, self.region.stride, start)
+            path = PredictorCorrector(restriction, self.region.stride, start)
             return converge(
                 path, prove, lambda c: share * self.allowed_gap(c), watch, self.deadline
             )

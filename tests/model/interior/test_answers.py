@@ -9,7 +9,7 @@ from ldes_sweep.model.assets import Ldes
 from ldes_sweep.model.highs import LinearSolver, SolveError, TimeLimitError
 from ldes_sweep.model.interior import convergence, crossover, path, point
 from ldes_sweep.model.interior.curve import InteriorCurve
-from ldes_sweep.model.interior.path import Path
+from ldes_sweep.model.interior.path import PredictorCorrector
 from ldes_sweep.model.operation import share_out
 from ldes_sweep.model.policy import Policy
 from ldes_sweep.model.problem import Problem
@@ -101,7 +101,7 @@ def test_a_stretch_that_runs_out_of_pivots_is_solved_again_without_a_limit(waste
 
 
 def test_a_stall_falls_back_and_says_so(wasteful, monkeypatch):
-    monkeypatch.setattr(Path, "step", lambda *_: None)
+    monkeypatch.setattr(PredictorCorrector, "step", lambda *_: None)
     outcome = solve_and_account(Solver(Settings("interior")), wasteful, False)
     assert outcome.system_cost_usd_yr == pytest.approx(solve_slowly(wasteful).cost_usd_yr)
     assert outcome.solved_by == "whole"
@@ -156,7 +156,7 @@ def test_a_path_whose_bold_steps_lead_nowhere_starts_again_with_careful_ones(was
 
 
 def test_a_warm_start_that_stalls_is_given_up_with_its_choice_of_candidates(wasteful, monkeypatch):
-    solver, converge, held = InteriorCurve(wasteful), point.Point._converge, []
+    solver, converge, held = InteriorCurve(wasteful), point.PointSolver._converge, []
     solver.solve(wasteful, 1e-6, np.inf)
 
     def stalling_once(self, limits, starts, *more):
@@ -165,7 +165,7 @@ def test_a_warm_start_that_stalls_is_given_up_with_its_choice_of_candidates(wast
             raise convergence.StallError
         return converge(self, limits, starts, *more)
 
-    monkeypatch.setattr(point.Point, "_converge", stalling_once)
+    monkeypatch.setattr(point.PointSolver, "_converge", stalling_once)
     assert_optimal(solver.solve(wasteful.at(3), 1e-6, np.inf), 1e-6)
     (warm_starts, held_when_warm), (_, held_afresh) = held[:2]
     assert warm_starts == 1

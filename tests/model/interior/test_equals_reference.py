@@ -117,13 +117,13 @@ def sun_and_stores(hours, **ldes):
 @pytest.fixture
 def left_out(monkeypatch):
     """How many candidates each attempt went without."""
-    close_gap, counts = point.Point.close_gap, []
+    close_gap, counts = point.PointSolver.close_gap, []
 
     def watched(self, candidates, near):
         counts.append(len(candidates))
         close_gap(self, candidates, near)
 
-    monkeypatch.setattr(point.Point, "close_gap", watched)
+    monkeypatch.setattr(point.PointSolver, "close_gap", watched)
     return counts
 
 
