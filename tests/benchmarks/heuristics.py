@@ -25,8 +25,8 @@ from ldes_sweep.model.benders.simplex import chunks, dispatcher
 from ldes_sweep.model.benders.simplex.merit_order import MeritOrder
 from ldes_sweep.model.highs import LinearSolver, SolveError
 from ldes_sweep.model.interior import curve as interior
-from ldes_sweep.model.interior import point as interior_point
-from ldes_sweep.model.interior.path import PredictorCorrector
+from ldes_sweep.model.interior import point_solver
+from ldes_sweep.model.interior.predictor_corrector import PredictorCorrector
 from ldes_sweep.model.problem import Problem
 from ldes_sweep.sweep.inputs.scenario.bundled import bundled_scenarios
 from tests.benchmarks import derived_cases
@@ -84,7 +84,7 @@ OF_BENDERS = {
 }
 OF_INTERIOR = {
     "screening": (interior, "_screened_out", lambda *_: []),
-    "bold-steps": (interior_point, "PredictorCorrector", _careful_path),
+    "bold-steps": (point_solver, "PredictorCorrector", _careful_path),
     "saved-bases": (LinearSolver, "restore_basis", lambda *_: None),
     "warm-start": (interior.InteriorCurve, "_start", _cold),
 }

@@ -8,10 +8,10 @@ from ..causes import endless_growth
 from ..highs import SolveError
 from ..solution import PRICED_ROWS, Solution, asset_slope, named_values, yearly_price
 from ..system import Floats
-from .bound import bound_from
 from .convergence import Converged
 from .crossover import FEASIBILITY, Bases, Crossover, trimmed
-from .point import PointSolver
+from .dual_bound import bound_from
+from .point_solver import PointSolver
 
 _UNDERSHOOT = 0.1
 """Of the allowed gap: how far rows that are missed by rounding may put a cost below the optimum.

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..system import Floats
 from .jit import helper
-from .lanes import Lanes, add_product, load, load_one, repeated, store, total
+from .simd import Lanes, add_product, load, load_one, repeated, store, total
 
 TILE_ROWS, TILE_COLUMNS = 4, 8
 

@@ -18,10 +18,10 @@ from ..compiled.program import DecisionLimits
 from ..compiled.region import Region
 from ..formulation.capacity import STORE_SIZES
 from ..system import Floats, Mask
-from .bound import bound_from, cost_plane
 from .convergence import Converged, StallError, iterations
+from .dual_bound import bound_from, cost_plane
 from .iterate import Iterate
-from .path import PredictorCorrector
+from .predictor_corrector import PredictorCorrector
 from .restriction import restricted
 from .stepwise import CONSTANT, StepProgram, compact
 

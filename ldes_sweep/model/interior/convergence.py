@@ -7,9 +7,9 @@ import numpy as np
 
 from ..highs import SolveError, check_deadline
 from ..system import Floats
-from .bound import Bound
+from .dual_bound import Bound
 from .iterate import Iterate
-from .path import ROW_TOLERANCE, PredictorCorrector
+from .predictor_corrector import ROW_TOLERANCE, PredictorCorrector
 
 _MOST_ITERATIONS = 300
 _PATIENCE = 30

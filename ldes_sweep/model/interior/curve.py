@@ -16,7 +16,7 @@ from .candidates import Candidate
 from .convergence import StallError
 from .crossover import Bases
 from .iterate import Iterate
-from .point import SAFE_MARGIN, PointSolver
+from .point_solver import SAFE_MARGIN, PointSolver
 from .prepared import Prepared
 
 _SAMPLE_FROM_CANDIDATES = 20

@@ -17,7 +17,7 @@ _LARGEST_FIRST_VALUE = 1e3
 
 @dataclass(frozen=True, eq=False)
 class Iterate:
-    """By the numbers that all restrictions of one program share. A state is as in columns.py."""
+    """By the numbers that all restrictions of a program share. States are as in the kernels."""
 
     columns: dict[int, Floats] = field(default_factory=dict)
     idle: dict[int, Mask] = field(default_factory=dict)

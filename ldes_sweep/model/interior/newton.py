@@ -12,9 +12,9 @@ import numpy as np
 from scipy.linalg.lapack import dgetrf, dgetrs
 
 from ..system import Floats, Ints
-from . import chain, cycle
+from . import block_tridiagonal, low_rank_border
 from .blocks import packed_size
-from .columns import add_weights
+from .column_kernels import add_weights
 from .jit import kernel
 from .sparsity import Sparsity
 from .stepwise import StepProgram
@@ -33,7 +33,7 @@ class Newton:
         self._own_rows, size = own_rows, sparsity.pattern.rows
         self._entries = np.zeros((sparsity.count, program.steps))
         self._inverses = np.zeros((program.steps, packed_size(size)))
-        self._work = chain.workspace_for(size, 0)
+        self._work = block_tridiagonal.workspace_for(size, 0)
         self._stiffness = 1.0
         self._lines = np.zeros((2 * sparsity.rows + own_rows.shape[1], program.steps))
 
@@ -52,7 +52,7 @@ class Newton:
         _subtract_quotients(sparsity.eliminations, entries, entries)
         entries[sparsity.to_own_step] += np.roll(entries[sparsity.from_next_step], 1, axis=1)
         self._links = np.ascontiguousarray(entries[pattern.onward[:, 0]].T)
-        lost = cycle.factorise(pattern, entries, len(sparsity.bordering), self._inverses)
+        lost = low_rank_border.factorise(pattern, entries, len(sparsity.bordering), self._inverses)
         self._factorise_border(lost, decision_weights)
 
     def stiffen(self) -> None:
@@ -128,7 +128,9 @@ class Newton:
 
     def _along_chain(self, rows: Floats) -> Floats:
         by_step = rows.T.copy()
-        chain.solve(self._sparsity.pattern, self._links, self._inverses, by_step, self._work)
+        block_tridiagonal.solve(
+            self._sparsity.pattern, self._links, self._inverses, by_step, self._work
+        )
         return by_step.T.copy()
 
 

@@ -9,7 +9,7 @@ for a slope that makes up for it.
 import numpy as np
 
 from ..system import Floats
-from .bound import cost_plane
+from .dual_bound import cost_plane
 from .stepwise import StepProgram
 
 _MOST_SHARE = 1e-5

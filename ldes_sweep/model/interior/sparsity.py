@@ -11,8 +11,8 @@ from itertools import chain, combinations_with_replacement, product
 import numpy as np
 
 from ..system import Ints
+from .block_tridiagonal import Pattern
 from .blocks import TILE_ROWS
-from .chain import Pattern
 from .packed import packed
 from .stepwise import CONSTANT, Affine, Column, Series, StepProgram
 

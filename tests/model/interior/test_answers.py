@@ -7,9 +7,9 @@ import pytest
 
 from ldes_sweep.model.assets import Ldes
 from ldes_sweep.model.highs import LinearSolver, SolveError, TimeLimitError
-from ldes_sweep.model.interior import convergence, crossover, path, point
+from ldes_sweep.model.interior import convergence, crossover, point_solver, predictor_corrector
 from ldes_sweep.model.interior.curve import InteriorCurve
-from ldes_sweep.model.interior.path import PredictorCorrector
+from ldes_sweep.model.interior.predictor_corrector import PredictorCorrector
 from ldes_sweep.model.operation import share_out
 from ldes_sweep.model.policy import Policy
 from ldes_sweep.model.problem import Problem
@@ -85,7 +85,7 @@ def test_charging_with_discharging_stays_where_it_lowers_the_cost():
 
 def test_where_crossover_failed_is_said(wasteful, monkeypatch):
     monkeypatch.setattr(crossover.Crossover, "_solve", lambda *_: None)
-    monkeypatch.setattr(point, "_TRACE_SIZES", ())
+    monkeypatch.setattr(point_solver, "_TRACE_SIZES", ())
     outcome = solve_and_account(Solver(Settings("interior")), wasteful, False)
     assert (outcome.status, outcome.solved_by) == ("optimal", "interior")
     assert "traces of unbuilt candidates could not be cleared" in outcome.message
@@ -151,12 +151,12 @@ def test_a_stretch_whose_kept_basis_has_gathered_rounding_is_solved_afresh(waste
 
 
 def test_a_path_whose_bold_steps_lead_nowhere_starts_again_with_careful_ones(wasteful, monkeypatch):
-    monkeypatch.setattr(path, "_BOLD_REACH", 0)
+    monkeypatch.setattr(predictor_corrector, "_BOLD_REACH", 0)
     assert_optimal(solve_interior(wasteful, 1e-6), 1e-6)
 
 
 def test_a_warm_start_that_stalls_is_given_up_with_its_choice_of_candidates(wasteful, monkeypatch):
-    solver, converge, held = InteriorCurve(wasteful), point.PointSolver._converge, []
+    solver, converge, held = InteriorCurve(wasteful), point_solver.PointSolver._converge, []
     solver.solve(wasteful, 1e-6, np.inf)
 
     def stalling_once(self, limits, starts, *more):
@@ -165,7 +165,7 @@ def test_a_warm_start_that_stalls_is_given_up_with_its_choice_of_candidates(wast
             raise convergence.StallError
         return converge(self, limits, starts, *more)
 
-    monkeypatch.setattr(point.PointSolver, "_converge", stalling_once)
+    monkeypatch.setattr(point_solver.PointSolver, "_converge", stalling_once)
     assert_optimal(solver.solve(wasteful.at(3), 1e-6, np.inf), 1e-6)
     (warm_starts, held_when_warm), (_, held_afresh) = held[:2]
     assert warm_starts == 1

@@ -10,7 +10,7 @@ from ldes_sweep.model import formulation, samples
 from ldes_sweep.model.assets import Ldes
 from ldes_sweep.model.compiled.stencil import compile_by_stencil
 from ldes_sweep.model.compiled.two_stage import split
-from ldes_sweep.model.interior import crossover, curve, point
+from ldes_sweep.model.interior import crossover, curve, point_solver
 from ldes_sweep.model.interior.curve import InteriorCurve
 from ldes_sweep.model.policy import Policy
 from ldes_sweep.model.problem import Problem
@@ -117,13 +117,13 @@ def sun_and_stores(hours, **ldes):
 @pytest.fixture
 def left_out(monkeypatch):
     """How many candidates each attempt went without."""
-    close_gap, counts = point.PointSolver.close_gap, []
+    close_gap, counts = point_solver.PointSolver.close_gap, []
 
     def watched(self, candidates, near):
         counts.append(len(candidates))
         close_gap(self, candidates, near)
 
-    monkeypatch.setattr(point.PointSolver, "close_gap", watched)
+    monkeypatch.setattr(point_solver.PointSolver, "close_gap", watched)
     return counts
 
 

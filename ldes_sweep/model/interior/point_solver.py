@@ -14,11 +14,11 @@ from ..problem import Problem
 from ..scales import allowed_gap_usd_yr
 from ..settings import Watcher
 from ..system import Mask
-from .bound import Bound, bound_from
 from .candidates import Candidate, prices, traces
 from .convergence import Converged, StallError, converge
+from .dual_bound import Bound, bound_from
 from .iterate import Iterate, cold_starts
-from .path import PredictorCorrector
+from .predictor_corrector import PredictorCorrector
 from .prepared import Prepared
 from .restriction import restricted
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ldes_sweep.model.interior import chain, cycle
+from ldes_sweep.model.interior import block_tridiagonal, low_rank_border
 from ldes_sweep.model.interior.blocks import packed_size
 
 ROWS, STEPS = 12, 300
@@ -25,7 +25,7 @@ def random_chain(seed, slow_rows, decisions):
     )
     numbers = iter(range(len(entries)))
     tables = (np.array([(next(numbers), *at) for at in own]) for own in (within, onward, sides))
-    return chain.Pattern(ROWS, 0, ROWS, *tables), entries
+    return block_tridiagonal.Pattern(ROWS, 0, ROWS, *tables), entries
 
 
 def lost_by_dense_algebra(pattern, entries, decisions):
@@ -47,9 +47,13 @@ def lost_by_dense_algebra(pattern, entries, decisions):
 )
 def test_only_what_has_faded_is_left_behind(slow_rows, decisions, carried, monkeypatch):
     pattern, entries = random_chain(slow_rows, slow_rows, decisions)
-    factorise, modes = chain.factorise, []
-    monkeypatch.setattr(chain, "factorise", lambda *a: (modes.append(a[3]), factorise(*a)))
-    lost = cycle.factorise(pattern, entries, decisions, np.zeros((STEPS, packed_size(ROWS))))
+    factorise, modes = block_tridiagonal.factorise, []
+    monkeypatch.setattr(
+        block_tridiagonal, "factorise", lambda *a: (modes.append(a[3]), factorise(*a))
+    )
+    lost = low_rank_border.factorise(
+        pattern, entries, decisions, np.zeros((STEPS, packed_size(ROWS)))
+    )
     expected = lost_by_dense_algebra(pattern, entries, decisions)
     scale = np.sqrt(np.outer(expected.diagonal(), expected.diagonal()))
     assert lost / scale == pytest.approx(np.triu(expected) / scale, abs=1e-10)

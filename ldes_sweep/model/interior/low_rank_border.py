@@ -8,9 +8,9 @@ import numpy as np
 from scipy.linalg import block_diag
 
 from ..system import Floats
-from . import chain
+from . import block_tridiagonal
+from .block_tridiagonal import Pattern
 from .blocks import in_whole_tiles
-from .chain import Pattern
 
 _CHECKED_STEPS = (32, 128, 512, 2048, 8192)
 _ROUNDING = 1e-15
@@ -39,7 +39,7 @@ class _Walk:
         self._decisions, self._step = decisions, 1
         self._modes = np.eye(pattern.linked)
         """Each is a mix of step 0's linked rows."""
-        self._work = chain.workspace_for(pattern.rows, pattern.linked + decisions)
+        self._work = block_tridiagonal.workspace_for(pattern.rows, pattern.linked + decisions)
         self.lost = np.zeros((pattern.linked + decisions,) * 2)
 
     @property
@@ -53,7 +53,7 @@ class _Walk:
     def go_to(self, stop: int) -> None:
         count, steps = len(self._modes), (self._step, stop)
         lost = np.zeros((count + self._decisions,) * 2)
-        chain.factorise(
+        block_tridiagonal.factorise(
             self._pattern, self._entries, steps, count, self._inverses, lost, self._work
         )
         if self.is_narrowed:
@@ -92,6 +92,8 @@ class _Walk:
 
     def _carry(self, modes: Floats, reach: Floats) -> None:
         old, width = self._work, len(modes) + self._decisions
-        self._work = chain.workspace_for(self._pattern.rows, width)._replace(block=old.block)
+        self._work = block_tridiagonal.workspace_for(self._pattern.rows, width)._replace(
+            block=old.block
+        )
         of_decisions = old.reach[:, len(self._modes) :][:, : self._decisions]
         self._work.reach[:, :width], self._modes = np.hstack([reach, of_decisions]), modes

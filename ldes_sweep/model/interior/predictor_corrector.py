@@ -1,7 +1,7 @@
 """Follow the central path: Mehrotra's predictor and corrector, in steps that may be bold.
 
 Every direction is an earlier one plus a correction, which also mends what the earlier one missed by
-rounding. columns.py names the parts of a state.
+rounding. column_kernels.py names the parts of a state.
 """
 
 from dataclasses import dataclass, field, replace
@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..system import Floats
-from . import columns as kernels
-from .columns import Aim, PackedColumns, StepLength
+from . import column_kernels as kernels
+from .column_kernels import Aim, PackedColumns, StepLength
 from .iterate import Iterate, first_states
 from .newton import Newton
 from .packed import Packed, packed
