@@ -54,7 +54,7 @@ def _at_vertex(point: PointSolver, found: Converged, bases: Bases) -> tuple[Floa
     """The decisions, the values of the stages' columns, and the share of steps left untidy."""
     prepared, region, iterate = point.prepared, point.region, found.iterate
     lp, decisions = prepared.lp, np.clip(found.decisions, region.lower, region.upper)
-    start = {number: state[0] * ~iterate.idle[number] for number, state in iterate.columns.items()}
+    start = {number: state[0] * ~iterate.fixed[number] for number, state in iterate.columns.items()}
     crossover = Crossover(prepared.program, decisions, start, bases)
     ties = np.maximum(lp.layout.by_item(lp.tie_break())[:, 0], 0).tolist()
     unused_gap = point.found.bound.cost + point.allowed_gap(found.cost) - found.cost

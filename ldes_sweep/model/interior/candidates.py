@@ -83,7 +83,7 @@ def prices(
     """Let each candidate make the most of the duals of the rows that it shares with others."""
     by_row = program.by_row()
     own_parts = {c: _own_part(program, by_row, c) for c in candidates}
-    taken_rows = {row for part in own_parts.values() for row in part.limits}
+    taken_rows = {row for part in own_parts.values() for row in part.rhs}
     taken_columns = {number for part in own_parts.values() for number in part.columns}
     shared = {row: dual for row, dual in duals.items() if row not in taken_rows}
     others = {n: column for n, column in program.columns.items() if n not in taken_columns}
@@ -94,7 +94,7 @@ def prices(
         cost = np.zeros(len(slopes))
         cost[list(candidate)] = [program.cost[n] for n in candidate]
         for number, column in part.columns.items():
-            entries = {key: entry for key, entry in column.entries.items() if key[0] in part.limits}
+            entries = {key: entry for key, entry in column.entries.items() if key[0] in part.rhs}
             reduced = compact(program.reduced_cost(column, shared))
             part.columns[number] = replace(column, cost=reduced, entries=entries)
         part.cost = {n: float(slopes[n]) for n in candidate}
@@ -107,13 +107,13 @@ def _own_part(
 ) -> StepProgram:
     """The columns that have no room without the candidate, and the rows that hold only those."""
     sizes, columns = set(candidate), program.columns
-    own = {n for n, column in columns.items() if column.room is not None and not column.room}
-    sized = {n for n, column in columns.items() if column.room and column.room.keys() <= sizes}
+    own = {n for n, column in columns.items() if column.upper is not None and not column.upper}
+    sized = {n for n, column in columns.items() if column.upper and column.upper.keys() <= sizes}
     limits = {}
     for row in {row for n in sized for row, _ in columns[n].entries}:
         held = {n for n, _ in by_row[row] if columns[n].slack_of is None}
-        if held <= sized | own and program.limits[row].keys() <= {*sizes, CONSTANT}:
-            limits[row] = program.limits[row]
+        if held <= sized | own and program.rhs[row].keys() <= {*sizes, CONSTANT}:
+            limits[row] = program.rhs[row]
     numbers = sized | {n for n, column in columns.items() if column.slack_of in limits}
     return StepProgram(program.steps, {n: columns[n] for n in sorted(numbers)}, limits, {})
 
@@ -136,7 +136,7 @@ def _price(
     # A size that costs nothing must not gain at all, since it could grow without the others.
     proving = replace(limits, upper=np.where(cost == 0, 1e8 * upper, upper))
     best = bound_from(part, proving, {})
-    if part.limits and best.cost < _AMPLE_MARGIN * outlay:
+    if part.rhs and best.cost < _AMPLE_MARGIN * outlay:
         path = PredictorCorrector(restricted(part, limits), region.stride, Iterate())
         with suppress(StallError):  # The margin so far is proven. If too low, the candidate joins.
             for _ in iterations(path, deadline, lambda: 0):

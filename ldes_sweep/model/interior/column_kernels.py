@@ -17,7 +17,7 @@ from .packed import Packed
 class PackedColumns(NamedTuple):
     entries: Packed
     """Over the places where the rows' series start."""
-    rooms: Packed
+    uppers: Packed
     """Over the decisions and, last, the constant."""
     costs: Packed
     """Over the same, with only the constant."""
@@ -82,13 +82,11 @@ def _project(matrix: Packed, item: int, values: Floats, sums: Floats) -> None:
 
 
 @kernel
-def apply_limits(
-    limits: Packed, decisions: Floats, duals: Floats, out: Floats, slopes: Floats
-) -> None:
+def apply_rhs(rhs: Packed, decisions: Floats, duals: Floats, out: Floats, slopes: Floats) -> None:
     """The rows' limits at these decisions, and what the duals add to the decisions' slopes."""
     for row in range(len(out)):
-        _combine(limits, row, decisions, out[row])
-        _project(limits, row, duals[row], slopes)
+        _combine(rhs, row, decisions, out[row])
+        _project(rhs, row, duals[row], slopes)
 
 
 @helper
@@ -114,18 +112,18 @@ def advance(
     the sum of the products, and the most by which a value and its room miss their upper bound.
     """
     steps = state.shape[2]
-    worth, cost, top = columns.scratch[0], columns.scratch[1], columns.scratch[2]
+    worth, cost, upper = columns.scratch[0], columns.scratch[1], columns.scratch[2]
     total = products = missed = 0.0
     for n in range(len(state)):
         x, v, s, w = state[n, 0], state[n, 1], state[n, 2], state[n, 3]
         dx, dv, ds, dw = move[n, 0], move[n, 1], move[n, 2], move[n, 3]
         _gather(columns.entries, n, duals, worth)
         _combine(columns.costs, n, decisions, cost)
-        _combine(columns.rooms, n, decisions, top)
+        _combine(columns.uppers, n, decisions, upper)
         boxed = columns.boxed[n]
         for t in range(steps):
             x[t], v[t] = _moved(primal, x[t], dx[t]), _moved(primal, v[t], dv[t])
-            dx[t], dv[t] = 0, boxed * (top[t] - x[t] - v[t])
+            dx[t], dv[t] = 0, boxed * (upper[t] - x[t] - v[t])
         for t in range(steps):
             s[t], w[t] = _moved(dual, s[t], ds[t]), _moved(dual, w[t], dw[t])
             ds[t], dw[t] = cost[t] - worth[t] - s[t] + w[t], 0
@@ -134,7 +132,7 @@ def advance(
             products += x[t] * s[t] + v[t] * w[t]
             missed = larger(missed, abs(dv[t]))
         _scatter(columns.entries, n, x, sums)
-        _project(columns.rooms, n, w, pulls)
+        _project(columns.uppers, n, w, pulls)
     return total, products, missed
 
 
@@ -189,7 +187,7 @@ def add_urges(
             urge[t] = scale * (below * v[t] - above * x[t])
             pull[t] = scale * (below * w[t] + above * low)
         _scatter(columns.entries, n, urge, sums)
-        _project(columns.rooms, n, pull, pulls)
+        _project(columns.uppers, n, pull, pulls)
 
 
 @kernel
@@ -213,20 +211,20 @@ def correct(
     for n in range(len(state)):
         x, v, s, w = state[n, 0], state[n, 1], state[n, 2], state[n, 3]
         dx, dv, ds, dw = move[n, 0], move[n, 1], move[n, 2], move[n, 3]
-        worth, top, boxed = columns.scratch[0], columns.scratch[1], columns.boxed[n]
+        worth, upper, boxed = columns.scratch[0], columns.scratch[1], columns.boxed[n]
         _gather(columns.entries, n, duals, worth)
-        _combine(columns.rooms, n, decisions, top)
+        _combine(columns.uppers, n, decisions, upper)
         for t in range(len(x)):
             below = _wanted(aim, x[t], dx[t], s[t], ds[t])
             above = boxed * _wanted(aim, v[t], dv[t], w[t], dw[t])
             scale = 1 / ((s[t] + shift * x[t]) * v[t] + w[t] * x[t])
-            rise = scale * (below * v[t] + x[t] * (v[t] * worth[t] + w[t] * top[t] - above))
-            widening, over_both = boxed * (top[t] - rise), 1 / (x[t] * v[t])
+            rise = scale * (below * v[t] + x[t] * (v[t] * worth[t] + w[t] * upper[t] - above))
+            widening, over_both = boxed * (upper[t] - rise), 1 / (x[t] * v[t])
             dx[t], dv[t] = dx[t] + rise, dv[t] + widening
             ds[t] += (below - s[t] * rise) * (over_both * v[t])
             dw[t] += (above - w[t] * widening) * (over_both * x[t])
         _scatter(columns.entries, n, dx, sums)
-        _project(columns.rooms, n, dw, pulls)
+        _project(columns.uppers, n, dw, pulls)
         _add_measures(state[n], move[n], boxed, measures)
 
 

@@ -83,8 +83,10 @@ class Crossover:
         self._entries = self._table([entry for *_, entry in entries])
         self._height = len(rows)
         self._cost = self._table([column.cost for column in columns])
-        rooms = [ZERO + np.inf if c.room is None else value_at(c.room, decisions) for c in columns]
-        self._upper = np.maximum(self._table(rooms), 0)
+        uppers = [
+            ZERO + np.inf if c.upper is None else value_at(c.upper, decisions) for c in columns
+        ]
+        self._upper = np.maximum(self._table(uppers), 0)
         self._values = np.clip(self._table(list(start.values())), 0, self._upper)
         self._lower_free_levels()
         self._stretch: _Stretch | None = None

@@ -46,11 +46,11 @@ def cost_plane(
         for key, slope in function.items():
             plane[key] += weights.sum() * slope[0] if len(slope) == 1 else weights @ slope
 
-    for row in duals.keys() & program.limits.keys():
-        add(duals[row], program.limits[row])
+    for row in duals.keys() & program.rhs.keys():
+        add(duals[row], program.rhs[row])
     for column in program.columns.values():
         gains = np.minimum(program.reduced_cost(column, duals), 0)
-        add(gains, {CONSTANT: column.ceiling} if column.room is None else column.room)
+        add(gains, {CONSTANT: column.ceiling} if column.upper is None else column.upper)
     return float(plane[CONSTANT]), plane[:CONSTANT]
 
 
@@ -58,6 +58,6 @@ def _rightly_signed(program: StepProgram, duals: Mapping[int, Floats]) -> dict[i
     """A slack that has no limit must not gain."""
     signed = dict(duals)
     for column in program.columns.values():
-        if column.room is None and (row := column.slack_of) is not None and row in duals:
+        if column.upper is None and (row := column.slack_of) is not None and row in duals:
             signed[row] = np.where(column.entries[row, 0] * duals[row] > 0, 0, duals[row])
     return signed

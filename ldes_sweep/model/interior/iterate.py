@@ -20,7 +20,7 @@ class Iterate:
     """By the numbers that all restrictions of a program share. States are as in the kernels."""
 
     columns: dict[int, Floats] = field(default_factory=dict)
-    idle: dict[int, Mask] = field(default_factory=dict)
+    fixed: dict[int, Mask] = field(default_factory=dict)
     decisions: dict[int, Floats] = field(default_factory=dict)
     duals: dict[int, Floats] = field(default_factory=dict)
     own_duals: dict[int, float] = field(default_factory=dict)
@@ -45,39 +45,39 @@ def first_states(restriction: Restriction, stride: Floats, start: Iterate) -> tu
     """Of the columns and of the decisions. What the start lacks is small, and well centred."""
     program, free, fresh = restriction.program, restriction.free, start.freshness
     usual = _FIRST_VALUE * np.append(stride, 1)[np.minimum(free.numbers, len(stride))]
-    cold = _state(np.minimum(free.top / 2, usual), free.top, start.cold_product)
+    cold = _state(np.minimum(free.upper / 2, usual), free.upper, start.cold_product)
     cold[2] += np.maximum([program.cost[place] for place in range(len(usual))], 0)
-    decisions = np.array([fresh * cold[0], free.top - fresh * cold[0], cold[2], fresh * cold[3]])
-    for place, (number, top) in enumerate(zip(free.numbers.tolist(), free.top, strict=True)):
+    decisions = np.array([fresh * cold[0], free.upper - fresh * cold[0], cold[2], fresh * cold[3]])
+    for place, (number, upper) in enumerate(zip(free.numbers.tolist(), free.upper, strict=True)):
         if (known := start.decisions.get(number)) is not None:
-            nearer = min(*known[:2], top / 2)
-            ends = (nearer, top - nearer) if known[0] < known[1] else (top - nearer, nearer)
+            nearer = min(*known[:2], upper / 2)
+            ends = (nearer, upper - nearer) if known[0] < known[1] else (upper - nearer, nearer)
             decisions[:, place] = fresh * cold[:, place] + (1 - fresh) * np.append(ends, known[2:])
 
     columns = np.empty((len(program.columns), 4, program.steps))
     for state, (number, column) in zip(columns, program.columns.items(), strict=True):
-        top = _top(column, decisions[0])
-        state[:] = _cold_column(column.cost, top, fresh * start.cold_product)
+        upper = _upper_at(column, decisions[0])
+        state[:] = _cold_column(column.cost, upper, fresh * start.cold_product)
         if (known := start.columns.get(number)) is not None:
-            own_cold = _cold_column(column.cost, _top(column, cold[0]), start.cold_product)
+            own_cold = _cold_column(column.cost, _upper_at(column, cold[0]), start.cold_product)
             mixed = fresh * own_cold + (1 - fresh) * known
-            if top is not None:
-                mixed[:2] *= top / (mixed[0] + mixed[1])
-            np.copyto(state, mixed, where=~(restriction.idle[number] | start.idle[number]))
+            if upper is not None:
+                mixed[:2] *= upper / (mixed[0] + mixed[1])
+            np.copyto(state, mixed, where=~(restriction.fixed[number] | start.fixed[number]))
     return columns, decisions
 
 
-def _top(column: Column, decisions: Floats) -> Series | None:
-    return None if column.room is None else np.maximum(value_at(column.room, decisions), 1e-12)
+def _upper_at(column: Column, decisions: Floats) -> Series | None:
+    return None if column.upper is None else np.maximum(value_at(column.upper, decisions), 1e-12)
 
 
-def _cold_column(cost: Series, top: Series | None, product: float) -> Floats:
+def _cold_column(cost: Series, upper: Series | None, product: float) -> Floats:
     """Half way to its bound, unless that is far or dear."""
-    value = _FIRST_VALUE if top is None else np.minimum(top / 2, _LARGEST_FIRST_VALUE)
-    return _state(product / np.maximum(cost, product / value), top, product)
+    value = _FIRST_VALUE if upper is None else np.minimum(upper / 2, _LARGEST_FIRST_VALUE)
+    return _state(product / np.maximum(cost, product / value), upper, product)
 
 
-def _state(value: Floats, top: Floats | None, product: float) -> Floats:
-    if top is None:
+def _state(value: Floats, upper: Floats | None, product: float) -> Floats:
+    if upper is None:
         return np.array([value, np.ones_like(value), product / value, 0 * value])
-    return np.array([value, top - value, product / value, product / (top - value)])
+    return np.array([value, upper - value, product / value, product / (upper - value)])

@@ -48,7 +48,7 @@ class _Walk:
 
     @property
     def may_narrow(self) -> bool:
-        return self._room_for(1) < len(self._modes)
+        return self._padded_rank(1) < len(self._modes)
 
     def go_to(self, stop: int) -> None:
         count, steps = len(self._modes), (self._step, stop)
@@ -69,7 +69,7 @@ class _Walk:
         if not np.isfinite(scaled).all():  # The path reports that.
             return
         _, sizes, mixes = np.linalg.svd((here[:, None] * scaled)[first:])
-        count = self._room_for(int((sizes > _ROUNDING).sum()))
+        count = self._padded_rank(int((sizes > _ROUNDING).sum()))
         if count < len(self._modes):
             self._carry(mixes[:count] * at_start, scaled @ mixes[:count].T)
 
@@ -77,7 +77,7 @@ class _Walk:
         """The last step joins step 0's rows themselves."""
         self._carry(np.eye(self._pattern.linked), self._reach())
 
-    def _room_for(self, modes: int) -> int:
+    def _padded_rank(self, modes: int) -> int:
         """As many as take no more work than these."""
         return in_whole_tiles(modes + self._decisions) - self._decisions
 

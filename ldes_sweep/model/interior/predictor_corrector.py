@@ -59,18 +59,18 @@ class PredictorCorrector:
     def __init__(self, restriction: Restriction, stride: Floats, start: Iterate) -> None:
         self.restriction, self._is_bold = restriction, start.is_bold
         program, free = restriction.program, restriction.free
-        self._columns, self._limits = _packed_program(program, len(free.top))
-        self._decision_cost = np.array([program.cost[n] for n in range(len(free.top))])
-        self._shrinking = Shrinking(program, len(free.top))
+        self._columns, self._rhs = _packed_program(program, len(free.upper))
+        self._decision_cost = np.array([program.cost[n] for n in range(len(free.upper))])
+        self._shrinking = Shrinking(program, len(free.upper))
         self._newton = Newton(program, free.matrix)
         self._state, self._decisions = first_states(restriction, stride, start)
-        self._duals = np.zeros((len(program.limits), program.steps))
-        for own, row in zip(self._duals, program.limits, strict=True):
+        self._duals = np.zeros((len(program.rhs), program.steps))
+        for own, row in zip(self._duals, program.rhs, strict=True):
             own[:] = (1 - start.freshness) * start.duals.get(row, 0)
         self._own_duals = np.array([start.own_duals.get(row, 0.0) for row in free.rows.tolist()])
         self._own_duals *= 1 - start.freshness
         boxed = self._columns.boxed
-        self._pairs = program.steps * (len(boxed) + boxed.sum()) + 2 * len(free.top)
+        self._pairs = program.steps * (len(boxed) + boxed.sum()) + 2 * len(free.upper)
         self._advance(np.zeros(self._state.shape), StepLength(0.0), StepLength(0.0))
 
     @property
@@ -91,7 +91,7 @@ class PredictorCorrector:
         return self.restriction.free.all_decisions(self._decisions[0])
 
     def duals(self) -> dict[int, Floats]:
-        return dict(zip(self.restriction.program.limits, self._duals.copy(), strict=True))
+        return dict(zip(self.restriction.program.rhs, self._duals.copy(), strict=True))
 
     def allow_loss(self, loss: float) -> None:
         """Of the bound that `shrunk_duals` prove."""
@@ -99,13 +99,13 @@ class PredictorCorrector:
 
     def shrunk_duals(self) -> dict[int, Floats]:
         duals = (1 - self._shrinking.share) * self._duals
-        return dict(zip(self.restriction.program.limits, duals, strict=True))
+        return dict(zip(self.restriction.program.rhs, duals, strict=True))
 
     def iterate(self) -> Iterate:
         program, free = self.restriction.program, self.restriction.free
         return Iterate(
             dict(zip(program.columns, self._state.copy(), strict=True)),
-            self.restriction.idle,
+            self.restriction.fixed,
             dict(zip(free.numbers.tolist(), self._decisions.T.copy(), strict=True)),
             self.duals(),
             dict(zip(free.rows.tolist(), self._own_duals.tolist(), strict=True)),
@@ -113,10 +113,10 @@ class PredictorCorrector:
 
     def step(self, least_products: float) -> None:
         """The products are not pushed below this sum, where rounding would take over."""
-        value, room, dual, upper_dual = self._decisions
+        value, slack, dual, upper_dual = self._decisions
         # Peak demand is 100, so this is a cost of power, whatever the unit of money.
         price = (abs(self.cost) + self.products) / (100 * self._duals.shape[1])
-        self._newton.factorise(self._state, dual / value + upper_dual / room, price)
+        self._newton.factorise(self._state, dual / value + upper_dual / slack, price)
         predictor = self._corrected(self._opening, Aim(0.0))
         target = max(self._target_products(predictor), least_products) / self._pairs
         direction = self._refined(self._corrected(predictor, Aim(target)))
@@ -146,7 +146,7 @@ class PredictorCorrector:
         """They too are held inside their bounds, and each value and its room stay its top."""
         state, lengths = self._decisions, np.array([[primal], [primal], [dual], [dual]])
         state += np.maximum(lengths * move, -_STEP_SHARE * state)
-        state[:2] *= self.restriction.free.top / state[:2].sum(axis=0)
+        state[:2] *= self.restriction.free.upper / state[:2].sum(axis=0)
 
     def _refined(self, direction: _Direction) -> _Direction:
         """Solve again for what rounding has left, while that matters and shrinks."""
@@ -231,14 +231,14 @@ class PredictorCorrector:
         constant: int,
     ) -> _Residuals:
         """The residuals of a point, with the constant terms, or a direction's change in them."""
-        free, limits, slopes = self.restriction.free, np.empty_like(duals), -pulls
-        kernels.apply_limits(self._limits, np.append(decisions[0], constant), duals, limits, slopes)
+        free, rhs, slopes = self.restriction.free, np.empty_like(duals), -pulls
+        kernels.apply_rhs(self._rhs, np.append(decisions[0], constant), duals, rhs, slopes)
         cost = self._decision_cost - self._shrinking.aimed_slopes
         own_slopes = constant * cost - decisions[2] + decisions[3]
         return _Residuals(
-            np.subtract(limits, self._folded(sums), out=limits),
+            np.subtract(rhs, self._folded(sums), out=rhs),
             slopes[:-1] + own_slopes - own_duals @ free.matrix,
-            constant * free.limit - free.matrix @ decisions[0],
+            constant * free.rhs - free.matrix @ decisions[0],
         )
 
     def _folded(self, sums: Floats) -> Floats:
@@ -254,7 +254,7 @@ class PredictorCorrector:
 
 def _packed_program(program: StepProgram, decisions: int) -> tuple[PackedColumns, Packed]:
     """Its columns, and its rows' limits."""
-    line, columns = {row: n for n, row in enumerate(program.limits)}, program.columns.values()
+    line, columns = {row: n for n, row in enumerate(program.rhs)}, program.columns.values()
 
     def of_decisions(functions: list[Affine]) -> Packed:
         terms = ([(key % (decisions + 1), slope) for key, slope in f.items()] for f in functions)
@@ -269,11 +269,11 @@ def _packed_program(program: StepProgram, decisions: int) -> tuple[PackedColumns
     )
     return PackedColumns(
         packed(entries, program.steps),
-        of_decisions([column.room or {} for column in columns]),
+        of_decisions([column.upper or {} for column in columns]),
         of_decisions([{CONSTANT: column.cost} for column in columns]),
-        np.array([column.room is not None for column in columns], float),
+        np.array([column.upper is not None for column in columns], float),
         np.zeros((3, program.steps)),
-    ), of_decisions(list(program.limits.values()))
+    ), of_decisions(list(program.rhs.values()))
 
 
 def _unfolded(rows: Floats) -> Floats:

@@ -40,13 +40,13 @@ class Presolved:
         self._priced: dict[str, Ints] = {
             name: lp.row_item[lp.priced_rows[name][:, 0]] for name in PRICED_ROWS
         }
-        self._floors: dict[int, Affine] = {}
+        self._lowers: dict[int, Affine] = {}
         for item, lower in enumerate(lp.layout.by_item(lp.lower)):
-            self._raise_floor(item, added({}, {CONSTANT: lower}))
-        while self._drop_idle_rows() | self._drop_idle_columns():
+            self._shift_lower_bound(item, added({}, {CONSTANT: lower}))
+        while self._drop_redundant_rows() | self._drop_dominated_columns():
             pass
-        self._turn_rows_into_floors(np.concatenate(list(self._priced.values())).tolist())
-        self._give_rooms_that_rows_imply()
+        self._turn_singleton_rows_into_bounds(np.concatenate(list(self._priced.values())).tolist())
+        self._add_implied_upper_bounds()
         self._add_slacks()
         self._copy_columns_that_are_used_early()
 
@@ -54,16 +54,16 @@ class Presolved:
         """Of the stages' columns. One that is not given stands at its floor."""
         values = np.zeros(len(self._lp.cost))
         for item, own in enumerate(self._lp.layout.by_item(values)):
-            own += columns.get(item, ZERO) + value_at(self._floors[item], decisions)
+            own += columns.get(item, ZERO) + value_at(self._lowers[item], decisions)
         return values
 
     def priced_rows(self, family: str) -> list[int]:
         rows: list[int] = self._priced[family].tolist()
         return rows
 
-    def _raise_floor(self, number: int, floor: Affine) -> None:
-        self.program.raise_floor(number, floor)
-        self._floors[number] = added(self._floors.get(number, {}), floor)
+    def _shift_lower_bound(self, number: int, lower: Affine) -> None:
+        self.program.shift_lower_bound(number, lower)
+        self._lowers[number] = added(self._lowers.get(number, {}), lower)
 
     def _inequalities(self) -> dict[int, tuple[Entries, Affine]]:
         """Each written as `entries <= limit`, and by its own steps."""
@@ -73,7 +73,7 @@ class Presolved:
             own = {(n, lag): rolled(entry, lag) for (n, lag), entry in entries.items()}
             if sense.any() and not any((entry * (sense == 0)).any() for entry in own.values()):
                 signed = {key: compact(sense * entry + 0.0) for key, entry in own.items()}
-                found[row] = signed, added({}, self.program.limits[row], sense)
+                found[row] = signed, added({}, self.program.rhs[row], sense)
         return found
 
     def _is_never_negative(self, function: Affine) -> bool:
@@ -81,68 +81,70 @@ class Presolved:
         least = function.get(CONSTANT, ZERO) + value_at(falls, self._highest)
         return bool((least >= -_ROUNDING).all())
 
-    def _drop_idle_rows(self) -> bool:
+    def _drop_redundant_rows(self) -> bool:
         """Those that the columns' own bounds imply, such as a reserve requirement of zero."""
-        count = len(self.program.limits)
+        count = len(self.program.rhs)
         for row, (entries, spare) in self._inequalities().items():
             for (number, lag), entry in entries.items():
                 if (entry > 0).any():
-                    if (room := self.program.columns[number].room) is None:
+                    if (upper := self.program.columns[number].upper) is None:
                         break
-                    room = {key: rolled(slope, lag) for key, slope in room.items()}
-                    spare = added(spare, room, -np.maximum(entry, 0))
+                    upper = {key: rolled(slope, lag) for key, slope in upper.items()}
+                    spare = added(spare, upper, -np.maximum(entry, 0))
             else:
                 if self._is_never_negative(spare):
                     self.program.drop_row(row, entries)
-        return len(self.program.limits) < count
+        return len(self.program.rhs) < count
 
-    def _drop_idle_columns(self) -> bool:
+    def _drop_dominated_columns(self) -> bool:
         """Those that can only cost money and use up limits, such as reserve that nobody needs."""
 
-        def is_idle(column: Column) -> bool:
+        def is_dominated(column: Column) -> bool:
             return bool(column.cost.min() >= 0) and all(
                 ((entry == 0) | (entry * rolled(self._senses[row], -lag) > 0)).all()
                 for (row, lag), entry in column.entries.items()
             )
 
-        idle = [number for number, column in self.program.columns.items() if is_idle(column)]
-        for number in idle:
+        dominated = [
+            number for number, column in self.program.columns.items() if is_dominated(column)
+        ]
+        for number in dominated:
             del self.program.columns[number]
-        return bool(idle)
+        return bool(dominated)
 
-    def _turn_rows_into_floors(self, priced: Collection[int]) -> None:
+    def _turn_singleton_rows_into_bounds(self, priced: Collection[int]) -> None:
         """As a row, a minimum output that equals the availability would leave no interior."""
-        for row, (entries, limit) in self._inequalities().items():
+        for row, (entries, rhs) in self._inequalities().items():
             if len(entries) == 1 and row not in priced:
                 (((number, lag), entry),) = entries.items()
-                floor = added({}, limit, 1 / np.where(entry < 0, entry, np.inf))
-                is_first = not self._floors[number].keys() - {CONSTANT}
-                if is_first and not lag and entry.max() <= 0 and self._is_never_negative(floor):
+                lower = added({}, rhs, 1 / np.where(entry < 0, entry, np.inf))
+                is_first = not self._lowers[number].keys() - {CONSTANT}
+                if is_first and not lag and entry.max() <= 0 and self._is_never_negative(lower):
                     self.program.drop_row(row, entries)
-                    self._raise_floor(number, floor)
+                    self._shift_lower_bound(number, lower)
 
-    def _give_rooms_that_rows_imply(self) -> None:
+    def _add_implied_upper_bounds(self) -> None:
         """So that all the columns of a store have no room once its size is zero."""
         columns = self.program.columns
-        for entries, limit in self._inequalities().values():
+        for entries, rhs in self._inequalities().values():
             if all(lag == 0 and entry.min() > 0 for (_, lag), entry in entries.items()):
                 for (number, _), entry in entries.items():
-                    if columns[number].room is None:
-                        columns[number] = replace(columns[number], room=added({}, limit, 1 / entry))
+                    if columns[number].upper is None:
+                        columns[number] = replace(columns[number], upper=added({}, rhs, 1 / entry))
 
     def _add_slacks(self) -> None:
         """Two rows that limit one sum from either side, as ramps do, share a row and a slack."""
-        program, rooms = self.program, {}
+        program, uppers = self.program, {}
         unpaired: dict[Hashable, tuple[int, Affine]] = {}
-        for row, (entries, limit) in self._inequalities().items():
+        for row, (entries, rhs) in self._inequalities().items():
             if twin := unpaired.pop(_fingerprint(entries, -1), None):
-                rooms[twin[0]] = added(twin[1], limit)
+                uppers[twin[0]] = added(twin[1], rhs)
                 program.drop_row(row, entries)
             else:
-                unpaired[_fingerprint(entries, 1)] = row, limit
-        for row in program.limits:
+                unpaired[_fingerprint(entries, 1)] = row, rhs
+        for row in program.rhs:
             if (sense := self._senses[row]).any():
-                self._add(Column(ZERO, {(row, 0): sense}, rooms.get(row), slack_of=row))
+                self._add(Column(ZERO, {(row, 0): sense}, uppers.get(row), slack_of=row))
 
     def _copy_columns_that_are_used_early(self) -> None:
         """A row may only look back. One that looks ahead gets a copy of the next step's value."""
@@ -150,12 +152,12 @@ class Presolved:
             early = {key: column.entries.pop(key) for key in list(column.entries) if key[1] < 0}
             if early:
                 link = max(self._senses) + 1
-                self.program.limits[link], self._senses[link] = {}, ZERO
+                self.program.rhs[link], self._senses[link] = {}, ZERO
                 column.entries[link, 0] = ONE
                 entries = {(row, 0): rolled(entry, -1) for (row, _), entry in early.items()}
-                room = column.room and {k: rolled(slope, -1) for k, slope in column.room.items()}
+                upper = column.upper and {k: rolled(slope, -1) for k, slope in column.upper.items()}
                 self._add(
-                    Column(ZERO, entries | {(link, 1): -ONE}, room, rolled(column.ceiling, -1))
+                    Column(ZERO, entries | {(link, 1): -ONE}, upper, rolled(column.ceiling, -1))
                 )
 
     def _add(self, column: Column) -> None:

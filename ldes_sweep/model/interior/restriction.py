@@ -12,7 +12,7 @@ from ..highs import InfeasibleError
 from ..system import Floats, Ints, Mask
 from .stepwise import CONSTANT, ONE, ZERO, Affine, Column, StepProgram, added, compact, rolled
 
-_NO_ROOM = 1e-10
+_FIXED_WITHIN = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,10 +21,10 @@ class FreeDecisions:
 
     numbers: Ints
     """A decision's own, and for a slack that of its row plus the count of decisions."""
-    top: Floats
+    upper: Floats
     rows: Ints
     matrix: Floats
-    limit: Floats
+    rhs: Floats
     base: Floats
     spread: Floats
 
@@ -37,7 +37,7 @@ class Restriction:
     program: StepProgram
     """Its decisions are numbered by their place among the free ones."""
     free: FreeDecisions
-    idle: dict[int, Mask]
+    fixed: dict[int, Mask]
     """The steps at which a column has no room. There it stays as a dummy that joins no row."""
 
 
@@ -53,52 +53,54 @@ def restricted(program: StepProgram, limits: DecisionLimits) -> Restriction:
             result = added(result, parts, function[key])
         return result
 
-    rows = {row: substituted(limit) for row, limit in program.limits.items()}
-    rooms = {n: None if c.room is None else substituted(c.room) for n, c in program.columns.items()}
-    idle = {
-        n: np.zeros(1, bool) if room is None else _is_nothing(room) for n, room in rooms.items()
+    rows = {row: substituted(rhs) for row, rhs in program.rhs.items()}
+    uppers = {
+        n: None if c.upper is None else substituted(c.upper) for n, c in program.columns.items()
     }
-    is_used = {row: _has_slope(limit) for row, limit in rows.items()}
+    fixed = {
+        n: np.zeros(1, bool) if upper is None else _is_zero(upper) for n, upper in uppers.items()
+    }
+    is_used = {row: _has_slope(rhs) for row, rhs in rows.items()}
     for number, column in program.columns.items():
         for (row, lag), entry in column.entries.items() if column.slack_of is None else ():
-            is_used[row] = is_used[row] | (rolled(entry * ~idle[number], lag) != 0)
+            is_used[row] = is_used[row] | (rolled(entry * ~fixed[number], lag) != 0)
 
     columns = {}
     for number, column in program.columns.items():
         if column.slack_of is not None:
             is_absent = column.entries[column.slack_of, 0] == 0
-            idle[number] = idle[number] | is_absent | ~is_used[column.slack_of]
-        if not idle[number].all():
-            columns[number] = _with_dummies(replace(column, room=rooms[number]), idle[number])
+            fixed[number] = fixed[number] | is_absent | ~is_used[column.slack_of]
+        if not fixed[number].all():
+            columns[number] = _with_dummies(replace(column, upper=uppers[number]), fixed[number])
     rows = {
         row: added({}, rows[row], used.astype(float)) for row, used in is_used.items() if used.any()
     }
     slopes = np.array([program.cost.get(n, 0.0) for n in range(len(free.base))])
     cost = dict(enumerate((slopes @ free.spread).tolist()))
     cost[CONSTANT] = program.cost.get(CONSTANT, 0.0) + float(slopes @ free.base)
-    return Restriction(StepProgram(program.steps, columns, rows, cost), free, idle)
+    return Restriction(StepProgram(program.steps, columns, rows, cost), free, fixed)
 
 
 def _has_slope(function: Affine) -> Mask:
     return sum((np.abs(slope) for key, slope in function.items() if key != CONSTANT), ZERO) > 0
 
 
-def _is_nothing(room: Affine) -> Mask:
-    return (room.get(CONSTANT, ZERO) <= _NO_ROOM) & ~_has_slope(room)
+def _is_zero(upper: Affine) -> Mask:
+    return (upper.get(CONSTANT, ZERO) <= _FIXED_WITHIN) & ~_has_slope(upper)
 
 
-def _with_dummies(column: Column, is_idle: Mask) -> Column:
+def _with_dummies(column: Column, is_fixed: Mask) -> Column:
     """A dummy has a room of 1 or else a cost of 1, so that it settles somewhere."""
-    if not is_idle.any():
+    if not is_fixed.any():
         return column
-    entries = {key: compact(entry * ~is_idle) for key, entry in column.entries.items()}
+    entries = {key: compact(entry * ~is_fixed) for key, entry in column.entries.items()}
     return replace(
         column,
-        cost=compact(np.where(is_idle, float(column.room is None), column.cost)),
+        cost=compact(np.where(is_fixed, float(column.upper is None), column.cost)),
         entries={key: entry for key, entry in entries.items() if entry.any()},
-        room=None
-        if column.room is None
-        else added(column.room, {CONSTANT: ONE}, is_idle.astype(float)),
+        upper=None
+        if column.upper is None
+        else added(column.upper, {CONSTANT: ONE}, is_fixed.astype(float)),
     )
 
 
@@ -116,17 +118,17 @@ class _Elimination:
 
     def free_decisions(self) -> FreeDecisions:
         rows, free = np.array(self._rows, int), np.flatnonzero(self._upper > self._lower)
-        matrix, top = self._matrix[rows][:, free], (self._upper - self._lower)[free]
+        matrix, upper = self._matrix[rows][:, free], (self._upper - self._lower)[free]
         least, most = self._row_bounds[:, rows] - self._matrix[rows] @ self._lower
         sign, loose = np.where(np.isfinite(most), 1, -1), np.flatnonzero(least < most)
-        limit = np.where(sign > 0, most, least)
-        most_slack = sign * limit + np.maximum(-sign[:, None] * matrix, 0) @ top
+        rhs = np.where(sign > 0, most, least)
+        most_slack = sign * rhs + np.maximum(-sign[:, None] * matrix, 0) @ upper
         return FreeDecisions(
             numbers=np.append(free, len(self._base) + rows[loose]),
-            top=np.append(top, 2 * most_slack[loose]),
+            upper=np.append(upper, 2 * most_slack[loose]),
             rows=rows,
             matrix=np.hstack([matrix, np.diag(sign)[:, loose]]),
-            limit=limit,
+            rhs=rhs,
             base=self._base + self._spread @ self._lower,
             spread=np.pad(self._spread[:, free], [(0, 0), (0, len(loose))]),
         )
@@ -140,8 +142,8 @@ class _Elimination:
         fall, rise = moves[moves < 0].sum(), moves[moves > 0].sum()
         if fall > most + 1e-7 or rise < least - 1e-7:
             raise InfeasibleError("no decisions meet their own limits")
-        if fall >= most - _NO_ROOM or rise <= least + _NO_ROOM:
-            goes_up = (moves < 0) == (fall >= most - _NO_ROOM)
+        if fall >= most - _FIXED_WITHIN or rise <= least + _FIXED_WITHIN:
+            goes_up = (moves < 0) == (fall >= most - _FIXED_WITHIN)
             lower[free] = upper[free] = np.where(goes_up, upper[free], lower[free])
         elif len(free) == 1:
             self._narrow(free[0], lower[free] + np.array([least, most]) / entries[free])
@@ -158,7 +160,7 @@ class _Elimination:
     def _narrow(self, decision: int, ends: Floats) -> None:
         least, most = np.clip(np.sort(ends), self._lower[decision], self._upper[decision])
         self._lower[decision] = least
-        self._upper[decision] = most if most - least > _NO_ROOM else least
+        self._upper[decision] = most if most - least > _FIXED_WITHIN else least
 
     def _tie(self, follower: int, leader: int, slope: float, offset: float) -> None:
         """The follower becomes `offset + slope * leader`."""

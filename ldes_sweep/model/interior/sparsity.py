@@ -22,17 +22,17 @@ _MOST_LINES_BESIDE_SMALL = 30
 
 class Sparsity:
     def __init__(self, program: StepProgram) -> None:
-        self.rows = m = len(program.limits)
+        self.rows = m = len(program.rhs)
         self._steps = program.steps
-        self._line = {row: n for n, row in enumerate(program.limits)}
+        self._line = {row: n for n, row in enumerate(program.rhs)}
         self._series: dict[tuple[int, int], int] = {(i, i): i for i in range(m)}
         terms = zip(*map(self._terms, program.columns.values()), strict=True)
         self.terms = tuple(packed(kind, program.steps) for kind in terms)
         """How each column's three weights enter the series, which lie end to end."""
         self.constants = [
             (self._at(line, other), -slope)
-            for line, limit in enumerate(program.limits.values())
-            for other, slope in self._slopes(limit)
+            for line, rhs in enumerate(program.rhs.values())
+            for other, slope in self._slopes(rhs)
         ]
 
         small = self._small_rows()
@@ -66,7 +66,7 @@ class Sparsity:
 
     def _terms(self, column: Column) -> list[list[tuple[int, Series]]]:
         rows = [(self._line[row] + lag * self.rows, e) for (row, lag), e in column.entries.items()]
-        sizes = self._slopes(column.room or {})
+        sizes = self._slopes(column.upper or {})
         kinds = (
             (1, combinations_with_replacement(rows, 2)),
             (1, product(rows, sizes)),

@@ -27,7 +27,7 @@ class Column:
 
     cost: Series
     entries: Entries
-    room: Affine | None
+    upper: Affine | None
     ceiling: Series = field(default_factory=ZERO.copy)
     """Where there is no limit on the room: a value that some optimum does not exceed."""
     slack_of: int | None = None
@@ -43,13 +43,13 @@ class StepProgram:
 
     steps: int
     columns: dict[int, Column]
-    limits: dict[int, Affine]
+    rhs: dict[int, Affine]
     cost: dict[int, float]
     """Of each decision, and a CONSTANT."""
 
     def by_row(self) -> dict[int, Entries]:
         """The same entries, keyed by column and lag."""
-        rows: dict[int, Entries] = {row: {} for row in self.limits}
+        rows: dict[int, Entries] = {row: {} for row in self.rhs}
         for number, column in self.columns.items():
             for (row, lag), entry in column.entries.items():
                 rows[row][number, lag] = entry
@@ -64,20 +64,20 @@ class StepProgram:
         return reduced
 
     def drop_row(self, row: int, entries: Entries) -> None:
-        del self.limits[row]
+        del self.rhs[row]
         for number, lag in entries:
             del self.columns[number].entries[row, lag]
 
-    def raise_floor(self, number: int, floor: Affine) -> None:
+    def shift_lower_bound(self, number: int, lower: Affine) -> None:
         """From now on the column counts only what lies above this floor."""
         column = self.columns[number]
         for (row, lag), entry in column.entries.items():
-            given = {key: rolled(entry * slope, lag) for key, slope in floor.items()}
-            self.limits[row] = added(self.limits[row], given, -ONE)
-        for key, slope in floor.items():
+            given = {key: rolled(entry * slope, lag) for key, slope in lower.items()}
+            self.rhs[row] = added(self.rhs[row], given, -ONE)
+        for key, slope in lower.items():
             self.cost[key] = self.cost.get(key, 0) + self.total(column.cost * slope)
-        if column.room is not None:
-            self.columns[number] = replace(column, room=added(column.room, floor, -ONE))
+        if column.upper is not None:
+            self.columns[number] = replace(column, upper=added(column.upper, lower, -ONE))
 
     def total(self, series: Series) -> float:
         return float(series.mean()) * self.steps
@@ -113,9 +113,9 @@ def stepwise(lp: TwoStageLP) -> tuple[StepProgram, dict[int, Series]]:
     The columns' lower bounds are still to be taken off, and the inequalities have no slacks yet.
     """
     layout, steps = lp.layout, lp.steps
-    upper, columns = layout.by_item(lp.upper()), {}
+    item_upper, columns = layout.by_item(lp.upper()), {}
     sized_item = layout.item_of(lp.sized)
-    for item, numbers in enumerate(layout.columns_of(range(len(upper)))):
+    for item, numbers in enumerate(layout.columns_of(range(len(item_upper)))):
         found = lp.transposed[numbers].tocoo()
         lags = (lp.row_hour[found.col] - found.row) % steps
         codes = 3 * lp.row_item[found.col] + np.minimum(lags, 2)
@@ -124,23 +124,23 @@ def stepwise(lp: TwoStageLP) -> tuple[StepProgram, dict[int, Series]]:
             for code, series in _series_by_key(codes, found.row, found.data, steps)
         }
         sized, ceiling = np.flatnonzero(sized_item == item), compact(lp.ceiling[numbers])
-        room = _affine(lp.upper_slope[sized], layout.step_of(lp.sized[sized]), steps)
-        room = added(room, {CONSTANT: ceiling})
-        is_limited = np.isfinite(upper[item]).any()
+        upper = _affine(lp.upper_slope[sized], layout.step_of(lp.sized[sized]), steps)
+        upper = added(upper, {CONSTANT: ceiling})
+        is_limited = np.isfinite(item_upper[item]).any()
         columns[item] = Column(
-            compact(lp.cost[numbers]), entries, room if is_limited else None, ceiling
+            compact(lp.cost[numbers]), entries, upper if is_limited else None, ceiling
         )
 
-    limits, senses = {}, {}
+    rhs, senses = {}, {}
     for row in np.unique(lp.row_item).tolist():
         own = np.flatnonzero(lp.row_item == row)
         constant, sense = np.zeros((2, steps))
         constant[lp.row_hour[own]] = lp.row_limit[own]
         sense[lp.row_hour[own]] = lp.row_sense[own]
         slopes = _affine(-lp.coupling[own], lp.row_hour[own], steps)
-        limits[row], senses[row] = added(slopes, {CONSTANT: constant}), compact(sense)
+        rhs[row], senses[row] = added(slopes, {CONSTANT: constant}), compact(sense)
     cost = dict(enumerate(lp.decision_cost.tolist())) | {CONSTANT: lp.offset}
-    return StepProgram(steps, columns, limits, cost), senses
+    return StepProgram(steps, columns, rhs, cost), senses
 
 
 def _affine(slopes: csr_array, step_of_row: Ints, steps: int) -> Affine:
