@@ -10,7 +10,7 @@ from ..solution import PRICED_ROWS, Solution, asset_slope, named_values, yearly_
 from ..system import Floats
 from .convergence import Converged
 from .crossover import FEASIBILITY, Bases, Crossover, trimmed
-from .dual_bound import bound_from
+from .dual_bound import dual_bound
 from .point_solver import PointSolver
 
 _UNDERSHOOT = 0.1
@@ -81,7 +81,7 @@ def _with_least_yearly_prices(point: PointSolver) -> Mapping[int, Floats]:
 
     def proves(row: int, price: float) -> bool:
         trial = duals | {row: np.clip(duals[row], -price, price)}
-        return bound_from(prepared.program, point.region, trial).cost > least_cost
+        return dual_bound(prepared.program, point.region, trial).cost > least_cost
 
     rows = zip(point.problem.limits, prepared.presolved.priced_rows("running_total"), strict=True)
     for row in (row for name, row in rows if name in point.problem.soft_limits and row in duals):

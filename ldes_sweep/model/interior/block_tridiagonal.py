@@ -13,13 +13,13 @@ from .blocks import (
     TILE_ROWS,
     add_row,
     clear,
-    divide,
     in_whole_tiles,
-    invert_factor,
+    invert_cholesky,
     multiply,
     pack,
+    solve_packed,
 )
-from .jit import add_square, helper, kernel
+from .jit import add_gram, helper, kernel
 
 _BATCH_ROWS = 256
 """The border's update is gathered over about so many rows, at which BLAS reaches its speed."""
@@ -49,7 +49,7 @@ class Workspace(NamedTuple):
     """The step's entries in the border."""
     carried: Floats
     """The inverse factor times the entries that lead on to the next step."""
-    reach: Floats
+    spike: Floats
     """How the border moves the step's linked rows."""
     batch: Floats
     """The inverse factor times the side, for the last few steps."""
@@ -63,14 +63,14 @@ def workspace_for(size: int, border: int) -> Workspace:
 
 
 @helper
-def _load_step(pattern: Pattern, entries: Floats, t: int, modes: int, work: Workspace) -> None:
+def _load_step(pattern: Pattern, entries: Floats, t: int, rank: int, work: Workspace) -> None:
     """Its block and side, less what the step before takes from them."""
     block, side, carried, diagonal = work.block, work.side, work.carried, work.vectors[0]
     size, first = pattern.rows, pattern.rows - pattern.linked
     clear(carried)
     clear(side)
     for series, i, j in pattern.to_decisions:
-        side[i, modes + j] = entries[series, t]
+        side[i, rank + j] = entries[series, t]
     for series, i, j in pattern.onward:
         entry = entries[series, t - 1]
         if t == entries.shape[1] - 1:
@@ -78,7 +78,7 @@ def _load_step(pattern: Pattern, entries: Floats, t: int, modes: int, work: Work
         if t == 1:
             side[j, i - first] += entry
         else:
-            add_row(side, j, -entry, work.reach, i)
+            add_row(side, j, -entry, work.spike, i)
             for n in range(i, size):
                 carried[n, j] += entry * block[n, i]
     clear(block)
@@ -102,7 +102,7 @@ def factorise(
     pattern: Pattern,
     entries: Floats,
     steps: tuple[int, int],
-    modes: int,
+    rank: int,
     inverses: Floats,
     border: Floats,
     work: Workspace,
@@ -111,23 +111,23 @@ def factorise(
 
     Step 0 has `modes` columns in the border. At either end of the chain they are its linked rows.
     """
-    block, reach, held = work.block, work.reach, 0
+    block, spike, held = work.block, work.spike, 0
     (size, width), first = block.shape, pattern.rows - pattern.linked
     for t in range(steps[0], steps[1]):
-        _load_step(pattern, entries, t, modes, work)
-        invert_factor(block, work.vectors[0])
+        _load_step(pattern, entries, t, rank, work)
+        invert_cholesky(block, work.vectors[0])
         pack(block, inverses[t])
         solved = work.batch[held]
         for top in range(0, size, TILE_ROWS):
             multiply(block, (width, 1), work.side, (0, top + TILE_ROWS), solved, top, 0, False)
         for top in range(first - first % TILE_ROWS, size, TILE_ROWS):
-            multiply(block, (1, width), solved, (top, size), reach, top, 0, False)
+            multiply(block, (1, width), solved, (top, size), spike, top, 0, False)
         for i in range(first, size if t % 4 == 0 else 0):
-            for j in range(modes):
-                reach[i, j] = reach[i, j] if abs(reach[i, j]) > _NEGLIGIBLE else 0
+            for j in range(rank):
+                spike[i, j] = spike[i, j] if abs(spike[i, j]) > _NEGLIGIBLE else 0
         held += 1
         if held == len(work.batch) or t == steps[1] - 1:
-            add_square(work.batch, held * size, border)
+            add_gram(work.batch, held * size, border)
             held = 0
 
 
@@ -143,11 +143,11 @@ def solve(
             right[i] = values[t, i]
         for e in range(len(onward) if t > 1 else 0):
             right[onward[e, 2]] -= links[t - 1, e] * values[t - 1, onward[e, 1]]
-        divide(inverses[t], right, values[t])
+        solve_packed(inverses[t], right, values[t])
     for t in range(steps - 2, 0, -1):
         clear(right)
         for e in range(len(onward)):
             right[onward[e, 1]] += links[t, e] * values[t + 1, onward[e, 2]]
-        divide(inverses[t], right, change)
+        solve_packed(inverses[t], right, change)
         for i in range(size):
             values[t, i] -= change[i]

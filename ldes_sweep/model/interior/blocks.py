@@ -77,7 +77,7 @@ def clear(matrix: Floats) -> None:
 
 
 @helper
-def invert_factor(block: Floats, diagonal: Floats) -> None:
+def invert_cholesky(block: Floats, diagonal: Floats) -> None:
     """Turn the upper triangle of a block L L' into the inverse of L, in place.
 
     A finished row holds the inverse up to the diagonal, and beyond it L' until that has been used.
@@ -116,7 +116,7 @@ def pack(inverse: Floats, out: Floats) -> None:
 
 
 @helper
-def divide(packed: Floats, right: Floats, out: Floats) -> None:
+def solve_packed(packed: Floats, right: Floats, out: Floats) -> None:
     """Solve with the block whose inverse factor is packed, reading that only once."""
     at, zero = 0, repeated(0.0)
     for top in range(0, len(out), 4):

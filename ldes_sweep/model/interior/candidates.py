@@ -19,7 +19,7 @@ from ..compiled.region import Region
 from ..formulation.capacity import STORE_SIZES
 from ..system import Floats, Mask
 from .convergence import Converged, StallError, iterations
-from .dual_bound import bound_from, cost_plane
+from .dual_bound import dual_bound, lagrangian_plane
 from .iterate import Iterate
 from .predictor_corrector import PredictorCorrector
 from .restriction import restricted
@@ -87,7 +87,7 @@ def prices(
     taken_columns = {number for part in own_parts.values() for number in part.columns}
     shared = {row: dual for row, dual in duals.items() if row not in taken_rows}
     others = {n: column for n, column in program.columns.items() if n not in taken_columns}
-    _, slopes = cost_plane(replace(program, columns=others), len(region.lower), shared)
+    _, slopes = lagrangian_plane(replace(program, columns=others), len(region.lower), shared)
 
     found = {}
     for candidate, part in own_parts.items():
@@ -135,14 +135,19 @@ def _price(
     )
     # A size that costs nothing must not gain at all, since it could grow without the others.
     proving = replace(limits, upper=np.where(cost == 0, 1e8 * upper, upper))
-    best = bound_from(part, proving, {})
+    best = dual_bound(part, proving, {})
     if part.rhs and best.cost < _AMPLE_MARGIN * outlay:
-        path = PredictorCorrector(restricted(part, limits), region.stride, Iterate())
+        method = PredictorCorrector(restricted(part, limits), region.stride, Iterate())
         with suppress(StallError):  # The margin so far is proven. If too low, the candidate joins.
-            for _ in iterations(path, deadline, lambda: 0):
-                if path.products < outlay:
-                    best = max(best, bound_from(part, proving, path.duals()), key=lambda b: b.cost)
-                precision = _MARGIN_PRECISION / (1 if best.cost > 0 or path.cost < 0 else 100)
-                if best.cost > _AMPLE_MARGIN * outlay or path.products < precision * outlay:
+            for _ in iterations(method, deadline, lambda: 0):
+                if method.complementarity < outlay:
+                    best = max(
+                        best, dual_bound(part, proving, method.duals()), key=lambda b: b.cost
+                    )
+                precision = _MARGIN_PRECISION / (1 if best.cost > 0 or method.cost < 0 else 100)
+                if (
+                    best.cost > _AMPLE_MARGIN * outlay
+                    or method.complementarity < precision * outlay
+                ):
                     break
     return Price(best.cost / outlay, best.duals)

@@ -26,7 +26,7 @@ class PackedColumns(NamedTuple):
     """Three series."""
 
 
-class Aim(NamedTuple):
+class Centring(NamedTuple):
     """After a whole step, the products x s and v w should be at a target."""
 
     target: float
@@ -38,7 +38,7 @@ class StepLength(NamedTuple):
     """How far the values, or the duals, go along a move."""
 
     length: float
-    kept: float = 0.0
+    kept_share: float = 0.0
     """None falls below this share of what it was."""
 
 
@@ -73,12 +73,12 @@ def _combine(matrix: Packed, item: int, weights: Floats, out: Floats) -> None:
 
 
 @helper
-def _project(matrix: Packed, item: int, values: Floats, sums: Floats) -> None:
+def _project(matrix: Packed, item: int, values: Floats, activity: Floats) -> None:
     for e in range(matrix.starts[item], matrix.starts[item + 1]):
         series, total = matrix.table[matrix.shapes[e]], 0.0
         for t in range(len(values)):
             total += series[t] * values[t]
-        sums[matrix.places[e]] += matrix.scales[e] * total
+        activity[matrix.places[e]] += matrix.scales[e] * total
 
 
 @kernel
@@ -90,21 +90,21 @@ def apply_rhs(rhs: Packed, decisions: Floats, duals: Floats, out: Floats, slopes
 
 
 @helper
-def _moved(step: StepLength, value: float, change: float) -> float:
-    return larger(value + step.length * change, step.kept * value)
+def _stepped(step: StepLength, value: float, change: float) -> float:
+    return larger(value + step.length * change, step.kept_share * value)
 
 
 @kernel
-def advance(
+def take_step(
     columns: PackedColumns,
     state: Floats,
-    move: Floats,
+    direction: Floats,
     primal: StepLength,
     dual: StepLength,
     decisions: Floats,
     duals: Floats,
-    sums: Floats,
-    pulls: Floats,
+    activity: Floats,
+    rents: Floats,
 ) -> tuple[float, float, float]:
     """Take a step, and reset the move to one that only mends each column's own two equations.
 
@@ -112,95 +112,95 @@ def advance(
     the sum of the products, and the most by which a value and its room miss their upper bound.
     """
     steps = state.shape[2]
-    worth, cost, upper = columns.scratch[0], columns.scratch[1], columns.scratch[2]
-    total = products = missed = 0.0
+    priced, cost, upper = columns.scratch[0], columns.scratch[1], columns.scratch[2]
+    total = complementarity = bound_residual = 0.0
     for n in range(len(state)):
         x, v, s, w = state[n, 0], state[n, 1], state[n, 2], state[n, 3]
-        dx, dv, ds, dw = move[n, 0], move[n, 1], move[n, 2], move[n, 3]
-        _gather(columns.entries, n, duals, worth)
+        dx, dv, ds, dw = direction[n, 0], direction[n, 1], direction[n, 2], direction[n, 3]
+        _gather(columns.entries, n, duals, priced)
         _combine(columns.costs, n, decisions, cost)
         _combine(columns.uppers, n, decisions, upper)
         boxed = columns.boxed[n]
         for t in range(steps):
-            x[t], v[t] = _moved(primal, x[t], dx[t]), _moved(primal, v[t], dv[t])
+            x[t], v[t] = _stepped(primal, x[t], dx[t]), _stepped(primal, v[t], dv[t])
             dx[t], dv[t] = 0, boxed * (upper[t] - x[t] - v[t])
         for t in range(steps):
-            s[t], w[t] = _moved(dual, s[t], ds[t]), _moved(dual, w[t], dw[t])
-            ds[t], dw[t] = cost[t] - worth[t] - s[t] + w[t], 0
+            s[t], w[t] = _stepped(dual, s[t], ds[t]), _stepped(dual, w[t], dw[t])
+            ds[t], dw[t] = cost[t] - priced[t] - s[t] + w[t], 0
         for t in range(steps):
             total += cost[t] * x[t]
-            products += x[t] * s[t] + v[t] * w[t]
-            missed = larger(missed, abs(dv[t]))
-        _scatter(columns.entries, n, x, sums)
-        _project(columns.uppers, n, w, pulls)
-    return total, products, missed
+            complementarity += x[t] * s[t] + v[t] * w[t]
+            bound_residual = larger(bound_residual, abs(dv[t]))
+        _scatter(columns.entries, n, x, activity)
+        _project(columns.uppers, n, w, rents)
+    return total, complementarity, bound_residual
 
 
 @kernel
-def add_weights(
-    state: Floats, shift: float, terms: tuple[Packed, ...], scratch: Floats, out: Floats
+def assemble(
+    state: Floats, regularisation: float, terms: tuple[Packed, ...], scratch: Floats, out: Floats
 ) -> None:
     """Build the Newton system's entries from each column's three weights.
 
     They are how far it gives way to a price, follows its upper bound, and resists that.
     """
     steps = state.shape[2]
-    gives, follows, resists = scratch[0], scratch[1], scratch[2]
+    theta, theta_b, theta_h = scratch[0], scratch[1], scratch[2]
     for n in range(len(state)):
         x, v, s, w = state[n, 0], state[n, 1], state[n, 2], state[n, 3]
         for t in range(steps):
-            low, up = s[t] / x[t] + shift, w[t] / v[t]
+            low, up = s[t] / x[t] + regularisation, w[t] / v[t]
             weight = 1 / (low + up)
-            gives[t], follows[t], resists[t] = weight, weight * up, weight * up * low
-        _scatter(terms[0], n, gives, out)
-        _scatter(terms[1], n, follows, out)
-        _scatter(terms[2], n, resists, out)
+            theta[t], theta_b[t], theta_h[t] = weight, weight * up, weight * up * low
+        _scatter(terms[0], n, theta, out)
+        _scatter(terms[1], n, theta_b, out)
+        _scatter(terms[2], n, theta_h, out)
 
 
 @helper
-def _wanted(aim: Aim, x: float, dx: float, s: float, ds: float) -> float:
-    return aim.weight * (aim.target - (x + dx) * (s + ds))
+def _centring_residual(centring: Centring, x: float, dx: float, s: float, ds: float) -> float:
+    return centring.weight * (centring.target - (x + dx) * (s + ds))
 
 
 @kernel
-def add_urges(
+def add_right_side(
     columns: PackedColumns,
     state: Floats,
-    move: Floats,
-    aim: Aim,
-    shift: float,
-    sums: Floats,
-    pulls: Floats,
+    direction: Floats,
+    centring: Centring,
+    regularisation: float,
+    activity: Floats,
+    rents: Floats,
 ) -> None:
     """What would change if the columns met the aim at unchanged prices and decisions."""
     steps = state.shape[2]
-    urge, pull = columns.scratch[0], columns.scratch[1]
+    dx_alone, dw_alone = columns.scratch[0], columns.scratch[1]
     for n in range(len(state)):
         x, v, s, w = state[n, 0], state[n, 1], state[n, 2], state[n, 3]
-        dx, dv, ds, dw = move[n, 0], move[n, 1], move[n, 2], move[n, 3]
+        dx, dv, ds, dw = direction[n, 0], direction[n, 1], direction[n, 2], direction[n, 3]
         boxed = columns.boxed[n]
         for t in range(steps):
-            below = _wanted(aim, x[t], dx[t], s[t], ds[t])
-            above = boxed * _wanted(aim, v[t], dv[t], w[t], dw[t])
-            low = s[t] + shift * x[t]
+            r_lower = _centring_residual(centring, x[t], dx[t], s[t], ds[t])
+            r_upper = boxed * _centring_residual(centring, v[t], dv[t], w[t], dw[t])
+            low = s[t] + regularisation * x[t]
             scale = 1 / (low * v[t] + w[t] * x[t])
-            urge[t] = scale * (below * v[t] - above * x[t])
-            pull[t] = scale * (below * w[t] + above * low)
-        _scatter(columns.entries, n, urge, sums)
-        _project(columns.uppers, n, pull, pulls)
+            dx_alone[t] = scale * (r_lower * v[t] - r_upper * x[t])
+            dw_alone[t] = scale * (r_lower * w[t] + r_upper * low)
+        _scatter(columns.entries, n, dx_alone, activity)
+        _project(columns.uppers, n, dw_alone, rents)
 
 
 @kernel
-def correct(
+def add_correction(
     columns: PackedColumns,
     state: Floats,
-    move: Floats,
-    aim: Aim,
-    shift: float,
+    direction: Floats,
+    centring: Centring,
+    regularisation: float,
     decisions: Floats,
     duals: Floats,
-    sums: Floats,
-    pulls: Floats,
+    activity: Floats,
+    rents: Floats,
     measures: Floats,
 ) -> None:
     """Correct the move for the aim, given the changes of decisions and duals.
@@ -210,28 +210,30 @@ def correct(
     """
     for n in range(len(state)):
         x, v, s, w = state[n, 0], state[n, 1], state[n, 2], state[n, 3]
-        dx, dv, ds, dw = move[n, 0], move[n, 1], move[n, 2], move[n, 3]
-        worth, upper, boxed = columns.scratch[0], columns.scratch[1], columns.boxed[n]
-        _gather(columns.entries, n, duals, worth)
+        dx, dv, ds, dw = direction[n, 0], direction[n, 1], direction[n, 2], direction[n, 3]
+        priced, upper, boxed = columns.scratch[0], columns.scratch[1], columns.boxed[n]
+        _gather(columns.entries, n, duals, priced)
         _combine(columns.uppers, n, decisions, upper)
         for t in range(len(x)):
-            below = _wanted(aim, x[t], dx[t], s[t], ds[t])
-            above = boxed * _wanted(aim, v[t], dv[t], w[t], dw[t])
-            scale = 1 / ((s[t] + shift * x[t]) * v[t] + w[t] * x[t])
-            rise = scale * (below * v[t] + x[t] * (v[t] * worth[t] + w[t] * upper[t] - above))
-            widening, over_both = boxed * (upper[t] - rise), 1 / (x[t] * v[t])
-            dx[t], dv[t] = dx[t] + rise, dv[t] + widening
-            ds[t] += (below - s[t] * rise) * (over_both * v[t])
-            dw[t] += (above - w[t] * widening) * (over_both * x[t])
-        _scatter(columns.entries, n, dx, sums)
-        _project(columns.uppers, n, dw, pulls)
-        _add_measures(state[n], move[n], boxed, measures)
+            r_lower = _centring_residual(centring, x[t], dx[t], s[t], ds[t])
+            r_upper = boxed * _centring_residual(centring, v[t], dv[t], w[t], dw[t])
+            scale = 1 / ((s[t] + regularisation * x[t]) * v[t] + w[t] * x[t])
+            more_x = scale * (
+                r_lower * v[t] + x[t] * (v[t] * priced[t] + w[t] * upper[t] - r_upper)
+            )
+            more_v, over_both = boxed * (upper[t] - more_x), 1 / (x[t] * v[t])
+            dx[t], dv[t] = dx[t] + more_x, dv[t] + more_v
+            ds[t] += (r_lower - s[t] * more_x) * (over_both * v[t])
+            dw[t] += (r_upper - w[t] * more_v) * (over_both * x[t])
+        _scatter(columns.entries, n, dx, activity)
+        _project(columns.uppers, n, dw, rents)
+        _add_measures(state[n], direction[n], boxed, measures)
 
 
 @helper
-def _add_measures(state: Floats, move: Floats, boxed: float, measures: Floats) -> None:
+def _add_measures(state: Floats, direction: Floats, boxed: float, measures: Floats) -> None:
     for side in range(2 if boxed else 1):
-        x, s, dx, ds = state[side], state[side + 2], move[side], move[side + 2]
+        x, s, dx, ds = state[side], state[side + 2], direction[side], direction[side + 2]
         primal, dual = measures[0], measures[1]
         by_primal, by_dual, by_both = measures[2], measures[3], measures[4]
         for t in range(len(x)):

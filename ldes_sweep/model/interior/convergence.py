@@ -7,9 +7,9 @@ import numpy as np
 
 from ..highs import SolveError, check_deadline
 from ..system import Floats
-from .dual_bound import Bound
+from .dual_bound import DualBound
 from .iterate import Iterate
-from .predictor_corrector import ROW_TOLERANCE, PredictorCorrector
+from .predictor_corrector import PRIMAL_TOLERANCE, PredictorCorrector
 
 _MOST_ITERATIONS = 300
 _PATIENCE = 30
@@ -25,7 +25,7 @@ class StallError(SolveError):
 @dataclass(frozen=True, eq=False)
 class Converged:
     cost: float
-    bound: Bound
+    bound: DualBound
     iterate: Iterate
     decisions: Floats
     earlier_decisions: Floats
@@ -34,14 +34,14 @@ class Converged:
 
 
 def iterations(
-    path: PredictorCorrector, deadline: float, least_products: Callable[[], float]
+    method: PredictorCorrector, deadline: float, least_complementarity: Callable[[], float]
 ) -> Iterator[None]:
     """Yields before each step, and raises once the path leads nowhere."""
     best, since = np.full(2, np.inf), 0
     for _ in range(_MOST_ITERATIONS):
         check_deadline(deadline)
-        errors = np.array([path.products, max(path.violation, ROW_TOLERANCE)])
-        if not np.isfinite([path.cost, *errors]).all() or path.products <= 0:
+        errors = np.array([method.complementarity, max(method.infeasibility, PRIMAL_TOLERANCE)])
+        if not np.isfinite([method.cost, *errors]).all() or method.complementarity <= 0:
             raise StallError("its numbers ran out of range")
         is_better = errors < best / 2
         best[is_better], since = errors[is_better], 0 if is_better.any() else since + 1
@@ -49,13 +49,13 @@ def iterations(
             raise StallError(f"it made no progress in {_PATIENCE} iterations")
         yield
         with np.errstate(all="ignore"):  # The next round reports it.
-            path.step(least_products())
+            method.step(least_complementarity())
     raise StallError(f"the gap did not close in {_MOST_ITERATIONS} iterations")
 
 
 def converge(
-    path: PredictorCorrector,
-    prove: Callable[[PredictorCorrector], Bound],
+    method: PredictorCorrector,
+    prove: Callable[[PredictorCorrector], DualBound],
     allowed_gap: Callable[[float], float],
     watch: Callable[[float], None],
     deadline: float,
@@ -68,25 +68,33 @@ def converge(
     best: tuple[float, Iterate, Floats, Floats, float] | None = None
     bound, beyond = None, 0
 
-    def least_products() -> float:
+    def least_complementarity() -> float:
         """While they stand still, whole steps are possible, and those meet the rows."""
-        return allowed_gap(path.cost) / (100 if path.violation < ROW_TOLERANCE else 4)
+        return allowed_gap(method.cost) / (100 if method.infeasibility < PRIMAL_TOLERANCE else 4)
 
-    for _ in iterations(path, deadline, least_products):
-        gap = allowed_gap(path.cost)
-        watch(path.products / gap)
-        path.allow_loss(_SHRINKING_LOSS * gap)
-        history.append((path.products, decisions := path.decisions()))
-        if path.products > _NEAR_GAPS * gap:
+    for _ in iterations(method, deadline, least_complementarity):
+        gap = allowed_gap(method.cost)
+        watch(method.complementarity / gap)
+        method.allow_loss(_SHRINKING_LOSS * gap)
+        history.append((method.complementarity, decisions := method.decisions()))
+        if method.complementarity > _NEAR_GAPS * gap:
             continue
-        bound = max(filter(None, (bound, prove(path))), key=lambda bound: bound.cost)
-        is_feasible = path.violation < ROW_TOLERANCE and path.violation_cost < gap / 20
-        if is_feasible and (best is None or path.cost < best[0]):
-            wider = [old for old in history if old[0] > 10 * path.products] or history[:1]
-            best = path.cost, path.iterate(), decisions, wider[-1][1], path.products / wider[-1][0]
+        bound = max(filter(None, (bound, prove(method))), key=lambda bound: bound.cost)
+        is_feasible = (
+            method.infeasibility < PRIMAL_TOLERANCE and method.infeasibility_cost < gap / 20
+        )
+        if is_feasible and (best is None or method.cost < best[0]):
+            wider = [old for old in history if old[0] > 10 * method.complementarity] or history[:1]
+            best = (
+                method.cost,
+                method.iterate(),
+                decisions,
+                wider[-1][1],
+                method.complementarity / wider[-1][0],
+            )
         if best and best[0] - bound.cost <= gap:
             return Converged(best[0], bound, *best[1:])
-        beyond += is_feasible and path.products < gap / 30
+        beyond += is_feasible and method.complementarity < gap / 30
         if beyond > 3:
             break
     raise StallError("its duals do not prove its cost")

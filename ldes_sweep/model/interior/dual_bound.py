@@ -12,27 +12,29 @@ from .stepwise import CONSTANT, Affine, StepProgram
 
 
 @dataclass(frozen=True, eq=False)
-class Bound:
+class DualBound:
     cost: float
     reduced_costs: Floats
     """Of the decisions. For one that is given, it is the slope of a tangent."""
     duals: Mapping[int, Floats]
 
 
-def bound_from(program: StepProgram, limits: DecisionLimits, duals: Mapping[int, Floats]) -> Bound:
-    duals = _rightly_signed(program, duals)
-    constant, slopes = cost_plane(program, len(limits.lower), duals)
+def dual_bound(
+    program: StepProgram, limits: DecisionLimits, duals: Mapping[int, Floats]
+) -> DualBound:
+    duals = _sign_feasible(program, duals)
+    constant, slopes = lagrangian_plane(program, len(limits.lower), duals)
     if not len(limits.row_lower):
         least = slopes @ np.where(slopes > 0, limits.lower, limits.upper)
-        return Bound(constant + float(least), slopes, duals)
+        return DualBound(constant + float(least), slopes, duals)
     solver = LinearSolver(solver="simplex", presolve="off", dual_feasibility_tolerance=1e-9)
     solver.add_columns(slopes, limits.lower, limits.upper)
     solver.add_rows(limits.row_lower, limits.row_upper, limits.matrix)
     solver.solve()
-    return Bound(constant + solver.objective, solver.reduced_costs(), duals)
+    return DualBound(constant + solver.objective, solver.reduced_costs(), duals)
 
 
-def cost_plane(
+def lagrangian_plane(
     program: StepProgram, count: int, duals: Mapping[int, Floats]
 ) -> tuple[float, Floats]:
     """A constant, and slopes for `count` decisions, below which the least cost never falls.
@@ -54,7 +56,7 @@ def cost_plane(
     return float(plane[CONSTANT]), plane[:CONSTANT]
 
 
-def _rightly_signed(program: StepProgram, duals: Mapping[int, Floats]) -> dict[int, Floats]:
+def _sign_feasible(program: StepProgram, duals: Mapping[int, Floats]) -> dict[int, Floats]:
     """A slack that has no limit must not gain."""
     signed = dict(duals)
     for column in program.columns.values():

@@ -8,8 +8,8 @@ from ..system import Floats, Mask
 from .restriction import Restriction
 from .stepwise import Column, Series, StepProgram, value_at
 
-_LEAST_PRODUCT = 300.0
-_PRODUCT_A_COST = 0.01
+_LEAST_MU = 300.0
+_MU_PER_COST = 0.01
 _FIRST_VALUE = 10.0
 """A tenth of peak demand."""
 _LARGEST_FIRST_VALUE = 1e3
@@ -23,11 +23,11 @@ class Iterate:
     fixed: dict[int, Mask] = field(default_factory=dict)
     decisions: dict[int, Floats] = field(default_factory=dict)
     duals: dict[int, Floats] = field(default_factory=dict)
-    own_duals: dict[int, float] = field(default_factory=dict)
+    first_stage_duals: dict[int, float] = field(default_factory=dict)
     """Of the rows among the decisions."""
-    freshness: float = 1.0
+    cold_share: float = 1.0
     """As a start, it is mixed with this share of a cold one, which takes it off its bounds."""
-    cold_product: float = _LEAST_PRODUCT
+    cold_mu: float = _LEAST_MU
     """Of each value and its dual, in the cold start."""
     is_bold: bool = True
     """Whether the path from it takes bold steps, which are quicker but less sure."""
@@ -36,31 +36,37 @@ class Iterate:
 def cold_starts(program: StepProgram) -> list[Iterate]:
     """In the order to try them. A penalty that is really paid needs large products at first."""
     dearest = max(float(column.cost.max()) for column in program.columns.values())
-    product = max(_LEAST_PRODUCT, _PRODUCT_A_COST * dearest)
-    careful = [Iterate(cold_product=size, is_bold=False) for size in (product, 1000 * product)]
-    return [Iterate(cold_product=product), *careful]
+    mu = max(_LEAST_MU, _MU_PER_COST * dearest)
+    careful = [Iterate(cold_mu=size, is_bold=False) for size in (mu, 1000 * mu)]
+    return [Iterate(cold_mu=mu), *careful]
 
 
-def first_states(restriction: Restriction, stride: Floats, start: Iterate) -> tuple[Floats, Floats]:
+def starting_point(
+    restriction: Restriction, stride: Floats, start: Iterate
+) -> tuple[Floats, Floats]:
     """Of the columns and of the decisions. What the start lacks is small, and well centred."""
-    program, free, fresh = restriction.program, restriction.free, start.freshness
+    program, free, cold_share = restriction.program, restriction.free, start.cold_share
     usual = _FIRST_VALUE * np.append(stride, 1)[np.minimum(free.numbers, len(stride))]
-    cold = _state(np.minimum(free.upper / 2, usual), free.upper, start.cold_product)
+    cold = _state(np.minimum(free.upper / 2, usual), free.upper, start.cold_mu)
     cold[2] += np.maximum([program.cost[place] for place in range(len(usual))], 0)
-    decisions = np.array([fresh * cold[0], free.upper - fresh * cold[0], cold[2], fresh * cold[3]])
+    decisions = np.array(
+        [cold_share * cold[0], free.upper - cold_share * cold[0], cold[2], cold_share * cold[3]]
+    )
     for place, (number, upper) in enumerate(zip(free.numbers.tolist(), free.upper, strict=True)):
         if (known := start.decisions.get(number)) is not None:
             nearer = min(*known[:2], upper / 2)
             ends = (nearer, upper - nearer) if known[0] < known[1] else (upper - nearer, nearer)
-            decisions[:, place] = fresh * cold[:, place] + (1 - fresh) * np.append(ends, known[2:])
+            decisions[:, place] = cold_share * cold[:, place] + (1 - cold_share) * np.append(
+                ends, known[2:]
+            )
 
     columns = np.empty((len(program.columns), 4, program.steps))
     for state, (number, column) in zip(columns, program.columns.items(), strict=True):
         upper = _upper_at(column, decisions[0])
-        state[:] = _cold_column(column.cost, upper, fresh * start.cold_product)
+        state[:] = _cold_column(column.cost, upper, cold_share * start.cold_mu)
         if (known := start.columns.get(number)) is not None:
-            own_cold = _cold_column(column.cost, _upper_at(column, cold[0]), start.cold_product)
-            mixed = fresh * own_cold + (1 - fresh) * known
+            own_cold = _cold_column(column.cost, _upper_at(column, cold[0]), start.cold_mu)
+            mixed = cold_share * own_cold + (1 - cold_share) * known
             if upper is not None:
                 mixed[:2] *= upper / (mixed[0] + mixed[1])
             np.copyto(state, mixed, where=~(restriction.fixed[number] | start.fixed[number]))
@@ -71,13 +77,13 @@ def _upper_at(column: Column, decisions: Floats) -> Series | None:
     return None if column.upper is None else np.maximum(value_at(column.upper, decisions), 1e-12)
 
 
-def _cold_column(cost: Series, upper: Series | None, product: float) -> Floats:
+def _cold_column(cost: Series, upper: Series | None, mu: float) -> Floats:
     """Half way to its bound, unless that is far or dear."""
     value = _FIRST_VALUE if upper is None else np.minimum(upper / 2, _LARGEST_FIRST_VALUE)
-    return _state(product / np.maximum(cost, product / value), upper, product)
+    return _state(mu / np.maximum(cost, mu / value), upper, mu)
 
 
-def _state(value: Floats, upper: Floats | None, product: float) -> Floats:
+def _state(value: Floats, upper: Floats | None, mu: float) -> Floats:
     if upper is None:
-        return np.array([value, np.ones_like(value), product / value, 0 * value])
-    return np.array([value, upper - value, product / value, product / (upper - value)])
+        return np.array([value, np.ones_like(value), mu / value, 0 * value])
+    return np.array([value, upper - value, mu / value, mu / (upper - value)])

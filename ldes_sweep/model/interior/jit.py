@@ -77,7 +77,7 @@ _dsyrk = _blas("dsyrk")
 
 
 @helper
-def add_square(matrix: Floats, rows: int, out: Floats) -> None:
+def add_gram(matrix: Floats, rows: int, out: Floats) -> None:
     """Add to an upper triangle the product with themselves of a matrix's first rows and columns."""
     if len(out):  # BLAS sees both arrays transposed.
         _dsyrk((_LOWER, _PLAIN, len(out), rows, 1.0, matrix, matrix.shape[-1], 1.0, out, len(out)))

@@ -21,79 +21,79 @@ def factorise(pattern: Pattern, entries: Floats, decisions: int, inverses: Float
     """Gives the steps' inverse factors, and returns the upper triangle that the border loses."""
     if not pattern.rows:
         return np.zeros((decisions, decisions))
-    walk, last = _Walk(pattern, entries, decisions, inverses), entries.shape[1] - 1
+    sweep, last = _ForwardSweep(pattern, entries, decisions, inverses), entries.shape[1] - 1
     for step in _CHECKED_STEPS:
-        if step < last / 2 and walk.may_narrow:
-            walk.go_to(step)
-            walk.narrow()
-    if walk.is_narrowed:
-        walk.go_to(last)
-        walk.widen()
-    walk.go_to(last + 1)
-    return np.triu(walk.lost)
+        if step < last / 2 and sweep.may_compress:
+            sweep.run_to(step)
+            sweep.compress()
+    if sweep.is_compressed:
+        sweep.run_to(last)
+        sweep.expand()
+    sweep.run_to(last + 1)
+    return np.triu(sweep.schur_update)
 
 
-class _Walk:
+class _ForwardSweep:
     def __init__(self, pattern: Pattern, entries: Floats, decisions: int, inverses: Floats) -> None:
         self._pattern, self._entries, self._inverses = pattern, entries, inverses
         self._decisions, self._step = decisions, 1
-        self._modes = np.eye(pattern.linked)
+        self._basis = np.eye(pattern.linked)
         """Each is a mix of step 0's linked rows."""
         self._work = block_tridiagonal.workspace_for(pattern.rows, pattern.linked + decisions)
-        self.lost = np.zeros((pattern.linked + decisions,) * 2)
+        self.schur_update = np.zeros((pattern.linked + decisions,) * 2)
 
     @property
-    def is_narrowed(self) -> bool:
-        return len(self._modes) < self._pattern.linked
+    def is_compressed(self) -> bool:
+        return len(self._basis) < self._pattern.linked
 
     @property
-    def may_narrow(self) -> bool:
-        return self._padded_rank(1) < len(self._modes)
+    def may_compress(self) -> bool:
+        return self._padded_rank(1) < len(self._basis)
 
-    def go_to(self, stop: int) -> None:
-        count, steps = len(self._modes), (self._step, stop)
-        lost = np.zeros((count + self._decisions,) * 2)
+    def run_to(self, stop: int) -> None:
+        rank, steps = len(self._basis), (self._step, stop)
+        schur_update = np.zeros((rank + self._decisions,) * 2)
         block_tridiagonal.factorise(
-            self._pattern, self._entries, steps, count, self._inverses, lost, self._work
+            self._pattern, self._entries, steps, rank, self._inverses, schur_update, self._work
         )
-        if self.is_narrowed:
-            spread = block_diag(self._modes, np.eye(self._decisions))
-            lost = spread.T @ (lost + np.triu(lost, 1).T) @ spread
-        self.lost += lost
+        if self.is_compressed:
+            spread = block_diag(self._basis, np.eye(self._decisions))
+            schur_update = spread.T @ (schur_update + np.triu(schur_update, 1).T) @ spread
+        self.schur_update += schur_update
         self._step = stop
 
-    def narrow(self) -> None:
+    def compress(self) -> None:
         first = self._pattern.rows - self._pattern.linked
         here, at_start = self._scales(self._step - 1), self._scales(0)[first:]
-        scaled = self._reach() / at_start
+        scaled = self._spike() / at_start
         if not np.isfinite(scaled).all():  # The path reports that.
             return
-        _, sizes, mixes = np.linalg.svd((here[:, None] * scaled)[first:])
-        count = self._padded_rank(int((sizes > _ROUNDING).sum()))
-        if count < len(self._modes):
-            self._carry(mixes[:count] * at_start, scaled @ mixes[:count].T)
+        _, singular_values, right_vectors = np.linalg.svd((here[:, None] * scaled)[first:])
+        rank = self._padded_rank(int((singular_values > _ROUNDING).sum()))
+        if rank < len(self._basis):
+            self._carry(right_vectors[:rank] * at_start, scaled @ right_vectors[:rank].T)
 
-    def widen(self) -> None:
+    def expand(self) -> None:
         """The last step joins step 0's rows themselves."""
-        self._carry(np.eye(self._pattern.linked), self._reach())
+        self._carry(np.eye(self._pattern.linked), self._spike())
 
-    def _padded_rank(self, modes: int) -> int:
+    def _padded_rank(self, rank: int) -> int:
         """As many as take no more work than these."""
-        return in_whole_tiles(modes + self._decisions) - self._decisions
+        return in_whole_tiles(rank + self._decisions) - self._decisions
 
-    def _reach(self) -> Floats:
+    def _spike(self) -> Floats:
         """How step 0's linked rows move the rows of the step just done."""
-        return self._work.reach[:, : len(self._modes)] @ self._modes
+        return self._work.spike[:, : len(self._basis)] @ self._basis
 
     def _scales(self, step: int) -> Floats:
         series, i, j = self._pattern.within.T
         diagonal = np.bincount(i[i == j], self._entries[series[i == j], step], self._pattern.rows)
         return np.sqrt(np.abs(diagonal))
 
-    def _carry(self, modes: Floats, reach: Floats) -> None:
-        old, width = self._work, len(modes) + self._decisions
+    def _carry(self, basis: Floats, spike: Floats) -> None:
+        old, width = self._work, len(basis) + self._decisions
         self._work = block_tridiagonal.workspace_for(self._pattern.rows, width)._replace(
             block=old.block
         )
-        of_decisions = old.reach[:, len(self._modes) :][:, : self._decisions]
-        self._work.reach[:, :width], self._modes = np.hstack([reach, of_decisions]), modes
+        of_decisions = old.spike[:, len(self._basis) :][:, : self._decisions]
+        self._work.spike[:, :width], self._basis = np.hstack([spike, of_decisions]), basis

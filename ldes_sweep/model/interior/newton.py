@@ -14,28 +14,28 @@ from scipy.linalg.lapack import dgetrf, dgetrs
 from ..system import Floats, Ints
 from . import block_tridiagonal, low_rank_border
 from .blocks import packed_size
-from .column_kernels import add_weights
+from .column_kernels import assemble
 from .jit import kernel
 from .sparsity import Sparsity
 from .stepwise import StepProgram
 
-_RELATIVE_SHIFT, _ROW_SHIFT = 1e-15, 2e-9
+_RELATIVE_REGULARISATION, _DUAL_REGULARISATION = 1e-15, 2e-9
 """They keep the diagonal above rounding. The second is divided by a typical price."""
-_COLUMN_SHIFT = 2e-14
+_PRIMAL_REGULARISATION = 2e-14
 """Times that price. A larger one would hold seasonal stores back."""
-_MOST_STIFFNESS = 1e6
+_MOST_BOOST = 1e6
 
 
-class Newton:
-    def __init__(self, program: StepProgram, own_rows: Floats) -> None:
+class NewtonSystem:
+    def __init__(self, program: StepProgram, first_stage_rows: Floats) -> None:
         """`own_rows` is G."""
         self._sparsity = sparsity = Sparsity(program)
-        self._own_rows, size = own_rows, sparsity.pattern.rows
+        self._first_stage_rows, size = first_stage_rows, sparsity.pattern.rows
         self._entries = np.zeros((sparsity.count, program.steps))
         self._inverses = np.zeros((program.steps, packed_size(size)))
         self._work = block_tridiagonal.workspace_for(size, 0)
-        self._stiffness = 1.0
-        self._lines = np.zeros((2 * sparsity.rows + own_rows.shape[1], program.steps))
+        self._boost = 1.0
+        self._lines = np.zeros((2 * sparsity.rows + first_stage_rows.shape[1], program.steps))
 
     def factorise(self, state: Floats, decision_weights: Floats, price: float) -> None:
         """The decisions' weights are what their own bounds add to H."""
@@ -43,27 +43,33 @@ class Newton:
         entries.fill(0)
         for series, values in sparsity.constants:
             entries[series] = values
-        self.column_shift = self._stiffness * _COLUMN_SHIFT * price
-        add_weights(
-            state, self.column_shift, sparsity.terms, np.empty_like(state[0, :3]), entries.ravel()
+        self.primal_regularisation = self._boost * _PRIMAL_REGULARISATION * price
+        assemble(
+            state,
+            self.primal_regularisation,
+            sparsity.terms,
+            np.empty_like(state[0, :3]),
+            entries.ravel(),
         )
-        entries[sparsity.diagonal] *= 1 + _RELATIVE_SHIFT
-        entries[: sparsity.rows] += _ROW_SHIFT / price
+        entries[sparsity.diagonal] *= 1 + _RELATIVE_REGULARISATION
+        entries[: sparsity.rows] += _DUAL_REGULARISATION / price
         _subtract_quotients(sparsity.eliminations, entries, entries)
         entries[sparsity.to_own_step] += np.roll(entries[sparsity.from_next_step], 1, axis=1)
         self._links = np.ascontiguousarray(entries[pattern.onward[:, 0]].T)
-        lost = low_rank_border.factorise(pattern, entries, len(sparsity.bordering), self._inverses)
-        self._factorise_border(lost, decision_weights)
+        schur_update = low_rank_border.factorise(
+            pattern, entries, len(sparsity.bordering), self._inverses
+        )
+        self._factorise_border(schur_update, decision_weights)
 
-    def stiffen(self) -> None:
+    def regularise_more(self) -> None:
         """For when rounding spoils the solves: a seasonal store's weight drowns all the others."""
-        self._stiffness = min(30 * self._stiffness, _MOST_STIFFNESS)
+        self._boost = min(30 * self._boost, _MOST_BOOST)
 
-    def _factorise_border(self, lost: Floats, decision_weights: Floats) -> None:
+    def _factorise_border(self, schur_update: Floats, decision_weights: Floats) -> None:
         """Step 0, the decisions and their rows are one dense system."""
         sparsity, entries, pattern = self._sparsity, self._entries, self._sparsity.pattern
         size, end = pattern.rows, pattern.rows + len(decision_weights)
-        upper = np.zeros((end + len(self._own_rows),) * 2)
+        upper = np.zeros((end + len(self._first_stage_rows),) * 2)
         upper[: pattern.padding, : pattern.padding] = np.eye(pattern.padding)
         series, i, j = pattern.within.T
         upper[i, j] = entries[series, 0]
@@ -72,16 +78,20 @@ class Newton:
         series, i, j = sparsity.among_decisions.T
         upper[size + i, size + j] = entries[series].sum(axis=1)
         border = np.append(np.arange(size - pattern.linked, size), size + sparsity.bordering)
-        upper[np.ix_(border, border)] -= lost
+        upper[np.ix_(border, border)] -= schur_update
         upper[size:end, size:end] -= np.diag(decision_weights)
-        upper[size:end, end:] = self._own_rows.T
+        upper[size:end, end:] = self._first_stage_rows.T
         scale = 1 / np.sqrt(np.abs(upper.diagonal()[:end]) + 1e-30)
-        self._scale = np.append(scale, 1 / np.sqrt(self._own_rows**2 @ scale[size:] ** 2))
+        self._scale = np.append(scale, 1 / np.sqrt(self._first_stage_rows**2 @ scale[size:] ** 2))
         whole = (upper + np.triu(upper, 1).T) * np.outer(self._scale, self._scale)
-        whole[end:, end:] = 1e-14 * np.eye(len(self._own_rows))  # Those rows may be dependent.
+        whole[end:, end:] = 1e-14 * np.eye(
+            len(self._first_stage_rows)
+        )  # Those rows may be dependent.
         self._factors = dgetrf(whole, overwrite_a=True)[:2] if len(whole) else None
 
-    def solve(self, rows: Floats, decisions: Floats, own: Floats) -> tuple[Floats, Floats, Floats]:
+    def solve(
+        self, rows: Floats, decisions: Floats, first_stage: Floats
+    ) -> tuple[Floats, Floats, Floats]:
         """The three right sides give the three changes."""
         sparsity, entries, lines, m = self._sparsity, self._entries, self._lines, len(rows)
         lines[:m], lines[m:] = rows, 0
@@ -90,8 +100,8 @@ class Newton:
         lines[:m, 0] += lines[m : 2 * m, -1]
         dense, padding = np.zeros((sparsity.pattern.rows, lines.shape[1])), sparsity.pattern.padding
         dense[padding:] = lines[sparsity.dense]
-        dense, decisions, own = self._solve_dense(
-            dense, decisions + lines[2 * m :].sum(axis=1), own
+        dense, decisions, first_stage = self._solve_dense(
+            dense, decisions + lines[2 * m :].sum(axis=1), first_stage
         )
         lines[sparsity.dense] = dense[padding:]
         for row in sparsity.small:
@@ -99,15 +109,15 @@ class Newton:
         lines[m : 2 * m, :-1], lines[m : 2 * m, -1] = lines[:m, 1:], lines[:m, 0]
         lines[2 * m :] = decisions[:, None]
         _subtract_quotients(sparsity.backward, entries, lines)
-        return lines[:m].copy(), decisions, own
+        return lines[:m].copy(), decisions, first_stage
 
     def _solve_dense(
-        self, rows: Floats, decisions: Floats, own: Floats
+        self, rows: Floats, decisions: Floats, first_stage: Floats
     ) -> tuple[Floats, Floats, Floats]:
         """Along the chain once to find the border's values, and once more with them known."""
         pattern, bordering, links = self._sparsity.pattern, self._sparsity.bordering, self._links
         (_, here, there), size = pattern.onward.T, pattern.rows
-        inner = self._along_chain(rows)
+        inner = self._solve_tridiagonal(rows)
         first, effects = rows[:, 0].copy(), np.zeros(len(bordering))
         if len(here):
             first -= np.bincount(here, links[0] * inner[there, 1], size)
@@ -115,18 +125,18 @@ class Newton:
         inner[:, 0] = 0
         _add_effects_on_decisions(pattern.to_decisions, self._entries, inner, effects)
         decisions[bordering] -= effects
-        found = self._scale * np.concatenate([first, decisions, own])
+        found = self._scale * np.concatenate([first, decisions, first_stage])
         if self._factors:
             found = self._scale * dgetrs(*self._factors, found)[0]
-        first, decisions, own = np.split(found, [size, size + len(decisions)])
+        first, decisions, first_stage = np.split(found, [size, size + len(decisions)])
         _subtract_effects_on_rows(pattern.to_decisions, self._entries, decisions[bordering], rows)
         if len(here):
             rows[:, 1] -= np.bincount(there, links[0] * first[here], size)
             rows[:, -1] -= np.bincount(here, links[-1] * first[there], size)
         rows[:, 0] = first
-        return self._along_chain(rows), decisions, own
+        return self._solve_tridiagonal(rows), decisions, first_stage
 
-    def _along_chain(self, rows: Floats) -> Floats:
+    def _solve_tridiagonal(self, rows: Floats) -> Floats:
         by_step = rows.T.copy()
         block_tridiagonal.solve(
             self._sparsity.pattern, self._links, self._inverses, by_step, self._work

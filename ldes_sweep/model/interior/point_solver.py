@@ -16,7 +16,7 @@ from ..settings import Watcher
 from ..system import Mask
 from .candidates import Candidate, prices, traces
 from .convergence import Converged, StallError, converge
-from .dual_bound import Bound, bound_from
+from .dual_bound import DualBound, dual_bound
 from .iterate import Iterate, cold_starts
 from .predictor_corrector import PredictorCorrector
 from .prepared import Prepared
@@ -24,7 +24,7 @@ from .restriction import restricted
 
 SAFE_MARGIN = 0.05
 """A candidate that fails to earn this share of its cost is unlikely to pay at the next point."""
-WARM_FRESHNESS = 0.01
+WARM_START_COLD_SHARE = 0.01
 _FIRST_GAP, _CLEARED_GAP = 0.7, 0.9
 """The shares of the allowed gap that may be used up before the traces are cleared, and after."""
 _TRACE_SIZES = (5, 0.01)
@@ -63,7 +63,7 @@ class PointSolver:
         """
         program, region = self.prepared.program, self.region
         is_out = np.isin(range(len(region.lower)), [n for c in left_out for n in c])
-        starts = [replace(near, freshness=WARM_FRESHNESS)] if near else cold_starts(program)
+        starts = [replace(near, cold_share=WARM_START_COLD_SHARE)] if near else cold_starts(program)
         try:
             found = self._converge(_held(region, is_out), starts, _FIRST_GAP)
         except StallError:
@@ -72,7 +72,7 @@ class PointSolver:
             return self.close_gap([], None)  # Without them there may be no dispatch at all.
         priced = prices(program, region, left_out, found.bound.duals, self.deadline)
         own_duals = {row: dual for price in priced.values() for row, dual in price.duals.items()}
-        bound = bound_from(program, region, {**found.bound.duals, **own_duals})
+        bound = dual_bound(program, region, {**found.bound.duals, **own_duals})
         self.found = replace(found, bound=bound)
         self._margins = margins = {candidate: price.margin for candidate, price in priced.items()}
         if left_out and found.cost - bound.cost > 1.1 * _FIRST_GAP * self.allowed_gap(found.cost):
@@ -103,7 +103,7 @@ class PointSolver:
     def without_traces(self) -> Converged | None:
         """With decisions on the limits that they approach. None if that opens the gap."""
         found, region, prepared = self.found, self.region, self.prepared
-        start = replace(found.iterate, freshness=self._tolerance / 100)
+        start = replace(found.iterate, cold_share=self._tolerance / 100)
         for size in _TRACE_SIZES:
             cost = prepared.lp.decision_cost
             limits = _held(region, *traces(found, region, prepared.candidates, cost, size))
@@ -118,14 +118,14 @@ class PointSolver:
         limits: DecisionLimits,
         starts: list[Iterate],
         share: float,
-        known: Bound | None = None,
+        known: DualBound | None = None,
     ) -> Converged:
         """From the first start that leads there, to a share of the allowed gap from a bound."""
         program = self.prepared.program
         restriction = restricted(program, self._with_modest_free_sizes(limits))
 
-        def prove(path: PredictorCorrector) -> Bound:
-            return known or bound_from(program, limits, path.shrunk_duals())
+        def prove(method: PredictorCorrector) -> DualBound:
+            return known or dual_bound(program, limits, method.shrunk_duals())
 
         def watch(gaps: float) -> None:
             if self._watcher:
@@ -133,9 +133,9 @@ class PointSolver:
 
         def attempt(start: Iterate) -> Converged:
             return_freed_memory()
-            path = PredictorCorrector(restriction, self.region.stride, start)
+            method = PredictorCorrector(restriction, self.region.stride, start)
             return converge(
-                path, prove, lambda c: share * self.allowed_gap(c), watch, self.deadline
+                method, prove, lambda c: share * self.allowed_gap(c), watch, self.deadline
             )
 
         for start in starts[:-1]:

@@ -11,31 +11,31 @@ import numpy as np
 
 from ..system import Floats
 from . import column_kernels as kernels
-from .column_kernels import Aim, PackedColumns, StepLength
-from .iterate import Iterate, first_states
-from .newton import Newton
+from .column_kernels import Centring, PackedColumns, StepLength
+from .iterate import Iterate, starting_point
+from .newton import NewtonSystem
 from .packed import Packed, packed
 from .restriction import Restriction
 from .shrinking import Shrinking
 from .stepwise import CONSTANT, Affine, StepProgram
 
-ROW_TOLERANCE = 1e-7
+PRIMAL_TOLERANCE = 1e-7
 """In the solvers' unit, so 1e-9 of peak demand."""
-_STEP_SHARE = 0.9
+_FRACTION_TO_BOUNDARY = 0.9
 _BOLD_REACH, _BOLD_LENGTH, _BOLD_KEPT = 20, 0.8, 0.4
 """A bold step is up to so many times as long as the way to the first bound, and at most this long.
 Whatever would fall further keeps this share of its size, and later steps mend the rows for it."""
-_BOLD_TARGET, _CAREFUL_TARGET = 0.2, 0.5
+_MOST_BOLD_SIGMA, _MOST_CAREFUL_SIGMA = 0.2, 0.5
 """The products aim at no more than this share of their mean."""
 _MOST_REFINEMENTS = 3
-_NO_AIM = Aim(0.0, weight=0.0)
+_REFINEMENT = Centring(0.0, weight=0.0)
 
 
 class _Residuals(NamedTuple):
-    rows: Floats
-    decisions: Floats
+    primal: Floats
+    dual: Floats
     """What the decisions' slopes lack to be zero."""
-    own_rows: Floats
+    first_stage: Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,15 +43,15 @@ class _Direction:
     columns: Floats
     decisions: Floats
     duals: Floats
-    own_duals: Floats
-    missed: _Residuals
+    first_stage_duals: Floats
+    residuals: _Residuals
     """What would remain after a whole step."""
-    longest: Floats = field(default_factory=lambda: np.zeros(2))
+    max_lengths: Floats = field(default_factory=lambda: np.zeros(2))
     """The primal and dual steps that reach a bound."""
-    product_changes: Floats = field(default_factory=lambda: np.zeros(3))
+    complementarity_terms: Floats = field(default_factory=lambda: np.zeros(3))
 
     def lengths(self, share: float = 1) -> tuple[float, float]:
-        primal, dual = np.minimum(share * self.longest, 1).tolist()
+        primal, dual = np.minimum(share * self.max_lengths, 1).tolist()
         return primal, dual
 
 
@@ -62,30 +62,32 @@ class PredictorCorrector:
         self._columns, self._rhs = _packed_program(program, len(free.upper))
         self._decision_cost = np.array([program.cost[n] for n in range(len(free.upper))])
         self._shrinking = Shrinking(program, len(free.upper))
-        self._newton = Newton(program, free.matrix)
-        self._state, self._decisions = first_states(restriction, stride, start)
+        self._newton = NewtonSystem(program, free.matrix)
+        self._state, self._decisions = starting_point(restriction, stride, start)
         self._duals = np.zeros((len(program.rhs), program.steps))
         for own, row in zip(self._duals, program.rhs, strict=True):
-            own[:] = (1 - start.freshness) * start.duals.get(row, 0)
-        self._own_duals = np.array([start.own_duals.get(row, 0.0) for row in free.rows.tolist()])
-        self._own_duals *= 1 - start.freshness
+            own[:] = (1 - start.cold_share) * start.duals.get(row, 0)
+        self._first_stage_duals = np.array(
+            [start.first_stage_duals.get(row, 0.0) for row in free.rows.tolist()]
+        )
+        self._first_stage_duals *= 1 - start.cold_share
         boxed = self._columns.boxed
         self._pairs = program.steps * (len(boxed) + boxed.sum()) + 2 * len(free.upper)
         self._advance(np.zeros(self._state.shape), StepLength(0.0), StepLength(0.0))
 
     @property
-    def violation(self) -> float:
+    def infeasibility(self) -> float:
         """The most by which a row or an upper bound is missed."""
-        missed = self._opening.missed
-        rows = max(np.abs(r).max(initial=0) for r in (missed.rows, missed.own_rows))
-        return max(float(rows), self._missed_bound)
+        residuals = self._base_direction.residuals
+        rows = max(np.abs(r).max(initial=0) for r in (residuals.primal, residuals.first_stage))
+        return max(float(rows), self._bound_residual)
 
     @property
-    def violation_cost(self) -> float:
+    def infeasibility_cost(self) -> float:
         """About what it would cost to meet the rows."""
-        missed = self._opening.missed
-        own = np.abs(missed.own_rows) @ np.abs(self._own_duals)
-        return float(np.abs(missed.rows * self._duals).sum() + own)
+        residuals = self._base_direction.residuals
+        own = np.abs(residuals.first_stage) @ np.abs(self._first_stage_duals)
+        return float(np.abs(residuals.primal * self._duals).sum() + own)
 
     def decisions(self) -> Floats:
         return self.restriction.free.all_decisions(self._decisions[0])
@@ -108,35 +110,37 @@ class PredictorCorrector:
             self.restriction.fixed,
             dict(zip(free.numbers.tolist(), self._decisions.T.copy(), strict=True)),
             self.duals(),
-            dict(zip(free.rows.tolist(), self._own_duals.tolist(), strict=True)),
+            dict(zip(free.rows.tolist(), self._first_stage_duals.tolist(), strict=True)),
         )
 
-    def step(self, least_products: float) -> None:
+    def step(self, least_complementarity: float) -> None:
         """The products are not pushed below this sum, where rounding would take over."""
         value, slack, dual, upper_dual = self._decisions
         # Peak demand is 100, so this is a cost of power, whatever the unit of money.
-        price = (abs(self.cost) + self.products) / (100 * self._duals.shape[1])
+        price = (abs(self.cost) + self.complementarity) / (100 * self._duals.shape[1])
         self._newton.factorise(self._state, dual / value + upper_dual / slack, price)
-        predictor = self._corrected(self._opening, Aim(0.0))
-        target = max(self._target_products(predictor), least_products) / self._pairs
-        direction = self._refined(self._corrected(predictor, Aim(target)))
-        if np.abs(direction.missed.rows).max(initial=0) > max(ROW_TOLERANCE, self.violation / 2):
-            self._newton.stiffen()
-        primal, dual = map(self._step_for, direction.lengths(_STEP_SHARE))
+        predictor = self._corrected(self._base_direction, Centring(0.0))
+        target = max(self._target_products(predictor), least_complementarity) / self._pairs
+        direction = self._refined(self._corrected(predictor, Centring(target)))
+        if np.abs(direction.residuals.primal).max(initial=0) > max(
+            PRIMAL_TOLERANCE, self.infeasibility / 2
+        ):
+            self._newton.regularise_more()
+        primal, dual = map(self._step_length, direction.lengths(_FRACTION_TO_BOUNDARY))
         self._move_decisions(direction.decisions, primal.length, dual.length)
         self._duals += dual.length * direction.duals
-        self._own_duals += dual.length * direction.own_duals
+        self._first_stage_duals += dual.length * direction.first_stage_duals
         self._advance(direction.columns, primal, dual)
 
     def _target_products(self, predictor: _Direction) -> float:
         """The further the predictor gets, the lower."""
         primal, dual = predictor.lengths()
-        change = np.dot([primal, dual, primal * dual], predictor.product_changes)
-        most = _BOLD_TARGET if self._is_bold else _CAREFUL_TARGET
-        share = np.clip((1 + change / self.products) ** 2, 0.02, most)
-        return float(share * self.products)
+        change = np.dot([primal, dual, primal * dual], predictor.complementarity_terms)
+        most = _MOST_BOLD_SIGMA if self._is_bold else _MOST_CAREFUL_SIGMA
+        share = np.clip((1 + change / self.complementarity) ** 2, 0.02, most)
+        return float(share * self.complementarity)
 
-    def _step_for(self, safe_length: float) -> StepLength:
+    def _step_length(self, safe_length: float) -> StepLength:
         """A few hours, whose prices are about to leap, would otherwise hold back all the others."""
         if not self._is_bold or safe_length >= _BOLD_LENGTH:
             return StepLength(safe_length)
@@ -145,109 +149,129 @@ class PredictorCorrector:
     def _move_decisions(self, move: Floats, primal: float, dual: float) -> None:
         """They too are held inside their bounds, and each value and its room stay its top."""
         state, lengths = self._decisions, np.array([[primal], [primal], [dual], [dual]])
-        state += np.maximum(lengths * move, -_STEP_SHARE * state)
+        state += np.maximum(lengths * move, -_FRACTION_TO_BOUNDARY * state)
         state[:2] *= self.restriction.free.upper / state[:2].sum(axis=0)
 
     def _refined(self, direction: _Direction) -> _Direction:
         """Solve again for what rounding has left, while that matters and shrinks."""
-        error = self._error(direction)
+        error = self._relative_error(direction)
         for _ in range(_MOST_REFINEMENTS):
             if error <= 1:
                 break
-            other = self._corrected(replace(direction, columns=direction.columns.copy()), _NO_AIM)
-            before, error = error, self._error(other)
+            other = self._corrected(
+                replace(direction, columns=direction.columns.copy()), _REFINEMENT
+            )
+            before, error = error, self._relative_error(other)
             direction = other if error < before else direction
             if error > 0.7 * before:
                 break
         return direction
 
-    def _error(self, direction: _Direction) -> float:
+    def _relative_error(self, direction: _Direction) -> float:
         """In multiples of what does no harm."""
-        missed = direction.missed
-        primal = np.abs(missed.rows).max(initial=0) / max(1e-8, 0.01 * self.violation)
-        dual = np.abs(missed.decisions) @ self._decisions[0] / (0.01 * self.products)
+        residuals = direction.residuals
+        primal = np.abs(residuals.primal).max(initial=0) / max(1e-8, 0.01 * self.infeasibility)
+        dual = np.abs(residuals.dual) @ self._decisions[0] / (0.01 * self.complementarity)
         return float(max(primal, dual))
 
-    def _corrected(self, old: _Direction, aim: Aim) -> _Direction:
+    def _corrected(self, old: _Direction, centring: Centring) -> _Direction:
         """The old direction's columns are overwritten."""
-        state, missed, shift = self._decisions, old.missed, self._newton.column_shift
-        sums, pulls = self._blank_sums()
-        kernels.add_urges(self._columns, self._state, old.columns, aim, shift, sums, pulls)
-        wanted = aim.weight * (aim.target - np.multiply(*np.split(state + old.decisions, 2)))
-        below, above = wanted / state[:2]
-        duals, rise, own_duals = self._newton.solve(
-            missed.rows - self._folded(sums),
-            missed.decisions - below + above - pulls[:-1],
-            missed.own_rows,
+        state, residuals, regularisation = (
+            self._decisions,
+            old.residuals,
+            self._newton.primal_regularisation,
+        )
+        activity, rents = self._blank_accumulators()
+        kernels.add_right_side(
+            self._columns, self._state, old.columns, centring, regularisation, activity, rents
+        )
+        r_centring = centring.weight * (
+            centring.target - np.multiply(*np.split(state + old.decisions, 2))
+        )
+        r_lower, r_upper = r_centring / state[:2]
+        duals, dz, first_stage_duals = self._newton.solve(
+            residuals.primal - self._folded(activity),
+            residuals.dual - r_lower + r_upper - rents[:-1],
+            residuals.first_stage,
         )
 
-        moves = np.array([rise, -rise])
-        decisions = old.decisions + np.vstack([moves, (wanted - state[2:] * moves) / state[:2]])
-        sums, pulls = self._blank_sums()
-        changes = np.append(rise, 0), _unfolded(duals)
+        moves = np.array([dz, -dz])
+        decisions = old.decisions + np.vstack([moves, (r_centring - state[2:] * moves) / state[:2]])
+        activity, rents = self._blank_accumulators()
+        changes = np.append(dz, 0), _unfolded(duals)
         relative = (decisions / state).reshape(2, -1)
         by_primal, by_dual = np.vdot(decisions[:2], state[2:]), np.vdot(decisions[2:], state[:2])
         by_both = np.vdot(decisions[:2], decisions[2:])
         measures = np.array([*-relative.min(axis=1, initial=-1e-9), by_primal, by_dual, by_both])
-        kernels.correct(
+        kernels.add_correction(
             self._columns,
             self._state,
             old.columns,
-            aim,
-            shift,
+            centring,
+            regularisation,
             *changes,
-            sums,
-            pulls,
+            activity,
+            rents,
             measures,
         )
-        duals, own_duals = old.duals + duals, old.own_duals + own_duals
-        change = self._effects(decisions, duals, own_duals, sums, pulls, constant=0)
-        remaining = _Residuals(*map(np.add, self._opening.missed, change))
+        duals, first_stage_duals = old.duals + duals, old.first_stage_duals + first_stage_duals
+        change = self._residuals(decisions, duals, first_stage_duals, activity, rents, constant=0)
+        remaining = _Residuals(*map(np.add, self._base_direction.residuals, change))
         return _Direction(
-            old.columns, decisions, duals, own_duals, remaining, 1 / measures[:2], measures[2:]
+            old.columns,
+            decisions,
+            duals,
+            first_stage_duals,
+            remaining,
+            1 / measures[:2],
+            measures[2:],
         )
 
     def _advance(self, move: Floats, primal: StepLength, dual: StepLength) -> None:
         """Move the columns, measure the new point, and open the next direction."""
-        state, (sums, pulls) = self._decisions, self._blank_sums()
+        state, (activity, rents) = self._decisions, self._blank_accumulators()
         point = np.append(state[0], 1), _unfolded(self._duals)
-        cost, products, self._missed_bound = kernels.advance(
-            self._columns, self._state, move, primal, dual, *point, sums, pulls
+        cost, complementarity, self._bound_residual = kernels.take_step(
+            self._columns, self._state, move, primal, dual, *point, activity, rents
         )
         cost += self.restriction.program.cost[CONSTANT]
         self.cost = cost + float(self._decision_cost @ state[0])
-        self.products = products + float(np.vdot(state[:2], state[2:]))
+        self.complementarity = complementarity + float(np.vdot(state[:2], state[2:]))
         """Their sum is the gap between the primal and dual costs, once all rows are met."""
-        missed = self._effects(state, self._duals, self._own_duals, sums, pulls, constant=1)
-        self._opening = _Direction(move, 0 * state, 0 * self._duals, 0 * self._own_duals, missed)
+        residuals = self._residuals(
+            state, self._duals, self._first_stage_duals, activity, rents, constant=1
+        )
+        self._base_direction = _Direction(
+            move, 0 * state, 0 * self._duals, 0 * self._first_stage_duals, residuals
+        )
 
-    def _effects(
+    def _residuals(
         self,
         decisions: Floats,
         duals: Floats,
-        own_duals: Floats,
-        sums: Floats,
-        pulls: Floats,
+        first_stage_duals: Floats,
+        activity: Floats,
+        rents: Floats,
         constant: int,
     ) -> _Residuals:
         """The residuals of a point, with the constant terms, or a direction's change in them."""
-        free, rhs, slopes = self.restriction.free, np.empty_like(duals), -pulls
+        free, rhs, slopes = self.restriction.free, np.empty_like(duals), -rents
         kernels.apply_rhs(self._rhs, np.append(decisions[0], constant), duals, rhs, slopes)
         cost = self._decision_cost - self._shrinking.aimed_slopes
         own_slopes = constant * cost - decisions[2] + decisions[3]
         return _Residuals(
-            np.subtract(rhs, self._folded(sums), out=rhs),
-            slopes[:-1] + own_slopes - own_duals @ free.matrix,
+            np.subtract(rhs, self._folded(activity), out=rhs),
+            slopes[:-1] + own_slopes - first_stage_duals @ free.matrix,
             constant * free.rhs - free.matrix @ decisions[0],
         )
 
-    def _folded(self, sums: Floats) -> Floats:
+    def _folded(self, activity: Floats) -> Floats:
         """As rows by steps. The step after the last is the first."""
-        rows = sums.reshape(-1, self._duals.shape[1] + 1)
+        rows = activity.reshape(-1, self._duals.shape[1] + 1)
         rows[:, 0] += rows[:, -1]
         return rows[:, :-1]
 
-    def _blank_sums(self) -> tuple[Floats, Floats]:
+    def _blank_accumulators(self) -> tuple[Floats, Floats]:
         rows, steps = self._duals.shape
         return np.zeros(rows * (steps + 1)), np.zeros(len(self._decision_cost) + 1)
 

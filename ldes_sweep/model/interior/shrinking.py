@@ -9,7 +9,7 @@ for a slope that makes up for it.
 import numpy as np
 
 from ..system import Floats
-from .dual_bound import cost_plane
+from .dual_bound import lagrangian_plane
 from .stepwise import StepProgram
 
 _MOST_SHARE = 1e-5
@@ -17,7 +17,7 @@ _MOST_SHARE = 1e-5
 
 class Shrinking:
     def __init__(self, program: StepProgram, decisions: int) -> None:
-        self._least_cost, slopes = cost_plane(program, decisions, {})
+        self._least_cost, slopes = lagrangian_plane(program, decisions, {})
         self._falls: Floats = 2 * np.maximum(-slopes, 0)
         self.share = 0.0
         """By which the duals are to be lowered."""

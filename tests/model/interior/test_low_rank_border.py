@@ -28,7 +28,7 @@ def random_chain(seed, slow_rows, decisions):
     return block_tridiagonal.Pattern(ROWS, 0, ROWS, *tables), entries
 
 
-def lost_by_dense_algebra(pattern, entries, decisions):
+def update_by_dense_algebra(pattern, entries, decisions):
     upper = np.zeros((STEPS * ROWS + decisions,) * 2)
     starts = np.arange(STEPS) * ROWS
     for series, i, j in pattern.within:
@@ -51,10 +51,10 @@ def test_only_what_has_faded_is_left_behind(slow_rows, decisions, carried, monke
     monkeypatch.setattr(
         block_tridiagonal, "factorise", lambda *a: (modes.append(a[3]), factorise(*a))
     )
-    lost = low_rank_border.factorise(
+    schur_update = low_rank_border.factorise(
         pattern, entries, decisions, np.zeros((STEPS, packed_size(ROWS)))
     )
-    expected = lost_by_dense_algebra(pattern, entries, decisions)
+    expected = update_by_dense_algebra(pattern, entries, decisions)
     scale = np.sqrt(np.outer(expected.diagonal(), expected.diagonal()))
-    assert lost / scale == pytest.approx(np.triu(expected) / scale, abs=1e-10)
+    assert schur_update / scale == pytest.approx(np.triu(expected) / scale, abs=1e-10)
     assert min(modes) == carried
