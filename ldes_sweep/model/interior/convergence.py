@@ -1,7 +1,7 @@
 """Follow a path until a point that meets the rows costs within a gap of a proven bound."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -65,8 +65,8 @@ def converge(
     `watch` is told the gap that remains, in allowed gaps.
     """
     history: list[tuple[float, Floats]] = []
-    best: tuple[float, Iterate, Floats, Floats, float] | None = None
-    bound, beyond = None, 0
+    best: Converged | None = None
+    bound, unproven = None, 0
 
     def least_complementarity() -> float:
         """While they stand still, whole steps are possible, and those meet the rows."""
@@ -83,18 +83,14 @@ def converge(
         is_feasible = (
             method.infeasibility < PRIMAL_TOLERANCE and method.infeasibility_cost < gap / 20
         )
-        if is_feasible and (best is None or method.cost < best[0]):
+        if is_feasible and (best is None or method.cost < best.cost):
             wider = [old for old in history if old[0] > 10 * method.complementarity] or history[:1]
-            best = (
-                method.cost,
-                method.iterate(),
-                decisions,
-                wider[-1][1],
-                method.complementarity / wider[-1][0],
-            )
-        if best and best[0] - bound.cost <= gap:
-            return Converged(best[0], bound, *best[1:])
-        beyond += is_feasible and method.complementarity < gap / 30
-        if beyond > 3:
+            earlier_complementarity, earlier = wider[-1]
+            narrowing = method.complementarity / earlier_complementarity
+            best = Converged(method.cost, bound, method.iterate(), decisions, earlier, narrowing)
+        if best and best.cost - bound.cost <= gap:
+            return replace(best, bound=bound)
+        unproven += is_feasible and method.complementarity < gap / 30
+        if unproven > 3:
             break
     raise StallError("its duals do not prove its cost")

@@ -25,9 +25,10 @@ _FRACTION_TO_BOUNDARY = 0.9
 _BOLD_REACH, _BOLD_LENGTH, _BOLD_KEPT = 20, 0.8, 0.4
 """A bold step is up to so many times as long as the way to the first bound, and at most this long.
 Whatever would fall further keeps this share of its size, and later steps mend the rows for it."""
-_MOST_BOLD_SIGMA, _MOST_CAREFUL_SIGMA = 0.2, 0.5
+_LEAST_SIGMA, _MOST_BOLD_SIGMA, _MOST_CAREFUL_SIGMA = 0.02, 0.2, 0.5
 """The products aim at no more than this share of their mean."""
 _MOST_REFINEMENTS = 3
+_AFFINE_SCALING = Centring(0.0)
 _REFINEMENT = Centring(0.0, weight=0.0)
 
 
@@ -114,31 +115,42 @@ class PredictorCorrector:
         )
 
     def step(self, least_complementarity: float) -> None:
-        """The products are not pushed below this sum, where rounding would take over."""
+        """Do one iteration, which aims at no less than this total complementarity."""
+        self._factorise()
+        predictor = self._corrected(self._base_direction, _AFFINE_SCALING)
+        sigma = self._centring_parameter(predictor)
+        target_mu = max(sigma * self.complementarity, least_complementarity) / self._pairs
+        direction = self._refined(self._corrected(predictor, Centring(target_mu)))
+        if self._is_inaccurate(direction):
+            self._newton.regularise_more()
+        primal, dual = map(self._step_length, direction.lengths(_FRACTION_TO_BOUNDARY))
+        self._move_along(direction, primal, dual)
+
+    def _factorise(self) -> None:
+        """Factorise the Newton system at the current iterate, for all of this step's solves."""
         value, slack, dual, upper_dual = self._decisions
         # Peak demand is 100, so this is a cost of power, whatever the unit of money.
         price = (abs(self.cost) + self.complementarity) / (100 * self._duals.shape[1])
         self._newton.factorise(self._state, dual / value + upper_dual / slack, price)
-        predictor = self._corrected(self._base_direction, Centring(0.0))
-        target = max(self._target_products(predictor), least_complementarity) / self._pairs
-        direction = self._refined(self._corrected(predictor, Centring(target)))
-        if np.abs(direction.residuals.primal).max(initial=0) > max(
-            PRIMAL_TOLERANCE, self.infeasibility / 2
-        ):
-            self._newton.regularise_more()
-        primal, dual = map(self._step_length, direction.lengths(_FRACTION_TO_BOUNDARY))
+
+    def _centring_parameter(self, predictor: _Direction) -> float:
+        """Return sigma = (mu_aff / mu)^2, clipped, where the predictor would reach mu_aff."""
+        primal, dual = predictor.lengths()
+        change = np.dot([primal, dual, primal * dual], predictor.complementarity_terms)
+        most = _MOST_BOLD_SIGMA if self._is_bold else _MOST_CAREFUL_SIGMA
+        return float(np.clip((1 + change / self.complementarity) ** 2, _LEAST_SIGMA, most))
+
+    def _is_inaccurate(self, direction: _Direction) -> bool:
+        """Return whether a full step would neither meet the rows nor halve the infeasibility."""
+        left = np.abs(direction.residuals.primal).max(initial=0)
+        return bool(left > max(PRIMAL_TOLERANCE, self.infeasibility / 2))
+
+    def _move_along(self, direction: _Direction, primal: StepLength, dual: StepLength) -> None:
+        """Move all primal variables by one step length, and all dual variables by the other."""
         self._move_decisions(direction.decisions, primal.length, dual.length)
         self._duals += dual.length * direction.duals
         self._first_stage_duals += dual.length * direction.first_stage_duals
         self._advance(direction.columns, primal, dual)
-
-    def _target_products(self, predictor: _Direction) -> float:
-        """The further the predictor gets, the lower."""
-        primal, dual = predictor.lengths()
-        change = np.dot([primal, dual, primal * dual], predictor.complementarity_terms)
-        most = _MOST_BOLD_SIGMA if self._is_bold else _MOST_CAREFUL_SIGMA
-        share = np.clip((1 + change / self.complementarity) ** 2, 0.02, most)
-        return float(share * self.complementarity)
 
     def _step_length(self, safe_length: float) -> StepLength:
         """A few hours, whose prices are about to leap, would otherwise hold back all the others."""
