@@ -29,8 +29,9 @@ def answer(point: PointSolver, bases: Bases) -> Solution:
     )
     if interior_share:
         caveats.append(
-            f"{100 * interior_share:.3g} % of the steps could not be tidied within the gap, "
-            "so there stores may charge while they discharge, and power may flow both ways"
+            f"crossover found no vertex within the gap in {100 * interior_share:.3g} % of "
+            "the steps, so there stores may charge while they discharge, "
+            "and power may flow both ways"
         )
     duals, nothing = _with_least_yearly_prices(point), np.zeros(lp.steps)
     prices = {

@@ -89,7 +89,7 @@ def test_where_crossover_failed_is_said(wasteful, monkeypatch):
     outcome = solve_and_account(Solver(Settings("interior")), wasteful, False)
     assert (outcome.status, outcome.solved_by) == ("optimal", "interior")
     assert "traces of unbuilt candidates could not be cleared" in outcome.message
-    assert "100 % of the steps could not be tidied" in outcome.message
+    assert "crossover found no vertex within the gap in 100 % of the steps" in outcome.message
     assert max(row["simultaneous_mwh_yr"] for row in outcome.generation) > 1e-3
 
 
