@@ -1,4 +1,4 @@
-"""From a point whose gap is closed to a solution that reads as the simplex's would, checked."""
+"""Turn a converged point into a solution: crossover, postsolve and a final check."""
 
 from collections.abc import Mapping
 
@@ -14,11 +14,14 @@ from .dual_bound import dual_bound
 from .point_solver import PointSolver
 
 _UNDERSHOOT = 0.1
-"""Of the allowed gap: how far rows that are missed by rounding may put a cost below the optimum.
-The gap that is reported is no smaller, so that it covers the error on both sides."""
+"""The share of the allowed gap by which primal residuals may put a cost below the optimum.
+
+The gap that is reported is no smaller, so that it covers the error on both sides.
+"""
 
 
 def answer(point: PointSolver, bases: Bases) -> Solution:
+    """Return the point's checked solution, with a caveat if traces remain or crossover failed."""
     lp, problem, bound = point.prepared.lp, point.problem, point.found.bound
     cleared = point.without_traces()
     decisions, values, interior_share = _at_vertex(point, cleared or point.found, bases)
@@ -52,7 +55,10 @@ def answer(point: PointSolver, bases: Bases) -> Solution:
 
 
 def _at_vertex(point: PointSolver, found: Converged, bases: Bases) -> tuple[Floats, Floats, float]:
-    """The decisions, the values of the stages' columns, and the share of steps left untidy."""
+    """Return the decisions and dispatch after crossover, and the share of steps where it failed.
+
+    The decisions are lowered to what that dispatch uses.
+    """
     prepared, region, iterate = point.prepared, point.region, found.iterate
     lp, decisions = prepared.lp, np.clip(found.decisions, region.lower, region.upper)
     start = {number: state[0] * ~iterate.fixed[number] for number, state in iterate.columns.items()}
@@ -65,7 +71,10 @@ def _at_vertex(point: PointSolver, found: Converged, bases: Bases) -> tuple[Floa
 
 
 def _check(point: PointSolver, decisions: Floats, values: Floats, cost: float) -> None:
-    """Against the compiled program, which the method's own changes have not touched."""
+    """Raise SolveError unless the answer is well below big M, feasible, and within the gap.
+
+    Feasibility is tested on the two-stage LP, which presolve and screening have not touched.
+    """
     lp, region, gap = point.prepared.lp, point.region, point.allowed_gap(cost)
     if len(endless := np.flatnonzero(region.has_big_m & (decisions > region.upper / 2))):
         raise SolveError(endless_growth(lp.layout.decisions[n] for n in endless))
@@ -76,7 +85,10 @@ def _check(point: PointSolver, decisions: Floats, values: Floats, cost: float) -
 
 
 def _with_least_yearly_prices(point: PointSolver) -> Mapping[int, Floats]:
-    """Under a cap of zero, any price up to the penalty proves the bound. The least one is meant."""
+    """Return the duals, with each yearly target's price lowered to the least that proves the bound.
+
+    That dual can be degenerate: under a cap of zero, any price up to the penalty may be optimal.
+    """
     bound, prepared = point.found.bound, point.prepared
     duals, least_cost = dict(bound.duals), bound.cost - point.allowed_gap(bound.cost) / 100
 
@@ -90,7 +102,7 @@ def _with_least_yearly_prices(point: PointSolver) -> Mapping[int, Floats]:
         if proves(row, 0):
             price = 0
         elif proves(row, 0.999 * price):
-            for factor in 0.5 ** (2.0 ** np.arange(4, -13, -1)):  # Halving, in the logarithm.
+            for factor in 0.5 ** (2.0 ** np.arange(4, -13, -1)):  # Bisection of the logarithm.
                 price *= factor if proves(row, factor * price) else 1
         duals[row] = np.clip(duals[row], -price, price)
     return duals

@@ -1,6 +1,12 @@
-"""Factorise and solve a matrix in which each step's rows touch only the steps beside it.
+"""Block-tridiagonal Cholesky factorisation of the normal equations, with one block for each step.
 
-The chain is steps 1 onwards. Its border is step 0, which closes the cycle, and the decisions.
+The matrix K covers steps 1 onwards. It has diagonal blocks D[t], and sparse blocks E[t] that join
+step t to step t + 1. Its border C joins it to the decisions and to step 0, which closes the year's
+cycle. The forward sweep computes
+
+    L[t] L[t]' = D[t] - E[t-1]' inv(L[t-1] L[t-1]') E[t-1]
+
+and keeps only inv(L[t]). It also sums C' inv(K) C, which the border's Schur complement needs.
 """
 
 from typing import NamedTuple
@@ -22,41 +28,49 @@ from .blocks import (
 from .jit import add_gram, helper, kernel
 
 _BATCH_ROWS = 256
-"""The border's update is gathered over about so many rows, at which BLAS reaches its speed."""
+"""The Schur update is gathered over about so many rows, at which BLAS reaches its speed."""
 _NEGLIGIBLE = 1e-60
-"""Step 0's effect fades along the year, and must not reach the slow numbers below 1e-308."""
+"""The fill from step 0 decays along the year. Below this it is zeroed, as subnormals are slow."""
 
 
 class Pattern(NamedTuple):
-    """Each list has three numbers an entry: its series, its row, and what that is joined to."""
+    """The sparsity pattern that all steps share.
+
+    An entry of a list is three numbers: the series that holds its value at each step, its row, and
+    its column.
+    """
 
     rows: int
-    """Whole tiles of them. The first few may be padding."""
+    """The size of a block, in whole tiles. The first `padding` rows are those of an identity."""
     padding: int
     linked: int
-    """Only so many, the last, touch another step."""
+    """How many rows touch another step. They come last in the block."""
     within: Ints
-    """To a row of the same step, and not an earlier one."""
+    """The upper triangle of the diagonal block D[t]."""
     onward: Ints
-    """To a row of the next step."""
+    """The block E[t], whose columns are the next step's rows."""
     to_decisions: Ints
+    """The step's entries in the border's columns for the decisions."""
 
 
 class Workspace(NamedTuple):
+    """The arrays that the sweep carries from step to step, since a kernel cannot allocate."""
+
     block: Floats
-    """A step's own entries, and then its inverse factor."""
+    """The step's diagonal block, and after its factorisation inv(L[t])."""
     side: Floats
-    """The step's entries in the border."""
+    """The step's rows of the border C, with the fill from earlier steps."""
     carried: Floats
-    """The inverse factor times the entries that lead on to the next step."""
+    """inv(L[t-1]) E[t-1], whose Gram matrix is subtracted from the diagonal block."""
     spike: Floats
-    """How the border moves the step's linked rows."""
+    """The linked rows of inv(L[t] L[t]') times the side. They give the next step's fill."""
     batch: Floats
-    """The inverse factor times the side, for the last few steps."""
+    """inv(L[t]) times the side, for the steps that are not yet in the Schur update."""
     vectors: Floats
 
 
 def workspace_for(size: int, border: int) -> Workspace:
+    """Return a zeroed workspace for blocks of `size` rows, and a border of so many columns."""
     steps = _BATCH_ROWS // max(size, 1) + 1
     square, side = (size, in_whole_tiles(size)), (size, in_whole_tiles(border))
     return Workspace(*map(np.zeros, (square, side, square, side, (steps, *side), (2, size))))
@@ -64,7 +78,7 @@ def workspace_for(size: int, border: int) -> Workspace:
 
 @helper
 def _load_step(pattern: Pattern, entries: Floats, t: int, rank: int, work: Workspace) -> None:
-    """Its block and side, less what the step before takes from them."""
+    """Load step t's diagonal block and border rows, updated for the elimination of step t - 1."""
     block, side, carried, diagonal = work.block, work.side, work.carried, work.vectors[0]
     size, first = pattern.rows, pattern.rows - pattern.linked
     clear(carried)
@@ -88,7 +102,7 @@ def _load_step(pattern: Pattern, entries: Floats, t: int, rank: int, work: Works
         block[i, j] = entries[series, t]
     for i in range(size):
         diagonal[i] = block[i, i]
-    # As a product with itself, this update stays positive definite in rounding.
+    # Formed as a Gram matrix, the update stays positive semidefinite despite rounding.
     for top in range(first - first % TILE_ROWS, size, TILE_ROWS):
         column = top - top % TILE_COLUMNS
         multiply(carried, (1, block.shape[1]), carried, (first, size), block, top, column, True)
@@ -107,9 +121,12 @@ def factorise(
     border: Floats,
     work: Workspace,
 ) -> None:
-    """Give these steps' inverse factors, and the upper triangle that the border's own block loses.
+    """Run the forward sweep over a range of steps, going on from the state that `work` holds.
 
-    Step 0 has `modes` columns in the border. At either end of the chain they are its linked rows.
+    Writes each inv(L[t]), packed, to `inverses`, and adds these steps' part of C' inv(K) C to the
+    upper triangle of `border`. The first `rank` columns of C stand for step 0. At step 1 and at the
+    last step they must be its linked rows themselves; in between they may be a low-rank basis of
+    those.
     """
     block, spike, held = work.block, work.spike, 0
     (size, width), first = block.shape, pattern.rows - pattern.linked
@@ -135,7 +152,11 @@ def factorise(
 def solve(
     pattern: Pattern, links: Floats, inverses: Floats, values: Floats, work: Workspace
 ) -> None:
-    """In place, for the chain alone. `links` holds the onward entries, step by step."""
+    """Overwrite `values` with inv(K) times them, by forward and backward substitution.
+
+    `values` is steps by rows, and its step 0 is left alone. `links` holds E's entries, step by
+    step.
+    """
     steps, size = values.shape
     right, change, onward = work.vectors[0], work.vectors[1], pattern.onward
     for t in range(1, steps):

@@ -1,6 +1,6 @@
-"""Dense algebra on one step's block, in tiles of four rows by eight columns.
+"""Dense linear algebra on one step's block, in register tiles of four rows by eight columns.
 
-Every matrix is padded to whole tiles. Places count through an array, row after row.
+Every matrix is padded to whole tiles. A flat index counts through an array, row after row.
 """
 
 import numpy as np
@@ -13,6 +13,7 @@ TILE_ROWS, TILE_COLUMNS = 4, 8
 
 
 def in_whole_tiles(columns: int) -> int:
+    """Return a count of columns, rounded up to whole tiles."""
     return columns + -columns % TILE_COLUMNS
 
 
@@ -27,10 +28,11 @@ def multiply(
     first_column: int,
     subtracts: bool,
 ) -> None:
-    """Four rows of a product, over a range of its inner index. They replace those of `out`, or are
-    taken from them.
+    """Write four rows of `left @ right` to `out`, or subtract them from it.
 
-    The left factor's entry (i, k) lies at i and k times the two `steps`, so it may be transposed.
+    They start at `row` and `first_column`, and the sum runs over the range `inner`. Entry (i, k) of
+    the left factor has the flat index `i * steps[0] + k * steps[1]`, so the factor may be read
+    transposed.
     """
     (down, across), width, zero = steps, right.shape[1], repeated(0.0)
     for column in range(first_column, width, TILE_COLUMNS):
@@ -55,6 +57,7 @@ def multiply(
 
 @helper
 def _put(out: Floats, at: int, low: Lanes, high: Lanes, subtracts: bool) -> None:
+    """Store eight numbers in `out` at a flat index, or subtract them from what is there."""
     if subtracts:
         low = add_product(load(out, at), repeated(-1.0), low)
         high = add_product(load(out, at + 4), repeated(-1.0), high)
@@ -64,6 +67,7 @@ def _put(out: Floats, at: int, low: Lanes, high: Lanes, subtracts: bool) -> None
 
 @helper
 def add_row(out: Floats, row: int, factor: float, source: Floats, source_row: int) -> None:
+    """Do `out[row] += factor * source[source_row]`."""
     width, factors = out.shape[1], repeated(factor)
     for column in range(0, width, 4):
         at, more = row * width + column, load(source, source_row * width + column)
@@ -72,15 +76,17 @@ def add_row(out: Floats, row: int, factor: float, source: Floats, source_row: in
 
 @helper
 def clear(matrix: Floats) -> None:
+    """Set a matrix to zero."""
     for at in range(0, matrix.size, 4):
         store(matrix, at, repeated(0.0))
 
 
 @helper
 def invert_cholesky(block: Floats, diagonal: Floats) -> None:
-    """Turn the upper triangle of a block L L' into the inverse of L, in place.
+    """Overwrite the upper triangle of a positive definite block L L' with inv(L), a lower triangle.
 
-    A finished row holds the inverse up to the diagonal, and beyond it L' until that has been used.
+    `diagonal` is the block's diagonal before any elimination, against which pivots are tested. A
+    finished row holds inv(L) up to the diagonal, and beyond it L' until that has been used.
     """
     size, width = block.shape
     for top in range(0, size, TILE_ROWS):
@@ -93,7 +99,7 @@ def invert_cholesky(block: Floats, diagonal: Floats) -> None:
             for j in range(top, i):
                 add_row(block, i, -block[j, i], block, j)
                 block[j, i] = 0
-            # Where rounding has eaten the pivot, the row's first diagonal makes the row inert.
+            # A pivot that is lost to cancellation is replaced by the far larger original diagonal.
             pivot = block[i, i] if block[i, i] > 1e-15 * diagonal[i] else diagonal[i]
             block[i, i], scale = 1, repeated(1 / np.sqrt(pivot))
             for at in range(i * width, (i + 1) * width, 4):
@@ -101,12 +107,13 @@ def invert_cholesky(block: Floats, diagonal: Floats) -> None:
 
 
 def packed_size(size: int) -> int:
+    """Return how many numbers `pack` writes for a block of so many rows."""
     return size * (size + TILE_ROWS) // 2
 
 
 @helper
 def pack(inverse: Floats, out: Floats) -> None:
-    """Its lower triangle, in squares of four by four."""
+    """Copy the lower triangle of an inverse factor to `out`, in squares of four by four."""
     (size, width), at = inverse.shape, 0
     for top in range(0, size, 4):
         for column in range(0, top + 4, 4):
@@ -117,7 +124,7 @@ def pack(inverse: Floats, out: Floats) -> None:
 
 @helper
 def solve_packed(packed: Floats, right: Floats, out: Floats) -> None:
-    """Solve with the block whose inverse factor is packed, reading that only once."""
+    """Set `out` to inv(L L') times `right`, in one pass over the packed inv(L)."""
     at, zero = 0, repeated(0.0)
     for top in range(0, len(out), 4):
         a = b = c = d = zero

@@ -1,7 +1,8 @@
-"""Which candidates an optimum leaves unbuilt, and how far each is from paying.
+"""Screening and pricing of candidates, the plants and stores that may be built.
 
-A point is solved without those that were far from paying at its neighbour. Pricing them at the new
-duals then keeps the bound true for the whole problem.
+A point is solved without the candidates that were far from paying at its neighbour. As in column
+generation, each is then priced at the new duals, in a small program of its own. That extends the
+lower bound to the whole problem, or shows that the candidate must join.
 """
 
 from collections import defaultdict
@@ -26,25 +27,31 @@ from .restriction import restricted
 from .stepwise import CONSTANT, StepProgram, compact
 
 Candidate: TypeAlias = tuple[int, ...]
-"""The decisions that size one unit."""
+"""The numbers of the decisions that size one unit."""
 
 _SPECK = 1e-3
 _AMPLE_MARGIN = 0.3
+"""Pricing stops once it has proven a margin this large."""
 _MARGIN_PRECISION = 0.02
 _TRIAL_SIZE = 10
-"""A tenth of peak demand. A candidate's margin is the same at any size."""
+"""The size that is priced: a tenth of peak demand. The margin is the same at any size."""
 
 
 @dataclass(frozen=True, eq=False)
 class Price:
+    """The result of pricing one candidate."""
+
     margin: float
-    """At least this share of its cost is not earned back. Below zero, it may pay."""
+    """A lower bound on its reduced cost, as a share of its investment. Below zero, it may pay."""
     duals: Mapping[int, Floats]
-    """Of its own rows, which prove that."""
+    """The duals of the candidate's own rows, which prove the margin."""
 
 
 def candidates_of(decisions: Sequence[Decision], cost: Floats) -> list[Candidate]:
-    """Lines are not among them: what a line earns jumps as soon as others are built."""
+    """Return the decisions of each unit that costs money to build.
+
+    Lines are not among them: what a line earns jumps as soon as others are built.
+    """
     units: dict[object, list[int]] = defaultdict(list)
     for number, (family, name) in enumerate(decisions):
         if family != "line_built_mw":
@@ -55,9 +62,11 @@ def candidates_of(decisions: Sequence[Decision], cost: Floats) -> list[Candidate
 def traces(
     found: Converged, region: Region, candidates: Iterable[Candidate], cost: Floats, size: float
 ) -> tuple[Mask, Mask]:
-    """The decisions that are on their way to their lower limit, and to their upper one.
+    """Return masks of the decisions that converge to their lower bound, and to their upper bound.
 
-    They are within `size` strides of it, and have been closing in about as fast as the gap.
+    An interior iterate never reaches a bound, so it leaves a trace of each unbuilt candidate. A
+    decision counts as converging if it is within `size` strides of the bound, and its distance has
+    been falling about as fast as the complementarity.
     """
 
     def approach(limit: Floats) -> Mask:
@@ -80,7 +89,7 @@ def prices(
     duals: Mapping[int, Floats],
     deadline: float,
 ) -> dict[Candidate, Price]:
-    """Let each candidate make the most of the duals of the rows that it shares with others."""
+    """Return each candidate's price, with the rows that it shares relaxed at `duals`."""
     by_row = program.by_row()
     own_parts = {c: _own_part(program, by_row, c) for c in candidates}
     taken_rows = {row for part in own_parts.values() for row in part.rhs}
@@ -105,7 +114,7 @@ def prices(
 def _own_part(
     program: StepProgram, by_row: Mapping[int, Iterable[tuple[int, int]]], candidate: Candidate
 ) -> StepProgram:
-    """The columns that have no room without the candidate, and the rows that hold only those."""
+    """Return a candidate's subproblem: the columns that its sizes bound, and their own rows."""
     sizes, columns = set(candidate), program.columns
     own = {n for n, column in columns.items() if column.upper is not None and not column.upper}
     sized = {n for n, column in columns.items() if column.upper and column.upper.keys() <= sizes}
@@ -121,7 +130,10 @@ def _own_part(
 def _price(
     part: StepProgram, region: Region, candidate: Candidate, cost: Floats, deadline: float
 ) -> Price:
-    """The least net cost of any mix of its sizes that has one and the same price."""
+    """Return the price from minimising the subproblem's reduced cost at a fixed investment.
+
+    That normalisation leaves the mix of its sizes free, such as a store's power and energy.
+    """
     outlay = _TRIAL_SIZE * cost.max()
     upper = np.zeros(len(cost))
     upper[list(candidate)] = 1e3 * _TRIAL_SIZE * region.stride[list(candidate)]

@@ -1,10 +1,18 @@
-"""The work on the hourly columns: compiled loops that pass over each column's memory once.
+"""The interior-point method's work on the hourly columns, in loops that pass over memory once.
 
-A state has four series for each column: its value x, its room v to the upper bound, and their duals
-s and w. A move has their changes. Without an upper bound, `boxed` is 0, v stays 1 and w stays 0.
-The rows' series lie end to end in one array. Each has a further place for the step after the last,
-so that a column's entry in the next step is only one place on.
-The `shift` is a slight stiffness of every column, which keeps its weight finite.
+The columns x have costs c, rows A x = b + T z with duals y, and bounds 0 <= x <= u + U z, where z
+are the decisions. The arguments that recur are:
+
+    state           for each column, four series over the steps: x, its slack v to the upper
+                    bound, and the duals s and w of the two bounds
+    direction       (dx, dv, ds, dw), in the same shape
+    activity        an accumulator for A x or A dx
+    rents           an accumulator for U'w or U'dw: what the upper bounds pay each decision
+    regularisation  rho, which is added to s / x to keep Theta = 1 / (s / x + rho + w / v) finite
+
+Without an upper bound, `boxed` is 0, v stays 1 and w stays 0. The rows' series lie end to end in
+one array. Each has a further place for the step after the last, so that a column's entry in the
+next step is only one place on.
 """
 
 from typing import NamedTuple
@@ -15,35 +23,39 @@ from .packed import Packed
 
 
 class PackedColumns(NamedTuple):
+    """The data of the hourly columns, with one item of each packed matrix for each column."""
+
     entries: Packed
-    """Over the places where the rows' series start."""
+    """The matrix A. A place is where a row's series starts, plus the entry's lag."""
     uppers: Packed
-    """Over the decisions and, last, the constant."""
+    """The upper bounds u + U z. The places are the decisions and, last, the constant."""
     costs: Packed
-    """Over the same, with only the constant."""
+    """The costs c, with the same places as the upper bounds, of which only the constant is used."""
     boxed: Floats
+    """1 for a column with an upper bound, otherwise 0."""
     scratch: Floats
-    """Three series."""
+    """Work space for three series."""
 
 
 class Centring(NamedTuple):
-    """After a whole step, the products x s and v w should be at a target."""
+    """The value that a full step should give each complementarity product, x s and v w."""
 
     target: float
     weight: float = 1.0
-    """At 0, they may stay where they would be."""
+    """At 0, the correction ignores the target and meets only the linear equations."""
 
 
 class StepLength(NamedTuple):
-    """How far the values, or the duals, go along a move."""
+    """How far the primal variables, or the dual ones, go along a direction."""
 
     length: float
     kept_share: float = 0.0
-    """None falls below this share of what it was."""
+    """Each variable is clipped from below at this share of its value before the step."""
 
 
 @helper
 def _gather(matrix: Packed, item: int, rows: Floats, out: Floats) -> None:
+    """Set `out` to one column's series of A'y, where `rows` holds y."""
     for t in range(len(out)):
         out[t] = 0
     for e in range(matrix.starts[item], matrix.starts[item + 1]):
@@ -55,6 +67,7 @@ def _gather(matrix: Packed, item: int, rows: Floats, out: Floats) -> None:
 
 @helper
 def _scatter(matrix: Packed, item: int, values: Floats, rows: Floats) -> None:
+    """Add one column's part of A x to `rows`, where `values` holds its series of x."""
     for e in range(matrix.starts[item], matrix.starts[item + 1]):
         scale, series = matrix.scales[e], matrix.table[matrix.shapes[e]]
         out = rows[matrix.places[e] :]
@@ -64,6 +77,7 @@ def _scatter(matrix: Packed, item: int, values: Floats, rows: Floats) -> None:
 
 @helper
 def _combine(matrix: Packed, item: int, weights: Floats, out: Floats) -> None:
+    """Set `out` to one item's series of u + U z. `weights` holds z, and then the factor on u."""
     for t in range(len(out)):
         out[t] = 0
     for e in range(matrix.starts[item], matrix.starts[item + 1]):
@@ -73,17 +87,18 @@ def _combine(matrix: Packed, item: int, weights: Floats, out: Floats) -> None:
 
 
 @helper
-def _project(matrix: Packed, item: int, values: Floats, activity: Floats) -> None:
+def _project(matrix: Packed, item: int, values: Floats, rents: Floats) -> None:
+    """Add one item's part of U'w to `rents`, where `values` holds its series of w."""
     for e in range(matrix.starts[item], matrix.starts[item + 1]):
         series, total = matrix.table[matrix.shapes[e]], 0.0
         for t in range(len(values)):
             total += series[t] * values[t]
-        activity[matrix.places[e]] += matrix.scales[e] * total
+        rents[matrix.places[e]] += matrix.scales[e] * total
 
 
 @kernel
 def apply_rhs(rhs: Packed, decisions: Floats, duals: Floats, out: Floats, slopes: Floats) -> None:
-    """The rows' limits at these decisions, and what the duals add to the decisions' slopes."""
+    """Set `out` to the right-hand sides b + T z, and add T'y to the decisions' `slopes`."""
     for row in range(len(out)):
         _combine(rhs, row, decisions, out[row])
         _project(rhs, row, duals[row], slopes)
@@ -91,6 +106,7 @@ def apply_rhs(rhs: Packed, decisions: Floats, duals: Floats, out: Floats, slopes
 
 @helper
 def _stepped(step: StepLength, value: float, change: float) -> float:
+    """Return a variable after the step, clipped at the share of its value that it must keep."""
     return larger(value + step.length * change, step.kept_share * value)
 
 
@@ -106,10 +122,11 @@ def take_step(
     activity: Floats,
     rents: Floats,
 ) -> tuple[float, float, float]:
-    """Take a step, and reset the move to one that only mends each column's own two equations.
+    """Step the state along the direction. Return c'x, x's + v'w and the largest |u + U z - x - v|.
 
-    Adds to the rows' sums and to the pull of the upper bounds on the decisions. Returns the cost,
-    the sum of the products, and the most by which a value and its room miss their upper bound.
+    `decisions` and `duals` are z and y after the step. Adds A x to `activity` and U'w to `rents`.
+    The direction is reset to dx = dw = 0, dv = u + U z - x - v and ds = c - A'y - s + w, which
+    removes the residuals of each column's own two equations.
     """
     steps = state.shape[2]
     priced, cost, upper = columns.scratch[0], columns.scratch[1], columns.scratch[2]
@@ -140,9 +157,13 @@ def take_step(
 def assemble(
     state: Floats, regularisation: float, terms: tuple[Packed, ...], scratch: Floats, out: Floats
 ) -> None:
-    """Build the Newton system's entries from each column's three weights.
+    """Add the columns' terms to the entries of the Newton system, in `out`.
 
-    They are how far it gives way to a price, follows its upper bound, and resists that.
+    With Theta = 1 / (s / x + rho + w / v), the three `terms` take these diagonal weights:
+
+        theta   = Theta                          for M = A theta A'
+        theta_b = Theta (w / v)                  for A theta_b U, in B
+        theta_h = Theta (w / v) (s / x + rho)    for U' theta_h U, in H
     """
     steps = state.shape[2]
     theta, theta_b, theta_h = scratch[0], scratch[1], scratch[2]
@@ -159,6 +180,7 @@ def assemble(
 
 @helper
 def _centring_residual(centring: Centring, x: float, dx: float, s: float, ds: float) -> float:
+    """Return by how much a full step would leave the product of x and s below the target."""
     return centring.weight * (centring.target - (x + dx) * (s + ds))
 
 
@@ -172,7 +194,11 @@ def add_right_side(
     activity: Floats,
     rents: Floats,
 ) -> None:
-    """What would change if the columns met the aim at unchanged prices and decisions."""
+    """Add the centring residuals' part of the Newton system's right-hand side.
+
+    That is A dx, added to `activity`, and U'dw, added to `rents`, for the dx and dw that would meet
+    the centring target if the duals y and the decisions z did not change.
+    """
     steps = state.shape[2]
     dx_alone, dw_alone = columns.scratch[0], columns.scratch[1]
     for n in range(len(state)):
@@ -203,10 +229,15 @@ def add_correction(
     rents: Floats,
     measures: Floats,
 ) -> None:
-    """Correct the move for the aim, given the changes of decisions and duals.
+    """Recover the columns' correction from those of z and y, and add it to the direction.
 
-    Adds its effect to the rows' sums and the pulls. The five measures are the inverses of the
-    longest primal and dual steps, and the products' change by a whole primal step, dual, and both.
+    `decisions` and `duals` hold the corrections dz and dy. With r_lower and r_upper the centring
+    residuals of the two bounds, x gets
+
+        Theta (A'dy + (w / v) U dz + r_lower / x - r_upper / v)
+
+    and v, s and w follow. Adds the whole direction's A dx to `activity` and U'dw to `rents`, and
+    updates the five `measures` as `_add_measures` describes.
     """
     for n in range(len(state)):
         x, v, s, w = state[n, 0], state[n, 1], state[n, 2], state[n, 3]
@@ -232,6 +263,12 @@ def add_correction(
 
 @helper
 def _add_measures(state: Floats, direction: Floats, boxed: float, measures: Floats) -> None:
+    """Update the five measures of a direction with one column's pairs, (x, s) and (v, w).
+
+    The first two are the ratio tests max(-dx / x) and max(-ds / s), whose inverses are the longest
+    step lengths. The others are the sums s'dx, x'ds and dx'ds, which give the complementarity after
+    any step.
+    """
     for side in range(2 if boxed else 1):
         x, s, dx, ds = state[side], state[side + 2], direction[side], direction[side + 2]
         primal, dual = measures[0], measures[1]

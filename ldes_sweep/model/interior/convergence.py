@@ -1,4 +1,4 @@
-"""Follow a path until a point that meets the rows costs within a gap of a proven bound."""
+"""The termination test: iterate until a feasible cost is within a gap of a proven lower bound."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -13,30 +13,38 @@ from .predictor_corrector import PRIMAL_TOLERANCE, PredictorCorrector
 
 _MOST_ITERATIONS = 300
 _PATIENCE = 30
-"""A path has stalled if neither its gap nor its violation has halved in so many iterations."""
+"""It is a stall if neither complementarity nor infeasibility halves in so many iterations."""
 _NEAR_GAPS = 5
+"""A bound is computed only once the complementarity is within so many allowed gaps."""
 _SHRINKING_LOSS = 0.07
+"""The share of the allowed gap that shrinking the duals may take from the bound."""
 
 
 class StallError(SolveError):
-    """The path leads to no proven optimum."""
+    """The iterations lead to no proven optimum."""
 
 
 @dataclass(frozen=True, eq=False)
 class Converged:
+    """A primal feasible iterate with its cost, and the best lower bound that was found."""
+
     cost: float
     bound: DualBound
     iterate: Iterate
     decisions: Floats
     earlier_decisions: Floats
+    """The decisions when the complementarity was last over ten times as large, or at the start."""
     narrowing: float
-    """The gap, as a share of what it was at the earlier decisions: a tenth or a little less."""
+    """The complementarity as a share of what it was then: as a rule, a little under a tenth."""
 
 
 def iterations(
     method: PredictorCorrector, deadline: float, least_complementarity: Callable[[], float]
 ) -> Iterator[None]:
-    """Yields before each step, and raises once the path leads nowhere."""
+    """Step the method, yielding before each step so that the caller can test it and stop.
+
+    Raises StallError if the numbers overflow, progress stops or the iterations run out.
+    """
     best, since = np.full(2, np.inf), 0
     for _ in range(_MOST_ITERATIONS):
         check_deadline(deadline)
@@ -48,7 +56,7 @@ def iterations(
         if since > _PATIENCE:
             raise StallError(f"it made no progress in {_PATIENCE} iterations")
         yield
-        with np.errstate(all="ignore"):  # The next round reports it.
+        with np.errstate(all="ignore"):  # The next round reports any overflow.
             method.step(least_complementarity())
     raise StallError(f"the gap did not close in {_MOST_ITERATIONS} iterations")
 
@@ -60,16 +68,22 @@ def converge(
     watch: Callable[[float], None],
     deadline: float,
 ) -> Converged:
-    """The best cost and the best bound may come from different iterations.
+    """Return the cheapest feasible iterate, once it is within the allowed gap of the best bound.
 
-    `watch` is told the gap that remains, in allowed gaps.
+    The two may come from different iterations. `prove` returns a lower bound from the current
+    duals, `allowed_gap` returns the absolute gap for a cost, and `watch` is told the
+    complementarity in allowed gaps. Raises StallError if complementarity vanishes and the bound
+    still falls short.
     """
     history: list[tuple[float, Floats]] = []
     best: Converged | None = None
     bound, unproven = None, 0
 
     def least_complementarity() -> float:
-        """While they stand still, whole steps are possible, and those meet the rows."""
+        """Return a floor for the centring target, which is higher while the iterate is infeasible.
+
+        While mu stands still, full steps are possible, and those remove the primal residuals.
+        """
         return allowed_gap(method.cost) / (100 if method.infeasibility < PRIMAL_TOLERANCE else 4)
 
     for _ in iterations(method, deadline, least_complementarity):

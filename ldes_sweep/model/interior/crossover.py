@@ -1,7 +1,8 @@
-"""Move an optimum from the middle of all the equal ones to a corner, as the simplex would give.
+"""Crossover: move from the centre of the optimal face, where an interior method ends, to a vertex.
 
-In the middle, stores charge while they discharge, and power flows both ways, wherever that is free.
-With the decisions and the links between short stretches held, the simplex solves each stretch anew.
+At the centre, stores charge while they discharge, and power flows both ways, wherever that is free.
+The decisions are fixed, as are the columns that link stretches of 24 steps, and the simplex solves
+each stretch again. So the result is a vertex of each stretch's program, not a basis of the whole.
 """
 
 from collections.abc import Mapping
@@ -18,7 +19,7 @@ from ..system import Floats, Ints
 from .stepwise import ZERO, Series, StepProgram, value_at
 
 Bases: TypeAlias = dict[int, tuple[list[int], object]]
-"""By a stretch's first step: the columns that it last had, and the basis that it ended with."""
+"""For warm starts, by a stretch's first step: the columns that it last had, and its final basis."""
 
 FEASIBILITY = 1e-6
 """An answer misses no constraint by more than this, which is 1e-8 of peak demand."""
@@ -35,7 +36,7 @@ _SIMPLEX = {
 
 
 class _Stretch:
-    """The simplex for all stretches with these entries."""
+    """A simplex solver that serves all stretches whose matrix has these entries."""
 
     def __init__(self, entries: Floats, matrix: csr_array) -> None:
         self.entries, self.matrix, self.solver = entries, matrix, LinearSolver(**_SIMPLEX)
@@ -43,7 +44,10 @@ class _Stretch:
         self.solver.add_rows(np.zeros(matrix.shape[0]), np.zeros(matrix.shape[0]), matrix)
 
     def hurry(self) -> None:
-        """HiGHS's perturbation drowns the tie-break, and must be undone. Without, it may cycle."""
+        """Turn off HiGHS's cost perturbation, and limit the pivots, since it may then cycle.
+
+        The perturbation would drown the tie-break, and undoing it takes more pivots.
+        """
         self.solver.set_options(
             dual_simplex_cost_perturbation_multiplier=0.0,
             simplex_iteration_limit=_MOST_PIVOTS_A_COLUMN * self.matrix.shape[1],
@@ -52,8 +56,8 @@ class _Stretch:
     def solve(
         self, values: Floats, cost: Floats, lower: Floats, upper: Floats, deadline: float
     ) -> Floats | None:
-        """The cheapest corner whose rows have the sums that they have at these values."""
-        # The sums keep their rounding, which only a penalty could mend here.
+        """Return the cheapest vertex with the row activities of `values`, or None on failure."""
+        # Keep the iterate's tiny residuals: within a stretch, only a penalty could remove them.
         limits, solver = self.matrix @ values.ravel(), self.solver
         solver.set_costs(cost.ravel())
         solver.set_column_bounds(np.arange(values.size), lower.ravel(), upper.ravel())
@@ -70,10 +74,12 @@ class _Stretch:
 
 
 class Crossover:
+    """The dispatch at fixed decisions, which `run` moves to a vertex one stretch at a time."""
+
     def __init__(
         self, program: StepProgram, decisions: Floats, start: Mapping[int, Floats], bases: Bases
     ) -> None:
-        """Columns that the start lacks stay at zero. The bases are used, and brought up to date."""
+        """Begin at the column values `start`; others stay at zero. `bases` is read and updated."""
         self._steps, self._numbers, self._bases = program.steps, list(start), bases
         columns = [program.columns[number] for number in start]
         rows = sorted({row for column in columns for row, _ in column.entries})
@@ -92,10 +98,15 @@ class Crossover:
         self._stretch: _Stretch | None = None
 
     def values(self) -> dict[int, Floats]:
+        """Return each column's series, by its number."""
         return dict(zip(self._numbers, self._values.T, strict=True))
 
     def run(self, tie_break: Mapping[int, float], allowance: float, deadline: float) -> float:
-        """The cost rises by at most the allowance. Returns the share of steps left as found."""
+        """Solve each stretch, and return the share of steps that had to keep their interior values.
+
+        `tie_break` has tiny costs, by column, that choose among equal optima. The true cost rises
+        by at most `allowance` in all.
+        """
         ties = np.array([tie_break.get(number, 0.0) for number in self._numbers])
         ties *= min(1, allowance / 2 / max(float((self._values @ ties).sum()), 1e-30))
         edges = np.arange(max(self._steps // _STRETCH_STEPS, 1)) * _STRETCH_STEPS
@@ -111,11 +122,14 @@ class Crossover:
         return left_interior / self._steps
 
     def _table(self, series: list[Series]) -> Floats:
-        """As steps by items."""
+        """Return the series as the columns of an array that has a row for each step."""
         return np.column_stack([np.broadcast_to(own, self._steps) for own in series])
 
     def _lower_free_levels(self) -> None:
-        """A store with room to spare hovers half full. Its lowest charge becomes its minimum."""
+        """Lower each state of charge until it touches its minimum, where that changes no row.
+
+        At the centre of the optimal face, a store with energy to spare hovers half full.
+        """
         column, row, _ = self._where
         by_step = self._entries.copy()
         is_late = self._where[2] == 1
@@ -126,7 +140,11 @@ class Crossover:
                 self._values[:, n] -= self._values[:, n].min()
 
     def _solve(self, start: int, stop: int, ties: Floats, deadline: float) -> Floats | None:
-        """From its basis at the last point, or else the stretch before's, or else afresh."""
+        """Return a vertex for the steps from `start` to `stop`, or None if the simplex finds none.
+
+        It starts from this stretch's basis at the last point, or else from the previous stretch's,
+        or cold.
+        """
         entries, stretch = self._entries[start:stop], self._stretch
         if not stretch or not np.array_equal(entries, stretch.entries):
             stretch = _Stretch(entries, self._stretch_matrix(start, stop))
@@ -144,7 +162,7 @@ class Crossover:
         return found
 
     def _bounds(self, start: int, stop: int) -> tuple[Floats, Floats]:
-        """What links it to the next stretch is held."""
+        """Return a stretch's bounds, with the columns that link it to the next stretch fixed."""
         (column, _, lag), upper = self._where, self._upper[start:stop].copy()
         lower = np.zeros_like(upper)
         if stop - start < self._steps:
@@ -153,6 +171,7 @@ class Crossover:
         return lower, upper
 
     def _stretch_matrix(self, start: int, stop: int) -> csr_array:
+        """Return the matrix of a stretch's rows and columns, both in order of steps."""
         (column, row, lag), length = self._where, stop - start
         height, width = self._height, len(self._numbers)
         step: Ints = np.arange(length)[:, None]
@@ -164,7 +183,7 @@ class Crossover:
 
 
 def trimmed(lp: TwoStageLP, region: Region, decisions: Floats, values: Floats) -> Floats:
-    """The decisions, each lowered as far as this dispatch allows unless that would cost money."""
+    """Return the decisions, lowered as far as this dispatch allows, unless that costs money."""
     sense = np.where(lp.row_sense == 0, 1, lp.row_sense)
     signed = diags_array(sense, dtype=float) @ lp.coupling
     is_equality, activity = lp.row_sense == 0, region.matrix @ decisions

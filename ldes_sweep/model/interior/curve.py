@@ -1,4 +1,4 @@
-"""Walk along a curve, starting each point from the last and without screened-out candidates."""
+"""Solve the points of a curve in turn, each with a warm start and screening from the last."""
 
 import math
 from contextlib import suppress
@@ -20,13 +20,15 @@ from .point_solver import SAFE_MARGIN, PointSolver
 from .prepared import Prepared
 
 _SAMPLE_FROM_CANDIDATES = 20
+"""With so many candidates, a cold point screens them by first solving a sample of days."""
 _SAMPLE_TOLERANCE = 1e-4
 _SAFE_SAMPLED_MARGIN = 0.15
+"""The share of its cost that a candidate must fail to earn in a sample or a like problem."""
 
 
 @dataclass(frozen=True, eq=False)
 class ScreenedOut:
-    """The candidates that were far from paying in a like problem."""
+    """The candidates that were far from paying in a like problem, with the asset at this power."""
 
     power_mw: float
     decisions: tuple[Decision, ...]
@@ -47,10 +49,10 @@ class InteriorCurve:
         self._bases: Bases = {}
 
     def handover(self) -> None:
-        """An iterate is too large to be worth sending."""
+        """Return nothing for another worker, since an iterate is too large to be worth sending."""
 
     def guess(self) -> ScreenedOut | None:
-        """For a problem like this one whose dispatch differs."""
+        """Return the candidates to screen out in a like problem whose dispatch differs."""
         if not (last := self._last):
             return None
         with threadpool_limits(1):
@@ -58,6 +60,7 @@ class InteriorCurve:
         return ScreenedOut(last.problem.power_mw, self._prepared.lp.layout.decisions, candidates)
 
     def solve(self, problem: Problem, tolerance: float, deadline: float) -> Solution:
+        """Return the checked optimum of one point. A warm start that stalls is retried cold."""
         self._prepared = self._prepared.with_costs_of(problem)
         with threadpool_limits(1):
             point = PointSolver(self._prepared, problem, tolerance, deadline, self._watcher)
@@ -73,7 +76,10 @@ class InteriorCurve:
             return answer(point, self._bases)
 
     def _start(self, problem: Problem, deadline: float) -> tuple[list[Candidate], Iterate | None]:
-        """The candidates to leave out, and an optimum nearby, which is given only once."""
+        """Return the candidates to screen out, and a warm start if a solved point is near.
+
+        The last point and the guess are used up, so a second call gives a cold start.
+        """
         last, guess, self._last, self._guess = self._last, self._guess, None, None
         range_mw = warm_range_mw(problem.system)
         if last and abs(problem.power_mw - last.problem.power_mw) <= range_mw:
@@ -93,4 +99,5 @@ class InteriorCurve:
 
 
 def _screened_out(point: PointSolver, least_margin: float, deadline: float) -> list[Candidate]:
+    """Return the candidates that fail to earn more than `least_margin` of their cost at a point."""
     return [c for c, margin in point.margins(deadline).items() if margin > least_margin]

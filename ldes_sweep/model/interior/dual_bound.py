@@ -1,4 +1,4 @@
-"""A lower bound by weak duality. It holds for any duals, however they were found."""
+"""A lower bound by Lagrangian relaxation. By weak duality, any duals give a valid one."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -13,15 +13,18 @@ from .stepwise import CONSTANT, Affine, StepProgram
 
 @dataclass(frozen=True, eq=False)
 class DualBound:
+    """A cost that no solution can beat, and the duals of the hourly rows that prove it."""
+
     cost: float
     reduced_costs: Floats
-    """Of the decisions. For one that is given, it is the slope of a tangent."""
+    """The decisions' reduced costs. For a fixed one, it is the slope of a tangent to the cost."""
     duals: Mapping[int, Floats]
 
 
 def dual_bound(
     program: StepProgram, limits: DecisionLimits, duals: Mapping[int, Floats]
 ) -> DualBound:
+    """Return the least value of the Lagrangian at these duals, for decisions within `limits`."""
     duals = _sign_feasible(program, duals)
     constant, slopes = lagrangian_plane(program, len(limits.lower), duals)
     if not len(limits.row_lower):
@@ -37,9 +40,13 @@ def dual_bound(
 def lagrangian_plane(
     program: StepProgram, count: int, duals: Mapping[int, Floats]
 ) -> tuple[float, Floats]:
-    """A constant, and slopes for `count` decisions, below which the least cost never falls.
+    """Return the constant and `count` slopes of a plane, in the decisions z, below the least cost.
 
-    The rows are bought at their duals, and each column then goes to its cheaper end.
+    The plane is the Lagrangian, with the hourly rows A x = b + T z relaxed at the duals y and each
+    column at its cheaper bound, 0 or u + U z. A missing dual counts as zero, and a column without
+    an upper bound uses its ceiling:
+
+        f'z + y'(b + T z) + min(c - A'y, 0)'(u + U z)
     """
     plane = np.zeros(count + 1)  # CONSTANT is the last place.
     plane[list(program.cost)] = list(program.cost.values())
@@ -57,7 +64,7 @@ def lagrangian_plane(
 
 
 def _sign_feasible(program: StepProgram, duals: Mapping[int, Floats]) -> dict[int, Floats]:
-    """A slack that has no limit must not gain."""
+    """Return the duals, zeroed where an unbounded slack would get a negative reduced cost."""
     signed = dict(duals)
     for column in program.columns.values():
         if column.upper is None and (row := column.slack_of) is not None and row in duals:

@@ -1,4 +1,4 @@
-"""A point of the interior, and how to find one for a program: afresh, or from another program's."""
+"""A primal-dual iterate, and the starting point: cold, or warm from a like program's iterate."""
 
 from dataclasses import dataclass, field
 
@@ -11,30 +11,41 @@ from .stepwise import Column, Series, StepProgram, value_at
 _LEAST_MU = 300.0
 _MU_PER_COST = 0.01
 _FIRST_VALUE = 10.0
-"""A tenth of peak demand."""
+"""The cold start of a variable that has no near bound: a tenth of peak demand."""
 _LARGEST_FIRST_VALUE = 1e3
 
 
 @dataclass(frozen=True, eq=False)
 class Iterate:
-    """By the numbers that all restrictions of a program share. States are as in the kernels."""
+    """All primal and dual variables, and how to start from them. An empty one is a cold start.
+
+    The keys are the numbers of columns, decisions and rows, which all restrictions of a program
+    share.
+    """
 
     columns: dict[int, Floats] = field(default_factory=dict)
+    """Each column's state (x, v, s, w): value, slack to the upper bound, and both bounds' duals."""
     fixed: dict[int, Mask] = field(default_factory=dict)
+    """The steps at which a column was fixed at zero, so that its state there is a dummy's."""
     decisions: dict[int, Floats] = field(default_factory=dict)
+    """The same four numbers for each free decision."""
     duals: dict[int, Floats] = field(default_factory=dict)
+    """The duals of the hourly rows."""
     first_stage_duals: dict[int, float] = field(default_factory=dict)
-    """Of the rows among the decisions."""
+    """The duals of the rows among the decisions alone."""
     cold_share: float = 1.0
-    """As a start, it is mixed with this share of a cold one, which takes it off its bounds."""
+    """A start mixes the iterate with this share of the cold start, to move it off its bounds."""
     cold_mu: float = _LEAST_MU
-    """Of each value and its dual, in the cold start."""
+    """The product of each variable and its dual in the cold start."""
     is_bold: bool = True
-    """Whether the path from it takes bold steps, which are quicker but less sure."""
+    """Whether steps from this start may pass blocking variables: quicker, but less sure."""
 
 
 def cold_starts(program: StepProgram) -> list[Iterate]:
-    """In the order to try them. A penalty that is really paid needs large products at first."""
+    """Return the cold starts in the order to try them: bold, careful, and careful with a larger mu.
+
+    mu grows with the dearest cost, since a penalty that is really paid needs large duals.
+    """
     dearest = max(float(column.cost.max()) for column in program.columns.values())
     mu = max(_LEAST_MU, _MU_PER_COST * dearest)
     careful = [Iterate(cold_mu=size, is_bold=False) for size in (mu, 1000 * mu)]
@@ -44,7 +55,11 @@ def cold_starts(program: StepProgram) -> list[Iterate]:
 def starting_point(
     restriction: Restriction, stride: Floats, start: Iterate
 ) -> tuple[Floats, Floats]:
-    """Of the columns and of the decisions. What the start lacks is small, and well centred."""
+    """Return the states (x, v, s, w) of the columns and decisions, strictly inside their bounds.
+
+    Each is a convex combination of `start` and the cold start, fitted to this program's upper
+    bounds. A variable that `start` lacks begins near zero, and well centred.
+    """
     program, free, cold_share = restriction.program, restriction.free, start.cold_share
     usual = _FIRST_VALUE * np.append(stride, 1)[np.minimum(free.numbers, len(stride))]
     cold = _state(np.minimum(free.upper / 2, usual), free.upper, start.cold_mu)
@@ -74,16 +89,18 @@ def starting_point(
 
 
 def _upper_at(column: Column, decisions: Floats) -> Series | None:
+    """Return a column's upper bound at these decisions, kept above zero, or None if it has none."""
     return None if column.upper is None else np.maximum(value_at(column.upper, decisions), 1e-12)
 
 
 def _cold_column(cost: Series, upper: Series | None, mu: float) -> Floats:
-    """Half way to its bound, unless that is far or dear."""
+    """Return a centred state half way to the upper bound, or lower if that is far or x is dear."""
     value = _FIRST_VALUE if upper is None else np.minimum(upper / 2, _LARGEST_FIRST_VALUE)
     return _state(mu / np.maximum(cost, mu / value), upper, mu)
 
 
 def _state(value: Floats, upper: Floats | None, mu: float) -> Floats:
+    """Return (x, v, s, w) with x s = v w = mu. Without an upper bound, v is 1 and w is 0."""
     if upper is None:
         return np.array([value, np.ones_like(value), mu / value, 0 * value])
     return np.array([value, upper - value, mu / value, mu / (upper - value)])

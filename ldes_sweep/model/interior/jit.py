@@ -19,12 +19,15 @@ _LOWER, _PLAIN = map(ord, "LN")
 
 
 def helper(function: _Function) -> _Function:
-    """For kernels to call. It is compiled, and cached, as part of each."""
+    """Return the function compiled for kernels to call. It is cached as part of each of them."""
     return cast(_Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
 def kernel(function: _Function) -> _Function:
-    """Arithmetic may be reordered, and must meet no infinity."""
+    """Return the function compiled and cached, for Python to call.
+
+    It is compiled with fast math, so its arithmetic may be reordered and must meet no infinity.
+    """
     compiled = numba.njit(**_OPTIONS)(function)
     with suppress(RuntimeError):  # No folder is writable, so each process compiles for itself.
         compiled._cache = sealed_cache(function)
@@ -41,11 +44,11 @@ def _typed_larger(_: Any, first: Any, second: Any) -> Any:
 
 
 larger = cast(Callable[[float, float], float], intrinsic(_typed_larger))
-"""With Python's own `max`, a loop that seeks a maximum is not vectorised."""
+"""Return the larger of two numbers. With Python's `max`, a loop is not vectorised."""
 
 
 def _blas(name: str) -> Callable[..., None]:
-    """The routine, taking its usual arguments as one tuple, with letters as their codes.
+    """Return a BLAS routine for kernels, which takes one tuple, with letters as their codes.
 
     It is found by a symbol, since code that holds an address could not be cached.
     """
@@ -78,6 +81,9 @@ _dsyrk = _blas("dsyrk")
 
 @helper
 def add_gram(matrix: Floats, rows: int, out: Floats) -> None:
-    """Add to an upper triangle the product with themselves of a matrix's first rows and columns."""
+    """Add X'X to the upper triangle of `out`, where X is the first `rows` rows of `matrix`.
+
+    X has as many of the matrix's first columns as `out` has.
+    """
     if len(out):  # BLAS sees both arrays transposed.
         _dsyrk((_LOWER, _PLAIN, len(out), rows, 1.0, matrix, matrix.shape[-1], 1.0, out, len(out)))

@@ -21,7 +21,10 @@ _SEAL_BYTES = hashlib.sha256().digest_size
 
 
 def sealed_cache(function: Callable[..., Any]) -> Any:
-    """Numba's cache for a function, in sealed files. Raises RuntimeError if none can be written."""
+    """Return Numba's cache for a function, with checksums.
+
+    Raises RuntimeError if no folder is writable.
+    """
     own = FunctionCache(function)
     own._cache_file = _SealedFiles(Path(own.cache_path), own._impl.filename_base)
     return own
@@ -34,7 +37,7 @@ class _SealedFiles:
         self._folder, self._kernel_name = folder, kernel_name
 
     def load(self, key: tuple[object, ...]) -> object:
-        """None makes Numba compile the kernel, and save it again."""
+        """Return the cached kernel. If it is missing, damaged or stale, None has it compiled."""
         with suppress(OSError):
             content = self._path(key).read_bytes()
             if content[:_SEAL_BYTES] == _seal(code := content[_SEAL_BYTES:]):
@@ -42,6 +45,7 @@ class _SealedFiles:
         return None
 
     def save(self, key: tuple[object, ...], compiled: object) -> None:
+        """Write a kernel atomically, so that no other process reads half of it."""
         code, unfinished = dumps(compiled), self._folder / f"{uuid4().hex}.unfinished"
         with suppress(OSError):  # A full disk only costs the next process a compilation.
             try:
@@ -57,11 +61,12 @@ class _SealedFiles:
 
 
 def _seal(code: bytes) -> bytes:
+    """Return the checksum of compiled code together with the sources that it must come from."""
     return hashlib.sha256(_sources() + code).digest()
 
 
 @cache
 def _sources() -> bytes:
-    """A digest of all that a kernel is compiled from."""
+    """Return a digest of Numba's version and of every source file in this folder."""
     texts = map(Path.read_bytes, sorted(Path(__file__).parent.glob("*.py")))
     return hashlib.sha256(b"".join([numba.__version__.encode(), *texts])).digest()

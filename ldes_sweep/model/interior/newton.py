@@ -1,11 +1,19 @@
-"""The Newton system, for the changes y of the rows' duals, z of the decisions and g of their duals:
+"""The Newton system: normal equations in the hourly duals, bordered by the decisions.
 
-    M y  + B z          = given for the rows
-    B' y - H z + G' g   = given for the decisions
-           G z          = given for the decisions' own rows
+Eliminating the hourly columns and their bounds' duals leaves, for the changes dy of the hourly
+rows' duals, dz of the decisions and dq of the first-stage rows' duals,
 
-M joins each step only to the steps beside it. An upper bound that depends on a decision is no
-row of it, but enters B and H.
+    M dy  + B dz           = r_rows
+    B' dy - H dz + G' dq   = r_decisions
+            G dz           = r_first_stage
+
+M = A Theta A' is the normal matrix, where A has the hourly rows and Theta is the columns' diagonal
+scaling. It joins each step only to the steps beside it, and the last to the first. An upper bound
+that depends on a decision is no row of M, but enters B and H.
+
+The order of elimination is: rows with few neighbours, for all steps at once; steps 1 onwards, by
+block-tridiagonal Cholesky; and the border of step 0, dz and dq, by LU of its dense Schur
+complement.
 """
 
 import numpy as np
@@ -20,15 +28,17 @@ from .sparsity import Sparsity
 from .stepwise import StepProgram
 
 _RELATIVE_REGULARISATION, _DUAL_REGULARISATION = 1e-15, 2e-9
-"""They keep the diagonal above rounding. The second is divided by a typical price."""
+"""They keep M's diagonal above rounding. One scales it; the other, over a price, is added."""
 _PRIMAL_REGULARISATION = 2e-14
-"""Times that price. A larger one would hold seasonal stores back."""
+"""Times a typical price, it is added to 1 / Theta. A larger one would hold seasonal stores back."""
 _MOST_BOOST = 1e6
 
 
 class NewtonSystem:
+    """The Newton system of one program. Each iteration factorises it once, and solves it often."""
+
     def __init__(self, program: StepProgram, first_stage_rows: Floats) -> None:
-        """`own_rows` is G."""
+        """Analyse the sparsity and allocate the factors. `first_stage_rows` is the matrix G."""
         self._sparsity = sparsity = Sparsity(program)
         self._first_stage_rows, size = first_stage_rows, sparsity.pattern.rows
         self._entries = np.zeros((sparsity.count, program.steps))
@@ -38,7 +48,11 @@ class NewtonSystem:
         self._lines = np.zeros((2 * sparsity.rows + first_stage_rows.shape[1], program.steps))
 
     def factorise(self, state: Floats, decision_weights: Floats, price: float) -> None:
-        """The decisions' weights are what their own bounds add to H."""
+        """Assemble, regularise and factorise the system at the columns' `state`.
+
+        `decision_weights` is the diagonal that the decisions' own bounds add to H, and `price` is a
+        typical dual, which scales the regularisation.
+        """
         sparsity, entries, pattern = self._sparsity, self._entries, self._sparsity.pattern
         entries.fill(0)
         for series, values in sparsity.constants:
@@ -62,11 +76,17 @@ class NewtonSystem:
         self._factorise_border(schur_update, decision_weights)
 
     def regularise_more(self) -> None:
-        """For when rounding spoils the solves: a seasonal store's weight drowns all the others."""
+        """Raise the primal regularisation of later factorisations, because a solve was inaccurate.
+
+        That happens when a seasonal store's Theta is so large that rounding drowns all the others.
+        """
         self._boost = min(30 * self._boost, _MOST_BOOST)
 
     def _factorise_border(self, schur_update: Floats, decision_weights: Floats) -> None:
-        """Step 0, the decisions and their rows are one dense system."""
+        """Form the Schur complement on step 0, the decisions and their rows, and take its LU.
+
+        `schur_update` is the upper triangle of what eliminating the other steps subtracts from it.
+        """
         sparsity, entries, pattern = self._sparsity, self._entries, self._sparsity.pattern
         size, end = pattern.rows, pattern.rows + len(decision_weights)
         upper = np.zeros((end + len(self._first_stage_rows),) * 2)
@@ -92,7 +112,7 @@ class NewtonSystem:
     def solve(
         self, rows: Floats, decisions: Floats, first_stage: Floats
     ) -> tuple[Floats, Floats, Floats]:
-        """The three right sides give the three changes."""
+        """Return (dy, dz, dq) for the three right-hand sides. `rows` and dy are rows by steps."""
         sparsity, entries, lines, m = self._sparsity, self._entries, self._lines, len(rows)
         lines[:m], lines[m:] = rows, 0
         _subtract_quotients(sparsity.forward, entries, lines)
@@ -114,7 +134,12 @@ class NewtonSystem:
     def _solve_dense(
         self, rows: Floats, decisions: Floats, first_stage: Floats
     ) -> tuple[Floats, Floats, Floats]:
-        """Along the chain once to find the border's values, and once more with them known."""
+        """Return (dy, dz, dq) of the system that remains once the small rows are eliminated.
+
+        One block-tridiagonal solve gives the Schur complement's right-hand side, and so the
+        border's unknowns. A second, with those known, gives the other steps'. `rows` and
+        `decisions` are overwritten.
+        """
         pattern, bordering, links = self._sparsity.pattern, self._sparsity.bordering, self._links
         (_, here, there), size = pattern.onward.T, pattern.rows
         inner = self._solve_tridiagonal(rows)
@@ -137,6 +162,7 @@ class NewtonSystem:
         return self._solve_tridiagonal(rows), decisions, first_stage
 
     def _solve_tridiagonal(self, rows: Floats) -> Floats:
+        """Return the solution for steps 1 onwards, without the border. Step 0 passes through."""
         by_step = rows.T.copy()
         block_tridiagonal.solve(
             self._sparsity.pattern, self._links, self._inverses, by_step, self._work
@@ -146,7 +172,11 @@ class NewtonSystem:
 
 @kernel
 def _subtract_quotients(tasks: Ints, entries: Floats, lines: Floats) -> None:
-    """Each task takes from a line an entry, times another line, over a pivot entry."""
+    """Do sparse Gaussian elimination or substitution, for all steps at once.
+
+    Each task is four indices, for `lines[target] -= entries[entry] * lines[source] /
+    entries[pivot]`.
+    """
     for target, entry, source, pivot in tasks:
         out, first, second, divisor = lines[target], entries[entry], lines[source], entries[pivot]
         for t in range(len(out)):
@@ -155,6 +185,7 @@ def _subtract_quotients(tasks: Ints, entries: Floats, lines: Floats) -> None:
 
 @kernel
 def _add_effects_on_decisions(sides: Ints, entries: Floats, rows: Floats, out: Floats) -> None:
+    """Add B' times `rows` to `out`. `sides` lists B's entries as (series, row, decision)."""
     for series, row, decision in sides:
         entry, values, total = entries[series], rows[row], 0.0
         for t in range(len(values)):
@@ -166,6 +197,7 @@ def _add_effects_on_decisions(sides: Ints, entries: Floats, rows: Floats, out: F
 def _subtract_effects_on_rows(
     sides: Ints, entries: Floats, decisions: Floats, rows: Floats
 ) -> None:
+    """Subtract B times `decisions` from `rows`. `sides` lists B as (series, row, decision)."""
     for series, row, decision in sides:
         entry, out, value = entries[series], rows[row], decisions[decision]
         for t in range(len(out)):

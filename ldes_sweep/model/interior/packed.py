@@ -1,4 +1,4 @@
-"""Sparse matrices whose entries are series, in the form that the kernels read."""
+"""Sparse matrices whose entries are series over the steps, in the form that the kernels read."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -10,7 +10,10 @@ from .stepwise import Series
 
 
 class Packed(NamedTuple):
-    """Item n has the entries from `starts[n]` on. Each has a place, and a scaled table row."""
+    """A compressed sparse matrix, in which item n has the entries `starts[n]` to `starts[n + 1]`.
+
+    Entry e has the index `places[e]`, and its series is `scales[e] * table[shapes[e]]`.
+    """
 
     starts: Ints
     places: Ints
@@ -20,7 +23,11 @@ class Packed(NamedTuple):
 
 
 def packed(items: Iterable[Iterable[tuple[int, Series]]], steps: int) -> Packed:
-    """Series of one shape share a row of the table, which therefore stays in the cache."""
+    """Return the matrix of these items, each of which lists (place, series).
+
+    Series that are multiples of each other share a row of the table, which therefore stays in the
+    cache.
+    """
     starts, places, scales, shapes = [0], [], [], []
     known = {np.ones(steps).tobytes(): 0}
     for entries in items:

@@ -1,4 +1,4 @@
-"""Close the gap at one point, with its bound for the whole problem, and clear away the traces."""
+"""Solve one point to a proven gap, with screening, and put converging decisions on their bounds."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -23,18 +23,24 @@ from .prepared import Prepared
 from .restriction import restricted
 
 SAFE_MARGIN = 0.05
-"""A candidate that fails to earn this share of its cost is unlikely to pay at the next point."""
+"""A candidate that fails to earn this share of its cost is screened out at the next point."""
 WARM_START_COLD_SHARE = 0.01
+"""The share of a cold start that is mixed into a neighbour's optimum to start from it."""
 _FIRST_GAP, _CLEARED_GAP = 0.7, 0.9
-"""The shares of the allowed gap that may be used up before the traces are cleared, and after."""
+"""The shares of the allowed gap that may be used before decisions are put on bounds, and after."""
 _TRACE_SIZES = (5, 0.01)
-"""In hundredths of peak demand. If clearing the larger traces costs too much, they were real."""
+"""How near its bound a decision must be to be put on it, in hundredths of peak demand.
+
+The second is tried if the first opens the gap, since those sizes were then real.
+"""
 _HARDLY_BUILT_SIZE, _HARDLY_BUILT_COST = 1, 1e-4
 _FREE_SIZE = 1e3
-"""Ten times peak demand. A size that costs nothing drifts to its limit, so it gets a modest one."""
+"""Ten times peak demand. It replaces big M for a size that costs nothing, which drifts upwards."""
 
 
 class PointSolver:
+    """The solve of one problem of a curve. After `close_gap`, `found` holds its optimum."""
+
     def __init__(
         self,
         prepared: Prepared,
@@ -50,6 +56,7 @@ class PointSolver:
         self.found: Converged
 
     def allowed_gap(self, cost: float) -> float:
+        """Return the absolute gap that the tolerance allows at this cost, in the same unit."""
         unit_usd_yr = self.prepared.lp.cost_unit_usd_yr
         return (
             allowed_gap_usd_yr(self.problem.system, cost * unit_usd_yr, self._tolerance)
@@ -57,9 +64,10 @@ class PointSolver:
         )
 
     def close_gap(self, left_out: Sequence[Candidate], near: Iterate | None) -> None:
-        """Without the candidates that are left out, until pricing shows that one may pay.
+        """Solve without the candidates `left_out`, price them, and repeat with any that may pay.
 
-        A start from an optimum nearby is tried once. If it stalls, the caller must start afresh.
+        Sets `found`, with a bound for the whole problem. `near` is a warm start, which is tried
+        once: if it stalls, StallError is raised and the caller must start cold.
         """
         program, region = self.prepared.program, self.region
         is_out = np.isin(range(len(region.lower)), [n for c in left_out for n in c])
@@ -84,7 +92,10 @@ class PointSolver:
         return None
 
     def margins(self, deadline: float) -> dict[Candidate, float]:
-        """Of the candidates that the optimum builds little or none of."""
+        """Return the margin of each candidate that the optimum builds little or none of.
+
+        A margin is the share of its cost that the candidate fails to earn at the optimum's duals.
+        """
         found, prepared = self.found, self.prepared
         outlay = prepared.lp.decision_cost * found.decisions
         is_small = (found.decisions < _HARDLY_BUILT_SIZE * self.region.stride) | (outlay == 0)
@@ -96,12 +107,15 @@ class PointSolver:
         return self._margins | {candidate: price.margin for candidate, price in priced.items()}
 
     def reprice(self, prepared: Prepared) -> None:
-        """From now on, its margins are at those costs."""
+        """Take the yearly costs of `prepared`, so that later margins are at those costs."""
         if prepared is not self.prepared:
             self.prepared, self._margins = prepared, {}
 
     def without_traces(self) -> Converged | None:
-        """With decisions on the limits that they approach. None if that opens the gap."""
+        """Return the optimum with converging decisions fixed on their bounds.
+
+        It is solved again from a warm start. Returns None if its cost is then outside the gap.
+        """
         found, region, prepared = self.found, self.region, self.prepared
         start = replace(found.iterate, cold_share=self._tolerance / 100)
         for size in _TRACE_SIZES:
@@ -120,7 +134,10 @@ class PointSolver:
         share: float,
         known: DualBound | None = None,
     ) -> Converged:
-        """From the first start that leads there, to a share of the allowed gap from a bound."""
+        """Return the optimum within `limits`, from the first of the starts that does not stall.
+
+        Its cost is within `share` of the allowed gap from the bound `known`, or else from its own.
+        """
         program = self.prepared.program
         restriction = restricted(program, self._with_modest_free_sizes(limits))
 
@@ -144,7 +161,10 @@ class PointSolver:
         return attempt(starts[-1])
 
     def _with_modest_free_sizes(self, limits: DecisionLimits) -> DecisionLimits:
-        """Only the path keeps to these. The bound is for the true limits."""
+        """Return the limits with big M lowered for sizes that cost nothing.
+
+        Only the iterates keep to these. The lower bound is computed for the true limits.
+        """
         region, lp = self.region, self.prepared.lp
         is_tied = abs(region.matrix[region.row_lower == region.row_upper]).sum(axis=0) > 0
         is_free = region.has_big_m & (lp.decision_cost == 0) & ~is_tied
@@ -154,5 +174,6 @@ class PointSolver:
 
 
 def _held(limits: DecisionLimits, at_lower: Mask, at_upper: Mask | bool = False) -> DecisionLimits:
+    """Return the limits with the marked decisions fixed at their lower or their upper bound."""
     lower = np.where(at_upper, limits.upper, limits.lower)
     return replace(limits, lower=lower, upper=np.where(at_lower, lower, limits.upper))

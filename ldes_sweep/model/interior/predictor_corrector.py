@@ -1,7 +1,15 @@
-"""Follow the central path: Mehrotra's predictor and corrector, in steps that may be bold.
+"""Mehrotra's predictor-corrector method, from an infeasible start.
 
-Every direction is an earlier one plus a correction, which also mends what the earlier one missed by
-rounding. column_kernels.py names the parts of a state.
+For hourly columns x and decisions z, it follows the central path to mu = 0:
+
+    A x = b + T z,   x + v = u + U z,   G z = g      primal feasibility
+    A'y + s - w = c                                  dual feasibility of the columns
+    f + T'y - U'w - G'q - s_z + w_z = 0              dual feasibility of the decisions
+    x s = v w = mu, and likewise for z's bounds      complementarity
+
+Each direction is computed as an earlier one plus a correction, whose right-hand side is the
+residual that the earlier one leaves. So the predictor, the corrector and iterative refinement are
+one operation, `_corrected`, and each also removes the rounding error of the solve before it.
 """
 
 from dataclasses import dataclass, field, replace
@@ -20,44 +28,62 @@ from .shrinking import Shrinking
 from .stepwise import CONSTANT, Affine, StepProgram
 
 PRIMAL_TOLERANCE = 1e-7
-"""In the solvers' unit, so 1e-9 of peak demand."""
+"""The largest primal residual that counts as feasible: 1e-9 of peak demand, which is 100."""
 _FRACTION_TO_BOUNDARY = 0.9
 _BOLD_REACH, _BOLD_LENGTH, _BOLD_KEPT = 20, 0.8, 0.4
-"""A bold step is up to so many times as long as the way to the first bound, and at most this long.
-Whatever would fall further keeps this share of its size, and later steps mend the rows for it."""
+"""A bold step is up to REACH times the usual step length, and at most LENGTH.
+
+A variable that it would take below KEPT times its value is clipped there. Later steps remove the
+residual that this leaves.
+"""
 _LEAST_SIGMA, _MOST_BOLD_SIGMA, _MOST_CAREFUL_SIGMA = 0.02, 0.2, 0.5
-"""The products aim at no more than this share of their mean."""
+"""The range of the centring parameter. A careful step is the usual one, short of every bound."""
 _MOST_REFINEMENTS = 3
 _AFFINE_SCALING = Centring(0.0)
+"""The predictor aims at zero complementarity."""
 _REFINEMENT = Centring(0.0, weight=0.0)
+"""Iterative refinement corrects the linear equations alone."""
 
 
 class _Residuals(NamedTuple):
+    """The residuals of the equations that join columns. The kernels see to each column's own."""
+
     primal: Floats
+    """b + T z - A x, as rows by steps."""
     dual: Floats
-    """What the decisions' slopes lack to be zero."""
+    """f + T'y - U'w - G'q - s_z + w_z, for each decision."""
     first_stage: Floats
+    """g - G z."""
 
 
 @dataclass(frozen=True, eq=False)
 class _Direction:
+    """A search direction: the change of every primal and dual variable in a full step."""
+
     columns: Floats
+    """(dx, dv, ds, dw), as columns by those four by steps."""
     decisions: Floats
+    """The same four changes, by decisions."""
     duals: Floats
     first_stage_duals: Floats
     residuals: _Residuals
-    """What would remain after a whole step."""
+    """Those that would remain after a full step."""
     max_lengths: Floats = field(default_factory=lambda: np.zeros(2))
-    """The primal and dual steps that reach a bound."""
+    """The ratio test: the primal and dual step lengths at which a variable first reaches zero."""
     complementarity_terms: Floats = field(default_factory=lambda: np.zeros(3))
+    """s'dx, x'ds and dx'ds, summed over all pairs of a variable and its dual."""
 
     def lengths(self, share: float = 1) -> tuple[float, float]:
+        """Return the primal and dual step lengths: this share of the way to a bound, at most 1."""
         primal, dual = np.minimum(share * self.max_lengths, 1).tolist()
         return primal, dual
 
 
 class PredictorCorrector:
+    """The current iterate of a linear program, which `step` moves along the central path."""
+
     def __init__(self, restriction: Restriction, stride: Floats, start: Iterate) -> None:
+        """Start at or near `start`. `stride` is the scale of each decision, for a cold start."""
         self.restriction, self._is_bold = restriction, start.is_bold
         program, free = restriction.program, restriction.free
         self._columns, self._rhs = _packed_program(program, len(free.upper))
@@ -78,33 +104,37 @@ class PredictorCorrector:
 
     @property
     def infeasibility(self) -> float:
-        """The most by which a row or an upper bound is missed."""
+        """The largest primal residual, of a row or of an upper bound."""
         residuals = self._base_direction.residuals
         rows = max(np.abs(r).max(initial=0) for r in (residuals.primal, residuals.first_stage))
         return max(float(rows), self._bound_residual)
 
     @property
     def infeasibility_cost(self) -> float:
-        """About what it would cost to meet the rows."""
+        """The sum of |residual * dual| over the rows: about what it would cost to meet them."""
         residuals = self._base_direction.residuals
         own = np.abs(residuals.first_stage) @ np.abs(self._first_stage_duals)
         return float(np.abs(residuals.primal * self._duals).sum() + own)
 
     def decisions(self) -> Floats:
+        """Return all decisions of the unrestricted program, including the fixed ones."""
         return self.restriction.free.all_decisions(self._decisions[0])
 
     def duals(self) -> dict[int, Floats]:
+        """Return a copy of the hourly rows' duals y, by row number."""
         return dict(zip(self.restriction.program.rhs, self._duals.copy(), strict=True))
 
     def allow_loss(self, loss: float) -> None:
-        """Of the bound that `shrunk_duals` prove."""
+        """Choose how far `shrunk_duals` shrink, so that their bound is lower by about `loss`."""
         self._shrinking.allow(loss, self.cost, self._decisions[0])
 
     def shrunk_duals(self) -> dict[int, Floats]:
+        """Return the duals y, scaled down slightly so that rounding cannot ruin their bound."""
         duals = (1 - self._shrinking.share) * self._duals
         return dict(zip(self.restriction.program.rhs, duals, strict=True))
 
     def iterate(self) -> Iterate:
+        """Return a copy of the current iterate, from which a like program can start warm."""
         program, free = self.restriction.program, self.restriction.free
         return Iterate(
             dict(zip(program.columns, self._state.copy(), strict=True)),
@@ -153,19 +183,23 @@ class PredictorCorrector:
         self._advance(direction.columns, primal, dual)
 
     def _step_length(self, safe_length: float) -> StepLength:
-        """A few hours, whose prices are about to leap, would otherwise hold back all the others."""
+        """Return the step to take, given the one that stays short of every bound.
+
+        A few hours, whose prices are about to leap, would block the step of all the others. A bold
+        step goes past them, and clips the variables that block it.
+        """
         if not self._is_bold or safe_length >= _BOLD_LENGTH:
             return StepLength(safe_length)
         return StepLength(min(_BOLD_REACH * safe_length, _BOLD_LENGTH), _BOLD_KEPT)
 
     def _move_decisions(self, move: Floats, primal: float, dual: float) -> None:
-        """They too are held inside their bounds, and each value and its room stay its top."""
+        """Step the decisions, each clipped short of its bounds, and restore z + slack = z_max."""
         state, lengths = self._decisions, np.array([[primal], [primal], [dual], [dual]])
         state += np.maximum(lengths * move, -_FRACTION_TO_BOUNDARY * state)
         state[:2] *= self.restriction.free.upper / state[:2].sum(axis=0)
 
     def _refined(self, direction: _Direction) -> _Direction:
-        """Solve again for what rounding has left, while that matters and shrinks."""
+        """Return the direction after iterative refinement, for as long as that is of use."""
         error = self._relative_error(direction)
         for _ in range(_MOST_REFINEMENTS):
             if error <= 1:
@@ -180,19 +214,25 @@ class PredictorCorrector:
         return direction
 
     def _relative_error(self, direction: _Direction) -> float:
-        """In multiples of what does no harm."""
+        """Return the direction's larger residual, primal or dual, scaled so that 1 is harmless."""
         residuals = direction.residuals
         primal = np.abs(residuals.primal).max(initial=0) / max(1e-8, 0.01 * self.infeasibility)
         dual = np.abs(residuals.dual) @ self._decisions[0] / (0.01 * self.complementarity)
         return float(max(primal, dual))
 
     def _corrected(self, old: _Direction, centring: Centring) -> _Direction:
-        """The old direction's columns are overwritten."""
+        """Return `old` plus the Newton correction for its residuals and for the centring target.
+
+        The complementarity equations get the right-hand side target - (x + dx)(s + ds), with dx and
+        ds from `old`. If that is the predictor, this is Mehrotra's target - dx ds. The array
+        `old.columns` is overwritten, and becomes the new direction's.
+        """
         state, residuals, regularisation = (
             self._decisions,
             old.residuals,
             self._newton.primal_regularisation,
         )
+        # Eliminate the columns and the bounds' duals, and solve for dy, dz and dq.
         activity, rents = self._blank_accumulators()
         kernels.add_right_side(
             self._columns, self._state, old.columns, centring, regularisation, activity, rents
@@ -207,6 +247,7 @@ class PredictorCorrector:
             residuals.first_stage,
         )
 
+        # Substitute back: first for the decisions' slacks and duals, then for the columns.
         moves = np.array([dz, -dz])
         decisions = old.decisions + np.vstack([moves, (r_centring - state[2:] * moves) / state[:2]])
         activity, rents = self._blank_accumulators()
@@ -240,12 +281,17 @@ class PredictorCorrector:
         )
 
     def _advance(self, move: Floats, primal: StepLength, dual: StepLength) -> None:
-        """Move the columns, measure the new point, and open the next direction."""
+        """Step the columns, then compute the new iterate's cost, complementarity and residuals.
+
+        The array `move` is reused for the next base direction, which removes only the residuals of
+        each column's own equations: x + v = u + U z and A'y + s - w = c.
+        """
         state, (activity, rents) = self._decisions, self._blank_accumulators()
         point = np.append(state[0], 1), _unfolded(self._duals)
         cost, complementarity, self._bound_residual = kernels.take_step(
             self._columns, self._state, move, primal, dual, *point, activity, rents
         )
+        """The sum of x s and v w over all pairs. At a feasible iterate it is the duality gap."""
         cost += self.restriction.program.cost[CONSTANT]
         self.cost = cost + float(self._decision_cost @ state[0])
         self.complementarity = complementarity + float(np.vdot(state[:2], state[2:]))
@@ -266,7 +312,10 @@ class PredictorCorrector:
         rents: Floats,
         constant: int,
     ) -> _Residuals:
-        """The residuals of a point, with the constant terms, or a direction's change in them."""
+        """Return an iterate's residuals if `constant` is 1, or a direction's change in them if 0.
+
+        `activity` is A x and `rents` is U'w, or their changes, as the kernels have summed them.
+        """
         free, rhs, slopes = self.restriction.free, np.empty_like(duals), -rents
         kernels.apply_rhs(self._rhs, np.append(decisions[0], constant), duals, rhs, slopes)
         cost = self._decision_cost - self._shrinking.aimed_slopes
@@ -278,18 +327,19 @@ class PredictorCorrector:
         )
 
     def _folded(self, activity: Floats) -> Floats:
-        """As rows by steps. The step after the last is the first."""
+        """Return the kernels' A x as rows by steps. The step after the last joins the first."""
         rows = activity.reshape(-1, self._duals.shape[1] + 1)
         rows[:, 0] += rows[:, -1]
         return rows[:, :-1]
 
     def _blank_accumulators(self) -> tuple[Floats, Floats]:
+        """Return zeroed arrays in which the kernels sum A x and U'w."""
         rows, steps = self._duals.shape
         return np.zeros(rows * (steps + 1)), np.zeros(len(self._decision_cost) + 1)
 
 
 def _packed_program(program: StepProgram, decisions: int) -> tuple[PackedColumns, Packed]:
-    """Its columns, and its rows' limits."""
+    """Return the columns (A, u + U z, c) and the right-hand sides b + T z, for the kernels."""
     line, columns = {row: n for n, row in enumerate(program.rhs)}, program.columns.values()
 
     def of_decisions(functions: list[Affine]) -> Packed:
@@ -313,4 +363,5 @@ def _packed_program(program: StepProgram, decisions: int) -> tuple[PackedColumns
 
 
 def _unfolded(rows: Floats) -> Floats:
+    """Return the rows' series end to end, each with its first step repeated after its last."""
     return np.hstack([rows, rows[:, :1]]).ravel()

@@ -16,6 +16,8 @@ from .stepwise import CONSTANT
 
 
 class Prepared:
+    """A problem's two-stage LP, `lp`, and its presolved `program`, for any size of the asset."""
+
     def __init__(self, problem: Problem) -> None:
         self._problem, self.pools = problem, reduced(problem)
         self.lp = lp = split(compile_by_stencil(problem, self.pools), problem)
@@ -29,11 +31,12 @@ class Prepared:
 
     @property
     def candidates(self) -> list[Candidate]:
+        """The units that may be screened out: those that cost money to build and are not valued."""
         lp = self.lp
         return candidates_of(lp.layout.decisions, lp.decision_cost * self._is_chosen)
 
     def with_costs_of(self, problem: Problem) -> "Prepared":
-        """For a problem that has the same dispatch."""
+        """Return this with the yearly costs of a problem that has the same dispatch."""
         if problem.has_costs_of(self._problem):
             return self
         new, old = copy(self), self.lp

@@ -1,6 +1,6 @@
-"""Bring a program to the form that the method solves: equalities alone, and none that is idle.
+"""Presolve: drop redundant rows and dominated columns, and bring the rest to equality form.
 
-Every change holds at all decisions, so one result serves a whole curve.
+Every reduction is valid at all decisions, so one result serves every point of a curve.
 """
 
 from collections.abc import Collection, Hashable
@@ -30,10 +30,10 @@ _ROUNDING = 1e-11
 
 
 class Presolved:
-    """`program`, and the way back from its columns and rows to those of the stages."""
+    """The presolved `program`, and the postsolve back to the two-stage LP's columns and rows."""
 
     def __init__(self, lp: TwoStageLP, highest_decisions: Floats) -> None:
-        """Decisions lie between 0 and their highest values."""
+        """Presolve for all decisions between zero and `highest_decisions`."""
         self._lp, self._highest = lp, highest_decisions
         self.program, self._senses = stepwise(lp)
         self._next_column = len(self.program.columns)
@@ -51,22 +51,24 @@ class Presolved:
         self._copy_columns_that_are_used_early()
 
     def values(self, columns: dict[int, Floats], decisions: Floats) -> Floats:
-        """Of the stages' columns. One that is not given stands at its floor."""
+        """Return the two-stage LP's columns from these. A missing one is at its lower bound."""
         values = np.zeros(len(self._lp.cost))
         for item, own in enumerate(self._lp.layout.by_item(values)):
             own += columns.get(item, ZERO) + value_at(self._lowers[item], decisions)
         return values
 
     def priced_rows(self, family: str) -> list[int]:
+        """Return the row numbers of a family of constraints whose duals are reported."""
         rows: list[int] = self._priced[family].tolist()
         return rows
 
     def _shift_lower_bound(self, number: int, lower: Affine) -> None:
+        """Shift a column's lower bound to zero, and record the shift for the postsolve."""
         self.program.shift_lower_bound(number, lower)
         self._lowers[number] = added(self._lowers.get(number, {}), lower)
 
     def _inequalities(self) -> dict[int, tuple[Entries, Affine]]:
-        """Each written as `entries <= limit`, and by its own steps."""
+        """Return each inequality as (entries, rhs) of `entries <= rhs`, by the row's steps."""
         found = {}
         for row, entries in self.program.by_row().items():
             sense = self._senses[row]
@@ -77,12 +79,13 @@ class Presolved:
         return found
 
     def _is_never_negative(self, function: Affine) -> bool:
+        """Return whether an affine function is at least zero at all steps and allowed decisions."""
         falls = {key: np.minimum(slope, 0) for key, slope in function.items() if key != CONSTANT}
         least = function.get(CONSTANT, ZERO) + value_at(falls, self._highest)
         return bool((least >= -_ROUNDING).all())
 
     def _drop_redundant_rows(self) -> bool:
-        """Those that the columns' own bounds imply, such as a reserve requirement of zero."""
+        """Drop rows that the bounds imply, as for a reserve of zero. Return whether any went."""
         count = len(self.program.rhs)
         for row, (entries, spare) in self._inequalities().items():
             for (number, lag), entry in entries.items():
@@ -97,7 +100,10 @@ class Presolved:
         return len(self.program.rhs) < count
 
     def _drop_dominated_columns(self) -> bool:
-        """Those that can only cost money and use up limits, such as reserve that nobody needs."""
+        """Drop columns that only cost money and tighten rows. Return whether there were any.
+
+        Reserve that no requirement needs is an example. Such a column stays at its lower bound.
+        """
 
         def is_dominated(column: Column) -> bool:
             return bool(column.cost.min() >= 0) and all(
@@ -113,7 +119,10 @@ class Presolved:
         return bool(dominated)
 
     def _turn_singleton_rows_into_bounds(self, priced: Collection[int]) -> None:
-        """As a row, a minimum output that equals the availability would leave no interior."""
+        """Turn each row that only limits one column from below into its bound, unless it is priced.
+
+        As a row, a minimum output that equals the availability would leave no interior.
+        """
         for row, (entries, rhs) in self._inequalities().items():
             if len(entries) == 1 and row not in priced:
                 (((number, lag), entry),) = entries.items()
@@ -124,7 +133,10 @@ class Presolved:
                     self._shift_lower_bound(number, lower)
 
     def _add_implied_upper_bounds(self) -> None:
-        """So that all the columns of a store have no room once its size is zero."""
+        """Give a column without an upper bound the one that a row of positive entries implies.
+
+        Then all the columns of a store are fixed at zero once its size is zero.
+        """
         columns = self.program.columns
         for entries, rhs in self._inequalities().values():
             if all(lag == 0 and entry.min() > 0 for (_, lag), entry in entries.items()):
@@ -133,7 +145,7 @@ class Presolved:
                         columns[number] = replace(columns[number], upper=added({}, rhs, 1 / entry))
 
     def _add_slacks(self) -> None:
-        """Two rows that limit one sum from either side, as ramps do, share a row and a slack."""
+        """Give each inequality a slack. Two that form a range, as ramps do, become one row."""
         program, uppers = self.program, {}
         unpaired: dict[Hashable, tuple[int, Affine]] = {}
         for row, (entries, rhs) in self._inequalities().items():
@@ -147,7 +159,11 @@ class Presolved:
                 self._add(Column(ZERO, {(row, 0): sense}, uppers.get(row), slack_of=row))
 
     def _copy_columns_that_are_used_early(self) -> None:
-        """A row may only look back. One that looks ahead gets a copy of the next step's value."""
+        """Give a row that uses the next step's column a copy of it, tied by a new equality.
+
+        The factorisation needs every row to hold only columns of its own step and of the one
+        before.
+        """
         for column in list(self.program.columns.values()):
             early = {key: column.entries.pop(key) for key in list(column.entries) if key[1] < 0}
             if early:
@@ -166,4 +182,5 @@ class Presolved:
 
 
 def _fingerprint(entries: dict[tuple[int, int], Series], sign: int) -> Hashable:
+    """Return a key that is equal for rows with the same entries, once multiplied by `sign`."""
     return frozenset((key, (sign * entry + 0.0).tobytes()) for key, entry in entries.items())

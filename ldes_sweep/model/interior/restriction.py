@@ -1,6 +1,6 @@
-"""A program within given limits on its decisions, cut down to what can still move.
+"""Presolve for one point: remove the variables that its limits on the decisions fix.
 
-An interior-point method needs room on both sides of every variable, so whatever has none must go.
+An interior-point method needs a strict interior, so no variable may have equal bounds.
 """
 
 from dataclasses import dataclass, replace
@@ -17,35 +17,44 @@ _FIXED_WITHIN = 1e-10
 
 @dataclass(frozen=True, eq=False)
 class FreeDecisions:
-    """Each lies between 0 and its top, and `matrix @ free == limit`. Slacks are among them."""
+    """The decisions that are not fixed, with 0 <= z <= upper and `matrix @ z == rhs`.
+
+    The slacks of the first-stage inequalities are among them.
+    """
 
     numbers: Ints
-    """A decision's own, and for a slack that of its row plus the count of decisions."""
+    """Each one's number in the whole program. A slack has its row's plus the count of decisions."""
     upper: Floats
     rows: Ints
+    """The numbers of the first-stage rows that remain."""
     matrix: Floats
     rhs: Floats
     base: Floats
     spread: Floats
 
     def all_decisions(self, free: Floats) -> Floats:
+        """Return the whole program's decisions for these values of the free ones."""
         return self.base + self.spread @ free
 
 
 @dataclass(frozen=True, eq=False)
 class Restriction:
+    """A program in its free decisions alone, which has a strict interior to its bounds."""
+
     program: StepProgram
     """Its decisions are numbered by their place among the free ones."""
     free: FreeDecisions
     fixed: dict[int, Mask]
-    """The steps at which a column has no room. There it stays as a dummy that joins no row."""
+    """The steps at which a column is fixed at zero. There it stays as a dummy that is in no row."""
 
 
 def restricted(program: StepProgram, limits: DecisionLimits) -> Restriction:
+    """Return the program within these limits, without fixed variables and empty rows."""
     free = _Elimination(limits).free_decisions()
     terms = [(np.flatnonzero(row).tolist(), row) for row in free.spread]
 
     def substituted(function: Affine) -> Affine:
+        """Return an affine function of all decisions as one of the free decisions."""
         result = {CONSTANT: function[CONSTANT]} if CONSTANT in function else {}
         for key in function.keys() - {CONSTANT}:
             places, factors = terms[key]
@@ -82,15 +91,20 @@ def restricted(program: StepProgram, limits: DecisionLimits) -> Restriction:
 
 
 def _has_slope(function: Affine) -> Mask:
+    """Return the steps at which an affine function depends on a decision."""
     return sum((np.abs(slope) for key, slope in function.items() if key != CONSTANT), ZERO) > 0
 
 
 def _is_zero(upper: Affine) -> Mask:
+    """Return the steps at which an upper bound is zero whatever the decisions."""
     return (upper.get(CONSTANT, ZERO) <= _FIXED_WITHIN) & ~_has_slope(upper)
 
 
 def _with_dummies(column: Column, is_fixed: Mask) -> Column:
-    """A dummy has a room of 1 or else a cost of 1, so that it settles somewhere."""
+    """Return the column with a dummy at its fixed steps, so that all steps keep one pattern.
+
+    A dummy has no entries. It has an upper bound of 1 or else a cost of 1, so that it converges.
+    """
     if not is_fixed.any():
         return column
     entries = {key: compact(entry * ~is_fixed) for key, entry in column.entries.items()}
@@ -105,7 +119,7 @@ def _with_dummies(column: Column, is_fixed: Mask) -> Column:
 
 
 class _Elimination:
-    """Removes the rows among the decisions that only bound or fix some, or tie one to another."""
+    """Presolve of the first-stage rows: forcing rows, singleton rows and doubleton equations."""
 
     def __init__(self, limits: DecisionLimits) -> None:
         self._lower, self._upper = limits.lower.copy(), limits.upper.copy()
@@ -117,6 +131,7 @@ class _Elimination:
             self._rows = kept
 
     def free_decisions(self) -> FreeDecisions:
+        """Return what remains, with lower bounds shifted to zero and slacks for inequalities."""
         rows, free = np.array(self._rows, int), np.flatnonzero(self._upper > self._lower)
         matrix, upper = self._matrix[rows][:, free], (self._upper - self._lower)[free]
         least, most = self._row_bounds[:, rows] - self._matrix[rows] @ self._lower
@@ -134,7 +149,7 @@ class _Elimination:
         )
 
     def _absorb(self, row: int) -> bool:
-        """Returns whether the row is no longer needed."""
+        """Turn a row into bounds or a substitution if possible, and return whether it can go."""
         lower, upper, entries = self._lower, self._upper, self._matrix[row]
         free = np.flatnonzero((entries != 0) & (upper > lower))
         least, most = self._row_bounds[:, row] - entries @ lower
@@ -158,12 +173,13 @@ class _Elimination:
         return True
 
     def _narrow(self, decision: int, ends: Floats) -> None:
+        """Tighten a decision's bounds to lie between two ends, which may come in either order."""
         least, most = np.clip(np.sort(ends), self._lower[decision], self._upper[decision])
         self._lower[decision] = least
         self._upper[decision] = most if most - least > _FIXED_WITHIN else least
 
     def _tie(self, follower: int, leader: int, slope: float, offset: float) -> None:
-        """The follower becomes `offset + slope * leader`."""
+        """Eliminate the follower by substituting `offset + slope * leader` for it."""
         ends = np.array([self._lower[follower], self._upper[follower]])
         self._narrow(leader, (ends - offset) / slope)
         self._row_bounds -= offset * self._matrix[:, follower]

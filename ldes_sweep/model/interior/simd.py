@@ -1,4 +1,4 @@
-"""Four numbers in one register, for the small dense products that BLAS is slow to start on."""
+"""SIMD intrinsics on four doubles, for dense products so small that a BLAS call would dominate."""
 
 from collections.abc import Callable
 from typing import Any, NewType, cast
@@ -28,12 +28,13 @@ class _LanesModel(models.PrimitiveModel):  # type: ignore[misc]
 
 
 def _pointer(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    """To the place that the first two arguments name, counted through the whole array."""
+    """Return the address in the first argument, an array, of the second, a flat index."""
     data = context.make_array(signature.args[0])(context, builder, arguments[0]).data
     return builder.gep(data, [arguments[1]], inbounds=True)
 
 
 def _spread(builder: Any, number: Any) -> Any:
+    """Return a vector with this number in every lane."""
     first = builder.insert_element(ir.Constant(_VECTOR, None), number, cgutils.int32_t(0))
     return builder.shuffle_vector(
         first, first, ir.Constant(ir.VectorType(cgutils.int32_t, LANES), None)
@@ -84,9 +85,14 @@ def _total(_: Any, lanes: Any) -> Any:
 
 
 load = cast(Callable[[Floats, int], Lanes], intrinsic(_load))
+"""Return the four numbers of an array that start at a flat index."""
 load_one = cast(Callable[[Floats, int], Lanes], intrinsic(_load_one))
-"""One number, in every lane."""
+"""Return the number at a flat index, in every lane."""
 store = cast(Callable[[Floats, int, Lanes], None], intrinsic(_store))
+"""Write four numbers to an array, from a flat index on."""
 repeated = cast(Callable[[float], Lanes], intrinsic(_repeated))
+"""Return a number in every lane."""
 add_product = cast(Callable[[Lanes, Lanes, Lanes], Lanes], intrinsic(_add_product))
+"""Return a + b * c in each lane, fused where the processor can."""
 total = cast(Callable[[Lanes], float], intrinsic(_total))
+"""Return the sum of the four lanes."""

@@ -1,7 +1,8 @@
-"""Which entries one step of the Newton system has, and in what order its rows are eliminated.
+"""Symbolic analysis of the Newton system: one step's entries, and the order of elimination.
 
-An entry joins two lines. With m rows, a line below m is a row of this step, one below 2m is a row
-of the next step, and the others are decisions. Each entry is a series over the steps.
+A line is a row, or the like column, of that symmetric matrix. With m hourly rows in a step, a line
+below m is a row of this step, one below 2m is a row of the next step, and the others are decisions.
+Each entry joins two lines, and its values are a numbered series over the steps.
 """
 
 from collections import defaultdict
@@ -18,15 +19,19 @@ from .stepwise import CONSTANT, Affine, Column, Series, StepProgram
 
 _MOST_ROWS_BESIDE_SMALL = 5
 _MOST_LINES_BESIDE_SMALL = 30
+"""A row is small if it has at most so many rows as neighbours, and so many lines of any kind."""
 
 
 class Sparsity:
+    """The index tables with which the Newton system is assembled, factorised and solved."""
+
     def __init__(self, program: StepProgram) -> None:
         self.rows = m = len(program.rhs)
         self._steps = program.steps
         self._line = {row: n for n, row in enumerate(program.rhs)}
         self._series: dict[tuple[int, int], int] = {(i, i): i for i in range(m)}
         terms = zip(*map(self._terms, program.columns.values()), strict=True)
+        """Where each column's three weights enter M, B and H, whose series lie end to end."""
         self.terms = tuple(packed(kind, program.steps) for kind in terms)
         """How each column's three weights enter the series, which lie end to end."""
         self.constants = [
@@ -34,11 +39,13 @@ class Sparsity:
             for line, rhs in enumerate(program.rhs.values())
             for other, slope in self._slopes(rhs)
         ]
+        """The entries -T of B, from right-hand sides that depend on decisions."""
 
         small = self._small_rows()
+        """Rows with few neighbours, such as headroom. They are eliminated first, for all steps."""
         self.small = np.array(list(small), int)
         """Rows with few neighbours, such as headroom, which go first for all steps at once."""
-        # Lists for `subtract_quotients`: a target, two factors and a pivot.
+        # Tasks for newton._subtract_quotients: a target, two factors and a pivot.
         self.eliminations = _table(
             [self._at(i, j), self._at(row, i), self._at(row, j), row]
             for row, near in small.items()
@@ -54,17 +61,21 @@ class Sparsity:
         self.from_next_step = np.array([self._series[key] for key in later], int)
         earlier = [(i - m, j - m if j < 2 * m else j) for i, j in later]
         self.to_own_step = np.array([self._at(*key) for key in earlier], int)
+        """An entry among the next step's lines is added to this series, one step later."""
         self._arrange(sorted({*left, *earlier} - {*later}))
         self.diagonal = np.array([n for (i, j), n in self._series.items() if i == j < 2 * m], int)
         self.count = len(self._series)
 
     def _at(self, i: int, j: int) -> int:
+        """Return the number of the series for entry (i, j), which is added if it is new."""
         return self._series.setdefault((min(i, j), max(i, j)), len(self._series))
 
     def _slopes(self, function: Affine) -> list[tuple[int, Series]]:
+        """Return the line and the slope of each decision in an affine function."""
         return [(2 * self.rows + key, slope) for key, slope in function.items() if key != CONSTANT]
 
     def _terms(self, column: Column) -> list[list[tuple[int, Series]]]:
+        """Return a column's terms in M, B and -H, each as a series' start and its coefficients."""
         rows = [(self._line[row] + lag * self.rows, e) for (row, lag), e in column.entries.items()]
         sizes = self._slopes(column.upper or {})
         kinds = (
@@ -78,7 +89,11 @@ class Sparsity:
         ]
 
     def _small_rows(self) -> dict[int, list[int]]:
-        """In their order, each with its neighbours at its turn. None touches the step before."""
+        """Return the small rows in minimum-degree order, each with its neighbours when eliminated.
+
+        A row that touches the step before is never among them, so fill stays between adjacent
+        steps.
+        """
         m, small = self.rows, {}
         near: dict[int, set[int]] = defaultdict(set)
         for i, j in self._series:
@@ -99,7 +114,7 @@ class Sparsity:
         return small
 
     def _arrange(self, keys: list[tuple[int, int]]) -> None:
-        """Number the remaining rows, and the decisions that touch them, for the chain."""
+        """Number the remaining rows and decisions, and build the block-tridiagonal pattern."""
         m, series = self.rows, self._series
         onward = [(i, j - m) for i, j in keys if i < m <= j < 2 * m]
         sides = [(i, j) for i, j in keys if i < m and j >= 2 * m]
@@ -123,4 +138,5 @@ class Sparsity:
 
 
 def _table(rows: Iterable[list[int]], width: int = 4) -> Ints:
+    """Return the lists as an integer array, which has this width even if it is empty."""
     return np.array(list(rows), int).reshape(-1, width)

@@ -1,4 +1,4 @@
-"""The program as one step's pattern, in which every number is a series over the steps."""
+"""The linear program as one step's pattern, in which every number is a series over the steps."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -13,9 +13,9 @@ from ..system import Floats, Ints
 Series: TypeAlias = Floats
 """A value for each step, or a single one for all of them."""
 Affine: TypeAlias = dict[int, Series]
-"""A linear function of the decisions: the slope for each by its number, and a CONSTANT."""
+"""An affine function of the decisions: a slope for each by its number, and a CONSTANT."""
 Entries: TypeAlias = dict[tuple[int, int], Series]
-"""By row and lag. At step t, the column stands in that row's step t + lag."""
+"""Coefficients by (row, lag). The column at step t has its entry in that row at step t + lag."""
 
 CONSTANT = -1
 ZERO, ONE = np.zeros(1), np.ones(1)
@@ -23,20 +23,21 @@ ZERO, ONE = np.zeros(1), np.ones(1)
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """An hourly variable, counted from its floor. It lies between 0 and its room."""
+    """An hourly variable at all steps, shifted so that its lower bound is zero."""
 
     cost: Series
     entries: Entries
     upper: Affine | None
+    """The upper bound, which may depend on the decisions. None if there is none."""
     ceiling: Series = field(default_factory=ZERO.copy)
-    """Where there is no limit on the room: a value that some optimum does not exceed."""
+    """For a column without an upper bound: a value that some optimum does not exceed."""
     slack_of: int | None = None
-    """The row that it turns into an equality."""
+    """For a slack, the row that it turns into an equality."""
 
 
 @dataclass(eq=False)
 class StepProgram:
-    """Minimise the cost of the columns and decisions, such that each row's sum is its limit.
+    """Minimise c'x + f'z over columns x and decisions z, with A x = b + T z and 0 <= x <= u + U z.
 
     Columns and rows keep their numbers in every program that is derived from this one.
     """
@@ -44,11 +45,12 @@ class StepProgram:
     steps: int
     columns: dict[int, Column]
     rhs: dict[int, Affine]
+    """The right-hand side b + T z of each row."""
     cost: dict[int, float]
-    """Of each decision, and a CONSTANT."""
+    """The cost f of each decision, and a CONSTANT."""
 
     def by_row(self) -> dict[int, Entries]:
-        """The same entries, keyed by column and lag."""
+        """Return the entries of each row, keyed by (column, lag)."""
         rows: dict[int, Entries] = {row: {} for row in self.rhs}
         for number, column in self.columns.items():
             for (row, lag), entry in column.entries.items():
@@ -56,7 +58,7 @@ class StepProgram:
         return rows
 
     def reduced_cost(self, column: Column, duals: Mapping[int, Floats]) -> Floats:
-        """Rows that have no dual count as free of charge."""
+        """Return a column's c - A'y at each step. A row that has no dual counts as zero."""
         reduced = np.zeros(self.steps) + column.cost
         for (row, lag), entry in column.entries.items():
             if row in duals:
@@ -64,12 +66,13 @@ class StepProgram:
         return reduced
 
     def drop_row(self, row: int, entries: Entries) -> None:
+        """Remove a row and its entries, which are given as `by_row` returns them."""
         del self.rhs[row]
         for number, lag in entries:
             del self.columns[number].entries[row, lag]
 
     def shift_lower_bound(self, number: int, lower: Affine) -> None:
-        """From now on the column counts only what lies above this floor."""
+        """Substitute x = lower + x_new for a column, in the rows, the cost and its upper bound."""
         column = self.columns[number]
         for (row, lag), entry in column.entries.items():
             given = {key: rolled(entry * slope, lag) for key, slope in lower.items()}
@@ -80,19 +83,22 @@ class StepProgram:
             self.columns[number] = replace(column, upper=added(column.upper, lower, -ONE))
 
     def total(self, series: Series) -> float:
+        """Return the sum over all steps of a series, which may be a single value."""
         return float(series.mean()) * self.steps
 
 
 def rolled(series: Series, steps: int) -> Series:
+    """Return a series moved so many steps later, around the year's cycle."""
     return np.roll(series, steps) if steps else series
 
 
 def compact(series: Series) -> Series:
+    """Return a constant series as its single value, and any other as it is."""
     return series[:1].copy() if (series == series[0]).all() else series
 
 
 def added(first: Affine, second: Affine, times: Series = ONE) -> Affine:
-    """Without the terms that cancel."""
+    """Return `first + times * second`, without the terms that cancel to within rounding."""
     total = dict(first)
     for key, slope in second.items():
         before, more = total.pop(key, ZERO), times * slope
@@ -103,14 +109,16 @@ def added(first: Affine, second: Affine, times: Series = ONE) -> Affine:
 
 
 def value_at(function: Affine, decisions: Floats) -> Series:
+    """Return the series that an affine function takes at these decisions."""
     terms = (slope if k == CONSTANT else slope * decisions[k] for k, slope in function.items())
     return sum(terms, ZERO)
 
 
 def stepwise(lp: TwoStageLP) -> tuple[StepProgram, dict[int, Series]]:
-    """Also gives each row's sense: 1 for at most, -1 for at least, 0 for equal or skipped.
+    """Return the program by steps, and each row's sense: 1 for <=, -1 for >=, 0 for = or skipped.
 
-    The columns' lower bounds are still to be taken off, and the inequalities have no slacks yet.
+    The columns' lower bounds are still to be shifted to zero, and the inequalities have no slacks
+    yet.
     """
     layout, steps = lp.layout, lp.steps
     item_upper, columns = layout.by_item(lp.upper()), {}
@@ -144,6 +152,7 @@ def stepwise(lp: TwoStageLP) -> tuple[StepProgram, dict[int, Series]]:
 
 
 def _affine(slopes: csr_array, step_of_row: Ints, steps: int) -> Affine:
+    """Return the affine function for a matrix of slopes, each of whose rows belongs to one step."""
     found = slopes.tocoo()
     return dict(_series_by_key(found.col, step_of_row[found.row], found.data, steps))
 
@@ -151,6 +160,7 @@ def _affine(slopes: csr_array, step_of_row: Ints, steps: int) -> Affine:
 def _series_by_key(
     keys: Ints, at: Ints, values: Floats, steps: int
 ) -> Iterator[tuple[int, Series]]:
+    """Yield each distinct key, with its values summed into a series by their steps `at`."""
     for key in np.unique(keys).tolist():
         own = keys == key
         yield key, compact(np.bincount(at[own], values[own], steps).astype(float))
