@@ -1,4 +1,4 @@
-"""What the border loses along the chain, against dense algebra on the same matrix."""
+"""The border's Schur update, against dense algebra on the same matrix."""
 
 import numpy as np
 import pytest
