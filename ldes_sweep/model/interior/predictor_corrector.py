@@ -227,19 +227,15 @@ class PredictorCorrector:
         ds from `old`. If that is the predictor, this is Mehrotra's target - dx ds. The array
         `old.columns` is overwritten, and becomes the new direction's.
         """
-        state, residuals, regularisation = (
-            self._decisions,
-            old.residuals,
-            self._newton.primal_regularisation,
-        )
+        state, residuals = self._decisions, old.residuals
+        regularisation = self._newton.primal_regularisation
         # Eliminate the columns and the bounds' duals, and solve for dy, dz and dq.
         activity, rents = self._blank_accumulators()
         kernels.add_right_side(
             self._columns, self._state, old.columns, centring, regularisation, activity, rents
         )
-        r_centring = centring.weight * (
-            centring.target - np.multiply(*np.split(state + old.decisions, 2))
-        )
+        products = np.multiply(*np.split(state + old.decisions, 2))
+        r_centring = centring.weight * (centring.target - products)
         r_lower, r_upper = r_centring / state[:2]
         duals, dz, first_stage_duals = self._newton.solve(
             residuals.primal - self._folded(activity),
