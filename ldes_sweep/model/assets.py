@@ -5,8 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any, Self, TypeVar
 
+from .components import Generator, Line, Store
 from .policy import Policy
-from .system import LDES, Generator, Line, Store, System
+from .system import LDES, System
 
 _Unit = TypeVar("_Unit", Generator, Store, Line)
 

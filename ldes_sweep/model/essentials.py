@@ -7,10 +7,11 @@ what cannot matter are solved once, and nothing that a name leaves out can reach
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from .components import Generator, Line, Store, Zone
 from .limits import clean_shortfall_cost_per_mwh, co2_excess_cost_per_t
 from .policy import Policy
 from .problem import Problem
-from .system import ELECTRICITY, LINES, Generator, Line, Store, System, Zone
+from .system import ELECTRICITY, LINES, System
 
 _Item = TypeVar("_Item", Generator, Store, Line, Zone)
 _OTHER_CARRIER = "other"

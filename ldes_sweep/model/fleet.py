@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
+from .components import Line, Store
 from .limits import fuel_zones
 from .problem import Problem
-from .system import LDES, Line, Store
+from .system import LDES
 
 _Rows: TypeAlias = Iterable[Mapping[str, Any]]
 _LEAST_POWER_MW = 1e-9

@@ -6,18 +6,18 @@ import weakref
 from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, fields, is_dataclass, replace
 from functools import cache, cached_property, lru_cache
-from typing import Any, TypeAlias
+from typing import Any
 
 from .assets import Asset, Ldes
+from .components import SERIES_FIELDS, YEARLY_COSTS, Item, Store
 from .problem import Problem
 from .settings import Settings
-from .system import SERIES_FIELDS, YEARLY_COSTS, Floats, Generator, Line, Store, System, Zone
+from .system import Floats, System
 
 MODEL_VERSION = 2
 """Raise it when any problem gets another answer, and tell `results/migrate.py` which do."""
 PREFIX = f"v{MODEL_VERSION}-"
 
-_Item: TypeAlias = Generator | Store | Line | Zone
 
 _DIGEST_LENGTH = 16
 _TABLES = ("generators", "stores", "zones", "lines")
@@ -79,7 +79,7 @@ def series_digest(values: Floats) -> str:
     return _digests_of_series[key]
 
 
-def _row(item: _Item, system: System, table: str) -> tuple[str, str]:
+def _row(item: Item, system: System, table: str) -> tuple[str, str]:
     """All that shapes its equations, and its yearly costs. A series counts by its values."""
     named = (getattr(item, name, None) for name in SERIES_FIELDS)
     series = tuple((n, series_digest(system.series[n])) for n in named if isinstance(n, str))
@@ -87,7 +87,7 @@ def _row(item: _Item, system: System, table: str) -> tuple[str, str]:
 
 
 @lru_cache(maxsize=50_000)
-def _row_text(item: _Item, series: tuple[tuple[str, str], ...], table: str) -> tuple[str, str]:
+def _row_text(item: Item, series: tuple[tuple[str, str], ...], table: str) -> tuple[str, str]:
     """Draws share most rows."""
     own, digests = _unusual(item), dict(series)
     own |= {name: digests.get(own[name], own[name]) for name in own.keys() & SERIES_FIELDS}

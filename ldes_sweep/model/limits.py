@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from .components import Generator
 from .network import Arc, arcs, reachable
 from .policy import CleanShare, Policy, UnservedLimit
-from .system import Generator, System
+from .system import System
 
 CO2, CLEAN, UNSERVED = "co2", "clean", "unserved"
 BUDGET = "budget of "

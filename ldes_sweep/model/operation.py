@@ -7,13 +7,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .components import Store
 from .pools import Block, grouped, output_key
 from .problem import Problem
 from .reserves import reserve_areas
 from .runs import GeneratorRun, LineRun, StoreRun, fill, fraction
 from .shortfalls import served_first_mw
 from .solution import Solution
-from .system import Floats, Store, System
+from .system import Floats, System
 from .trade import net_out_trade
 
 

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from .system import LINES, Generator, Line, Store
+from .components import Generator, Line, Store
+from .system import LINES
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,9 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
+from .components import Generator, Store
 from .problem import Problem
-from .system import LDES, Generator, Store, System
+from .system import LDES, System
 
 _Item = TypeVar("_Item")
 _MANY_RESERVE_ROWS = 100

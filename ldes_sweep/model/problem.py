@@ -5,10 +5,11 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from .assets import Asset, Ldes, Valued
+from .components import Generator, Line, Store
 from .limits import YearlyLimit, yearly_limits
 from .network import Arc, SignedLines, arcs, loops, reachable
 from .policy import Policy
-from .system import Generator, Line, Store, System
+from .system import System
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .system import Floats, Generator, Line, Store, System
+from .components import Generator, Line, Store
+from .system import Floats, System
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from .system import HOURS_PER_YEAR, Generator, Store, System
+from .components import Generator, Store
+from .system import HOURS_PER_YEAR, System
 
 _USUAL_COSTS_PER_MWH = (100, 20_000)
 """In dollars, the dearest cost is above the first, and a typical unit's is below the second."""

@@ -5,9 +5,10 @@ from typing import TypeAlias
 
 import numpy as np
 
+from .components import Generator
 from .problem import Problem
 from .runs import GeneratorRun, LineRun
-from .system import Floats, Generator, System
+from .system import Floats, System
 
 _Route: TypeAlias = tuple[Floats, ...]
 """The flows by which power gets from one node to another."""

@@ -5,12 +5,12 @@ import pytest
 
 from ldes_sweep.model.assets import Ldes
 from ldes_sweep.model.compiled.stencil import compile_by_stencil
+from ldes_sweep.model.components import Line
 from ldes_sweep.model.dimensions import count_variables
 from ldes_sweep.model.methods import choose
 from ldes_sweep.model.policy import Policy
 from ldes_sweep.model.pools import reduced
 from ldes_sweep.model.problem import Problem
-from ldes_sweep.model.system import Line
 from tests.support.systems import EVERYTHING, firm, store, wide_problem, zonal
 
 NEW = {"status": "candidate", "zone": "a"}

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
+from ldes_sweep.model.components import Line
 from ldes_sweep.model.policy import Policy
 from ldes_sweep.model.problem import Problem
 from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.solver import Solver
-from ldes_sweep.model.system import Line
 from ldes_sweep.sweep.execution.solving import solve_and_account
 from tests.support.systems import EVERYTHING, firm, renewable, store, system, zonal
 

@@ -10,9 +10,9 @@ from pyomo.repn import generate_standard_repn
 from ldes_sweep.model.benders.curve import BendersCurve
 from ldes_sweep.model.compiled import two_stage
 from ldes_sweep.model.compiled.stencil import compile_by_stencil
+from ldes_sweep.model.components import YEARLY_COSTS
 from ldes_sweep.model.interior.curve import InteriorCurve
 from ldes_sweep.model.pools import reduced
-from ldes_sweep.model.system import YEARLY_COSTS
 from tests.support.data import seeds
 from tests.support.optimal import assert_optimal
 from tests.support.systems import resized, wide_problem

@@ -3,7 +3,7 @@
 import pyomo.core as pyo
 
 from ..assets import Valued
-from ..system import Generator, Line, Store
+from ..components import Generator, Line, Store
 from .variables import Model
 
 

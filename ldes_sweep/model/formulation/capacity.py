@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import pyomo.core as pyo
 
+from ..components import Generator, Store
 from ..pools import StorePool
-from ..system import Generator, Store
 from .variables import Expression, Model
 
 STORE_SIZES = ("store_built_mw", "store_built_mwh", "store_built_charge_mw")

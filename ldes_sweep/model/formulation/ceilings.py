@@ -5,8 +5,8 @@ The fast method's lower bound needs every variable to have one.
 
 import math
 
+from ..components import Line
 from ..problem import Problem
-from ..system import Line
 
 ENERGY_DECISIONS = ("store_built_mwh", "site_energy_mwh", "ldes_energy_mwh")
 

@@ -5,9 +5,9 @@ from typing import Any, TypeAlias
 import numpy as np
 import pyomo.core as pyo
 
+from ..components import Hourly
 from ..dimensions import HOURLY_VARIABLES, index_sets
 from ..pools import Pools
-from ..system import Hourly
 from .ceilings import widest_angles_mw
 
 # Pyomo builds its attributes at run time, so these names only document.

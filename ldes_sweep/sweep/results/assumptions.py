@@ -11,10 +11,11 @@ import numpy as np
 
 from ... import __version__
 from ...model.assets import Ldes, investment_per_mw_yr
+from ...model.components import Generator, Line, Store
 from ...model.limits import clean_shortfall_cost_per_mwh, co2_excess_cost_per_t
 from ...model.pools import grouped
 from ...model.settings import Settings
-from ...model.system import LINES, Generator, Line, Store, System
+from ...model.system import LINES, System
 from ..inputs.scenario.keys import TRAITS
 from ..inputs.scenario.scenario import Scenario
 from ..inputs.scenario.variant import Variant

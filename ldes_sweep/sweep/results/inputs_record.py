@@ -6,12 +6,12 @@ from dataclasses import MISSING, asdict, fields
 from typing import Any, TypeAlias
 
 from ...model.assets import Asset, Ldes
+from ...model.components import SERIES_FIELDS, Item
 from ...model.identity import digest, series_digest
 from ...model.policy import Policy
 from ...model.settings import Settings
-from ...model.system import SERIES_FIELDS, System
+from ...model.system import System
 from ..inputs.case.case import LABELS
-from ..inputs.case.columns import Item
 from ..inputs.scenario.variant import Variant
 
 Inputs: TypeAlias = dict[str, Any]

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...model.assets import Ldes
+from ...model.components import Generator, Line, Zone
 from ...model.dimensions import count_variables
 from ...model.economics import MW_PER_GW
 from ...model.pools import grouped, reduced, unit_by_unit
-from ...model.system import ELECTRICITY, Floats, Generator, Line, System, Zone
+from ...model.system import ELECTRICITY, Floats, System
 from ..inputs.reading.findings import listed
 from ..inputs.scenario.scenario import Scenario
 from ..inputs.scenario.variant import Variant

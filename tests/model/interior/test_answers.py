@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from ldes_sweep.model.assets import Ldes
+from ldes_sweep.model.components import Line
 from ldes_sweep.model.highs import LinearSolver, SolveError, TimeLimitError
 from ldes_sweep.model.interior import convergence, crossover, point_solver, predictor_corrector
 from ldes_sweep.model.interior.curve import InteriorCurve
@@ -15,7 +16,6 @@ from ldes_sweep.model.policy import Policy
 from ldes_sweep.model.problem import Problem
 from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.solver import Solver
-from ldes_sweep.model.system import Line
 from ldes_sweep.sweep.execution.solving import solve_and_account
 from tests.support.optimal import assert_optimal
 from tests.support.systems import (

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ....model.components import Line
 from ....model.network import arcs, reachable
-from ....model.system import Floats, Line
+from ....model.system import Floats
 from .reading import Asset, Row
 
 

@@ -9,7 +9,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ....model.system import LDES, SYSTEM, Floats, Hourly
+from ....model.components import Hourly
+from ....model.system import LDES, SYSTEM, Floats
 from ...inputs.reading.text import keyword
 
 Row: TypeAlias = dict[str, object]

@@ -7,16 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from ....model.system import (
-    ELECTRICITY,
-    HOURS_PER_YEAR,
-    Floats,
-    Generator,
-    Line,
-    Store,
-    System,
-    Zone,
-)
+from ....model.components import Generator, Item, Line, Store, Zone
+from ....model.system import ELECTRICITY, HOURS_PER_YEAR, Floats, System
 from ..reading import limits
 from ..reading.entry import Entry
 from ..reading.findings import Findings
@@ -24,7 +16,7 @@ from ..reading.numbers import NONNEGATIVE, SHARE, Allowed
 from ..reading.text import keyword
 from .case_data import CaseData
 from .case_files import Folder, Frames
-from .columns import GENERATORS, TABLES, Columns, Item
+from .columns import GENERATORS, TABLES, Columns
 from .contradictions import within_system
 from .hourly import DEMAND, HourlyTable, Times, read_hourly
 from .plausibility import warn_of_odd_sizes, warn_of_odd_values

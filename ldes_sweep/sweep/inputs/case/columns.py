@@ -2,13 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TypeAlias
 
-from ....model.system import Generator, Line, Store, Zone
+from ....model.components import Generator, Item, Line, Store, Zone
 from ..reading.numbers import ANY, EFFICIENCY, LIMIT, NONNEGATIVE, POSITIVE, SHARE, Allowed
-
-Unit: TypeAlias = Generator | Store
-Item: TypeAlias = Generator | Store | Line | Zone
 
 LOSS = Allowed(0, 0.999999, is_share=True)
 _RAMP = Allowed(least=0, is_share=True)

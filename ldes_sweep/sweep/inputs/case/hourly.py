@@ -7,7 +7,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ....model.system import Floats, Zone
+from ....model.components import Zone
+from ....model.system import Floats
 from ...errors import InputError
 from ..reading.clocks import may_be_time
 from ..reading.findings import Findings, choices, quoted

@@ -4,7 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from ....model.system import Generator, Line, System
+from ....model.components import Generator, Line
+from ....model.system import System
 from ..reading.findings import Findings
 from .units import UnitRow
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ....model.system import LDES, SYSTEM, Generator, Store, Zone
+from ....model.components import Generator, Item, Store, Zone
+from ....model.system import LDES, SYSTEM
 from ...errors import InputError
 from ..reading import limits
 from ..reading.findings import Findings, choices, listed, quoted
@@ -14,7 +15,7 @@ from ..reading.numbers import NumberError, is_number, read_number, without_unit
 from ..reading.table import Layout, Source, Table, read_table
 from ..reading.text import keyword
 from ..reading.typed import as_text
-from .columns import STORES, ZONES, Columns, Item
+from .columns import STORES, ZONES, Columns
 from .contradictions import within_row
 
 _NOT_APPLICABLE = ("n/a", "n.a.", "na", "none", "-", "\u2013", "\u2014")

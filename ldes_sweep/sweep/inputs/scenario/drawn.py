@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from ....model.assets import Ldes
+from ....model.components import YEARLY_COSTS
 from ....model.identity import Identity
 from ....model.policy import Policy
 from ....model.settings import Settings
-from ....model.system import YEARLY_COSTS
 from ..case.case import SETTINGS, assembled, items_of
 from ..case.hourly import DEMAND
 from .edits import UnitChange

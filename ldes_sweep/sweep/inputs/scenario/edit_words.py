@@ -1,6 +1,7 @@
 """A variant's edits as a reader of the report meets them, with the values before and after."""
 
-from ....model.system import YEARLY_COSTS, System
+from ....model.components import YEARLY_COSTS
+from ....model.system import System
 from ..case.case import items_of
 from ..case.hourly import DEMAND
 from .edits import Edit

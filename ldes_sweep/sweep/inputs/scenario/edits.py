@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ....model.system import LINES, Floats, Line, Zone
+from ....model.components import Item, Line, Zone
+from ....model.system import LINES, Floats
 from ..case.case import Case
-from ..case.columns import TABLES, Item
+from ..case.columns import TABLES
 from ..case.contradictions import within_row
 from ..case.hourly import DEMAND
 from ..reading.entry import Entry

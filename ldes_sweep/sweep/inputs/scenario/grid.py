@@ -9,7 +9,8 @@ from itertools import product
 from typing import Any
 
 from ....model.assets import Asset, Ldes
-from ....model.system import ELECTRICITY, Zone
+from ....model.components import Zone
+from ....model.system import ELECTRICITY
 from ..case.case import Case
 from ..case.units import zone_named
 from ..reading import limits

@@ -3,8 +3,9 @@
 import math
 from dataclasses import replace
 
+from ....model.components import Generator, Store
 from ....model.policy import CleanShare, Policy
-from ....model.system import LINES, Generator, Store
+from ....model.system import LINES
 from ..case.case import Case
 from ..reading.entry import Entry
 from ..reading.numbers import SHARE

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ....model.assets import Valued, investment_per_mw_yr
+from ....model.components import Generator, Line, Zone
 from ....model.economics import MW_PER_GW
 from ....model.network import arcs, delivered_shares
-from ....model.system import Generator, Line, System, Zone
+from ....model.system import System
 from ..case.case import Case
 from ..case.contradictions import within_system
 from ..reading.entry import Entry

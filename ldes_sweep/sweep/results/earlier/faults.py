@@ -5,11 +5,12 @@ from collections import Counter
 from collections.abc import Iterable
 
 from ....model.assets import Ldes
+from ....model.components import Generator, Line, Store
 from ....model.limits import CLEAN, CO2
 from ....model.network import loops
 from ....model.problem import Problem
 from ....model.shedding import may_shed_for_target
-from ....model.system import Generator, Line, Store, System
+from ....model.system import System
 from ....model.trade import even_trade_steps
 from ...planning.outcome import Outcome
 

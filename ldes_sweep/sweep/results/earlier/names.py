@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from ....model.components import SERIES_FIELDS, Generator, Item, Line, Store, Zone
 from ....model.identity import digest, series_digest
 from ....model.policy import Policy
 from ....model.settings import Settings
-from ....model.system import SERIES_FIELDS, Generator, Line, Store, System, Zone
+from ....model.system import System
 from ...inputs.case.case import SETTINGS, items_of
-from ...inputs.case.columns import Item
 from ...inputs.case.hourly import DEMAND
 from ...inputs.scenario.drawn import Change, KeyChange, with_values
 from ...inputs.scenario.edits import UnitChange
