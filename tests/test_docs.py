@@ -23,9 +23,9 @@ from ldes_sweep.model.formulation import (
     yearly,
 )
 from ldes_sweep.sweep.importers.new_study import write_starter
-from ldes_sweep.sweep.inputs.case.columns import TABLES as INPUT_TABLES
 from ldes_sweep.sweep.results import schemas
 from ldes_sweep.sweep.results.meanings import MEANINGS
+from ldes_sweep.sweep.schema.case import TABLES as INPUT_TABLES
 from tests.support.data import IS_THOROUGH, ROOT
 from tests.support.studies import command
 
@@ -132,7 +132,7 @@ def test_the_manual_says_what_the_files_say_of_each_column():
 @pytest.mark.parametrize(
     ("name", "terms"),
     [
-        ("inputs.md", [name for table in INPUT_TABLES.values() for name in table.names]),
+        ("inputs.md", [name for table in INPUT_TABLES.values() for name in table.columns]),
         ("python.md", ldes_sweep.__all__),
     ],
 )

@@ -3,10 +3,11 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Any, Self, TypeVar
+from typing import Annotated, Any, Self, TypeVar
 
-from .components import Generator, Line, Store
+from .components import COLUMNS, Generator, Line, Store
 from .policy import Policy
+from .spec import NONNEGATIVE, POSITIVE, Spec
 from .system import LDES, System
 
 _Unit = TypeVar("_Unit", Generator, Store, Line)
@@ -68,11 +69,17 @@ class Ldes(Asset):
 
     duration_h: float
     efficiency: float
-    fixed_om_per_mw_yr: float = 0.0
-    self_discharge_per_h: float = 0.0
-    charge_ratio: float = 1.0
-    variable_cost_per_mwh: float = 0.0
-    charge_variable_cost_per_mwh: float = 0.0
+    fixed_om_per_mw_yr: Annotated[float, COLUMNS["fixed_om_per_mw_yr"]] = 0.0
+    self_discharge_per_h: Annotated[float, COLUMNS["self_discharge_per_h"]] = 0.0
+    charge_ratio: Annotated[float, Spec("Charging power over discharging power", "", POSITIVE)] = (
+        1.0
+    )
+    variable_cost_per_mwh: Annotated[float, Spec("On what is discharged", "$/MWh", NONNEGATIVE)] = (
+        0.0
+    )
+    charge_variable_cost_per_mwh: Annotated[
+        float, Spec("On what is drawn", "$/MWh", NONNEGATIVE)
+    ] = 0.0
     zones: tuple[str, ...] = ()
     """Where it may stand; in any electric zone if there are none."""
     shares: tuple[float, ...] = ()

@@ -3,6 +3,9 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Annotated
+
+from .spec import POSITIVE, Allowed, Spec
 
 KW_PER_GW = 1e6
 MW_PER_GW = 1e3
@@ -15,8 +18,10 @@ ALIKE_WITHIN = 1e-3
 class Finance:
     """The defaults give the factor of 15.59 that the paper's own figures imply."""
 
-    discount_rate: float = 0.025
-    lifetime_years: float = 20
+    discount_rate: Annotated[
+        float, Spec("A year's interest", "", Allowed(0, 0.5, is_share=True))
+    ] = 0.025
+    lifetime_years: Annotated[float, Spec("Over which it is paid off", "years", POSITIVE)] = 20
 
     @property
     def annuity_factor(self) -> float:

@@ -6,11 +6,10 @@ from dataclasses import dataclass, field
 from .components import Generator
 from .network import Arc, arcs, reachable
 from .policy import CleanShare, Policy, UnservedLimit
-from .system import System
+from .system import CO2_EXCESS_COST_PER_T, System
 
 CO2, CLEAN, UNSERVED = "co2", "clean", "unserved"
 BUDGET = "budget of "
-_USUAL_CO2_EXCESS_COST_PER_T = 10_000.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +50,7 @@ def clean_shortfall_cost_per_mwh(system: System) -> float:
 
 def co2_excess_cost_per_t(system: System) -> float:
     own = system.co2_excess_cost_per_t
-    return _USUAL_CO2_EXCESS_COST_PER_T if own is None else own
+    return CO2_EXCESS_COST_PER_T if own is None else own
 
 
 def _co2_cap(system: System, cap_t_yr: float) -> YearlyLimit:

@@ -3,7 +3,9 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, TypeAlias, get_args
+from typing import TYPE_CHECKING, Annotated, Literal, TypeAlias, get_args
+
+from .spec import POSITIVE, Allowed, Spec
 
 if TYPE_CHECKING:  # The command line reads this file, and must not wait for NumPy.
     from .system import System
@@ -17,10 +19,15 @@ Watcher: TypeAlias = Callable[[float], None]
 @dataclass(frozen=True)
 class Settings:
     method: Method = "fast"
-    tolerance: float = 1e-6
-    """The relative gap between the system cost and its lower bound."""
-    time_limit_s: float = math.inf
-    """For each attempt at a point."""
+    tolerance: Annotated[
+        float,
+        Spec(
+            "The relative gap between the system cost and its lower bound", "", Allowed(1e-9, 0.1)
+        ),
+    ] = 1e-6
+    time_limit_s: Annotated[
+        float, Spec("For each attempt at a point or baseline", "s", POSITIVE)
+    ] = math.inf
 
 
 def warm_range_mw(system: "System") -> float:

@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TypeAlias
+from typing import Annotated, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .components import Generator, Hourly, Line, Store, Zone
+from .spec import NONNEGATIVE, SHARE, Allowed, Spec
 
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.integer]
@@ -23,32 +24,63 @@ SYSTEM = "system"
 LINES = "lines"
 """The technology of lines in results, and their word in a policy's `build`."""
 ELECTRICITY = "electricity"
+CO2_EXCESS_COST_PER_T = 10_000.0
+"""Where the case gives none."""
 
 
 @dataclass(frozen=True, eq=False)
 class System:
     """A power system, step by step. Without zones it is one node."""
 
-    name: str
+    name: Annotated[str, Spec("The case's name", blank="its folder's")]
     demand_mw: Floats
     """Of all electric zones together."""
     generators: tuple[Generator, ...]
-    imbalance_cost_per_mwh: float
-    reserve_shortage_cost_per_mwh: float
-    reserve_fraction: float
+    imbalance_cost_per_mwh: Annotated[
+        float, Spec("The penalty on unserved or surplus energy", "$/MWh", NONNEGATIVE)
+    ]
+    reserve_shortage_cost_per_mwh: Annotated[
+        float, Spec("The penalty on missing reserve", "$/MWh", NONNEGATIVE)
+    ]
+    reserve_fraction: Annotated[
+        float, Spec("The reserve required in each hour, as a share of electric demand", "", SHARE)
+    ]
     stores: tuple[Store, ...] = ()
     series: Mapping[str, Floats] = field(default_factory=dict)
-    note: str = ""
+    note: Annotated[str, Spec("Is shown with every result")] = ""
     zones: tuple[Zone, ...] = ()
     lines: tuple[Line, ...] = ()
-    step_h: float = 1.0
-    co2_price_per_t: float = 0.0
-    co2_excess_cost_per_t: float | None = None
-    clean_shortfall_cost_per_mwh: float | None = None
-    """The imbalance cost if there is none."""
-    shed_to_meet_cap: bool = False
-    currency: str = ""
-    """Only a label. Without one, money is in dollars."""
+    step_h: Annotated[
+        float,
+        Spec("The length of one row of the hourly table", "h", Allowed(1 / 60, HOURS_PER_YEAR)),
+    ] = 1.0
+    co2_price_per_t: Annotated[
+        float, Spec("On all emissions, the baseline's too", "$/t", NONNEGATIVE)
+    ] = 0.0
+    co2_excess_cost_per_t: Annotated[
+        float | None,
+        Spec(
+            "The penalty on emissions above a cap",
+            "$/t",
+            NONNEGATIVE,
+            blank=f"{CO2_EXCESS_COST_PER_T:g}",
+        ),
+    ] = None
+    clean_shortfall_cost_per_mwh: Annotated[
+        float | None,
+        Spec(
+            "The penalty on missing a clean share",
+            "$/MWh",
+            NONNEGATIVE,
+            blank="`imbalance_cost_per_mwh`",
+        ),
+    ] = None
+    shed_to_meet_cap: Annotated[
+        bool, Spec("Whether demand may go unserved where that is cheaper than exceeding a cap")
+    ] = False
+    currency: Annotated[
+        str, Spec("A label for the case's money, such as `EUR`", blank="dollars")
+    ] = ""
 
     @property
     def units(self) -> tuple[Generator | Store, ...]:

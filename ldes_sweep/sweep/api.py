@@ -13,11 +13,10 @@ from ..model.economics import MW_PER_GW
 from ..model.essentials import essential
 from ..model.problem import Problem, point_problem
 from ..model.settings import METHODS, Method
+from ..model.spec import Allowed, Spec
 from .errors import InputError, RunError
 from .inputs.reading.entry import Entry
 from .inputs.reading.findings import Findings
-from .inputs.reading.numbers import Allowed
-from .inputs.scenario.keys import AXES
 from .inputs.scenario.scenario import Scenario, build_scenario, load_scenario
 from .inputs.scenario.variant import Variant
 from .opened import Results, open_results
@@ -29,6 +28,7 @@ from .results.export import export_tables
 from .results.gather import tidy, with_time
 from .results.parts import hourly_batches, part_table
 from .results.rows import misses_table, point_keys, result_row, with_message_of_baseline
+from .schema.scenario import AXES
 from .study import run_study
 from .terminal.progress import Progress
 
@@ -85,7 +85,7 @@ def run(
     changed are moved aside and solved anew.
     """
     findings = Findings()
-    Entry(workers, "workers", findings).number(Allowed(1, 100_000, whole=True), 1)
+    Entry(workers, "workers", findings, Spec(allowed=Allowed(1, 100_000, whole=True))).number()
     findings.raise_errors()
     prepared, shown = _prepared(scenario, method), Progress(progress)
     for finding in () if isinstance(scenario, Scenario) else prepared.findings:
@@ -230,12 +230,12 @@ def _variant(scenario: Scenario, name: str | None) -> Variant:
 def _point(variant: Variant, *given: float | None) -> Problem:
     """Is given a power, a duration and an efficiency."""
     findings, values = Findings(), {}
-    for (axis, allowed), value in zip(AXES.items(), given, strict=True):
+    for (axis, spec), value in zip(AXES.items(), given, strict=True):
         on_grid = variant.grid.axis(axis)
         if value is None and len(on_grid) > 1:
             findings.error(axis, f"is needed, because the scenario has {len(on_grid)} values")
         if on_grid:
-            values[axis] = Entry(value, axis, findings).number(allowed, on_grid[0])
+            values[axis] = Entry(value, axis, findings, replace(spec, default=on_grid[0])).number()
         elif value is not None:
             findings.error(axis, f"is only for LDES, and this values {variant.asset.name}")
     findings.raise_errors()

@@ -15,8 +15,8 @@ from ...model.components import Generator, Line, Store
 from ...model.limits import clean_shortfall_cost_per_mwh, co2_excess_cost_per_t
 from ...model.pools import grouped
 from ...model.settings import Settings
+from ...model.spec import declared
 from ...model.system import LINES, System
-from ..inputs.scenario.keys import TRAITS
 from ..inputs.scenario.scenario import Scenario
 from ..inputs.scenario.variant import Variant
 from .inputs_record import asset_content, policy_content
@@ -71,7 +71,7 @@ def ldes_columns(content: Mapping[str, Any]) -> Row:
         zones[n] += f" ({100 * share:.6g} %)"
     return {
         f"ldes_{name.replace('_per_m', '_usd_per_m')}": content.get(name, getattr(Ldes, name))
-        for name in TRAITS
+        for name in declared(Ldes)
     } | {"ldes_zones": ", ".join(zones) or None}
 
 

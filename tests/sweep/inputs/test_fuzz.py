@@ -6,7 +6,8 @@ from contextlib import suppress
 import pytest
 
 from ldes_sweep import InputError, load_scenario
-from ldes_sweep.sweep.inputs.reading.numbers import ANY, NumberError, decimal_mark, parse_number
+from ldes_sweep.model.spec import ANY
+from ldes_sweep.sweep.inputs.reading.numbers import NumberError, decimal_mark, parse_number
 from ldes_sweep.sweep.terminal.describe import describe
 from tests.support.studies import edit_study
 

@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 
 from ldes_sweep import import_pypsa, load_scenario, solve_point
-from ldes_sweep.sweep.inputs.case.columns import TABLES
+from ldes_sweep.sweep.schema.case import TABLES
 from tests.support.data import FAULTS
 from tests.support.studies import edit_study, refusal, replace_in
 
@@ -94,7 +94,7 @@ def test_every_column_is_refused_with_a_letter_missing(zonal):
     for table in TABLES.values():
         path = zonal.parent / f"case/{table.file}.csv"
         frame = pl.read_csv(path, infer_schema=False)
-        for name in set(table.names) - set(frame.columns):
+        for name in set(table.columns) - set(frame.columns):
             frame.with_columns(pl.lit("").alias(name[:2] + name[3:])).write_csv(path)
             assert f"did you mean {name!r}" in refusal(zonal)
         frame.write_csv(path)

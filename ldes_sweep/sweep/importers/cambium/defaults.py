@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...inputs.case.columns import GENERATORS, STORES
+from ....model.components import COLUMNS
 from ...inputs.reading.findings import Findings, choices, quoted
-from ...inputs.reading.numbers import EFFICIENCY, NumberError, parse_number
+from ...inputs.reading.numbers import NumberError, parse_number
 from ...inputs.reading.table import read_table
 from ...inputs.reading.text import keyword
 
@@ -13,13 +13,16 @@ DEFAULT_COSTS = Path(__file__).with_name("costs.csv")
 _KINDS = ("firm", "renewable", "storage")
 _CO2 = "co2_t_per_mwh"
 """May be absent, as in copies of the table from before it had this column."""
-_LATER_KEPT = ("variable_cost_per_mwh", _CO2)
-_NUMBERS = {
-    column: allowed
-    for column, allowed in {**GENERATORS.numbers, **STORES.numbers}.items()
-    if ("_per_" in column or column == "reserve_factor")
-    and (column not in (*GENERATORS.added, *STORES.added) or column in _LATER_KEPT)
-} | {"ramp": GENERATORS.numbers["ramp_up"], "efficiency": EFFICIENCY}
+_COLUMNS = (
+    *(
+        "variable_cost_per_mwh",
+        "reserve_cost_per_mwh",
+        "fixed_om_per_mw_yr",
+        "invest_cost_per_mw_yr",
+    ),
+    *("reserve_factor", _CO2, "power_cost_per_mw_yr", "energy_cost_per_mwh_yr", "efficiency"),
+)
+_NUMBERS = {name: COLUMNS[name] for name in _COLUMNS} | {"ramp": COLUMNS["ramp_up"]}
 
 
 @dataclass(frozen=True)
@@ -45,11 +48,11 @@ def read_costs(path: Path, findings: Findings) -> dict[str, Technology]:
             )
         if keyword(name) in technologies:
             table.error(findings, row, "technology", f"{quoted(name)} is repeated")
-        for column, allowed in _NUMBERS.items():
+        for column, spec in _NUMBERS.items():
             cell = table.columns[column][row] if column in table.columns else ""
             try:
                 if cell or (column, kind) == ("efficiency", "storage"):
-                    values[column] = parse_number(cell, allowed, decimal)
+                    values[column] = parse_number(cell, spec.allowed, decimal)
             except NumberError as error:
                 table.error(findings, row, column, str(error))
         if "ramp" in values:

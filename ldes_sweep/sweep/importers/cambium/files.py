@@ -5,10 +5,11 @@ from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
+from ....model.spec import ANY
 from ....model.system import HOURS_PER_LEAP_YEAR, HOURS_PER_YEAR, Floats
 from ...errors import InputError
 from ...inputs.reading.findings import Findings, choices, listed, quoted
-from ...inputs.reading.numbers import ANY, NumberError, read_number
+from ...inputs.reading.numbers import NumberError, read_number
 from ...inputs.reading.table import Table, read_table
 from ...inputs.reading.text import keyword
 

@@ -11,10 +11,10 @@ import yaml
 
 from ....model.system import Floats
 from ...errors import InputError
-from ...inputs.case.columns import GENERATORS, STORES, Columns
 from ...inputs.reading import limits
 from ...inputs.reading.findings import Findings, listed
 from ...inputs.reading.text import keyword, read_text
+from ...schema.case import GENERATORS, STORES, CaseTable
 from ..new_study import SCENARIO_FILE, Imported, power_range, write_study
 from .defaults import DEFAULT_COSTS, Technology, read_costs
 from .files import LOAD, HourlyFile, check_same_edition, read_annual
@@ -184,10 +184,10 @@ def _scenario(name: str, retire: list[str], peak_gw: float) -> str:
     return yaml.safe_dump(content, sort_keys=False, default_flow_style=None)
 
 
-def _units_csv(columns: Columns, rows: list[Row]) -> str:
+def _units_csv(columns: CaseTable, rows: list[Row]) -> str:
     header: list[object] = [
         name
-        for name in columns.names
+        for name in columns.columns
         if any(name in row for row in rows) or name in columns.required
     ]
     return _csv([header, *([row.get(str(column), "") for column in header] for row in rows)])

@@ -14,11 +14,11 @@ from typing import Any
 
 import numpy as np
 
+from ....model.spec import POSITIVE, Spec
 from ...errors import InputError
 from ...inputs.case.frames import checked_case
 from ...inputs.reading.entry import Entry
 from ...inputs.reading.findings import Findings
-from ...inputs.reading.numbers import POSITIVE
 from ...inputs.reading.typed import Column, Frame, cell_of
 from ..new_study import SCENARIO_FILE, Imported, power_range, write_study
 from .fixed_costs import SPANS, Span
@@ -40,8 +40,8 @@ def import_pypsa(
 ) -> Imported:
     """`network` is a pypsa.Network, a .nc file or a CSV folder. Nothing in `out` is overwritten."""
     findings = Findings()
-    penalty = Entry(imbalance_cost, "imbalance cost", findings).number(POSITIVE, 0)
-    Entry(fixed_costs_per, "fixed costs per", findings).choice(SPANS)
+    penalty = Entry(imbalance_cost, "imbalance cost", findings, Spec(allowed=POSITIVE)).number()
+    Entry(fixed_costs_per, "fixed costs per", findings, Spec(words=SPANS)).choice()
     findings.raise_errors()
     is_path = isinstance(network, str | PathLike)
     source, name = (str(network), Path(network).stem) if is_path else ("network", "")

@@ -7,49 +7,38 @@ from typing import Any
 
 import numpy as np
 
-from ....model.components import Generator, Item, Line, Store, Zone
-from ....model.system import ELECTRICITY, HOURS_PER_YEAR, Floats, System
+from ....model.components import SERIES_FIELDS, Generator, Item, Line, Store, Zone
+from ....model.spec import Form
+from ....model.system import ELECTRICITY, Floats, System
+from ...schema.case import CASE_FILE, GENERATORS, TABLES
 from ..reading import limits
 from ..reading.entry import Entry
 from ..reading.findings import Findings
-from ..reading.numbers import NONNEGATIVE, SHARE, Allowed
 from ..reading.text import keyword
 from .case_data import CaseData
 from .case_files import Folder, Frames
-from .columns import GENERATORS, TABLES, Columns
 from .contradictions import within_system
 from .hourly import DEMAND, HourlyTable, Times, read_hourly
 from .plausibility import warn_of_odd_sizes, warn_of_odd_values
 from .units import UnitRow, check_names, placed, read_units, without_footnotes
 
-SETTINGS = {
-    "imbalance_cost_per_mwh": NONNEGATIVE,
-    "reserve_shortage_cost_per_mwh": NONNEGATIVE,
-    "reserve_fraction": SHARE,
-    "step_h": Allowed(1 / 60, HOURS_PER_YEAR),
-    "co2_price_per_t": NONNEGATIVE,
-    "co2_excess_cost_per_t": NONNEGATIVE,
-    "clean_shortfall_cost_per_mwh": NONNEGATIVE,
-}
-_REQUIRED = tuple(SETTINGS)[:3]
-FLAGS = ("shed_to_meet_cap",)
-LABELS = ("name", "note", "currency")
-
 
 def read_settings(fields: Mapping[str, Entry]) -> dict[str, Any]:
     """Those of a case's settings that are given."""
-    numbers = {key: fields[key].number(SETTINGS[key], 1) for key in SETTINGS if fields[key].given}
-    if (step_min := 60 * numbers.get("step_h", 1)) < 60 and abs(
-        round(step_min) / step_min - 1
-    ) < 1e-3:
-        numbers["step_h"] = round(step_min) / 60  # Five minutes cannot be written in decimals.
-    flags = {key: fields[key].flag(False) for key in FLAGS if fields[key].given}
-    return numbers | flags | {key: fields[key].text() for key in LABELS if fields[key].given}
+    read = {Form.NUMBER: Entry.number, Form.FLAG: Entry.flag, Form.TEXT: Entry.text}
+    own: dict[str, Any] = {
+        key: read[spec.form](fields[key])
+        for key, spec in CASE_FILE.keys.items()
+        if fields[key].given
+    }
+    step_min = 60 * own.get("step_h", 1)
+    if step_min < 60 and abs(round(step_min) / step_min - 1) < 1e-3:
+        own["step_h"] = round(step_min) / 60  # Five minutes cannot be written in decimals.
+    return own
 
 
 def series_of(item: Item) -> list[str]:
-    values = (getattr(item, column) for column in TABLES[type(item)].series)
-    return [value for value in values if isinstance(value, str)]
+    return [v for column, v in vars(item).items() if column in SERIES_FIELDS and isinstance(v, str)]
 
 
 def items_of(system: System) -> list[Item]:
@@ -82,16 +71,19 @@ class Case:
         self._files = (
             Folder(source, findings) if isinstance(source, Path) else Frames(source, findings)
         )
-        self._settings: dict[str, Any] = dict.fromkeys(_REQUIRED, 0.0) | {"name": self._files.name}
+        self._settings: dict[str, Any] = {
+            key: 0.0 for key, spec in CASE_FILE.keys.items() if spec.required
+        }
+        self._settings["name"] = self._files.name
         self._hourly: dict[tuple[str | None, float | None], HourlyTable] = {}
         self._rows: list[UnitRow] = []
         with findings.going_on():
-            fields = self._files.settings().fields([*LABELS, *SETTINGS, *FLAGS], _REQUIRED)
-            self._settings |= read_settings(fields)
+            self._settings |= read_settings(self._files.settings().fields())
         errors_before = len(findings.errors)
-        for columns in TABLES.values():
+        for kind in TABLES.values():
             with findings.going_on():
-                self._read(columns)
+                if table := self._files.table(kind.file, required=kind is GENERATORS):
+                    self._rows += read_units(table, kind, findings)
         if len(findings.errors) == errors_before:
             self._rows = without_footnotes(self._rows, findings)
         self.zones = [row.unit.name for row in self._rows if isinstance(row.unit, Zone)]
@@ -149,10 +141,6 @@ class Case:
         for item, column, what in within_system(system) if self.fleet_is_whole else ():
             where = f"{rows[type(item), item.name]}, column {column}"
             self._findings.error(where, what + variant, kind=where)
-
-    def _read(self, columns: Columns) -> None:
-        if source := self._files.table(columns.file, required=columns is GENERATORS):
-            self._rows += read_units(source, columns, self._findings)
 
     def _place_units(self) -> None:
         lines = [row for row in self._rows if isinstance(row.unit, Line)]

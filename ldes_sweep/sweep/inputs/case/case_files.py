@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from ...errors import InputError
+from ...schema.case import CASE_FILE
 from ..reading.entry import Entry
 from ..reading.findings import Findings, listed
 from ..reading.table import Source
@@ -16,7 +17,7 @@ class Folder:
 
     def settings(self) -> Entry:
         path = self._file("case.yaml", "case.yml") or self._path / "case.yaml"
-        return Entry(read_yaml(path, self._findings), str(path), self._findings)
+        return Entry(read_yaml(path, self._findings), str(path), self._findings, CASE_FILE)
 
     def table(self, stem: str, required: bool = False) -> Source | None:
         suffixes = ("csv", "xlsx", "parquet") if stem == "hourly" else ("csv", "xlsx")
@@ -53,7 +54,7 @@ class Frames:
         self._case, self._findings = case, findings
 
     def settings(self) -> Entry:
-        return Entry(self._case.settings, "case", self._findings)
+        return Entry(self._case.settings, "case", self._findings, CASE_FILE)
 
     def table(self, stem: str, required: bool = False) -> Source | None:
         name = f"{stem}.csv"

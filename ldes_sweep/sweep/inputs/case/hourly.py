@@ -7,16 +7,16 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ....model.components import Zone
+from ....model.components import COLUMNS, SERIES_FIELDS, Zone
+from ....model.spec import ANY, SHARE, Allowed, Form, declared
 from ....model.system import Floats
 from ...errors import InputError
 from ..reading.clocks import may_be_time
 from ..reading.findings import Findings, choices, quoted
 from ..reading.moments import read_moment
-from ..reading.numbers import ANY, SHARE, Allowed, is_number
+from ..reading.numbers import is_number
 from ..reading.table import Layout, Source, Table, read_table
 from ..reading.typed import Column, as_text, texts
-from .columns import TABLES
 from .odd_series import warn_of_odd_series
 from .power_units import mw_per_unit
 from .timing import check_times
@@ -48,12 +48,12 @@ def read_hourly(
     uses = [
         (name, column, row)
         for row in rows
-        for column in TABLES[type(row.unit)].series
-        if isinstance(name := getattr(row.unit, column), str)
+        for column in declared(type(row.unit))
+        if column in SERIES_FIELDS and isinstance(name := getattr(row.unit, column), str)
     ]
     demands = [name for name, column, _ in uses if column == "demand"] or [DEMAND]
-    powers = {*demands, *(name for name, column, _ in uses if column == "inflow")}
-    ranges = [(name, TABLES[type(row.unit)].series[column]) for name, column, row in uses]
+    powers = {*demands, *(name for name, column, _ in uses if COLUMNS[column].unit == "MW")}
+    ranges = [(name, declared(type(row.unit))[column].allowed) for name, column, row in uses]
     ranges += [(name, ANY) for name in demands]
     # A series with several uses must suit the strictest.
     allowed = dict(sorted(ranges, key=lambda use: use[1].least - use[1].most))
@@ -70,7 +70,8 @@ def read_hourly(
 
     for name, column, row in uses:
         if name not in table.columns:
-            expected = "neither a number nor" if column in TABLES[type(row.unit)].numbers else "not"
+            may_be_number = Form.NUMBER in declared(type(row.unit))[column].form
+            expected = "neither a number nor" if may_be_number else "not"
             options = choices(name, table.headers, "its columns")
             what = f"{quoted(name)} is {expected} a column of {path.name}; {options}"
             findings.error(f"{row.where}, column {column}", what, kind=f"series {name}")

@@ -7,10 +7,11 @@ from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
 from itertools import pairwise
 
+from ....model.spec import ANY
 from ..reading.clocks import Clock, clocks_in
 from ..reading.findings import Findings, quoted
 from ..reading.moments import NO_YEAR, is_interval
-from ..reading.numbers import ANY, NumberError, is_number, parse_number
+from ..reading.numbers import NumberError, is_number, parse_number
 from ..reading.table import Table
 
 _HOUR, _DAY = timedelta(hours=1), timedelta(days=1)

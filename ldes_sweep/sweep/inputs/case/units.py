@@ -7,22 +7,23 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ....model.components import Generator, Item, Store, Zone
+from ....model.spec import FLAG_WORDS, Form
 from ....model.system import LDES, SYSTEM
 from ...errors import InputError
+from ...schema.case import ZONES, CaseTable
 from ..reading import limits
 from ..reading.findings import Findings, choices, listed, quoted
 from ..reading.numbers import NumberError, is_number, read_number, without_unit
 from ..reading.table import Layout, Source, Table, read_table
 from ..reading.text import keyword
 from ..reading.typed import as_text
-from .columns import STORES, ZONES, Columns
 from .contradictions import within_row
 
 _NOT_APPLICABLE = ("n/a", "n.a.", "na", "none", "-", "\u2013", "\u2014")
 _FOOTNOTE = re.compile(
     r"(?i)^(\W|\d\)|(grand |sub)?totals?\b|sum\b|notes?\b|sources?\b)|: |\.$|(\S+ ){4}"
 )
-_ADDITIVE = re.compile(r"(?!.*_per_).*_mwh?(_yr)?|demand_scale")
+_UNIT_ENDING = re.compile(r"(_(per|[mk]wh?|yr|h|t))+$")
 _NOTES = re.compile("note|comment|source|remark|descri|unnamed")
 
 
@@ -33,24 +34,23 @@ class UnitRow:
     """Its file and row."""
 
 
-def read_units(path: Source, columns: Columns, findings: Findings) -> list[UnitRow]:
-    layout = Layout(has_numbers=False) if columns is ZONES else Layout(_is_note)
-    additive = [name for name in columns.numbers if _ADDITIVE.fullmatch(name)]
-    table = read_table(path, columns.required, findings, None, replace(layout, additive=additive))
+def read_units(path: Source, kind: CaseTable, findings: Findings) -> list[UnitRow]:
+    numbers = kind.having(Form.NUMBER)
+    additive = [n for n, spec in numbers.items() if spec.unit[:2] == "MW" or n == "demand_scale"]
+    layout = Layout(has_numbers=False) if kind is ZONES else Layout(_is_note)
+    table = read_table(path, kind.required, findings, None, replace(layout, additive=additive))
     if len(table.row_numbers) > limits.UNITS:
         raise InputError(f"{path}: has more than the limit of {limits.UNITS:,} units")
-    _check_headers(table, columns, findings)
+    _check_headers(table, kind, findings)
     if not table.row_numbers:
         findings.warn("empty_table", str(path), "has a header but no rows")
-    decimal = table.decimal_mark(columns.numbers)
-    rows = []
-    defaults: dict[str, Any] = {"efficiency": 1.0} if columns is STORES else {}
+    decimal, required, rows = table.decimal_mark(numbers), set(kind.required), []
+    defaults = {name: spec.default for name, spec in kind.columns.items()}
     for row in range(len(table.row_numbers)):
-        values, problems = _read_row(table, row, columns, decimal)
-        if values.keys() >= set(columns.required):
-            unit = columns.build(**defaults | values)
-            rows.append(UnitRow(unit, table.where(row)))
-            blank = set(columns.names) - set(values)
+        values, problems = _read_row(table, row, kind, decimal)
+        if values.keys() >= required:
+            rows.append(UnitRow(unit := kind.build(**defaults | values), table.where(row)))
+            blank = defaults.keys() - values.keys()
             problems = dict(_missing(unit, blank)) | dict(within_row(unit)) | problems
         for column, what in problems.items():
             table.error(findings, row, column, what)
@@ -122,34 +122,31 @@ def placed(row: UnitRow, zones: list[str], findings: Findings) -> UnitRow:
 
 
 def _read_row(
-    table: Table, row: int, columns: Columns, decimal: str | None
+    table: Table, row: int, kind: CaseTable, decimal: str | None
 ) -> tuple[dict[str, Any], dict[str, str]]:
     values: dict[str, Any] = {}
     problems = {}
-    for column in filter(table.columns.__contains__, columns.names):
-        cell = as_text(value := table.columns[column][row])
-        is_optional_value = column not in (*columns.required, *columns.labels, "demand")
-        is_optional_value |= column == "carrier"
-        if not cell or (is_optional_value and cell.casefold() in _NOT_APPLICABLE):
-            if column in columns.required:
+    for column in filter(table.columns.__contains__, kind.columns):
+        spec, cell = kind.columns[column], as_text(value := table.columns[column][row])
+        is_name = spec.required or column in ("zone", "demand")  # NA may be North America.
+        if not cell or (not is_name and cell.casefold() in _NOT_APPLICABLE):
+            if spec.required:
                 problems[column] = "is blank, but is required"
-        elif words := columns.words.get(column):
+        elif words := FLAG_WORDS if spec.form == Form.FLAG else {w: w for w in spec.words}:
             if keyword(cell) in words:
                 values[column] = words[keyword(cell)]
             else:
                 problems[column] = f"{quoted(cell)} is not allowed; {choices(keyword(cell), words)}"
-        elif column == "carrier":
-            values[column] = keyword(cell)
-        elif column in columns.labels:
-            values[column] = " ".join(cell.split())
-        elif column in columns.series and (
-            column not in columns.numbers or (isinstance(value, str) and not is_number(cell))
+        elif spec.form == Form.TEXT:
+            values[column] = keyword(cell) if column == "carrier" else " ".join(cell.split())
+        elif Form.SERIES in spec.form and (
+            Form.NUMBER not in spec.form or (isinstance(value, str) and not is_number(cell))
         ):
             values[column] = keyword(cell)
         else:
             try:
-                bare = without_unit(cell, column) if isinstance(value, str) else value
-                values[column] = read_number(bare, columns.numbers[column], decimal)
+                bare = without_unit(cell, spec.unit) if isinstance(value, str) else value
+                values[column] = read_number(bare, spec.allowed, decimal)
             except NumberError as error:
                 problems[column] = str(error)
     return values, problems
@@ -169,33 +166,27 @@ def _missing(unit: Item, blank: set[str]) -> Iterator[tuple[str, str]]:
             yield "invest_cost_per_mw_yr", "a candidate needs an annualised cost"
 
 
-def _check_headers(table: Table, columns: Columns, findings: Findings) -> None:
-    known = columns.names
+def _check_headers(table: Table, kind: CaseTable, findings: Findings) -> None:
+    known = list(kind.columns)
     absent = [column for column in known if column not in table.headers]
-    unknown = [c for c in table.headers if c not in known and not _NOTES.search(c)]
-    # A case's own column that only shares a word with a later addition still loads.
-    original = [column for column in absent if column not in columns.added]
-    ignored = []
-    for column in unknown:
+    original, ignored = known[: known.index(kind.last_original) + 1], []
+    for column in (c for c in table.headers if c not in known and not _NOTES.search(c)):
+        where = f"{table.path}, column {table.headers[column]}"
         slips = difflib.get_close_matches(column, absent, n=1, cutoff=0.75)
-        meant = slips + [
-            c for c in absent if len(column) > 3 and (column in c or column.startswith(c))
-        ]
-        if meant and not slips and not set(meant) & set(original):
-            what = f"is not used; did you mean {meant[0]!r}?"
-            findings.warn("unused_column", f"{table.path}, column {table.headers[column]}", what)
-        elif meant:
+        slips += [c for c in absent if _UNIT_ENDING.sub("", c) == _UNIT_ENDING.sub("", column)]
+        alike = [c for c in absent if len(column) > 3 and (column in c or column.startswith(c))]
+        if meant := slips + [c for c in alike if c in original]:
             findings.error(
-                f"{table.path}, column {table.headers[column]}",
+                where,
                 f"is not a known column; did you mean {meant[0]!r}? "
                 "If it is only for your own use, put 'note' in its name",
             )
+        elif alike:
+            findings.warn("unused_column", where, f"is not used; did you mean {alike[0]!r}?")
         else:
             ignored.append(table.headers[column])
     if ignored:
-        findings.warn(
-            "unused_column", str(table.path), f"these columns are not used: {listed(ignored)}"
-        )
-    for column in columns.required:
-        if column in absent:
-            findings.error(f"{table.path}, column {column}", "is required, but is not there")
+        what = f"these columns are not used: {listed(ignored)}"
+        findings.warn("unused_column", str(table.path), what)
+    for column in filter(absent.__contains__, kind.required):
+        findings.error(f"{table.path}, column {column}", "is required, but is not there")

@@ -1,24 +1,24 @@
 """Typed access to YAML or Python data that reports each problem under its key."""
 
-import math
-import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from numbers import Real
 from os import PathLike
 
+from ....model.spec import FLAG_WORDS, Allowed, Spec
 from .findings import Findings, choices, quoted
-from .numbers import Allowed, NumberError, decimal_mark, parse_number, without_unit
+from .numbers import NumberError, checked, decimal_mark, parse_number, without_unit
 from .text import keyword
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A value and where it stands. A reader that fails reports why and returns its default."""
+    """A value, its place and its declaration. A wrong one is reported, and counts as absent."""
 
     value: object
     source: str
     findings: Findings
+    spec: Spec
     key: str = ""
     line: int = 0
 
@@ -48,24 +48,30 @@ class Entry:
             if self.given:
                 self.error(f"must be a mapping of `key: value`, not {self._shown}")
             return {}
-        return {str(key): self._child(key, value) for key, value in self.value.items()}
+        each = self.spec.each or self.spec
+        return {str(key): self._child(key, value, each) for key, value in self.value.items()}
 
-    def fields(self, known: Collection[str], required: Collection[str] = ()) -> dict[str, "Entry"]:
+    def fields(self) -> dict[str, "Entry"]:
         """A mapping with fixed keys. The result has all of them, given or not."""
-        found: dict[str, Entry] = {}
+        known, found = self.spec.keys, dict[str, Entry]()
         for written, entry in self.named().items():
-            name = keyword(written)
-            if name not in known:
+            if (name := keyword(written)) not in known:
                 entry.error(f"is not a known key; {choices(name, known)}")
             elif name in found:
                 entry.error("is repeated; give it once")
             else:
-                found[name] = entry
-        fields = {name: found.get(name, self._child(name, None)) for name in known}
-        for name in required if self.is_mapping else ():
-            if not fields[name].given:
-                fields[name].error("is required")
+                found[name] = replace(entry, spec=known[name])
+        fields = {name: found.get(name) or self._child(name, None, known[name]) for name in known}
+        for entry in fields.values():
+            if self.is_mapping and entry.spec.required and not entry.given:
+                entry.error("is required")
         return fields
+
+    def filled(self) -> list["Entry"]:
+        """Its items, of which a list must have some."""
+        if self.given and not self.items():
+            self.error("is an empty list")
+        return self.items()
 
     def items(self) -> list["Entry"]:
         """A list, of which one item may stand alone."""
@@ -81,48 +87,53 @@ class Entry:
             return "[" + ", ".join(item.written() for item in self.items()) + "]"
         return str(self.value)
 
-    def text(self, default: str = "") -> str:
+    def text(self) -> str:
         if isinstance(self.value, str | Real | PathLike):
             return str(self.value).strip()
         if self.given:
             self.error(f"must be text, not {self._shown}")
-        return default
+        return ""
 
-    def choice(self, allowed: Collection[str], default: str = "") -> str:
-        word = keyword(self.text())
-        if self.given and word not in allowed:
-            self.error(f"{self._shown} is not allowed; {choices(word, allowed)}")
-        return word if word in allowed else default
+    def choice(self, words: Collection[str] = ()) -> str:
+        word, words = keyword(self.text()), words or self.spec.words
+        if self.given and word not in words:
+            self.error(f"{self._shown} is not allowed; {choices(word, words)}")
+        return word if word in words else ""
 
-    def flag(self, default: bool) -> bool:
-        words = ("true", "yes", "on", "false", "no", "off")
-        return self.choice(words, str(default).lower()) in words[:3]
+    def is_word(self) -> bool:
+        return isinstance(self.value, str) and keyword(self.value) in self.spec.words
 
-    def number(self, allowed: Allowed, default: float) -> float:
+    def flag(self) -> bool:
+        return FLAG_WORDS.get(self.choice(FLAG_WORDS), self.spec.default)
+
+    def number(self) -> float:
+        return value if (value := self.number_or_none()) is not None else self.spec.default or 0
+
+    def numbers(self, allowed: Allowed | None = None) -> list[float]:
+        """Only those that could be read, so that no later error is about a stand-in."""
+        items, allowed = self.items(), allowed or self.spec.allowed
+        if not all(item.given for item in items):
+            self.error(f"has an empty item: each must be {allowed}")
+        return [value for item in items if (value := item.number_or_none(allowed)) is not None]
+
+    def number_or_none(self, allowed: Allowed | None = None) -> float | None:
+        allowed = allowed or self.spec.allowed
         try:
             if isinstance(self.value, str):
-                text = without_unit(self.value, re.sub(r"\.(start|stop|step)$", "", self.key))
+                text = without_unit(self.value, self.spec.unit)
                 return parse_number(text, allowed, decimal_mark([text], "."))
             if isinstance(self.value, Real) and not isinstance(self.value, bool):
-                return allowed.check(float(self.value), self.value)
+                return checked(float(self.value), allowed, self.value)
             if self.given:
                 self.error(f"must be {allowed}, not {self._shown}")
         except NumberError as error:
             self.error(str(error))
-        return default
-
-    def numbers(self, allowed: Allowed) -> list[float]:
-        """Only those that could be read, so that no later error is about a stand-in."""
-        items = self.items()
-        if not all(item.given for item in items):
-            self.error(f"has an empty item: each must be {allowed}")
-        values = [item.number(allowed, math.nan) for item in items]
-        return [value for value in values if not math.isnan(value)]
+        return None
 
     @property
     def _shown(self) -> str:
         return "a mapping" if self.is_mapping else "a list" if self.is_list else quoted(self.value)
 
-    def _child(self, key: object, value: object) -> "Entry":
+    def _child(self, key: object, value: object, spec: Spec) -> "Entry":
         path = f"{self.key}.{key}" if self.key else str(key)
-        return replace(self, value=value, key=path, line=getattr(key, "line", self.line))
+        return replace(self, value=value, spec=spec, key=path, line=getattr(key, "line", self.line))

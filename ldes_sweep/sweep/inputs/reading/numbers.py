@@ -3,15 +3,10 @@
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Real
-from typing import Any
 
-import numpy as np
-from numpy.typing import NDArray
-
-from . import limits
+from ....model.spec import MAGNITUDE, Allowed
 from .findings import quoted
 from .typed import as_text
 
@@ -26,7 +21,7 @@ def _spelling(decimal: str, grouping: str) -> re.Pattern[str]:
 _SPELLINGS = {".": _spelling(".", ","), ",": _spelling(",", ".")}
 _PLAIN = re.compile(r"\d{1,20}(?:\.\d{1,20})?", re.ASCII)
 _INFINITY = re.compile(r"\+?(\.?inf|infinity|\u221e)", re.IGNORECASE)
-_UNITS = {"h": "h|hrs?|hours?", "mw": "MW", "gw": "GW", "mwh": "MWh", "years": "y|yrs?|years"}
+_UNITS = {"h": "h|hrs?|hours?", "years": "y|yrs?|years"}
 _TYPOGRAPHY = str.maketrans(
     {"\u00a0": " ", "\u202f": " ", "\u2009": " ", "\u2212": "-", "\u2019": "'", "$": ""}
 )
@@ -36,49 +31,13 @@ class NumberError(ValueError):
     pass
 
 
-@dataclass(frozen=True)
-class Allowed:
-    """The values that a numeric field may take."""
-
-    least: float = -limits.MAGNITUDE
-    most: float = limits.MAGNITUDE
-    above_least: bool = False
-    is_share: bool = False
-    whole: bool = False
-    may_be_infinite: bool = False
-
-    def __str__(self) -> str:
-        noun = "a whole number" if self.whole else "a number"
-        ends = []
-        if self.least > -limits.MAGNITUDE:
-            ends.append(f"{'above' if self.above_least else 'at least'} {self.least:g}")
-        if self.most < limits.MAGNITUDE:
-            ends.append(f"at most {self.most:g}")
-        text = f"{noun} that is {' and '.join(ends)}" if ends else noun
-        return f"{text}, or inf" if self.may_be_infinite else text
-
-    def holds(self, values: NDArray[Any]) -> NDArray[np.bool_]:
-        is_above = values > self.least if self.above_least else values >= self.least
-        return np.asarray(is_above & (values <= self.most) & (not self.whole or values % 1 == 0))
-
-    def check(self, value: float, written: object) -> float:
-        if value == math.inf and self.may_be_infinite:
-            return value
-        inside = self.least <= value <= self.most and not (self.above_least and value == self.least)
-        if inside and not (self.whole and value != int(value)):
-            return value + 0.0  # No negative zero.
-        hint = f", within {limits.MAGNITUDE:g} of zero" if abs(value) > limits.MAGNITUDE else ""
-        if self.is_share and self.most < value <= 100:
-            hint = f"; for {value:g} percent write {value / 100:g} or {value:g}%"
-        raise NumberError(f"{quoted(written)} is not allowed: it must be {self}{hint}")
-
-
-ANY = Allowed()
-NONNEGATIVE = Allowed(least=0)
-LIMIT = Allowed(least=0, may_be_infinite=True)
-POSITIVE = Allowed(least=0, above_least=True)
-SHARE = Allowed(0, 1, is_share=True)
-EFFICIENCY = Allowed(0, 1, above_least=True, is_share=True)
+def checked(value: float, allowed: Allowed, written: object) -> float:
+    if (value == math.inf and allowed.may_be_infinite) or allowed.holds(value):
+        return value + 0.0  # No negative zero.
+    hint = f", within {MAGNITUDE:g} of zero" if abs(value) > MAGNITUDE else ""
+    if allowed.is_share and allowed.most < value <= 100:
+        hint = f"; for {value:g} percent write {value / 100:g} or {value:g}%"
+    raise NumberError(f"{quoted(written)} is not allowed: it must be {allowed}{hint}")
 
 
 def decimal_mark(cells: Iterable[str], usual: str | None) -> str | None:
@@ -96,10 +55,10 @@ def decimal_mark(cells: Iterable[str], usual: str | None) -> str | None:
     return None if only_commas else usual
 
 
-def without_unit(text: str, name: str) -> str:
-    """As in `4 h`, if that is the unit that the column or key is named for."""
-    unit = None if "_per_" in name else _UNITS.get(name.rpartition("_")[2])
-    return re.sub(rf"(?i)(?<=\d)\s?(?:{unit})$", "", text) if unit else text
+def without_unit(text: str, unit: str) -> str:
+    """As in `4 h`, if that is the column's or key's own unit."""
+    written = _UNITS.get(unit, re.escape(unit))
+    return re.sub(rf"(?i)(?<=\d)\s?(?:{written})$", "", text) if unit else text
 
 
 def is_number(text: str) -> bool:
@@ -109,13 +68,13 @@ def is_number(text: str) -> bool:
 def read_number(cell: object, allowed: Allowed, decimal: str | None) -> float:
     """A number is taken as it is, and only text is parsed."""
     if isinstance(cell, Real | Decimal) and not isinstance(cell, bool) and not math.isnan(cell):
-        return allowed.check(float(cell), cell)
+        return checked(float(cell), allowed, cell)
     return parse_number(as_text(cell), allowed, decimal)
 
 
 def parse_number(text: str, allowed: Allowed, decimal: str | None) -> float:
     if decimal == "." and _PLAIN.fullmatch(text):  # Nearly every cell, so worth a short cut.
-        return allowed.check(float(text), text)
+        return checked(float(text), allowed, text)
     bare, is_percent = _bare(text)
     if allowed.may_be_infinite and _INFINITY.fullmatch(bare):
         return math.inf
@@ -126,14 +85,14 @@ def parse_number(text: str, allowed: Allowed, decimal: str | None) -> float:
     if is_percent and not allowed.is_share:
         raise NumberError(f"{quoted(text)} is a percentage: it must be {allowed}")
     if len(set(readings.values())) == 1:
-        return allowed.check(readings.popitem()[1], text)
+        return checked(readings.popitem()[1], allowed, text)
     if decimal is None:
         low, high = sorted(readings.values(), key=abs)
         raise NumberError(
             f"{quoted(text)} could be {low:g} or {high:g}, and the other numbers do not tell "
             "which; write it without a thousands separator, or with a fourth decimal"
         )
-    return allowed.check(readings[decimal], text)
+    return checked(readings[decimal], allowed, text)
 
 
 def _bare(text: str) -> tuple[str, bool]:

@@ -9,11 +9,12 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ....model.spec import Allowed
 from ....model.system import Floats
 from ...errors import InputError
 from . import limits
 from .findings import Findings, quoted
-from .numbers import Allowed, NumberError, decimal_mark, is_number, read_number
+from .numbers import NumberError, decimal_mark, is_number, read_number
 from .sources import rows_of
 from .text import keyword
 from .typed import FIRST_ROWS, Column, Frame, Wanted, as_text, read_parquet, texts

@@ -7,13 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import InputError
-from ..reading import limits
+from ...schema.scenario import MOST_DRAWS, YEAR
 from ..reading.findings import Findings, choices, quoted
 from ..reading.table import Table, read_table
 from ..reading.text import keyword
 from .laws import Value
 from .parameters import Parameter
-from .years import YEAR
 
 _STATISTIC = re.compile(
     r"(?i)(mean|average|avg|median|mode|st(d|andard)?[._ ]*(dev\w*|err\w*)?|sd|var(iance)?|count"
@@ -48,8 +47,8 @@ def read_draws(
             f"{path}, column {table.headers[column]}",
             "is no parameter, and is not read",
         )
-    if not 0 < len(table.row_numbers) <= limits.DRAWS:
-        findings.error(str(path), f"must have from 1 to {limits.DRAWS:,} rows")
+    if not 0 < len(table.row_numbers) <= MOST_DRAWS:
+        findings.error(str(path), f"must have from 1 to {MOST_DRAWS:,} rows")
     decimal = table.decimal_mark(name for name, p in columns.items() if p.allowed)
     values: dict[str, list[Value]] = {}
     for column, parameter in columns.items():

@@ -13,7 +13,8 @@ from ....model.components import YEARLY_COSTS
 from ....model.identity import Identity
 from ....model.policy import Policy
 from ....model.settings import Settings
-from ..case.case import SETTINGS, assembled, items_of
+from ...schema.case import CASE_FILE
+from ..case.case import assembled, items_of
 from ..case.hourly import DEMAND
 from .edits import UnitChange
 from .variant import Variant
@@ -31,7 +32,7 @@ class KeyChange:
     def applied(self, variant: Variant, value: float) -> Variant:
         group, _, name = self.key.partition(".")
         own: dict[str, Any] = {name or group: value}
-        if self.key in SETTINGS:
+        if self.key in CASE_FILE.keys:
             return replace(variant, system=replace(variant.system, **own))
         if group == "finance":
             return replace(variant, finance=replace(variant.finance, **own))

@@ -1,48 +1,24 @@
 """A variant's edits as a reader of the report meets them, with the values before and after."""
 
-from ....model.components import YEARLY_COSTS
+from ....model.components import COLUMNS, YEARLY_COSTS
 from ....model.system import System
 from ..case.case import items_of
 from ..case.hourly import DEMAND
 from .edits import Edit
 
-_WORDS = {
-    DEMAND: ("demand", "TWh a year"),
-    "variable_cost_per_mwh": ("running cost", "$/MWh"),
-    "charge_variable_cost_per_mwh": ("charging cost", "$/MWh"),
-    "reserve_cost_per_mwh": ("reserve cost", "$/MWh"),
-    "cost_per_mwh": ("transport cost", "$/MWh"),
-    "reverse_cost_per_mwh": ("transport cost back", "$/MWh"),
-    "fixed_om_per_mw_yr": ("fixed O&M", "$/MW a year"),
-    "invest_cost_per_mw_yr": ("build cost", "$/MW a year"),
-    "power_cost_per_mw_yr": ("build cost of power", "$/MW a year"),
-    "charge_power_cost_per_mw_yr": ("build cost of charging", "$/MW a year"),
-    "energy_cost_per_mwh_yr": ("build cost of energy", "$/MWh a year"),
-    "capacity_mw": ("capacity", "MW"),
-    "power_mw": ("power", "MW"),
-    "max_new_mw": ("build limit", "MW"),
-    "duration_h": ("duration", "h"),
-    "co2_t_per_mwh": ("CO2 rate", "t/MWh"),
-    "profile": ("availability", ""),
-}
-
 
 def subject_in_words(edit: Edit) -> str:
-    column = edit.change.column
-    words = _WORDS.get(column, (column.replace("_", " "),))[0]
-    return (
-        f"{words} {'' if edit.picks.startswith('in zone') else 'of '}{edit.picks}"
-        if edit.picks
-        else words
-    )
+    column, picks = edit.change.column, edit.picks
+    words = "demand" if column == DEMAND else COLUMNS[column].label or column.replace("_", " ")
+    return f"{words} {'' if picks.startswith('in zone') else 'of '}{picks}" if picks else words
 
 
 def amount_in_words(edit: Edit, system: System) -> str:
     """Of the edited column in this system: one value, or its range among the units."""
     column = edit.change.column
-    unit = _WORDS.get(column, ("", ""))[1].replace("$", system.currency or "$")
     if column == DEMAND:
-        return f"{system.demand_mwh_yr / 1e6:,.4g} {unit} in all"
+        return f"{system.demand_mwh_yr / 1e6:,.4g} TWh a year in all"
+    unit = COLUMNS[column].unit.replace("$", system.currency or "$")
     items = items_of(system)
     values = [getattr(items[n], column) for n in edit.change.chosen]
     means = [float(system.values(value).mean()) for value in values if value is not None]

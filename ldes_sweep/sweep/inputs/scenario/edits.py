@@ -7,21 +7,19 @@ from typing import Any
 import numpy as np
 
 from ....model.components import Item, Line, Zone
+from ....model.spec import Form, declared
 from ....model.system import LINES, Floats
+from ...schema.scenario import SELECTORS
 from ..case.case import Case
-from ..case.columns import TABLES
 from ..case.contradictions import within_row
 from ..case.hourly import DEMAND
 from ..reading.entry import Entry
 from ..reading.findings import choices, quoted
-from ..reading.numbers import ANY, Allowed, NumberError
+from ..reading.numbers import NumberError, checked
 from ..reading.text import keyword
 
-_COLUMNS = {c: None for t in TABLES.values() for c in (*t.numbers, *t.series) if c != "demand"}
-_SELECTORS = {"technology": "technologies", "status": "statuses", "zone": "zones", "name": "names"}
 _ALWAYS = "Always available"
 """No column can have this name, as their keywords are in lower case."""
-VALUE_KEYS = {"set": "to", "scale": "by"}
 
 
 def technology_of(item: Item) -> str:
@@ -98,47 +96,33 @@ class Edit:
 
 def read_edits(fields: Mapping[str, Entry], case: Case) -> list[Edit]:
     """Values are set first, and scaled afterwards."""
-    edits = [
-        read_edit(e, key, case) for name, key in VALUE_KEYS.items() for e in fields[name].items()
-    ]
+    edits = [read_edit(e, name, case) for name in ("set", "scale") for e in fields[name].items()]
     return [edit for edit in edits if edit.change.column and edit.values]
 
 
-def read_edit(entry: Entry, key: str, case: Case, is_drawn: bool = False) -> Edit:
-    """`key` is `by` or `to`. One that is drawn has no values of its own."""
-    own = ["column"] if is_drawn else ["column", key]
-    fields = {key: replace(entry, value=None)} | entry.fields([*_SELECTORS, *own], own)
-    is_factor = key == "by"
-    column = fields["column"].choice([*_COLUMNS, DEMAND, "demand"] if is_factor else _COLUMNS)
-    column = DEMAND if column == "demand" else column
-    allowed = Allowed(0 if is_factor else ANY.least, is_share=True, may_be_infinite=not is_factor)
-    values = list(dict.fromkeys(fields[key].numbers(allowed)))
-    if fields[key].given and not fields[key].items():
-        fields[key].error("is an empty list")
-    selectors = {name: fields[name] for name in _SELECTORS if fields[name].given}
+def read_edit(entry: Entry, kind: str, case: Case) -> Edit:
+    """`kind` is `set` or `scale`. One that is drawn has no values of its own."""
+    fields, is_factor = entry.fields(), kind == "scale"
+    column = DEMAND if (named := fields["column"].choice()) == "demand" else named
+    new = fields.get("by" if is_factor else "to", replace(entry, value=None))
+    values = list(dict.fromkeys(new.numbers() if new.filled() else ()))
+    selectors = {name: fields[name] for name in SELECTORS if fields[name].given}
     if column == DEMAND:
         chosen = [isinstance(item, Zone) and item.demand is not None for item in case.items]
     else:
-        chosen = [column in _columns_of(item) for item in case.items]
+        chosen = [column in vars(item) for item in case.items]
         if column and not selectors and entry.is_mapping:
-            entry.error(f"must pick its units by one or more of {', '.join(_SELECTORS)}")
+            entry.error(f"must pick its units by one or more of {', '.join(SELECTORS)}")
     picks = []
     for name, selector in selectors.items() if column else ():
         labels = [_labels(i, name) if c else [] for i, c in zip(case.items, chosen, strict=True)]
         known = [text for own in labels for text in own]
-        described = f"{_SELECTORS[name]} with {column}"
-        wanted = [known_name(item, known, described, case) for item in selector.items()]
-        if not wanted:
-            selector.error("is an empty list")
+        described = f"{selector.spec.label} with {column}"
+        wanted = [known_name(item, known, described, case) for item in selector.filled()]
         chosen = [bool({*map(keyword, own)} & {*map(keyword, wanted)}) for own in labels]
         picks.append(("in zone " if name == "zone" else "") + " and ".join(wanted))
     change = UnitChange(column, is_factor, tuple(n for n, is_in in enumerate(chosen) if is_in))
-    return Edit(change, values, ", ".join(picks), fields[key])
-
-
-def _columns_of(item: Item) -> list[str]:
-    table = TABLES[type(item)]
-    return [*table.numbers, *table.series]
+    return Edit(change, values, ", ".join(picks), new)
 
 
 def _labels(item: Item, selector: str) -> list[str]:
@@ -167,15 +151,15 @@ def _times(item: Item, column: str, factor: float, series: dict[str, Floats]) ->
 
 
 def _faults(item: Item, changed: Item, column: str, series: dict[str, Floats]) -> list[str]:
-    table, value = TABLES[type(item)], getattr(changed, column)
+    spec, value = declared(type(item))[column], getattr(changed, column)
     numbers = np.array(series.get(value, []) if isinstance(value, str) else value, float).ravel()
     numbers = numbers[~np.isnan(numbers)]
     try:
         for number in (numbers.min(), numbers.max()) if len(numbers) else ():
-            {**table.series, **table.numbers}[column].check(float(number), f"{number:g}")
+            checked(float(number), spec.allowed, f"{number:g}")
     except NumberError as error:
         return [f"for {column} of {item.name}, {error}"]
-    if column not in table.numbers and not isinstance(value, str | None):
+    if Form.NUMBER not in spec.form and not isinstance(value, str | None):
         return [f"{column} of {item.name} names an hourly column, which can only be scaled"]
     new = set(within_row(changed)) - set(within_row(item))
     return [f"for {other} of {item.name}, {what}" for other, what in sorted(new)]

@@ -10,14 +10,15 @@ from typing import Any
 
 from ....model.assets import Asset, Ldes
 from ....model.components import Zone
+from ....model.spec import declared
 from ....model.system import ELECTRICITY
+from ...schema.scenario import AXES, range_keys
 from ..case.case import Case
 from ..case.units import zone_named
 from ..reading import limits
 from ..reading.entry import Entry
 from ..reading.findings import choices, listed, quoted
-from ..reading.numbers import POSITIVE, SHARE, Allowed
-from .keys import AXES, TRAITS, Keys, number
+from .keys import Keys
 from .valued import read_valued
 
 
@@ -61,11 +62,11 @@ def read_grid(keys: Keys, case: Case | None) -> Grid:
     for name in ("unit", "power_gw") if kind == "value" else AXES:
         if not keys[f"{kind}.{name}"].given:
             keys[f"{kind}.{name}"].error("is required")
-    powers_gw = _axis(keys[f"{kind}.power_gw"], AXES["power_gw"])
+    powers_gw = _axis(keys[f"{kind}.power_gw"])
     if kind == "value":
         return Grid(powers_gw, read_valued(keys["value.unit"], case) if case else ())
-    durations_h, efficiencies = (_axis(keys[f"ldes.{name}"], AXES[name]) for name in list(AXES)[1:])
-    traits: dict[str, Any] = {n: number(keys, f"ldes.{n}", getattr(Ldes, n)) for n in TRAITS}
+    durations_h, efficiencies = _axis(keys["ldes.duration_h"]), _axis(keys["ldes.efficiency"])
+    traits: dict[str, Any] = {name: keys[f"ldes.{name}"].number() for name in declared(Ldes)}
     if 0 < (fixed_om := traits["fixed_om_per_mw_yr"]) < 500:
         entry = keys["ldes.fixed_om_per_mw_yr"]
         entry.findings.warn(
@@ -90,10 +91,10 @@ def too_many(points: int, entry: Entry) -> bool:
 
 def read_powers(entry: Entry) -> tuple[frozenset[float], bool]:
     """Powers on the grid or off it, and whether `peak` is among them."""
-    numbers = [item.value for item in entry.items() if str(item.value).casefold() != "peak"]
+    numbers = [item.value for item in entry.items() if not item.is_word()]
     has_peak = not entry.is_mapping and len(numbers) < len(entry.items())
     powers = replace(entry, value=numbers) if has_peak else entry
-    return frozenset(_axis(powers, AXES["power_gw"], may_be_empty=True)), has_peak
+    return frozenset(_axis(powers, may_be_empty=True)), has_peak
 
 
 def _sites(entry: Entry, case: Case) -> tuple[tuple[str, ...], tuple[float, ...]]:
@@ -102,7 +103,7 @@ def _sites(entry: Entry, case: Case) -> tuple[tuple[str, ...], tuple[float, ...]
         return (), ()
     given = entry.named() if entry.is_mapping else {}
     names = list(given) if entry.is_mapping else [item.text() for item in entry.items()]
-    shares = [share.number(SHARE, 0) for share in given.values()]
+    shares = [share.number() for share in given.values()]
     sites = [zone_named(name, zones) or name for name in names]
     carriers = {item.name: item.carrier for item in case.items if isinstance(item, Zone)}
     for site in sites:
@@ -133,13 +134,13 @@ def read_selection(entry: Entry, grids: Mapping[str, Grid], families: list[str])
         first = {axis: frozenset(grid.axis(axis)[:1]) for axis in AXES}
         first["power_gw"] = frozenset(grid.power_gw[middle : middle + 1])
         return Selection(frozenset([name]), **first, peak=False)
-    fields = entry.fields([*AXES, "variant"], ["power_gw"]) if entry.is_mapping else {}
+    fields = entry.fields() if entry.is_mapping else {}
     powers_gw, has_peak = read_powers(fields.get("power_gw", entry))
     axes = {"power_gw": powers_gw}
     for name in ("duration_h", "efficiency"):
         on_grid = axes[name] = frozenset(v for grid in grids.values() for v in grid.axis(name))
         if name in fields and fields[name].given:
-            axes[name] = frozenset(_axis(fields[name], AXES[name], may_be_empty=True))
+            axes[name] = frozenset(_axis(fields[name], may_be_empty=True))
             for value in sorted(axes[name] - on_grid if on_grid else ()):
                 values = listed(f"{value:g}" for value in sorted(on_grid))
                 fields[name].error(f"{value:g} is not one of the values of ldes.{name} ({values})")
@@ -152,21 +153,18 @@ def read_selection(entry: Entry, grids: Mapping[str, Grid], families: list[str])
     return Selection(variants, **axes, peak=has_peak)
 
 
-def _axis(entry: Entry, allowed: Allowed, may_be_empty: bool = False) -> tuple[float, ...]:
+def _axis(entry: Entry, may_be_empty: bool = False) -> tuple[float, ...]:
     if entry.is_mapping:
-        return _range(entry, allowed)
-    values = entry.numbers(allowed)
+        return _range(entry)
     if entry.given and not entry.items() and not may_be_empty:
-        entry.error(f"is an empty list: it needs at least {allowed}")
-    return tuple(sorted({_clean(value) for value in values}))
+        entry.error(f"is an empty list: it needs at least {entry.spec.allowed}")
+    return tuple(sorted(set(map(_clean, entry.numbers()))))
 
 
-def _range(entry: Entry, allowed: Allowed) -> tuple[float, ...]:
-    keys = ("start", "stop", "step")
-    fields = entry.fields(keys, keys)
-    step_allowed = Allowed(POSITIVE.least, above_least=True, is_share=allowed.is_share)
-    numbers = [fields[key].number(step_allowed if key == "step" else allowed, -1) for key in keys]
-    if -1 in numbers:
+def _range(entry: Entry) -> tuple[float, ...]:
+    fields = replace(entry, spec=replace(entry.spec, keys=range_keys(entry.spec))).fields()
+    numbers = [number for own in fields.values() if (number := own.number_or_none()) is not None]
+    if len(numbers) < len(fields):
         return ()
     start, stop, step = (Decimal(repr(number)) for number in numbers)
     if stop < start:

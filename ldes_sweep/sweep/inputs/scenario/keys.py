@@ -4,63 +4,32 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TypeAlias
 
-from ..case.case import FLAGS, LABELS, SETTINGS
-from ..case.columns import LOSS
+from ....model.spec import Form, flat
+from ...schema.scenario import POLICY, TARGETS, VARIANT
 from ..reading.entry import Entry
-from ..reading.numbers import ANY, EFFICIENCY, LIMIT, NONNEGATIVE, POSITIVE, SHARE, Allowed
-from ..reading.text import keyword
 
 Keys: TypeAlias = Mapping[str, Entry]
 
-AXES = {
-    "power_gw": Allowed(0, 1e5),
-    "duration_h": Allowed(0, 1e6, above_least=True),
-    "efficiency": EFFICIENCY,
-}
-TRAITS = {
-    "fixed_om_per_mw_yr": ANY,
-    "self_discharge_per_h": LOSS,
-    "charge_ratio": POSITIVE,
-    "variable_cost_per_mwh": NONNEGATIVE,
-    "charge_variable_cost_per_mwh": NONNEGATIVE,
-}
-_OF_POLICY = {"co2_cap_t_yr": LIMIT, "clean_share.share": SHARE}
+_GROUPS = {n: spec for n, spec in VARIANT.keys.items() if spec.keys and Form.LIST not in spec.form}
 NUMBERS = {
-    **_OF_POLICY,
-    **{f"baseline.{key}": allowed for key, allowed in _OF_POLICY.items()},
-    **{f"ldes.{key}": allowed for key, allowed in TRAITS.items()},
-    "finance.discount_rate": Allowed(0, 0.5, is_share=True),
-    "finance.lifetime_years": POSITIVE,
-    **SETTINGS,
+    name: spec
+    for name, spec in flat({**POLICY, "baseline": _GROUPS["baseline"], **VARIANT.keys}).items()
+    if spec.form == Form.NUMBER and name != "hours" and name.partition(".")[0] not in TARGETS
 }
 """The keys that hold one number. In a variant, a list there makes one variant of each value."""
-
-POLICY = ("retire", "build", "co2_cap_t_yr", "clean_share")
-TARGETS = ("targets", "targets_usd_per_kw")
-_TIME = ("hours", "start", "scale_to_year")
-SHARED = ("case", *_TIME, "ldes", "value", "finance", *TARGETS, *POLICY, "baseline")
-OF_VARIANT = ("scale", "set", "hourly", *SHARED, *SETTINGS, *FLAGS, *LABELS)
 SAME = "baseline.same"
 """Is given where the scenario says `baseline: same`."""
-_GROUPS = {
-    "ldes": (*AXES, *TRAITS, "zone"),
-    "value": ("unit", "power_gw"),
-    "finance": ("discount_rate", "lifetime_years"),
-    "clean_share": ("technologies", "share"),
-    "baseline": POLICY,
-}
 
 
 def flattened(fields: Keys, prefix: str = "") -> dict[str, Entry]:
     keys = {}
     for name, entry in fields.items():
-        if name == "baseline":
-            is_same = isinstance(entry.value, str) and keyword(entry.value) == "same"
-            keys[SAME] = entry if is_same else blank(entry)
         keys[prefix + name] = entry
+        if name == "baseline":
+            keys[SAME] = entry if entry.is_word() else blank(entry)
         if name in _GROUPS:
-            group = blank(entry) if name == "baseline" and keys[SAME].given else entry
-            keys |= flattened(group.fields(_GROUPS[name]), f"{prefix}{name}.")
+            group = blank(entry) if entry.is_word() else entry
+            keys |= flattened(group.fields(), f"{prefix}{name}.")
     if not prefix and keys["ldes"].given and keys["value"].given:
         keys["value"].error("stands beside ldes; give one here, and the other in a variant")
     return keys
@@ -86,7 +55,3 @@ def merged(scenario: Keys, variant: Keys) -> dict[str, Entry]:
 
 def blank(entry: Entry) -> Entry:
     return replace(entry, value=None)
-
-
-def number(keys: Keys, name: str, default: float) -> float:
-    return keys[name].number(NUMBERS[name], default)

@@ -8,7 +8,6 @@ import numpy as np
 
 from ....model.system import Floats
 from ..reading.entry import Entry
-from ..reading.numbers import Allowed
 
 Value: TypeAlias = float | int | str
 
@@ -18,10 +17,8 @@ _NUMBERS = {
     "normal": ("mean", "deviation"),
     "lognormal": ("median", "factor"),
 }
-LAWS = (*_NUMBERS, "choice")
 _FAR = 1e6
 """Stands for the end of a tail that has none, where it must be a number."""
-_NUMBER = Allowed(is_share=True, may_be_infinite=True)
 
 
 @dataclass(frozen=True)
@@ -80,7 +77,7 @@ class Law:
 
 def read_law(kind: str, entry: Entry, within: Entry) -> Law | None:
     """Of any kind but a choice."""
-    numbers, names = entry.numbers(Allowed(is_share=True)), _NUMBERS[kind]
+    numbers, names = entry.numbers(), _NUMBERS[kind]
     if len(numbers) != len(names):
         entry.error(f"must be [{', '.join(names)}]")
         return None
@@ -96,7 +93,7 @@ def read_law(kind: str, entry: Entry, within: Entry) -> Law | None:
         return None
     if not within.given:
         return Law(kind, tuple(numbers))
-    ends = within.numbers(_NUMBER)
+    ends = within.numbers()
     if len(ends) != 2 or ends[0] >= ends[1]:
         within.error("must be [least, most] in that order")
     elif (law := Law(kind, tuple(numbers), (ends[0], ends[1]))).share_within() < 1e-6:

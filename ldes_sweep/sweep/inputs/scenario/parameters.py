@@ -4,23 +4,24 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from ....model.assets import Ldes
+from ....model.spec import ANY, SHARE, Allowed
+from ...schema.scenario import AXES, DISTRIBUTIONS, POLICY, YEAR
 from ..case.case import items_of
 from ..reading.entry import Entry
 from ..reading.findings import choices, quoted
-from ..reading.numbers import ANY, SHARE, Allowed, NumberError
+from ..reading.numbers import NumberError, checked
 from ..reading.text import keyword
 from .drawn import Change, KeyChange
 from .edit_words import amount_in_words, subject_in_words
-from .edits import VALUE_KEYS, Edit, read_edit
-from .keys import AXES, NUMBERS, POLICY, SAME
-from .laws import LAWS, Law, Value, read_law
+from .edits import Edit, read_edit
+from .keys import NUMBERS, SAME
+from .laws import Law, Value, read_law
 from .policies import retirable_name
 from .variant import Variant
 from .variants import Draft
-from .years import YEAR
 
-_NUMBERS = {key: allowed for key, allowed in NUMBERS.items() if key != "step_h"}
-_NUMBERS |= {f"ldes.{axis}": AXES[axis] for axis in ("duration_h", "efficiency")}
+_NUMBERS = {key: spec.allowed for key, spec in NUMBERS.items() if key != "step_h"}
+_NUMBERS |= {f"ldes.{axis}": AXES[axis].allowed for axis in ("duration_h", "efficiency")}
 _REMAKING = ("year", "hourly", "case", "start", "hours", "ldes.zone")
 """A variant is read again for each value of these, so they can only be chosen among."""
 _RETIRE = ("retire.", "baseline.retire.")
@@ -51,7 +52,7 @@ class Parameter:
 
     def edit(self, draft: Draft) -> Edit:
         assert draft.case is not None
-        return read_edit(self.entry, VALUE_KEYS[self.kind], draft.case, is_drawn=True)
+        return read_edit(self.entry, self.kind, draft.case)
 
     def change(self, variant: Variant, draft: Draft) -> Change:
         if not self.key:
@@ -86,7 +87,7 @@ class Parameter:
         """What this value alone would spoil."""
         try:
             assert self.allowed is not None
-            self.allowed.check(float(value), f"{value:g}")
+            checked(float(value), self.allowed, f"{value:g}")
         except NumberError as error:
             return [str(error)]
         if self.key:
@@ -111,15 +112,15 @@ def check_ldes_keys(parameters: Iterable[Parameter], variants: Iterable[Variant]
 
 
 def _parameter(name: str, entry: Entry, has_table: bool) -> Parameter | None:
-    fields = entry.fields(["set", "scale", "key", *LAWS, "within"])
+    fields = entry.fields()
     kinds = [kind for kind in ("set", "scale", "key") if fields[kind].given]
-    laws = [kind for kind in LAWS if fields[kind].given]
+    laws = [kind for kind in DISTRIBUTIONS if fields[kind].given]
     if keyword(name) in ("", "draw"):
         entry.error(f"{quoted(name)} cannot name a parameter's column; choose another")
     if len(kinds) != 1:
         entry.error("needs exactly one of set, scale and key")
     elif len(laws) != (0 if has_table else 1):
-        what = f"needs exactly one law: {', '.join(LAWS)}"
+        what = f"needs exactly one law: {', '.join(DISTRIBUTIONS)}"
         entry.error("has a law, but the table gives the draws" if has_table else what)
     elif kinds != ["key"] and not fields[kinds[0]].is_mapping:
         fields[kinds[0]].error(
@@ -156,9 +157,8 @@ def _law(parameter: Parameter, kind: str, fields: Mapping[str, Entry]) -> Law | 
         return read_law(kind, entry, fields["within"])
     if fields["within"].given:
         fields["within"].error("is not for a choice")
-    if not entry.items():
-        entry.error("is an empty list")
+    items = entry.filled()
     numbers = entry.numbers(allowed) if allowed else []
     values = [int(n) if allowed == YEAR else n for n in numbers]
-    options = values if allowed else [item.text() for item in entry.items()]
+    options = values if allowed else [item.text() for item in items]
     return Law(kind, tuple(options)) if options else None

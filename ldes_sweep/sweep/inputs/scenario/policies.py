@@ -5,18 +5,14 @@ from dataclasses import replace
 
 from ....model.components import Generator, Store
 from ....model.policy import CleanShare, Policy
-from ....model.system import LINES
 from ..case.case import Case
 from ..reading.entry import Entry
-from ..reading.numbers import SHARE
 from .edits import known_name
-from .keys import SAME, Keys, number
-
-_BUILDABLE = ("renewable", "storage", "firm", LINES)
+from .keys import SAME, Keys
 
 
 def read_policies(keys: Keys, case: Case) -> tuple[Policy, Policy]:
-    policy = _read_policy(keys, "", Policy(build=frozenset(_BUILDABLE[:2])), case)
+    policy = _read_policy(keys, "", Policy(build=frozenset(keys["build"].spec.default)), case)
     return policy, _read_policy(keys, "baseline.", policy if keys[SAME].given else Policy(), case)
 
 
@@ -27,9 +23,9 @@ def retirable_name(entry: Entry, case: Case) -> str:
 
 def _read_policy(keys: Keys, prefix: str, policy: Policy, case: Case) -> Policy:
     if (build := keys[f"{prefix}build"]).given:
-        policy = replace(policy, build=frozenset(item.choice(_BUILDABLE) for item in build.items()))
+        policy = replace(policy, build=frozenset(item.choice() for item in build.items()))
     if (cap := keys[f"{prefix}co2_cap_t_yr"]).given:
-        cap_t_yr = number(keys, f"{prefix}co2_cap_t_yr", 0)  # With inf, a variant lifts the cap.
+        cap_t_yr = cap.number()  # With inf, a variant lifts the cap.
         policy = replace(policy, co2_cap_t_yr=cap_t_yr if cap_t_yr < math.inf else None)
         if case.fleet_is_whole and not any(getattr(u, "co2_t_per_mwh", 0) for u in case.items):
             cap.findings.warn(
@@ -52,7 +48,7 @@ def _clean_share(keys: Keys, prefix: str, case: Case) -> CleanShare | None:
     listed = own if own.given else keys["clean_share.technologies"]
     if not share.given:
         share.error("is required")
-    if not (value := number(keys, f"{prefix}clean_share.share", 0)):
+    if not (value := share.number()):
         return None
     if not listed.items():
         own.error("is required, with at least one technology")
@@ -68,7 +64,7 @@ def _clean_share(keys: Keys, prefix: str, case: Case) -> CleanShare | None:
 
 
 def _shares(entry: Entry) -> tuple[float, float]:
-    shares = entry.numbers(SHARE)
+    shares = entry.numbers()
     if len(shares) < len(entry.items()):
         return 1.0, 1.0
     if len(shares) not in (1, 2) or shares[0] > shares[-1]:

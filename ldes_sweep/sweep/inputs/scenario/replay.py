@@ -19,7 +19,7 @@ class Replay:
 
 
 def read_replay(entry: Entry, drafts: Mapping[Variant, Draft]) -> Replay | None:
-    fields = entry.fields(["years", "hourly", "power_gw"], ["power_gw"])
+    fields = entry.fields()
     if not entry.is_mapping:
         return None
     if not (fields["years"].given or fields["hourly"].items()):

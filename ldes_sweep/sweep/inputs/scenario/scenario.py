@@ -1,6 +1,5 @@
 """A scenario: the case, its variants and their grids, all validated."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
@@ -10,32 +9,20 @@ from ....model.assets import Valued
 from ....model.settings import Settings
 from ...errors import InputError
 from ...reprs import html_repr, short_repr
+from ...schema.scenario import SCENARIO
 from ..reading.entry import Entry
 from ..reading.findings import Finding, Findings, choices
-from ..reading.numbers import POSITIVE, Allowed
 from ..reading.yaml_file import read_yaml
 from .adequacy import warn_of_short_baselines
 from .assumed import say_what_is_assumed
 from .bundled import bundled_scenarios
 from .cases import Cases
 from .grid import Grid, Selection, read_selection
-from .keys import SHARED, flattened
+from .keys import flattened
 from .replay import Replay, read_replay
 from .uncertainty import Uncertainty, read_uncertainty
 from .variant import Variant
 from .variants import read_variants
-
-_KEYS = (
-    "name",
-    *SHARED,
-    "years",
-    "solver",
-    "variants",
-    "refine",
-    "dispatch",
-    "uncertainty",
-    "replay",
-)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,17 +82,19 @@ def load_scenario(source: str | PathLike[str]) -> Scenario:
             options = choices(str(source), bundled, "bundled")
             raise InputError(f"{source}: is neither a file nor a bundled scenario; {options}")
     findings = Findings()
-    return _read(Entry(read_yaml(path, findings), str(path), findings), path.parent, path.stem)
+    return _read(
+        Entry(read_yaml(path, findings), str(path), findings, SCENARIO), path.parent, path.stem
+    )
 
 
 def build_scenario(content: Mapping[str, object], folder: str | PathLike[str] = ".") -> Scenario:
     """Make a scenario from the keys of a scenario file. `case` is relative to `folder`."""
-    return _read(Entry(content, "scenario", Findings()), Path(folder), "study")
+    return _read(Entry(content, "scenario", Findings(), SCENARIO), Path(folder), "study")
 
 
 def _read(entry: Entry, folder: Path, default_name: str) -> Scenario:
     findings = entry.findings
-    fields = entry.fields(_KEYS, ["case"])
+    fields = entry.fields()
     drafts = read_variants(
         flattened({k: e for k, e in fields.items() if k != "name"}), Cases(folder)
     )
@@ -121,17 +110,14 @@ def _read(entry: Entry, folder: Path, default_name: str) -> Scenario:
     with findings.going_on():
         uncertainty = read_uncertainty(fields["uncertainty"], whole)
     replay = read_replay(fields["replay"], whole)
-    solver = fields["solver"].fields(["tolerance", "time_limit_s"])
+    solver = fields["solver"].fields()
     grids = {variant.name: variant.grid for variant in variants}
     scenario = Scenario(
         name=fields["name"].text() or default_name,
         findings=tuple(findings.warnings),
         variants=tuple(variants),
-        settings=Settings(
-            tolerance=solver["tolerance"].number(Allowed(1e-9, 0.1), Settings.tolerance),
-            time_limit_s=solver["time_limit_s"].number(POSITIVE, math.inf),
-        ),
-        refine=fields["refine"].flag(default=True),
+        settings=Settings("fast", solver["tolerance"].number(), solver["time_limit_s"].number()),
+        refine=fields["refine"].flag(),
         dispatch=read_selection(fields["dispatch"], grids, [v.family for v in variants]),
         uncertainty=uncertainty,
         replay=replay,

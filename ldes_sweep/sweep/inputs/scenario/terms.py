@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from ....model.economics import Finance
-from ..reading.numbers import NONNEGATIVE
-from .keys import Keys, number
+from ....model.spec import declared
+from .keys import Keys
 
 CASE = "case"
 """The name of the target that is a valued unit's own investment cost."""
@@ -23,16 +23,14 @@ class Target:
 
 
 def read_finance(keys: Keys) -> Finance:
-    return Finance(
-        **{n: number(keys, f"finance.{n}", usual) for n, usual in vars(Finance()).items()}
-    )
+    return Finance(**{name: keys[f"finance.{name}"].number() for name in declared(Finance)})
 
 
 def read_targets(keys: Keys) -> tuple[Target, ...]:
     plain, named = keys["targets_usd_per_kw"], keys["targets"]
-    targets = [Target(None, price) for price in sorted(set(plain.numbers(NONNEGATIVE)))]
+    targets = [Target(None, price) for price in sorted(set(plain.numbers()))]
     for item in named.items():
-        own = item.fields(["name", "usd_per_kw", "usd_per_kwh"])
+        own = item.fields()
         prices = own["usd_per_kw"], own["usd_per_kwh"]
         name = own["name"].text() or None
         if item.is_mapping and not any(price.given for price in prices):
@@ -41,5 +39,5 @@ def read_targets(keys: Keys) -> tuple[Target, ...]:
             own["name"].error("is repeated; names must differ")
         elif name == CASE and keys["value"].given:
             own["name"].error(f"{CASE!r} is kept for the valued unit's own cost; choose another")
-        targets.append(Target(name, *(price.number(NONNEGATIVE, 0) for price in prices)))
+        targets.append(Target(name, *(price.number() for price in prices)))
     return tuple(targets)

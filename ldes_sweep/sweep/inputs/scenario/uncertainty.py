@@ -6,11 +6,11 @@ from functools import partial
 from itertools import islice, product
 from typing import Any, TypeAlias
 
+from ...schema.scenario import MOST_DRAWS
 from ..case.case import items_of
 from ..case.contradictions import within_row, within_system
 from ..reading import limits
 from ..reading.entry import Entry
-from ..reading.numbers import Allowed
 from ..reading.table import Table
 from ..reading.text import keyword
 from .draw_table import read_draws
@@ -68,12 +68,11 @@ class Uncertainty:
 
 def read_uncertainty(entry: Entry, drafts: Mapping[Variant, Draft]) -> Uncertainty | None:
     findings, errors_before = entry.findings, len(entry.findings.errors)
-    fields = entry.fields(["draws", "seed", "parameters", "table"])
+    fields = entry.fields()
     if not entry.is_mapping or not drafts:
         return None
     parameters = read_parameters(fields["parameters"], fields["table"].given)
-    count = int(fields["draws"].number(Allowed(1, limits.DRAWS, whole=True), 0))
-    seed = int(fields["seed"].number(Allowed(0, 2**32, whole=True), 0))
+    count, seed = int(fields["draws"].number()), int(fields["seed"].number())
     if not (fields["table"].given or fields["draws"].given):
         fields["draws"].error("is required")
     check_ldes_keys(parameters, drafts)
@@ -145,7 +144,7 @@ def _bases(
     options: Iterable[tuple[Value, ...]] = product(*(p.law.numbers for p in remaking if p.law))
     if remaking and not remaking[0].law:
         options = zip(*(values[p.name] for p in remaking), strict=True)
-    combinations = list(dict.fromkeys(islice(options, limits.DRAWS)))
+    combinations = list(dict.fromkeys(islice(options, MOST_DRAWS)))
     if len(combinations) > limits.VARIANTS:
         what = f"gives more than the limit of {limits.VARIANTS:,} choices of year, file or case"
         remaking[0].entry.error(what)

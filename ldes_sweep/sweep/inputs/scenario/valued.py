@@ -19,9 +19,7 @@ def read_valued(entry: Entry, case: Case) -> tuple[Valued, ...]:
     """One asset, or none if its names are wrong."""
     units = [item for item in case.items if not isinstance(item, Zone)]
     new = [u.name for u in units if isinstance(u, Line) or u.status == "candidate"]
-    names, items = set(), entry.items()
-    if entry.given and not items:
-        entry.error("is an empty list")
+    names, items = set(), entry.filled()
     for item in items:
         name = item.text()
         found = [unit for unit in units if unit.name == name]

@@ -6,7 +6,9 @@ from itertools import islice, product
 
 from ....model.assets import Valued
 from ....model.system import System
-from ..case.case import LABELS, Case, assembled, read_settings
+from ...schema.case import LABELS
+from ...schema.scenario import VARIANT
+from ..case.case import Case, assembled, read_settings
 from ..reading import limits
 from ..reading.entry import Entry
 from ..reading.findings import quoted
@@ -16,7 +18,7 @@ from .edit_words import in_words
 from .edits import Edit, read_edits
 from .grid import Grid, read_grid, too_many
 from .idle_edits import warn_of_idle_edits
-from .keys import NUMBERS, OF_VARIANT, Keys, flattened, merged
+from .keys import NUMBERS, Keys, blank, flattened, merged
 from .policies import read_policies
 from .terms import Target, read_finance, read_targets
 from .valued import check_valued
@@ -40,7 +42,9 @@ class Draft:
         return self.cases.named(self.keys["case"])
 
     def with_keys(self, entries: Mapping[str, Entry]) -> "Draft":
-        return replace(self, keys={**self.keys, **entries})
+        """Entries from elsewhere in the scenario stand for these keys."""
+        own = {name: replace(entry, spec=self.keys[name].spec) for name, entry in entries.items()}
+        return replace(self, keys={**self.keys, **own})
 
     def variants(self) -> Iterator[Variant]:
         """One for each year, and none if something that it needs could not be read."""
@@ -64,7 +68,7 @@ class Draft:
         words = "; ".join(in_words(edit, original, whole) for edit in edits)
         asked = *policies, grid, finance, _that_apply(targets, grid, whole, keys["targets"])
         all_times, step_h = case.times(hourly, settings), whole.step_h
-        may_scale, years = keys["scale_to_year"].flag(False), {}
+        may_scale, years = keys["scale_to_year"].flag(), {}
         if keys["years"].given:
             years = chosen_years(keys["years"], all_times, step_h, may_scale or keys["hours"].given)
         for year, rows in years.items() or [(None, slice(None))]:
@@ -98,7 +102,9 @@ class Draft:
 
 def read_variants(scenario: Keys, cases: Cases) -> dict[Variant, Draft]:
     """Each with a draft that makes it again."""
-    entries = scenario["variants"].named() or {"reference": replace(scenario["variants"], value={})}
+    entries = scenario["variants"].named() or {
+        "reference": replace(scenario["variants"], value={}, spec=VARIANT)
+    }
     _read_even_what_every_variant_replaces(scenario, cases)
     variants: dict[Variant, Draft] = {}
     names, points = set(), 0
@@ -125,30 +131,27 @@ def _read_even_what_every_variant_replaces(scenario: Keys, cases: Cases) -> None
     read_targets(scenario)
     if case := cases.named(scenario["case"]):
         # A variant may be the one to complete a clean share.
-        without = {
-            n: replace(scenario[n], value=None) for n in scenario if n.endswith("clean_share")
-        }
+        without = {n: blank(scenario[n]) for n in scenario if n.endswith("clean_share")}
         read_policies({**scenario, **without}, case)
 
 
 def _drafts(family: str, entry: Entry, scenario: Keys, cases: Cases) -> Iterator[Draft]:
-    fields = entry.fields(OF_VARIANT)
+    fields = entry.fields()
     own = flattened(fields)
     keys, lists = merged(scenario, own), [name for name in NUMBERS if own[name].is_list]
     for name in lists:
-        if not own[name].items():
-            own[name].error("is an empty list")
+        own[name].filled()
     case = cases.named(keys["case"])
     edits = read_edits(keys, case) if case else []
-    listed = (dict.fromkeys(own[name].numbers(NUMBERS[name])) for name in lists)
+    listed = (dict.fromkeys(own[name].numbers()) for name in lists)
     for count, numbers in enumerate(product(*listed)):
         chosen = {name: replace(own[name], value=n) for name, n in zip(lists, numbers, strict=True)}
         if case and edits and not count:
             _warn_of_idle(edits, case, keys | chosen)
         changes = "; ".join(
             f"{key}: {_written(key, fields[key], chosen)}"
-            for key in OF_VARIANT[2:]
-            if fields[key].given and key not in LABELS
+            for key in fields
+            if fields[key].given and key not in ("set", "scale", *LABELS)
         )
         for values in product(*(edit.values for edit in edits)):
             name = family + "".join(e.suffix(v) for e, v in zip(edits, values, strict=True))

@@ -11,10 +11,7 @@ from ..case.hourly import Times
 from ..reading.entry import Entry
 from ..reading.findings import listed, quoted
 from ..reading.moments import read_moment
-from ..reading.numbers import NONNEGATIVE, POSITIVE, Allowed, is_number
-from ..reading.text import keyword
-
-YEAR = Allowed(1, 9999, whole=True)
+from ..reading.numbers import is_number
 
 _SHORTEST_YEAR_H = 360 * 24
 _MEAN_YEAR_H = 8766
@@ -38,7 +35,7 @@ def chosen_years(
         return listed(f"{year} ({hours[year]:g} hours)" for year in chosen)
 
     least_h = min(_SHORTEST_YEAR_H, max(hours.values()) / 1.02)
-    if isinstance(entry.value, str) and keyword(entry.value) == "each":
+    if entry.is_word():
         wanted = [year for year in hours if hours[year] >= least_h]
         # The same season of each year can be compared, but the two ends of one year cannot.
         seasons = {start.month for start in starts}
@@ -50,7 +47,7 @@ def chosen_years(
                 "years_left_out", entry.where, f"leaves out {parts(short)}, as only parts of years"
             )
     else:
-        wanted = [int(year) for year in entry.numbers(YEAR)]
+        wanted = [int(year) for year in entry.numbers()]
         if not entry.items():
             entry.error("is an empty list: it must be `each`, or name a year")
     for year in wanted:
@@ -86,7 +83,7 @@ def check_whole_years(entry: Entry, hours: float, has_dates: bool) -> None:
 
 def window(start: Entry, hours: Entry, steps: int, step_h: float, times: Times | None) -> slice:
     """All the rows where the keys are absent or wrong."""
-    first, length_h = _first_row(start, steps, step_h, times), hours.number(POSITIVE, 0)
+    first, length_h = _first_row(start, steps, step_h, times), hours.number()
     count, left_h = round(length_h / step_h), round((steps - first) * step_h, 6)
     if length_h > left_h:
         where = "from the start on" if first else "in the hourly table"
@@ -101,7 +98,7 @@ def _first_row(start: Entry, steps: int, step_h: float, times: Times | None) -> 
     if not text:
         return 0
     if is_number(text.removesuffix("h").strip()):
-        skipped_h = start.number(NONNEGATIVE, 0)
+        skipped_h = start.number()
         row = round(skipped_h / step_h)
         if row < steps and abs(row * step_h - skipped_h) <= 1e-6 * skipped_h:
             return row

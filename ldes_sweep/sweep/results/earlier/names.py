@@ -14,7 +14,7 @@ from ....model.identity import digest, series_digest
 from ....model.policy import Policy
 from ....model.settings import Settings
 from ....model.system import System
-from ...inputs.case.case import SETTINGS, items_of
+from ...inputs.case.case import items_of
 from ...inputs.case.hourly import DEMAND
 from ...inputs.scenario.drawn import Change, KeyChange, with_values
 from ...inputs.scenario.edits import UnitChange
@@ -26,11 +26,23 @@ from ..parts import FOLDER
 
 _FIRST_SERIES = ("profile", "variable_cost_per_mwh", "reserve_cost_per_mwh")
 """The columns of a generator that can name a series in format 1."""
-_AFTER_FORMAT_1 = (
-    *("co2_t_per_mwh", "min_output", "max_energy_mwh_yr", "self_discharge_per_h", "charge_ratio"),
-    *("inflow", "max_duration_h", "charge_variable_cost_per_mwh", "charge_power_cost_per_mw_yr"),
+_ALWAYS_NAMED = {
+    Generator: "name technology kind status capacity_mw zone profile variable_cost_per_mwh "
+    "reserve_cost_per_mwh fixed_om_per_mw_yr invest_cost_per_mw_yr reserve_factor "
+    "ramp_up ramp_down",
+    Store: "name technology status power_mw duration_h efficiency zone min_soc_mwh "
+    "fixed_om_per_mw_yr initial_power_mw power_cost_per_mw_yr energy_cost_per_mwh_yr",
+    Zone: "name demand demand_scale",
+    Line: "name from_zone to_zone capacity_mw reverse_capacity_mw one_way profile loss "
+    "cost_per_mwh max_new_mw invest_cost_per_mw_yr reactance reverse_cost_per_mwh",
+}
+"""Any other field is a part of a name only where it is not at its default."""
+_JUDGED_ELSEWHERE = ("carrier", "in_loop_if_buildable")
+"""With these, today's model can solve what an earlier one did. `faults.py` says when."""
+_SETTINGS = (
+    *("imbalance_cost_per_mwh", "reserve_shortage_cost_per_mwh", "reserve_fraction", "step_h"),
+    *("co2_price_per_t", "co2_excess_cost_per_t", "clean_shortfall_cost_per_mwh"),
 )
-_AFTER_FORMAT_3 = ("carrier", "in_loop_if_buildable")
 _TABLES = ("generators", "storage", "zones", "lines")
 
 
@@ -56,7 +68,7 @@ def earlier_inputs(variant: Variant, settings: Settings) -> Inputs:
 
 def _of_system(system: System) -> Inputs:
     def content(item: Item) -> dict[str, object]:
-        later = (*_AFTER_FORMAT_1, *["variable_cost_per_mwh"] * isinstance(item, Store))
+        always = _ALWAYS_NAMED[type(item)].split()
         return {
             name: value
             if not (name in SERIES_FIELDS and isinstance(value, str))
@@ -64,8 +76,8 @@ def _of_system(system: System) -> Inputs:
             if isinstance(item, Generator) and name in _FIRST_SERIES
             else series_digest(system.series[value])
             for name, value in vars(item).items()
-            if name not in _AFTER_FORMAT_3
-            and not (name in later and value == getattr(type(item), name))
+            if name not in _JUDGED_ELSEWHERE
+            and (name in always or value != getattr(type(item), name))
         }
 
     def by_name(items: Iterable[Item]) -> list[Item]:
@@ -88,7 +100,7 @@ def _of_system(system: System) -> Inputs:
             for name, items in tables
             if items or name in _TABLES[:2]
         },
-        **{n: float(v) for n in SETTINGS if (v := getattr(system, n)) not in (None, usual.get(n))},
+        **{n: float(v) for n in _SETTINGS if (v := getattr(system, n)) not in (None, usual.get(n))},
     }
 
 
@@ -134,7 +146,7 @@ def earlier_reach(base: Base) -> tuple[list[str], list[str]]:
     def counted(variant: Variant) -> tuple[object, object]:
         def of(system: System, policy: Policy) -> object:
             items = [_as_it_counted(item, policy) for item in items_of(system)]
-            return items, [getattr(system, name) for name in SETTINGS], policy
+            return items, [getattr(system, name) for name in _SETTINGS], policy
 
         system, asset = variant.system, variant.asset
         points = of(asset.free_of_charge(system), asset.limited(variant.policy, 1))

@@ -1,0 +1,37 @@
+"""The files of a case. Their columns and keys are the fields of the model's own classes."""
+
+from dataclasses import dataclass
+
+from ...model.components import Generator, Item, Line, Store, Zone
+from ...model.spec import Form, Spec, declared
+from ...model.system import System
+
+CASE_FILE = Spec("The settings of a case", form=Form.NONE, keys=declared(System))
+LABELS = [name for name, spec in CASE_FILE.keys.items() if spec.form == Form.TEXT]
+"""The settings that change no number."""
+
+
+@dataclass(frozen=True)
+class CaseTable:
+    file: str
+    build: type[Item]
+    last_original: str
+    """The columns after this one came later than the table, so a case may have used their words."""
+
+    @property
+    def columns(self) -> dict[str, Spec]:
+        return declared(self.build)
+
+    @property
+    def required(self) -> list[str]:
+        return [name for name, spec in self.columns.items() if spec.required]
+
+    def having(self, form: Form) -> dict[str, Spec]:
+        return {name: spec for name, spec in self.columns.items() if form & spec.form}
+
+
+GENERATORS = CaseTable("generators", Generator, "ramp_down")
+STORES = CaseTable("storage", Store, "energy_cost_per_mwh_yr")
+ZONES = CaseTable("zones", Zone, "demand_scale")
+LINES = CaseTable("lines", Line, "reverse_cost_per_mwh")
+TABLES = {table.build: table for table in (GENERATORS, STORES, ZONES, LINES)}
