@@ -24,7 +24,7 @@ from ldes_sweep.model.formulation import (
 )
 from ldes_sweep.sweep.importers.new_study import write_starter
 from ldes_sweep.sweep.results import schemas
-from ldes_sweep.sweep.results.meanings import MEANINGS
+from ldes_sweep.sweep.results.schemas import MEANINGS
 from ldes_sweep.sweep.schema.case import TABLES as INPUT_TABLES
 from tests.support.data import IS_THOROUGH, ROOT
 from tests.support.studies import command

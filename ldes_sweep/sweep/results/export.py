@@ -8,9 +8,8 @@ import polars as pl
 
 from ..errors import InputError
 from .files import write_whole
-from .meanings import MEANINGS, unit_of
 from .reader import Tables
-from .schemas import OPTIONAL_TABLES, TABLES
+from .schemas import MEANINGS, OPTIONAL_TABLES, TABLES, unit_of
 
 _SHEET_ROWS = 1_048_575
 _FORMULA = r"^(\s*[=+\-@]|[\t\r])"

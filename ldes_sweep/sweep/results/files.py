@@ -11,7 +11,7 @@ from pathlib import Path
 import polars as pl
 
 from ..errors import RunError
-from .meanings import MEANINGS, unit_of
+from .schemas import MEANINGS, unit_of
 
 BATCH_ROWS = 2**18
 """The hours of a large fleet would take gigabytes as one table."""
