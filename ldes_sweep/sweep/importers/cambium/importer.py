@@ -1,7 +1,5 @@
 """Make a case and a scenario from Cambium's files and a table of costs."""
 
-import csv
-import io
 import math
 import textwrap
 from pathlib import Path
@@ -11,9 +9,11 @@ import yaml
 
 from ....model.system import Floats
 from ...errors import InputError
+from ...inputs.case.case_data import CaseData
 from ...inputs.reading import limits
 from ...inputs.reading.findings import Findings, listed
 from ...inputs.reading.text import keyword, read_text
+from ...inputs.reading.typed import Frame
 from ...schema.case import GENERATORS, STORES, CaseTable
 from ..new_study import SCENARIO_FILE, Imported, power_range, write_study
 from .defaults import DEFAULT_COSTS, Technology, read_costs
@@ -117,19 +117,17 @@ def import_cambium(
     gas = [str(row["name"]) for row in fleet.generators if row["name"] in ("gas-cc", "gas-ct")]
     series = {"demand_mw": demand_mw, **fleet.profiles, **trade.profiles}
     note = f"From NREL Cambium, with default costs. {trade.sentence}{mismatch}"
+    tables = _frame(GENERATORS, fleet.generators), _frame(STORES, fleet.stores)
+    case = CaseData(
+        {"name": name, "note": note, **_SETTINGS},
+        {frame.name: frame for frame in (*tables, Frame("hourly.csv", series))},
+    )
     scenario = write_study(
         out,
         {
             SCENARIO_FILE: _scenario(name, gas, demand_mw.max() / 1000),
             "costs.csv": read_text(costs_path, limits.TABLE_BYTES, findings),
-            "case/case.yaml": yaml.safe_dump(
-                {"name": name, "note": note, **_SETTINGS}, sort_keys=False
-            ),
-            "case/generators.csv": _units_csv(GENERATORS, fleet.generators),
-            "case/storage.csv": _units_csv(STORES, fleet.stores),
-            "case/hourly.csv": _csv(
-                [list(series), *np.column_stack(list(series.values())).tolist()]
-            ),
+            **{f"case/{file}": text for file, text in case.files().items()},
         },
     )
     return Imported(
@@ -184,19 +182,9 @@ def _scenario(name: str, retire: list[str], peak_gw: float) -> str:
     return yaml.safe_dump(content, sort_keys=False, default_flow_style=None)
 
 
-def _units_csv(columns: CaseTable, rows: list[Row]) -> str:
-    header: list[object] = [
-        name
-        for name in columns.columns
-        if any(name in row for row in rows) or name in columns.required
-    ]
-    return _csv([header, *([row.get(str(column), "") for column in header] for row in rows)])
-
-
-def _csv(rows: list[list[object]]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue()
+def _frame(table: CaseTable, rows: list[Row]) -> Frame:
+    names = (n for n in table.columns if n in table.required or any(n in row for row in rows))
+    return Frame(f"{table.file}.csv", {n: [row.get(n, "") for row in rows] for n in names})
 
 
 def _account(name: str, demand_mw: Floats, fleet: _Fleet, gas: list[str], trade: str) -> str:
