@@ -1,5 +1,6 @@
 """How an input is declared, once, for the readers, the manual and the JSON Schema."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import MISSING, Field, dataclass, field, fields, replace
 from enum import Flag, auto
@@ -75,6 +76,8 @@ class Spec:
     """For its number, or for each value of the series that it names."""
     form: Form = Form.NUMBER
     words: tuple[str, ...] = ()
+    length: int = 0
+    """If it must be a list of so many numbers."""
     default: Any = None
     blank: str = ""
     """What applies if it is not given, where `default` does not say that."""
@@ -89,6 +92,17 @@ class Spec:
     """What a sentence calls it, if not by its name."""
     is_yearly_cost: bool = False
     """Its value reaches only the cost of decisions, and never the dispatch."""
+
+    @property
+    def default_in_words(self) -> str:
+        """Empty if it is required."""
+        if self.blank or self.required:
+            return self.blank
+        if self.default in (None, "", (), math.inf):
+            return "none"
+        if isinstance(self.default, bool):
+            return f"`{str(self.default).lower()}`"
+        return f"`[{', '.join(self.default)}]`" if self.words else f"{self.default:g}"
 
 
 _declared: dict[type[Any], dict[str, Spec]] = {}

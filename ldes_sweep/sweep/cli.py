@@ -128,6 +128,13 @@ def _init(arguments: argparse.Namespace) -> int:
     return DONE
 
 
+def _schema(arguments: argparse.Namespace) -> int:
+    from .schema.json_schema import schema_text
+
+    print(schema_text(arguments.file), end="")
+    return DONE
+
+
 def _import_cambium(arguments: argparse.Namespace) -> int:
     from .importers.cambium.importer import import_cambium
 
@@ -219,6 +226,16 @@ def _parser() -> argparse.ArgumentParser:
     init = commands.add_parser("init", help="write a small scenario and case to start from")
     init.set_defaults(command=_init)
     init.add_argument("folder", type=Path, metavar="DIR")
+
+    schema = commands.add_parser("schema", help="print the JSON Schema of a scenario or case.yaml")
+    schema.set_defaults(command=_schema)
+    schema.add_argument(
+        "file",
+        nargs="?",
+        choices=("scenario", "case"),
+        default="scenario",
+        help="default: scenario",
+    )
 
     export = commands.add_parser("export", help="write a result folder's tables for spreadsheets")
     export.set_defaults(command=_export)

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 import numpy as np
 
 from ..inputs.case.case_data import write_new_files
 from ..inputs.scenario.bundled import FOLDER
+from ..schema.json_schema import schema_text
 from .weather import synthetic_year
 
 SCENARIO_FILE = "scenario.yaml"
@@ -32,7 +33,12 @@ def power_range(peak_gw: float, steps: int) -> dict[str, float]:
 
 
 def write_study(folder: Path, files: Mapping[str, str]) -> Path:
-    """Returns the path of the scenario file."""
+    """Returns the path of the scenario file. Each YAML file gets its JSON Schema beside it."""
+    files = dict(files)
+    for path in map(PurePosixPath, (SCENARIO_FILE, "case/case.yaml")):
+        schema = path.with_suffix(".schema.json")
+        files[str(schema)] = schema_text(path.stem)
+        files[str(path)] = f"# yaml-language-server: $schema=./{schema.name}\n{files[str(path)]}"
     write_new_files(folder, files)
     return folder / SCENARIO_FILE
 

@@ -6,7 +6,7 @@ from ...model.components import Generator, Item, Line, Store, Zone
 from ...model.spec import Form, Spec, declared
 from ...model.system import System
 
-CASE_FILE = Spec("The settings of a case", form=Form.NONE, keys=declared(System))
+CASE_FILE = Spec("The settings of a case", form=Form.NONE, required=True, keys=declared(System))
 LABELS = [name for name, spec in CASE_FILE.keys.items() if spec.form == Form.TEXT]
 """The settings that change no number."""
 

@@ -17,6 +17,7 @@ from ...model.spec import (
     Form,
     Spec,
     declared,
+    flat,
 )
 from ...model.system import LINES
 from .case import CASE_FILE
@@ -144,7 +145,7 @@ _SHARED = {
         "`same` takes those of the points",
         POLICY | {"build": replace(POLICY["build"], default=())},
         words=("same",),
-        see="formulation.md#the-baseline",
+        see="formulation.md#baseline-and-opportunity-model",
     ),
 }
 """What both a scenario and a variant may give."""
@@ -186,15 +187,19 @@ VARIANT = _group(
         **{name: replace(spec, required=False) for name, spec in CASE_FILE.keys.items()},
     },
 )
+VARIANT_NUMBERS = {
+    name: spec
+    for name, spec in flat({**POLICY, "baseline": _SHARED["baseline"], **VARIANT.keys}).items()
+    if spec.form == Form.NUMBER and name != "hours" and name.partition(".")[0] not in TARGETS
+}
+"""A list for one of these makes one variant of each value. They are in the order of its name."""
 
-_LISTED: dict[str, Any] = {"allowed": Allowed(is_share=True), "form": _NUMBERS}
+_ANY_SHARE = Allowed(is_share=True)
 DISTRIBUTIONS = {
-    "uniform": Spec("`[least, most]`", **_LISTED),
-    "triangular": Spec("`[least, likeliest, most]`", **_LISTED),
-    "normal": Spec("`[mean, deviation]`", **_LISTED),
-    "lognormal": Spec(
-        "`[median, factor]`, where the factor is one deviation as a ratio", **_LISTED
-    ),
+    "uniform": Spec("`[least, most]`", "", _ANY_SHARE, length=2),
+    "triangular": Spec("`[least, likeliest, most]`", "", _ANY_SHARE, length=3),
+    "normal": Spec("`[mean, deviation]`", "", _ANY_SHARE, length=2),
+    "lognormal": Spec("`[median, factor]`: one deviation, as a ratio", "", _ANY_SHARE, length=2),
     "choice": Spec("Values that are equally likely", form=_NAMES),
 }
 PARAMETER = _group(
@@ -212,7 +217,7 @@ PARAMETER = _group(
             "`[least, most]`: truncates any distribution but a choice",
             "",
             Allowed(is_share=True, may_be_infinite=True),
-            _NUMBERS,
+            length=2,
         ),
     },
 )
@@ -268,7 +273,7 @@ SCENARIO = _group(
             "Also solves 0 GW and refinement points; `--no-refine` stops it too",
             form=Form.FLAG,
             default=True,
-            see="method.md#refinement",
+            see="method.md#refinement-points",
         ),
         "dispatch": replace(
             _POWERS,
@@ -285,4 +290,5 @@ SCENARIO = _group(
             "Runs a fixed fleet through other years", _REPLAY, see="uncertainty.md#replay"
         ),
     },
+    required=True,
 )

@@ -4,19 +4,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TypeAlias
 
-from ....model.spec import Form, flat
-from ...schema.scenario import POLICY, TARGETS, VARIANT
+from ....model.spec import Form
+from ...schema.scenario import TARGETS, VARIANT
 from ..reading.entry import Entry
 
 Keys: TypeAlias = Mapping[str, Entry]
 
-_GROUPS = {n: spec for n, spec in VARIANT.keys.items() if spec.keys and Form.LIST not in spec.form}
-NUMBERS = {
-    name: spec
-    for name, spec in flat({**POLICY, "baseline": _GROUPS["baseline"], **VARIANT.keys}).items()
-    if spec.form == Form.NUMBER and name != "hours" and name.partition(".")[0] not in TARGETS
-}
-"""The keys that hold one number. In a variant, a list there makes one variant of each value."""
+_GROUPS = [n for n, spec in VARIANT.keys.items() if spec.keys and Form.LIST not in spec.form]
 SAME = "baseline.same"
 """Is given where the scenario says `baseline: same`."""
 

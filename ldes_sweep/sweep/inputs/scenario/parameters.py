@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from ....model.assets import Ldes
 from ....model.spec import ANY, SHARE, Allowed
-from ...schema.scenario import AXES, DISTRIBUTIONS, POLICY, YEAR
+from ...schema.scenario import AXES, DISTRIBUTIONS, POLICY, VARIANT_NUMBERS, YEAR
 from ..case.case import items_of
 from ..reading.entry import Entry
 from ..reading.findings import choices, quoted
@@ -14,13 +14,13 @@ from ..reading.text import keyword
 from .drawn import Change, KeyChange
 from .edit_words import amount_in_words, subject_in_words
 from .edits import Edit, read_edit
-from .keys import NUMBERS, SAME
+from .keys import SAME
 from .laws import Law, Value, read_law
 from .policies import retirable_name
 from .variant import Variant
 from .variants import Draft
 
-_NUMBERS = {key: spec.allowed for key, spec in NUMBERS.items() if key != "step_h"}
+_NUMBERS = {key: spec.allowed for key, spec in VARIANT_NUMBERS.items() if key != "step_h"}
 _NUMBERS |= {f"ldes.{axis}": AXES[axis].allowed for axis in ("duration_h", "efficiency")}
 _REMAKING = ("year", "hourly", "case", "start", "hours", "ldes.zone")
 """A variant is read again for each value of these, so they can only be chosen among."""

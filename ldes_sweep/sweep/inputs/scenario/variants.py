@@ -7,7 +7,7 @@ from itertools import islice, product
 from ....model.assets import Valued
 from ....model.system import System
 from ...schema.case import LABELS
-from ...schema.scenario import VARIANT
+from ...schema.scenario import VARIANT, VARIANT_NUMBERS
 from ..case.case import Case, assembled, read_settings
 from ..reading import limits
 from ..reading.entry import Entry
@@ -18,7 +18,7 @@ from .edit_words import in_words
 from .edits import Edit, read_edits
 from .grid import Grid, read_grid, too_many
 from .idle_edits import warn_of_idle_edits
-from .keys import NUMBERS, Keys, blank, flattened, merged
+from .keys import Keys, blank, flattened, merged
 from .policies import read_policies
 from .terms import Target, read_finance, read_targets
 from .valued import check_valued
@@ -138,7 +138,7 @@ def _read_even_what_every_variant_replaces(scenario: Keys, cases: Cases) -> None
 def _drafts(family: str, entry: Entry, scenario: Keys, cases: Cases) -> Iterator[Draft]:
     fields = entry.fields()
     own = flattened(fields)
-    keys, lists = merged(scenario, own), [name for name in NUMBERS if own[name].is_list]
+    keys, lists = merged(scenario, own), [name for name in VARIANT_NUMBERS if own[name].is_list]
     for name in lists:
         own[name].filled()
     case = cases.named(keys["case"])
