@@ -3,6 +3,9 @@
 import inspect
 import re
 import shlex
+import shutil
+import subprocess
+import sys
 from itertools import chain
 
 import pytest
@@ -22,10 +25,12 @@ from ldes_sweep.model.formulation import (
     variables,
     yearly,
 )
+from ldes_sweep.model.spec import flat
 from ldes_sweep.sweep.importers.new_study import write_starter
 from ldes_sweep.sweep.results import schemas
-from ldes_sweep.sweep.results.schemas import MEANINGS
 from ldes_sweep.sweep.schema.case import TABLES as INPUT_TABLES
+from ldes_sweep.sweep.schema.scenario import PARAMETER, SCENARIO, VARIANT
+from tests.support import manual
 from tests.support.data import IS_THOROUGH, ROOT
 from tests.support.studies import command
 
@@ -120,24 +125,56 @@ def test_every_equation_stands_beside_a_function_that_cites_it():
     assert functions >= {rule for rule, _ in HOURLY_FAMILIES}
 
 
-def test_the_manual_says_what_the_files_say_of_each_column():
-    documented = dict(re.findall(r"(?m)^\| `(\w+)` \| (.*) \|$", page("tables.md")))
-    assert documented == MEANINGS
-    assert set(documented) == {
-        *schemas.DISPATCH,
-        *chain(*(schemas.TABLES | schemas.OPTIONAL_TABLES).values()),
-    }
+@pytest.mark.parametrize("path", manual.PAGES, ids=lambda path: path.name)
+def test_the_manuals_tables_are_those_of_the_declarations(path):
+    advice = "run python -m tests.support.manual"
+    assert path.read_text(encoding="utf-8") == manual.rewritten(path), advice
 
 
-@pytest.mark.parametrize(
-    ("name", "terms"),
-    [
-        ("inputs.md", [name for table in INPUT_TABLES.values() for name in table.columns]),
-        ("python.md", ldes_sweep.__all__),
-    ],
-)
-def test_every_name_is_documented(name, terms):
-    assert [term for term in terms if not re.search(rf"`{term}[`(]", page(name))] == []
+def test_every_result_column_is_documented():
+    documented = re.findall(r"(?m)^\| `(\w+)` \|", page("tables.md"))
+    tables = (schemas.TABLES | schemas.OPTIONAL_TABLES).values()
+    assert sorted(documented) == sorted({*schemas.DISPATCH, *chain(*tables)})
+
+
+def test_every_input_is_documented():
+    text = page("inputs.md") + page("technologies.md") + page("uncertainty.md")
+    columns = [name for table in INPUT_TABLES.values() for name in table.columns]
+    keys = flat(SCENARIO.keys) | flat(VARIANT.keys) | flat(PARAMETER.keys)
+    for name in (*columns, *keys):
+        assert re.search(rf"(?m)^\| `(\w+\.)?{name.rpartition('.')[2]}` \|", text), name
+
+
+def test_every_public_name_is_documented():
+    assert [n for n in ldes_sweep.__all__ if not re.search(rf"`{n}[`(]", page("python.md"))] == []
+
+
+def test_a_column_takes_one_declaration(tmp_path, study):
+    """As the manual shows it, in a copy of the package."""
+    copy = shutil.copytree(ROOT / "ldes_sweep", tmp_path / "copy/ldes_sweep")
+    shutil.copytree(ROOT / "scenarios", copy / "scenarios")
+    source, last = copy / "model/components.py", "] = math.inf\n"
+    declaration = "    " + examples("development.md", "python")[0]
+    source.write_text(source.read_text().replace(last, last + declaration))
+    generators = study.parent / "case/generators.csv"
+    header, *rows = generators.read_text().splitlines()
+    scale = "{scale: {technology: gas, column: water_m3_per_mwh, by: 2}}"
+    study.write_text(study.read_text() + f"variants: {{wet: {scale}}}\n")
+    script = (
+        "import ldes_sweep, sys; system = ldes_sweep.load_scenario(sys.argv[1]).variants[0].system;"
+        "print([u.water_m3_per_mwh for u in system.generators if u.technology == 'gas'])"
+    )
+
+    def read(name, value):
+        generators.write_text("\n".join([f"{header},{name}", *(f"{r},{value}" for r in rows)]))
+        finished = subprocess.run(
+            [sys.executable, "-c", script, study], cwd=copy.parent, capture_output=True, text=True
+        )
+        return finished.stdout + finished.stderr
+
+    assert read("water_m3_per_mwh", 1.5) == "[3.0]\n"
+    assert "at least 0" in read("water_m3_per_mwh", -1)
+    assert "did you mean 'water_m3_per_mwh'?" in read("watre_m3_per_mwh", 1.5)
 
 
 def test_links_lead_somewhere():
