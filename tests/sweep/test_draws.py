@@ -12,8 +12,10 @@ from ldes_sweep.sweep.planning.plan import Plan
 from tests.support.studies import alone, edit_study, refusal, run, solves_in_last_run, with_years
 
 
-def scale(technology, column, **law):
-    return {"scale": {"technology": technology, "column": column}} | (law or {"uniform": [0.5, 2]})
+def scale(technology, column, **distribution):
+    return {"scale": {"technology": technology, "column": column}} | (
+        distribution or {"uniform": [0.5, 2]}
+    )
 
 
 GAS = scale("gas", "variable_cost_per_mwh")
@@ -182,28 +184,30 @@ def test_failed_draws_are_counted(study, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("law", "truth"),
+    ("distribution", "truth"),
     [
         ({"triangular": [0.5, 1, 2]}, stats.triang(1 / 3, 0.5, 1.5)),
         ({"normal": [1, 0.2], "within": [0.9, 2]}, stats.truncnorm(-0.5, 5, 1, 0.2)),
         ({"lognormal": [2, 1.5]}, stats.lognorm(np.log(1.5), scale=2)),
     ],
 )
-def test_draws_follow_their_law(study, law, truth):
-    scenario = load_scenario(drawing(study, 500, {"p": scale("wind", "fixed_om_per_mw_yr", **law)}))
+def test_draws_follow_their_distribution(study, distribution, truth):
+    scenario = load_scenario(
+        drawing(study, 500, {"p": scale("wind", "fixed_om_per_mw_yr", **distribution)})
+    )
     assert stats.kstest(scenario.uncertainty.values["p"], truth.cdf).statistic < 0.01
 
 
 @pytest.mark.parametrize(
     ("parameter", "words"),
     [
-        ({"key": "ldes.efficiency", "normal": [0.45, 0.01]}, "p.key: its law can leave"),
+        ({"key": "ldes.efficiency", "normal": [0.45, 0.01]}, "p.key: its distribution can leave"),
         (scale("gas", "variable_cost_per_mwh", normal=[1, 0.1]), "give `within`"),
         (scale("battery", "efficiency", uniform=[0.9, 1.2]), "for efficiency of battery, '1.02'"),
         (scale("coal", "capacity_mw"), "'coal' matches no unit"),
         (scale("gas", "capacity_mw", uniform=[2, 1]), "in rising order"),
         (scale("gas", "capacity_mw", uniform=[1, 2], within=[3, 4]), "next to nothing"),
-        (scale("gas", "capacity_mw", uniform=[1, 2], choice=[1]), "exactly one law"),
+        (scale("gas", "capacity_mw", uniform=[1, 2], choice=[1]), "exactly one distribution"),
         ({"key": "ldes.eficiency", "choice": [1]}, "did you mean 'ldes.efficiency'"),
         ({"key": "year", "uniform": [2001, 2002]}, "takes only a choice"),
         ({"key": "year", "choice": [2001]}, "needs dates with years"),

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ...model.system import Floats, Ints
-from ..inputs.scenario.laws import Value
+from ..inputs.scenario.distributions import Value
 
 _MOST_AT_ONCE = 1024
 """More draws are halved first, so that the time grows in proportion to their number."""

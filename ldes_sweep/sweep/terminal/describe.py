@@ -50,7 +50,7 @@ def describe(scenario: Scenario) -> str:
 def _beyond_the_plain_run(scenario: Scenario) -> Iterator[str]:
     if uncertainty := scenario.uncertainty:
         rows = [(name, *words) for name, words in uncertainty.described.items()]
-        table = aligned(("parameter", "changes", "law"), rows, labels=3)
+        table = aligned(("parameter", "changes", "distribution"), rows, labels=3)
         yield f"Uncertainty: {uncertainty.count:,} draws of each variant\n{table}"
     if replay := scenario.replay:
         fleets = [*(f"{gw:g} GW" for gw in sorted(replay.powers_gw)), *["the peak"] * replay.peak]

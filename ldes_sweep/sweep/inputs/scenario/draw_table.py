@@ -11,7 +11,7 @@ from ...schema.scenario import MOST_DRAWS, YEAR
 from ..reading.findings import Findings, choices, quoted
 from ..reading.table import Table, read_table
 from ..reading.text import keyword
-from .laws import Value
+from .distributions import Value
 from .parameters import Parameter
 
 _STATISTIC = re.compile(

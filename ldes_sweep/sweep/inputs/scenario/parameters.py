@@ -11,11 +11,11 @@ from ..reading.entry import Entry
 from ..reading.findings import choices, quoted
 from ..reading.numbers import NumberError, checked
 from ..reading.text import keyword
+from .distributions import Distribution, Value, read_distribution
 from .drawn import Change, KeyChange
 from .edit_words import amount_in_words, subject_in_words
 from .edits import Edit, read_edit
 from .keys import SAME
-from .laws import Law, Value, read_law
 from .policies import retirable_name
 from .variant import Variant
 from .variants import Draft
@@ -35,7 +35,7 @@ class Parameter:
     entry: Entry
     """Of that word."""
     key: str = ""
-    law: Law | None = None
+    distribution: Distribution | None = None
 
     @property
     def remakes(self) -> bool:
@@ -114,14 +114,14 @@ def check_ldes_keys(parameters: Iterable[Parameter], variants: Iterable[Variant]
 def _parameter(name: str, entry: Entry, has_table: bool) -> Parameter | None:
     fields = entry.fields()
     kinds = [kind for kind in ("set", "scale", "key") if fields[kind].given]
-    laws = [kind for kind in DISTRIBUTIONS if fields[kind].given]
+    distributions = [kind for kind in DISTRIBUTIONS if fields[kind].given]
     if keyword(name) in ("", "draw"):
         entry.error(f"{quoted(name)} cannot name a parameter's column; choose another")
     if len(kinds) != 1:
         entry.error("needs exactly one of set, scale and key")
-    elif len(laws) != (0 if has_table else 1):
-        what = f"needs exactly one law: {', '.join(DISTRIBUTIONS)}"
-        entry.error("has a law, but the table gives the draws" if has_table else what)
+    elif len(distributions) != (0 if has_table else 1):
+        what = f"needs exactly one distribution: {', '.join(DISTRIBUTIONS)}"
+        entry.error("has a distribution, but the table gives the draws" if has_table else what)
     elif kinds != ["key"] and not fields[kinds[0]].is_mapping:
         fields[kinds[0]].error(
             "must be one mapping, such as {technology: gas, column: capacity_mw}"
@@ -130,8 +130,8 @@ def _parameter(name: str, entry: Entry, has_table: bool) -> Parameter | None:
         parameter = Parameter(name, kinds[0], fields[kinds[0]], key)
         if has_table:
             return parameter
-        if law := _law(parameter, laws[0], fields):
-            return replace(parameter, law=law)
+        if distribution := _distribution(parameter, distributions[0], fields):
+            return replace(parameter, distribution=distribution)
     return None
 
 
@@ -148,17 +148,19 @@ def _key(entry: Entry) -> str | None:
     return key
 
 
-def _law(parameter: Parameter, kind: str, fields: Mapping[str, Entry]) -> Law | None:
+def _distribution(
+    parameter: Parameter, kind: str, fields: Mapping[str, Entry]
+) -> Distribution | None:
     entry, allowed = fields[kind], parameter.allowed
     if kind != "choice":
         if parameter.remakes:
-            entry.error(f"cannot be a law of {parameter.key}, which takes only a choice")
+            entry.error(f"cannot be a distribution of {parameter.key}, which takes only a choice")
             return None
-        return read_law(kind, entry, fields["within"])
+        return read_distribution(kind, entry, fields["within"])
     if fields["within"].given:
         fields["within"].error("is not for a choice")
     items = entry.filled()
     numbers = entry.numbers(allowed) if allowed else []
     values = [int(n) if allowed == YEAR else n for n in numbers]
     options = values if allowed else [item.text() for item in items]
-    return Law(kind, tuple(options)) if options else None
+    return Distribution(kind, tuple(options)) if options else None

@@ -13,11 +13,11 @@ from ..reading import limits
 from ..reading.entry import Entry
 from ..reading.table import Table
 from ..reading.text import keyword
+from .distributions import Value, sobol_shares
 from .draw_table import read_draws
 from .drawn import Change, Drawn, Reach, may_change_fleet, reach_of, spares_dispatch, with_values
 from .edits import UnitChange
 from .grid import too_many
-from .laws import Value, sobol_shares
 from .parameters import Parameter, check_ldes_keys, read_parameters
 from .variant import Variant
 from .variants import Draft
@@ -41,9 +41,9 @@ class Uncertainty:
     values: Values
     """Of each parameter, draw after draw."""
     described: Mapping[str, tuple[str, str]]
-    """What each parameter is, and its law."""
+    """What each parameter is, and its distribution."""
     identity: tuple[int, list[tuple[Any, ...]]] | None
-    """The seed and each law, which the draws follow from. None for the user's own table."""
+    """The seed and distributions that the draws follow from. None for the user's own table."""
     remaking: tuple[str, ...]
     bases: Mapping[str, Mapping[tuple[Value, ...], Base]]
     """By the variant's name, and the values of the parameters that remake it."""
@@ -90,10 +90,14 @@ def read_uncertainty(entry: Entry, drafts: Mapping[Variant, Draft]) -> Uncertain
         identity, complain = None, partial(_of_table, table)
     else:
         shares = sobol_shares(count, len(parameters), seed).T
-        values = {p.name: p.law.values(s) for p, s in zip(parameters, shares, strict=True) if p.law}
+        values = {
+            p.name: p.distribution.values(s)
+            for p, s in zip(parameters, shares, strict=True)
+            if p.distribution
+        }
         identity, complain = (
-            (seed, [(p.name, *astuple(p.law)) for p in parameters if p.law]),
-            _of_law,
+            (seed, [(p.name, *astuple(p.distribution)) for p in parameters if p.distribution]),
+            _of_distribution,
         )
     count = len(next(iter(values.values())))
     if too_many((count + 1) * sum(variant.grid.size for variant in drafts), fields["draws"]):
@@ -104,7 +108,10 @@ def read_uncertainty(entry: Entry, drafts: Mapping[Variant, Draft]) -> Uncertain
     in_order = sorted(parameters, key=lambda p: list(fields["parameters"].named()).index(p.name))
     uncertainty = Uncertainty(
         {p.name: values[p.name] for p in in_order},
-        {p.name: (p.in_words(first, draft), str(p.law or "from a table")) for p in in_order},
+        {
+            p.name: (p.in_words(first, draft), str(p.distribution or "from a table"))
+            for p in in_order
+        },
         identity,
         tuple(p.name for p in parameters if p.remakes),
         bases,
@@ -128,12 +135,12 @@ def _of_table(table: Table, parameter: Parameter, draw: int | None, what: str) -
     table.error(parameter.entry.findings, draw or 0, keyword(parameter.name), what)
 
 
-def _of_law(parameter: Parameter, draw: int | None, what: str) -> None:
+def _of_distribution(parameter: Parameter, draw: int | None, what: str) -> None:
     if draw is not None:
         parameter.entry.error(f"in draw {draw + 1}, {what}")
     else:
         parameter.entry.error(
-            f"its law can leave the allowed range, so narrow it or give `within`: {what}"
+            f"its distribution can leave the allowed range, so narrow it or give `within`: {what}"
         )
 
 
@@ -141,8 +148,10 @@ def _bases(
     variant: Variant, draft: Draft, parameters: list[Parameter], values: Values, complain: _Complain
 ) -> dict[tuple[Value, ...], Base]:
     remaking = [parameter for parameter in parameters if parameter.remakes]
-    options: Iterable[tuple[Value, ...]] = product(*(p.law.numbers for p in remaking if p.law))
-    if remaking and not remaking[0].law:
+    options: Iterable[tuple[Value, ...]] = product(
+        *(p.distribution.numbers for p in remaking if p.distribution)
+    )
+    if remaking and not remaking[0].distribution:
         options = zip(*(values[p.name] for p in remaking), strict=True)
     combinations = list(dict.fromkeys(islice(options, MOST_DRAWS)))
     if len(combinations) > limits.VARIANTS:
@@ -172,7 +181,9 @@ def _check_extremes(
     for parameter in parameters:
         own = values[parameter.name]
         for value in (
-            parameter.law.extremes if parameter.law else dict.fromkeys((min(own), max(own)))
+            parameter.distribution.extremes
+            if parameter.distribution
+            else dict.fromkeys((min(own), max(own)))
         ):
             faults = parameter.faults(value, variant, draft)
             if not (faults or parameter.key):
@@ -180,7 +191,7 @@ def _check_extremes(
                     with_values(variant, [(parameter.change(variant, draft), float(value))])
                 )
             for fault in faults[:1]:
-                complain(parameter, None if parameter.law else own.index(value), fault)
+                complain(parameter, None if parameter.distribution else own.index(value), fault)
 
 
 def _check_together(

@@ -191,10 +191,10 @@ def mark(change: Change, system: System) -> str:
 
 def earlier_draws(out: Path, uncertainty: Uncertainty) -> Values:
     """They had no checksum, so they must agree with today's draws or with the table of draws."""
-    seed, laws = uncertainty.identity or (0, [])
+    seed, distributions = uncertainty.identity or (0, [])
     written = [
         [name, f"Law(kind={kind!r}, numbers={numbers!r}, within={within!r})"]
-        for name, kind, numbers, within in laws
+        for name, kind, numbers, within in distributions
     ]
     if not (path := out / FOLDER / f"draws-{digest([seed, written])}.json").exists():
         return {}

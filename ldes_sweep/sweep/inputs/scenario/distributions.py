@@ -1,4 +1,4 @@
-"""The laws that a parameter may be drawn from."""
+"""The distributions that a parameter may be drawn from."""
 
 import math
 from dataclasses import dataclass
@@ -22,7 +22,7 @@ _FAR = 1e6
 
 
 @dataclass(frozen=True)
-class Law:
+class Distribution:
     kind: str
     numbers: tuple[Any, ...]
     """As the scenario gives them; for a choice, the values to choose from."""
@@ -36,7 +36,7 @@ class Law:
         )
         low, high = self.within
         return f"{self.kind}: {named}" + f", within {low:g} to {high:g}" * (
-            self.within != Law.within
+            self.within != Distribution.within
         )
 
     @property
@@ -50,19 +50,19 @@ class Law:
         return max(low, self.within[0]), min(high, self.within[1])
 
     def values(self, shares: Floats) -> list[Value]:
-        """Those below which these shares of the law lie."""
+        """Those below which these shares of the distribution lie."""
         if self.kind == "choice":
             return [self.numbers[n] for n in (shares * len(self.numbers)).astype(int)]
-        law = self._distribution()
-        low, high = law.cdf(self.within)
-        values = law.ppf(low + (high - low) * np.clip(shares, 1e-12, 1 - 1e-12))
+        distribution = self._scipy()
+        low, high = distribution.cdf(self.within)
+        values = distribution.ppf(low + (high - low) * np.clip(shares, 1e-12, 1 - 1e-12))
         # Rounded, so that the last digits of another library cannot rename a draw's parts.
         return [float(np.clip(float(f"{value:.9g}"), *self.within)) for value in values]
 
     def share_within(self) -> float:
-        return float(np.diff(self._distribution().cdf(self.within))[0])
+        return float(np.diff(self._scipy().cdf(self.within))[0])
 
-    def _distribution(self) -> Any:
+    def _scipy(self) -> Any:
         from scipy import stats  # Takes a second to load.
 
         first, second, last = self.numbers[0], self.numbers[1], self.numbers[-1]
@@ -75,7 +75,7 @@ class Law:
         return stats.lognorm(math.log(second), scale=first)
 
 
-def read_law(kind: str, entry: Entry, within: Entry) -> Law | None:
+def read_distribution(kind: str, entry: Entry, within: Entry) -> Distribution | None:
     """Of any kind but a choice."""
     numbers, names = entry.numbers(), _NUMBERS[kind]
     if len(numbers) != len(names):
@@ -92,14 +92,16 @@ def read_law(kind: str, entry: Entry, within: Entry) -> Law | None:
         entry.error(f"needs {rule}")
         return None
     if not within.given:
-        return Law(kind, tuple(numbers))
+        return Distribution(kind, tuple(numbers))
     ends = within.numbers()
     if len(ends) != 2 or ends[0] >= ends[1]:
         within.error("must be [least, most] in that order")
-    elif (law := Law(kind, tuple(numbers), (ends[0], ends[1]))).share_within() < 1e-6:
-        within.error("leaves next to nothing of the law")
+    elif (
+        distribution := Distribution(kind, tuple(numbers), (ends[0], ends[1]))
+    ).share_within() < 1e-6:
+        within.error("leaves next to nothing of the distribution")
     else:
-        return law
+        return distribution
     return None
 
 
