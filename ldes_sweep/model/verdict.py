@@ -80,7 +80,7 @@ class Verdict(NamedTuple):
 
 
 def judge(baseline: Sample, point: Sample) -> Verdict:
-    """Of any two solves: plain, drawn or replayed, or a point beside the same system at 0 GW."""
+    """Of any two solves: base, drawn or replayed, or a point beside the same system at 0 GW."""
     # A dispatch that misses its rows by rounding can cost a little less than its own bound.
     gaps_usd_yr = baseline.gap_usd_yr + point.gap_usd_yr + _ROUNDING * abs(baseline.cost_usd_yr)
     saving_usd_yr = baseline.cost_usd_yr - point.cost_usd_yr

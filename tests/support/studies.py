@@ -92,7 +92,7 @@ def solves_in_last_run(out):
 def names_of(scenario):
     """Of each variant's baseline and curves. They are equal where the problems are."""
     names = {}
-    for question in Plan(scenario).plain:
+    for question in Plan(scenario).base:
         names.setdefault(question.variant.name, [question.baseline_id]).append(question.curve.id)
     return names
 

@@ -125,7 +125,7 @@ def test_the_start_of_the_range_is_not_called_the_least_capacity(short, tmp_path
 
 def test_penalties_off_the_grid_are_said(short, tmp_path):
     edit_study(short, {"power_gw": [2]}, build=[], dispatch=[0.1])
-    assert "1 of 1 off-grid solves" in said_of(run(short, tmp_path / "out"))
+    assert "1 of 1 refinement points" in said_of(run(short, tmp_path / "out"))
 
 
 def test_a_line_that_burns_surplus_is_said(tmp_path):

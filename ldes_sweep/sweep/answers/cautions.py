@@ -11,7 +11,7 @@ from ...model.verdict import PENALTY
 from ..inputs.reading.findings import Finding
 from ..planning.outcome import ERROR, OPTIMAL
 from ..results.schemas import OPTIONAL_TABLES, ORDER, conformed
-from .misses import IS_BASELINE, IS_PLAIN, in_draws, missed_in_words
+from .misses import IS_BASE_RUN, IS_BASELINE, in_draws, missed_in_words
 from .study import Study
 from .wording import gigawatts, joined, number
 
@@ -70,7 +70,7 @@ def _scaling(study: Study) -> Iterator[Finding]:
 def _statuses(study: Study) -> Iterator[Finding]:
     results = study.results
     tables = {"baselines": results.baselines, "points": results.results}
-    tables |= {"off-grid solves": results.refinements, "draws' points": results.draw_results}
+    tables |= {"refinement points": results.refinements, "draws' points": results.draw_results}
     for noun, table in (tables | {"replays": results.replay}).items():
         failed = table.filter(pl.col("status") != OPTIMAL)
         for (status,), group in failed.group_by("status", maintain_order=True):
@@ -98,7 +98,7 @@ def _of_baselines(study: Study) -> Iterator[Finding]:
     misses = study.results.misses.filter(IS_BASELINE, ~pl.col("replayed"))
     material = _material(study, misses.join(_typical_values(study), on="variant"))
     for _, rows in (
-        material.filter(IS_PLAIN)
+        material.filter(IS_BASE_RUN)
         .sort("component", "variant")
         .group_by("component", maintain_order=True)
     ):
@@ -111,7 +111,7 @@ def _of_baselines(study: Study) -> Iterator[Finding]:
             f"{study.money} a year of q*, and to avoid it is no saving.",
             {"penalty_usd_yr": most},
         )
-    if (rows := material.filter(~IS_PLAIN)).height:
+    if (rows := material.filter(~IS_BASE_RUN)).height:
         count = rows["draw"].n_unique()
         yield Finding(
             "baseline_penalty",
@@ -125,7 +125,7 @@ def _of_points(study: Study) -> Iterator[Finding]:
     results, keys = study.results, [*ORDER, "draw"]
     for noun, table in {
         "points": results.results,
-        "off-grid solves, on which break-even and peak rest": results.refinements,
+        "refinement points, on which break-even and peak rest": results.refinements,
         "points of the draws": results.draw_results,
     }.items():
         values = conformed(table, OPTIONAL_TABLES["draw_results"]).select(

@@ -14,7 +14,7 @@ _WORDS = {
     "clean_shortfall": ("misses its clean share by {} MWh a year", "MWh"),
 }
 _AMOUNT = pl.coalesce("missed_mwh_yr", "co2_excess_t_yr")
-IS_PLAIN = pl.col("draw").is_null() & ~pl.col("replayed")
+IS_BASE_RUN = pl.col("draw").is_null() & ~pl.col("replayed")
 IS_BASELINE = pl.col("power_gw").is_null()
 
 
@@ -31,11 +31,11 @@ def missed_in_words(study: Study, misses: pl.DataFrame) -> str:
 
 
 def misses_at(study: Study, curve: Row, power_gw: float | None) -> pl.DataFrame:
-    """Of a point of the plain run, or with None of its baseline."""
-    plain = study.results.misses.filter(IS_PLAIN, variant=curve["variant"])
+    """Of a point of the base run, or with None of its baseline."""
+    base = study.results.misses.filter(IS_BASE_RUN, variant=curve["variant"])
     if power_gw is None:
-        return plain.filter(IS_BASELINE)
-    return of_curve(plain, curve).filter(power_gw=power_gw)
+        return base.filter(IS_BASELINE)
+    return of_curve(base, curve).filter(power_gw=power_gw)
 
 
 def what_is_missed(study: Study, curve: Row, usd_per_kw: float = 0.0) -> str:

@@ -60,7 +60,7 @@ def explained(study: Study, curve: Row) -> Explained:
 
 
 def telling_power_gw(study: Study, curve: Row) -> float:
-    """The grid power above zero that is nearest to the plain run's best amount."""
+    """The grid power above zero that is nearest to the base run's best amount."""
     powers_gw = [power_gw for power_gw in study.grid_of(curve) if power_gw] or [0.0]
     best_gw = best_power_gw(study, curve) or powers_gw[len(powers_gw) // 2]
     return min(powers_gw, key=lambda power_gw: abs(power_gw - best_gw))
@@ -75,7 +75,7 @@ def highest_prices(study: Study, curve: Row) -> Floats:
 
 
 def chances(study: Study, curve: Row) -> Iterator[tuple[Row, pl.DataFrame]]:
-    """Each of the plain run's targets, with the same in each whole draw that has a verdict."""
+    """Each of the base run's targets, with the same in each whole draw that has a verdict."""
     whole = whole_draws(study, curve).filter(_HOLDS).select("draw")
     targets = draws_of(study, study.results.draw_targets, curve).join(
         whole, on="draw", maintain_order="left"

@@ -74,8 +74,8 @@ class Study:
         return f"financed at {span('discount_rate', 100)} % over {years} year{'s' * (years != '1')}"
 
     def financed_in_tables(self) -> str:
-        plain, drawn = self.financed(), self.financed(as_drawn=True)
-        return plain if plain == drawn else f"{plain}, and in the draws {drawn}"
+        base, drawn = self.financed(), self.financed(as_drawn=True)
+        return base if base == drawn else f"{base}, and in the draws {drawn}"
 
     def a_year(self, value: float | None) -> str:
         return f"{millions(value)} {self.millions} a year"
@@ -84,7 +84,7 @@ class Study:
         return self._curves[key_of(row)]
 
     def points_of(self, row: Row) -> pl.DataFrame:
-        """Of its curve, on the grid and off it, without the values that rest on a penalty."""
+        """Of its curve, refinement points included, without the values that rest on a penalty."""
         return self._points[key_of(row)]
 
     def solves_of(self, row: Row) -> pl.DataFrame:

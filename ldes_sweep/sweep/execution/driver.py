@@ -53,7 +53,7 @@ class Driver:
         self._baseline_costs = {
             name: ray.put(baseline.cost_usd_yr)
             for name, baseline in ledger.baselines.items()
-            if plan.baselines[name].is_plain
+            if plan.baselines[name].is_base
         }
         self._agenda, self._waiting_baselines = agenda, deque(agenda.baselines)
         self._running_baselines: dict[str, Any] = {}
@@ -167,7 +167,7 @@ class Driver:
         references = [
             self._source(curve.recipe.source),
             self._baseline_costs.get(self._plan.questions[curve][0].baseline_id)
-            if curve.is_plain
+            if curve.is_base
             else None,
             None if donor is None else donor.handover.remote(),
         ]
@@ -269,14 +269,14 @@ class Driver:
 
     def _save(self, step: Step, outcome: Outcome, label: str) -> None:
         part = step.curve.part(step.power_gw)
-        if not step.curve.is_plain:
+        if not step.curve.is_base:
             self._parts.save_totals(part, outcome)
         elif not self._parts.save(part, outcome):
             self._progress.say(
                 f"{label}: solving it again for its hours failed ({outcome.message}); "
                 "the earlier result is kept, without hours."
             )
-        self._ledger.parts.update([part] if step.curve.is_plain else [])
-        if outcome.status == OPTIMAL and outcome.message and step.curve.is_plain:
+        self._ledger.parts.update([part] if step.curve.is_base else [])
+        if outcome.status == OPTIMAL and outcome.message and step.curve.is_base:
             self._progress.say(f"{label}: {outcome.message}.")
         self._progress.advance(label if outcome.status == OPTIMAL else f"{label}: {outcome.status}")

@@ -70,14 +70,18 @@ class OpportunityActor:
         if last is None or last.structure != curve.structure:
             structure, handover = _if_ready(handover_reference, _WAIT_FOR_HANDOVER_S) or ("", None)
             if structure != curve.structure:
-                handover = self._solver.guess() if last and last.kin == curve.kin else None
+                handover = (
+                    self._solver.guess()
+                    if last and last.warm_start_group == curve.warm_start_group
+                    else None
+                )
             self._solver = self._new_solver(settings, handover, self._pulse)
         if curve != last:
             self._problem = curve.recipe.problem(ray.get(source_reference))
         problem, self._curve = self._problem.at(power_gw * MW_PER_GW), curve
         if has_twin:
-            return self._solve_first_step(self._solver, problem, curve.is_plain), None
-        outcome = self._solve_and_account(self._solver, problem, keep_hourly, curve.is_plain)
+            return self._solve_first_step(self._solver, problem, curve.is_base), None
+        outcome = self._solve_and_account(self._solver, problem, keep_hourly, curve.is_base)
         baseline_cost_usd_yr = _if_ready(baseline_reference, 0)
         if baseline_cost_usd_yr is None or outcome.system_cost_usd_yr is None:
             return outcome, None

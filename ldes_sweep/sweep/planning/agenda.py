@@ -14,8 +14,8 @@ from .plan import Plan
 Run: TypeAlias = list[Step]
 
 
-class _Crowd:
-    """Curves that many draws ask of one solver. They are refined in rounds, all together."""
+class _Batch:
+    """The curves of a batch of draws, which share one solver and are refined together."""
 
     def __init__(self, curves: Iterable[Curve]) -> None:
         self.curves = list(curves)
@@ -27,11 +27,11 @@ class Agenda:
     def __init__(self, plan: Plan, ledger: Ledger) -> None:
         self._plan, self._ledger = plan, ledger
         missing = ledger.missing_baselines()
-        self.baselines = [baseline for baseline in missing if baseline.is_plain]
+        self.baselines = [baseline for baseline in missing if baseline.is_base]
         """Each gets a task of its own. Those of draws are walked like points."""
         self._awaited = {baseline.id for baseline in missing}
         self._waiting: dict[str, list[Curve]] = defaultdict(list)
-        self._crowds: dict[Curve, _Crowd] = {}
+        self._batches: dict[Curve, _Batch] = {}
         self._replays_asked = set(ledger.replayed)
         self._held: set[tuple[str, Step, Fleet | None]] = set()
         self._groups = [grouped(tour, lambda curve: curve.structure) for tour in plan.tours]
@@ -70,25 +70,25 @@ class Agenda:
         return baseline_id in self._awaited
 
     def _gather(self, curves: tuple[Curve, ...]) -> None:
-        questions, crowd = self._plan.questions, _Crowd(curves)
+        questions, batch = self._plan.questions, _Batch(curves)
         if sum(question.draw > 0 for curve in curves for question in questions[curve]) > 1:
-            self._crowds |= dict.fromkeys(curves, crowd)
+            self._batches |= dict.fromkeys(curves, batch)
         for curve in curves:
             for name in {question.baseline_id for question in questions[curve]} & self._awaited:
                 self._waiting[name].append(curve)
-                crowd.awaited += 1
+                batch.awaited += 1
 
     def _follow(self, curve: Curve, beside_gw: float | None) -> Run:
-        if (crowd := self._crowds.get(curve)) is None:
+        if (batch := self._batches.get(curve)) is None:
             return [Step(curve, gw) for gw in self._ledger.take_work(curve, beside_gw)]
-        crowd.awaited -= 1
-        return [] if crowd.awaited else self._due(crowd.curves)
+        batch.awaited -= 1
+        return [] if batch.awaited else self._due(batch.curves)
 
     def _due(self, curves: Sequence[Curve]) -> Run:
         """Draw after draw at one power, or in one cell, and back again at the next."""
         steps = [Step(curve, gw) for curve in curves for gw in self._ledger.take_work(curve)]
-        if crowd := self._crowds.get(curves[0]):
-            crowd.awaited += len(steps)
+        if batch := self._batches.get(curves[0]):
+            batch.awaited += len(steps)
         if len(curves) == 1:
             return steps
         grid_gw = sorted(self._plan.grid_gw(curves[0]))
@@ -101,11 +101,11 @@ class Agenda:
     def _replays(self, curve: Curve) -> Run:
         """A fleet is final once nothing more is to be solved for its curve or its baseline."""
         plan, ledger, run = self._plan, self._ledger, list[Step]()
-        if not (plan.scenario.replay and curve.is_plain):
+        if not (plan.scenario.replay and curve.is_base):
             return run
-        crowd = self._crowds.get(curve)
-        is_final = not (crowd.awaited if crowd else ledger.is_busy(curve))
-        for question in plan.plain_questions(curve):
+        batch = self._batches.get(curve)
+        is_final = not (batch.awaited if batch else ledger.is_busy(curve))
+        for question in plan.base_questions(curve):
             if question.baseline_id in self._awaited:
                 continue
             powers_gw = sorted(ledger.powers_gw(question, question.replayed)) if is_final else []

@@ -39,11 +39,11 @@ class Curve:
 
     id: str
     recipe: Recipe = field(compare=False)
-    kin: str = field(compare=False)
+    warm_start_group: str = field(compare=False)
     """Curves that share this have one method, and each other's optima are good guesses."""
     structure: str = field(compare=False)
     """Those that share this have one dispatch, and each other's cuts hold for them."""
-    is_plain: bool = field(compare=False)
+    is_base: bool = field(compare=False)
     """Of a draw or a replay, only the totals are kept."""
 
     @property
@@ -57,7 +57,7 @@ class Curve:
         if not self.asset:
             return "a replay" if self.recipe.fleet else "a draw's baseline"
         design = f"{self.asset.duration_h:g} h" if isinstance(self.asset, Ldes) else self.asset.name
-        return f"{power_gw:g} GW, {design}" + " in a draw" * (not self.is_plain)
+        return f"{power_gw:g} GW, {design}" + " in a draw" * (not self.is_base)
 
 
 class Step(NamedTuple):

@@ -27,7 +27,7 @@ class Ledger:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self.parts: set[str] = set()
-        """Every plain part that is on disk and belongs to the plan, failed ones included."""
+        """Every part of the base run that is on disk, failed ones included."""
         self.with_hours: set[str] = set()
         self.baselines: dict[str, Sample] = {}
         self.baseline_outcomes: dict[str, Outcome] = {}
@@ -48,7 +48,7 @@ class Ledger:
             self.with_hours.add(part)
         if sample is None:
             return
-        if self._plan.scenario.replay and curve.is_plain:
+        if self._plan.scenario.replay and curve.is_base:
             self.fleets[part] = fleet_of(outcome.capacity, outcome.lines, outcome.costs)
         if curve.recipe.fleet:
             self.replayed.add(part)
@@ -66,7 +66,7 @@ class Ledger:
         return [
             baseline
             for name, baseline in self._plan.baselines.items()
-            if name not in self.baselines or (baseline.is_plain and name not in self.with_hours)
+            if name not in self.baselines or (baseline.is_base and name not in self.with_hours)
         ]
 
     def is_busy(self, curve: Curve) -> bool:
@@ -92,21 +92,19 @@ class Ledger:
     def take_work(self, curve: Curve, beside_gw: float | None = None) -> list[float]:
         """The solves that are now due, each only once: all, or those that one power leads to."""
         questions, outstanding = self._plan.questions[curve], self._outstanding[curve]
-        plain = [question for question in questions if not question.draw]
+        base = [question for question in questions if not question.draw]
         due = {gw for question in questions for gw in self.extra_powers_gw(question, beside_gw)}
-        if len(questions) - len(plain) > 1:  # A few solves settle the questions of many draws.
+        if len(questions) - len(base) > 1:  # A few solves settle the questions of many draws.
             unasked = sorted(gw for gw in due if (curve.part(gw), False) not in self._asked)
             due = set(unasked[:: len(unasked) // _MOST_FOR_DRAWS + 1])
         if beside_gw is None:
-            wanted_gw = self._plan.grid_gw(curve).union(*(q.replayed.given_gw for q in plain))
+            wanted_gw = self._plan.grid_gw(curve).union(*(q.replayed.given_gw for q in base))
             wanted_gw.update([0.0] if self._plan.scenario.refine else [])
             due.update(gw for gw in wanted_gw if not self.is_solved(curve, gw))
-            due.update(
-                gw for q in plain for gw in q.hourly.given_gw if self._lacks_hours(curve, gw)
-            )
+            due.update(gw for q in base for gw in q.hourly.given_gw if self._lacks_hours(curve, gw))
         new = self._not_yet_asked(curve, due)
         if not new and not outstanding:  # Only now is it known where the peak is.
-            peaks_gw = {gw for q in plain if q.hourly.has_peak for gw in self._peak_gw(q)}
+            peaks_gw = {gw for q in base if q.hourly.has_peak for gw in self._peak_gw(q)}
             peaks_gw = {gw for gw in peaks_gw if self._lacks_hours(curve, gw)}
             self._peaks.update(map(curve.part, peaks_gw))
             new = self._not_yet_asked(curve, peaks_gw)
@@ -114,10 +112,10 @@ class Ledger:
         return new
 
     def wants_hours(self, curve: Curve, power_gw: float) -> bool:
-        if not curve.is_plain:
+        if not curve.is_base:
             return False
         return curve.part(power_gw) in self._peaks or any(
-            power_gw in q.hourly.given_gw for q in self._plan.plain_questions(curve)
+            power_gw in q.hourly.given_gw for q in self._plan.base_questions(curve)
         )
 
     def powers_gw(self, question: Question, powers: Powers) -> set[float]:

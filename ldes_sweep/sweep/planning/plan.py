@@ -29,17 +29,17 @@ class Plan:
         self.sources = Sources(scenario.settings, max(powers_gw))
         self.baselines: dict[str, Curve] = {}
         self.questions: dict[Curve, list[Question]] = defaultdict(list)
-        self.plain: list[Question] = []
+        self.base: list[Question] = []
         self.draws: dict[Question, list[Question]] = {}
-        """For each plain question, the same in each draw."""
+        """For each question of the base run, the same in each draw."""
         self.tours: list[list[Curve]] = []
         """The curves that only draws need, baselines first, each beside one that is like it."""
         for variant in scenario.variants:
             self._add(variant)
         self.curves = list(self.questions)
-        """The plain ones."""
+        """Those of the base run."""
         for own in (
-            grouped(self.plain, lambda question: question.variant) if scenario.uncertainty else ()
+            grouped(self.base, lambda question: question.variant) if scenario.uncertainty else ()
         ):
             self._add_draws(own)
         self._replays: dict[tuple[Variant, Curve, Fleet], Curve] = {}
@@ -49,7 +49,7 @@ class Plan:
     def points(self) -> int:
         return sum(len(self.grid_gw(curve)) for curve in self.questions)
 
-    def plain_questions(self, curve: Curve) -> Iterator[Question]:
+    def base_questions(self, curve: Curve) -> Iterator[Question]:
         """They stand before those of its draws, which may be thousands."""
         return takewhile(lambda question: not question.draw, self.questions[curve])
 
@@ -79,20 +79,27 @@ class Plan:
             return None
         name = Identity(essential(problem.without_asset()), self.scenario.settings).name()
         twin = self.baselines.get(name)
-        return name if twin and (twin.is_plain or not curve.is_plain) else None
+        return name if twin and (twin.is_base or not curve.is_base) else None
 
     def choice(self, curve: Curve) -> Choice:
-        """The method for it and all its kin."""
-        if curve.kin not in self._choices:
-            problem, points = self.sources.problem(curve), self._points_of_kin[curve.kin] or 1
-            self._choices[curve.kin] = choose(problem, self.scenario.settings.method, points)
-        return self._choices[curve.kin]
+        """The method for it and all of its warm-start group."""
+        if curve.warm_start_group not in self._choices:
+            problem, points = (
+                self.sources.problem(curve),
+                self._points_of_group[curve.warm_start_group] or 1,
+            )
+            self._choices[curve.warm_start_group] = choose(
+                problem, self.scenario.settings.method, points
+            )
+        return self._choices[curve.warm_start_group]
 
     @cached_property
     def choices(self) -> list[Choice]:
-        """One for each kin of baselines and curves."""
+        """One for each warm-start group of baselines and curves."""
         curves = (*self.baselines.values(), *self.questions)
-        return [self.choice(kin[0]) for kin in grouped(curves, lambda curve: curve.kin)]
+        return [
+            self.choice(group[0]) for group in grouped(curves, lambda curve: curve.warm_start_group)
+        ]
 
     def settings_for(self, curve: Curve) -> Settings:
         return replace(self.scenario.settings, method=self.choice(curve).method)
@@ -102,10 +109,10 @@ class Plan:
         return max(choice.memory_bytes for choice in self.choices)
 
     @cached_property
-    def _points_of_kin(self) -> Counter[str]:
-        points = Counter(baseline.kin for baseline in self.baselines.values())
+    def _points_of_group(self) -> Counter[str]:
+        points = Counter(baseline.warm_start_group for baseline in self.baselines.values())
         for curve in self.questions:
-            points[curve.kin] += len(self.grid_gw(curve))
+            points[curve.warm_start_group] += len(self.grid_gw(curve))
         return points
 
     def _add(self, variant: Variant) -> None:
@@ -121,19 +128,19 @@ class Plan:
             question = Question(
                 variant, source.curve(asset), source.baseline.id, terms, hourly, replayed
             )
-            self.plain.append(question)
+            self.base.append(question)
             self.questions[question.curve].append(question)
 
-    def _add_draws(self, plain: tuple[Question, ...]) -> None:
+    def _add_draws(self, base: tuple[Question, ...]) -> None:
         assert self.scenario.uncertainty is not None
         baselines: list[Curve] = []
-        curves: list[list[Curve]] = [[] for _ in plain]
-        self.draws |= {question: [] for question in plain}
-        for draw in planned_draws(plain[0].variant, self.scenario.uncertainty, self.sources):
+        curves: list[list[Curve]] = [[] for _ in base]
+        self.draws |= {question: [] for question in base}
+        for draw in planned_draws(base[0].variant, self.scenario.uncertainty, self.sources):
             if draw.baseline.id not in self.baselines:
                 self.baselines[draw.baseline.id] = draw.baseline
                 baselines.append(draw.baseline)
-            for own, question, tour in zip(plain, draw.questions, curves, strict=True):
+            for own, question, tour in zip(base, draw.questions, curves, strict=True):
                 if question.curve not in self.questions:
                     tour.append(question.curve)
                 self.questions[question.curve].append(question)

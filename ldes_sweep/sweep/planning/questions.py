@@ -30,7 +30,7 @@ class Terms:
 
 @dataclass(frozen=True, slots=True)
 class Powers:
-    """Some points of a curve, on its grid or off it."""
+    """Some points of a curve, on its grid or not."""
 
     given_gw: frozenset[float] = frozenset()
     has_peak: bool = False
@@ -44,14 +44,14 @@ class Question:
     """Those that differ only in their terms or their baselines share a curve."""
 
     variant: Variant
-    """The plain one, also for a draw."""
+    """The base run's, also for a draw."""
     curve: Curve
     baseline_id: str
     terms: Terms
     hourly: Powers = NONE
     replayed: Powers = NONE
     draw: int = 0
-    """From 1, and 0 for the plain run."""
+    """From 1, and 0 for the base run."""
 
     @property
     def grid_gw(self) -> tuple[float, ...]:

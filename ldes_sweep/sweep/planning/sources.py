@@ -24,41 +24,43 @@ class Source:
     settings: Settings
     largest_gw: float
     drawn: Drawn = ()
-    plain: "Source | None" = None
+    base: "Source | None" = None
 
     def with_values(self, drawn: Drawn) -> "Source":
-        return replace(self, variant=with_values(self.variant, drawn), drawn=drawn, plain=self)
+        return replace(self, variant=with_values(self.variant, drawn), drawn=drawn, base=self)
 
     @cached_property
     def baseline(self) -> Curve:
         identity = Identity(self.variant.baseline_problem(), self.settings)
-        kin = self.plain.baseline.kin if self.plain else identity.name()
-        return self._curve(identity, None, kin)
+        warm_start_group = self.base.baseline.warm_start_group if self.base else identity.name()
+        return self._curve(identity, None, warm_start_group)
 
     def curve(self, asset: Asset) -> Curve:
-        return self._curve(self._points, asset, (self.plain or self)._kin)
+        return self._curve(self._points, asset, (self.base or self)._warm_start_group)
 
     def replay(self, held: Curve, fleet: Fleet) -> Curve:
         """Of the fleet that a point or baseline of `held` has, through this variant's weather."""
         recipe = Recipe(self.number, held.recipe.asset, fleet=fleet)
         name = REPLAY + Identity(recipe.problem(self.variant), self.settings).name()
-        return Curve(name, recipe, REPLAY + held.kin, name, is_plain=False)
+        return Curve(name, recipe, REPLAY + held.warm_start_group, name, is_base=False)
 
     @cached_property
     def _points(self) -> Identity:
         return Identity(self.variant.point_problem(self.variant.asset), self.settings)
 
     @cached_property
-    def _kin(self) -> str:
+    def _warm_start_group(self) -> str:
         asset = self.variant.asset
         if isinstance(asset, Ldes):
             asset = replace(asset, duration_h=1, efficiency=1)
         return self._points.name(asset)
 
-    def _curve(self, identity: Identity, asset: Asset | None, kin: str) -> Curve:
+    def _curve(self, identity: Identity, asset: Asset | None, warm_start_group: str) -> Curve:
         recipe = Recipe(self.number, asset, self.largest_gw, self.drawn)
-        structure = digest([kin, identity.dispatch(asset)])
-        return Curve(identity.name(asset), recipe, kin, structure, is_plain=not self.plain)
+        structure = digest([warm_start_group, identity.dispatch(asset)])
+        return Curve(
+            identity.name(asset), recipe, warm_start_group, structure, is_base=not self.base
+        )
 
 
 class Sources:

@@ -41,7 +41,7 @@ def band(sheet: Sheet) -> Chart | None:
         )
     }
     (entries["median"],) = axes.plot(powers_gw, middle, "o", color=LDES_COLOUR, markersize=4)
-    (entries["plain run"],) = axes.plot(*boundary_line(study, curve), color="black", linewidth=1)
+    (entries["base run"],) = axes.plot(*boundary_line(study, curve), color="black", linewidth=1)
     top = min(high.max(), 4 * abs(np.median(high)))
     for target in study.targets_of(curve)[:1]:
         price = target["target_usd_per_kw"]

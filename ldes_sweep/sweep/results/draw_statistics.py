@@ -27,7 +27,7 @@ class DrawnCurve:
     targets: pl.DataFrame
 
     def spread_rows(self, prices: Sequence[tuple[str | None, float]]) -> Iterator[Row]:
-        """`prices` has the name and the price of each target of the plain run."""
+        """`prices` has the name and the price of each target of the base run."""
         drawn_prices = list(map(self._prices, range(len(prices) or 1)))
         for (power_gw,), own in self.results.group_by("power_gw", maintain_order=True):
             rows = own.filter(_COUNTS)

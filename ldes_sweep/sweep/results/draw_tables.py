@@ -28,9 +28,9 @@ def draw_tables(plan: Plan, ledger: Ledger, solves: pl.DataFrame) -> dict[str, p
 
     columns = [pl.Series(name, values) for name, values in uncertainty.values.items()]
     drawn = pl.DataFrame([pl.Series("draw", range(1, uncertainty.count + 1)), *columns])
-    for plain, draws in plan.draws.items():
+    for base, draws in plan.draws.items():
         draws, first = sorted(draws, key=lambda q: q.draw), len(frames["draw_results"])
-        grid_gw, variant, asset = plain.grid_gw, plain.variant, plain.curve.asset
+        grid_gw, variant, asset = base.grid_gw, base.variant, base.curve.asset
         size = _BATCH_POINTS // len(grid_gw) + 1
         for batch in (draws[start : start + size] for start in range(0, len(draws), size)):
             parts = {question.curve.part(gw) for question in batch for gw in grid_gw}
@@ -48,7 +48,7 @@ def draw_tables(plan: Plan, ledger: Ledger, solves: pl.DataFrame) -> dict[str, p
         assert asset is not None
         tables = (pl.concat(frames[name][first:]) for name in _OF_DRAWS)
         curve = DrawnCurve(curve_keys(variant.name, asset), *tables)
-        prices = [(target.name, target.at(plain.terms.hours)) for target in plain.terms.targets]
+        prices = [(target.name, target.at(base.terms.hours)) for target in base.terms.targets]
         add("uncertainty", list(curve.spread_rows(prices)))
         add("sensitivity", list(curve.sensitivity_rows(drawn, uncertainty.idle(variant.name))))
     described = [(name, *words) for name, words in uncertainty.described.items()]

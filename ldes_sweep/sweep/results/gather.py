@@ -30,7 +30,7 @@ _DISPATCH_FILE = re.compile(r"(baseline|point)-[0-9a-f]{16}\.parquet")
 def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts, say: Callable[[str], None]) -> None:
     scenario, stored = plan.scenario, _read_parts(parts, sorted(ledger.parts))
     solves = {row["part"]: row for row in solves_in(stored.select("part", *schemas.SOLVE))}
-    questions = plan.plain
+    questions = plan.base
     baselines = _baseline_rows(plan, solves)
     points = [
         row

@@ -135,7 +135,7 @@ class EarlierParts:
         plan, ledger = self._plan, self._ledger
         if not any(map(is_earlier_part, self._folder.glob("*.parquet"))):
             return False
-        for question in (*plan.plain, *(q for own in plan.draws.values() for q in own)):
+        for question in (*plan.base, *(q for own in plan.draws.values() for q in own)):
             baseline, curve = plan.baselines[question.baseline_id], question.curve
             lacks_baseline = baseline.id not in self._baselines
             if lacks_baseline or not all(ledger.is_solved(curve, gw) for gw in question.grid_gw):
@@ -164,7 +164,7 @@ class EarlierParts:
                 stored.setdefault(owner, {})[float(power or 0)] = solve
         return stored
 
-    def _plain_names(self, variant: Variant) -> tuple[str, str]:
+    def _base_names(self, variant: Variant) -> tuple[str, str]:
         """Of its baseline, and what those of its curves were made from."""
         if variant not in self._names:
             of_points = digest(earlier_inputs(variant, self._settings))
@@ -178,7 +178,7 @@ class EarlierParts:
         uncertainty, asset = self._plan.scenario.uncertainty, question.curve.asset
         assert asset is not None
         if not (question.draw and uncertainty):
-            of_baseline, of_points = self._plain_names(question.variant)
+            of_baseline, of_points = self._base_names(question.variant)
             return (
                 question.variant,
                 (of_baseline, True),
@@ -186,24 +186,24 @@ class EarlierParts:
             )
         number = question.draw - 1
         base = uncertainty.base(question.variant.name, number)
-        plain, source = base.variant, self._plan.sources.of(base.variant)
+        undrawn, source = base.variant, self._plan.sources.of(base.variant)
         if base not in self._bases:
             self._bases[base] = earlier_reach(base)
         in_points, in_baseline = (uncertainty.drawn(base, own, number) for own in self._bases[base])
-        drawn = with_values(plain, uncertainty.drawn(base, base.changes, number))
-        design = design_of(plain.grid.assets[drawn.grid.assets.index(asset)])
+        drawn = with_values(undrawn, uncertainty.drawn(base, base.changes, number))
+        design = design_of(undrawn.grid.assets[drawn.grid.assets.index(asset)])
 
-        def name(plain_name: str, values: Iterable[tuple[Change, float]]) -> str:
-            marked = [(mark(c, plain.system), value, spares_dispatch(c)) for c, value in values]
-            return digest([plain_name, marked]) if marked else plain_name
+        def name(base_name: str, values: Iterable[tuple[Change, float]]) -> str:
+            marked = [(mark(c, undrawn.system), value, spares_dispatch(c)) for c, value in values]
+            return digest([base_name, marked]) if marked else base_name
 
         def as_named(variant: Variant) -> Source:
             return replace(source, variant=variant)
 
-        free = replace(plain, system=asset.free_of_charge(plain.system))
-        baseline = as_named(as_the_baseline_was_named(plain)).with_values(in_baseline).baseline
+        free = replace(undrawn, system=asset.free_of_charge(undrawn.system))
+        baseline = as_named(as_the_baseline_was_named(undrawn)).with_values(in_baseline).baseline
         curve = as_named(free).with_values(in_points).curve(asset)
-        names = self._plain_names(plain)
+        names = self._base_names(undrawn)
         return (
             drawn,
             (name(names[0], in_baseline), baseline.id == question.baseline_id),
@@ -219,7 +219,7 @@ class EarlierParts:
             part = curve.part(power_gw)
             is_there = part in self._baselines or part in self._ledger.replayed
             is_there |= bool(curve.asset and self._ledger.is_solved(curve, power_gw))
-            if is_there or part in self._seen or (curve.is_plain and isinstance(solve, dict)):
+            if is_there or part in self._seen or (curve.is_base and isinstance(solve, dict)):
                 continue
             self._seen.add(part)
             if not is_told:
@@ -228,7 +228,7 @@ class EarlierParts:
             problem = self._plan.sources.problem(curve).at(power_gw * MW_PER_GW)
             try:
                 outcome = self._outcome(solve, problem, question.grid_gw[-1])
-                hours = self._hours(solve) if outcome and curve.is_plain else None
+                hours = self._hours(solve) if outcome and curve.is_base else None
             except DAMAGE:
                 self.damaged.append(solve.name if isinstance(solve, Path) else name)
                 continue
@@ -238,14 +238,14 @@ class EarlierParts:
                 self.solved_again[reason] += 1
                 continue
             self._keep(curve, part, self._with_sure_prices(outcome, problem), hours)
-            if curve.is_plain and self._plan.scenario.replay:
+            if curve.is_base and self._plan.scenario.replay:
                 self._take_replays(curve, outcome, question)
 
     def _keep(
         self, curve: Curve, part: str, outcome: Outcome, hours: Iterator[pl.DataFrame] | None
     ) -> None:
         self._is_changed = True
-        if curve.is_plain:
+        if curve.is_base:
             self._parts.take_over(part, outcome, hours)
         else:
             self._parts.packs.add(part, outcome)
@@ -255,7 +255,7 @@ class EarlierParts:
     def _take_replays(self, held: Curve, outcome: Outcome, question: Question) -> None:
         fleet = fleet_of(outcome.capacity, outcome.lines, outcome.costs)
         for weather, replay in self._plan.replays(question.variant, held, fleet):
-            of_baseline, of_points = self._plain_names(weather)
+            of_baseline, of_points = self._base_names(weather)
             own = digest([of_points, *design_of(held.asset)]) if held.asset else of_baseline
             self._take(("replay-" + digest([own, asdict(fleet)]), True), replay, weather, question)
 

@@ -1,4 +1,4 @@
-"""One small Parquet file for each finished plain solve, named by the problem that it solves."""
+"""One small Parquet file for each finished solve of the base run, named by its problem."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
@@ -88,7 +88,7 @@ class Parts:
             owner, _, power = row.pop("part").partition("_")
             if owner.startswith(REPLAY):
                 ledger.replayed.add(owner)
-            elif owner in curves and not curves[owner].is_plain:
+            elif owner in curves and not curves[owner].is_base:
                 ledger.add(curves[owner], float(power or 0), Outcome(**row))
         for path in self._folder.glob("*.parquet"):
             name = path.stem

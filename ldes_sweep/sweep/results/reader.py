@@ -58,7 +58,7 @@ class Tables:
 
     @property
     def failed(self) -> int:
-        """How many solves are not optimal, off-grid ones, baselines, draws and replays included."""
+        """How many solves of any kind are not optimal."""
         tables = (self.results, self.refinements, self.baselines, self.draw_results, self.replay)
         return sum(
             table.filter(pl.col("status") != OPTIMAL).height for table in tables if table.height

@@ -41,7 +41,7 @@ def replay_rows(plan: Plan, ledger: Ledger, packed: pl.DataFrame) -> list[Row]:
     found: list[Row] = []
     for variant in plan.scenario.variants:
         found += rows({"variant": variant.name}, variant, plan.sources.of(variant).baseline, 0.0)
-    for question in plan.plain:
+    for question in plan.base:
         assert question.curve.asset is not None
         for power_gw in ledger.powers_gw(question, question.replayed):
             keys = point_keys(question.variant.name, question.curve.asset, power_gw)

@@ -174,7 +174,7 @@ def target_rows(curve: Appraisal, terms: Terms, grid_gw: Sequence[float]) -> Ite
 def of_drawn_curve(
     table: pl.DataFrame, curve: Mapping[str, Any], siblings: Sequence[Mapping[str, Any]]
 ) -> pl.DataFrame:
-    """A duration or efficiency that is drawn has one plain value, and tells no curves apart."""
+    """A duration or efficiency that is drawn has one base value, and tells no curves apart."""
     axes = ("ldes_duration_h", "ldes_efficiency")
     telling = (axis for axis in axes if len({row[axis] for row in siblings}) > 1)
     return table.filter(**{key: curve[key] for key in ("variant", *telling)})

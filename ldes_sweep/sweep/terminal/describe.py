@@ -35,7 +35,7 @@ def describe(scenario: Scenario) -> str:
         owners = f"For {listed(variant.name for variant in variants)}:\n" if len(terms) > 1 else ""
         sections.append(owners + _terms(variants[0]))
 
-    sections += _beyond_the_plain_run(scenario)
+    sections += _beyond_the_base_run(scenario)
     problem = plan.sources.problem(plan.curves[0])
     sizes = [count_variables(problem, pooled(problem)) for pooled in (unit_by_unit, reduced)]
     sections.append(
@@ -47,7 +47,7 @@ def describe(scenario: Scenario) -> str:
     return "\n\n".join(sections)
 
 
-def _beyond_the_plain_run(scenario: Scenario) -> Iterator[str]:
+def _beyond_the_base_run(scenario: Scenario) -> Iterator[str]:
     if uncertainty := scenario.uncertainty:
         rows = [(name, *words) for name, words in uncertainty.described.items()]
         table = aligned(("parameter", "changes", "distribution"), rows, labels=3)

@@ -33,7 +33,7 @@ def test_variants_share_a_baseline_unless_they_change_it(study):
         "growing": {"baseline": {"build": ["renewable"]}},
     }
     plan = Plan(load_scenario(edit_study(study, variants=same | own)))
-    asked = {question.variant.name: question for question in plan.plain}
+    asked = {question.variant.name: question for question in plan.base}
     assert len({asked[name].baseline_id for name in same}) == 1
     assert len(plan.baselines) == 1 + len(own)
     # All gas retires in the points, so its price cannot matter there.

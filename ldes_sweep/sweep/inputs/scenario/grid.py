@@ -90,7 +90,7 @@ def too_many(points: int, entry: Entry) -> bool:
 
 
 def read_powers(entry: Entry) -> tuple[frozenset[float], bool]:
-    """Powers on the grid or off it, and whether `peak` is among them."""
+    """Powers on the grid or not, and whether `peak` is among them."""
     numbers = [item.value for item in entry.items() if not item.is_word()]
     has_peak = not entry.is_mapping and len(numbers) < len(entry.items())
     powers = replace(entry, value=numbers) if has_peak else entry

@@ -46,8 +46,8 @@ class Verdicts:
         own_cost = tables["baselines"].with_columns(system_cost_usd_yr="baseline_cost_usd_yr")
         self._judged += (solves := self._solves(own_cost))
         baselines = {solve["variant"]: sample_of(solve) for solve in solves}
-        on_grid, off_grid = map(self._solves, (tables["results"], tables["refinements"]))
-        self._judge("", on_grid, off_grid, lambda point: baselines[point["variant"]])
+        on_grid, refined = map(self._solves, (tables["results"], tables["refinements"]))
+        self._judge("", on_grid, refined, lambda point: baselines[point["variant"]])
         if tables["draws"].height:
             self._judge("draw_", self._solves(tables["draw_results"]), [], _drawn_baseline)
             self._add_statistics()
@@ -62,12 +62,12 @@ class Verdicts:
         self,
         prefix: str,
         on_grid: list[Row],
-        off_grid: list[Row],
+        refined: list[Row],
         baseline_of: Callable[[Row], Sample | None],
     ) -> None:
         summary = self._tables[f"{prefix}summary"].to_dicts()
         targets = self._tables[f"{prefix}targets"].to_dicts()
-        grids, extras, prices = map(_by_curve, (on_grid, off_grid, targets))
+        grids, extras, prices = map(_by_curve, (on_grid, refined, targets))
         for curve in summary:
             grid, extra, priced = (
                 own.get(_curve_key(curve), []) for own in (grids, extras, prices)
@@ -95,14 +95,14 @@ class Verdicts:
                 continue
             appraisal = Appraisal(terms.search(baseline, 0), inside, zero)
             if prefix and not (baseline.misses or any(sample.misses for sample in inside)):
-                _label(curve, priced, appraisal)  # A draw's solves off the grid are in no table.
+                _label(curve, priced, appraisal)  # A draw's refinement points are in no table.
                 continue
             curve |= dict.fromkeys(_PEAK) | summary_row(appraisal, terms, grid_gw)
             curve["refined"] = curve["refined"] and not prefix
             for target, row in zip(priced, target_rows(appraisal, terms, grid_gw), strict=True):
                 target |= row | {name: target[name] for name in _PRICE}
         found = {"results": on_grid, "summary": summary, "targets": targets}
-        for name, rows in (found if prefix else found | {"refinements": off_grid}).items():
+        for name, rows in (found if prefix else found | {"refinements": refined}).items():
             self._tables[prefix + name] = frame(prefix + name, rows)
 
     def _add_statistics(self) -> None:
