@@ -6,7 +6,7 @@ import numpy as np
 
 from ..system import Floats, Mask
 from .restriction import Restriction
-from .stepwise import Column, Series, StepProgram, value_at
+from .stepwise import HourlyColumn, Series, StepProgram, value_at
 
 _LEAST_MU = 300.0
 _MU_PER_COST = 0.01
@@ -88,7 +88,7 @@ def starting_point(
     return columns, decisions
 
 
-def _upper_at(column: Column, decisions: Floats) -> Series | None:
+def _upper_at(column: HourlyColumn, decisions: Floats) -> Series | None:
     """Return a column's upper bound at these decisions, kept above zero, or None if it has none."""
     return None if column.upper is None else np.maximum(value_at(column.upper, decisions), 1e-12)
 

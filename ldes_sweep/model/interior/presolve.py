@@ -16,8 +16,8 @@ from .stepwise import (
     ONE,
     ZERO,
     Affine,
-    Column,
     Entries,
+    HourlyColumn,
     Series,
     added,
     compact,
@@ -105,7 +105,7 @@ class Presolved:
         Reserve that no requirement needs is an example. Such a column stays at its lower bound.
         """
 
-        def is_dominated(column: Column) -> bool:
+        def is_dominated(column: HourlyColumn) -> bool:
             return bool(column.cost.min() >= 0) and all(
                 ((entry == 0) | (entry * rolled(self._senses[row], -lag) > 0)).all()
                 for (row, lag), entry in column.entries.items()
@@ -156,7 +156,7 @@ class Presolved:
                 unpaired[_fingerprint(entries, 1)] = row, rhs
         for row in program.rhs:
             if (sense := self._senses[row]).any():
-                self._add(Column(ZERO, {(row, 0): sense}, uppers.get(row), slack_of=row))
+                self._add(HourlyColumn(ZERO, {(row, 0): sense}, uppers.get(row), slack_of=row))
 
     def _copy_columns_that_are_used_early(self) -> None:
         """Give a row that uses the next step's column a copy of it, tied by a new equality.
@@ -173,10 +173,12 @@ class Presolved:
                 entries = {(row, 0): rolled(entry, -1) for (row, _), entry in early.items()}
                 upper = column.upper and {k: rolled(slope, -1) for k, slope in column.upper.items()}
                 self._add(
-                    Column(ZERO, entries | {(link, 1): -ONE}, upper, rolled(column.ceiling, -1))
+                    HourlyColumn(
+                        ZERO, entries | {(link, 1): -ONE}, upper, rolled(column.ceiling, -1)
+                    )
                 )
 
-    def _add(self, column: Column) -> None:
+    def _add(self, column: HourlyColumn) -> None:
         self.program.columns[self._next_column] = column
         self._next_column += 1
 

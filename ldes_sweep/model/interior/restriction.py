@@ -10,7 +10,7 @@ import numpy as np
 from ..compiled.program import DecisionLimits
 from ..highs import InfeasibleError
 from ..system import Floats, Ints, Mask
-from .stepwise import CONSTANT, ONE, ZERO, Affine, Column, StepProgram, added, compact, rolled
+from .stepwise import CONSTANT, ONE, ZERO, Affine, HourlyColumn, StepProgram, added, compact, rolled
 
 _FIXED_WITHIN = 1e-10
 
@@ -100,7 +100,7 @@ def _is_zero(upper: Affine) -> Mask:
     return (upper.get(CONSTANT, ZERO) <= _FIXED_WITHIN) & ~_has_slope(upper)
 
 
-def _with_dummies(column: Column, is_fixed: Mask) -> Column:
+def _with_dummies(column: HourlyColumn, is_fixed: Mask) -> HourlyColumn:
     """Return the column with a dummy at its fixed steps, so that all steps keep one pattern.
 
     A dummy has no entries. It has an upper bound of 1 or else a cost of 1, so that it converges.

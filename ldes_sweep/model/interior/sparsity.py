@@ -15,7 +15,7 @@ from ..system import Ints
 from .block_tridiagonal import Pattern
 from .blocks import TILE_ROWS
 from .packed import packed
-from .stepwise import CONSTANT, Affine, Column, Series, StepProgram
+from .stepwise import CONSTANT, Affine, HourlyColumn, Series, StepProgram
 
 _MOST_ROWS_BESIDE_SMALL = 5
 _MOST_LINES_BESIDE_SMALL = 30
@@ -74,7 +74,7 @@ class Sparsity:
         """Return the line and the slope of each decision in an affine function."""
         return [(2 * self.rows + key, slope) for key, slope in function.items() if key != CONSTANT]
 
-    def _terms(self, column: Column) -> list[list[tuple[int, Series]]]:
+    def _terms(self, column: HourlyColumn) -> list[list[tuple[int, Series]]]:
         """Return a column's terms in M, B and -H, each as a series' start and its coefficients."""
         rows = [(self._line[row] + lag * self.rows, e) for (row, lag), e in column.entries.items()]
         sizes = self._slopes(column.upper or {})

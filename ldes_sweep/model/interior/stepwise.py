@@ -22,7 +22,7 @@ ZERO, ONE = np.zeros(1), np.ones(1)
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class HourlyColumn:
     """An hourly variable at all steps, shifted so that its lower bound is zero."""
 
     cost: Series
@@ -43,7 +43,7 @@ class StepProgram:
     """
 
     steps: int
-    columns: dict[int, Column]
+    columns: dict[int, HourlyColumn]
     rhs: dict[int, Affine]
     """The right-hand side b + T z of each row."""
     cost: dict[int, float]
@@ -57,7 +57,7 @@ class StepProgram:
                 rows[row][number, lag] = entry
         return rows
 
-    def reduced_cost(self, column: Column, duals: Mapping[int, Floats]) -> Floats:
+    def reduced_cost(self, column: HourlyColumn, duals: Mapping[int, Floats]) -> Floats:
         """Return a column's c - A'y at each step. A row that has no dual counts as zero."""
         reduced = np.zeros(self.steps) + column.cost
         for (row, lag), entry in column.entries.items():
@@ -135,7 +135,7 @@ def stepwise(lp: TwoStageLP) -> tuple[StepProgram, dict[int, Series]]:
         upper = _affine(lp.upper_slope[sized], layout.step_of(lp.sized[sized]), steps)
         upper = added(upper, {CONSTANT: ceiling})
         is_limited = np.isfinite(item_upper[item]).any()
-        columns[item] = Column(
+        columns[item] = HourlyColumn(
             compact(lp.cost[numbers]), entries, upper if is_limited else None, ceiling
         )
 

@@ -7,7 +7,7 @@ from ...model.economics import KW_PER_MW
 from ...model.system import LDES
 from .differences import differences, finance_in_words, traits_in_words
 from .study import Study, noun_of
-from .wording import Row, Table, gigawatts, joined, millions, number, without_blank_columns
+from .wording import Record, TextTable, gigawatts, joined, millions, number, without_blank_columns
 
 
 def terms(study: Study) -> dict[str, str]:
@@ -47,7 +47,7 @@ def terms(study: Study) -> dict[str, str]:
     return {term: meaning for term, meaning in own.items() if isinstance(meaning, str)}
 
 
-def system_in_words(study: Study, variant: Row) -> Iterator[str]:
+def system_in_words(study: Study, variant: Record) -> Iterator[str]:
     start = f" from {variant['start']:%Y-%m-%d}" if variant["start"] else ""
     yield (
         f"The case is {variant['case']}, over {variant['hours']:,} hours{start} in steps of "
@@ -72,7 +72,7 @@ def system_in_words(study: Study, variant: Row) -> Iterator[str]:
     yield f"Overnight costs assume {finance_in_words(variant)}."
 
 
-def settings_table(study: Study, row: Row) -> Table:
+def settings_table(study: Study, row: Record) -> TextTable:
     prices = {
         "Unserved or surplus energy": ("imbalance_cost_usd_per_mwh", "MWh"),
         "Missing reserve": ("reserve_shortage_cost_usd_per_mwh", "MWh"),
@@ -88,8 +88,8 @@ def settings_table(study: Study, row: Row) -> Table:
     return ["what", "costs"], rows
 
 
-def technologies_table(study: Study, variant: Row) -> Table:
-    def cells(row: Row) -> list[str]:
+def technologies_table(study: Study, variant: Record) -> TextTable:
+    def cells(row: Record) -> list[str]:
         limit_mw = row["build_limit_mw"]
         yearly = (
             "fixed_om_usd_per_mw_yr",
@@ -119,13 +119,13 @@ def technologies_table(study: Study, variant: Row) -> Table:
     return without_blank_columns((header, list(map(cells, present))))
 
 
-def changes_in_words(study: Study, variant: Row) -> str:
+def changes_in_words(study: Study, variant: Record) -> str:
     own, usual = (study.designs_in(row["variant"]) for row in (variant, study.reference))
     designs = [f"the LDES has {joined(own, 3)}"] * (own != usual and variant["asset"] == LDES)
     return "; ".join([*designs, *differences(variant, study.reference)])
 
 
-def variants_table(study: Study) -> Table:
+def variants_table(study: Study) -> TextTable:
     rows = [
         [name, changes_in_words(study, row) or "-", millions(row["baseline_cost_usd_yr"])]
         for name, row in study.variants.items()

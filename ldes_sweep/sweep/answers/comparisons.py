@@ -7,28 +7,28 @@ from statistics import median
 from ...model.pools import grouped
 from .prices import measure
 from .study import Study, design_name
-from .wording import Row, Table, gigawatts, number, without_blank_columns
+from .wording import Record, TextTable, gigawatts, number, without_blank_columns
 
 BREAK_EVEN = "min_viable_power_gw"
 
 
-def without_year(study: Study, row: Row) -> str:
+def without_year(study: Study, row: Record) -> str:
     year = study.variants[row["variant"]]["year"]
     return str(row["variant"]).removesuffix(str(year)).strip() if year else str(row["variant"])
 
 
-def year_groups(study: Study) -> dict[str, tuple[Row, ...]]:
+def year_groups(study: Study) -> dict[str, tuple[Record, ...]]:
     """Curves that differ only in their year, by what they share."""
 
-    def name(row: Row) -> str:
+    def name(row: Record) -> str:
         return ", ".join(filter(None, [without_year(study, row), design_name(row)]))
 
     dated = [row for row in study.curves if study.variants[row["variant"]]["year"]]
     return {name(rows[0]): rows for rows in grouped(dated, name) if len(rows) > 1}
 
 
-def years_table(study: Study) -> Table:
-    def cells(rows: Sequence[Row], values: list[float | None], is_power: bool) -> list[str]:
+def years_table(study: Study) -> TextTable:
+    def cells(rows: Sequence[Record], values: list[float | None], is_power: bool) -> list[str]:
         known, written = [v for v in values if v is not None], gigawatts if is_power else number
         spread = " / ".join(written(end(known)) for end in (min, median, max)) if known else "-"
         spread += f" (none in {len(rows) - len(known)})" * (len(known) < len(rows))
@@ -72,15 +72,15 @@ class Effect:
 @dataclass(frozen=True)
 class Effects:
     measure: str
-    reference: Row
+    reference: Record
     reference_value: float
     ranked: list[Effect]
 
 
-def effects(study: Study, like: Row) -> Effects | None:
+def effects(study: Study, like: Record) -> Effects | None:
     """At one curve's asset, duration, efficiency and year."""
 
-    def axes(row: Row) -> tuple[object, ...]:
+    def axes(row: Record) -> tuple[object, ...]:
         return design_name(row), study.variants[row["variant"]]["year"]
 
     rows = [row for row in study.curves if axes(row) == axes(like)]

@@ -9,14 +9,22 @@ from ...model.verdict import DEARER, PENALTY
 from ..planning.outcome import OPTIMAL
 from .prices import PEAK, paying_range, pays
 from .study import Study, has_no_finite_peak, noun_of
-from .wording import Row, Table, gigawatts, millions, number, price_name, without_blank_columns
+from .wording import (
+    Record,
+    TextTable,
+    gigawatts,
+    millions,
+    number,
+    price_name,
+    without_blank_columns,
+)
 
 _ON_PENALTY = "rests on a penalty"
 _VIABLE = {True: "yes", False: "no", None: _ON_PENALTY}
 
 
-def target_table(study: Study, curves: Iterable[Row]) -> Table:
-    def cells(row: Row) -> list[str]:
+def target_table(study: Study, curves: Iterable[Record]) -> TextTable:
+    def cells(row: Record) -> list[str]:
         price = number(row["target_usd_per_kw"]) + (
             f" ({price_name(row)})" if row["target"] else ""
         )
@@ -36,8 +44,8 @@ def target_table(study: Study, curves: Iterable[Row]) -> Table:
     return without_blank_columns((header, rows))
 
 
-def summary_table(study: Study, curves: Iterable[Row]) -> Table:
-    def cells(row: Row) -> list[str]:
+def summary_table(study: Study, curves: Iterable[Record]) -> TextTable:
+    def cells(row: Record) -> list[str]:
         remarks = {
             _ON_PENALTY: row["verdict"] == PENALTY,
             f"its peak {_ON_PENALTY}": row["peak_rests_on_penalty"] and row["verdict"] != PENALTY,
@@ -67,8 +75,8 @@ def summary_table(study: Study, curves: Iterable[Row]) -> Table:
     )
 
 
-def points_table(study: Study, curve: Row) -> Table:
-    def cells(row: Row) -> list[str]:
+def points_table(study: Study, curve: Record) -> TextTable:
+    def cells(row: Record) -> list[str]:
         return [
             f"{row['power_gw']:g}",
             millions(row["system_cost_usd_yr"]),
@@ -86,13 +94,13 @@ def points_table(study: Study, curve: Row) -> Table:
     return without_blank_columns(([f"{noun_of(curve)} GW", *yearly, *per_size, "viable"], rows))
 
 
-def frontier_ends(study: Study) -> list[Row]:
+def frontier_ends(study: Study) -> list[Record]:
     """Of the designs. Each stretch has two rows."""
     variants = {row["variant"] for row in study.designs}
     return [row for row in study.in_order(study.results.design_space) if row["variant"] in variants]
 
 
-def design_table(study: Study) -> Table:
+def design_table(study: Study) -> TextTable:
     """Only where durations compete."""
     lines = [(row["variant"], row["ldes_efficiency"]) for row in study.designs]
     ends = frontier_ends(study) if len(set(lines)) < len(lines) else []

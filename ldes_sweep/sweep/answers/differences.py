@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from .wording import Row
+from .wording import Record
 
 _SETTINGS = {
     "case": "the case is {}",
@@ -30,7 +30,7 @@ _TRAITS = {
 """The words for each, and the value that goes without saying."""
 
 
-def world_of(variant: Row) -> tuple[object, ...]:
+def world_of(variant: Record) -> tuple[object, ...]:
     """All that it assumes of the system, and nothing of the technology that it values."""
     return (
         None if variant["unchanged"] else variant["edits"] or None,
@@ -40,7 +40,7 @@ def world_of(variant: Row) -> tuple[object, ...]:
     )
 
 
-def differences(variant: Row, reference: Row) -> Iterator[str]:
+def differences(variant: Record, reference: Record) -> Iterator[str]:
     if variant["edits"]:
         yield variant["edits"]
     money = variant["currency"] or "$"
@@ -59,7 +59,7 @@ def differences(variant: Row, reference: Row) -> Iterator[str]:
         yield f"it is paid for at {finance_in_words(variant)}"
 
 
-def traits_in_words(variant: Row) -> str:
+def traits_in_words(variant: Record) -> str:
     return "; ".join(
         words.replace("$", variant["currency"] or "$").format(variant[column])
         for column, (words, usual) in _TRAITS.items()
@@ -67,7 +67,7 @@ def traits_in_words(variant: Row) -> str:
     )
 
 
-def finance_in_words(variant: Row) -> str:
+def finance_in_words(variant: Record) -> str:
     if variant["discount_rate"] is None:
         return "terms that are not on record"
     rate, years = 100 * variant["discount_rate"], variant["lifetime_years"]

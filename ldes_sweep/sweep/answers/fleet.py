@@ -8,12 +8,12 @@ import polars as pl
 from ...model.system import LDES
 from .focus import Focus
 from .misses import missed_in_words, misses_at
-from .wording import Row, Table, gigawatts, joined, number, without_blank_columns
+from .wording import Record, TextTable, gigawatts, joined, number, without_blank_columns
 
 _NOTABLE_EMISSIONS_SHARE = 0.05
 
 
-def fleet_table(focus: Focus) -> Table:
+def fleet_table(focus: Focus) -> TextTable:
     before, after = _units(focus, None), _units(focus, focus.best_gw)
     sums = [
         _sums(rows, "technology", column)
@@ -36,7 +36,7 @@ def fleet_table(focus: Focus) -> Table:
     return without_blank_columns((header, rows))
 
 
-def zones_table(focus: Focus) -> Table:
+def zones_table(focus: Focus) -> TextTable:
     before, after = _units(focus, None), _units(focus, focus.best_gw)
     names = {focus.point["asset"], *focus.point["asset"].split("+")}
     own = [row for row in after if row["unit"] in names]
@@ -56,7 +56,7 @@ def zones_table(focus: Focus) -> Table:
     return without_blank_columns((header, rows))
 
 
-def lines_table(focus: Focus) -> Table:
+def lines_table(focus: Focus) -> TextTable:
     before, after = (_lines(focus, power_gw) for power_gw in (None, focus.best_gw))
     old_mw = _sums(before, "unit", "capacity_mw")
     header = ["line", "existing MW", "baseline MW", f"MW with {_amount(focus)}"]
@@ -137,20 +137,20 @@ def _megatonnes(tonnes: float | None) -> str:
     return number(None if tonnes is None else round(tonnes) / 1e6, 2)
 
 
-def _units(focus: Focus, power_gw: float | None) -> list[Row]:
+def _units(focus: Focus, power_gw: float | None) -> list[Record]:
     results = focus.study.results
     best = results.best_capacity.filter(focus.rows(power_gw), pl.col("kind") != "line")
     return [*(best if best.height else results.capacity.filter(focus.rows(power_gw))).to_dicts()]
 
 
-def _lines(focus: Focus, power_gw: float | None) -> list[Row]:
+def _lines(focus: Focus, power_gw: float | None) -> list[Record]:
     results = focus.study.results
     best = results.best_capacity.filter(focus.rows(power_gw), kind="line")
     lines = results.lines.filter(focus.rows(power_gw)).rename({"line": "unit"})
     return [*(best if best.height else lines).to_dicts()]
 
 
-def _sums(rows: list[Row], by: str, column: str) -> dict[str, float]:
+def _sums(rows: list[Record], by: str, column: str) -> dict[str, float]:
     sums: dict[str, float] = defaultdict(float)
     for row in rows:
         sums[row[by]] += row[column]

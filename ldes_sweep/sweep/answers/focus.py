@@ -13,7 +13,7 @@ from ..planning.outcome import OPTIMAL
 from ..results.schemas import ORDER
 from .prices import best_power_gw, ranked
 from .study import Study, key_of, noun_of, of_curve
-from .wording import Row, gigawatts
+from .wording import Record, gigawatts
 
 _MOST_BARS = 16
 
@@ -21,7 +21,7 @@ _MOST_BARS = 16
 @dataclass(frozen=True, eq=False)
 class Focus:
     study: Study
-    point: Row
+    point: Record
     """A row of results.parquet or refinements.parquet."""
     is_asked: bool
     """Whether the user named its power."""
@@ -31,7 +31,7 @@ class Focus:
         return self.study.name_of(self.point)
 
     @property
-    def variant(self) -> Row:
+    def variant(self) -> Record:
         return self.study.variants[self.point["variant"]]
 
     @property
@@ -49,7 +49,7 @@ class Focus:
         return solved if solved.height else pl.DataFrame([dict(self.point)], solved.schema)
 
     @property
-    def curve(self) -> Row:
+    def curve(self) -> Record:
         return self.study.curve_of(self.point)
 
     @property
@@ -123,7 +123,7 @@ def choose_focus(
     curves = ranked(study, {key_of(row): study.curve_of(row) for row in first}.values())
     places = {key_of(curve): n for n, curve in enumerate(curves)}
 
-    def rank(row: Row) -> tuple[bool, int, float]:
+    def rank(row: Record) -> tuple[bool, int, float]:
         cost = row["boundary_cost_usd_per_kw"]
         has_hours = tuple(row[key] for key in ORDER) in hourly
         return has_hours, -places[key_of(row)], -math.inf if cost is None else cost

@@ -10,7 +10,7 @@ from .prices import PEAK, best_target, measure, price_answer, ranked
 from .reliability import replay_answers
 from .spread import chance_answers
 from .study import Study, design_name, has_no_finite_peak, noun_of
-from .wording import Row, counted, gigawatts, joined, number
+from .wording import Record, counted, gigawatts, joined, number
 
 _MOST_SENTENCES = 6
 _RANGE_START = ", the start of the range; less may do"
@@ -55,7 +55,7 @@ def answer(study: Study) -> Iterator[str]:
         yield NOT_ALIKE
 
 
-def _at_many_prices(study: Study, curves: list[Row]) -> Iterator[str]:
+def _at_many_prices(study: Study, curves: list[Record]) -> Iterator[str]:
     priced = [curve for curve in curves if study.targets_of(curve)]
     paying = [curve for curve in priced if best_target(study, curve)]
     prices = (
@@ -107,7 +107,7 @@ def _at_many_prices(study: Study, curves: list[Row]) -> Iterator[str]:
         yield f"{text}, but not in {joined(failing)}." if failing else f"{text}."
 
 
-def _for_free(study: Study, curves: list[Row]) -> str:
+def _for_free(study: Study, curves: list[Record]) -> str:
     viable = [row for row in curves if row["min_viable_power_gw"] is not None]
     if not viable:
         solved = "" if all(row["complete"] for row in curves) else " that was solved"
@@ -150,7 +150,7 @@ def _for_free(study: Study, curves: list[Row]) -> str:
     return text
 
 
-def curve_answer(row: Row, study: Study) -> str:
+def curve_answer(row: Record, study: Study) -> str:
     if row["verdict"] == PENALTY:
         return penalty_answer(study, row)
     subject, noun, least_gw = study.subject_of(row), noun_of(row), row["min_viable_power_gw"]
@@ -197,14 +197,14 @@ def curve_answer(row: Row, study: Study) -> str:
     return f"{viable} Its boundary cost {peak}.{_without_penalties(row, study)}"
 
 
-def _closest(row: Row, study: Study) -> str:
+def _closest(row: Record, study: Study) -> str:
     point = study.point_at(row, row["peak_power_gw"])
     if point and (point["penalty_usd_yr"] or 0) > -point["opportunity_value_usd_yr"] / 2:
         return what_is_missed(study, row)
     return f"It comes closest with a boundary cost of {_peak(row, study)}, {study.financed(row)}."
 
 
-def _without_penalties(row: Row, study: Study) -> str:
+def _without_penalties(row: Record, study: Study) -> str:
     """Only where the baseline's penalties make a notable part of the peak."""
     price, peak = row["highest_price_usd_per_kw"], row[PEAK]
     if (
@@ -220,7 +220,7 @@ def _without_penalties(row: Row, study: Study) -> str:
     )
 
 
-def _own_worth(row: Row, study: Study) -> str:
+def _own_worth(row: Record, study: Study) -> str:
     price = row["highest_price_usd_per_kw"]
     if price is None:
         return ""
@@ -231,6 +231,6 @@ def _own_worth(row: Row, study: Study) -> str:
     )
 
 
-def _peak(row: Row, study: Study) -> str:
+def _peak(row: Record, study: Study) -> str:
     cost = number(row["peak_boundary_cost_usd_per_kw"])
     return f"{cost} {study.money}/kW at {gigawatts(row['peak_power_gw'])} GW"

@@ -4,7 +4,7 @@ import polars as pl
 
 from ...model.economics import KW_PER_GW
 from .study import Study, noun_of, of_curve
-from .wording import Row, gigawatts, number
+from .wording import Record, gigawatts, number
 
 _WORDS = {
     "unserved": ("leaves {} MWh a year unserved", "MWh"),
@@ -30,7 +30,7 @@ def missed_in_words(study: Study, misses: pl.DataFrame) -> str:
     return ", and ".join(said)
 
 
-def misses_at(study: Study, curve: Row, power_gw: float | None) -> pl.DataFrame:
+def misses_at(study: Study, curve: Record, power_gw: float | None) -> pl.DataFrame:
     """Of a point of the base run, or with None of its baseline."""
     base = study.results.misses.filter(IS_BASE_RUN, variant=curve["variant"])
     if power_gw is None:
@@ -38,7 +38,7 @@ def misses_at(study: Study, curve: Row, power_gw: float | None) -> pl.DataFrame:
     return of_curve(base, curve).filter(power_gw=power_gw)
 
 
-def what_is_missed(study: Study, curve: Row, usd_per_kw: float = 0.0) -> str:
+def what_is_missed(study: Study, curve: Record, usd_per_kw: float = 0.0) -> str:
     """By the baseline, and by the point that would seem best at this overnight price."""
     solves, factor = study.solves_of(curve), study.variants[curve["variant"]]["annuity_factor"]
     outlay = pl.col("power_gw") * usd_per_kw * KW_PER_GW / factor
@@ -53,7 +53,7 @@ def what_is_missed(study: Study, curve: Row, usd_per_kw: float = 0.0) -> str:
     return " ".join(said)
 
 
-def penalty_answer(study: Study, curve: Row) -> str:
+def penalty_answer(study: Study, curve: Record) -> str:
     """For a curve whose whole verdict is that."""
     is_short = misses_at(study, curve, None).filter(component="unserved").height
     advice = " Let the baseline build what it needs, with `baseline: {build: ...}`." * is_short

@@ -10,24 +10,24 @@ from ...model.economics import ALIKE_WITHIN
 from ...model.verdict import PENALTY
 from .misses import what_is_missed
 from .study import Study, has_no_finite_peak, noun_of
-from .wording import Row, gigawatts
+from .wording import Record, gigawatts
 
 PEAK, BOUNDARY_COST = "peak_boundary_cost_usd_per_kw", "boundary_cost_usd_per_kw"
 HIGHEST = "highest_price_usd_per_kw"
 _MATERIAL_SHARE = 0.01
 
 
-def pays(target: Row) -> bool:
+def pays(target: Record) -> bool:
     return bool(target["verdict"] == PAYS)
 
 
-def paying_range(study: Study, target: Row) -> str:
+def paying_range(study: Study, target: Record) -> str:
     """It says where an end is only that of the range which was swept."""
     (least, starts), (most, ends) = _paying_ends(study, target)
     return f"{least}{' or less' * starts} to {most}{' or more' * ends}"
 
 
-def _paying_ends(study: Study, target: Row) -> tuple[tuple[str, bool], tuple[str, bool]]:
+def _paying_ends(study: Study, target: Record) -> tuple[tuple[str, bool], tuple[str, bool]]:
     """Each in GW, and whether the range that was swept cuts it short."""
     least_gw, most_gw = target["min_viable_power_gw"], target["max_viable_power_gw"]
     grid_gw = study.grid_of(target)
@@ -37,7 +37,7 @@ def _paying_ends(study: Study, target: Row) -> tuple[tuple[str, bool], tuple[str
     )
 
 
-def price_answer(study: Study, target: Row) -> str:
+def price_answer(study: Study, target: Record) -> str:
     curve, best_gw, grid_gw = study.curve_of(target), target["best_power_gw"], study.grid_of(target)
     at, subject = f"At {study.per_kw(target['target_usd_per_kw'])}", study.subject_of(target)
     solved = "" if curve["complete"] else " that was solved"
@@ -79,23 +79,23 @@ def price_answer(study: Study, target: Row) -> str:
     return f"{at}, {subject} pays {span}, and {most}, {financed}."
 
 
-def best_target(study: Study, curve: Row) -> Row | None:
+def best_target(study: Study, curve: Record) -> Record | None:
     """The one at which it saves most, if it pays at any."""
     paying = filter(pays, study.targets_of(curve))
     return max(paying, key=lambda target: target["best_saving_usd_yr"], default=None)
 
 
-def best_power_gw(study: Study, curve: Row) -> float | None:
+def best_power_gw(study: Study, curve: Record) -> float | None:
     """The amount to look at: the best at a price that it pays at, or else its peak."""
     target = best_target(study, curve)
     return (target and target["best_power_gw"]) or curve["peak_power_gw"] or None
 
 
-def ranked(study: Study, curves: Iterable[Row]) -> list[Row]:
+def ranked(study: Study, curves: Iterable[Record]) -> list[Record]:
     """Those that pay by their saving, then the rest by `measure`. Equals keep their order."""
     rows = list(curves)
 
-    def merit(pair: tuple[Row, float | None]) -> tuple[bool, float]:
+    def merit(pair: tuple[Record, float | None]) -> tuple[bool, float]:
         target = best_target(study, pair[0])
         value = target["own_saving_usd_yr"] if target else -math.inf if pair[1] is None else pair[1]
         return target is not None, value
@@ -120,7 +120,7 @@ class Measure:
     values: list[float | None]
 
 
-def measure(study: Study, curves: Sequence[Row]) -> Measure:
+def measure(study: Study, curves: Sequence[Record]) -> Measure:
     """The peak; or, where one has no finite peak, the boundary cost at an amount that all share.
 
     Where avoided penalties are a material part of one, all are compared without them.
@@ -146,11 +146,11 @@ def measure(study: Study, curves: Sequence[Row]) -> Measure:
     return Measure(f"{name} at {gigawatts(power_gw)} GW", values)
 
 
-def _peak_holds_penalties(curve: Row) -> bool:
+def _peak_holds_penalties(curve: Record) -> bool:
     peak, highest = curve[PEAK] or 0, curve[HIGHEST]
     return highest is not None and peak > 0 and highest < (1 - _MATERIAL_SHARE) * peak
 
 
-def _penalty_share(point: Row | None) -> float:
+def _penalty_share(point: Record | None) -> float:
     saving_usd_yr = point and point["opportunity_value_usd_yr"]
     return point["avoided_penalty_usd_yr"] / saving_usd_yr if point and saving_usd_yr else 0.0

@@ -7,16 +7,16 @@ import polars as pl
 from ..planning.outcome import OPTIMAL
 from .misses import IS_BASELINE, missed_in_words
 from .study import Study, of_curve
-from .wording import Row, Table, counted, gigawatts, number, without_blank_columns
+from .wording import Record, TextTable, counted, gigawatts, number, without_blank_columns
 
 _MOST_FLEETS = 3
 
 
-def weather_name(row: Row) -> str:
+def weather_name(row: Record) -> str:
     return " ".join(str(part) for part in (row["replay_hourly"], row["replay_year"]) if part)
 
 
-def fleets_of(study: Study, curve: Row) -> dict[float | None, pl.DataFrame]:
+def fleets_of(study: Study, curve: Record) -> dict[float | None, pl.DataFrame]:
     """The replays of its baseline, and of each of its powers."""
     replay = study.results.replay
     if not replay.height:
@@ -26,7 +26,7 @@ def fleets_of(study: Study, curve: Row) -> dict[float | None, pl.DataFrame]:
     return {None: baseline} | {rows["power_gw"][0]: rows for rows in own.partition_by("power_gw")}
 
 
-def replay_answers(study: Study, curves: Iterable[Row]) -> Iterator[str]:
+def replay_answers(study: Study, curves: Iterable[Record]) -> Iterator[str]:
     """For the first few fleets."""
     fleets = [
         (c, gw, own)
@@ -45,7 +45,7 @@ def replay_answers(study: Study, curves: Iterable[Row]) -> Iterator[str]:
         yield f"The tables have the replays of {counted(len(fleets) - _MOST_FLEETS, 'more fleet')}."
 
 
-def _other_misses(study: Study, curve: Row, power_gw: float | None) -> str:
+def _other_misses(study: Study, curve: Record, power_gw: float | None) -> str:
     """All but unserved electricity, which has words of its own."""
     misses = study.results.misses.filter("replayed", variant=curve["variant"])
     if power_gw is None:
@@ -75,7 +75,7 @@ def _in_words(rows: pl.DataFrame) -> str:
     )
 
 
-def replay_table(study: Study, curves: Iterable[Row]) -> Table:
+def replay_table(study: Study, curves: Iterable[Record]) -> TextTable:
     def cells(name: str, rows: pl.DataFrame) -> list[str]:
         solved = rows.filter(status=OPTIMAL)
         short = solved.filter(pl.col("unserved_h") > 0)
@@ -115,7 +115,7 @@ def replay_table(study: Study, curves: Iterable[Row]) -> Table:
     return without_blank_columns((header, [cells(*pair) for pair in named.items()]))
 
 
-def _worst(rows: pl.DataFrame) -> Row:
+def _worst(rows: pl.DataFrame) -> Record:
     return rows.sort("unserved_mwh").row(-1, named=True)
 
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from .prices import ranked
 from .study import Study, key_of
-from .wording import Row
+from .wording import Record
 
 
-def telling_curves(study: Study, most: int) -> list[Row]:
+def telling_curves(study: Study, most: int) -> list[Record]:
     """In the study's order: all; or the best designs; or some from the best to the worst."""
     curves = study.curves
     if len(curves) <= most:
@@ -22,7 +22,7 @@ def telling_curves(study: Study, most: int) -> list[Row]:
     return [curve for curve in curves if key_of(curve) in keys]
 
 
-def selection_in_words(study: Study, shown: list[Row]) -> str:
+def selection_in_words(study: Study, shown: list[Record]) -> str:
     """Empty where nothing is left out."""
     if len(shown) == len(study.curves):
         return ""

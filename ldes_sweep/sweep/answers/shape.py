@@ -7,12 +7,12 @@ import numpy as np
 from ...model.economics import KW_PER_GW
 from ...model.system import Floats
 from .study import Study
-from .wording import Row
+from .wording import Record
 
 _MOST_EFFICIENCIES = 12
 
 
-def value_line(study: Study, curve: Row, most_points: int = 400) -> tuple[Floats, Floats]:
+def value_line(study: Study, curve: Record, most_points: int = 400) -> tuple[Floats, Floats]:
     """Powers in GW, and the opportunity value in money a year, within the range that was swept.
 
     The value is concave, so between two solved points it lies above their chord and below their
@@ -37,7 +37,7 @@ def thinned(rows: Floats, most: int) -> Floats:
     return np.asarray(rows[places])
 
 
-def _by_efficiency(study: Study, curve: Row) -> list[Row]:
+def _by_efficiency(study: Study, curve: Record) -> list[Record]:
     """The curves of its variant and duration. None unless their values rise with efficiency."""
     own = study.curves_of[curve["variant"]]
     alike = [row for row in own if row["ldes_duration_h"] == curve["ldes_duration_h"]]
@@ -52,7 +52,7 @@ def _by_efficiency(study: Study, curve: Row) -> list[Row]:
     return alike if (np.diff(values, axis=0) >= -gap).all() else []
 
 
-def _points(study: Study, curve: Row) -> Floats:
+def _points(study: Study, curve: Record) -> Floats:
     """Each solved one's power, value and marginal value."""
     grid_gw = study.grid_of(curve)
     columns = "power_gw", "opportunity_value_usd_yr", "marginal_value_usd_per_kw_yr"
@@ -83,12 +83,12 @@ def _crossing(left: Floats, right: Floats) -> Floats:
     return np.asarray(left[:2] + np.array([step, first * step]))
 
 
-def overnight_factor(study: Study, curve: Row) -> float:
+def overnight_factor(study: Study, curve: Record) -> float:
     """From money a year and GW to overnight money per kW."""
     return float(study.variants[curve["variant"]]["annuity_factor"]) / KW_PER_GW
 
 
-def boundary_line(study: Study, curve: Row) -> tuple[Floats, Floats]:
+def boundary_line(study: Study, curve: Record) -> tuple[Floats, Floats]:
     """The same line as an overnight cost per kW. At 0 GW it has only a finite peak."""
     powers_gw, values = value_line(study, curve)
     costs = values / np.where(powers_gw > 0, powers_gw, np.nan) * overnight_factor(study, curve)

@@ -15,17 +15,17 @@ from ..results.rows import of_drawn_curve
 from .misses import IS_BASELINE, in_draws
 from .prices import BOUNDARY_COST, PEAK, best_power_gw
 from .study import Study, of_curve
-from .wording import Row, Table, gigawatts, joined, number, percent, without_blank_columns
+from .wording import Record, TextTable, gigawatts, joined, number, percent, without_blank_columns
 
 _MOST_CURVES = 3
 _HOLDS = pl.col("verdict").ne_missing(PENALTY)
 
 
-def draws_of(study: Study, table: pl.DataFrame, curve: Row) -> pl.DataFrame:
+def draws_of(study: Study, table: pl.DataFrame, curve: Record) -> pl.DataFrame:
     return of_drawn_curve(table, curve, study.curves_of[curve["variant"]])
 
 
-def whole_draws(study: Study, curve: Row) -> pl.DataFrame:
+def whole_draws(study: Study, curve: Record) -> pl.DataFrame:
     """The summaries of those with every grid point solved."""
     return draws_of(study, study.results.draw_summary, curve).filter("complete")
 
@@ -37,10 +37,10 @@ class Explained:
     name: str
     values: pl.DataFrame
     """With the columns draw and value."""
-    shares: list[Row]
+    shares: list[Record]
 
 
-def explained(study: Study, curve: Row) -> Explained:
+def explained(study: Study, curve: Record) -> Explained:
     """The peak if every solved draw has one, or else the boundary cost near the best amount."""
     whole, rows = whole_draws(study, curve), of_curve(study.results.sensitivity, curve)
     whole = whole.filter(~pl.col("peak_rests_on_penalty"))
@@ -59,14 +59,14 @@ def explained(study: Study, curve: Row) -> Explained:
     return Explained(name, values, [*ordered.to_dicts()])
 
 
-def telling_power_gw(study: Study, curve: Row) -> float:
+def telling_power_gw(study: Study, curve: Record) -> float:
     """The grid power above zero that is nearest to the base run's best amount."""
     powers_gw = [power_gw for power_gw in study.grid_of(curve) if power_gw] or [0.0]
     best_gw = best_power_gw(study, curve) or powers_gw[len(powers_gw) // 2]
     return min(powers_gw, key=lambda power_gw: abs(power_gw - best_gw))
 
 
-def highest_prices(study: Study, curve: Row) -> Floats:
+def highest_prices(study: Study, curve: Record) -> Floats:
     """The most that it may cost in each draw that has a verdict. Infinity if nothing limits it."""
     price = pl.coalesce("highest_price_usd_per_kw", pl.when("viable_without_ldes").then(math.inf))
     return (
@@ -74,7 +74,7 @@ def highest_prices(study: Study, curve: Row) -> Floats:
     )
 
 
-def chances(study: Study, curve: Row) -> Iterator[tuple[Row, pl.DataFrame]]:
+def chances(study: Study, curve: Record) -> Iterator[tuple[Record, pl.DataFrame]]:
     """Each of the base run's targets, with the same in each whole draw that has a verdict."""
     whole = whole_draws(study, curve).filter(_HOLDS).select("draw")
     targets = draws_of(study, study.results.draw_targets, curve).join(
@@ -109,7 +109,7 @@ def chance_answers(study: Study) -> Iterator[str]:
         yield f"The tables have the draws of the other {len(curves) - _MOST_CURVES} curves."
 
 
-def _on_penalty(study: Study, curve: Row, draws: pl.Series) -> str:
+def _on_penalty(study: Study, curve: Record, draws: pl.Series) -> str:
     misses = study.results.misses.filter(pl.col("draw").is_in(draws.to_list()))
     own = draws_of(study, misses.filter(~IS_BASELINE), curve)
     words = in_draws(study, pl.concat([misses.filter(IS_BASELINE, variant=curve["variant"]), own]))
@@ -120,7 +120,7 @@ def _on_penalty(study: Study, curve: Row, draws: pl.Series) -> str:
     )
 
 
-def _chance(study: Study, target: Row, rows: pl.DataFrame) -> str:
+def _chance(study: Study, target: Record, rows: pl.DataFrame) -> str:
     prices = rows["target_usd_per_kw"]
     at = (
         f"At {study.per_kw(prices[0])}"
@@ -158,7 +158,7 @@ def _interval(estimate: Estimate) -> str:
     return f"{math.floor(100 * estimate.low + 0.5)} to {math.floor(100 * estimate.high + 0.5)}"
 
 
-def estimate_of(row: Row, column: str) -> Estimate:
+def estimate_of(row: Record, column: str) -> Estimate:
     return Estimate(row[column], row[f"{column}_low"], row[f"{column}_high"])
 
 
@@ -185,8 +185,8 @@ def cause(found: Explained) -> str:
     return f"No parameter surely leads the spread in {found.name}; {name} explains {figure} of it."
 
 
-def spread_table(study: Study, curves: Iterable[Row]) -> Table:
-    def cells(curve: Row) -> list[str]:
+def spread_table(study: Study, curves: Iterable[Record]) -> TextTable:
+    def cells(curve: Record) -> list[str]:
         power_gw, whole = telling_power_gw(study, curve), whole_draws(study, curve)
         row = (
             of_curve(study.results.uncertainty, curve).filter(power_gw=power_gw).row(0, named=True)
@@ -231,7 +231,7 @@ def spread_table(study: Study, curves: Iterable[Row]) -> Table:
     )
 
 
-def parameters_table(study: Study) -> Table:
+def parameters_table(study: Study) -> TextTable:
     return ["parameter", "what it is", "drawn from"], [
         list(row) for row in study.results.parameters.rows()
     ]

@@ -14,7 +14,7 @@ from ..planning.outcome import OPTIMAL
 from ..results.reader import Tables
 from ..results.schemas import CURVE_KEYS
 from .differences import world_of
-from .wording import Row, duration_name, efficiency_name, millions, number
+from .wording import Record, duration_name, efficiency_name, millions, number
 
 Key: TypeAlias = tuple[object, ...]
 
@@ -23,7 +23,7 @@ class Study:
     def __init__(self, results: Tables) -> None:
         self.results = results
         joined = results.variants.join(results.baselines, on="variant", maintain_order="left")
-        self.variants: dict[str, Row] = {row["variant"]: row for row in joined.to_dicts()}
+        self.variants: dict[str, Record] = {row["variant"]: row for row in joined.to_dicts()}
         self.first = next(iter(self.variants.values()))
         self.reference = next(filter(itemgetter("unchanged"), self.variants.values()), self.first)
         """The variant that the others are compared with."""
@@ -37,17 +37,17 @@ class Study:
         self.assets = list(dict.fromkeys(row["asset"] for row in self.curves))
         self.noun = "the asset" if self.assets[1:] else noun_of(self.curves[0])
 
-    def in_order(self, table: pl.DataFrame) -> list[Row]:
+    def in_order(self, table: pl.DataFrame) -> list[Record]:
         place = {name: n for n, name in enumerate(self.variants)}
         return sorted(table.to_dicts(), key=lambda row: place[row["variant"]])
 
-    def name_of(self, row: Row) -> str:
+    def name_of(self, row: Record) -> str:
         """Of its curve."""
         variant = row["variant"] if len(self.variants) > 1 else ""
         design = design_name(row)
         return ", ".join(filter(None, [variant, "" if design in variant.split() else design]))
 
-    def subject_of(self, row: Row) -> str:
+    def subject_of(self, row: Record) -> str:
         """What a sentence calls its curve. A target's name stands for the technology."""
         noun = row.get("target") if row["asset"] == LDES else None
         noun = noun or noun_of(row)
@@ -57,7 +57,7 @@ class Study:
     def per_kw(self, value: float | None) -> str:
         return f"{number(value)} {self.money}/kW"
 
-    def financed(self, *rows: Row, as_drawn: bool = False) -> str:
+    def financed(self, *rows: Record, as_drawn: bool = False) -> str:
         """The terms behind the overnight prices of these curves, or else of all."""
         variants = [self.variants[row["variant"]] for row in rows] or self.variants.values()
         subjects = dict(self.results.parameters.select("subject", "parameter").rows())
@@ -80,32 +80,32 @@ class Study:
     def a_year(self, value: float | None) -> str:
         return f"{millions(value)} {self.millions} a year"
 
-    def curve_of(self, row: Row) -> Row:
+    def curve_of(self, row: Record) -> Record:
         return self._curves[key_of(row)]
 
-    def points_of(self, row: Row) -> pl.DataFrame:
+    def points_of(self, row: Record) -> pl.DataFrame:
         """Of its curve, refinement points included, without the values that rest on a penalty."""
         return self._points[key_of(row)]
 
-    def solves_of(self, row: Row) -> pl.DataFrame:
+    def solves_of(self, row: Record) -> pl.DataFrame:
         """The optimal ones among those, with all their values."""
         return of_curve(self._solves, row).filter(status=OPTIMAL)
 
-    def point_at(self, row: Row, power_gw: float | None) -> Row | None:
+    def point_at(self, row: Record, power_gw: float | None) -> Record | None:
         found = self.points_of(row).filter(pl.col("power_gw").eq_missing(power_gw), status=OPTIMAL)
         return found.row(0, named=True) if found.height else None
 
     def designs_in(self, variant: str) -> list[str]:
         return list(map(design_name, self.curves_of[variant]))
 
-    def grid_of(self, row: Row) -> list[float]:
+    def grid_of(self, row: Record) -> list[float]:
         return self._grids[row["variant"]]
 
-    def targets_of(self, row: Row) -> list[Row]:
+    def targets_of(self, row: Record) -> list[Record]:
         return self._targets[key_of(row)]
 
     @cached_property
-    def designs(self) -> list[Row]:
+    def designs(self) -> list[Record]:
         """The curves that meet the reference's system, and so differ only in their technology."""
         world = world_of(self.reference)
         alike = {
@@ -117,7 +117,7 @@ class Study:
         return [row for row in self.curves if row["variant"] in alike]
 
     @cached_property
-    def _curves(self) -> dict[Key, Row]:
+    def _curves(self) -> dict[Key, Record]:
         return {key_of(row): row for row in self.curves}
 
     @cached_property
@@ -136,8 +136,8 @@ class Study:
         return dict(self.results.results.group_by("variant").agg(powers_gw).rows())
 
     @cached_property
-    def _targets(self) -> dict[Key, list[Row]]:
-        targets: dict[Key, list[Row]] = defaultdict(list)
+    def _targets(self) -> dict[Key, list[Record]]:
+        targets: dict[Key, list[Record]] = defaultdict(list)
         for row in self.results.targets.to_dicts():
             targets[key_of(row)].append(row)
         return targets
@@ -164,19 +164,19 @@ def _without_penalty_values(solves: pl.DataFrame, summary: pl.DataFrame) -> pl.D
     return shown.select(solves.columns)
 
 
-def key_of(row: Row) -> Key:
+def key_of(row: Record) -> Key:
     return tuple(row[key] for key in CURVE_KEYS)
 
 
-def of_curve(table: pl.DataFrame, row: Row) -> pl.DataFrame:
+def of_curve(table: pl.DataFrame, row: Record) -> pl.DataFrame:
     return table.filter(pl.col(key).eq_missing(row[key]) for key in CURVE_KEYS)
 
 
-def noun_of(row: Row) -> str:
+def noun_of(row: Record) -> str:
     return "LDES" if row["asset"] == LDES else str(row["asset"])
 
 
-def design_name(row: Row) -> str:
+def design_name(row: Record) -> str:
     return (
         f"{duration_name(row)}, {efficiency_name(row)}"
         if row["asset"] == LDES
@@ -184,6 +184,6 @@ def design_name(row: Row) -> str:
     )
 
 
-def has_no_finite_peak(curve: Row) -> bool:
+def has_no_finite_peak(curve: Record) -> bool:
     is_without = curve["peak_power_gw"] is None and not curve["peak_rests_on_penalty"]
     return bool(curve["viable_without_ldes"]) and is_without

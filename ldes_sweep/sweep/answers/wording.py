@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 from ...model.system import LDES
 from ..inputs.scenario.terms import CASE
 
-Row: TypeAlias = Mapping[str, Any]
-Table: TypeAlias = tuple[list[str], list[list[str]]]
+Record: TypeAlias = Mapping[str, Any]
+TextTable: TypeAlias = tuple[list[str], list[list[str]]]
 """A header, and rows."""
 
 _BLANK = ("", "-", "0", "0.0", "0.00")
@@ -29,15 +29,15 @@ def gigawatts(value: float | None) -> str:
     return text.rstrip("0").removesuffix(".") if "." in text and "e" not in text else text
 
 
-def duration_name(row: Row) -> str:
+def duration_name(row: Record) -> str:
     return f"{row['ldes_duration_h']:g} h"
 
 
-def efficiency_name(row: Row) -> str:
+def efficiency_name(row: Record) -> str:
     return f"{100 * row['ldes_efficiency']:.4g} %"
 
 
-def price_name(target: Row) -> str:
+def price_name(target: Record) -> str:
     is_own = target["target"] == CASE and target["asset"] != LDES
     return "its own cost" if is_own else str(target["target"] or "")
 
@@ -59,7 +59,7 @@ def joined(names: Iterable[str], most: int = 6) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def without_blank_columns(table: Table) -> Table:
+def without_blank_columns(table: TextTable) -> TextTable:
     header, rows = table
     kept = [n for n in range(len(header)) if not n or any(row[n] not in _BLANK for row in rows)]
     return [header[n] for n in kept], [[row[n] for n in kept] for row in rows]

@@ -10,7 +10,7 @@ from ..answers.comparisons import BREAK_EVEN, effects, effects_answer, year_grou
 from ..answers.headline import NOT_ALIKE
 from ..answers.prices import measure
 from ..answers.study import Study, design_name, key_of
-from ..answers.wording import Row, gigawatts, number
+from ..answers.wording import Record, gigawatts, number
 from .sheet import Sheet
 from .style import LDES_COLOUR, Chart, wrapped
 
@@ -44,7 +44,7 @@ class _Quantity:
         return f"The {self.name} runs from {low} to {high}{self.terms}."
 
 
-def _quantities(study: Study, rows: Sequence[Row]) -> list[_Quantity]:
+def _quantities(study: Study, rows: Sequence[Record]) -> list[_Quantity]:
     """The break-even is left out where it is zero everywhere."""
     compared, least_gw = measure(study, rows), [row[BREAK_EVEN] for row in rows]
     value = _Quantity(

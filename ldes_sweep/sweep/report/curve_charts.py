@@ -11,8 +11,8 @@ from ..answers.headline import NOT_ALIKE, headline
 from ..answers.prices import BOUNDARY_COST, PEAK
 from ..answers.shape import boundary_line, thinned, value_line
 from ..answers.study import Study
-from ..answers.wording import Row, gigawatts, number, price_name
-from .panels import Line, Panels, align, remarks, solved_points, solved_values, views_of
+from ..answers.wording import Record, gigawatts, number, price_name
+from .panels import Panels, Trace, align, remarks, solved_points, solved_values, views_of
 from .sheet import Sheet, power_label
 from .style import Chart, legend, wrapped
 
@@ -87,7 +87,7 @@ def cost_reduction(sheet: Sheet) -> Chart | None:
 
 
 def _draw_curves(
-    axes: Axes, study: Study, panels: Panels, n: int, line_of: Line, column: str, unit: float
+    axes: Axes, study: Study, panels: Panels, n: int, line_of: Trace, column: str, unit: float
 ) -> dict[str, Any]:
     entries = {}
     for curve, label in zip(panels.groups[n], panels.labels[n], strict=True):
@@ -107,7 +107,7 @@ def _draw_curves(
     return {label: line for label, line in entries.items() if label and len(study.curves) > 1}
 
 
-def _draw_marks(axes: Axes, study: Study, curve: Row, colour: str) -> dict[str, Any]:
+def _draw_marks(axes: Axes, study: Study, curve: Record, colour: str) -> dict[str, Any]:
     break_even_gw = None if curve["viable_at_range_start"] else curve["min_viable_power_gw"]
     entries = {}
     for name, (power_gw, cost) in {
@@ -128,7 +128,7 @@ def _draw_marks(axes: Axes, study: Study, curve: Row, colour: str) -> dict[str, 
 
 
 def _draw_prices(
-    axes: Axes, study: Study, curves: Sequence[Row], view: tuple[float, float], is_small: bool
+    axes: Axes, study: Study, curves: Sequence[Record], view: tuple[float, float], is_small: bool
 ) -> list[float]:
     """Each is named on its line, or above a small panel. Returns those that are left out."""
     drawn: list[float] = []

@@ -7,7 +7,7 @@ from matplotlib.lines import Line2D
 
 from ...model.pools import grouped
 from ..answers.curve_tables import frontier_ends
-from ..answers.wording import Row, efficiency_name, number
+from ..answers.wording import Record, efficiency_name, number
 from .sheet import Sheet
 from .style import MARKERS, Chart, legend, look
 
@@ -77,5 +77,5 @@ def design_space(sheet: Sheet) -> Chart | None:
     )
 
 
-def _costs(row: Row) -> tuple[float, float]:
+def _costs(row: Record) -> tuple[float, float]:
     return row["energy_cost_usd_per_kwh"], row["power_cost_usd_per_kw"]

@@ -11,7 +11,7 @@ from ..answers.prices import price_answer
 from ..answers.selection import telling_curves
 from ..answers.shape import overnight_factor, value_line
 from ..answers.study import Study
-from ..answers.wording import Row
+from ..answers.wording import Record
 from ..planning.outcome import OPTIMAL
 from .sheet import power_label
 from .style import DISTINCT
@@ -86,7 +86,9 @@ def explorer_html(study: Study) -> str:
 <script>{library}</script><script>{script}</script></section>"""
 
 
-def _curve(study: Study, row: Row, units: dict[str, float], most_points: int) -> dict[str, object]:
+def _curve(
+    study: Study, row: Record, units: dict[str, float], most_points: int
+) -> dict[str, object]:
     points = study.points_of(row)
     points = points.gather_every(-(-points.height // most_points))
     factor, hours = overnight_factor(study, row), _hours(study, row)
@@ -107,14 +109,14 @@ def _curve(study: Study, row: Row, units: dict[str, float], most_points: int) ->
     }
 
 
-def _hours(study: Study, row: Row) -> float | None:
+def _hours(study: Study, row: Record) -> float | None:
     pairs = (
         study.points_of(row).select("boundary_cost_usd_per_kw", "boundary_cost_usd_per_kwh").rows()
     )
     return next((per_kw / per_kwh for per_kw, per_kwh in pairs if per_kwh), None)
 
 
-def _words(study: Study, row: Row) -> Iterable[str]:
+def _words(study: Study, row: Record) -> Iterable[str]:
     yield from (price_answer(study, target) for target in study.targets_of(row)[:6])
     yield curve_answer(row, study)
     if changes := changes_in_words(study, study.variants[row["variant"]]):

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from ..answers.wording import Table
+from ..answers.wording import TextTable
 from ..results.files import write_whole
 from .style import Chart
 
@@ -21,7 +21,7 @@ def paragraphs(sentences: Iterable[str]) -> str:
 
 def table(
     title: str,
-    content: Table,
+    content: TextTable,
     note: str = "",
     rest: str = "",
     most_rows: int = MOST_ROWS,

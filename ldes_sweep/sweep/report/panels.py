@@ -12,10 +12,10 @@ from ...model.verdict import PENALTY
 from ..answers.prices import PEAK
 from ..answers.selection import selection_in_words, telling_curves
 from ..answers.study import Study
-from ..answers.wording import Row
+from ..answers.wording import Record
 from .style import look
 
-Line: TypeAlias = Callable[[Study, Row], tuple[Floats, Floats]]
+Trace: TypeAlias = Callable[[Study, Record], tuple[Floats, Floats]]
 _MOST_CURVES, _MOST_PANELS, _MOST_IN_A_PANEL = 9, 6, 8
 _BETWEEN = "Small marks are solved points; between them the line is estimated from the convex cost."
 
@@ -48,14 +48,14 @@ class Panels:
         """A label has one look in every panel."""
         return look(self._distinct.index(label), len(self._distinct))
 
-    def _words(self, curve: Row) -> list[str]:
+    def _words(self, curve: Record) -> list[str]:
         """Its name in pieces. A variant's family is one, so that panels can share the rest."""
         name, family = self._study.name_of(curve), self._study.variants[curve["variant"]]["family"]
         if ", " not in family and name.startswith(f"{family} "):
             name = f"{family}, {name.removeprefix(family).strip()}"
         return name.split(", ")
 
-    def _shared(self, curves: Sequence[Row]) -> list[str]:
+    def _shared(self, curves: Sequence[Record]) -> list[str]:
         return [w for w in self._words(curves[0]) if all(w in self._words(c) for c in curves)]
 
 
@@ -69,7 +69,7 @@ def align(all_axes: Sequence[Axes], label: str) -> None:
 
 
 def remarks(
-    study: Study, panels: Panels, views: list[tuple[float, float]], line_of: Line
+    study: Study, panels: Panels, views: list[tuple[float, float]], line_of: Trace
 ) -> list[str]:
     is_cut, twins = False, list[tuple[list[str], Floats, Floats]]()
     for curves, (low, high) in zip(panels.groups, views, strict=True):
@@ -107,23 +107,23 @@ def remarks(
     return [*said, *filter(None, [selection_in_words(study, panels.shown)])]
 
 
-def solved_points(study: Study, curve: Row, column: str) -> tuple[Floats, Floats]:
+def solved_points(study: Study, curve: Record, column: str) -> tuple[Floats, Floats]:
     grid_gw = study.grid_of(curve)
     points = study.points_of(curve).select("power_gw", column).drop_nulls().to_numpy()
     powers_gw, values = points[(points[:, 0] >= grid_gw[0]) & (points[:, 0] <= grid_gw[-1])].T
     return powers_gw, values
 
 
-def solved_values(study: Study, curves: Sequence[Row], column: str) -> Floats:
+def solved_values(study: Study, curves: Sequence[Record], column: str) -> Floats:
     return np.concatenate([solved_points(study, curve, column)[1] for curve in curves])
 
 
 def views_of(
-    study: Study, groups: Sequence[Sequence[Row]], column: str, with_prices: bool = False
+    study: Study, groups: Sequence[Sequence[Record]], column: str, with_prices: bool = False
 ) -> list[tuple[float, float]]:
     """Limits that keep the values near and above zero readable. Like panels share theirs."""
 
-    def view(curves: Sequence[Row]) -> tuple[float, float]:
+    def view(curves: Sequence[Record]) -> tuple[float, float]:
         values = np.append(solved_values(study, curves, column), 0)
         positive = values[values > 0]
         high = min(positive.max(), 4 * np.quantile(positive, 0.75)) if len(positive) else 0

@@ -43,7 +43,7 @@ _PACKAGES = ("ray", "pyomo", "highspy", "polars", "pyarrow", "numpy", "scipy", "
 _ELSEWHERE = "Give another --out folder, or move this one away"
 
 
-class Record:
+class RunRecord:
     def __init__(
         self, out: Path, plan: Plan, earlier: dict[str, Any], inputs: Mapping[str, Inputs]
     ) -> None:
@@ -74,7 +74,7 @@ class Record:
 @contextmanager
 def claim_folder(
     out: Path, plan: Plan, replace: bool, say: Callable[[str], None]
-) -> Iterator[Record]:
+) -> Iterator[RunRecord]:
     with locked(out):
         earlier = read_record(out) or {}
         if not earlier:
@@ -101,7 +101,7 @@ def claim_folder(
                 raise InputError(f"{out}: {line}" for line in (*changed, advice))
             say(f"Inputs have changed; the earlier results are now in {_move_aside(out, plan)}.")
             earlier["inputs"] = {}
-        record = Record(out, plan, earlier, inputs)
+        record = RunRecord(out, plan, earlier, inputs)
         keep_fleets(out, scenario.variants, inputs)
         if scenario.uncertainty:
             store_draws(out, scenario.uncertainty)

@@ -28,20 +28,25 @@ _SETTINGS = {
     "reserve_fraction": 0.15,
 }
 
-Row = dict[str, object]
+UnitValues = dict[str, object]
 
 
 class _Fleet:
     def __init__(self, annual: dict[str, float], hourly: HourlyFile, findings: Findings) -> None:
         self._annual, self._hourly, self._findings = annual, hourly, findings
-        self.generators: list[Row] = []
-        self.stores: list[Row] = []
+        self.generators: list[UnitValues] = []
+        self.stores: list[UnitValues] = []
         self.profiles: dict[str, Floats] = {}
         self.storage_mw = 0.0
 
     def add(self, key: str, technology: Technology, capacity_mw: float, annual_path: Path) -> None:
         name = technology.name
-        row: Row = {"name": name, "technology": name, "status": "existing", **technology.values}
+        row: UnitValues = {
+            "name": name,
+            "technology": name,
+            "status": "existing",
+            **technology.values,
+        }
         if technology.kind == "storage":
             if not (energy_mwh := self._annual.get(f"{key}_energy_cap_mwh")):
                 raise InputError(f"{annual_path}, column {name}_energy_cap_MWh: is missing or zero")
@@ -58,7 +63,7 @@ class _Fleet:
             self.generators.append(row | {"name": f"new-{name}", "status": "candidate"})
 
     def add_candidate_store(self, technology: Technology) -> None:
-        row: Row = {"name": f"new-{technology.name}", "technology": technology.name}
+        row: UnitValues = {"name": f"new-{technology.name}", "technology": technology.name}
         size = {"power_mw": round(self.storage_mw, 3), "duration_h": _BATTERY_DURATION_H}
         self.stores.append(row | {"status": "candidate", **technology.values, **size})
 
@@ -182,7 +187,7 @@ def _scenario(name: str, retire: list[str], peak_gw: float) -> str:
     return yaml.safe_dump(content, sort_keys=False, default_flow_style=None)
 
 
-def _frame(table: CaseTable, rows: list[Row]) -> Frame:
+def _frame(table: CaseTable, rows: list[UnitValues]) -> Frame:
     names = (n for n in table.columns if n in table.required or any(n in row for row in rows))
     return Frame(f"{table.file}.csv", {n: [row.get(n, "") for row in rows] for n in names})
 

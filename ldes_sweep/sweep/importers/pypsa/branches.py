@@ -8,10 +8,10 @@ import numpy as np
 from ....model.components import Line
 from ....model.network import arcs, reachable
 from ....model.system import Floats
-from .reading import Asset, Row
+from .reading import CaseRow, Element
 
 
-def add_wires(wires: list[Asset], bus_carriers: Mapping[str, str]) -> None:
+def add_wires(wires: list[Element], bus_carriers: Mapping[str, str]) -> None:
     """Lines and transformers. Reactance shares out the flow where the carrier is exactly AC, and
     resistance elsewhere. As in PyPSA, a group of joined buses has the carrier of its first.
     """
@@ -38,12 +38,12 @@ def add_wires(wires: list[Asset], bus_carriers: Mapping[str, str]) -> None:
         _add(wire, "", "s_nom", wire.series("s_max_pu"), {"reactance": reactance})
 
 
-def has_more_ports(link: Asset) -> bool:
+def has_more_ports(link: Element) -> bool:
     ports = [key for key in link.static.index if re.fullmatch(r"bus([2-9]|\d\d+)", key)]
     return any(isinstance(link[port], str) and link[port] for port in ports)
 
 
-def add_link(link: Asset) -> None:
+def add_link(link: Element) -> None:
     least, most, efficiency = (
         link.series("p_min_pu"),
         link.series("p_max_pu"),
@@ -63,7 +63,7 @@ def add_link(link: Asset) -> None:
         link.hourly("cost", sign * link.series("marginal_cost"))
         for sign in (1, -1)[: 1 + back.any()]
     ]
-    row: Row = {"loss": 1 - efficiency, "cost_per_mwh": costs[0]}
+    row: CaseRow = {"loss": 1 - efficiency, "cost_per_mwh": costs[0]}
     is_even = np.array_equal(forward, back)
     if back.any() and forward.any() and (is_even or link["p_nom_extendable"]):
         if not is_even:
@@ -77,11 +77,11 @@ def add_link(link: Asset) -> None:
 
 
 def _add(
-    branch: Asset,
+    branch: Element,
     suffix: str,
     nominal: str,
     usable: Floats,
-    row: Row,
+    row: CaseRow,
     ends: tuple[str, str] = ("bus0", "bus1"),
 ) -> None:
     tables, scale = branch.tables, max(usable.max() / 5, 1)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ....model.pools import grouped
 from .generators import is_shedding
-from .reading import Asset
+from .reading import Element
 
 Span: TypeAlias = Literal["snapshots", "year"]
 SPANS = ("snapshots", "year")
@@ -23,7 +23,7 @@ _LEAST_YEARLY_HOURS = 100
 _ABOUT_A_YEAR = 0.03
 
 
-def doubtful_cost(everything: Sequence[Asset], money_a_year: float) -> tuple[str, float] | None:
+def doubtful_cost(everything: Sequence[Element], money_a_year: float) -> tuple[str, float] | None:
     """A typical cost that could be a year's, with its attribute, where the two readings differ."""
     if abs(money_a_year - 1) <= _ABOUT_A_YEAR:
         return None

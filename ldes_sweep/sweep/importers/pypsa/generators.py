@@ -7,28 +7,28 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 
 from ....model.system import Floats
-from .reading import Asset, Row, Tables
+from .reading import CaseRow, CaseTables, Element
 
 _SHEDDING = re.compile(r"(?i)load|(.*[^a-z])?(shed(ding)?|unserved|voll|lost.load)([^a-z].*)?")
 
 
-def demands_mw(loads: Iterable[Asset]) -> dict[str, Floats]:
+def demands_mw(loads: Iterable[Element]) -> dict[str, Floats]:
     by_bus: dict[str, Floats] = {}
     for load in loads:
         by_bus[load["bus"]] = by_bus.get(load["bus"], 0) - load["sign"] * load.series("p_set")
     return by_bus
 
 
-def add_negative_demand(zone: str, origin: str, demand_mw: Floats, tables: Tables) -> None:
+def add_negative_demand(zone: str, origin: str, demand_mw: Floats, tables: CaseTables) -> None:
     """As a unit that must give it."""
     if (most_mw := -demand_mw.min()) > 0:
         profile = tables.column(f"{zone} injection", np.maximum(-demand_mw, 0) / most_mw, origin)
-        row: Row = {"technology": "negative load", "zone": zone, "kind": "renewable"}
+        row: CaseRow = {"technology": "negative load", "zone": zone, "kind": "renewable"}
         row |= {"status": "existing", "capacity_mw": most_mw, "profile": profile, "min_output": 1}
         tables.add("generators", f"{zone} negative load", row, origin)
 
 
-def is_shedding(unit: Asset) -> bool:
+def is_shedding(unit: Element) -> bool:
     """By PyPSA's conventions: its carrier, its name, or a size in kW beside a price."""
     is_named = _SHEDDING.fullmatch(unit.technology) or _SHEDDING.fullmatch(unit.name)
     is_in_kw = unit["sign"] == 1e-3 and unit["p_nom"] >= 1e6
@@ -37,7 +37,7 @@ def is_shedding(unit: Asset) -> bool:
     return bool((is_named or is_in_kw) and is_plain and is_paid)
 
 
-def add_generator(unit: Asset, co2_of: Mapping[str, float]) -> None:
+def add_generator(unit: Element, co2_of: Mapping[str, float]) -> None:
     """What it can give becomes a generator, and what it can take an export."""
     least, most = unit.series("p_min_pu"), unit.series("p_max_pu")
     if (least > most + 1e-9).any():
@@ -46,7 +46,7 @@ def add_generator(unit: Asset, co2_of: Mapping[str, float]) -> None:
         least = np.minimum(least, 0)  # The minimum holds only while it is on.
     if unit["sign"] < 0:
         least, most = -most, -least
-    row: Row = {"technology": unit.technology, "zone": unit.tables.zone_of[unit["bus"]]}
+    row: CaseRow = {"technology": unit.technology, "zone": unit.tables.zone_of[unit["bus"]]}
     sign = unit["sign"] or 1.0
     row["variable_cost_per_mwh"] = unit.hourly("cost", unit.series("marginal_cost") / sign)
     co2 = co2_of.get(unit["carrier"], 0)
@@ -63,7 +63,7 @@ def add_generator(unit: Asset, co2_of: Mapping[str, float]) -> None:
         unit.add("generators", row | _shape(unit, -most, -least), " export")
 
 
-def _add_supply(unit: Asset, row: Row, least: Floats, most: Floats) -> None:
+def _add_supply(unit: Element, row: CaseRow, least: Floats, most: Floats) -> None:
     tables, scale = unit.tables, max(most.max(), 1)
     size = unit.size("p_nom", scale * abs(unit["sign"]))
     ramps = _ramps(unit, scale)
@@ -86,12 +86,12 @@ def _add_supply(unit: Asset, row: Row, least: Floats, most: Floats) -> None:
     if standing_mw or not size.growth:
         unit.add("generators", row | {"status": "existing", "capacity_mw": standing_mw})
     if size.growth:
-        new: Row = {"capacity_mw": size.growth, "invest_cost_per_mw_yr": size.cost_per_yr}
+        new: CaseRow = {"capacity_mw": size.growth, "invest_cost_per_mw_yr": size.cost_per_yr}
         unit.add("generators", row | {"status": "candidate", **new}, " new" * bool(standing_mw))
 
 
-def _shape(unit: Asset, least: Floats, most: Floats, scale: float | None = None) -> Row:
-    scale, shape = scale or most.max(), Row()
+def _shape(unit: Element, least: Floats, most: Floats, scale: float | None = None) -> CaseRow:
+    scale, shape = scale or most.max(), CaseRow()
     if (most != scale).any():
         shape["profile"] = unit.column("profile", np.maximum(most, 0) / scale)
     if least.max() > 0:
@@ -99,9 +99,9 @@ def _shape(unit: Asset, least: Floats, most: Floats, scale: float | None = None)
     return shape
 
 
-def _ramps(unit: Asset, scale: float) -> Row:
+def _ramps(unit: Element, scale: float) -> CaseRow:
     """PyPSA's are for a snapshot, and ours for an hour."""
-    ramps = Row()
+    ramps = CaseRow()
     for direction in ("up", "down"):
         if (share := unit.constant(f"ramp_limit_{direction}") / scale) < 1:
             ramps[f"ramp_{direction}"] = share / unit.tables.step_h

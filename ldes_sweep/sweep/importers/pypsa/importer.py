@@ -22,7 +22,7 @@ from ...inputs.reading.findings import Findings
 from ...inputs.reading.typed import Column, Frame, cell_of
 from ..new_study import SCENARIO_FILE, Imported, power_range, write_study
 from .fixed_costs import SPANS, Span
-from .reading import Tables
+from .reading import CaseTables
 from .translate import Translation, translate
 
 _IMBALANCE_COST_PER_MWH = 1e6
@@ -97,7 +97,7 @@ def import_pypsa(
     return Imported(scenario, _account(name, found, currency, penalty), differences)
 
 
-def _dearest_per_mwh(tables: Tables) -> float:
+def _dearest_per_mwh(tables: CaseTables) -> float:
     """From any unit, store or line, even one that is built for a single step."""
     costs = [0.0]
     for row in (row for rows in tables.rows.values() for row in rows):
@@ -114,7 +114,7 @@ def _dearest_per_mwh(tables: Tables) -> float:
     return float(max(filter(np.isfinite, costs)))
 
 
-def _frames(tables: Tables, times: dict[str, Column]) -> Iterator[Frame]:
+def _frames(tables: CaseTables, times: dict[str, Column]) -> Iterator[Frame]:
     """Their places are the network's components, since the user has never seen their rows."""
 
     def of_row(table: str, row: int, column: str | None) -> str:
@@ -159,7 +159,7 @@ def _read(pypsa: Any, path: Path) -> Any:
         raise InputError(f"{path}: PyPSA cannot read it: {reason}") from None
 
 
-def _times(network: Any, tables: Tables) -> dict[str, Column]:
+def _times(network: Any, tables: CaseTables) -> dict[str, Column]:
     """Only where the snapshots are times that agree with their weights."""
     times = np.asarray(network.snapshots.get_level_values(-1))
     if times.dtype.kind != "M":

@@ -13,7 +13,7 @@ from ....model.components import Hourly
 from ....model.system import LDES, SYSTEM, Floats
 from ...inputs.reading.text import keyword
 
-Row: TypeAlias = dict[str, object]
+CaseRow: TypeAlias = dict[str, object]
 _NAMES_SHOWN = 3
 
 
@@ -52,7 +52,7 @@ class Size:
     fixed_om_per_yr: float
 
 
-class Tables:
+class CaseTables:
     """The case as it is being written."""
 
     def __init__(self, step_h: float, hour_weight: float, weights: dict[str, float]) -> None:
@@ -68,13 +68,13 @@ class Tables:
         self.energy_a_year = hour_weight / weights["generators"]
         self.differences = Differences()
         self.remarks: list[str] = []
-        self.rows: dict[str, list[Row]] = defaultdict(list)
+        self.rows: dict[str, list[CaseRow]] = defaultdict(list)
         self.series: dict[str, Floats] = {}
         self.zone_of: dict[str, str] = {}
         self._series_named: dict[bytes, str] = {}
         self._taken: dict[str, set[str]] = defaultdict(lambda: {LDES, SYSTEM})
 
-    def add(self, table: str, name: str, row: Row, origin: str) -> str:
+    def add(self, table: str, name: str, row: CaseRow, origin: str) -> str:
         """Under a name that nothing else has: PyPSA only keeps each kind's names apart."""
         name = self._unique("units" if table in ("generators", "storage") else table, name)
         self.origins[table, len(self.rows[table])] = origin
@@ -98,7 +98,7 @@ class Tables:
 
 
 @dataclass(frozen=True, eq=False)
-class Asset:
+class Element:
     """One active row of one of the network's components."""
 
     component: Any
@@ -106,7 +106,7 @@ class Asset:
     static: Any
     capital_cost: float
     """For the span of the snapshots, as PyPSA has it."""
-    tables: Tables
+    tables: CaseTables
     has_period: bool
 
     def __getitem__(self, attribute: str) -> Any:
@@ -119,7 +119,7 @@ class Asset:
     def __str__(self) -> str:
         return f"{self.component.name} {self.name!r}"
 
-    def add(self, table: str, row: Row, suffix: str = "") -> None:
+    def add(self, table: str, row: CaseRow, suffix: str = "") -> None:
         self.tables.add(table, self.name + suffix, row, str(self))
 
     def column(self, what: str, values: Floats) -> str:
@@ -203,10 +203,10 @@ def active(network: Any, component: Any) -> Any:
     return static
 
 
-def assets(network: Any, list_name: str, tables: Tables) -> Iterator[Asset]:
+def assets(network: Any, list_name: str, tables: CaseTables) -> Iterator[Element]:
     component = network.components[list_name]
     static = component.static
     has_cost = "capital_cost" in static and not static.empty
     costs = component.capital_cost if has_cost else {}
     for name, row in active(network, component).iterrows():
-        yield Asset(component, name, row, costs.get(name, 0.0), tables, network.has_periods)
+        yield Element(component, name, row, costs.get(name, 0.0), tables, network.has_periods)

@@ -11,7 +11,7 @@ import numpy as np
 
 from ....model.system import Floats
 from .generators import is_shedding
-from .reading import Asset, Row, Size
+from .reading import CaseRow, Element, Size
 
 _SHORTEST_H = 1e-6
 
@@ -20,13 +20,13 @@ _SHORTEST_H = 1e-6
 class Plant:
     """A Store on a bus of its own, with the Links that fill and empty it."""
 
-    store: Asset
-    charger: Asset
-    discharger: Asset
+    store: Element
+    charger: Element
+    discharger: Element
 
 
 def find_plants(
-    stores: list[Asset], links: list[Asset], generators: list[Asset], busy: Iterable[str]
+    stores: list[Element], links: list[Element], generators: list[Element], busy: Iterable[str]
 ) -> list[Plant]:
     """Those that one store holds exactly. Any other stays a zone with a store and two lines.
 
@@ -62,10 +62,10 @@ def _fits_one_store(plant: Plant) -> bool:
     ) and not any(math.isfinite(part[f"{size}_nom_max"]) for part, size in parts)
 
 
-def _never_sheds_inside(plant: Plant, generators: list[Asset]) -> bool:
+def _never_sheds_inside(plant: Plant, generators: list[Element]) -> bool:
     """Its bus may have load shedding that ample shedding outside always undercuts."""
 
-    def prices(unit: Asset) -> Floats:
+    def prices(unit: Element) -> Floats:
         return np.asarray(unit.series("marginal_cost") / unit["sign"])
 
     ample_mw = plant.store.tables.unlimited_mw / 1000
@@ -80,7 +80,7 @@ def _never_sheds_inside(plant: Plant, generators: list[Asset]) -> bool:
     return all(is_shedding(unit) and prices(unit).min() >= least for unit in inside)
 
 
-def add_storage_unit(unit: Asset) -> None:
+def add_storage_unit(unit: Element) -> None:
     most, least = unit.constant("p_max_pu"), unit.constant("p_min_pu")
     filling, emptying = unit.constant("efficiency_store"), unit.constant("efficiency_dispatch")
     size = unit.size("p_nom", most)
@@ -105,7 +105,7 @@ def add_storage_unit(unit: Asset) -> None:
     return _add_sized(unit, row, size)
 
 
-def add_bare_store(store: Asset) -> None:
+def add_bare_store(store: Element) -> None:
     """With no Links its power is unlimited, which is the same as filling in one step."""
     tables, cost = store.tables, store.series("marginal_cost")
     row = _common(store, store["bus"], "e_cyclic", "e_initial") | {
@@ -156,7 +156,7 @@ def add_plant(plant: Plant) -> None:
     return None
 
 
-def _common(unit: Asset, bus: str, cyclic: str, initial: str) -> Row:
+def _common(unit: Element, bus: str, cyclic: str, initial: str) -> CaseRow:
     is_cyclic = unit[cyclic]
     if unit.has_period:
         is_cyclic = unit[f"{cyclic}_per_period"] or (
@@ -164,18 +164,18 @@ def _common(unit: Asset, bus: str, cyclic: str, initial: str) -> Row:
         )
     if not is_cyclic:
         unit.differs(f"not cyclic ({cyclic} is false)", "it ends as full as it starts")
-    row: Row = {"technology": unit.technology, "zone": unit.tables.zone_of[bus]}
+    row: CaseRow = {"technology": unit.technology, "zone": unit.tables.zone_of[bus]}
     return row | {"self_discharge_per_h": unit.constant("standing_loss")}
 
 
-def _usable_share(store: Asset) -> float:
+def _usable_share(store: Element) -> float:
     least = store.constant("e_min_pu")
     if least and store.constant("standing_loss"):
         store.differs("e_min_pu with a standing loss", "only the usable charge has losses")
     return store.constant("e_max_pu") - least
 
 
-def _add_sized(unit: Asset, row: Row, size: Size) -> None:
+def _add_sized(unit: Element, row: CaseRow, size: Size) -> None:
     row = row | {"fixed_om_per_mw_yr": size.fixed_om_per_yr}
     is_whole = "inflow" in row  # Two stores could not share one river.
     if size.standing and not (size.growth and is_whole):

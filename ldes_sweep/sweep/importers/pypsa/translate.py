@@ -12,7 +12,7 @@ from ...inputs.reading.findings import listed
 from . import branches, generators, stores
 from .audit import audit
 from .fixed_costs import Span, doubtful_cost
-from .reading import Asset, Tables, assets
+from .reading import CaseTables, Element, assets
 
 _ELECTRIC = re.compile(r"(?i)|(hv)?[ad]c|power|grid|el|.*(ele[ck](?!tro[lf])|voltage).*")
 _OTHER = re.compile(r"(?i)h2|hydrogen|heat|gas|oil|fuel|methan|ammonia|nh3")
@@ -22,7 +22,7 @@ _CABLE_FROM = 0.8
 
 @dataclass(frozen=True)
 class Translation:
-    tables: Tables
+    tables: CaseTables
     co2_cap_t_yr: float | None
     peak_mw: float
 
@@ -34,7 +34,7 @@ def translate(network: Any, source: str, fixed_costs_per: Span | None) -> Transl
     hour_weight = (
         step_h if round(steps * step_h, 6) == HOURS_PER_LEAP_YEAR else HOURS_PER_YEAR / steps
     )
-    tables = Tables(step_h, hour_weight, weights.mean().to_dict())
+    tables = CaseTables(step_h, hour_weight, weights.mean().to_dict())
     uneven = weights.columns[weights.max() - weights.min() > 1e-9 * weights.max()]
     tables.differences.add("Snapshot weighting", uneven, "uneven weights")
     audit(network, tables.differences)
@@ -141,7 +141,7 @@ def _refuse_other_shapes(network: Any, source: str) -> None:
         raise InputError(f"{source}: has snapshot weights that are not above 0; no approximation")
 
 
-def _refuse_doubtful_costs(everything: list[Asset], tables: Tables, source: str) -> None:
+def _refuse_doubtful_costs(everything: list[Element], tables: CaseTables, source: str) -> None:
     if doubt := doubtful_cost(everything, tables.money_a_year):
         hours = HOURS_PER_YEAR / tables.money_a_year
         raise InputError(
@@ -152,7 +152,7 @@ def _refuse_doubtful_costs(everything: list[Asset], tables: Tables, source: str)
         )
 
 
-def _unlimited_mw(peak_mw: float, everything: list[Asset]) -> float:
+def _unlimited_mw(peak_mw: float, everything: list[Element]) -> float:
     """Far above the demand, and above every finite size but that of load shedding."""
     sizes = [
         abs(asset["p_nom"] * asset.static.get("sign", 1))
@@ -162,7 +162,7 @@ def _unlimited_mw(peak_mw: float, everything: list[Asset]) -> float:
     return max(1000 * peak_mw, 10 * max(filter(np.isfinite, sizes), default=0))
 
 
-def _apply_bus_limits(network: Any, everything: list[Asset], tables: Tables) -> None:
+def _apply_bus_limits(network: Any, everything: list[Element], tables: CaseTables) -> None:
     """A bus's nom_max_<carrier> and nom_min_<carrier> limit the sum of its extendable units."""
     for column in network.buses.filter(regex="^nom_(min|max)_"):
         end, carrier = column[4:7], column[8:]
@@ -181,7 +181,7 @@ def _apply_bus_limits(network: Any, everything: list[Asset], tables: Tables) -> 
                 asset.static[key] = (np.fmin if end == "max" else np.fmax)(asset[key], limit)
 
 
-def _refuse_unknown_buses(network: Any, everything: list[Asset], source: str) -> None:
+def _refuse_unknown_buses(network: Any, everything: list[Element], source: str) -> None:
     unknown = [
         f"{source}: {asset.component.name} {asset.name!r}, {port}: {asset[port]!r} is not a bus"
         for asset in everything
@@ -192,7 +192,7 @@ def _refuse_unknown_buses(network: Any, everything: list[Asset], source: str) ->
         raise InputError(unknown[:10])
 
 
-def _wires(network: Any, tables: Tables) -> list[Asset]:
+def _wires(network: Any, tables: CaseTables) -> list[Element]:
     """With their standard types applied, but the caller's network left as it was."""
     before = [(component, component.static) for component in network.components.values()]
     try:
@@ -209,7 +209,7 @@ def _wires(network: Any, tables: Tables) -> list[Asset]:
     return wires
 
 
-def _co2_cap_t_yr(network: Any, tables: Tables) -> float | None:
+def _co2_cap_t_yr(network: Any, tables: CaseTables) -> float | None:
     caps, years = [], 1.0
     if network.has_periods:
         years = float(network.investment_period_weightings["years"].iloc[0])

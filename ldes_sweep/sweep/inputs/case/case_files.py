@@ -6,7 +6,7 @@ from ...errors import InputError
 from ...schema.case import CASE_FILE
 from ..reading.entry import Entry
 from ..reading.findings import Findings, listed
-from ..reading.table import Source
+from ..reading.table import TableSource
 from ..reading.yaml_file import read_yaml
 from .case_data import CaseData
 
@@ -19,7 +19,7 @@ class Folder:
         path = self._file("case.yaml", "case.yml") or self._path / "case.yaml"
         return Entry(read_yaml(path, self._findings), str(path), self._findings, CASE_FILE)
 
-    def table(self, stem: str, required: bool = False) -> Source | None:
+    def table(self, stem: str, required: bool = False) -> TableSource | None:
         suffixes = ("csv", "xlsx", "parquet") if stem == "hourly" else ("csv", "xlsx")
         found = list(filter(None, (self._file(f"{stem}.{suffix}") for suffix in suffixes)))
         if found[1:]:
@@ -33,7 +33,7 @@ class Folder:
             )
         return None
 
-    def named(self, name: str) -> Source:
+    def named(self, name: str) -> TableSource:
         return self._path / name
 
     def _file(self, *names: str) -> Path | None:
@@ -56,11 +56,11 @@ class Frames:
     def settings(self) -> Entry:
         return Entry(self._case.settings, "case", self._findings, CASE_FILE)
 
-    def table(self, stem: str, required: bool = False) -> Source | None:
+    def table(self, stem: str, required: bool = False) -> TableSource | None:
         name = f"{stem}.csv"
         return self.named(name) if required or name in self._case.tables else None
 
-    def named(self, name: str) -> Source:
+    def named(self, name: str) -> TableSource:
         if name not in self._case.tables:
             raise InputError(f"case: has no table {name} (it has {listed(self._case.tables)})")
         return self._case.tables[name]

@@ -15,7 +15,7 @@ from ..reading.clocks import may_be_time
 from ..reading.findings import Findings, choices, quoted
 from ..reading.moments import read_moment
 from ..reading.numbers import is_number
-from ..reading.table import Layout, Source, Table, read_table
+from ..reading.table import SheetLayout, Table, TableSource, read_table
 from ..reading.typed import Column, as_text, texts
 from .odd_series import warn_of_odd_series
 from .power_units import mw_per_unit
@@ -42,7 +42,7 @@ class HourlyTable:
 
 
 def read_hourly(
-    path: Source, rows: list[UnitRow], given_step_h: float | None, findings: Findings
+    path: TableSource, rows: list[UnitRow], given_step_h: float | None, findings: Findings
 ) -> HourlyTable:
     """Demand and each series in use. Other columns may hold anything."""
     uses = [
@@ -64,7 +64,7 @@ def read_hourly(
     def is_wanted(name: str, cells: list[str]) -> bool:
         return name in allowed or may_be_time(name, cells)
 
-    table = read_table(path, telling, findings, is_wanted, Layout(_is_note))
+    table = read_table(path, telling, findings, is_wanted, SheetLayout(_is_note))
     if not table.row_numbers or (demands == [DEMAND] and DEMAND not in table.columns):
         raise InputError(f"{path}, column {demands[0]}: is required, with at least one row")
 

@@ -14,7 +14,7 @@ from ...schema.case import ZONES, CaseTable
 from ..reading import limits
 from ..reading.findings import Findings, choices, listed, quoted
 from ..reading.numbers import NumberError, is_number, read_number, without_unit
-from ..reading.table import Layout, Source, Table, read_table
+from ..reading.table import SheetLayout, Table, TableSource, read_table
 from ..reading.text import keyword
 from ..reading.typed import as_text
 from .contradictions import within_row
@@ -34,10 +34,10 @@ class UnitRow:
     """Its file and row."""
 
 
-def read_units(path: Source, kind: CaseTable, findings: Findings) -> list[UnitRow]:
+def read_units(path: TableSource, kind: CaseTable, findings: Findings) -> list[UnitRow]:
     numbers = kind.having(Form.NUMBER)
     additive = [n for n, spec in numbers.items() if spec.unit[:2] == "MW" or n == "demand_scale"]
-    layout = Layout(has_numbers=False) if kind is ZONES else Layout(_is_note)
+    layout = SheetLayout(has_numbers=False) if kind is ZONES else SheetLayout(_is_note)
     table = read_table(path, kind.required, findings, None, replace(layout, additive=additive))
     if len(table.row_numbers) > limits.UNITS:
         raise InputError(f"{path}: has more than the limit of {limits.UNITS:,} units")

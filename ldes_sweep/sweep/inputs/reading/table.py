@@ -19,7 +19,7 @@ from .sources import rows_of
 from .text import keyword
 from .typed import FIRST_ROWS, Column, Frame, Wanted, as_text, read_parquet, texts
 
-Source: TypeAlias = Path | Frame
+TableSource: TypeAlias = Path | Frame
 
 _UNIT = re.compile(
     r"(?i)[\[(]?((?P<prefix>[kmgt])w.?h?|h|hours?|%|p\.?u\.?|share|fraction|0.1|utc|[-$€£]"
@@ -30,7 +30,7 @@ _NO_NAME = re.compile(r"(?i)\s*(-|units?:?|text|string|[\[(].*)?\s*")
 
 @dataclass(frozen=True)
 class Table:
-    path: Source
+    path: TableSource
     headers: dict[str, str]
     """Each header as written, by its keyword."""
     columns: dict[str, Column]
@@ -84,7 +84,7 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Layout:
+class SheetLayout:
     """What tells a spreadsheet's data from all that people put around it."""
 
     is_note: Callable[[list[str]], bool] = lambda _: False
@@ -96,19 +96,19 @@ class Layout:
 
 
 def read_table(
-    source: Source,
+    source: TableSource,
     telling: Collection[str],
     findings: Findings,
     wanted: Wanted | None = None,
-    layout: Layout | None = None,
+    layout: SheetLayout | None = None,
 ) -> Table:
     """The header is the row with the most `telling` names. Only `wanted` columns are kept."""
     if isinstance(source, Frame) or source.suffix.lower() == ".parquet":
         return _typed_table(source, wanted or (lambda name, _: bool(name)))
-    return _sheet_table(source, telling, findings, wanted, layout or Layout())
+    return _sheet_table(source, telling, findings, wanted, layout or SheetLayout())
 
 
-def _typed_table(source: Source, wanted: Wanted) -> Table:
+def _typed_table(source: TableSource, wanted: Wanted) -> Table:
     """None of the rules for spreadsheets apply, except that blank rows at the end are no rows."""
     if isinstance(source, Frame):
         names, given = list(source.columns), source.columns.items()
@@ -129,7 +129,7 @@ def _sheet_table(
     telling: Collection[str],
     findings: Findings,
     wanted: Wanted | None,
-    layout: Layout,
+    layout: SheetLayout,
 ) -> Table:
     rows = rows_of(source, telling, layout.additive, findings)
     *titles, header = islice(rows.cells, rows.header_index + 1)
@@ -171,7 +171,7 @@ def _sheet_table(
 
 
 def _without_last_notes(
-    source: Path, rows: Iterable[tuple[int, list[str]]], layout: Layout, findings: Findings
+    source: Path, rows: Iterable[tuple[int, list[str]]], layout: SheetLayout, findings: Findings
 ) -> Iterator[tuple[int, list[str]]]:
     held, notes = [], list[tuple[int, str]]()
     for number, row in rows:
@@ -208,7 +208,7 @@ def _check_units(where: str, units: Mapping[str, str], findings: Findings) -> No
             findings.error(f"{where}, column {name}", what)
 
 
-def _headers(path: Source, names: Iterable[str]) -> dict[str, str]:
+def _headers(path: TableSource, names: Iterable[str]) -> dict[str, str]:
     headers: dict[str, str] = {}
     for name in filter(None, map(str.strip, names)):
         if keyword(name) in headers:

@@ -39,7 +39,7 @@ class _Parser(WorkSheetParser):
         return cell
 
 
-class Sheet:
+class Worksheet:
     def __init__(self, path: Path, sheet: Any) -> None:
         self._path, self._sheet = path, sheet
         self.name: str = sheet.title
@@ -114,13 +114,13 @@ class Sheet:
             findings.warn("merged_cells", f"{self._path}, cells {listed(filled)}", what)
 
 
-def sheets_of(path: Path) -> list[Sheet]:
+def sheets_of(path: Path) -> list[Worksheet]:
     with _reading(path):
         content, most_bytes = io.BytesIO(path.read_bytes()), 4 * limits.TABLE_BYTES
         if sum(part.file_size for part in zipfile.ZipFile(content).filelist) > most_bytes:
             raise InputError(f"{path}: unpacks to more than the limit of {most_bytes:,} bytes")
         book = openpyxl.load_workbook(content, read_only=True, data_only=True)
-        return [Sheet(path, sheet) for sheet in book.worksheets]
+        return [Worksheet(path, sheet) for sheet in book.worksheets]
 
 
 @contextmanager
