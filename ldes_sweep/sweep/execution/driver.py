@@ -11,7 +11,7 @@ from typing import Any
 import ray
 
 from ..planning.agenda import Agenda, Run
-from ..planning.curves import Curve, Step
+from ..planning.jobs import BaselineJob, CurveJob, Job, Step
 from ..planning.ledger import Ledger
 from ..planning.outcome import OPTIMAL, Outcome
 from ..planning.plan import Plan
@@ -53,7 +53,7 @@ class Driver:
         self._baseline_costs = {
             name: ray.put(baseline.cost_usd_yr)
             for name, baseline in ledger.baselines.items()
-            if plan.baselines[name].is_base
+            if plan.baselines[name].keeps_tables
         }
         self._agenda, self._waiting_baselines = agenda, deque(agenda.baselines)
         self._running_baselines: dict[str, Any] = {}
@@ -108,8 +108,8 @@ class Driver:
         near, runs = self._agenda.after(*step)
         self._queue([near], actor)
         self._queue(runs)
-        if step.curve.id in self._first_steps:
-            self._complete_zeros(step.curve.id)
+        if step.job.id in self._first_steps:
+            self._complete_zeros(step.job.id)
 
     def _fill_places(self) -> bool:
         """Baselines go first. Returns whether anything remains to be done."""
@@ -124,7 +124,7 @@ class Driver:
             self._calls[actor.ready.remote()] = partial(self._on_started, actor)
         return bool(wanted or self._working or self._running_baselines or self._waiting_baselines)
 
-    def _start_baseline(self, baseline: Curve) -> None:
+    def _start_baseline(self, baseline: BaselineJob) -> None:
         name, plan = baseline.id, self._plan
         cost, outcome = _baseline_task.options(memory=self._losses.memory_bytes()).remote(
             plan.sources.problem(baseline), plan.settings_for(baseline), self._run_id + name
@@ -133,7 +133,7 @@ class Driver:
         self._baseline_costs[name], self._running_baselines[name] = cost, outcome
         self._calls[outcome] = partial(self._on_baseline, baseline)
 
-    def _on_baseline(self, baseline: Curve, reference: Any) -> None:
+    def _on_baseline(self, baseline: BaselineJob, reference: Any) -> None:
         del self._running_baselines[baseline.id], self._under_way[baseline.id]
         try:
             outcome = ray.get(reference)
@@ -162,27 +162,27 @@ class Driver:
         if assignment is None:
             self._dismiss(actor)
             return
-        curve, power_gw = assignment.curve, assignment.power_gw
+        job, power_gw = assignment.job, assignment.power_gw
         donor: Any = assignment.donor
         references = [
-            self._source(curve.recipe.source),
-            self._baseline_costs.get(self._plan.questions[curve][0].baseline_id)
-            if curve.is_base
+            self._source(job.recipe.source),
+            self._baseline_costs.get(self._plan.questions[job][0].baseline_id)
+            if isinstance(job, CurveJob) and job.keeps_tables
             else None,
             None if donor is None else donor.handover.remote(),
         ]
-        part = curve.part(power_gw)
-        keep_hourly = self._ledger.wants_hours(curve, power_gw)
-        settings, pulse_key = self._plan.settings_for(curve), self._run_id + part
-        twin = None if power_gw or keep_hourly else self._twin_of_zero(curve)
-        given = curve, power_gw, settings, keep_hourly, references, pulse_key, twin is not None
+        part = job.part(power_gw)
+        keep_hourly = self._ledger.wants_hours(job, power_gw)
+        settings, pulse_key = self._plan.settings_for(job), self._run_id + part
+        twin = None if power_gw or keep_hourly else self._twin_of_zero(job)
+        given = job, power_gw, settings, keep_hourly, references, pulse_key, twin is not None
         call = actor.solve.remote(*given)
-        self._under_way[part] = curve.label(power_gw), time.monotonic()
+        self._under_way[part] = job.label(power_gw), time.monotonic()
         self._calls[call] = partial(self._on_point, actor, assignment, twin)
 
-    def _twin_of_zero(self, curve: Curve) -> str | None:
+    def _twin_of_zero(self, job: Job) -> str | None:
         """Unless that baseline has failed."""
-        twin = curve.asset and self._plan.twin_of_zero(curve)
+        twin = self._plan.twin_of_zero(job) if isinstance(job, CurveJob) else None
         return (
             twin if twin and (twin in self._ledger.baselines or self._agenda.awaits(twin)) else None
         )
@@ -190,8 +190,8 @@ class Driver:
     def _on_point(
         self, actor: Any, assignment: Assignment, twin: str | None, reference: Any
     ) -> None:
-        curve, power_gw = assignment.curve, assignment.power_gw
-        part, label = curve.part(power_gw), curve.label(power_gw)
+        job, power_gw = assignment.job, assignment.power_gw
+        part, label = job.part(power_gw), job.label(power_gw)
         self._under_way.pop(part, None)
         try:
             outcome, opportunity_usd_yr = ray.get(reference)
@@ -200,7 +200,7 @@ class Driver:
             if outcome is None:
                 self._on_silence(actor, assignment, error, time.monotonic() + _VERDICT_WITHIN_S)
                 return
-        step = Step(curve, power_gw)
+        step = Step(job, power_gw)
         own = outcome.outcome if isinstance(outcome, FirstStep) else outcome
         self._schedule.record(actor, assignment, own.solve_seconds or 0)
         if twin and isinstance(outcome, FirstStep):
@@ -210,8 +210,8 @@ class Driver:
             return
         self._enter(step, outcome, actor)
         self._assign(actor)  # Before writing, so that the actor does not wait for the disk.
-        if opportunity_usd_yr is not None and power_gw > 0:
-            money = self._plan.questions[curve][0].variant.system.currency or "$"
+        if isinstance(job, CurveJob) and opportunity_usd_yr is not None and power_gw > 0:
+            money = self._plan.questions[job][0].variant.system.currency or "$"
             label += (
                 f": costs {-opportunity_usd_yr / 1e6:+z,.1f} M{money} a year beside the baseline"
             )
@@ -225,7 +225,7 @@ class Driver:
             if none := self._ledger.baseline_outcomes.get(baseline_id):
                 outcome = zero_point(replace(none, solve_seconds=0.0), first_step)
                 self._enter(step, outcome, actor)
-                self._save(step, outcome, step.curve.label(0))
+                self._save(step, outcome, step.job.label(0))
             else:
                 self._schedule.add([step])
 
@@ -247,10 +247,10 @@ class Driver:
             self._calls[actor.ready.remote()] = on_answer
             return
         self._dismiss(actor)
-        curve, power_gw = step = Step(assignment.curve, assignment.power_gw)
-        if failure := self._after_death(curve.part(power_gw), curve.label(power_gw), error):
+        job, power_gw = step = Step(assignment.job, assignment.power_gw)
+        if failure := self._after_death(job.part(power_gw), job.label(power_gw), error):
             self._enter(step, failure)
-            self._save(step, failure, curve.label(power_gw))
+            self._save(step, failure, job.label(power_gw))
         else:
             self._schedule.add([step])
 
@@ -268,15 +268,15 @@ class Driver:
         return None
 
     def _save(self, step: Step, outcome: Outcome, label: str) -> None:
-        part = step.curve.part(step.power_gw)
-        if not step.curve.is_base:
+        part = step.job.part(step.power_gw)
+        if not step.job.keeps_tables:
             self._parts.save_totals(part, outcome)
         elif not self._parts.save(part, outcome):
             self._progress.say(
                 f"{label}: solving it again for its hours failed ({outcome.message}); "
                 "the earlier result is kept, without hours."
             )
-        self._ledger.parts.update([part] if step.curve.is_base else [])
-        if outcome.status == OPTIMAL and outcome.message and step.curve.is_base:
+        self._ledger.parts.update([part] if step.job.keeps_tables else [])
+        if outcome.status == OPTIMAL and outcome.message and step.job.keeps_tables:
             self._progress.say(f"{label}: {outcome.message}.")
         self._progress.advance(label if outcome.status == OPTIMAL else f"{label}: {outcome.status}")

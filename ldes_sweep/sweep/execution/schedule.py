@@ -10,7 +10,7 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from itertools import islice
 
-from ..planning.curves import Curve, Step
+from ..planning.jobs import Job, Step
 
 _LOW, _HIGH = 0, -1
 _LONGEST_DETOUR = 8
@@ -18,7 +18,7 @@ _LONGEST_DETOUR = 8
 
 @dataclass(frozen=True)
 class Assignment:
-    curve: Curve
+    job: Job
     power_gw: float
     donor: Hashable | None = None
     """A worker near this point, whose solutions and cuts are worth waiting for."""
@@ -47,7 +47,7 @@ class _Run:
 
 
 class Schedule:
-    def __init__(self, warm_range_gw: Callable[[Curve], float] = lambda _: math.inf) -> None:
+    def __init__(self, warm_range_gw: Callable[[Job], float] = lambda _: math.inf) -> None:
         self._warm_range_gw = warm_range_gw
         self._waiting: deque[_Run] = deque()
         self._walking: dict[Hashable, tuple[_Run, int]] = {}
@@ -86,8 +86,8 @@ class Schedule:
         (taken, other), *_ = run.walkers.items()
         end = _HIGH if taken == _LOW else _LOW
         self._enter(worker, run, end)
-        curve, power_gw = run.steps[end]
-        is_near = abs(power_gw - self._last_gw[other]) <= self._warm_range_gw(curve)
+        job, power_gw = run.steps[end]
+        is_near = abs(power_gw - self._last_gw[other]) <= self._warm_range_gw(job)
         return self._step(worker, donor=other if is_near else None, is_cold=True)
 
     def record(self, worker: Hashable, assignment: Assignment, seconds: float) -> None:
@@ -99,7 +99,7 @@ class Schedule:
     def release(self, worker: Hashable) -> None:
         """Hand back whatever a worker was still to do."""
         for detour in self._detours.pop(worker, []):
-            self.add([Step(detour.curve, detour.power_gw)])
+            self.add([Step(detour.job, detour.power_gw)])
         if worker in self._walking:
             run, end = self._walking.pop(worker)
             del run.walkers[end]
@@ -134,6 +134,6 @@ class Schedule:
         self, worker: Hashable, donor: Hashable | None = None, is_cold: bool = False
     ) -> Assignment:
         run, end = self._walking[worker]
-        curve, power_gw = run.steps.popleft() if end == _LOW else run.steps.pop()
+        job, power_gw = run.steps.popleft() if end == _LOW else run.steps.pop()
         self._last_gw[worker] = power_gw
-        return Assignment(curve, power_gw, donor, is_cold)
+        return Assignment(job, power_gw, donor, is_cold)

@@ -11,7 +11,7 @@ import ray
 from ...model.economics import MW_PER_GW
 from ...model.problem import Problem
 from ...model.settings import Settings
-from ..planning.curves import Curve
+from ..planning.jobs import Job
 from ..planning.outcome import Outcome
 from ..planning.zero import FirstStep
 from .pulse import Pulse
@@ -41,18 +41,18 @@ class OpportunityActor:
         self._solve_first_step = solve_first_step
         self._pulse = Pulse()
         self._solver = self._new_solver(Settings())
-        self._curve: Curve | None = None
+        self._job: Job | None = None
         self._problem: Problem
 
     def ready(self) -> None:
         """Returns once Ray has found this actor a place."""
 
     def handover(self) -> tuple[str | None, object]:
-        return self._curve.structure if self._curve else None, self._solver.handover()
+        return self._job.structure if self._job else None, self._solver.handover()
 
     def solve(
         self,
-        curve: Curve,
+        job: Job,
         power_gw: float,
         settings: Settings,
         keep_hourly: bool,
@@ -66,22 +66,22 @@ class OpportunityActor:
         """
         self._pulse.start(pulse_key)
         source_reference, baseline_reference, handover_reference = references
-        last, self._curve = self._curve, None
-        if last is None or last.structure != curve.structure:
+        last, self._job = self._job, None
+        if last is None or last.structure != job.structure:
             structure, handover = _if_ready(handover_reference, _WAIT_FOR_HANDOVER_S) or ("", None)
-            if structure != curve.structure:
+            if structure != job.structure:
                 handover = (
                     self._solver.guess()
-                    if last and last.warm_start_group == curve.warm_start_group
+                    if last and last.warm_start_group == job.warm_start_group
                     else None
                 )
             self._solver = self._new_solver(settings, handover, self._pulse)
-        if curve != last:
-            self._problem = curve.recipe.problem(ray.get(source_reference))
-        problem, self._curve = self._problem.at(power_gw * MW_PER_GW), curve
+        if job != last:
+            self._problem = job.recipe.problem(ray.get(source_reference))
+        problem, self._job = self._problem.at(power_gw * MW_PER_GW), job
         if has_twin:
-            return self._solve_first_step(self._solver, problem, curve.is_base), None
-        outcome = self._solve_and_account(self._solver, problem, keep_hourly, curve.is_base)
+            return self._solve_first_step(self._solver, problem, job.keeps_tables), None
+        outcome = self._solve_and_account(self._solver, problem, keep_hourly, job.keeps_tables)
         baseline_cost_usd_yr = _if_ready(baseline_reference, 0)
         if baseline_cost_usd_yr is None or outcome.system_cost_usd_yr is None:
             return outcome, None

@@ -3,11 +3,12 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import TypeAlias
 
 from ...model.fleet import Fleet
 from ...model.pools import grouped
-from .curves import Curve, Step
+from .jobs import CurveJob, Job, Step
 from .ledger import Ledger
 from .plan import Plan
 
@@ -17,7 +18,7 @@ Run: TypeAlias = list[Step]
 class _Batch:
     """The curves of a batch of draws, which share one solver and are refined together."""
 
-    def __init__(self, curves: Iterable[Curve]) -> None:
+    def __init__(self, curves: Iterable[CurveJob]) -> None:
         self.curves = list(curves)
         self.awaited = 0
         """How many of its solves and baselines must end before the next round."""
@@ -27,49 +28,39 @@ class Agenda:
     def __init__(self, plan: Plan, ledger: Ledger) -> None:
         self._plan, self._ledger = plan, ledger
         missing = ledger.missing_baselines()
-        self.baselines = [baseline for baseline in missing if baseline.is_base]
+        self.baselines = [baseline for baseline in missing if baseline.keeps_tables]
         """Each gets a task of its own. Those of draws are walked like points."""
         self._awaited = {baseline.id for baseline in missing}
-        self._waiting: dict[str, list[Curve]] = defaultdict(list)
-        self._batches: dict[Curve, _Batch] = {}
+        self._waiting: dict[str, list[CurveJob]] = defaultdict(list)
+        self._batches: dict[CurveJob, _Batch] = {}
         self._replays_asked = set(ledger.replayed)
         self._held: set[tuple[str, Step, Fleet | None]] = set()
-        self._groups = [grouped(tour, lambda curve: curve.structure) for tour in plan.tours]
-        for curves in (
-            *((curve,) for curve in plan.curves),
-            *(g for own in self._groups for g in own),
-        ):
-            if curves[0].asset:
-                self._gather(curves)
+        self._tours = [grouped(tour, lambda curve: curve.structure) for tour in plan.curve_tours]
+        for curves in (*((curve,) for curve in plan.curves), *chain(*self._tours)):
+            self._gather(curves)
 
     def first_runs(self) -> list[Run]:
         runs = [self._due([curve]) for curve in self._plan.curves]
-        for groups in self._groups:
-            if groups[0][0].asset:
-                runs.append([step for group in groups for step in self._due(group)])
-            else:
-                runs.append(
-                    [Step(c, 0.0) for group in groups for c in group if c.id in self._awaited]
-                )
+        for tour in self._plan.baseline_tours:
+            baselines = chain(*grouped(tour, lambda baseline: baseline.structure))
+            runs.append([Step(job, 0.0) for job in baselines if job.id in self._awaited])
+        runs += ([step for group in tour for step in self._due(group)] for tour in self._tours)
         runs += map(self._replays, self._plan.curves)
         return list(filter(None, runs))
 
-    def after(self, curve: Curve, power_gw: float) -> tuple[Run, list[Run]]:
+    def after(self, job: Job, power_gw: float) -> tuple[Run, list[Run]]:
         """What a solve that is in the ledger leads to: steps for the same solver, and new runs."""
-        if curve.recipe.fleet:
-            return [], []
-        if curve.asset is None:
-            self._awaited.discard(curve.id)
-            waiting = self._waiting.pop(curve.id, [])
-            runs = [run for c in waiting for run in (self._follow(c, None), self._replays(c))]
-            return [], list(filter(None, runs))
-        near = self._follow(curve, power_gw)
-        return near, list(filter(None, [self._replays(curve)]))
+        if isinstance(job, CurveJob):
+            return self._follow(job, power_gw), list(filter(None, [self._replays(job)]))
+        self._awaited.discard(job.id)
+        waiting = self._waiting.pop(job.id, [])  # None waits for a replay.
+        runs = [run for c in waiting for run in (self._follow(c, None), self._replays(c))]
+        return [], list(filter(None, runs))
 
     def awaits(self, baseline_id: str) -> bool:
         return baseline_id in self._awaited
 
-    def _gather(self, curves: tuple[Curve, ...]) -> None:
+    def _gather(self, curves: tuple[CurveJob, ...]) -> None:
         questions, batch = self._plan.questions, _Batch(curves)
         if sum(question.draw > 0 for curve in curves for question in questions[curve]) > 1:
             self._batches |= dict.fromkeys(curves, batch)
@@ -78,13 +69,13 @@ class Agenda:
                 self._waiting[name].append(curve)
                 batch.awaited += 1
 
-    def _follow(self, curve: Curve, beside_gw: float | None) -> Run:
+    def _follow(self, curve: CurveJob, beside_gw: float | None) -> Run:
         if (batch := self._batches.get(curve)) is None:
             return [Step(curve, gw) for gw in self._ledger.take_work(curve, beside_gw)]
         batch.awaited -= 1
         return [] if batch.awaited else self._due(batch.curves)
 
-    def _due(self, curves: Sequence[Curve]) -> Run:
+    def _due(self, curves: Sequence[CurveJob]) -> Run:
         """Draw after draw at one power, or in one cell, and back again at the next."""
         steps = [Step(curve, gw) for curve in curves for gw in self._ledger.take_work(curve)]
         if batch := self._batches.get(curves[0]):
@@ -98,10 +89,10 @@ class Agenda:
             cells[cell, grid_gw[cell : cell + 1] == [step.power_gw]].append(step)
         return [step for n, key in enumerate(sorted(cells)) for step in cells[key][:: (-1) ** n]]
 
-    def _replays(self, curve: Curve) -> Run:
+    def _replays(self, curve: CurveJob) -> Run:
         """A fleet is final once nothing more is to be solved for its curve or its baseline."""
         plan, ledger, run = self._plan, self._ledger, list[Step]()
-        if not (plan.scenario.replay and curve.is_base):
+        if not (plan.scenario.replay and curve.keeps_tables):
             return run
         batch = self._batches.get(curve)
         is_final = not (batch.awaited if batch else ledger.is_busy(curve))
@@ -111,7 +102,7 @@ class Agenda:
             powers_gw = sorted(ledger.powers_gw(question, question.replayed)) if is_final else []
             baseline = Step(plan.baselines[question.baseline_id], 0.0)
             for held in (baseline, *(Step(curve, gw) for gw in powers_gw)):
-                key = question.variant.name, held, ledger.fleets.get(held.curve.part(held.power_gw))
+                key = question.variant.name, held, ledger.fleets.get(held.job.part(held.power_gw))
                 if key in self._held:
                     continue
                 self._held.add(key)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ..inputs.scenario.uncertainty import Uncertainty
 from ..inputs.scenario.variant import Variant
-from .curves import Curve
+from .jobs import BaselineJob
 from .questions import Question, terms_of
 from .sources import Sources
 from .tours import tour
@@ -13,7 +13,7 @@ from .tours import tour
 
 @dataclass(frozen=True, eq=False, slots=True)
 class Draw:
-    baseline: Curve
+    baseline: BaselineJob
     questions: list[Question]
     """One for each of the variant's curves."""
 

@@ -14,7 +14,7 @@ from ...model.fleet import Fleet, fleet_of
 from ...model.search import Search
 from ...model.verdict import Sample
 from ..inputs.scenario.variant import Variant
-from .curves import Curve
+from .jobs import BaselineJob, CurveJob, Job, ReplayJob
 from .outcome import Outcome
 from .plan import Plan
 from .questions import Powers, Question
@@ -34,48 +34,48 @@ class Ledger:
         """For the points at 0 GW that are the same problems."""
         self.fleets: dict[str, Fleet] = {}
         self.replayed: set[str] = set()
-        self._samples: dict[Curve, list[Sample]] = defaultdict(list)
+        self._samples: dict[CurveJob, list[Sample]] = defaultdict(list)
         self._asked: set[tuple[str, bool]] = set()
-        self._outstanding: dict[Curve, set[float]] = defaultdict(set)
+        self._outstanding: dict[CurveJob, set[float]] = defaultdict(set)
         self._peaks: set[str] = set()
-        self._zeros: dict[Curve, Sample] = {}
+        self._zeros: dict[CurveJob, Sample] = {}
 
-    def add(self, curve: Curve, power_gw: float, outcome: Outcome) -> None:
-        part, sample = curve.part(power_gw), outcome.sample(power_gw)
-        if curve in self._outstanding:
-            self._outstanding[curve].discard(power_gw)
+    def add(self, job: Job, power_gw: float, outcome: Outcome) -> None:
+        part, sample = job.part(power_gw), outcome.sample(power_gw)
+        if isinstance(job, CurveJob):
+            self._outstanding[job].discard(power_gw)
         if outcome.hourly:
             self.with_hours.add(part)
         if sample is None:
             return
-        if self._plan.scenario.replay and curve.is_base:
+        if self._plan.scenario.replay and job.keeps_tables:
             self.fleets[part] = fleet_of(outcome.capacity, outcome.lines, outcome.costs)
-        if curve.recipe.fleet:
-            self.replayed.add(part)
-        elif curve.asset is None:
+        if isinstance(job, CurveJob):
+            if power_gw == 0:
+                self._zeros[job], sample = sample, just_above(sample)
+            self._samples[job][self._span(job, power_gw, power_gw)] = [sample]
+        elif isinstance(job, BaselineJob):
             self.baselines[part] = sample
             self.baseline_outcomes[part] = (
                 replace(outcome, hourly=[]) if outcome.hourly else outcome
             )
         else:
-            if power_gw == 0:
-                self._zeros[curve], sample = sample, just_above(sample)
-            self._samples[curve][self._span(curve, power_gw, power_gw)] = [sample]
+            self.replayed.add(part)
 
-    def missing_baselines(self) -> list[Curve]:
+    def missing_baselines(self) -> list[BaselineJob]:
         return [
             baseline
             for name, baseline in self._plan.baselines.items()
-            if name not in self.baselines or (baseline.is_base and name not in self.with_hours)
+            if name not in self.baselines or (baseline.keeps_tables and name not in self.with_hours)
         ]
 
-    def is_busy(self, curve: Curve) -> bool:
+    def is_busy(self, curve: CurveJob) -> bool:
         return bool(self._outstanding[curve])
 
-    def is_solved(self, curve: Curve, power_gw: float) -> bool:
+    def is_solved(self, curve: CurveJob, power_gw: float) -> bool:
         return bool(self._samples[curve][self._span(curve, power_gw, power_gw)])
 
-    def at_zero(self, curve: Curve) -> Sample | None:
+    def at_zero(self, curve: CurveJob) -> Sample | None:
         return self._zeros.get(curve)
 
     def search(self, question: Question) -> Search | None:
@@ -89,7 +89,7 @@ class Ledger:
         samples = self._samples[curve][self._span(curve, grid_gw[0], grid_gw[-1])]
         return [s for s in samples if self._plan.scenario.refine or question.is_on_grid(s.power_gw)]
 
-    def take_work(self, curve: Curve, beside_gw: float | None = None) -> list[float]:
+    def take_work(self, curve: CurveJob, beside_gw: float | None = None) -> list[float]:
         """The solves that are now due, each only once: all, or those that one power leads to."""
         questions, outstanding = self._plan.questions[curve], self._outstanding[curve]
         base = [question for question in questions if not question.draw]
@@ -111,19 +111,19 @@ class Ledger:
         outstanding.update(new)
         return new
 
-    def wants_hours(self, curve: Curve, power_gw: float) -> bool:
-        if not curve.is_base:
+    def wants_hours(self, job: Job, power_gw: float) -> bool:
+        if not (isinstance(job, CurveJob) and job.keeps_tables):
             return False
-        return curve.part(power_gw) in self._peaks or any(
-            power_gw in q.hourly.given_gw for q in self._plan.base_questions(curve)
+        return job.part(power_gw) in self._peaks or any(
+            power_gw in q.hourly.given_gw for q in self._plan.base_questions(job)
         )
 
     def powers_gw(self, question: Question, powers: Powers) -> set[float]:
         return {*powers.given_gw, *(self._peak_gw(question) if powers.has_peak else ())}
 
     def replays(
-        self, variant: Variant, held: Curve, power_gw: float
-    ) -> list[tuple[Variant, Curve]]:
+        self, variant: Variant, held: Job, power_gw: float
+    ) -> list[tuple[Variant, ReplayJob]]:
         """None until that point or baseline is solved."""
         fleet = self.fleets.get(held.part(power_gw))
         return list(self._plan.replays(variant, held, fleet)) if fleet else []
@@ -162,16 +162,16 @@ class Ledger:
         ]
         return [min(level, key=lambda s: self._lacks_hours(curve, s.power_gw)).power_gw]
 
-    def _lacks_hours(self, curve: Curve, power_gw: float) -> bool:
+    def _lacks_hours(self, curve: CurveJob, power_gw: float) -> bool:
         return curve.part(power_gw) not in self.with_hours
 
-    def _not_yet_asked(self, curve: Curve, powers_gw: Iterable[float]) -> list[float]:
+    def _not_yet_asked(self, curve: CurveJob, powers_gw: Iterable[float]) -> list[float]:
         keys = {gw: (curve.part(gw), self.wants_hours(curve, gw)) for gw in powers_gw}
         new = sorted(power_gw for power_gw, key in keys.items() if key not in self._asked)
         self._asked.update(keys.values())
         return new
 
-    def _span(self, curve: Curve, least_gw: float, most_gw: float) -> slice:
+    def _span(self, curve: CurveJob, least_gw: float, most_gw: float) -> slice:
         samples = self._samples[curve]
         start = bisect_left(samples, least_gw, key=_POWER_GW)
         return slice(start, bisect_right(samples, most_gw, key=_POWER_GW))

@@ -15,8 +15,8 @@ from ...model.pools import grouped
 from ...model.settings import Settings, warm_range_mw
 from ..inputs.scenario.scenario import Scenario
 from ..inputs.scenario.variant import Variant
-from .curves import Curve
 from .draws import planned_draws
+from .jobs import BaselineJob, CurveJob, Job, ReplayJob
 from .questions import NONE, Powers, Question, terms_of
 from .sources import Sources
 
@@ -27,13 +27,14 @@ class Plan:
         powers_gw = [*scenario.dispatch.power_gw, *(replay.powers_gw if replay else ())]
         powers_gw += (variant.grid.power_gw[-1] for variant in scenario.variants)
         self.sources = Sources(scenario.settings, max(powers_gw))
-        self.baselines: dict[str, Curve] = {}
-        self.questions: dict[Curve, list[Question]] = defaultdict(list)
+        self.baselines: dict[str, BaselineJob] = {}
+        self.questions: dict[CurveJob, list[Question]] = defaultdict(list)
         self.base: list[Question] = []
         self.draws: dict[Question, list[Question]] = {}
         """For each question of the base run, the same in each draw."""
-        self.tours: list[list[Curve]] = []
-        """The curves that only draws need, baselines first, each beside one that is like it."""
+        self.baseline_tours: list[list[BaselineJob]] = []
+        self.curve_tours: list[list[CurveJob]] = []
+        """The jobs that only draws need, each beside one that is like it."""
         for variant in scenario.variants:
             self._add(variant)
         self.curves = list(self.questions)
@@ -42,28 +43,28 @@ class Plan:
             grouped(self.base, lambda question: question.variant) if scenario.uncertainty else ()
         ):
             self._add_draws(own)
-        self._replays: dict[tuple[Variant, Curve, Fleet], Curve] = {}
+        self._replays: dict[tuple[Variant, Job, Fleet], ReplayJob] = {}
         self._choices: dict[str, Choice] = {}
 
     @property
     def points(self) -> int:
         return sum(len(self.grid_gw(curve)) for curve in self.questions)
 
-    def base_questions(self, curve: Curve) -> Iterator[Question]:
+    def base_questions(self, curve: CurveJob) -> Iterator[Question]:
         """They stand before those of its draws, which may be thousands."""
         return takewhile(lambda question: not question.draw, self.questions[curve])
 
-    def grid_gw(self, curve: Curve) -> set[float]:
+    def grid_gw(self, curve: CurveJob) -> set[float]:
         variants = {question.variant for question in self.questions[curve]}
         return {power_gw for variant in variants for power_gw in variant.grid.power_gw}
 
-    def warm_range_gw(self, curve: Curve) -> float:
+    def warm_range_gw(self, job: Job) -> float:
         """How far along the curve a solved point is of use as a start."""
-        return warm_range_mw(self.sources.variants[curve.recipe.source].system) / MW_PER_GW
+        return warm_range_mw(self.sources.variants[job.recipe.source].system) / MW_PER_GW
 
     def replays(
-        self, variant: Variant, held: Curve, fleet: Fleet
-    ) -> Iterator[tuple[Variant, Curve]]:
+        self, variant: Variant, held: Job, fleet: Fleet
+    ) -> Iterator[tuple[Variant, ReplayJob]]:
         """Of the fleet that a point or baseline of `held` has, through each weather."""
         assert self.scenario.replay is not None
         for weather in self.scenario.replay.weathers[variant.name]:
@@ -72,26 +73,26 @@ class Plan:
                 self._replays[key] = self.sources.of(weather).replay(held, fleet)
             yield weather, self._replays[key]
 
-    def twin_of_zero(self, curve: Curve) -> str | None:
+    def twin_of_zero(self, curve: CurveJob) -> str | None:
         """The baseline that is the same problem as the curve's point at 0 GW, if there is one."""
         problem = self.sources.problem(curve)
         if not problem.vanishes_at_zero or problem.may_jump_at_zero:
             return None
         name = Identity(essential(problem.without_asset()), self.scenario.settings).name()
         twin = self.baselines.get(name)
-        return name if twin and (twin.is_base or not curve.is_base) else None
+        return name if twin and (twin.keeps_tables or not curve.keeps_tables) else None
 
-    def choice(self, curve: Curve) -> Choice:
+    def choice(self, job: Job) -> Choice:
         """The method for it and all of its warm-start group."""
-        if curve.warm_start_group not in self._choices:
+        if job.warm_start_group not in self._choices:
             problem, points = (
-                self.sources.problem(curve),
-                self._points_of_group[curve.warm_start_group] or 1,
+                self.sources.problem(job),
+                self._points_of_group[job.warm_start_group] or 1,
             )
-            self._choices[curve.warm_start_group] = choose(
+            self._choices[job.warm_start_group] = choose(
                 problem, self.scenario.settings.method, points
             )
-        return self._choices[curve.warm_start_group]
+        return self._choices[job.warm_start_group]
 
     @cached_property
     def choices(self) -> list[Choice]:
@@ -101,8 +102,8 @@ class Plan:
             self.choice(group[0]) for group in grouped(curves, lambda curve: curve.warm_start_group)
         ]
 
-    def settings_for(self, curve: Curve) -> Settings:
-        return replace(self.scenario.settings, method=self.choice(curve).method)
+    def settings_for(self, job: Job) -> Settings:
+        return replace(self.scenario.settings, method=self.choice(job).method)
 
     def memory_bytes(self) -> int:
         """What one worker is expected to need."""
@@ -133,8 +134,8 @@ class Plan:
 
     def _add_draws(self, base: tuple[Question, ...]) -> None:
         assert self.scenario.uncertainty is not None
-        baselines: list[Curve] = []
-        curves: list[list[Curve]] = [[] for _ in base]
+        baselines: list[BaselineJob] = []
+        curves: list[list[CurveJob]] = [[] for _ in base]
         self.draws |= {question: [] for question in base}
         for draw in planned_draws(base[0].variant, self.scenario.uncertainty, self.sources):
             if draw.baseline.id not in self.baselines:
@@ -145,4 +146,5 @@ class Plan:
                     tour.append(question.curve)
                 self.questions[question.curve].append(question)
                 self.draws[own].append(question)
-        self.tours += filter(None, [baselines, *curves])
+        self.baseline_tours += filter(None, [baselines])
+        self.curve_tours += filter(None, curves)

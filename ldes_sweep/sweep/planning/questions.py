@@ -8,7 +8,7 @@ from ...model.search import Search
 from ...model.verdict import Sample
 from ..inputs.scenario.terms import Target
 from ..inputs.scenario.variant import Variant
-from .curves import Curve
+from .jobs import CurveJob
 
 _RESOLUTION_GW = 0.005
 
@@ -45,7 +45,7 @@ class Question:
 
     variant: Variant
     """The base run's, also for a draw."""
-    curve: Curve
+    curve: CurveJob
     baseline_id: str
     terms: Terms
     hourly: Powers = NONE

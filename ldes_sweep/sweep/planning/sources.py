@@ -1,7 +1,8 @@
-"""The variants that all problems are made from, and the curves that they give."""
+"""The variants that all problems are made from, and the jobs that they give."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 from ...model.assets import Asset, Ldes
 from ...model.fleet import Fleet
@@ -10,9 +11,10 @@ from ...model.problem import Problem
 from ...model.settings import Settings
 from ..inputs.scenario.drawn import Drawn, with_values
 from ..inputs.scenario.variant import Variant
-from .curves import Curve, Recipe
+from .jobs import BaselineJob, CurveJob, DrawnBaselineJob, DrawnCurveJob, Job, Recipe, ReplayJob
 
 REPLAY = "replay-"
+_Job = TypeVar("_Job", bound=Job)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,19 +32,21 @@ class Source:
         return replace(self, variant=with_values(self.variant, drawn), drawn=drawn, base=self)
 
     @cached_property
-    def baseline(self) -> Curve:
+    def baseline(self) -> BaselineJob:
         identity = Identity(self.variant.baseline_problem(), self.settings)
-        warm_start_group = self.base.baseline.warm_start_group if self.base else identity.name()
-        return self._curve(identity, None, warm_start_group)
+        if self.base:
+            return self._job(DrawnBaselineJob, identity, None, self.base.baseline.warm_start_group)
+        return self._job(BaselineJob, identity, None, identity.name())
 
-    def curve(self, asset: Asset) -> Curve:
-        return self._curve(self._points, asset, (self.base or self)._warm_start_group)
+    def curve(self, asset: Asset) -> CurveJob:
+        kind = DrawnCurveJob if self.base else CurveJob
+        return self._job(kind, self._points, asset, (self.base or self)._warm_start_group)
 
-    def replay(self, held: Curve, fleet: Fleet) -> Curve:
+    def replay(self, held: Job, fleet: Fleet) -> ReplayJob:
         """Of the fleet that a point or baseline of `held` has, through this variant's weather."""
         recipe = Recipe(self.number, held.recipe.asset, fleet=fleet)
         name = REPLAY + Identity(recipe.problem(self.variant), self.settings).name()
-        return Curve(name, recipe, REPLAY + held.warm_start_group, name, is_base=False)
+        return ReplayJob(name, recipe, REPLAY + held.warm_start_group, name)
 
     @cached_property
     def _points(self) -> Identity:
@@ -55,12 +59,9 @@ class Source:
             asset = replace(asset, duration_h=1, efficiency=1)
         return self._points.name(asset)
 
-    def _curve(self, identity: Identity, asset: Asset | None, warm_start_group: str) -> Curve:
+    def _job(self, kind: type[_Job], identity: Identity, asset: Asset | None, group: str) -> _Job:
         recipe = Recipe(self.number, asset, self.largest_gw, self.drawn)
-        structure = digest([warm_start_group, identity.dispatch(asset)])
-        return Curve(
-            identity.name(asset), recipe, warm_start_group, structure, is_base=not self.base
-        )
+        return kind(identity.name(asset), recipe, group, digest([group, identity.dispatch(asset)]))
 
 
 class Sources:
@@ -76,5 +77,5 @@ class Sources:
             self.variants.append(variant)
         return self._known[variant]
 
-    def problem(self, curve: Curve) -> Problem:
-        return curve.recipe.problem(self.variants[curve.recipe.source])
+    def problem(self, job: Job) -> Problem:
+        return job.recipe.problem(self.variants[job.recipe.source])

@@ -24,7 +24,7 @@ from ...model.verdict import judge
 from ..inputs.scenario.drawn import Change, spares_dispatch, with_values
 from ..inputs.scenario.uncertainty import Base
 from ..inputs.scenario.variant import Variant
-from ..planning.curves import Curve, design_of
+from ..planning.jobs import CurveJob, Job, design_of
 from ..planning.ledger import Ledger
 from ..planning.outcome import OPTIMAL, Outcome
 from ..planning.plan import Plan
@@ -45,10 +45,7 @@ from .earlier.solves import CLEAN_PRICE, RESERVE_PRICE, misses_of, read_part, wi
 from .earlier.tables import Verdicts, frame, todays_variants
 from .files import DAMAGE, read_batches, read_sealed
 from .parts import FOLDER, Parts
-from .rows import (
-    Row,
-    design_space,
-)
+from .rows import Row, design_space
 from .schemas import OPTIONAL_TABLES, TABLES, Schema
 
 __all__ = [
@@ -211,24 +208,24 @@ class EarlierParts:
         )
 
     def _take(
-        self, earlier: tuple[str, bool], curve: Curve, variant: Variant, question: Question
+        self, earlier: tuple[str, bool], job: Job, variant: Variant, question: Question
     ) -> None:
         name, is_told = earlier
         stored = self._stored.get(name, {})
         for power_gw, solve in stored.items():
-            part = curve.part(power_gw)
+            part = job.part(power_gw)
             is_there = part in self._baselines or part in self._ledger.replayed
-            is_there |= bool(curve.asset and self._ledger.is_solved(curve, power_gw))
-            if is_there or part in self._seen or (curve.is_base and isinstance(solve, dict)):
+            is_there |= isinstance(job, CurveJob) and self._ledger.is_solved(job, power_gw)
+            if is_there or part in self._seen or (job.keeps_tables and isinstance(solve, dict)):
                 continue
             self._seen.add(part)
             if not is_told:
                 self.solved_again["draws with other inputs could get the same name"] += 1
                 continue
-            problem = self._plan.sources.problem(curve).at(power_gw * MW_PER_GW)
+            problem = self._plan.sources.problem(job).at(power_gw * MW_PER_GW)
             try:
                 outcome = self._outcome(solve, problem, question.grid_gw[-1])
-                hours = self._hours(solve) if outcome and curve.is_base else None
+                hours = self._hours(solve) if outcome and job.keeps_tables else None
             except DAMAGE:
                 self.damaged.append(solve.name if isinstance(solve, Path) else name)
                 continue
@@ -237,26 +234,30 @@ class EarlierParts:
             if reason := self._why_not_kept(outcome, problem, variant, question):
                 self.solved_again[reason] += 1
                 continue
-            self._keep(curve, part, self._with_sure_prices(outcome, problem), hours)
-            if curve.is_base and self._plan.scenario.replay:
-                self._take_replays(curve, outcome, question)
+            self._keep(job, part, self._with_sure_prices(outcome, problem), hours)
+            if job.keeps_tables and self._plan.scenario.replay:
+                self._take_replays(job, outcome, question)
 
     def _keep(
-        self, curve: Curve, part: str, outcome: Outcome, hours: Iterator[pl.DataFrame] | None
+        self, job: Job, part: str, outcome: Outcome, hours: Iterator[pl.DataFrame] | None
     ) -> None:
         self._is_changed = True
-        if curve.is_base:
+        if job.keeps_tables:
             self._parts.take_over(part, outcome, hours)
         else:
             self._parts.packs.add(part, outcome)
         if part in self._plan.baselines and (sample := outcome.sample()):
             self._baselines[part] = sample
 
-    def _take_replays(self, held: Curve, outcome: Outcome, question: Question) -> None:
+    def _take_replays(self, held: Job, outcome: Outcome, question: Question) -> None:
         fleet = fleet_of(outcome.capacity, outcome.lines, outcome.costs)
         for weather, replay in self._plan.replays(question.variant, held, fleet):
             of_baseline, of_points = self._base_names(weather)
-            own = digest([of_points, *design_of(held.asset)]) if held.asset else of_baseline
+            own = (
+                digest([of_points, *design_of(held.recipe.asset)])
+                if held.recipe.asset
+                else of_baseline
+            )
             self._take(("replay-" + digest([own, asdict(fleet)]), True), replay, weather, question)
 
     def _outcome(self, solve: Path | Row, problem: Problem, largest_gw: float) -> Outcome | None:

@@ -9,18 +9,12 @@ import numpy as np
 import polars as pl
 
 from ..errors import RunError
+from ..planning.jobs import Job
 from ..planning.ledger import Ledger
 from ..planning.outcome import OPTIMAL, Outcome
 from ..planning.plan import Plan
 from ..planning.sources import REPLAY
-from .files import (
-    BATCH_ROWS,
-    DAMAGE,
-    read_batches,
-    read_sealed,
-    write_batches,
-    write_table,
-)
+from .files import BATCH_ROWS, DAMAGE, read_batches, read_sealed, write_batches, write_table
 from .packs import Packs
 from .schemas import HOURLY, PART
 from .solves import solves_in, solves_table
@@ -82,22 +76,22 @@ class Parts:
     def restore(self, plan: Plan) -> Ledger:
         """Enter what earlier runs solved. A damaged part counts as missing, and is listed."""
         ledger = Ledger(plan)
-        curves = {curve.id: curve for curve in plan.questions} | plan.baselines
+        jobs: dict[str, Job] = {**{curve.id: curve for curve in plan.questions}, **plan.baselines}
         packed, self.damaged = self.packs.read()
         for row in solves_in(packed.filter(status=OPTIMAL)):
             owner, _, power = row.pop("part").partition("_")
             if owner.startswith(REPLAY):
                 ledger.replayed.add(owner)
-            elif owner in curves and not curves[owner].is_base:
-                ledger.add(curves[owner], float(power or 0), Outcome(**row))
+            elif owner in jobs and not jobs[owner].keeps_tables:
+                ledger.add(jobs[owner], float(power or 0), Outcome(**row))
         for path in self._folder.glob("*.parquet"):
             name = path.stem
             owner, _, power = name.partition("_")
-            if not (curve := curves.get(owner)):
+            if not (job := jobs.get(owner)):
                 continue
             try:
                 outcome = Outcome(**solves_in(self.read(name))[0])
-                ledger.add(curve, float(power or 0), outcome)
+                ledger.add(job, float(power or 0), outcome)
                 ledger.parts.add(name)
                 if outcome.status == OPTIMAL:
                     self._optimal.add(name)

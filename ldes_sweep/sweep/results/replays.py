@@ -6,7 +6,7 @@ import polars as pl
 
 from ...model.verdict import judge
 from ..inputs.scenario.variant import Variant
-from ..planning.curves import Curve
+from ..planning.jobs import Job
 from ..planning.ledger import Ledger
 from ..planning.outcome import sample_of
 from ..planning.plan import Plan
@@ -24,7 +24,7 @@ def replay_rows(plan: Plan, ledger: Ledger, packed: pl.DataFrame) -> list[Row]:
         row["part"]: row for row in solves_in(packed.filter(pl.col("part").str.starts_with(REPLAY)))
     }
 
-    def rows(keys: Row, variant: Variant, held: Curve, power_gw: float) -> Iterator[Row]:
+    def rows(keys: Row, variant: Variant, held: Job, power_gw: float) -> Iterator[Row]:
         curves = dict(ledger.replays(variant, held, power_gw))
         for weather in replay.weathers[variant.name]:
             year = weather.year or (weather.start and weather.start.year)
@@ -42,7 +42,6 @@ def replay_rows(plan: Plan, ledger: Ledger, packed: pl.DataFrame) -> list[Row]:
     for variant in plan.scenario.variants:
         found += rows({"variant": variant.name}, variant, plan.sources.of(variant).baseline, 0.0)
     for question in plan.base:
-        assert question.curve.asset is not None
         for power_gw in ledger.powers_gw(question, question.replayed):
             keys = point_keys(question.variant.name, question.curve.asset, power_gw)
             found += rows(keys, question.variant, question.curve, power_gw)

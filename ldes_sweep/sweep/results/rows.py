@@ -10,7 +10,7 @@ from ...model.assets import Asset, Ldes
 from ...model.economics import KW_PER_GW, frontier, value_of
 from ...model.system import LDES
 from ...model.verdict import PENALTY, Sample, Verdict, judge
-from ..planning.curves import design_of
+from ..planning.jobs import design_of
 from ..planning.ledger import Ledger
 from ..planning.outcome import sample_of
 from ..planning.questions import Question, Terms

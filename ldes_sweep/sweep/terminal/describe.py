@@ -59,9 +59,8 @@ def _beyond_the_base_run(scenario: Scenario) -> Iterator[str]:
 
 
 def _methods(plan: Plan) -> Iterator[str]:
-    owners = {"baseline(s)": [*plan.baselines.values()], "curve(s)": [*plan.questions]}
-    for noun, curves in owners.items():
-        counts = Counter((choice.method, choice.reason) for choice in map(plan.choice, curves))
+    for noun, jobs in (("baseline(s)", plan.baselines.values()), ("curve(s)", plan.questions)):
+        counts = Counter((choice.method, choice.reason) for choice in map(plan.choice, jobs))
         for (method, reason), count in counts.items():
             yield f"Method for {count:,} {noun}: {method}, since {reason}"
     seconds = sum(choice.core_seconds for choice in plan.choices)

@@ -21,14 +21,7 @@ from ldes_sweep.sweep.execution.losses import Losses
 from ldes_sweep.sweep.inputs.scenario.bundled import FOLDER
 from ldes_sweep.sweep.results import lock
 from ldes_sweep.sweep.terminal import progress
-from tests.support.studies import (
-    Running,
-    edit_study,
-    is_running,
-    run,
-    solved_parts,
-    wait_for,
-)
+from tests.support.studies import Running, edit_study, is_running, run, solved_parts, wait_for
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP])

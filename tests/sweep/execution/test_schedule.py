@@ -4,7 +4,7 @@ from collections import Counter
 import pytest
 
 from ldes_sweep.sweep.execution.schedule import Schedule
-from ldes_sweep.sweep.planning.curves import Step
+from ldes_sweep.sweep.planning.jobs import Step
 
 
 def steps_of(curve, powers_gw):
@@ -30,7 +30,7 @@ def test_a_waiting_curve_comes_before_a_share_of_a_started_one():
     schedule = Schedule()
     schedule.add(steps_of("first", range(9)))
     schedule.add(steps_of("second", range(9)))
-    assert [schedule.next_for(worker).curve for worker in "abc"] == ["first", "second", "first"]
+    assert [schedule.next_for(worker).job for worker in "abc"] == ["first", "second", "first"]
 
 
 def test_no_cold_start_for_less_work_than_it_costs():
@@ -57,13 +57,13 @@ def test_every_point_is_solved_once_as_workers_come_and_go(seed):
             done = busy.pop(worker)
             if chance.random() < 0.1:
                 schedule.release(worker)
-                schedule.add(steps_of(done.curve, [done.power_gw]))
+                schedule.add(steps_of(done.job, [done.power_gw]))
                 continue
-            solved[done.curve, done.power_gw] += 1
+            solved[done.job, done.power_gw] += 1
             schedule.record(worker, done, chance.uniform(0, 5))
             if done.power_gw == 3:
-                wanted.add((done.curve, 3.5))
-                schedule.add(steps_of(done.curve, [3.5]), near=worker)
+                wanted.add((done.job, 3.5))
+                schedule.add(steps_of(done.job, [3.5]), near=worker)
         if assignment := schedule.next_for(worker):
             busy[worker] = assignment
     assert solved == Counter(wanted)
@@ -83,4 +83,4 @@ def test_a_long_round_can_be_shared_and_a_short_detour_cannot():
     schedule.add(steps_of("curve", [1, 2]), near="a")
     assert schedule.room_for_workers(4) == 0
     schedule.add(steps_of("draws", range(20)), near="a")
-    assert schedule.next_for("b").curve == "draws"
+    assert schedule.next_for("b").job == "draws"

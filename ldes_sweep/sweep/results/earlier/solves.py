@@ -15,9 +15,7 @@ from ....model.verdict import Miss, real_marginal_value, real_misses
 from ...planning.outcome import OPTIMAL
 from .. import schemas
 from ..files import DamagedError, read_table
-from ..rows import (
-    Row,
-)
+from ..rows import Row
 
 RESERVE_PRICE = "reserve_shortage_cost_usd_per_mwh"
 CLEAN_PRICE = "clean_shortfall_cost_usd_per_mwh"

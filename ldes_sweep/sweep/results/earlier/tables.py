@@ -17,14 +17,7 @@ from ...planning.questions import Terms
 from ..assumptions import ldes_columns, policy_text
 from ..draw_statistics import DrawnCurve
 from ..replays import with_verdicts
-from ..rows import (
-    Row,
-    misses_table,
-    of_drawn_curve,
-    result_row,
-    summary_row,
-    target_rows,
-)
+from ..rows import Row, misses_table, of_drawn_curve, result_row, summary_row, target_rows
 from ..schemas import CURVE_KEYS, OPTIONAL_TABLES, TABLES
 from .solves import misses_of, with_marginal_value
 

@@ -1,0 +1,124 @@
+"""The kinds of job that workers solve, and the recipe that makes a job's problem."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar, NamedTuple
+
+from ...model.assets import Asset, Ldes
+from ...model.economics import MW_PER_GW
+from ...model.essentials import essential
+from ...model.fleet import Fleet
+from ...model.problem import Problem
+from ..inputs.scenario.drawn import Drawn, with_values
+from ..inputs.scenario.variant import Variant
+
+
+@dataclass(frozen=True, slots=True)
+class Recipe:
+    """How a worker makes a problem from a variant, which alone is large."""
+
+    source: int
+    """That variant's place in the plan's sources."""
+    asset: Asset | None
+    """None for a baseline."""
+    largest_gw: float = 0.0
+    drawn: Drawn = ()
+    fleet: Fleet | None = None
+
+    def problem(self, source: Variant) -> Problem:
+        variant = with_values(source, self.drawn)
+        if self.asset is None:
+            problem = variant.baseline_problem()
+        else:
+            problem = variant.point_problem(self.asset, self.largest_gw * MW_PER_GW)
+        return essential(self.fleet.held(problem)) if self.fleet else problem
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Job(ABC):
+    """Jobs of one problem are equal, so a draw that changes nothing is its base run's job."""
+
+    id: str
+    """The name of its problem."""
+    recipe: Recipe
+    warm_start_group: str
+    """Jobs that share this have one method, and each other's optima are good guesses."""
+    structure: str
+    """Those that share this have one dispatch, and each other's cuts hold for them."""
+
+    keeps_tables: ClassVar[bool] = True
+    """Otherwise only the totals of its solves are kept."""
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Job) and other.id == self.id
+
+    def __hash__(self) -> int:
+        return hash(self.id)
+
+    def part(self, power_gw: float) -> str:
+        """What a solve is stored under. Any job but a curve has one solve, at 0 GW."""
+        return self.id
+
+    @abstractmethod
+    def label(self, power_gw: float) -> str: ...
+
+
+class CurveJob(Job):
+    """One problem, at any power of its asset."""
+
+    __slots__ = ()
+
+    @property
+    def asset(self) -> Asset:
+        assert self.recipe.asset is not None
+        return self.recipe.asset
+
+    def part(self, power_gw: float) -> str:
+        return f"{self.id}_{power_gw!r}"
+
+    def label(self, power_gw: float) -> str:
+        design = f"{self.asset.duration_h:g} h" if isinstance(self.asset, Ldes) else self.asset.name
+        return f"{power_gw:g} GW, {design}"
+
+
+class DrawnCurveJob(CurveJob):
+    __slots__ = ()
+    keeps_tables = False
+
+    def label(self, power_gw: float) -> str:
+        return f"{super().label(power_gw)} in a draw"
+
+
+class BaselineJob(Job):
+    __slots__ = ()
+
+    def label(self, power_gw: float) -> str:
+        return "a baseline"
+
+
+class DrawnBaselineJob(BaselineJob):
+    __slots__ = ()
+    keeps_tables = False
+
+    def label(self, power_gw: float) -> str:
+        return "a draw's baseline"
+
+
+class ReplayJob(Job):
+    """A fixed fleet, dispatched through one weather."""
+
+    __slots__ = ()
+    keeps_tables = False
+
+    def label(self, power_gw: float) -> str:
+        return "a replay"
+
+
+class Step(NamedTuple):
+    job: Job
+    power_gw: float
+
+
+def design_of(asset: Asset) -> list[float]:
+    """What tells the curves of one variant apart: an LDES's duration and efficiency."""
+    return [asset.duration_h, asset.efficiency] if isinstance(asset, Ldes) else []
