@@ -15,8 +15,8 @@ from ..model.problem import Problem, point_problem
 from ..model.settings import METHODS, Method
 from ..model.spec import Allowed, Spec
 from .errors import InputError, RunError
+from .findings import Findings
 from .inputs.reading.entry import Entry
-from .inputs.reading.findings import Findings
 from .inputs.scenario.scenario import Scenario, build_scenario, load_scenario
 from .inputs.scenario.variant import Variant
 from .opened import Results, open_results

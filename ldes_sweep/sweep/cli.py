@@ -21,8 +21,8 @@ from .execution.interrupts import interruptible
 from .inputs.scenario.bundled import bundled_scenarios
 
 if TYPE_CHECKING:
+    from .findings import Finding
     from .importers.new_study import Imported
-    from .inputs.reading.findings import Finding
 
 DONE, SOME_FAILED, BAD_INPUT = 0, 1, 2
 _BY_SIGNAL = 128

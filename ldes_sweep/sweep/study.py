@@ -9,7 +9,7 @@ from threading import Thread
 from .errors import RunError
 from .execution.interrupts import interruptible, uninterrupted
 from .execution.session import ray_session
-from .inputs.reading.findings import listed
+from .findings import listed
 from .inputs.scenario.scenario import Scenario
 from .planning.agenda import Agenda
 from .planning.plan import Plan

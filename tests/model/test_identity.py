@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, replace
 import pytest
 
 from ldes_sweep.model.components import Generator
+from ldes_sweep.model.contradictions import within_row
 from ldes_sweep.model.essentials import essential
 from ldes_sweep.model.identity import Identity
 from ldes_sweep.model.limits import co2_excess_cost_per_t
@@ -13,7 +14,6 @@ from ldes_sweep.model.pools import reduced
 from ldes_sweep.model.problem import Problem
 from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.system import System
-from ldes_sweep.sweep.inputs.case.contradictions import within_row
 from tests.support.data import seeds
 from tests.support.systems import coupled_problem, firm, solve_slowly, system
 

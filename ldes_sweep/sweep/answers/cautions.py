@@ -8,7 +8,7 @@ import polars as pl
 from ...model.pools import grouped
 from ...model.system import HOURS_PER_YEAR
 from ...model.verdict import PENALTY
-from ..inputs.reading.findings import Finding
+from ..findings import Finding
 from ..planning.outcome import ERROR, OPTIMAL
 from ..results.schemas import OPTIONAL_TABLES, ORDER, conformed
 from .misses import IS_BASE_RUN, IS_BASELINE, in_draws, missed_in_words

@@ -8,7 +8,7 @@ import polars as pl
 
 from ...model.system import Floats
 from ..errors import InputError
-from ..inputs.reading.findings import choices, listed
+from ..findings import choices, listed
 from ..planning.outcome import OPTIMAL
 from ..results.schemas import ORDER
 from .prices import best_power_gw, ranked

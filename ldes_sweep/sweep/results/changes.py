@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ..inputs.reading.findings import listed
+from ..findings import listed
 from ..inputs.scenario.variant import Variant
 from .files import write_whole
 from .inputs_record import Inputs, fleet_content

@@ -15,7 +15,7 @@ import polars as pl
 
 from ... import __version__
 from ..errors import InputError, RunError
-from ..inputs.reading.findings import listed
+from ..findings import listed
 from ..inputs.scenario.variant import Variant
 from ..planning.outcome import OPTIMAL
 from ..planning.plan import Plan

@@ -11,7 +11,7 @@ from ...model.dimensions import count_variables
 from ...model.economics import MW_PER_GW
 from ...model.pools import grouped, reduced, unit_by_unit
 from ...model.system import ELECTRICITY, Floats, System
-from ..inputs.reading.findings import listed
+from ..findings import listed
 from ..inputs.scenario.scenario import Scenario
 from ..inputs.scenario.variant import Variant
 from ..planning.plan import Plan

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ....model.components import COLUMNS
-from ...inputs.reading.findings import Findings, choices, quoted
+from ...findings import Findings, choices, quoted
 from ...inputs.reading.numbers import NumberError, parse_number
 from ...inputs.reading.table import read_table
 from ...inputs.reading.text import keyword

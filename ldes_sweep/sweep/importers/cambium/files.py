@@ -8,7 +8,7 @@ from pathlib import Path
 from ....model.spec import ANY
 from ....model.system import HOURS_PER_LEAP_YEAR, HOURS_PER_YEAR, Floats
 from ...errors import InputError
-from ...inputs.reading.findings import Findings, choices, listed, quoted
+from ...findings import Findings, choices, listed, quoted
 from ...inputs.reading.numbers import NumberError, read_number
 from ...inputs.reading.table import Table, read_table
 from ...inputs.reading.text import keyword

@@ -9,9 +9,9 @@ import yaml
 
 from ....model.system import Floats
 from ...errors import InputError
+from ...findings import Findings, listed
 from ...inputs.case.case_data import CaseData
 from ...inputs.reading import limits
-from ...inputs.reading.findings import Findings, listed
 from ...inputs.reading.text import keyword, read_text
 from ...inputs.reading.typed import Frame
 from ...schema.case import GENERATORS, STORES, CaseTable

@@ -16,9 +16,9 @@ import numpy as np
 
 from ....model.spec import POSITIVE, Spec
 from ...errors import InputError
+from ...findings import Findings
 from ...inputs.case.frames import checked_case
 from ...inputs.reading.entry import Entry
-from ...inputs.reading.findings import Findings
 from ...inputs.reading.typed import Column, Frame, cell_of
 from ..new_study import SCENARIO_FILE, Imported, power_range, write_study
 from .fixed_costs import SPANS, Span

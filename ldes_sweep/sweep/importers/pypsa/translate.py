@@ -8,7 +8,7 @@ import numpy as np
 
 from ....model.system import ELECTRICITY, HOURS_PER_LEAP_YEAR, HOURS_PER_YEAR
 from ...errors import InputError
-from ...inputs.reading.findings import listed
+from ...findings import listed
 from . import branches, generators, stores
 from .audit import audit
 from .fixed_costs import Span, doubtful_cost

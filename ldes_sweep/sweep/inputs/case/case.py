@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 
 from ....model.components import SERIES_FIELDS, Generator, Item, Line, Store, Zone
+from ....model.contradictions import within_system
 from ....model.spec import Form
 from ....model.system import ELECTRICITY, Floats, System
+from ...findings import Findings
 from ...schema.case import CASE_FILE, GENERATORS, TABLES
 from ..reading import limits
 from ..reading.entry import Entry
-from ..reading.findings import Findings
 from ..reading.text import keyword
 from .case_data import CaseData
 from .case_files import Folder, Frames
-from .contradictions import within_system
 from .hourly import DEMAND, HourlyTable, Times, read_hourly
 from .plausibility import warn_of_odd_sizes, warn_of_odd_values
 from .units import UnitRow, check_names, placed, read_units, without_footnotes

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from ...errors import InputError
+from ...findings import Findings, listed
 from ...schema.case import CASE_FILE
 from ..reading.entry import Entry
-from ..reading.findings import Findings, listed
 from ..reading.table import TableSource
 from ..reading.yaml_file import read_yaml
 from .case_data import CaseData

@@ -10,7 +10,7 @@ import numpy as np
 import polars as pl
 
 from ...errors import InputError
-from ..reading.findings import Findings
+from ...findings import Findings
 from ..reading.typed import Column, Frame, cell_of, column_of
 from .case import Case
 from .case_data import CaseData

@@ -11,8 +11,8 @@ from ....model.components import COLUMNS, SERIES_FIELDS, Zone
 from ....model.spec import ANY, SHARE, Allowed, Form, declared
 from ....model.system import Floats
 from ...errors import InputError
+from ...findings import Findings, choices, quoted
 from ..reading.clocks import may_be_time
-from ..reading.findings import Findings, choices, quoted
 from ..reading.moments import read_moment
 from ..reading.numbers import is_number
 from ..reading.table import SheetLayout, Table, TableSource, read_table

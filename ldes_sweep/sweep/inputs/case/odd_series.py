@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from ....model.system import Floats
-from ..reading.findings import Findings
+from ...findings import Findings
 from ..reading.table import Table
 
 _FEWEST_ROWS = 12

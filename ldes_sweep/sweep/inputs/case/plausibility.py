@@ -6,7 +6,7 @@ import numpy as np
 
 from ....model.components import Generator, Line
 from ....model.system import System
-from ..reading.findings import Findings
+from ...findings import Findings
 from .units import UnitRow
 
 # Below the first figure a cost looks like one per kW; above the second, like an overnight cost.

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 
-from ..reading.findings import Findings
+from ...findings import Findings
 from ..reading.table import Table
 
 _MW = {"k": 1e-3, "m": 1.0, "g": 1e3, "t": 1e6}

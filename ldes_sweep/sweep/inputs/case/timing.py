@@ -8,8 +8,8 @@ from datetime import datetime, time, timedelta
 from itertools import pairwise
 
 from ....model.spec import ANY
+from ...findings import Findings, quoted
 from ..reading.clocks import Clock, clocks_in
-from ..reading.findings import Findings, quoted
 from ..reading.moments import NO_YEAR, is_interval
 from ..reading.numbers import NumberError, is_number, parse_number
 from ..reading.table import Table

@@ -7,17 +7,17 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ....model.components import Generator, Item, Store, Zone
+from ....model.contradictions import within_row
 from ....model.spec import FLAG_WORDS, Form
 from ....model.system import LDES, SYSTEM
 from ...errors import InputError
+from ...findings import Findings, choices, listed, quoted
 from ...schema.case import ZONES, CaseTable
 from ..reading import limits
-from ..reading.findings import Findings, choices, listed, quoted
 from ..reading.numbers import NumberError, is_number, read_number, without_unit
 from ..reading.table import SheetLayout, Table, TableSource, read_table
 from ..reading.text import keyword
 from ..reading.typed import as_text
-from .contradictions import within_row
 
 _NOT_APPLICABLE = ("n/a", "n.a.", "na", "none", "-", "\u2013", "\u2014")
 _FOOTNOTE = re.compile(

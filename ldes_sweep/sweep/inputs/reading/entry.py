@@ -6,7 +6,7 @@ from numbers import Real
 from os import PathLike
 
 from ....model.spec import FLAG_WORDS, Allowed, Spec
-from .findings import Findings, choices, quoted
+from ...findings import Findings, choices, quoted
 from .numbers import NumberError, checked, decimal_mark, parse_number, without_unit
 from .text import keyword
 

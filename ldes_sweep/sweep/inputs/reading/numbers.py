@@ -7,7 +7,7 @@ from decimal import Decimal
 from numbers import Real
 
 from ....model.spec import MAGNITUDE, Allowed
-from .findings import quoted
+from ...findings import quoted
 from .typed import as_text
 
 

@@ -8,8 +8,8 @@ from itertools import islice
 from pathlib import Path
 
 from ...errors import InputError
+from ...findings import Findings, listed, quoted
 from . import limits
-from .findings import Findings, listed, quoted
 from .text import check_size, keyword, read_text
 
 _LINE = re.compile(r".*\n|.+")

@@ -12,8 +12,8 @@ import numpy as np
 from ....model.spec import Allowed
 from ....model.system import Floats
 from ...errors import InputError
+from ...findings import Findings, quoted
 from . import limits
-from .findings import Findings, quoted
 from .numbers import NumberError, decimal_mark, is_number, read_number
 from .sources import rows_of
 from .text import keyword

@@ -6,7 +6,7 @@ import unicodedata
 from pathlib import Path
 
 from ...errors import InputError
-from .findings import Findings
+from ...findings import Findings
 
 _WINDOWS = "windows-1252"
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))

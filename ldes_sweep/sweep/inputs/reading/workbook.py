@@ -18,8 +18,8 @@ import openpyxl
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 
 from ...errors import InputError
+from ...findings import Findings, listed
 from . import limits
-from .findings import Findings, listed
 from .numbers import is_number
 from .text import keyword
 

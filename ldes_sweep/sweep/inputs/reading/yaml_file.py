@@ -11,8 +11,8 @@ from typing import Any
 import yaml
 
 from ...errors import InputError
+from ...findings import Findings, quoted
 from . import limits
-from .findings import Findings, quoted
 from .text import read_text
 
 

@@ -5,8 +5,8 @@ import numpy as np
 from ....model.network import arcs, reachable
 from ....model.problem import Problem
 from ....model.system import Floats
+from ...findings import listed
 from ..reading.entry import Entry
-from ..reading.findings import listed
 from .variant import Variant
 
 _UNLIMITED_MW = 1e30

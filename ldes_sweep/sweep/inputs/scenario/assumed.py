@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from ....model.limits import CLEAN
 from ....model.network import arcs, loops, reachable
 from ....model.problem import Problem, point_problem
+from ...findings import listed
 from ..reading.entry import Entry
-from ..reading.findings import listed
 from .variant import Variant
 
 

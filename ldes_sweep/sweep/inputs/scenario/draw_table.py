@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from ...errors import InputError
+from ...findings import Findings, choices, quoted
 from ...schema.scenario import MOST_DRAWS, YEAR
-from ..reading.findings import Findings, choices, quoted
 from ..reading.table import Table, read_table
 from ..reading.text import keyword
 from .distributions import Value

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from ....model.components import Item, Line, Zone
+from ....model.contradictions import within_row
 from ....model.spec import Form, declared
 from ....model.system import LINES, Floats
+from ...findings import choices, quoted
 from ...schema.scenario import SELECTORS
 from ..case.case import Case
-from ..case.contradictions import within_row
 from ..case.hourly import DEMAND
 from ..reading.entry import Entry
-from ..reading.findings import choices, quoted
 from ..reading.numbers import NumberError, checked
 from ..reading.text import keyword
 

@@ -12,12 +12,12 @@ from ....model.assets import Asset, Ldes
 from ....model.components import Zone
 from ....model.spec import declared
 from ....model.system import ELECTRICITY
+from ...findings import choices, listed, quoted
 from ...schema.scenario import AXES, range_keys
 from ..case.case import Case
 from ..case.units import zone_named
 from ..reading import limits
 from ..reading.entry import Entry
-from ..reading.findings import choices, listed, quoted
 from .keys import Keys
 from .valued import read_valued
 

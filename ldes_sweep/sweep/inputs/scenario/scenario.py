@@ -8,10 +8,10 @@ from pathlib import Path
 from ....model.assets import Valued
 from ....model.settings import Settings
 from ...errors import InputError
+from ...findings import Finding, Findings, choices
 from ...reprs import html_repr, short_repr
 from ...schema.scenario import SCENARIO
 from ..reading.entry import Entry
-from ..reading.findings import Finding, Findings, choices
 from ..reading.yaml_file import read_yaml
 from .adequacy import warn_of_short_baselines
 from .assumed import say_what_is_assumed

@@ -6,9 +6,9 @@ from functools import partial
 from itertools import islice, product
 from typing import Any, TypeAlias
 
+from ....model.contradictions import within_row, within_system
 from ...schema.scenario import MOST_DRAWS
 from ..case.case import items_of
-from ..case.contradictions import within_row, within_system
 from ..reading import limits
 from ..reading.entry import Entry
 from ..reading.table import Table

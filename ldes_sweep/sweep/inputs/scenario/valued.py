@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from ....model.assets import Valued, investment_per_mw_yr
 from ....model.components import Generator, Line, Zone
+from ....model.contradictions import within_system
 from ....model.economics import MW_PER_GW
 from ....model.network import arcs, delivered_shares
 from ....model.system import System
+from ...findings import choices, quoted
 from ..case.case import Case
-from ..case.contradictions import within_system
 from ..reading.entry import Entry
-from ..reading.findings import choices, quoted
 from ..reading.text import keyword
 
 

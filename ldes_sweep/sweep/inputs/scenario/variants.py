@@ -6,12 +6,12 @@ from itertools import islice, product
 
 from ....model.assets import Valued
 from ....model.system import System
+from ...findings import quoted
 from ...schema.case import LABELS
 from ...schema.scenario import VARIANT, VARIANT_NUMBERS
 from ..case.case import Case, assembled, read_settings
 from ..reading import limits
 from ..reading.entry import Entry
-from ..reading.findings import quoted
 from ..reading.text import keyword
 from .cases import Cases
 from .edit_words import in_words

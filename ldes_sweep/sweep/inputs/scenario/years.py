@@ -7,9 +7,9 @@ from datetime import date, timedelta
 import numpy as np
 
 from ....model.system import HOURS_PER_YEAR, Mask
+from ...findings import listed, quoted
 from ..case.hourly import Times
 from ..reading.entry import Entry
-from ..reading.findings import listed, quoted
 from ..reading.moments import read_moment
 from ..reading.numbers import is_number
 

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from ...errors import InputError
+from .errors import InputError
 
 _SHOWN_OF_A_KIND = 5
 _SHOWN_NAMES = 40

@@ -7,9 +7,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ....model.components import Generator, Item, Line, Store, Zone
-from ....model.network import arcs, reachable
-from ....model.system import ELECTRICITY, System
+from .components import Generator, Item, Line, Store, Zone
+from .network import arcs, reachable
+from .system import ELECTRICITY, System
 
 Faults: TypeAlias = Iterator[tuple[str, str]]
 
