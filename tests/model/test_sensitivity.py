@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from ldes_sweep.model.distributions import sobol_shares
 from ldes_sweep.model.sensitivity import shares_of_variance
-from ldes_sweep.sweep.inputs.scenario.distributions import sobol_shares
 from tests.support.data import seeds
 
 SEEDS = seeds(0, 200)

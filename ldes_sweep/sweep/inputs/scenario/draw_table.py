@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
+from ....model.distributions import Value
 from ...errors import InputError
 from ...findings import Findings, choices, quoted
 from ...schema.scenario import MOST_DRAWS, YEAR
 from ..reading.table import Table, read_table
 from ..reading.text import keyword
-from .distributions import Value
 from .parameters import Parameter
 
 _STATISTIC = re.compile(

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from ....model.assets import Ldes
+from ....model.distributions import NAMES_OF_NUMBERS, Distribution, Value
 from ....model.spec import ANY, SHARE, Allowed
 from ...findings import choices, quoted
 from ...schema.scenario import AXES, DISTRIBUTIONS, POLICY, VARIANT_NUMBERS, YEAR
@@ -11,7 +12,6 @@ from ..case.case import items_of
 from ..reading.entry import Entry
 from ..reading.numbers import NumberError, checked
 from ..reading.text import keyword
-from .distributions import Distribution, Value, read_distribution
 from .drawn import Change, KeyChange
 from .edit_words import amount_in_words, subject_in_words
 from .edits import Edit, read_edit
@@ -156,7 +156,7 @@ def _distribution(
         if parameter.remakes:
             entry.error(f"cannot be a distribution of {parameter.key}, which takes only a choice")
             return None
-        return read_distribution(kind, entry, fields["within"])
+        return _continuous(kind, entry, fields["within"])
     if fields["within"].given:
         fields["within"].error("is not for a choice")
     items = entry.filled()
@@ -164,3 +164,32 @@ def _distribution(
     values = [int(n) if allowed == YEAR else n for n in numbers]
     options = values if allowed else [item.text() for item in items]
     return Distribution(kind, tuple(options)) if options else None
+
+
+def _continuous(kind: str, entry: Entry, within: Entry) -> Distribution | None:
+    numbers, names = entry.numbers(), NAMES_OF_NUMBERS[kind]
+    if len(numbers) != len(names):
+        entry.error(f"must be [{', '.join(names)}]")
+        return None
+    holds, rule = {
+        "normal": (numbers[1] > 0, "a deviation above 0"),
+        "lognormal": (numbers[0] > 0 and numbers[1] > 1, "a median above 0 and a factor above 1"),
+    }.get(
+        kind,
+        (numbers == sorted(numbers) and numbers[0] < numbers[-1], "its numbers in rising order"),
+    )
+    if not holds:
+        entry.error(f"needs {rule}")
+        return None
+    if not within.given:
+        return Distribution(kind, tuple(numbers))
+    ends = within.numbers()
+    if len(ends) != 2 or ends[0] >= ends[1]:
+        within.error("must be [least, most] in that order")
+    elif (
+        distribution := Distribution(kind, tuple(numbers), (ends[0], ends[1]))
+    ).share_within() < 1e-6:
+        within.error("leaves next to nothing of the distribution")
+    else:
+        return distribution
+    return None

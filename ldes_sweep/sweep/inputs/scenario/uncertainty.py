@@ -7,13 +7,13 @@ from itertools import islice, product
 from typing import Any, TypeAlias
 
 from ....model.contradictions import within_row, within_system
+from ....model.distributions import Value, sobol_shares
 from ...schema.scenario import MOST_DRAWS
 from ..case.case import items_of
 from ..reading import limits
 from ..reading.entry import Entry
 from ..reading.table import Table
 from ..reading.text import keyword
-from .distributions import Value, sobol_shares
 from .draw_table import read_draws
 from .drawn import Change, Drawn, Reach, may_change_fleet, reach_of, spares_dispatch, with_values
 from .edits import UnitChange

@@ -1,13 +1,12 @@
 """The units that a scenario's `value` names, and what is odd about valuing them."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
+from ....model.adequacy import absorbed_mw
 from ....model.assets import Valued, investment_per_mw_yr
 from ....model.components import Generator, Line, Zone
 from ....model.contradictions import within_system
 from ....model.economics import MW_PER_GW
-from ....model.network import arcs, delivered_shares
 from ....model.system import System
 from ...findings import choices, quoted
 from ..case.case import Case
@@ -50,7 +49,7 @@ def check_valued(entry: Entry, asset: Valued, system: System, largest_gw: float)
     for unit, column, what in within_system(replace(system, generators=tuple(sized), stores=())):
         if isinstance(unit, Generator):
             entry.error(f"for {column} of {unit.name} at {largest_gw:g} GW, it {what}")
-    if largest_mw > (most_mw := max(_absorbed_mw(system, plants))):
+    if largest_mw > (most_mw := max(absorbed_mw(system, plants))):
         entry.findings.warn(
             "forced_surplus",
             entry.where,
@@ -58,18 +57,3 @@ def check_valued(entry: Entry, asset: Valued, system: System, largest_gw: float)
             f"demand and exports can take, but the range reaches {largest_gw:g} GW. What stores "
             "and lines cannot waste of the rest is penalised as surplus",
         )
-
-
-def _absorbed_mw(system: System, plants: list[Generator]) -> Iterator[float]:
-    """For each plant, the size at which its least output alone meets all demand within reach."""
-    takes_mw = {node: demand_mw.mean() for node, demand_mw in system.demands_mw.items()}
-    for unit in system.generators:
-        if unit.kind == "export":
-            takes_mw[system.node_of(unit)] += (
-                unit.capacity_mw * system.values(unit.availability).mean()
-            )
-    for unit in plants:
-        shares = delivered_shares(system.node_of(unit), arcs(system.lines))
-        least = float(system.least_share(unit).mean())
-        taken_mw = sum(takes_mw[zone] / share for zone, share in shares.items())
-        yield taken_mw / least if least else float("inf")

@@ -1,4 +1,4 @@
-"""The distributions that a parameter may be drawn from."""
+"""The distributions of a Monte Carlo analysis, and the sequence that samples them."""
 
 import math
 from dataclasses import dataclass
@@ -6,12 +6,11 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ....model.system import Floats
-from ..reading.entry import Entry
+from .system import Floats
 
 Value: TypeAlias = float | int | str
 
-_NUMBERS = {
+NAMES_OF_NUMBERS = {
     "uniform": ("least", "most"),
     "triangular": ("least", "likeliest", "most"),
     "normal": ("mean", "deviation"),
@@ -32,7 +31,7 @@ class Distribution:
         if self.kind == "choice":
             return "one of " + ", ".join(str(v).removesuffix(".0") for v in self.numbers)
         named = ", ".join(
-            f"{n} {v:g}" for n, v in zip(_NUMBERS[self.kind], self.numbers, strict=True)
+            f"{n} {v:g}" for n, v in zip(NAMES_OF_NUMBERS[self.kind], self.numbers, strict=True)
         )
         low, high = self.within
         return f"{self.kind}: {named}" + f", within {low:g} to {high:g}" * (
@@ -73,36 +72,6 @@ class Distribution:
         if self.kind == "normal":
             return stats.norm(first, second)
         return stats.lognorm(math.log(second), scale=first)
-
-
-def read_distribution(kind: str, entry: Entry, within: Entry) -> Distribution | None:
-    """Of any kind but a choice."""
-    numbers, names = entry.numbers(), _NUMBERS[kind]
-    if len(numbers) != len(names):
-        entry.error(f"must be [{', '.join(names)}]")
-        return None
-    holds, rule = {
-        "normal": (numbers[1] > 0, "a deviation above 0"),
-        "lognormal": (numbers[0] > 0 and numbers[1] > 1, "a median above 0 and a factor above 1"),
-    }.get(
-        kind,
-        (numbers == sorted(numbers) and numbers[0] < numbers[-1], "its numbers in rising order"),
-    )
-    if not holds:
-        entry.error(f"needs {rule}")
-        return None
-    if not within.given:
-        return Distribution(kind, tuple(numbers))
-    ends = within.numbers()
-    if len(ends) != 2 or ends[0] >= ends[1]:
-        within.error("must be [least, most] in that order")
-    elif (
-        distribution := Distribution(kind, tuple(numbers), (ends[0], ends[1]))
-    ).share_within() < 1e-6:
-        within.error("leaves next to nothing of the distribution")
-    else:
-        return distribution
-    return None
 
 
 def sobol_shares(count: int, dimensions: int, seed: int) -> Floats:

@@ -1,0 +1,69 @@
+"""What a problem surely fails to serve, hold or absorb, known without solving it."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .components import Generator
+from .network import arcs, delivered_shares, reachable
+from .problem import Problem
+from .system import Floats, System
+
+_UNLIMITED_MW = 1e30
+"""Infinity times an availability of 0 is no number."""
+
+
+def least_unserved_mwh_yr(problem: Problem) -> float:
+    """With free lines and lossless stores, which are either always full or of unlimited power."""
+    system, policy, zones = problem.system, problem.policy, _feeding_the_grid(problem)
+    stores = [store for store in system.stores if system.node_of(store) in zones]
+    lack_mw = system.demand_mw.copy()
+    for unit in system.generators:
+        if unit.is_plant and system.node_of(unit) in zones:
+            lack_mw -= min(policy.largest_mw(unit), _UNLIMITED_MW) * system.values(
+                unit.availability
+            )
+    by_power = np.maximum(lack_mw - sum(map(policy.largest_mw, stores)), 0).sum()
+    by_energy = lack_mw.sum() - sum(system.values(store.inflow or 0.0).sum() for store in stores)
+    return system.yearly_mwh(max(by_power, by_energy))
+
+
+def least_missing_reserve_mwh_yr(problem: Problem) -> float:
+    system = problem.system
+    if not (system.reserve_fraction and system.reserve_shortage_cost_per_mwh):
+        return 0.0
+    required_mw = system.reserve_fraction * system.demand_mw
+    return system.yearly_mwh(np.maximum(required_mw - most_reserve_mw(problem), 0))
+
+
+def most_reserve_mw(problem: Problem) -> Floats:
+    """If nothing gave any power, and every store were full."""
+    system, policy, zones = problem.system, problem.policy, _feeding_the_grid(problem)
+    stored_mw = sum(policy.largest_mw(s) for s in system.stores if system.node_of(s) in zones)
+    held_mw = np.full(system.steps, float(stored_mw))
+    for unit in system.generators:
+        if unit.reserve_factor and system.node_of(unit) in zones:
+            largest_mw = min(policy.largest_mw(unit), _UNLIMITED_MW)
+            held_mw += unit.reserve_factor * largest_mw * system.values(unit.availability)
+    return held_mw
+
+
+def _feeding_the_grid(problem: Problem) -> set[str]:
+    """The electric nodes, and those of other carriers from which a line can lead to one."""
+    others, ways = set(problem.system.other_carriers), arcs(problem.system.lines, problem.policy)
+    return set(problem.system.demands_mw) - {z for z in others if reachable([z], ways) <= others}
+
+
+def absorbed_mw(system: System, plants: list[Generator]) -> Iterator[float]:
+    """For each plant, the size at which its least output alone meets all demand within reach."""
+    takes_mw = {node: demand_mw.mean() for node, demand_mw in system.demands_mw.items()}
+    for unit in system.generators:
+        if unit.kind == "export":
+            takes_mw[system.node_of(unit)] += (
+                unit.capacity_mw * system.values(unit.availability).mean()
+            )
+    for unit in plants:
+        shares = delivered_shares(system.node_of(unit), arcs(system.lines))
+        least = float(system.least_share(unit).mean())
+        taken_mw = sum(takes_mw[zone] / share for zone, share in shares.items())
+        yield taken_mw / least if least else float("inf")
