@@ -24,6 +24,8 @@ SYSTEM = "system"
 LINES = "lines"
 """The technology of lines in results, and their word in a policy's `build`."""
 ELECTRICITY = "electricity"
+DEMAND = "demand_mw"
+"""The series that is the demand of a system without zones."""
 CO2_EXCESS_COST_PER_T = 10_000.0
 """Where the case gives none."""
 

@@ -10,11 +10,11 @@ from ldes_sweep.model.accounts import generation_rows, totals
 from ldes_sweep.model.assets import Valued
 from ldes_sweep.model.benders.curve import BendersCurve
 from ldes_sweep.model.components import Line
+from ldes_sweep.model.editing import assembled
 from ldes_sweep.model.interior.curve import InteriorCurve
 from ldes_sweep.model.operation import share_out
 from ldes_sweep.model.policy import CleanShare, Policy
 from ldes_sweep.model.problem import Problem, point_problem
-from ldes_sweep.sweep.inputs.case.case import assembled
 from tests.support.data import seeds
 from tests.support.optimal import assert_optimal
 from tests.support.systems import (

@@ -8,6 +8,7 @@ import pytest
 from ldes_sweep.model.accounts import capacity_rows, line_rows, totals
 from ldes_sweep.model.assets import Ldes
 from ldes_sweep.model.components import Line, Zone
+from ldes_sweep.model.editing import assembled, items_of
 from ldes_sweep.model.fleet import fleet_of
 from ldes_sweep.model.operation import share_out
 from ldes_sweep.model.policy import CleanShare, Policy
@@ -15,7 +16,6 @@ from ldes_sweep.model.problem import Problem
 from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.shedding import without_shedding_for_targets
 from ldes_sweep.model.solver import Solver
-from ldes_sweep.sweep.inputs.case.case import assembled, items_of
 from tests.support.data import seeds
 from tests.support.optimal import assert_optimal
 from tests.support.systems import (

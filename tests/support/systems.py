@@ -8,12 +8,12 @@ from ldes_sweep.model.assets import Ldes
 from ldes_sweep.model.benders.curve import BendersCurve
 from ldes_sweep.model.components import Generator, Line, Store, Zone
 from ldes_sweep.model.contradictions import within_row, within_system
+from ldes_sweep.model.editing import assembled, items_of
 from ldes_sweep.model.interior.curve import InteriorCurve
 from ldes_sweep.model.policy import CleanShare, Policy
 from ldes_sweep.model.problem import Problem
 from ldes_sweep.model.system import System
 from ldes_sweep.model.whole import solve_reference
-from ldes_sweep.sweep.inputs.case.case import assembled, items_of
 
 EVERYTHING = frozenset({"firm", "renewable", "storage"})
 

@@ -19,7 +19,7 @@ from ...model.spec import (
     declared,
     flat,
 )
-from ...model.system import LINES
+from ...model.system import DEMAND, LINES
 from .case import CASE_FILE
 
 MOST_DRAWS = 100_000
@@ -170,7 +170,7 @@ _SCALE = _SET | {
     "column": replace(
         _SET["column"],
         meaning="A numeric column, or `demand_mw`",
-        words=(*_EDITABLE, "demand_mw", "demand"),
+        words=(*_EDITABLE, DEMAND, "demand"),
     )
 }
 _TO = Spec(

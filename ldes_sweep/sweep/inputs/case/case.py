@@ -9,8 +9,9 @@ import numpy as np
 
 from ....model.components import SERIES_FIELDS, Generator, Item, Line, Store, Zone
 from ....model.contradictions import within_system
+from ....model.editing import assembled
 from ....model.spec import Form
-from ....model.system import ELECTRICITY, Floats, System
+from ....model.system import DEMAND, ELECTRICITY, System
 from ...findings import Findings
 from ...schema.case import CASE_FILE, GENERATORS, TABLES
 from ..reading import limits
@@ -18,7 +19,7 @@ from ..reading.entry import Entry
 from ..reading.text import keyword
 from .case_data import CaseData
 from .case_files import Folder, Frames
-from .hourly import DEMAND, HourlyTable, Times, read_hourly
+from .hourly import HourlyTable, Times, read_hourly
 from .plausibility import warn_of_odd_sizes, warn_of_odd_values
 from .units import UnitRow, check_names, placed, read_units, without_footnotes
 
@@ -39,28 +40,6 @@ def read_settings(fields: Mapping[str, Entry]) -> dict[str, Any]:
 
 def series_of(item: Item) -> list[str]:
     return [v for column, v in vars(item).items() if column in SERIES_FIELDS and isinstance(v, str)]
-
-
-def items_of(system: System) -> list[Item]:
-    """In the order of a case's own items."""
-    return [*system.units, *system.zones, *system.lines]
-
-
-def assembled(system: System, items: list[Item], series: Mapping[str, Floats]) -> System:
-    """The system with these units, zones, lines and series."""
-    system = replace(
-        system,
-        generators=tuple(item for item in items if isinstance(item, Generator)),
-        stores=tuple(item for item in items if isinstance(item, Store)),
-        zones=tuple(item for item in items if isinstance(item, Zone)),
-        lines=tuple(item for item in items if isinstance(item, Line)),
-        series=series,
-    )
-    if not system.zones:
-        return replace(system, demand_mw=series[DEMAND])
-    electric = [z for z in system.zones if z.demand and z.name not in system.other_carriers]
-    none_mw = np.zeros(len(next(iter(series.values()))))
-    return replace(system, demand_mw=sum(map(system.zone_demand_mw, electric), none_mw))
 
 
 class Case:

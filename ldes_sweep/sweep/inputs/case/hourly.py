@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ....model.components import COLUMNS, SERIES_FIELDS, Zone
 from ....model.spec import ANY, SHARE, Allowed, Form, declared
-from ....model.system import Floats
+from ....model.system import DEMAND, Floats
 from ...errors import InputError
 from ...findings import Findings, choices, quoted
 from ..reading.clocks import may_be_time
@@ -24,7 +24,6 @@ from .units import UnitRow
 
 Times: TypeAlias = NDArray[np.datetime64]
 
-DEMAND = "demand_mw"
 _AVAILABILITY = Allowed(is_share=True)
 _ROUNDING = 1e-9
 _NO_DATA_MARK = re.compile(r"-9{3,}([.,](9+|0+))?")

@@ -10,13 +10,12 @@ from typing import Any, TypeAlias
 
 from ....model.assets import Ldes
 from ....model.components import YEARLY_COSTS
+from ....model.editing import UnitChange, assembled, items_of
 from ....model.identity import Identity
 from ....model.policy import Policy
 from ....model.settings import Settings
+from ....model.system import DEMAND
 from ...schema.case import CASE_FILE
-from ..case.case import assembled, items_of
-from ..case.hourly import DEMAND
-from .edits import UnitChange
 from .variant import Variant
 
 

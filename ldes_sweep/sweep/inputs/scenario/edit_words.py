@@ -1,9 +1,8 @@
 """A variant's edits as a reader of the report meets them, with the values before and after."""
 
 from ....model.components import COLUMNS, YEARLY_COSTS
-from ....model.system import System
-from ..case.case import items_of
-from ..case.hourly import DEMAND
+from ....model.editing import items_of
+from ....model.system import DEMAND, System
 from .edits import Edit
 
 

@@ -2,24 +2,20 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from ....model.components import Item, Line, Zone
 from ....model.contradictions import within_row
+from ....model.editing import UnitChange
 from ....model.spec import Form, declared
-from ....model.system import LINES, Floats
+from ....model.system import DEMAND, LINES, Floats
 from ...findings import choices, quoted
 from ...schema.scenario import SELECTORS
 from ..case.case import Case
-from ..case.hourly import DEMAND
 from ..reading.entry import Entry
 from ..reading.numbers import NumberError, checked
 from ..reading.text import keyword
-
-_ALWAYS = "Always available"
-"""No column can have this name, as their keywords are in lower case."""
 
 
 def technology_of(item: Item) -> str:
@@ -35,30 +31,6 @@ def known_name(entry: Entry, names: Iterable[str], described: str, case: Case) -
         options = choices(name, spelling.values(), described)
         entry.error(f"{quoted(name)} matches no unit; {options}")
     return spelling.get(keyword(name), name)
-
-
-@dataclass(frozen=True)
-class UnitChange:
-    """Sets or scales one column of some of a case's items."""
-
-    column: str
-    is_factor: bool
-    chosen: tuple[int, ...]
-    """Their places among the items."""
-
-    @property
-    def field(self) -> str:
-        return "demand_scale" if self.column == DEMAND else self.column
-
-    def applied(self, value: float, items: list[Item], series: dict[str, Floats]) -> list[Item]:
-        """A value that names an hourly series gets a scaled copy of it, added to `series`."""
-        if self.column == DEMAND and not self.chosen and DEMAND in series:
-            series[DEMAND] = series[DEMAND] * value
-        items = list(items)
-        for n in self.chosen:
-            new: Any = _times(items[n], self.field, value, series) if self.is_factor else value
-            items[n] = replace(items[n], **{self.field: new})
-        return items
 
 
 @dataclass(frozen=True)
@@ -132,22 +104,6 @@ def _labels(item: Item, selector: str) -> list[str]:
     if selector == "zone" and isinstance(item, Line | Zone):
         return [item.from_zone, item.to_zone] if isinstance(item, Line) else [item.name]
     return [getattr(item, selector, "")]
-
-
-def _times(item: Item, column: str, factor: float, series: dict[str, Floats]) -> Any:
-    value = getattr(item, column)
-    if isinstance(item, Line) and column == "reverse_capacity_mw":
-        value = item.initial_reverse_mw
-    if isinstance(item, Line) and column == "reverse_cost_per_mwh":
-        value = item.costs_per_mwh[1] or value
-    if value is None and column == "profile" and factor != 1 and series:
-        value = _ALWAYS
-        series[value] = np.ones(len(next(iter(series.values()))))
-    if not isinstance(value, str):
-        return value if value is None else factor and value * factor
-    if value in series:
-        series[f"{value} x {factor!r}"] = series[value] * factor
-    return f"{value} x {factor!r}"
 
 
 def _faults(item: Item, changed: Item, column: str, series: dict[str, Floats]) -> list[str]:

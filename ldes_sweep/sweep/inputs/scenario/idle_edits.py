@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
+from ....model.editing import assembled
 from ....model.essentials import essential
 from ....model.identity import Identity
 from ....model.policy import Policy
 from ....model.problem import Problem
 from ....model.settings import Settings
-from ....model.system import System
-from ..case.case import Case, assembled
-from ..case.hourly import DEMAND
+from ....model.system import DEMAND, System
+from ..case.case import Case
 from .edits import Edit
 
 

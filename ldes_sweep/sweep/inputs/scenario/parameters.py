@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 from ....model.assets import Ldes
 from ....model.distributions import NAMES_OF_NUMBERS, Distribution, Value
+from ....model.editing import items_of
 from ....model.spec import ANY, SHARE, Allowed
 from ...findings import choices, quoted
 from ...schema.scenario import AXES, DISTRIBUTIONS, POLICY, VARIANT_NUMBERS, YEAR
-from ..case.case import items_of
 from ..reading.entry import Entry
 from ..reading.numbers import NumberError, checked
 from ..reading.text import keyword

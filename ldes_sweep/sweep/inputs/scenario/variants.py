@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from itertools import islice, product
 
 from ....model.assets import Valued
+from ....model.editing import assembled
 from ....model.system import System
 from ...findings import quoted
 from ...schema.case import LABELS
 from ...schema.scenario import VARIANT, VARIANT_NUMBERS
-from ..case.case import Case, assembled, read_settings
+from ..case.case import Case, read_settings
 from ..reading import limits
 from ..reading.entry import Entry
 from ..reading.text import keyword

@@ -10,14 +10,12 @@ from typing import Any
 import numpy as np
 
 from ....model.components import SERIES_FIELDS, Generator, Item, Line, Store, Zone
+from ....model.editing import UnitChange, items_of
 from ....model.identity import digest, series_digest
 from ....model.policy import Policy
 from ....model.settings import Settings
-from ....model.system import System
-from ...inputs.case.case import items_of
-from ...inputs.case.hourly import DEMAND
+from ....model.system import DEMAND, System
 from ...inputs.scenario.drawn import Change, KeyChange, with_values
-from ...inputs.scenario.edits import UnitChange
 from ...inputs.scenario.uncertainty import Base, Uncertainty, Values
 from ...inputs.scenario.variant import Variant
 from ..files import DamagedError, read_sealed
