@@ -107,7 +107,7 @@ class Entry:
         return FLAG_WORDS.get(self.choice(FLAG_WORDS), self.spec.default)
 
     def number(self) -> float:
-        return value if (value := self.number_or_none()) is not None else self.spec.default or 0
+        return value if (value := self.number_or_none()) is not None else self.spec.default or 0.0
 
     def numbers(self, allowed: Allowed | None = None) -> list[float]:
         """Only those that could be read, so that no later error is about a stand-in."""
