@@ -42,7 +42,7 @@ def totals(solution: Solution, operation: Operation) -> AccountRow:
         "co2_excess_t_yr": cap and missed[cap.excess_name].amount_yr,
         "co2_shadow_price_usd_per_t": solution.shadow_prices.get(CO2),
         "clean_share": None
-        if other_mwh_yr is None
+        if other_mwh_yr is None or system.demand_mwh_yr < 0
         else 1 - other_mwh_yr / (system.demand_mwh_yr or 1),
         "clean_shadow_price_usd_per_mwh": solution.shadow_prices.get(CLEAN),
     }

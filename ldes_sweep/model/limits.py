@@ -86,7 +86,7 @@ def _clean_share(system: System, policy: Policy, clean: CleanShare) -> YearlyLim
     arriving = [arc for arc in ways if arc.start in fed and arc.end not in system.other_carriers]
     shedding = [unit for unit in system.generators if unit.kind == "shedding"]
     return YearlyLimit(
-        (1 - clean.share) * system.demand_mwh_yr,
+        (1 - clean.share) * max(system.demand_mwh_yr, 0),
         {unit.name: 1.0 for unit in (*others, *shedding) if system.is_electric(unit)},
         clean_shortfall_cost_per_mwh(system),
         "clean_shortfall",

@@ -14,12 +14,12 @@ def penalties(problem: Problem, operation: Operation) -> list[Miss]:
     system = problem.system
 
     def of_energy(component: str, amount_mwh_yr: float, cost_per_mwh: float) -> Miss:
-        return Miss(component, amount_mwh_yr, system.demand_mwh_yr, cost_per_mwh * amount_mwh_yr)
+        return Miss(component, amount_mwh_yr, system.sheddable_mwh_yr, cost_per_mwh * amount_mwh_yr)
 
     unserved = Miss(
         "unserved",
         system.yearly_mwh(operation.unserved_mw),
-        system.demand_mwh_yr,
+        system.sheddable_mwh_yr,
         _unserved_penalty_usd_yr(problem, operation),
     )
     surplus_mwh_yr = system.yearly_mwh(operation.surplus_mw)

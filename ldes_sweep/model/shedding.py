@@ -68,7 +68,7 @@ def may_shed_for_target(
     """A few hours' peak is shed for its own sake, unless prices take much of a supply's lead."""
     if not (unserved_mwh_yr and any(shadow_prices.get(name) for name in _targets(problem))):
         return False
-    if unserved_mwh_yr > MATERIAL_SHARE * problem.system.demand_mwh_yr:
+    if unserved_mwh_yr > MATERIAL_SHARE * problem.system.sheddable_mwh_yr:
         return True
     prices_per_mwh = _shedding_prices_per_mwh(problem.system)
     return any(

@@ -109,6 +109,11 @@ class System:
     def demand_mwh_yr(self) -> float:
         return float(self.demand_mw.sum()) * self.hour_weight
 
+    @property
+    def sheddable_mwh_yr(self) -> float:
+        """The same without the steps of a surplus. Misses are measured against it."""
+        return self.yearly_mwh(np.maximum(self.demand_mw, 0))
+
     @cached_property
     def demands_mw(self) -> dict[str, Floats]:
         """By node, in the order of the zones. Without zones, the one node has no name."""

@@ -236,3 +236,17 @@ def test_a_summary_row_under_an_unnamed_column(copy, label):
     rows = [",solar-cost,gas-price,efficiency", "a,1,1,0.5", f"{label},1,1,0.5"]
     study.with_name("draws.csv").write_text("\n".join(rows))
     assert "row 3, column 1 (unnamed)" in refusal(study)
+
+
+def test_a_clean_share_where_the_year_has_a_surplus(hourly):
+    """The gas is all beyond the limit, and the surplus is exported for nothing."""
+    clean = {"clean_share": {"technologies": ["wind"], "share": 0.5}}
+    study = hourly("demand_mw", "100", "-100", "-100", baseline=clean)
+    (study.parent / "case/generators.csv").write_text(
+        "name,technology,kind,status,capacity_mw,variable_cost_per_mwh\n"
+        "gas,gas,firm,existing,300,50\nwind,wind,firm,existing,0,0\nout,out,export,existing,100,0"
+    )
+    case = study.parent / "case/case.yaml"
+    case.write_text(case.read_text() + "\nclean_shortfall_cost_per_mwh: 70")
+    result = solve_point(study, 0).result
+    assert result["baseline_cost_usd_yr"] == pytest.approx(100 * 2920 * (50 + 70), rel=2e-6)
