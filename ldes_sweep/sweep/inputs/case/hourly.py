@@ -63,7 +63,8 @@ def read_hourly(
     def is_wanted(name: str, cells: list[str]) -> bool:
         return name in allowed or may_be_time(name, cells)
 
-    table = read_table(path, telling, findings, is_wanted, SheetLayout(_is_note))
+    layout = SheetLayout(_is_note, converted=[name for name in powers if name[-3:] != "_mw"])
+    table = read_table(path, telling, findings, is_wanted, layout)
     if not table.row_numbers or (demands == [DEMAND] and DEMAND not in table.columns):
         raise InputError(f"{path}, column {demands[0]}: is required, with at least one row")
 

@@ -3,12 +3,15 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache, partial
 from itertools import chain, islice
+from numbers import Number
 from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
 
+from ....model.components import COLUMNS
 from ....model.spec import Allowed
 from ....model.system import Floats
 from ...errors import InputError
@@ -25,7 +28,7 @@ _UNIT = re.compile(
     r"(?i)[\[(]?((?P<prefix>[kmgt])w.?h?|h|hours?|%|p\.?u\.?|share|fraction|0.1|utc|[-$€£]"
     r"|\S*\s?(/|per )\s?(?P<per>[kmg])w.*)[\])]?"
 )
-_NO_NAME = re.compile(r"(?i)\s*(-|units?:?|text|string|[\[(].*)?\s*")
+_NO_NAME = re.compile(r"(?i)\s*(-|units?:?|text|string|label|.*\bname|[\[(].*)?\s*")
 
 
 @dataclass(frozen=True)
@@ -69,15 +72,10 @@ class Table:
                 return cells + 0.0
             cells = cells.tolist()
         values = np.full(len(cells), np.nan)
-        known: dict[str, float] = {}
+        read = lru_cache(None, typed=True)(partial(read_number, allowed=allowed, decimal=decimal))
         for row, cell in enumerate(cells):
             try:
-                if not isinstance(cell, str):
-                    values[row] = read_number(cell, allowed, decimal)
-                    continue
-                if cell not in known:
-                    known[cell] = read_number(cell, allowed, decimal)
-                values[row] = known[cell]
+                values[row] = read(cell if isinstance(cell, str | Number) else as_text(cell))
             except NumberError as error:
                 self.error(findings, row, column, str(error))
         return values
@@ -91,6 +89,8 @@ class SheetLayout:
     """Given a row's filled cells, whether it is a note, if no data follows it."""
     additive: Collection[str] = ()
     """The columns whose rows add up, so that a merged cell would count several times."""
+    converted: Collection[str] = ()
+    """The columns that may be in any unit, which their reader converts."""
     has_numbers: bool = True
     """Without them, a row of data can look like a row of units."""
 
@@ -152,7 +152,10 @@ def _sheet_table(
             continue
         if not row_numbers and _is_units_row(row, None if layout.has_numbers else name_place):
             units = {name: row[place].strip() for name, place in places.items() if place < len(row)}
-            _check_units(f"{source}, row {number}", units, findings)
+            for name, text in units.items():
+                if name not in layout.converted and (unit := _other_unit(text)):
+                    what = f"is in {unit}, but power is in MW and energy in MWh here; convert it"
+                    findings.error(f"{source}, row {number}, column {name}", what)
             continue
         if gap and len(headers) == 1:
             raise InputError(f"{source}, row {gap}: is blank, which may be a missing value")
@@ -195,17 +198,16 @@ def _is_units_row(row: list[str], name_place: int | None) -> bool:
     """A name such as MW is no unit: names have none."""
     if name_place is not None and not _NO_NAME.fullmatch("".join(row[name_place : name_place + 1])):
         return False
-    has_data = any(is_number(cell) or keyword(cell) in ("existing", "candidate") for cell in row)
-    return not has_data and any(_UNIT.fullmatch(cell.strip()) for cell in row)
+    return not has_data(row) and any(_UNIT.fullmatch(cell.strip()) for cell in row)
 
 
-def _check_units(where: str, units: Mapping[str, str], findings: Findings) -> None:
-    """The row must agree with what the columns' names say."""
-    for name, text in units.items():
-        unit = _UNIT.fullmatch(text)
-        if unit and (unit["prefix"] or unit["per"] or "m").lower() != "m":
-            what = f"is in {unit[0]}, but power is in MW and energy in MWh here; convert it"
-            findings.error(f"{where}, column {name}", what)
+def has_data(row: list[str]) -> bool:
+    return any(is_number(cell) or keyword(cell) in COLUMNS["status"].words for cell in row)
+
+
+def _other_unit(text: str) -> str | None:
+    unit = _UNIT.fullmatch(text)
+    return text if unit and (unit["prefix"] or unit["per"] or "m").lower() != "m" else None
 
 
 def _headers(path: TableSource, names: Iterable[str]) -> dict[str, str]:
