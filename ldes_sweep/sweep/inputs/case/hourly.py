@@ -20,13 +20,13 @@ from ..reading.typed import Column, as_text, texts
 from .odd_series import warn_of_odd_series
 from .power_units import mw_per_unit
 from .timing import check_times
-from .units import UnitRow
+from .units import NOTE_LABEL, UnitRow
 
 Times: TypeAlias = NDArray[np.datetime64]
 
 _AVAILABILITY = Allowed(is_share=True)
 _ROUNDING = 1e-9
-_NO_DATA_MARK = re.compile(r"-9{3,}([.,](9+|0+))?")
+_NO_DATA_MARK = re.compile(r"-9{3,}(\.9+)?|-3276[78]")
 _FEWEST_FOR_A_PATTERN = 6
 _WORD = re.compile(r"[^\W\d]{2,}")
 _NO_VALUE = {"na", "nan", "null", "none", "no", "data", "not", "available", "missing", "value"}
@@ -84,23 +84,24 @@ def read_hourly(
     for name in table.columns:
         if name in allowed and _has_full_length(table, name, findings):
             series[name] = table.numbers(name, allowed[name], decimal, findings)
+            if name in demands:
+                _check_below_zero(table, name, series[name], findings)
             if name in profiles:
                 series[name] = _availability(table, name, series[name], findings)
             elif name in powers:
                 zones = (r.unit for own, _, r in uses if own == name and isinstance(r.unit, Zone))
                 scales = [zone.demand_scale for zone in zones]
                 series[name] *= mw_per_unit(table, name, step_h, scales, findings)
-            if name in demands:
-                _check_below_zero(table, name, series[name], findings)
     warn_of_odd_series(table, series, demands, profiles, step_h, findings)
     return HourlyTable(series, np.array(times, "M8[us]") if times else None)
 
 
 def _is_note(cells: list[str]) -> bool:
-    """Words alone. One word, or several that stand for no value, may be a missing step."""
+    """Words alone. One or two without a label, such as `meter fault`, may be a missing step."""
     if any(is_number(cell) or read_moment(cell) for cell in cells):
         return False
-    return len(set(_WORD.findall(" ".join(cells).casefold())) - _NO_VALUE) > 1
+    words = set(_WORD.findall(" ".join(cells).casefold())) - _NO_VALUE
+    return len(words) > (1 if NOTE_LABEL.match(cells[0]) else 2)
 
 
 def _without_rows_between_steps(table: Table, used: list[str]) -> Table:
@@ -139,22 +140,21 @@ def _has_full_length(table: Table, column: str, findings: Findings) -> bool:
     return length == len(cells)
 
 
-def _check_below_zero(table: Table, column: str, demand_mw: Floats, findings: Findings) -> None:
+def _check_below_zero(table: Table, column: str, read: Floats, findings: Findings) -> None:
     """Demand net of rooftop solar can be. But files also mark a missing value with -999."""
-    if not len(rows := np.flatnonzero(demand_mw < 0)):
+    if not len(rows := np.flatnonzero(read < 0)):
         return
-    cells = table.text(column)
-    if marks := [row for row in rows.tolist() if _NO_DATA_MARK.fullmatch(cells[row])]:
+    if marks := [row for row in rows.tolist() if _NO_DATA_MARK.fullmatch(f"{read[row]:.12g}")]:
         what = "may mark a missing value; give the value, or if it is real, change its last digit"
-        table.error(findings, marks[0], column, f"{quoted(cells[marks[0]])} {what}")
-    elif not (demand_mw > 0).any():
+        table.error(findings, marks[0], column, f"{read[marks[0]]:.12g} {what}")
+    elif not (read > 0).any():
         what = "is never above 0; demand has a plus sign, and only a surplus a minus"
         table.error(findings, rows[0], column, what)
     else:
         findings.warn(
             "net_demand",
             table.where(rows[0], column),
-            f"is below 0 in {len(rows)} row(s), down to {np.nanmin(demand_mw):g} MW. That is read "
+            f"is below 0 in {len(rows)} row(s), down to {np.nanmin(read):g}. That is read "
             "as a surplus, which must be stored or sent away, or else pays the imbalance cost",
             rows=len(rows),
         )

@@ -15,14 +15,13 @@ from ...findings import Findings, choices, listed, quoted
 from ...schema.case import ZONES, CaseTable
 from ..reading import limits
 from ..reading.numbers import NumberError, is_number, read_number, without_unit
-from ..reading.table import SheetLayout, Table, TableSource, read_table
+from ..reading.table import SheetLayout, Table, TableSource, has_data, read_table
 from ..reading.text import keyword
 from ..reading.typed import as_text
 
 _NOT_APPLICABLE = ("n/a", "n.a.", "na", "none", "-", "\u2013", "\u2014")
-_FOOTNOTE = re.compile(
-    r"(?i)^(\W|\d\)|(grand |sub)?totals?\b|sum\b|notes?\b|sources?\b)|: |\.$|(\S+ ){4}"
-)
+NOTE_LABEL = re.compile(r"(?i)\W|\d\)|((grand |sub)?totals?|sum|notes?|sources?|quelle)\b")
+_FOOTNOTE = re.compile(rf"{NOTE_LABEL.pattern}|.*(: |\.$)|(\S+ ){{4}}")
 _UNIT_ENDING = re.compile(r"(_(per|[mk]wh?|yr|h|t))+$")
 _NOTES = re.compile("note|comment|source|remark|descri|unnamed")
 
@@ -59,8 +58,8 @@ def read_units(path: TableSource, kind: CaseTable, findings: Findings) -> list[U
 
 def _is_note(cells: list[str]) -> bool:
     """A row with a capacity or a status is a unit, however faulty."""
-    has_data = any(is_number(cell) or keyword(cell) in ("existing", "candidate") for cell in cells)
-    return not has_data and bool(_FOOTNOTE.search(cells[0]))
+    pattern = _FOOTNOTE if len(cells) < 3 else NOTE_LABEL  # A line's name may be a sentence.
+    return not has_data(cells) and bool(pattern.match(cells[0]))
 
 
 def check_names(rows: list[UnitRow], findings: Findings) -> None:
@@ -87,7 +86,7 @@ def without_footnotes(rows: list[UnitRow], findings: Findings) -> list[UnitRow]:
         zone = row.unit
         if isinstance(zone, Zone) and zone.demand is None and keyword(zone.name) not in used:
             what = f"{quoted(zone.name)} has no demand, unit or line"
-            if _FOOTNOTE.search(zone.name):
+            if _FOOTNOTE.match(zone.name):
                 findings.warn(
                     "footnote", row.where, f"{what} and reads as a note or total, so it is left out"
                 )
