@@ -76,6 +76,8 @@ class Spec:
     """For its number, or for each value of the series that it names."""
     form: Form = Form.NUMBER
     words: tuple[str, ...] = ()
+    pattern: str = ""
+    """What further words start with."""
     length: int = 0
     """If it must be a list of so many numbers."""
     default: Any = None

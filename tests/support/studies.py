@@ -19,7 +19,8 @@ from polars.testing import assert_frame_equal
 
 import ldes_sweep
 from ldes_sweep import InputError, load_scenario
-from ldes_sweep.sweep.importers.new_study import write_starter, write_study
+from ldes_sweep.sweep.importers.new_study import write_starter
+from ldes_sweep.sweep.inputs.case.case_data import write_new_files
 from ldes_sweep.sweep.inputs.scenario.bundled import FOLDER
 from ldes_sweep.sweep.planning.plan import Plan
 
@@ -38,8 +39,8 @@ def _starter_files():
 
 def new_study(folder, ldes=None, **keys):
     """The starter study, over four days unless `keys` say otherwise."""
-    path = write_study(folder, _starter_files())
-    return edit_study(path, ldes, **{"hours": 96} | keys)
+    write_new_files(folder, _starter_files())
+    return edit_study(folder / "scenario.yaml", ldes, **{"hours": 96} | keys)
 
 
 def zonal_study(folder, ldes=None, **keys):

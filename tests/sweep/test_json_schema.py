@@ -15,7 +15,7 @@ from tests.support.studies import command
 
 
 def faults(content, file="scenario"):
-    plain = json.loads(json.dumps(content, default=str).replace("Infinity", '"inf"'))
+    plain = json.loads(json.dumps(content, default=str))
     return [e.message for e in Draft7Validator(json.loads(schema_text(file))).iter_errors(plain)]
 
 
@@ -63,6 +63,9 @@ def test_every_bundled_and_stored_file_is_valid():
         ("variants: {a: {scale: [{column: demand_mw, by: 1.1}]}}", True),
         ("variants: {a: {scale: [{column: demnad_mw, by: 1.1}]}}", False),
         ("retire: {gas: [0.5, 1]}", True),
+        ("co2_cap_t_yr: .inf", True),
+        ("uncertainty: {draws: 2, parameters: {a: {key: retire.gas, choice: [1]}}}", True),
+        ("uncertainty: {draws: 2, parameters: {a: {key: ldes.efficency, choice: [1]}}}", False),
         ("retire: {gas: 2}", False),
         ("build: [firm, lines]", True),
         ("build: [nuclear]", False),

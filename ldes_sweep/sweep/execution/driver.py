@@ -53,7 +53,7 @@ class Driver:
         self._baseline_costs = {
             name: ray.put(baseline.cost_usd_yr)
             for name, baseline in ledger.baselines.items()
-            if plan.baselines[name].keeps_tables
+            if plan.baselines[name].is_of_base_run
         }
         self._agenda, self._waiting_baselines = agenda, deque(agenda.baselines)
         self._running_baselines: dict[str, Any] = {}
@@ -167,7 +167,7 @@ class Driver:
         references = [
             self._source(job.recipe.source),
             self._baseline_costs.get(self._plan.questions[job][0].baseline_id)
-            if isinstance(job, CurveJob) and job.keeps_tables
+            if isinstance(job, CurveJob) and job.is_of_base_run
             else None,
             None if donor is None else donor.handover.remote(),
         ]
@@ -269,14 +269,14 @@ class Driver:
 
     def _save(self, step: Step, outcome: Outcome, label: str) -> None:
         part = step.job.part(step.power_gw)
-        if not step.job.keeps_tables:
+        if not step.job.is_of_base_run:
             self._parts.save_totals(part, outcome)
         elif not self._parts.save(part, outcome):
             self._progress.say(
                 f"{label}: solving it again for its hours failed ({outcome.message}); "
                 "the earlier result is kept, without hours."
             )
-        self._ledger.parts.update([part] if step.job.keeps_tables else [])
-        if outcome.status == OPTIMAL and outcome.message and step.job.keeps_tables:
+        self._ledger.parts.update([part] if step.job.is_of_base_run else [])
+        if outcome.status == OPTIMAL and outcome.message and step.job.is_of_base_run:
             self._progress.say(f"{label}: {outcome.message}.")
         self._progress.advance(label if outcome.status == OPTIMAL else f"{label}: {outcome.status}")

@@ -80,8 +80,8 @@ class OpportunityActor:
             self._problem = job.recipe.problem(ray.get(source_reference))
         problem, self._job = self._problem.at(power_gw * MW_PER_GW), job
         if has_twin:
-            return self._solve_first_step(self._solver, problem, job.keeps_tables), None
-        outcome = self._solve_and_account(self._solver, problem, keep_hourly, job.keeps_tables)
+            return self._solve_first_step(self._solver, problem, job.is_of_base_run), None
+        outcome = self._solve_and_account(self._solver, problem, keep_hourly, job.is_of_base_run)
         baseline_cost_usd_yr = _if_ready(baseline_reference, 0)
         if baseline_cost_usd_yr is None or outcome.system_cost_usd_yr is None:
             return outcome, None

@@ -28,7 +28,7 @@ class Agenda:
     def __init__(self, plan: Plan, ledger: Ledger) -> None:
         self._plan, self._ledger = plan, ledger
         missing = ledger.missing_baselines()
-        self.baselines = [baseline for baseline in missing if baseline.keeps_tables]
+        self.baselines = [baseline for baseline in missing if baseline.is_of_base_run]
         """Each gets a task of its own. Those of draws are walked like points."""
         self._awaited = {baseline.id for baseline in missing}
         self._waiting: dict[str, list[CurveJob]] = defaultdict(list)
@@ -92,7 +92,7 @@ class Agenda:
     def _replays(self, curve: CurveJob) -> Run:
         """A fleet is final once nothing more is to be solved for its curve or its baseline."""
         plan, ledger, run = self._plan, self._ledger, list[Step]()
-        if not (plan.scenario.replay and curve.keeps_tables):
+        if not (plan.scenario.replay and curve.is_of_base_run):
             return run
         batch = self._batches.get(curve)
         is_final = not (batch.awaited if batch else ledger.is_busy(curve))

@@ -46,8 +46,8 @@ class Job(ABC):
     structure: str
     """Those that share this have one dispatch, and each other's cuts hold for them."""
 
-    keeps_tables: ClassVar[bool] = True
-    """Otherwise only the totals of its solves are kept."""
+    is_of_base_run: ClassVar[bool] = True
+    """Only those keep their tables, and may keep their hours and be replayed."""
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Job) and other.id == self.id
@@ -83,7 +83,7 @@ class CurveJob(Job):
 
 class DrawnCurveJob(CurveJob):
     __slots__ = ()
-    keeps_tables = False
+    is_of_base_run = False
 
     def label(self, power_gw: float) -> str:
         return f"{super().label(power_gw)} in a draw"
@@ -98,7 +98,7 @@ class BaselineJob(Job):
 
 class DrawnBaselineJob(BaselineJob):
     __slots__ = ()
-    keeps_tables = False
+    is_of_base_run = False
 
     def label(self, power_gw: float) -> str:
         return "a draw's baseline"
@@ -108,7 +108,7 @@ class ReplayJob(Job):
     """A fixed fleet, dispatched through one weather."""
 
     __slots__ = ()
-    keeps_tables = False
+    is_of_base_run = False
 
     def label(self, power_gw: float) -> str:
         return "a replay"

@@ -48,7 +48,7 @@ class Ledger:
             self.with_hours.add(part)
         if sample is None:
             return
-        if self._plan.scenario.replay and job.keeps_tables:
+        if self._plan.scenario.replay and job.is_of_base_run:
             self.fleets[part] = fleet_of(outcome.capacity, outcome.lines, outcome.costs)
         if isinstance(job, CurveJob):
             if power_gw == 0:
@@ -66,7 +66,8 @@ class Ledger:
         return [
             baseline
             for name, baseline in self._plan.baselines.items()
-            if name not in self.baselines or (baseline.keeps_tables and name not in self.with_hours)
+            if name not in self.baselines
+            or (baseline.is_of_base_run and name not in self.with_hours)
         ]
 
     def is_busy(self, curve: CurveJob) -> bool:
@@ -112,7 +113,7 @@ class Ledger:
         return new
 
     def wants_hours(self, job: Job, power_gw: float) -> bool:
-        if not (isinstance(job, CurveJob) and job.keeps_tables):
+        if not (isinstance(job, CurveJob) and job.is_of_base_run):
             return False
         return job.part(power_gw) in self._peaks or any(
             power_gw in q.hourly.given_gw for q in self._plan.base_questions(job)

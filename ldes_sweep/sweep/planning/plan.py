@@ -80,7 +80,7 @@ class Plan:
             return None
         name = Identity(essential(problem.without_asset()), self.scenario.settings).name()
         twin = self.baselines.get(name)
-        return name if twin and (twin.keeps_tables or not curve.keeps_tables) else None
+        return name if twin and (twin.is_of_base_run or not curve.is_of_base_run) else None
 
     def choice(self, job: Job) -> Choice:
         """The method for it and all of its warm-start group."""

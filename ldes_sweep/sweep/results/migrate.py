@@ -216,7 +216,7 @@ class EarlierParts:
             part = job.part(power_gw)
             is_there = part in self._baselines or part in self._ledger.replayed
             is_there |= isinstance(job, CurveJob) and self._ledger.is_solved(job, power_gw)
-            if is_there or part in self._seen or (job.keeps_tables and isinstance(solve, dict)):
+            if is_there or part in self._seen or (job.is_of_base_run and isinstance(solve, dict)):
                 continue
             self._seen.add(part)
             if not is_told:
@@ -225,7 +225,7 @@ class EarlierParts:
             problem = self._plan.sources.problem(job).at(power_gw * MW_PER_GW)
             try:
                 outcome = self._outcome(solve, problem, question.grid_gw[-1])
-                hours = self._hours(solve) if outcome and job.keeps_tables else None
+                hours = self._hours(solve) if outcome and job.is_of_base_run else None
             except DAMAGE:
                 self.damaged.append(solve.name if isinstance(solve, Path) else name)
                 continue
@@ -235,14 +235,14 @@ class EarlierParts:
                 self.solved_again[reason] += 1
                 continue
             self._keep(job, part, self._with_sure_prices(outcome, problem), hours)
-            if job.keeps_tables and self._plan.scenario.replay:
+            if job.is_of_base_run and self._plan.scenario.replay:
                 self._take_replays(job, outcome, question)
 
     def _keep(
         self, job: Job, part: str, outcome: Outcome, hours: Iterator[pl.DataFrame] | None
     ) -> None:
         self._is_changed = True
-        if job.keeps_tables:
+        if job.is_of_base_run:
             self._parts.take_over(part, outcome, hours)
         else:
             self._parts.packs.add(part, outcome)

@@ -82,7 +82,7 @@ class Parts:
             owner, _, power = row.pop("part").partition("_")
             if owner.startswith(REPLAY):
                 ledger.replayed.add(owner)
-            elif owner in jobs and not jobs[owner].keeps_tables:
+            elif owner in jobs and not jobs[owner].is_of_base_run:
                 ledger.add(jobs[owner], float(power or 0), Outcome(**row))
         for path in self._folder.glob("*.parquet"):
             name = path.stem

@@ -16,7 +16,11 @@ class CaseTable:
     file: str
     build: type[Item]
     last_original: str
-    """The columns after this one came later than the table, so a case may have used their words."""
+    """The last column that the table was first released with.
+
+    A stored case may have a column of its own that resembles a later one, and must still open. So
+    only a slip of a later one is refused, but any likeness of an original one.
+    """
 
     @property
     def columns(self) -> dict[str, Spec]:

@@ -45,13 +45,16 @@ def _schema(spec: Spec, in_variant: str | None = None) -> Json:
 
 def _scalars(spec: Spec) -> list[Json]:
     forms: list[Json] = [{"enum": list(spec.words)}] if spec.words else []
+    if spec.pattern:
+        forms.append({"type": "string", "pattern": spec.pattern})
     if Form.NUMBER in spec.form:
         allowed = spec.allowed
         least = {"exclusiveMinimum" if allowed.above_least else "minimum": allowed.least}
         kind = "integer" if allowed.whole else "number"
-        forms.append({"type": kind, **least, "maximum": allowed.most})
+        most = {} if allowed.may_be_infinite else {"maximum": allowed.most}
+        forms.append({"type": kind, **least, **most})
         forms.append({"type": "string", "pattern": _WRITTEN_NUMBER})
-        forms += [{"enum": ["inf"]}] * allowed.may_be_infinite
+        forms += [{"enum": ["inf", "Inf", "infinity"]}] * allowed.may_be_infinite
     if Form.FLAG in spec.form:
         forms += [{"type": "boolean"}, {"enum": [*FLAG_WORDS, 0, 1]}]
     if Form.TEXT in spec.form:

@@ -193,6 +193,10 @@ VARIANT_NUMBERS = {
     if spec.form == Form.NUMBER and name != "hours" and name.partition(".")[0] not in TARGETS
 }
 """A list for one of these makes one variant of each value. They are in the order of its name."""
+DRAWN_NUMBERS = {key: spec for key, spec in VARIANT_NUMBERS.items() if key != "step_h"}
+DRAWN_NUMBERS |= {f"ldes.{axis}": AXES[axis] for axis in ("duration_h", "efficiency")}
+REMAKING = ("year", "hourly", "case", "start", "hours", "ldes.zone")
+"""A variant is read again for each value of these, so they can only be chosen among."""
 
 _ANY_SHARE = Allowed(is_share=True)
 DISTRIBUTIONS = {
@@ -211,7 +215,12 @@ PARAMETER = _group(
             see="inputs.md#variants",
         ),
         "scale": _group("As in a variant, without `by`", _SCALE, see="inputs.md#variants"),
-        "key": _text("A key of a variant, such as `ldes.efficiency`"),
+        "key": Spec(
+            "A key of a variant, such as `ldes.efficiency`",
+            form=Form.NONE,
+            words=(*DRAWN_NUMBERS, *REMAKING),
+            pattern=r"^(baseline\.)?retire\.",
+        ),
         **DISTRIBUTIONS,
         "within": Spec(
             "`[least, most]`: truncates any distribution but a choice",

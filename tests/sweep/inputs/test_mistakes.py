@@ -49,8 +49,8 @@ def hours_from(start, count):
         ("generators.csv", "1400", "1,400", ["row 2", "beyond the last named column"]),
         ("generators.csv", ",Ramps", ',"Ramps', ["quote left open"]),
         ("generators.csv", "ramp_down", "Ramp Up", ["appears twice"]),
-        ("case.yaml", "0.15", "15", ["line 7, key reserve_fraction", "write 0.15"]),
-        ("case.yaml", "name:", "reserve_fraction: 0\nname:", ["line 8", "repeated"]),
+        ("case.yaml", "0.15", "15", ["line 8, key reserve_fraction", "write 0.15"]),
+        ("case.yaml", "name:", "reserve_fraction: 0\nname:", ["line 9", "repeated"]),
         ("case.yaml", "reserve_fraction", "reserve_fracton", ["mean 'reserve_fraction'"]),
         ("case.yaml", "name: my", "name: [my", ["line", "not valid YAML"]),
     ],
@@ -216,7 +216,9 @@ def test_check_reports_every_file_at_once(study, capsys):
     assert main(["check", str(edit_study(study, colour="red"))]) == 2
     output = capsys.readouterr()
     assert output.out == ""
-    assert all(path.name in output.err for path in (study, *case.iterdir()))
+    assert all(
+        path.name in output.err for path in (study, *case.glob("*.csv"), *case.glob("*.yaml"))
+    )
     assert "and 495 more" in output.err
 
 

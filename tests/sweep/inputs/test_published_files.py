@@ -5,10 +5,11 @@ from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import openpyxl
+import pandas as pd
 import polars as pl
 import pytest
 
-from ldes_sweep import import_pypsa, load_scenario, solve_point
+from ldes_sweep import build_case, import_pypsa, load_scenario, solve_point
 from ldes_sweep.sweep.schema.case import TABLES
 from tests.support.data import FAULTS
 from tests.support.studies import edit_study, refusal, replace_in
@@ -110,15 +111,37 @@ def test_every_column_is_refused_with_a_letter_missing(zonal):
         ("Load [MWh/h]", 1, 2),
         ("load_KW", 1, 2),
         ("Load [MWh]", 4, 8),
+        ("Load [MWh]", 1.25, 10),
+        ("Load (MWh/15min)", 1, 8),
+        ("Load MWh per half hour", 1, 4),
+        ("Load [GWh/h]", 1, 2000),
+        ("Load (kWh per interval)", 1, 0.008),
+        ("Load at 650GWh", 1, 2),
+        ("Load (MWh/a)", 1, 2),
+        ("Load (TW)", 1, 2),
     ],
 )
 def test_the_unit_in_a_header_counts_once(hourly, header, scale, demand_mw):
-    study = hourly(header, *["2"] * 8, step_h=0.25)
+    assert set(variant(scaled(hourly, header, scale)).system.demand_mw) == {demand_mw}
+
+
+@pytest.mark.parametrize(("header", "scale"), [("MWh", 4.4), ("H0 [kWh]", 2500), ("kWh", 0.0044)])
+def test_a_scale_that_may_convert_the_unit_too(hourly, header, scale):
+    assert "may or may not hold the factor" in refusal(scaled(hourly, header, scale))
+
+
+def scaled(hourly, header, scale, *units):
+    study = hourly(header, *units, *["2"] * 8, step_h=0.25)
     (study.parent / "case/zones.csv").write_text(f"name,demand,demand_scale\na,{header},{scale}")
     (study.parent / "case/generators.csv").write_text(
         "name,technology,kind,status,capacity_mw,zone\ngas,gas,firm,existing,9000,a"
     )
-    assert set(variant(study).system.demand_mw) == {demand_mw}
+    return study
+
+
+def test_a_row_of_units_may_say_gw_unless_the_name_says_mw(hourly):
+    assert "is in GW" in refusal(hourly("demand_mw", "GW", "2"))
+    assert set(variant(scaled(hourly, "load", 1, "[GW]")).system.demand_mw) == {2000}
 
 
 def test_a_row_of_units_may_say_mwh(hourly):
@@ -131,6 +154,9 @@ def test_a_row_of_units_may_say_mwh(hourly):
         ("time", "2031-07-05 00:30", 96, 30, "2031-07-05 00:00"),
         ("time", "2031-07-05 01:00", 30, 60, "2031-07-05 01:00"),
         ("Interval End", "2031-07-05 07:00", 30, 60, "2031-07-05 06:00"),
+        ("Time (FIN)", "2031-01-01 00:00", 48, 60, "2031-01-01 00:00"),
+        ("Time (start-end)", "2031-01-01 00:00", 48, 60, "2031-01-01 00:00"),
+        ("time_end_use", "2031-01-01 00:00", 48, 60, "2031-01-01 00:00"),
         ("Weekend time", "2031-07-05 07:00", 30, 60, "2031-07-05 07:00"),
         ("time", "2032-01-01 00:10", 30, 10, "2032-01-01 00:00"),
     ],
@@ -184,7 +210,9 @@ def test_notes_under_any_table(hourly, notes):
     assert [finding.kind for finding in scenario.findings] == ["footnote"] * 2
 
 
-@pytest.mark.parametrize("last", [["n/a"], ["no data"], ["#N/A"], ["Some words here", "9"]])
+@pytest.mark.parametrize(
+    "last", [["n/a"], ["no data"], ["#N/A"], ["meter fault"], ["Some words here", "9"]]
+)
 def test_a_missing_value_is_no_note(hourly, last):
     assert "row 4, column demand_mw" in refusal(hourly("demand_mw", "9", "9", *last))
 
@@ -204,7 +232,11 @@ def test_one_series_in_every_other_row_beside_a_full_one(copy):
 
 
 @pytest.mark.parametrize(
-    ("rows", "words"), [(["9", "-999", "9"], "missing value"), (["-9", "-8"], "never above 0")]
+    ("rows", "words"),
+    [
+        *((["9", mark, "9"], "missing value") for mark in ("-999", "\u22129999.0", "-32768")),
+        (["-9", "-8"], "never above 0"),
+    ],
 )
 def test_a_demand_below_zero_that_is_no_surplus(hourly, rows, words):
     assert words in refusal(hourly("demand_mw", *rows))
@@ -250,3 +282,43 @@ def test_a_clean_share_where_the_year_has_a_surplus(hourly):
     case.write_text(case.read_text() + "\nclean_shortfall_cost_per_mwh: 70")
     result = solve_point(study, 0).result
     assert result["baseline_cost_usd_yr"] == pytest.approx(100 * 2920 * (50 + 70), rel=2e-6)
+
+
+def test_a_last_line_is_no_note(zonal):
+    path = zonal.parent / "case/lines.csv"
+    first, second = (zone.name for zone in variant(zonal).system.zones[:2])
+    ends = f"{first},{second},200 MW"
+    path.write_text(f"name,from_zone,to_zone,capacity_mw\nThe north to south link: east,{ends}")
+    assert [line.capacity_mw for line in variant(zonal).system.lines] == [200]
+
+
+@pytest.mark.parametrize(
+    ("column", "is_refused"),
+    [
+        *((name, True) for name in ("co2", "CO2 (t per MWh)", "co2_kg_per_mwh", "min_ouptut")),
+        *((name, False) for name in ("max_output", "co2_cost_per_mwh", "net_output", "cod")),
+    ],
+)
+def test_another_quantity_is_no_slip(hourly, column, is_refused):
+    study = hourly("demand_mw", "9")
+    path = study.parent / "case/generators.csv"
+    pl.read_csv(path).with_columns(pl.lit(1).alias(column)).write_csv(path)
+    said = refusal(study) if is_refused else " ".join(load_scenario(study).warnings)
+    assert ("is not a known column" if is_refused else "not used") in said
+
+
+def test_a_byte_that_windows_lacks_spoils_no_other_accent(hourly):
+    study = hourly("demand_mw", "9")
+    header = b"name,technology,kind,status,capacity_mw,note\n"
+    (study.parent / "case/generators.csv").write_bytes(header + b"Z\xfcrich,a,firm,existing,9,\x81")
+    assert variant(study).system.generators[0].name == "Z\xfcrich"
+
+
+@pytest.mark.parametrize("kind", ["float32", "Float32", "object", "float16"])
+def test_a_narrow_float_is_the_number_that_it_shows(hourly, kind):
+    values = pd.Series([np.float32(100.1)] * 2, dtype=kind)
+    generators = pl.read_csv(hourly().parent / "case/generators.csv")
+    zeros = ("imbalance_cost_per_mwh", "reserve_shortage_cost_per_mwh", "reserve_fraction")
+    settings = dict.fromkeys(zeros, 0) | {"shed_to_meet_cap": np.True_}
+    case = build_case(generators=generators, hourly=values.rename("demand_mw"), **settings)
+    assert case.files()["hourly.csv"] == "demand_mw\n100.1\n100.1\n"

@@ -38,7 +38,11 @@ def build_case(
 def checked_case(frames: Iterable[Frame], settings: Mapping[str, object]) -> CaseData:
     tables = {frame.name: frame for frame in frames}
     plain = {
-        key: float(v) if isinstance(v, Real) and not isinstance(v, bool) else v
+        key: float(v)
+        if isinstance(v, Real) and not isinstance(v, bool)
+        else bool(v)
+        if isinstance(v, np.bool_)
+        else v
         for key, v in settings.items()
     }
     data, findings = CaseData(plain, tables), Findings()
@@ -87,7 +91,7 @@ def _index_columns(name: str, frame: Any) -> list[tuple[str, Any]]:
 def _pandas_column(values: Any) -> Column:
     """An interval counts as its start."""
     values = getattr(values.array, "left", values)
-    if isinstance(values.dtype, np.dtype) and values.dtype.kind in "iuf":
+    if isinstance(values.dtype, np.dtype) and values.dtype.kind in "iuf" and values.dtype != "f2":
         return column_of(pl.Series(values.to_numpy()))
-    pairs = zip(values.tolist(), values.isna(), strict=True)
+    pairs = zip(values.array, values.isna(), strict=True)
     return ["" if is_blank else cell_of(value) for value, is_blank in pairs]

@@ -146,7 +146,7 @@ def _check_below_zero(table: Table, column: str, read: Floats, findings: Finding
         return
     if marks := [row for row in rows.tolist() if _NO_DATA_MARK.fullmatch(f"{read[row]:.12g}")]:
         what = "may mark a missing value; give the value, or if it is real, change its last digit"
-        table.error(findings, marks[0], column, f"{read[marks[0]]:.12g} {what}")
+        table.error(findings, marks[0], column, f"'{read[marks[0]]:.12g}' {what}")
     elif not (read > 0).any():
         what = "is never above 0; demand has a plus sign, and only a surplus a minus"
         table.error(findings, rows[0], column, what)

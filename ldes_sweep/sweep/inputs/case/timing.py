@@ -19,7 +19,8 @@ _ANY_DAY = datetime(NO_YEAR, 1, 1)
 _CLOCK_CHANGE_MONTHS = (3, 4, 9, 10, 11)
 _STRICT_NAMES = ("timestamp", "datetime", "date_time")
 """Under other names, a lone change of the clocks gets only a warning."""
-_END = re.compile(r"(?i)(?<![a-z])(end|ending|bis|fin)(?![a-z])|endtime|intervalend")
+_END = re.compile(r"(?<![a-z])(end(?!_use)|ending|bis|(?<!\()fin)(?![a-z])|endtime|intervalend")
+_START = re.compile(r"start|begin|from|von|d.but")
 _STEPS_A_YEAR = {days * 24 * n: n for days in (365, 366) for n in (2, 4, 6, 12)}
 """The rows of a year of short steps, and how many of those make an hour."""
 
@@ -43,7 +44,8 @@ def check_times(
         if not verdict.errors and not verdict.warnings:
             break
     if not verdicts:
-        if not given_step_h and (an_hour := _STEPS_A_YEAR.get(len(table.row_numbers))):
+        is_stated = given_step_h or "hour" in table.columns
+        if not is_stated and (an_hour := _STEPS_A_YEAR.get(len(table.row_numbers))):
             findings.error(
                 str(table.path),
                 f"has {len(table.row_numbers):,} rows and no times; set step_h: {1 / an_hour:.6g} "
@@ -60,19 +62,16 @@ def check_times(
     if verdict.errors or not times or times[0].year == NO_YEAR:
         return None
     step = timedelta(seconds=round(step_h * 3600))
-    return [each - step for each in times] if _marks_ends(verdict.clock, times, step) else times
-
-
-def _marks_ends(clock: Clock, times: list[datetime], step: timedelta) -> bool:
-    """By the column's name, or since the rows would otherwise miss whole days by one step."""
-    first = times[0] - step
-    if first == datetime(first.year, 1, 1):
-        return True
-    if clock.is_numbered or step >= _DAY:
-        return False
-    is_whole_days = first.time() == times[-1].time() == time()
-    is_named = _END.search(clock.column) and not is_interval(clock.labels[0])
-    return is_whole_days or bool(is_named)
+    first, clock = times[0] - step, verdict.clock
+    may_end = not clock.is_numbered and step < _DAY
+    is_whole_days = may_end and first.time() == times[-1].time() == time()
+    if not (is_whole_days or first == datetime(first.year, 1, 1)):
+        is_named = _END.search(clock.column) and not _START.search(clock.column)
+        if not (may_end and is_named) or is_interval(clock.labels[0]):
+            return times
+        what = f"is taken to end its step, which so starts at {first:%Y-%m-%d %H:%M}"
+        findings.warn("step_ends", table.where(0, clock.column), what)
+    return [each - step for each in times]
 
 
 def _judged(clock: Clock, step_h: float) -> _Verdict:

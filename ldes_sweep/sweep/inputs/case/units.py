@@ -22,7 +22,9 @@ from ..reading.typed import as_text
 _NOT_APPLICABLE = ("n/a", "n.a.", "na", "none", "-", "\u2013", "\u2014")
 NOTE_LABEL = re.compile(r"(?i)\W|\d\)|((grand |sub)?totals?|sum|notes?|sources?|quelle)\b")
 _FOOTNOTE = re.compile(rf"{NOTE_LABEL.pattern}|.*(: |\.$)|(\S+ ){{4}}")
-_UNIT_ENDING = re.compile(r"(_(per|[mk]wh?|yr|h|t))+$")
+_UNIT_WORD = re.compile(
+    r"_\(?(per|[kmg]wh?|yr|year|a|day|h|hrs?|hours?|kg|t|ton(ne)?s?|pct|pu|usd|eur)\)?(?=_|$)"
+)
 _NOTES = re.compile("note|comment|source|remark|descri|unnamed")
 
 
@@ -171,9 +173,9 @@ def _check_headers(table: Table, kind: CaseTable, findings: Findings) -> None:
     original, ignored = known[: known.index(kind.last_original) + 1], []
     for column in (c for c in table.headers if c not in known and not _NOTES.search(c)):
         where = f"{table.path}, column {table.headers[column]}"
-        slips = difflib.get_close_matches(column, absent, n=1, cutoff=0.75)
-        slips += [c for c in absent if _UNIT_ENDING.sub("", c) == _UNIT_ENDING.sub("", column)]
-        alike = [c for c in absent if len(column) > 3 and (column in c or column.startswith(c))]
+        alike = difflib.get_close_matches(column, absent, n=1, cutoff=0.75)
+        alike += [c for c in absent if len(column) > 3 and (column in c or column.startswith(c))]
+        slips = [c for c in absent if _is_slip(column, c)]
         if meant := slips + [c for c in alike if c in original]:
             findings.error(
                 where,
@@ -189,3 +191,12 @@ def _check_headers(table: Table, kind: CaseTable, findings: Findings) -> None:
         findings.warn("unused_column", str(table.path), what)
     for column in filter(absent.__contains__, kind.required):
         findings.error(f"{table.path}, column {column}", "is required, but is not there")
+
+
+def _is_slip(written: str, known: str) -> bool:
+    """A letter is wrong or out of place, or two are missing or extra, whatever the units."""
+    pairs = (written, known), (_UNIT_WORD.sub("", written), _UNIT_WORD.sub("", known))
+    return any(
+        round((1 - difflib.SequenceMatcher(None, a, b).ratio()) * len(a + b)) <= min(2, len(b) - 3)
+        for a, b in pairs
+    )

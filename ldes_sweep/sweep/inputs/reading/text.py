@@ -8,7 +8,9 @@ from pathlib import Path
 from ...errors import InputError
 from ...findings import Findings
 
-_WINDOWS = "windows-1252"
+_ENCODINGS = ("windows-1252", "latin-1")
+"""After Unicode. The last fits any bytes, so the library never comes to guess by statistics, which
+misreads a table with only a few accents in it."""
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060\x1a"))
 
 
@@ -31,11 +33,10 @@ def read_text(path: Path, most_bytes: int, findings: Findings) -> str:
         data = path.read_bytes()
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    # Libraries that guess by statistics misread a table with only a few accents in it.
-    decoded = UnicodeDammit(data, user_encodings=[json.detect_encoding(data), _WINDOWS])
+    decoded = UnicodeDammit(data, user_encodings=[json.detect_encoding(data), *_ENCODINGS])
     text = unicodedata.normalize("NFC", (decoded.unicode_markup or "").rstrip("\0"))
     if "\0" in text:
-        raise InputError(f"{path}: is not a text file; save it as plain text, in UTF-8")
+        raise InputError(f"{path}: is not a text file; save it in UTF-8, or a workbook as .xlsx")
     if not (encoding := decoded.original_encoding or "utf").startswith("utf"):
         what = f"is not UTF-8 and was read as {encoding}; if names look wrong, save it as UTF-8"
         findings.warn("encoding", str(path), what)

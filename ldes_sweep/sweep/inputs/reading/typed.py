@@ -53,14 +53,16 @@ def column_of(series: "pl.Series") -> Column:
     """A copy, so that the frame may change afterwards."""
     import polars as pl
 
-    if series.dtype == pl.Float32:  # Widened as it is, 0.1 would become 0.10000000149.
-        series = series.cast(pl.String).cast(pl.Float64)
+    if series.dtype == pl.Int128 or (series.dtype.is_float() and series.dtype != pl.Float64):
+        series = series.cast(pl.String).cast(pl.Float64)  # Or 0.1 would become 0.10000000149.
     if series.dtype == pl.Float64 or (series.dtype.is_integer() and not series.null_count()):
         return np.array(series.to_numpy())
     return [cell_of(value) for value in series.to_list()]
 
 
 def cell_of(value: object) -> object:
+    if isinstance(value, np.floating | np.bool_):
+        return bool(value) if isinstance(value, np.bool_) else float(str(value))
     return "" if value is None else value.strip() if isinstance(value, str) else value
 
 

@@ -8,7 +8,14 @@ from ....model.distributions import NAMES_OF_NUMBERS, Distribution, Value
 from ....model.editing import items_of
 from ....model.spec import ANY, SHARE, Allowed
 from ...findings import choices, quoted
-from ...schema.scenario import AXES, DISTRIBUTIONS, POLICY, VARIANT_NUMBERS, YEAR
+from ...schema.scenario import (
+    AXES,
+    DISTRIBUTIONS,
+    DRAWN_NUMBERS,
+    POLICY,
+    REMAKING,
+    YEAR,
+)
 from ..reading.entry import Entry
 from ..reading.numbers import NumberError, checked
 from ..reading.text import keyword
@@ -20,10 +27,6 @@ from .policies import retirable_name
 from .variant import Variant
 from .variants import Draft
 
-_NUMBERS = {key: spec.allowed for key, spec in VARIANT_NUMBERS.items() if key != "step_h"}
-_NUMBERS |= {f"ldes.{axis}": AXES[axis].allowed for axis in ("duration_h", "efficiency")}
-_REMAKING = ("year", "hourly", "case", "start", "hours", "ldes.zone")
-"""A variant is read again for each value of these, so they can only be chosen among."""
 _RETIRE = ("retire.", "baseline.retire.")
 
 
@@ -39,7 +42,7 @@ class Parameter:
 
     @property
     def remakes(self) -> bool:
-        return self.key in _REMAKING
+        return self.key in REMAKING
 
     @property
     def allowed(self) -> Allowed | None:
@@ -47,7 +50,7 @@ class Parameter:
         if self.remakes:
             return YEAR if self.key == "year" else None
         if self.key:
-            return _NUMBERS.get(self.key, SHARE)
+            return DRAWN_NUMBERS[self.key].allowed if self.key in DRAWN_NUMBERS else SHARE
         return Allowed(0 if self.kind == "scale" else ANY.least, is_share=True)
 
     def edit(self, draft: Draft) -> Edit:
@@ -141,8 +144,8 @@ def _key(entry: Entry) -> str | None:
     for prefix in _RETIRE:
         if key.startswith(prefix):
             return prefix + text.split(".", prefix.count("."))[-1]
-    if entry.given and key not in (*_NUMBERS, *_REMAKING):
-        options = choices(key, [*_NUMBERS, *_REMAKING, *(f"{p}TECHNOLOGY" for p in _RETIRE)])
+    if entry.given and key not in entry.spec.words:
+        options = choices(key, [*entry.spec.words, *(f"{p}TECHNOLOGY" for p in _RETIRE)])
         entry.error(f"{quoted(text)} cannot be drawn; {options}")
         return None
     return key
