@@ -18,7 +18,6 @@ from .errors import InputError, RunError
 from .findings import Findings
 from .inputs.reading.entry import Entry
 from .inputs.scenario.scenario import Scenario, build_scenario, load_scenario
-from .inputs.scenario.variant import Variant
 from .opened import Results, open_results
 from .planning.outcome import OPTIMAL, Outcome
 from .planning.questions import Terms
@@ -31,6 +30,7 @@ from .results.rows import misses_table, point_keys, result_row, with_message_of_
 from .schema.scenario import AXES
 from .study import run_study
 from .terminal.progress import Progress
+from .variants.variant import Variant
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
 from ...model.system import LDES
-from ..inputs.scenario.terms import CASE
+from ..variants.variant import CASE
 
 Record: TypeAlias = Mapping[str, Any]
 TextTable: TypeAlias = tuple[list[str], list[list[str]]]

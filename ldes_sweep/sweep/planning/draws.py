@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..inputs.scenario.uncertainty import Uncertainty
-from ..inputs.scenario.variant import Variant
+from ..variants.variant import Variant
 from .jobs import BaselineJob
 from .questions import Question, terms_of
 from .sources import Sources

@@ -9,8 +9,8 @@ from ...model.economics import MW_PER_GW
 from ...model.essentials import essential
 from ...model.fleet import Fleet
 from ...model.problem import Problem
-from ..inputs.scenario.drawn import Drawn, with_values
-from ..inputs.scenario.variant import Variant
+from ..variants.drawn import Drawn, with_values
+from ..variants.variant import Variant
 
 
 @dataclass(frozen=True, slots=True)

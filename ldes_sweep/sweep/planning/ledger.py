@@ -13,7 +13,7 @@ from ...model.appraisal import just_above
 from ...model.fleet import Fleet, fleet_of
 from ...model.search import Search
 from ...model.verdict import Sample
-from ..inputs.scenario.variant import Variant
+from ..variants.variant import Variant
 from .jobs import BaselineJob, CurveJob, Job, ReplayJob
 from .outcome import Outcome
 from .plan import Plan

@@ -14,7 +14,7 @@ from ...model.methods import Choice, choose
 from ...model.pools import grouped
 from ...model.settings import Settings, warm_range_mw
 from ..inputs.scenario.scenario import Scenario
-from ..inputs.scenario.variant import Variant
+from ..variants.variant import Variant
 from .draws import planned_draws
 from .jobs import BaselineJob, CurveJob, Job, ReplayJob
 from .questions import NONE, Powers, Question, terms_of

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from ...model.economics import KW_PER_GW, MW_PER_GW, Finance
 from ...model.search import Search
 from ...model.verdict import Sample
-from ..inputs.scenario.terms import Target
-from ..inputs.scenario.variant import Variant
+from ..variants.variant import Target, Variant
 from .jobs import CurveJob
 
 _RESOLUTION_GW = 0.005

@@ -9,8 +9,8 @@ from ...model.fleet import Fleet
 from ...model.identity import Identity, digest
 from ...model.problem import Problem
 from ...model.settings import Settings
-from ..inputs.scenario.drawn import Drawn, with_values
-from ..inputs.scenario.variant import Variant
+from ..variants.drawn import Drawn, with_values
+from ..variants.variant import Variant
 from .jobs import BaselineJob, CurveJob, DrawnBaselineJob, DrawnCurveJob, Job, Recipe, ReplayJob
 
 REPLAY = "replay-"

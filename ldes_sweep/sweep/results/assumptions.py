@@ -18,7 +18,7 @@ from ...model.settings import Settings
 from ...model.spec import declared
 from ...model.system import LINES, System
 from ..inputs.scenario.scenario import Scenario
-from ..inputs.scenario.variant import Variant
+from ..variants.variant import Variant
 from .inputs_record import asset_content, policy_content
 from .rows import Row
 

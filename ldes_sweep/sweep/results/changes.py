@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..findings import listed
-from ..inputs.scenario.variant import Variant
+from ..variants.variant import Variant
 from .files import write_whole
 from .inputs_record import Inputs, fleet_content
 from .parts import FOLDER

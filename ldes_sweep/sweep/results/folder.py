@@ -16,10 +16,10 @@ import polars as pl
 from ... import __version__
 from ..errors import InputError, RunError
 from ..findings import listed
-from ..inputs.scenario.variant import Variant
 from ..planning.outcome import OPTIMAL
 from ..planning.plan import Plan
 from ..schema.scenario import AXES
+from ..variants.variant import Variant
 from . import migrate
 from .changes import changes, keep_fleets
 from .files import is_ours, read_table, write_whole

@@ -8,11 +8,11 @@ import polars as pl
 
 from ...model.identity import digest
 from ...model.system import LINES
-from ..inputs.case.hourly import Times
 from ..planning.ledger import Ledger
 from ..planning.outcome import OPTIMAL
 from ..planning.plan import Plan
 from ..planning.questions import Question
+from ..variants.variant import Times
 from . import schemas
 from .assumptions import finding_rows, technology_rows, variant_row
 from .draw_tables import draw_tables

@@ -11,8 +11,8 @@ from ...model.identity import digest, series_digest
 from ...model.policy import Policy
 from ...model.settings import Settings
 from ...model.system import System
-from ..inputs.scenario.variant import Variant
 from ..schema.case import LABELS
+from ..variants.variant import Variant
 
 Inputs: TypeAlias = dict[str, Any]
 """By the name under which a change is reported. A table or a series stands as a digest."""

@@ -21,15 +21,15 @@ from ...model.limits import clean_shortfall_cost_per_mwh, co2_excess_cost_per_t
 from ...model.problem import Problem
 from ...model.system import LDES
 from ...model.verdict import judge
-from ..inputs.scenario.drawn import Change, spares_dispatch, with_values
 from ..inputs.scenario.uncertainty import Base
-from ..inputs.scenario.variant import Variant
 from ..planning.jobs import CurveJob, Job, design_of
 from ..planning.ledger import Ledger
 from ..planning.outcome import OPTIMAL, Outcome
 from ..planning.plan import Plan
 from ..planning.questions import Question
 from ..planning.sources import Source
+from ..variants.drawn import Change, spares_dispatch, with_values
+from ..variants.variant import Variant
 from . import schemas
 from .earlier.faults import changed_equation, has_sure_prices
 from .earlier.names import (

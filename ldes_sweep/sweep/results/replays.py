@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import polars as pl
 
 from ...model.verdict import judge
-from ..inputs.scenario.variant import Variant
 from ..planning.jobs import Job
 from ..planning.ledger import Ledger
 from ..planning.outcome import sample_of
 from ..planning.plan import Plan
 from ..planning.sources import REPLAY
+from ..variants.variant import Variant
 from .rows import NOT_SOLVED, Row, point_keys, verdict_row
 from .solves import solves_in
 

@@ -13,8 +13,8 @@ from ...model.pools import grouped, reduced, unit_by_unit
 from ...model.system import ELECTRICITY, Floats, System
 from ..findings import listed
 from ..inputs.scenario.scenario import Scenario
-from ..inputs.scenario.variant import Variant
 from ..planning.plan import Plan
+from ..variants.variant import Variant
 from .text_table import aligned
 
 _NO_SUPPLY = ("export", "shedding")

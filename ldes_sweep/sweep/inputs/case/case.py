@@ -14,12 +14,13 @@ from ....model.spec import Form
 from ....model.system import DEMAND, ELECTRICITY, System
 from ...findings import Findings
 from ...schema.case import CASE_FILE, GENERATORS, TABLES
+from ...variants.variant import Times
 from ..reading import limits
 from ..reading.entry import Entry
 from ..reading.text import keyword
 from .case_data import CaseData
 from .case_files import Folder, Frames
-from .hourly import HourlyTable, Times, read_hourly
+from .hourly import HourlyTable, read_hourly
 from .plausibility import warn_of_odd_sizes, warn_of_odd_values
 from .units import UnitRow, check_names, placed, read_units, without_footnotes
 

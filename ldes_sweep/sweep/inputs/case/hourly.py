@@ -2,16 +2,15 @@
 
 import re
 from dataclasses import dataclass, field, replace
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ....model.components import COLUMNS, SERIES_FIELDS, Zone
 from ....model.spec import ANY, SHARE, Allowed, Form, declared
 from ....model.system import DEMAND, Floats
 from ...errors import InputError
 from ...findings import Findings, choices, quoted
+from ...variants.variant import Times
 from ..reading.clocks import may_be_time
 from ..reading.moments import read_moment
 from ..reading.numbers import is_number
@@ -21,8 +20,6 @@ from .odd_series import warn_of_odd_series
 from .power_units import mw_per_unit
 from .timing import check_times
 from .units import NOTE_LABEL, UnitRow
-
-Times: TypeAlias = NDArray[np.datetime64]
 
 _AVAILABILITY = Allowed(is_share=True)
 _ROUNDING = 1e-9

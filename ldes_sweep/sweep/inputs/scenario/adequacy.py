@@ -3,8 +3,8 @@
 from ....model.adequacy import least_missing_reserve_mwh_yr, least_unserved_mwh_yr, most_reserve_mw
 from ....model.problem import Problem
 from ...findings import listed
+from ...variants.variant import Variant
 from ..reading.entry import Entry
-from .variant import Variant
 
 
 def warn_of_short_baselines(entry: Entry, variants: list[Variant]) -> None:

@@ -6,8 +6,8 @@ from ....model.limits import CLEAN
 from ....model.network import arcs, loops, reachable
 from ....model.problem import Problem, point_problem
 from ...findings import listed
+from ...variants.variant import Variant
 from ..reading.entry import Entry
-from .variant import Variant
 
 
 def say_what_is_assumed(case: Entry, variants: Sequence[Variant]) -> None:

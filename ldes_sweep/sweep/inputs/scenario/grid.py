@@ -14,29 +14,13 @@ from ....model.spec import declared
 from ....model.system import ELECTRICITY
 from ...findings import choices, listed, quoted
 from ...schema.scenario import AXES, range_keys
+from ...variants.variant import Grid
 from ..case.case import Case
 from ..case.units import zone_named
 from ..reading import limits
 from ..reading.entry import Entry
 from .keys import Keys
 from .valued import read_valued
-
-
-@dataclass(frozen=True)
-class Grid:
-    power_gw: tuple[float, ...]
-    assets: tuple[Asset, ...]
-    """One for each curve, at no power. They differ only in an LDES's duration and efficiency."""
-
-    def axis(self, name: str) -> tuple[float, ...]:
-        """Empty for the duration and efficiency of anything but LDES."""
-        if name == "power_gw":
-            return self.power_gw
-        return tuple(sorted({getattr(a, name) for a in self.assets if isinstance(a, Ldes)}))
-
-    @property
-    def size(self) -> int:
-        return len(self.power_gw) * len(self.assets)
 
 
 @dataclass(frozen=True)

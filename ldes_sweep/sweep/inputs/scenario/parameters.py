@@ -8,23 +8,16 @@ from ....model.distributions import NAMES_OF_NUMBERS, Distribution, Value
 from ....model.editing import items_of
 from ....model.spec import ANY, SHARE, Allowed
 from ...findings import choices, quoted
-from ...schema.scenario import (
-    AXES,
-    DISTRIBUTIONS,
-    DRAWN_NUMBERS,
-    POLICY,
-    REMAKING,
-    YEAR,
-)
+from ...schema.scenario import AXES, DISTRIBUTIONS, DRAWN_NUMBERS, POLICY, REMAKING, YEAR
+from ...variants.drawn import Change, KeyChange
+from ...variants.variant import Variant
 from ..reading.entry import Entry
 from ..reading.numbers import NumberError, checked
 from ..reading.text import keyword
-from .drawn import Change, KeyChange
 from .edit_words import amount_in_words, subject_in_words
 from .edits import Edit, read_edit
 from .keys import SAME
 from .policies import retirable_name
-from .variant import Variant
 from .variants import Draft
 
 _RETIRE = ("retire.", "baseline.retire.")

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from ...variants.variant import Variant
 from ..reading import limits
 from ..reading.entry import Entry
 from .grid import read_powers
-from .variant import Variant
 from .variants import Draft
 
 

@@ -11,17 +11,17 @@ from ...errors import InputError
 from ...findings import Finding, Findings, choices
 from ...reprs import html_repr, short_repr
 from ...schema.scenario import SCENARIO
+from ...variants.variant import Grid, Variant
 from ..reading.entry import Entry
 from ..reading.yaml_file import read_yaml
 from .adequacy import warn_of_short_baselines
 from .assumed import say_what_is_assumed
 from .bundled import bundled_scenarios
 from .cases import Cases
-from .grid import Grid, Selection, read_selection
+from .grid import Selection, read_selection
 from .keys import flattened
 from .replay import Replay, read_replay
 from .uncertainty import Uncertainty, read_uncertainty
-from .variant import Variant
 from .variants import read_variants
 
 

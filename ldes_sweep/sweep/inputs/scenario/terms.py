@@ -1,25 +1,9 @@
 """What the asset is paid for with, and the prices that it is held against."""
 
-from dataclasses import dataclass
-
 from ....model.economics import Finance
 from ....model.spec import declared
+from ...variants.variant import CASE, Target
 from .keys import Keys
-
-CASE = "case"
-"""The name of the target that is a valued unit's own investment cost."""
-
-
-@dataclass(frozen=True)
-class Target:
-    """An overnight price, of power and of energy."""
-
-    name: str | None
-    usd_per_kw: float
-    usd_per_kwh: float = 0.0
-
-    def at(self, duration_h: float | None) -> float:
-        return self.usd_per_kw + (duration_h or 0) * self.usd_per_kwh
 
 
 def read_finance(keys: Keys) -> Finance:

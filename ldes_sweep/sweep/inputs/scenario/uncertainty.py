@@ -10,15 +10,23 @@ from ....model.contradictions import within_row, within_system
 from ....model.distributions import Value, sobol_shares
 from ....model.editing import UnitChange, items_of
 from ...schema.scenario import MOST_DRAWS
+from ...variants.drawn import (
+    Change,
+    Drawn,
+    Reach,
+    may_change_fleet,
+    reach_of,
+    spares_dispatch,
+    with_values,
+)
+from ...variants.variant import Variant
 from ..reading import limits
 from ..reading.entry import Entry
 from ..reading.table import Table
 from ..reading.text import keyword
 from .draw_table import read_draws
-from .drawn import Change, Drawn, Reach, may_change_fleet, reach_of, spares_dispatch, with_values
 from .grid import too_many
 from .parameters import Parameter, check_ldes_keys, read_parameters
-from .variant import Variant
 from .variants import Draft
 
 Values: TypeAlias = Mapping[str, Sequence[Value]]

@@ -10,6 +10,7 @@ from ....model.system import System
 from ...findings import quoted
 from ...schema.case import LABELS
 from ...schema.scenario import VARIANT, VARIANT_NUMBERS
+from ...variants.variant import Grid, Target, Variant
 from ..case.case import Case, read_settings
 from ..reading import limits
 from ..reading.entry import Entry
@@ -17,13 +18,12 @@ from ..reading.text import keyword
 from .cases import Cases
 from .edit_words import in_words
 from .edits import Edit, read_edits
-from .grid import Grid, read_grid, too_many
+from .grid import read_grid, too_many
 from .idle_edits import warn_of_idle_edits
 from .keys import Keys, blank, flattened, merged
 from .policies import read_policies
-from .terms import Target, read_finance, read_targets
+from .terms import read_finance, read_targets
 from .valued import check_valued
-from .variant import Variant
 from .years import check_whole_years, chosen_years, window
 
 

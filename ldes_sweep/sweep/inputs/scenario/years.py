@@ -8,7 +8,7 @@ import numpy as np
 
 from ....model.system import HOURS_PER_YEAR, Mask
 from ...findings import listed, quoted
-from ..case.hourly import Times
+from ...variants.variant import Times
 from ..reading.entry import Entry
 from ..reading.moments import read_moment
 from ..reading.numbers import is_number

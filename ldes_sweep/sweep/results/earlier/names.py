@@ -15,9 +15,9 @@ from ....model.identity import digest, series_digest
 from ....model.policy import Policy
 from ....model.settings import Settings
 from ....model.system import DEMAND, System
-from ...inputs.scenario.drawn import Change, KeyChange, with_values
 from ...inputs.scenario.uncertainty import Base, Uncertainty, Values
-from ...inputs.scenario.variant import Variant
+from ...variants.drawn import Change, KeyChange, with_values
+from ...variants.variant import Variant
 from ..files import DamagedError, read_sealed
 from ..inputs_record import Inputs, inputs_of, policy_content, terms_content
 from ..parts import FOLDER

@@ -11,9 +11,9 @@ from ....model.economics import Finance
 from ....model.sensitivity import LEAST_DRAWS
 from ....model.system import LDES
 from ....model.verdict import Miss, Sample, real_misses
-from ...inputs.scenario.terms import Target
 from ...planning.outcome import OPTIMAL, sample_of
 from ...planning.questions import Terms
+from ...variants.variant import Target
 from ..assumptions import ldes_columns, policy_text
 from ..draw_statistics import DrawnCurve
 from ..replays import with_verdicts

@@ -8,14 +8,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
-from ....model.assets import Ldes
-from ....model.components import YEARLY_COSTS
-from ....model.editing import UnitChange, assembled, items_of
-from ....model.identity import Identity
-from ....model.policy import Policy
-from ....model.settings import Settings
-from ....model.system import DEMAND
-from ...schema.case import CASE_FILE
+from ...model.assets import Ldes
+from ...model.components import YEARLY_COSTS
+from ...model.editing import UnitChange, assembled, items_of
+from ...model.identity import Identity
+from ...model.policy import Policy
+from ...model.settings import Settings
+from ...model.system import DEMAND
+from ..schema.case import CASE_FILE
 from .variant import Variant
 
 

@@ -2,16 +2,51 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from typing import TypeAlias
 
-from ....model.assets import Asset
-from ....model.economics import KW_PER_MW, Finance
-from ....model.essentials import essential
-from ....model.policy import Policy
-from ....model.problem import Problem, point_problem
-from ....model.system import System
-from ..case.hourly import Times
-from .grid import Grid
-from .terms import CASE, Target
+import numpy as np
+from numpy.typing import NDArray
+
+from ...model.assets import Asset, Ldes
+from ...model.economics import KW_PER_MW, Finance
+from ...model.essentials import essential
+from ...model.policy import Policy
+from ...model.problem import Problem, point_problem
+from ...model.system import System
+
+Times: TypeAlias = NDArray[np.datetime64]
+
+CASE = "case"
+"""The name of the target that is a valued unit's own investment cost."""
+
+
+@dataclass(frozen=True)
+class Target:
+    """An overnight price, of power and of energy."""
+
+    name: str | None
+    usd_per_kw: float
+    usd_per_kwh: float = 0.0
+
+    def at(self, duration_h: float | None) -> float:
+        return self.usd_per_kw + (duration_h or 0) * self.usd_per_kwh
+
+
+@dataclass(frozen=True)
+class Grid:
+    power_gw: tuple[float, ...]
+    assets: tuple[Asset, ...]
+    """One for each curve, at no power. They differ only in an LDES's duration and efficiency."""
+
+    def axis(self, name: str) -> tuple[float, ...]:
+        """Empty for the duration and efficiency of anything but LDES."""
+        if name == "power_gw":
+            return self.power_gw
+        return tuple(sorted({getattr(a, name) for a in self.assets if isinstance(a, Ldes)}))
+
+    @property
+    def size(self) -> int:
+        return len(self.power_gw) * len(self.assets)
 
 
 @dataclass(frozen=True, eq=False)
