@@ -119,6 +119,10 @@ def test_every_column_is_refused_with_a_letter_missing(zonal):
         ("Load at 650GWh", 1, 2),
         ("Load (MWh/a)", 1, 2),
         ("Load (TW)", 1, 2),
+        ("ConsumptionMWh", 1, 8),
+        ("Load (MWhr)", 1, 8),
+        ("Load (megawatthours)", 1, 8),
+        ("Load in GW", 1, 2000),
     ],
 )
 def test_the_unit_in_a_header_counts_once(hourly, header, scale, demand_mw):
@@ -262,7 +266,7 @@ def test_merged_rates_still_fill_their_rows(copy):
     assert [unit.capacity_mw for unit in variant(study).system.generators[1:3]] == [45, 45]
 
 
-@pytest.mark.parametrize("label", ["average", "SD", "50%", "Max"])
+@pytest.mark.parametrize("label", ["average", "SD", "50%", "Max", "P50", "Mean value"])
 def test_a_summary_row_under_an_unnamed_column(copy, label):
     study = copy("draw-table-summary-rows")
     rows = [",solar-cost,gas-price,efficiency", "a,1,1,0.5", f"{label},1,1,0.5"]
@@ -322,3 +326,45 @@ def test_a_narrow_float_is_the_number_that_it_shows(hourly, kind):
     settings = dict.fromkeys(zeros, 0) | {"shed_to_meet_cap": np.True_}
     case = build_case(generators=generators, hourly=values.rename("demand_mw"), **settings)
     assert case.files()["hourly.csv"] == "demand_mw\n100.1\n100.1\n"
+
+
+@pytest.mark.parametrize(
+    ("step_h", "scales", "demand_mw"),
+    [(0.5, (1, 1), 8), (2, (0.5, 0.5), 1), (4, (0.25, 0.75), 0.5), (0.25, (2.4, 1.6), 8)],
+)
+def test_zones_that_share_a_series_of_energy(hourly, step_h, scales, demand_mw):
+    study = scaled(hourly, "MWh", f"{scales[0]}\nb,MWh,{scales[1]}")
+    hourly("MWh", "2", "2", step_h=step_h)
+    (study.parent / "case/lines.csv").write_text("name,from_zone,to_zone,capacity_mw\nn,a,b,9")
+    scenario = load_scenario(study)
+    assert set(scenario.variants[0].system.demand_mw) == {demand_mw}
+    assert "converted_unit" in [finding.kind for finding in scenario.findings]
+
+
+def test_energy_in_a_title_leaves_the_unit_open(hourly):
+    study = scaled(hourly, "north", 1)
+    hourly("Unit: MWh", "north", "2", step_h=0.25)
+    assert "add (MW) or (MWh)" in refusal(study)
+
+
+@pytest.mark.parametrize(
+    ("column", "unit", "words"),
+    [
+        ("self_discharge_per_h", "%", "write 0.5%"),
+        ("self_discharge_per_h", "%/day", "is in %/day"),
+        ("max_duration_h", "days", "is in days"),
+        ("fixed_om_per_mw_yr", "kEUR/MW/yr", "is in kEUR"),
+    ],
+)
+def test_a_row_of_units_that_says_another(hourly, column, unit, words):
+    study = hourly("demand_mw", "9")
+    header = f"name,technology,status,power_mw,duration_h,efficiency,{column}"
+    rows = [header, f",,,MW,h,%,{unit}", "b,battery,existing,9,0.5,0.9,0.5"]
+    (study.parent / "case/storage.csv").write_text("\n".join(rows))
+    assert words in refusal(study)
+
+
+def test_a_summary_under_labelled_hours(hourly):
+    assert "row 4: 'Peak' reads as a summary" in refusal(
+        hourly("label,demand_mw", "t1,9", "t2,9", "Peak,9")
+    )

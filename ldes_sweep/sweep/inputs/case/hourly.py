@@ -24,6 +24,7 @@ from .units import NOTE_LABEL, UnitRow
 _AVAILABILITY = Allowed(is_share=True)
 _ROUNDING = 1e-9
 _NO_DATA_MARK = re.compile(r"-9{3,}(\.9+)?|-3276[78]")
+_UNCONVERTED = re.compile(r"(?i)/ ?[kg]wh|m[3\u00b3]/s")
 _FEWEST_FOR_A_PATTERN = 6
 _WORD = re.compile(r"[^\W\d]{2,}")
 _NO_VALUE = {"na", "nan", "null", "none", "no", "data", "not", "available", "missing", "value"}
@@ -81,6 +82,9 @@ def read_hourly(
     for name in table.columns:
         if name in allowed and _has_full_length(table, name, findings):
             series[name] = table.numbers(name, allowed[name], decimal, findings)
+            if name not in profiles and (unit := _UNCONVERTED.search(table.heading(name))):
+                what = f"says {unit[0]}, but costs are per MWh and inflow is in MW; convert it"
+                findings.error(f"{path}, column {table.headers[name]}", what)
             if name in demands:
                 _check_below_zero(table, name, series[name], findings)
             if name in profiles:
@@ -98,7 +102,7 @@ def _is_note(cells: list[str]) -> bool:
     if any(is_number(cell) or read_moment(cell) for cell in cells):
         return False
     words = set(_WORD.findall(" ".join(cells).casefold())) - _NO_VALUE
-    return len(words) > (1 if NOTE_LABEL.match(cells[0]) else 2)
+    return len(words) > (0 if cells[0][0] == "*" else 1 if NOTE_LABEL.match(cells[0]) else 2)
 
 
 def _without_rows_between_steps(table: Table, used: list[str]) -> Table:

@@ -3,6 +3,8 @@
 import math
 import re
 from collections.abc import Sequence
+from functools import partial
+from itertools import chain
 
 from ...findings import Findings
 from ..reading.table import Table
@@ -10,7 +12,9 @@ from ..reading.table import Table
 _MW = {"k": 1e-3, "m": 1.0, "g": 1e3}
 # Without brackets, KW and GW may as well be countries. After a digit, GWh is part of a name.
 _UNIT = re.compile(
-    r"(?i)[\[(](?:in )?(?P<power>[kmg])w[\])]|(?<![a-z/\d])(?<!per[ _])(?P<energy>[kmg])wh"
+    r"(?i)(?:[\[(]|\bin )(?P<power>[kmg])w\b(?![ .\u00b7*]h)"
+    r"|(?<![/\d])(?<!per[ _])(?:(?<![a-z])|(?=(?-i:[kMG]Wh)))(?P<energy>[kmg])"
+    r"(?:w[ .\u00b7*]?h(?:r|el?)?|(?:ilo|ega|iga)watt.?hours?)"
     r"(?:[ _]?(?:/|per)[ _]?(?:(?P<minutes>[1-9]\d*)[ _-]?min|(?P<part>quarter|half|1/4|1/2)"
     r"|(?P<hour>h(?:r|our)?(?![a-z]))|step|interval|period|ptu|isp|mtu)|(?![a-z]|[ _]?(?:/|per)))"
 )
@@ -23,22 +27,39 @@ def mw_per_unit(
     table: Table, column: str, step_h: float, scales: Sequence[float], findings: Findings
 ) -> float:
     """`scales` are those of the zones that have it as their demand."""
-    if not (unit := _UNIT.search(f"{table.headers[column]} {table.units.get(column, '')}")):
+    where, stated = f"{table.path}, column {table.headers[column]}", table.heading(column)
+    if not (unit := _UNIT.search(stated)):
+        around = _UNIT.finditer(" ; ".join(chain(table.units.values(), *table.titles)))
+        is_open = "mw" not in stated.lower() and step_h != 1 and set(scales) <= {1}
+        if is_open and any(own["energy"] for own in around):
+            what = "has no unit, and the sheet speaks of energy; add (MW) or (MWh) to its name"
+            findings.error(where, what)
         return 1.0
     span_h = 1.0 if unit["hour"] or unit["power"] else _PARTS_H.get((unit["part"] or "").lower())
     span_h = span_h or int(unit["minutes"] or 0) / 60 or step_h
     factor = _MW[prefix := (unit["power"] or unit["energy"]).lower()] / span_h
-    if factor == 1 or any(math.isclose(s, factor, rel_tol=1e-3) for s in (*scales, sum(scales))):
+    if factor == 1:
         return 1.0
-    where = f"{table.path}, column {table.headers[column]}"
     energy = "" if unit["power"] else f"h for each {span_h:g} h"
     stated = f"is in {prefix if prefix == 'k' else prefix.upper()}W{energy}"
-    if max(scales, default=1) > _MOST_GROWTH or 0 < sum(scales) < 2 * factor < 1:
+    if (is_held := _scales_hold(factor, scales)) is None:
         findings.error(
             where,
             f"{stated}, and a zone's demand_scale may or may not hold the factor of {factor:g} to "
             "MW; take the unit out of this column, and give the whole factor in demand_scale",
         )
-    what = f"{stated}, so it is multiplied by {factor:g} to give MW"
+    what = "demand_scale is taken to multiply it" if is_held else "it is multiplied"
+    what = f"{stated}, so {what} by {factor:g} to give MW"
     findings.warn("converted_unit", where, what, factor=factor)
-    return factor
+    return 1.0 if is_held else factor
+
+
+def _scales_hold(factor: float, scales: Sequence[float]) -> bool | None:
+    """Whether they convert the unit already. None if that cannot be told."""
+    total, is_factor = sum(scales), partial(math.isclose, factor, rel_tol=1e-3)
+    if set(scales) <= {1} or math.isclose(total, 1, rel_tol=1e-3):
+        return False
+    is_odd = max(scales) > _MOST_GROWTH or total < 2 * factor <= 1
+    if all(map(is_factor, scales)) or (is_factor(total) and is_odd):
+        return True
+    return None if is_odd or is_factor(total) else False

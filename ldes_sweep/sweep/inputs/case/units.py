@@ -8,7 +8,7 @@ from typing import Any
 
 from ....model.components import Generator, Item, Store, Zone
 from ....model.contradictions import within_row
-from ....model.spec import FLAG_WORDS, Form
+from ....model.spec import FLAG_WORDS, LOSS, Form
 from ....model.system import LDES, SYSTEM
 from ...errors import InputError
 from ...findings import Findings, choices, listed, quoted
@@ -150,6 +150,10 @@ def _read_row(
                 values[column] = read_number(bare, spec.allowed, decimal)
             except NumberError as error:
                 problems[column] = str(error)
+            is_percent = spec.allowed == LOSS and "%" in table.units.get(column, "")
+            if is_percent and values.get(column) and "%" not in cell:
+                what = f"write {cell}%, or take % out of the row of units"
+                problems[column] = f"{quoted(cell)} could be a share or a percentage; {what}"
     return values, problems
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
+from ....model.system import DEMAND
 from ...errors import InputError
 from ...findings import Findings, listed, quoted
 from . import limits
@@ -46,9 +47,9 @@ def rows_of(
     delimiter = max(scores, key=lambda delimiter: scores[delimiter][:2])
     if not scores[delimiter][0]:
         first_line = text.lstrip()[:200].partition("\n")[0]
-        raise InputError(
-            f"{source}: no header row names {listed(telling)}; the file starts {quoted(first_line)}"
-        )
+        what = f"no header row names {listed(telling)}; the file starts {quoted(first_line)}"
+        advice = ". To use a column of another name, make it a zone's demand in zones.csv"
+        raise InputError(f"{source}: {what}" + advice * (DEMAND in telling))
     return Rows(_csv_rows(source, text, delimiter), scores[delimiter][2], delimiter, text)
 
 

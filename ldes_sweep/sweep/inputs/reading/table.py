@@ -25,8 +25,17 @@ from .typed import FIRST_ROWS, Column, Frame, Wanted, as_text, read_parquet, tex
 TableSource: TypeAlias = Path | Frame
 
 _UNIT = re.compile(
-    r"(?i)[\[(]?((?P<prefix>[kmgt])w.?h?|h|hours?|%|p\.?u\.?|share|fraction|0.1|utc|[-$€£]"
-    r"|\S*\s?(/|per )\s?(?P<per>[kmg])w.*)[\])]?"
+    r"(?i)[\[(]?([kmgt]w.?h?(/.*)?|h|hours?|%|p\.?u\.?|share|fraction|0.1|utc|[-$€£]"
+    r"|\S*\s?(/|per )\s?[kmg]w.*)[\])]?"
+)
+_OTHER_UNIT = re.compile(
+    r"(?i)(?<![a-z])([kgt]w.?h?|min(ute)?s?|days?|weeks?|k?g|lbs?|[km]([$€£]|eur|usd|gbp)|ct|cents?"
+    r"|mmbtu|gj)(?![a-z])"
+)
+_SUMMARY = re.compile(
+    r"(?i)(mean|average|avg|median|mode|st(d|andard)?[._ ]*(dev\w*|err\w*)?|sd|var(iance)?|count"
+    r"|min(imum)?|max(imum)?|peak|(grand )?total|summ?e?|mittelwert|moyenne|[\d.]+ ?%|p\d+"
+    r"|\w+ (percent|quant|quart)ile)( value)?[.:]?"
 )
 _NO_NAME = re.compile(r"(?i)\s*(-|units?:?|text|string|label|.*\bname|[\[(].*)?\s*")
 
@@ -50,6 +59,10 @@ class Table:
             return self.path.place(row, column)
         cell = f", column {self.headers.get(column, column)}" if column else ""
         return f"{self.path}, row {self.row_numbers[row]}{cell}"
+
+    def heading(self, column: str) -> str:
+        """Its header, and its cell of any row of units."""
+        return f"{self.headers[column]} ({self.units.get(column, '').strip('[]()')})"
 
     def text(self, column: str) -> list[str]:
         return texts(self.columns[column])
@@ -145,7 +158,7 @@ def _sheet_table(
     columns, row_numbers = {name: list[str]() for name in places}, list[int]()
     last_place, gap, short = max(places.values(), default=0), None, None
     numbered = enumerate(chain(first_rows, rows.cells), rows.header_index + 2)
-    name_place, units = places.get("name", 0), {}
+    name_place, units, first_label = places.get("name", 0), {}, ""
     for number, row in _without_last_notes(source, numbered, layout, findings):
         if not any(cell.strip() for cell in row) or _is_comment(row):
             gap = gap or (number if row_numbers else None)
@@ -153,13 +166,21 @@ def _sheet_table(
         if not row_numbers and _is_units_row(row, None if layout.has_numbers else name_place):
             units = {name: row[place].strip() for name, place in places.items() if place < len(row)}
             for name, text in units.items():
-                if name not in layout.converted and (unit := _other_unit(text)):
-                    what = f"is in {unit}, but power is in MW and energy in MWh here; convert it"
+                if name not in layout.converted and _OTHER_UNIT.search(text):
+                    what = f"is in {text}, which is not the column's own unit; convert it"
                     findings.error(f"{source}, row {number}, column {name}", what)
             continue
         if gap and len(headers) == 1:
             raise InputError(f"{source}, row {gap}: is blank, which may be a missing value")
         _check_row(f"{source}, row {number}", row, header, rows.delimiter, findings)
+        first_label = first_label if row_numbers else row[0]
+        if (
+            0 not in places.values()
+            and re.search(r"\d", first_label)
+            and is_summary(row[0], first_label)
+        ):
+            what = f"{quoted(row[0])} reads as a summary, and not as data; delete the row"
+            findings.error(f"{source}, row {number}", what)
         row_numbers.append(number)
         short = short or (number if len(row) <= last_place else None)
         limits.check_table(source, len(row_numbers), len(row_numbers) * len(columns))
@@ -205,9 +226,9 @@ def has_data(row: list[str]) -> bool:
     return any(is_number(cell) or keyword(cell) in COLUMNS["status"].words for cell in row)
 
 
-def _other_unit(text: str) -> str | None:
-    unit = _UNIT.fullmatch(text)
-    return text if unit and (unit["prefix"] or unit["per"] or "m").lower() != "m" else None
+def is_summary(label: str, first_label: str) -> bool:
+    """Whether a row's label is that of a total or a mean, in a table whose first row has that."""
+    return bool(_SUMMARY.fullmatch(label)) and not _SUMMARY.fullmatch(first_label)
 
 
 def _headers(path: TableSource, names: Iterable[str]) -> dict[str, str]:

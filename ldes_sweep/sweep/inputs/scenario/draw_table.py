@@ -1,6 +1,5 @@
 """Draws that the user made: a row for each draw, and a column for each parameter."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,14 +9,10 @@ from ....model.distributions import Value
 from ...errors import InputError
 from ...findings import Findings, choices, quoted
 from ...schema.scenario import MOST_DRAWS, YEAR
-from ..reading.table import Table, read_table
+from ..reading.numbers import is_number
+from ..reading.table import Table, is_summary, read_table
 from ..reading.text import keyword
 from .parameters import Parameter
-
-_STATISTIC = re.compile(
-    r"(?i)(mean|average|avg|median|mode|st(d|andard)?[._ ]*(dev\w*|err\w*)?|sd|var(iance)?|count"
-    r"|min(imum)?|max(imum)?|(grand )?total|sum|[\d.]+ ?%|\w+ (percent|quant|quart)ile)[.:]?"
-)
 
 
 def read_draws(
@@ -35,8 +30,10 @@ def read_draws(
             f"is missing; {choices(column, table.headers, 'its columns')}",
         )
     for column in table.columns.keys() - columns.keys():
-        for row, cell in enumerate(table.text(column)):
-            if _STATISTIC.fullmatch(cell):
+        labels = table.text(column)
+        for row, cell in enumerate(labels):
+            is_unnumbered = column == "draw" and is_number(labels[0]) and not is_number(cell)
+            if is_unnumbered or is_summary(cell, labels[0]):
                 what = (
                     f"{quoted(cell)} reads as a summary of the draws, and is none; delete the row"
                 )
