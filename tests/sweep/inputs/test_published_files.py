@@ -161,6 +161,8 @@ def test_a_row_of_units_may_say_mwh(hourly):
         ("Time (FIN)", "2031-01-01 00:00", 48, 60, "2031-01-01 00:00"),
         ("Time (start-end)", "2031-01-01 00:00", 48, 60, "2031-01-01 00:00"),
         ("time_end_use", "2031-01-01 00:00", 48, 60, "2031-01-01 00:00"),
+        ("interval_start", "2031-07-05 01:00", 48, 60, "2031-07-05 01:00"),
+        ("time", "2031-12-05 01:00+01:00", 48, 60, "2031-12-05 01:00"),
         ("Weekend time", "2031-07-05 07:00", 30, 60, "2031-07-05 07:00"),
         ("time", "2032-01-01 00:10", 30, 10, "2032-01-01 00:00"),
     ],
@@ -366,5 +368,21 @@ def test_a_row_of_units_that_says_another(hourly, column, unit, words):
 
 def test_a_summary_under_labelled_hours(hourly):
     assert "row 4: 'Peak' reads as a summary" in refusal(
-        hourly("label,demand_mw", "t1,9", "t2,9", "Peak,9")
+        hourly("label,demand_mw", "t0001,9", "t0002,9", "Peak,9")
+    )
+
+
+def test_intervals_that_are_numbered_within_each_hour(hourly):
+    rows = [f"01/05/2031,{h + 1},{n + 1},{4 * h + n + 1}" for h in range(24) for n in range(4)]
+    header = "DeliveryDate,DeliveryHour,DeliveryInterval,demand_mw"
+    found = variant(hourly(header, *rows, step_h=0.25, start="2031-01-05 02:15"))
+    assert found.system.demand_mw[0] == 10
+
+
+def test_a_start_has_the_tables_offset_or_none(hourly):
+    rows = [f"{time}-08:00,{n + 1}" for n, time in enumerate(steps("2031-01-05", 24))]
+    for start in ("2031-01-05 12:00", "2031-01-05T12:00-08:00"):
+        assert variant(hourly("time,demand_mw", *rows, start=start)).system.demand_mw[0] == 13
+    assert "another UTC offset" in refusal(
+        hourly("time,demand_mw", *rows, start="2031-01-05T12:00Z")
     )

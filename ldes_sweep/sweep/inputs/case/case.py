@@ -14,7 +14,6 @@ from ....model.spec import Form
 from ....model.system import DEMAND, ELECTRICITY, System
 from ...findings import Findings
 from ...schema.case import CASE_FILE, GENERATORS, TABLES
-from ...variants.variant import Times
 from ..reading import limits
 from ..reading.entry import Entry
 from ..reading.text import keyword
@@ -111,9 +110,9 @@ class Case:
             warn_of_odd_sizes(system, str(source), findings)
         return system
 
-    def times(self, hourly_name: str | None, settings: Mapping[str, Any]) -> Times | None:
-        """Of a table that has been read."""
-        return self._hourly[hourly_name, {**self._settings, **settings}.get("step_h")].times
+    def hourly(self, hourly_name: str | None, settings: Mapping[str, Any]) -> HourlyTable:
+        """One that has been read."""
+        return self._hourly[hourly_name, {**self._settings, **settings}.get("step_h")]
 
     def check(self, system: System, variant: str) -> None:
         """Name the rows that cannot be met in a system that was made from this case."""

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from decimal import Decimal
 from numbers import Real
 from typing import Any
 
@@ -39,7 +40,7 @@ def checked_case(frames: Iterable[Frame], settings: Mapping[str, object]) -> Cas
     tables = {frame.name: frame for frame in frames}
     plain = {
         key: float(v)
-        if isinstance(v, Real) and not isinstance(v, bool)
+        if isinstance(v, Real | Decimal) and not isinstance(v, bool)
         else bool(v)
         if isinstance(v, np.bool_)
         else v

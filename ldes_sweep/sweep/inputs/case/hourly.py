@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
 
 import numpy as np
 
@@ -36,6 +37,8 @@ _TOLERATED = (-0.02, 1.1)
 class HourlyTable:
     series: dict[str, Floats] = field(default_factory=dict)
     times: Times | None = None
+    offsets: dict[datetime, timedelta] = field(default_factory=dict)
+    """From UTC, at each of those times; 0 where the table does not say."""
 
 
 def read_hourly(
@@ -74,7 +77,7 @@ def read_hourly(
             what = f"{quoted(name)} is {expected} a column of {path.name}; {options}"
             findings.error(f"{row.where}, column {column}", what, kind=f"series {name}")
     table = _without_rows_between_steps(table, [name for name in table.columns if name in allowed])
-    times = check_times(table, allowed, given_step_h, findings)
+    times, offsets = check_times(table, allowed, given_step_h, findings)
     step_h = given_step_h or 1.0
 
     decimal = table.decimal_mark(allowed)
@@ -94,7 +97,9 @@ def read_hourly(
                 scales = [zone.demand_scale for zone in zones]
                 series[name] *= mw_per_unit(table, name, step_h, scales, findings)
     warn_of_odd_series(table, series, demands, profiles, step_h, findings)
-    return HourlyTable(series, np.array(times, "M8[us]") if times else None)
+    return HourlyTable(
+        series, np.array(times, "M8[us]") if times else None, dict(zip(times, offsets, strict=True))
+    )
 
 
 def _is_note(cells: list[str]) -> bool:

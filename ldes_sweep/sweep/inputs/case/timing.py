@@ -36,8 +36,8 @@ class _Verdict:
 
 def check_times(
     table: Table, data: Collection[str], given_step_h: float | None, findings: Findings
-) -> list[datetime] | None:
-    """Returns the local time at which each row starts, if the table has dates with years."""
+) -> tuple[list[datetime], list[timedelta]]:
+    """The local time at which each row starts, and its offset, if the dates have years."""
     verdicts, step_h = [], given_step_h or 1.0
     for clock in clocks_in(table, data):
         verdicts.append(verdict := _judged(clock, step_h))
@@ -52,7 +52,7 @@ def check_times(
                 f"in case.yaml if that is one year, or step_h: 1 if it is {an_hour} years of hours",
             )
         _check_without_times(table, data, step_h, findings)
-        return None
+        return [], []
     verdict = min(verdicts, key=lambda v: (bool(v.errors), v.faults, len(v.warnings)))
     for row, what in verdict.errors:
         table.error(findings, row, verdict.clock.column, what)
@@ -60,18 +60,21 @@ def check_times(
         findings.warn("irregular_time", table.where(row, verdict.clock.column), what)
     times = [m.day + (m.time or timedelta()) for m in verdict.clock.moments if m and m.day]
     if verdict.errors or not times or times[0].year == NO_YEAR:
-        return None
+        return [], []
     step = timedelta(seconds=round(step_h * 3600))
     first, clock = times[0] - step, verdict.clock
-    may_end = not clock.is_numbered and step < _DAY
-    is_whole_days = may_end and first.time() == times[-1].time() == time()
-    if not (is_whole_days or first == datetime(first.year, 1, 1)):
-        is_named = _END.search(clock.column) and not _START.search(clock.column)
-        if not (may_end and is_named) or is_interval(clock.labels[0]):
-            return times
+    offsets = [moment.offset for moment in clock.moments if moment]
+    if _START.search(clock.column) or is_interval(clock.labels[0]):
+        return times, offsets
+    is_named = bool(_END.search(clock.column)) and not clock.is_numbered and step < _DAY
+    is_whole_days = first.time() == times[-1].time() == time() and step < _DAY
+    is_whole_days &= not clock.is_numbered and offsets[0] != step  # Or they are whole in UTC.
+    if not (is_named or is_whole_days or first == datetime(first.year, 1, 1)):
+        return times, offsets
+    if not (is_named and is_whole_days):
         what = f"is taken to end its step, which so starts at {first:%Y-%m-%d %H:%M}"
         findings.warn("step_ends", table.where(0, clock.column), what)
-    return [each - step for each in times]
+    return [each - step for each in times], offsets
 
 
 def _judged(clock: Clock, step_h: float) -> _Verdict:

@@ -16,7 +16,10 @@ _PARTS = {
     "month": re.compile(r"month|mon?|monat"),
     "day": re.compile(r"day|dy|tag"),
     "minute": re.compile(r"minutes?|min"),
-    "hour": re.compile(r"(.*_)?(hours?|hr|he|period|stunde|heure|hora|time)([_(].*)?"),
+    "interval": re.compile(r"(.*_|delivery)?interval"),
+    "hour": re.compile(
+        r"(.*_|delivery)?(hours?|hr|he|period[eo]?|stunde|heure|h?ora|time)([_(].*)?"
+    ),
 }
 _TIME_NAME = re.compile(r"time|date|stamp|utc|snapshot|epoch|zeit")
 _HOUR = timedelta(hours=1)
@@ -113,7 +116,10 @@ def _split_dates(columns: dict[str, list[str]]) -> Iterator[Clock]:
 
 
 def _times_of_day(columns: dict[str, list[str]]) -> Iterator[Clock]:
-    minutes = _part(columns, "minute")
+    minutes = [_whole(cell) or 0 for cell in _part(columns, "minute") or ()]
+    intervals = [_whole(cell) or 0 for cell in _part(columns, "interval") or ()]
+    if not minutes and (an_hour := max(intervals, default=0)) in (2, 4, 12):
+        minutes = [(number - 1) * 60 // an_hour for number in intervals]
     for name, cells in columns.items():
         first = read_moment(cells[0])
         if first and not first.day:
@@ -126,10 +132,9 @@ def _times_of_day(columns: dict[str, list[str]]) -> Iterator[Clock]:
             ):
                 continue  # It counts rows, and not the hours of a day.
             a_day = 24 if most <= 25 else min(_PERIODS_A_DAY, key=lambda count: abs(count - most))
-            within = [_whole(cell) or 0 for cell in minutes] if minutes else [0] * len(cells)
             times = [
                 None if n is None else timedelta((n - min(least, 1)) / a_day, minutes=m)
-                for n, m in zip(numbers, within, strict=True)
+                for n, m in zip(numbers, minutes or [0] * len(cells), strict=True)
             ]
             if times.count(timedelta(1)) < times.count(timedelta()):
                 # On the day that the clocks go back, the last hour comes twice.

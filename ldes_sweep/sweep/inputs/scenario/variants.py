@@ -24,7 +24,7 @@ from .keys import Keys, blank, flattened, merged
 from .policies import read_policies
 from .terms import read_finance, read_targets
 from .valued import check_valued
-from .years import check_whole_years, chosen_years, window
+from .years import check_offset, check_whole_years, chosen_years, window
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,9 @@ class Draft:
         )
         words = "; ".join(in_words(edit, original, whole) for edit in edits)
         asked = *policies, grid, finance, _that_apply(targets, grid, whole, keys["targets"])
-        all_times, step_h = case.times(hourly, settings), whole.step_h
+        table, step_h = case.hourly(hourly, settings), whole.step_h
+        all_times = table.times
+        check_offset(keys["start"], table.offsets)
         may_scale, years = keys["scale_to_year"].flag(), {}
         if keys["years"].given:
             years = chosen_years(keys["years"], all_times, step_h, may_scale or keys["hours"].given)

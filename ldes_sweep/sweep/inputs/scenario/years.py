@@ -1,8 +1,9 @@
 """The rows of an hourly table that a variant models: a calendar year, or a window of hours."""
 
+import re
 from collections import Counter
-from collections.abc import Iterable
-from datetime import date, timedelta
+from collections.abc import Iterable, Mapping
+from datetime import date, datetime, timedelta
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from ..reading.entry import Entry
 from ..reading.moments import read_moment
 from ..reading.numbers import is_number
 
+_ZONED = re.compile(r"(?i):\d\d ?(z|utc|gmt|[+-]\d)")
 _SHORTEST_YEAR_H = 360 * 24
 _MEAN_YEAR_H = 8766
 _YEARS_DIFFER_H = 30
@@ -79,6 +81,14 @@ def check_whole_years(entry: Entry, hours: float, has_dates: bool) -> None:
             f"count more often than others; choose whole years with {each}`hours: {whole_h}`, "
             "or accept that with `scale_to_year: true`"
         )
+
+
+def check_offset(start: Entry, offsets: Mapping[datetime, timedelta]) -> None:
+    """A start is found by the table's own clock, so it may state no other."""
+    if _ZONED.search(text := str(start.value)) and (moment := read_moment(text)) and moment.day:
+        local = moment.day + (moment.time or timedelta())
+        if offsets.get(local, moment.offset) != moment.offset:
+            start.error("has another UTC offset than the hourly table; give the table's time")
 
 
 def window(start: Entry, hours: Entry, steps: int, step_h: float, times: Times | None) -> slice:
