@@ -153,7 +153,7 @@ def test_a_column_takes_one_declaration(tmp_path, study):
     """As the manual shows it, in a copy of the package."""
     copy = shutil.copytree(ROOT / "ldes_sweep", tmp_path / "copy/ldes_sweep")
     shutil.copytree(ROOT / "scenarios", copy / "scenarios")
-    source, last = copy / "model/components.py", "] = math.inf\n"
+    source, last = copy / "model/components/generator.py", "] = math.inf\n"
     declaration = "    " + examples("development.md", "python")[0]
     source.write_text(source.read_text().replace(last, last + declaration))
     generators = study.parent / "case/generators.csv"

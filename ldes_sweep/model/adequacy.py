@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .components import Generator
+from .components.generator import Generator
 from .network import arcs, delivered_shares, reachable
 from .problem import Problem
 from .system import Floats, System

@@ -5,7 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, Self, TypeVar
 
-from .components import COLUMNS, Generator, Line, Store
+from .components import COLUMNS
+from .components.generator import Generator
+from .components.line import Line
+from .components.store import Store
 from .policy import Policy
 from .spec import NONNEGATIVE, POSITIVE, Spec
 from .system import LDES, System

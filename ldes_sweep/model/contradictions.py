@@ -7,7 +7,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .components import Generator, Item, Line, Store, Zone
+from .components import Item
+from .components.generator import Generator
+from .components.line import Line
+from .components.store import Store
+from .components.zone import Zone
 from .network import arcs, reachable
 from .system import ELECTRICITY, System
 

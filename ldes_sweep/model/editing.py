@@ -6,7 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from .components import Generator, Item, Line, Store, Zone
+from .components import Item
+from .components.generator import Generator
+from .components.line import Line
+from .components.store import Store
+from .components.zone import Zone
 from .system import DEMAND, Floats, System
 
 _ALWAYS = "Always available"

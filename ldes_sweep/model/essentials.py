@@ -7,7 +7,10 @@ what cannot matter are solved once, and nothing that a name leaves out can reach
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from .components import Generator, Line, Store, Zone
+from .components.generator import Generator
+from .components.line import Line
+from .components.store import Store
+from .components.zone import Zone
 from .limits import clean_shortfall_cost_per_mwh, co2_excess_cost_per_t
 from .policy import Policy
 from .problem import Problem

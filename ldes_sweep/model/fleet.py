@@ -4,7 +4,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
-from .components import Line, Store
+from .components.line import Line
+from .components.store import Store
 from .limits import fuel_zones
 from .problem import Problem
 from .system import LDES

@@ -9,7 +9,8 @@ from functools import cache, cached_property, lru_cache
 from typing import Any
 
 from .assets import Asset, Ldes
-from .components import SERIES_FIELDS, YEARLY_COSTS, Item, Store
+from .components import SERIES_FIELDS, YEARLY_COSTS, Item
+from .components.store import Store
 from .problem import Problem
 from .settings import Settings
 from .system import Floats, System

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from .components import Generator
+from .components.generator import Generator
 from .network import Arc, arcs, reachable
 from .policy import CleanShare, Policy, UnservedLimit
 from .system import CO2_EXCESS_COST_PER_T, System

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from .components import Line
+from .components.line import Line
 from .policy import Policy
 from .system import LINES
 

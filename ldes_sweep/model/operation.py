@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .components import Store
+from .components.store import Store
 from .pools import Block, grouped, output_key
 from .problem import Problem
 from .reserves import reserve_areas

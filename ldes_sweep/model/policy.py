@@ -3,7 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from .components import Generator, Line, Store
+from .components.generator import Generator
+from .components.line import Line
+from .components.store import Store
 from .system import LINES
 
 

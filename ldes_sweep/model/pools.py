@@ -9,7 +9,8 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from .components import Generator, Store
+from .components.generator import Generator
+from .components.store import Store
 from .problem import Problem
 from .system import LDES, System
 

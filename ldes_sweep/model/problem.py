@@ -5,7 +5,9 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from .assets import Asset, Ldes, Valued
-from .components import Generator, Line, Store
+from .components.generator import Generator
+from .components.line import Line
+from .components.store import Store
 from .limits import YearlyLimit, yearly_limits
 from .network import Arc, SignedLines, arcs, loops, reachable
 from .policy import Policy

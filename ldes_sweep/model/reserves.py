@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .components import Generator
+from .components.generator import Generator
 from .runs import GeneratorRun, StoreRun, fill, fraction
 from .solution import Solution
 from .system import Floats

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .components import Generator, Line, Store
+from .components.generator import Generator
+from .components.line import Line
+from .components.store import Store
 from .system import Floats, System
 
 

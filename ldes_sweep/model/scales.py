@@ -6,7 +6,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from .components import Generator, Store
+from .components.generator import Generator
+from .components.store import Store
 from .system import HOURS_PER_YEAR, System
 
 _USUAL_COSTS_PER_MWH = (100, 20_000)

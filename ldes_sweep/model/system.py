@@ -8,7 +8,11 @@ from typing import Annotated, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .components import Generator, Hourly, Line, Store, Zone
+from .components import Hourly
+from .components.generator import Generator
+from .components.line import Line
+from .components.store import Store
+from .components.zone import Zone
 from .spec import NONNEGATIVE, SHARE, Allowed, Spec
 
 Floats: TypeAlias = NDArray[np.float64]

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .components import Generator
+from .components.generator import Generator
 from .problem import Problem
 from .runs import GeneratorRun, LineRun
 from .system import Floats, System

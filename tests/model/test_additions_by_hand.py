@@ -7,7 +7,7 @@ import pytest
 
 from ldes_sweep.model.accounts import generation_rows, totals
 from ldes_sweep.model.assets import Ldes
-from ldes_sweep.model.components import Line
+from ldes_sweep.model.components.line import Line
 from ldes_sweep.model.highs import SolveError
 from ldes_sweep.model.operation import share_out
 from ldes_sweep.model.policy import Policy

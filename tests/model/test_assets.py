@@ -9,7 +9,7 @@ import pytest
 from ldes_sweep.model.accounts import generation_rows, totals
 from ldes_sweep.model.assets import Valued
 from ldes_sweep.model.benders.curve import BendersCurve
-from ldes_sweep.model.components import Line
+from ldes_sweep.model.components.line import Line
 from ldes_sweep.model.editing import assembled
 from ldes_sweep.model.interior.curve import InteriorCurve
 from ldes_sweep.model.operation import share_out

@@ -4,7 +4,7 @@ from dataclasses import dataclass, fields, replace
 
 import pytest
 
-from ldes_sweep.model.components import Generator
+from ldes_sweep.model.components.generator import Generator
 from ldes_sweep.model.contradictions import within_row
 from ldes_sweep.model.essentials import essential
 from ldes_sweep.model.identity import Identity

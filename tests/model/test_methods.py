@@ -5,7 +5,7 @@ import pytest
 
 from ldes_sweep.model.assets import Ldes
 from ldes_sweep.model.compiled.stencil import compile_by_stencil
-from ldes_sweep.model.components import Line
+from ldes_sweep.model.components.line import Line
 from ldes_sweep.model.dimensions import count_variables
 from ldes_sweep.model.methods import choose
 from ldes_sweep.model.policy import Policy

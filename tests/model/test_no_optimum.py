@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from ldes_sweep.model.components import Line
+from ldes_sweep.model.components.line import Line
 from ldes_sweep.model.policy import Policy
 from ldes_sweep.model.problem import Problem
 from ldes_sweep.model.settings import Settings

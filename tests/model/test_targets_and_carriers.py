@@ -7,7 +7,8 @@ import pytest
 
 from ldes_sweep.model.accounts import capacity_rows, line_rows, totals
 from ldes_sweep.model.assets import Ldes
-from ldes_sweep.model.components import Line, Zone
+from ldes_sweep.model.components.line import Line
+from ldes_sweep.model.components.zone import Zone
 from ldes_sweep.model.editing import assembled, items_of
 from ldes_sweep.model.fleet import fleet_of
 from ldes_sweep.model.operation import share_out

@@ -6,7 +6,10 @@ import numpy as np
 
 from ldes_sweep.model.assets import Ldes
 from ldes_sweep.model.benders.curve import BendersCurve
-from ldes_sweep.model.components import Generator, Line, Store, Zone
+from ldes_sweep.model.components.generator import Generator
+from ldes_sweep.model.components.line import Line
+from ldes_sweep.model.components.store import Store
+from ldes_sweep.model.components.zone import Zone
 from ldes_sweep.model.contradictions import within_row, within_system
 from ldes_sweep.model.editing import assembled, items_of
 from ldes_sweep.model.interior.curve import InteriorCurve

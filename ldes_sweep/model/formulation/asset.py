@@ -3,7 +3,9 @@
 import pyomo.core as pyo
 
 from ..assets import Valued
-from ..components import Generator, Line, Store
+from ..components.generator import Generator
+from ..components.line import Line
+from ..components.store import Store
 from .variables import Model
 
 

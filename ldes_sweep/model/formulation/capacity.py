@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 import pyomo.core as pyo
 
-from ..components import Generator, Store
+from ..components.generator import Generator
+from ..components.store import Store
 from ..pools import StorePool
 from .variables import Expression, Model
 

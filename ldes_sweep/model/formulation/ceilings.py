@@ -5,7 +5,7 @@ The fast method's lower bound needs every variable to have one.
 
 import math
 
-from ..components import Line
+from ..components.line import Line
 from ..problem import Problem
 
 ENERGY_DECISIONS = ("store_built_mwh", "site_energy_mwh", "ldes_energy_mwh")

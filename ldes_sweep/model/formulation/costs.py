@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ..components import Generator
+from ..components.generator import Generator
 from .capacity import built_energy_mwh, generator_capacity_mw, store_power_mw
 from .lines import transport_cost
 from .variables import Expression, Model, at_hour

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pyomo.core as pyo
 
-from ..components import Generator
+from ..components.generator import Generator
 from ..pools import Part
 from .capacity import generator_capacity_mw
 from .variables import Expression, Model, at_hour, least_share_of

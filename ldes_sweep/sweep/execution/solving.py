@@ -8,12 +8,12 @@ from ...model import accounts
 from ...model.economics import KW_PER_MW, MW_PER_GW
 from ...model.essentials import essential
 from ...model.highs import SolveError
+from ...model.hourly_rows import hourly_rows
 from ...model.memory import return_freed_memory
 from ...model.operation import Operation, share_out
 from ...model.problem import Problem
 from ...model.solution import Solution
 from ...model.solver import Solver, first_step_mw
-from ...model.timeline import hourly_rows
 from ...model.verdict import real_marginal_value
 from ..planning.outcome import OPTIMAL, Outcome
 from ..planning.zero import FirstStep, zero_point

@@ -11,7 +11,9 @@ import numpy as np
 
 from ... import __version__
 from ...model.assets import Ldes, investment_per_mw_yr
-from ...model.components import Generator, Line, Store
+from ...model.components.generator import Generator
+from ...model.components.line import Line
+from ...model.components.store import Store
 from ...model.limits import clean_shortfall_cost_per_mwh, co2_excess_cost_per_t
 from ...model.pools import grouped
 from ...model.settings import Settings

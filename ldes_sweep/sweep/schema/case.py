@@ -2,7 +2,11 @@
 
 from dataclasses import dataclass
 
-from ...model.components import Generator, Item, Line, Store, Zone
+from ...model.components import Item
+from ...model.components.generator import Generator
+from ...model.components.line import Line
+from ...model.components.store import Store
+from ...model.components.zone import Zone
 from ...model.spec import Form, Spec, declared
 from ...model.system import System
 

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...model.assets import Ldes
-from ...model.components import Generator, Line, Zone
+from ...model.components.generator import Generator
+from ...model.components.line import Line
+from ...model.components.zone import Zone
 from ...model.dimensions import count_variables
 from ...model.economics import MW_PER_GW
 from ...model.pools import grouped, reduced, unit_by_unit

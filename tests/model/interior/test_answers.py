@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ldes_sweep.model.assets import Ldes
-from ldes_sweep.model.components import Line
+from ldes_sweep.model.components.line import Line
 from ldes_sweep.model.highs import LinearSolver, SolveError, TimeLimitError
 from ldes_sweep.model.interior import convergence, crossover, point_solver, predictor_corrector
 from ldes_sweep.model.interior.curve import InteriorCurve

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ....model.components import Line
+from ....model.components.line import Line
 from ....model.network import arcs, reachable
 from ....model.system import Floats
 from .reading import CaseRow, Element

@@ -7,7 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ....model.components import SERIES_FIELDS, Generator, Item, Line, Store, Zone
+from ....model.components import SERIES_FIELDS, Item
+from ....model.components.generator import Generator
+from ....model.components.line import Line
+from ....model.components.store import Store
+from ....model.components.zone import Zone
 from ....model.contradictions import within_system
 from ....model.editing import assembled
 from ....model.spec import Form

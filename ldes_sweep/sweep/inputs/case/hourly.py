@@ -6,7 +6,8 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from ....model.components import COLUMNS, SERIES_FIELDS, Zone
+from ....model.components import COLUMNS, SERIES_FIELDS
+from ....model.components.zone import Zone
 from ....model.spec import ANY, SHARE, Allowed, Form, declared
 from ....model.system import DEMAND, Floats
 from ...errors import InputError

@@ -4,7 +4,8 @@ from collections import defaultdict
 
 import numpy as np
 
-from ....model.components import Generator, Line
+from ....model.components.generator import Generator
+from ....model.components.line import Line
 from ....model.system import System
 from ...findings import Findings
 from .units import UnitRow

@@ -6,7 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ....model.components import Generator, Item, Store, Zone
+from ....model.components import Item
+from ....model.components.generator import Generator
+from ....model.components.store import Store
+from ....model.components.zone import Zone
 from ....model.contradictions import within_row
 from ....model.spec import FLAG_WORDS, LOSS, Form
 from ....model.system import LDES, SYSTEM

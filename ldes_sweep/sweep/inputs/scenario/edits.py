@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ....model.components import Item, Line, Zone
+from ....model.components import Item
+from ....model.components.line import Line
+from ....model.components.zone import Zone
 from ....model.contradictions import within_row
 from ....model.editing import UnitChange
 from ....model.spec import Form, declared

@@ -9,7 +9,7 @@ from itertools import product
 from typing import Any
 
 from ....model.assets import Asset, Ldes
-from ....model.components import Zone
+from ....model.components.zone import Zone
 from ....model.spec import declared
 from ....model.system import ELECTRICITY
 from ...findings import choices, listed, quoted

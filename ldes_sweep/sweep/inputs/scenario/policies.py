@@ -3,7 +3,8 @@
 import math
 from dataclasses import replace
 
-from ....model.components import Generator, Store
+from ....model.components.generator import Generator
+from ....model.components.store import Store
 from ....model.policy import CleanShare, Policy
 from ..case.case import Case
 from ..reading.entry import Entry

@@ -4,7 +4,9 @@ from dataclasses import replace
 
 from ....model.adequacy import absorbed_mw
 from ....model.assets import Valued, investment_per_mw_yr
-from ....model.components import Generator, Line, Zone
+from ....model.components.generator import Generator
+from ....model.components.line import Line
+from ....model.components.zone import Zone
 from ....model.contradictions import within_system
 from ....model.economics import MW_PER_GW
 from ....model.system import System

@@ -5,7 +5,9 @@ from collections import Counter
 from collections.abc import Iterable
 
 from ....model.assets import Ldes
-from ....model.components import Generator, Line, Store
+from ....model.components.generator import Generator
+from ....model.components.line import Line
+from ....model.components.store import Store
 from ....model.limits import CLEAN, CO2
 from ....model.network import loops
 from ....model.problem import Problem

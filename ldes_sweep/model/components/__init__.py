@@ -1,0 +1,32 @@
+"""What a power system is made of. Each field is a column of a case, and is declared only here."""
+
+from typing import TypeAlias
+
+from ..spec import Form, declared
+from .generator import Generator
+from .line import Line
+from .shared import Hourly
+from .store import Store
+from .zone import Zone
+
+__all__ = [
+    "COLUMNS",
+    "SERIES_FIELDS",
+    "YEARLY_COSTS",
+    "Generator",
+    "Hourly",
+    "Item",
+    "Line",
+    "Store",
+    "Zone",
+]
+
+Item: TypeAlias = Generator | Store | Line | Zone
+
+COLUMNS = {
+    name: spec for kind in (Zone, Line, Store, Generator) for name, spec in declared(kind).items()
+}
+"""Of all four tables. One that several have is described as for a generator."""
+YEARLY_COSTS = tuple(name for name, spec in COLUMNS.items() if spec.is_yearly_cost)
+SERIES_FIELDS = frozenset(name for name, spec in COLUMNS.items() if Form.SERIES in spec.form)
+"""The fields whose text names an hourly series."""

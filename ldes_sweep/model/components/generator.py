@@ -1,0 +1,95 @@
+"""A plant, an import, an export or a way to shed demand."""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from ..spec import ANY, LIMIT, SHARE, Allowed, Form, Spec
+from .shared import FIXED_OM, NAME, SIZE, STATUS, TECHNOLOGY, ZONE, Hourly, investment
+
+_RAMP = Allowed(least=0, is_share=True)
+
+
+@dataclass(frozen=True)
+class Generator:
+    """One row of generators.csv."""
+
+    name: Annotated[str, NAME]
+    technology: Annotated[str, TECHNOLOGY]
+    kind: Annotated[Literal["firm", "renewable", "export", "shedding"], Spec("What it does")]
+    status: Annotated[Literal["existing", "candidate"], STATUS]
+    capacity_mw: Annotated[float, Spec(SIZE, "MW", LIMIT, label="capacity")]
+    zone: Annotated[str, ZONE] = ""
+    profile: Annotated[
+        str | None,
+        Spec(
+            "Its availability",
+            "",
+            SHARE,
+            Form.SERIES,
+            blank="required if renewable, else 1",
+            label="availability",
+        ),
+    ] = None
+    variable_cost_per_mwh: Annotated[
+        Hourly, Spec("On its output; an export earns it", "$/MWh", ANY, label="running cost")
+    ] = 0.0
+    reserve_cost_per_mwh: Annotated[
+        Hourly, Spec("On the reserve that it holds", "$/MWh", ANY, label="reserve cost")
+    ] = 0.0
+    fixed_om_per_mw_yr: Annotated[float, FIXED_OM] = 0.0
+    invest_cost_per_mw_yr: Annotated[float, investment("", "MW", "required of a candidate")] = 0.0
+    reserve_factor: Annotated[
+        float, Spec("The share of available capacity that may hold reserve", "", SHARE)
+    ] = 0.0
+    ramp_up: Annotated[
+        float, Spec("The share of capacity by which a firm unit can rise in an hour", "", _RAMP)
+    ] = 1.0
+    ramp_down: Annotated[float, Spec("The share by which it can fall", "", _RAMP)] = 1.0
+    co2_t_per_mwh: Annotated[float, Spec("Its emissions", "t/MWh", ANY, label="CO2 rate")] = 0.0
+    min_output: Annotated[
+        Hourly, Spec("Its least output, as a share of capacity, cut to the availability", "", SHARE)
+    ] = 0.0
+    max_energy_mwh_yr: Annotated[
+        float, Spec("A budget, as of fuel or water", "MWh a year", LIMIT, label="energy budget")
+    ] = math.inf
+
+    @property
+    def sign(self) -> int:
+        """An export takes power from its zone, and earns its variable cost."""
+        return -1 if self.kind == "export" else 1
+
+    @property
+    def is_plant(self) -> bool:
+        return self.kind in ("firm", "renewable")
+
+    @property
+    def is_import(self) -> bool:
+        """Only its technology tells an import from a plant."""
+        return self.is_plant and "import" in self.technology.casefold()
+
+    @property
+    def availability(self) -> Hourly:
+        return self.profile or 1.0
+
+    @property
+    def initial_mw(self) -> float:
+        return self.capacity_mw if self.status == "existing" else 0.0
+
+    @property
+    def has_ramp_limit(self) -> bool:
+        """A limit of the whole capacity or more never binds."""
+        return self.kind == "firm" and min(self.ramp_up, self.ramp_down) < 1
+
+    @property
+    def has_budget(self) -> bool:
+        return self.max_energy_mwh_yr < math.inf
+
+    @property
+    def has_own_limits(self) -> bool:
+        """Then its output cannot be traded freely for another unit's."""
+        return self.has_ramp_limit or bool(self.min_output) or self.has_budget
+
+    @property
+    def can_retire(self) -> bool:
+        return self.kind == "firm" and self.status == "existing"

@@ -1,0 +1,82 @@
+"""A link between two zones."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from ..spec import ANY, LIMIT, LOSS, NONNEGATIVE, POSITIVE, Allowed, Spec
+from .shared import Hourly, investment
+
+_RATING = Allowed(0, 5, is_share=True)
+"""In cold wind a line can carry more than its nominal rating."""
+
+
+@dataclass(frozen=True)
+class Line:
+    """One row of lines.csv."""
+
+    name: Annotated[str, Spec("Unique among lines")]
+    from_zone: Annotated[str, Spec("Where its forward flow starts")]
+    to_zone: Annotated[str, Spec("Where that ends")]
+    capacity_mw: Annotated[float, Spec("Installed", "MW", NONNEGATIVE, label="capacity")]
+    reverse_capacity_mw: Annotated[
+        float | None,
+        Spec("The other way", "MW", NONNEGATIVE, blank="`capacity_mw`", label="capacity back"),
+    ] = None
+    one_way: Annotated[bool, Spec("Whether nothing, old or new, flows back")] = False
+    profile: Annotated[
+        Hourly,
+        Spec(
+            "The usable share of old and new capacity. At 0 it is out of service, and of its loops",
+            "",
+            _RATING,
+            label="availability",
+        ),
+    ] = 1.0
+    loss: Annotated[float, Spec("The share of what is sent that does not arrive", "", LOSS)] = 0.0
+    cost_per_mwh: Annotated[
+        Hourly, Spec("On what is sent", "$/MWh", ANY, label="transport cost")
+    ] = 0.0
+    max_new_mw: Annotated[
+        float, Spec("May be built, if `build` names `lines`", "MW", LIMIT, label="build limit")
+    ] = 0.0
+    invest_cost_per_mw_yr: Annotated[float, investment("", "MW", "")] = 0.0
+    reactance: Annotated[
+        float | None,
+        Spec(
+            "In any one unit. With one, it obeys Kirchhoff's voltage law and has no loss. "
+            "Building more does not change it",
+            "",
+            POSITIVE,
+            blank="freely steered",
+        ),
+    ] = None
+    reverse_cost_per_mwh: Annotated[
+        Hourly | None,
+        Spec(
+            "On what is sent back",
+            "$/MWh",
+            ANY,
+            blank="`cost_per_mwh`",
+            label="transport cost back",
+        ),
+    ] = None
+    in_loop_if_buildable: Annotated[
+        bool, Spec("Whether a line with no capacity obeys that law wherever it may be built")
+    ] = False
+
+    @property
+    def costs_per_mwh(self) -> tuple[Hourly, Hourly]:
+        """Forward and back."""
+        back = self.reverse_cost_per_mwh
+        return self.cost_per_mwh, self.cost_per_mwh if back is None else back
+
+    @property
+    def stands(self) -> bool:
+        """Whether it has any capacity before it is built."""
+        return self.capacity_mw + self.initial_reverse_mw > 0
+
+    @property
+    def initial_reverse_mw(self) -> float:
+        if self.one_way:
+            return 0.0
+        return self.capacity_mw if self.reverse_capacity_mw is None else self.reverse_capacity_mw
