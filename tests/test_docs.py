@@ -11,6 +11,8 @@ from itertools import chain
 import pytest
 
 import ldes_sweep
+from ldes_sweep.model.components import Store
+from ldes_sweep.model.components.component import Equipment
 from ldes_sweep.model.formulation import (
     HOURLY_FAMILIES,
     asset,
@@ -108,6 +110,7 @@ def test_every_equation_stands_beside_a_function_that_cites_it():
         yearly,
     )
     modules = {module.__name__.rpartition(".")[2]: module for module in modules}
+    modules |= {"Store": Store, "Equipment": Equipment}
     cited, functions = set(), set()
     for numbers, module, name in re.findall(
         r"\| (\(.*\)) \| `(\w+)\.(\w+)` \|", page("formulation.md")

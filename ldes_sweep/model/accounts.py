@@ -10,9 +10,9 @@ from .limits import CLEAN, CO2
 from .operation import Operation
 from .penalties import counted_yr, penalties
 from .problem import Problem
-from .runs import GeneratorRun, LineRun, StoreRun
+from .runs import GeneratorRun, Run, StoreRun
 from .solution import Solution
-from .system import LDES, LINES, SYSTEM, Floats, System
+from .system import LDES, SYSTEM, System
 from .verdict import real_misses
 
 AccountRow: TypeAlias = dict[str, Any]
@@ -49,12 +49,10 @@ def totals(solution: Solution, operation: Operation) -> AccountRow:
 
 
 def cost_rows(problem: Problem, operation: Operation) -> list[AccountRow]:
-    """Equation (1) again, term by term, from the dispatch as it is reported."""
+    """Equation (1) term by term, from the dispatch as it is reported."""
     system = problem.system
     owners = [
-        *((run.unit.technology, _generator_costs(system, run)) for run in operation.generators),
-        *((run.unit.technology, _store_costs(system, run)) for run in operation.stores),
-        *((LINES, _line_costs(system, run)) for run in operation.lines),
+        *((run.unit.technology, _costs(system, operation, run)) for run in operation.runs),
         (SYSTEM, ((m.component, m.penalty_usd_yr) for m in penalties(problem, operation))),
     ]
     sums: dict[tuple[str, str], float] = defaultdict(float)
@@ -67,35 +65,11 @@ def cost_rows(problem: Problem, operation: Operation) -> list[AccountRow]:
     ]
 
 
-def _generator_costs(system: System, run: GeneratorRun) -> Iterator[Cost]:
-    unit = run.unit
-    if unit.status == "candidate":
-        yield "investment", unit.invest_cost_per_mw_yr * run.capacity_mw
-    yield "fixed_om", unit.fixed_om_per_mw_yr * run.capacity_mw
-    yield "variable", unit.sign * system.yearly_cost(unit.variable_cost_per_mwh, run.output_mw)
-    yield "reserve", system.yearly_cost(unit.reserve_cost_per_mwh, run.reserve_mw)
-    if system.co2_price_per_t and unit.co2_t_per_mwh:
-        yield "co2", system.co2_price_per_t * _emissions_t_yr(system, [run])
-
-
-def _store_costs(system: System, run: StoreRun) -> Iterator[Cost]:
-    unit = run.unit
-    if unit.status == "candidate":
-        built_mwh = run.energy_mwh - unit.duration_h * unit.initial_mw
-        charger_mw = run.charge_power_mw - unit.charge_ratio * unit.initial_mw
-        yield "investment", unit.power_cost_per_mw_yr * (run.capacity_mw - unit.initial_mw)
-        yield "investment", unit.energy_cost_per_mwh_yr * built_mwh
-        yield "investment", (unit.charge_power_cost_per_mw_yr or 0) * charger_mw
-    yield "fixed_om", unit.fixed_om_per_mw_yr * run.capacity_mw
-    if unit.variable_cost_per_mwh or unit.charge_variable_cost_per_mwh:
-        yield "variable", system.yearly_cost(unit.variable_cost_per_mwh, run.output_mw)
-        yield "variable", system.yearly_cost(unit.charge_variable_cost_per_mwh, run.charge_mw)
-
-
-def _line_costs(system: System, run: LineRun) -> Iterator[Cost]:
-    yield "investment", run.unit.invest_cost_per_mw_yr * run.built_mw
-    for cost, mw in zip(run.unit.costs_per_mwh, (run.flow_mw, run.reverse_flow_mw), strict=True):
-        yield "variable", system.yearly_cost(cost, mw)
+def _costs(system: System, operation: Operation, run: Run) -> Iterator[Cost]:
+    yield from run.unit.fixed_costs(operation.decided)
+    for price in run.unit.running_costs(system.co2_price_per_t):
+        cost_usd_yr = system.yearly_cost(price.per_mwh, run.flows_mw[price.family])
+        yield price.component, price.factor * cost_usd_yr + 0.0
 
 
 def capacity_rows(operation: Operation) -> list[AccountRow]:
@@ -108,9 +82,7 @@ def capacity_rows(operation: Operation) -> list[AccountRow]:
             "retired_mw": max(initial_mw - run.capacity_mw, 0.0),
             "capacity_mw": run.capacity_mw,
         }
-        if isinstance(run, StoreRun):
-            row |= {"energy_mwh": run.energy_mwh, "charge_power_mw": run.charge_power_mw}
-        rows.append(row)
+        rows.append(row | run.other_sizes)
     return rows
 
 
@@ -121,19 +93,15 @@ def generation_rows(solution: Solution, operation: Operation) -> list[AccountRow
     for bought in (run for run in operation.generators if run.unit.is_import):
         imported_mw[system.node_of(bought.unit)] += bought.output_mw
     for run in operation.units:
-        hourly = power_series(run)
-        output_mw, charge_mw = hourly["output_mw"], hourly.get("charge_mw", 0.0)
-        spare_mw = run.available_mw - output_mw if isinstance(run, GeneratorRun) else 0.0
+        hourly = run.shown
         series = {
-            "energy_mwh_yr": output_mw,
-            "charge_mwh_yr": charge_mw,
+            "energy_mwh_yr": hourly["output_mw"],
+            "charge_mwh_yr": hourly.get("charge_mw", 0.0),
             "reserve_mwh_yr": run.reserve_mw,
             "available_mwh_yr": hourly.get("available_mw", 0.0),
-            "curtailment_mwh_yr": np.maximum(spare_mw, 0) if run.kind == "renewable" else 0.0,
-            "simultaneous_mwh_yr": np.minimum(charge_mw, output_mw)
-            if run.kind == "storage"
-            else 0.0,
             "spill_mwh_yr": hourly.get("spill_mw", 0.0),
+            **dict.fromkeys(("curtailment_mwh_yr", "simultaneous_mwh_yr", "emissions_t_yr"), 0.0),
+            **run.own_totals(),
         }
         row = {column: system.yearly_mwh(mw) for column, mw in series.items()}
         if run.kind == "export":
@@ -141,26 +109,23 @@ def generation_rows(solution: Solution, operation: Operation) -> list[AccountRow
             both_ways_mw = np.minimum(imported_mw[node], run.output_mw)
             row["simultaneous_mwh_yr"] = system.yearly_mwh(both_ways_mw)
             imported_mw[node] -= both_ways_mw
-        emitters = [run] if isinstance(run, GeneratorRun) else []
-        row["emissions_t_yr"] = _emissions_t_yr(system, emitters)
-        sums[run.unit.technology, run.kind].update(row | _earnings(solution, run))
+        sums[run.unit.technology, run.kind].update(row | _earnings(solution, operation, run))
     return [{"technology": name, "kind": kind, **row} for (name, kind), row in sums.items()]
 
 
-def _earnings(solution: Solution, run: GeneratorRun | StoreRun) -> dict[str, float]:
+def _earnings(
+    solution: Solution, operation: Operation, run: GeneratorRun | StoreRun
+) -> dict[str, float]:
     """At the duals. The shadow price of a cap or a clean share counts as a running cost."""
-    system, hourly = solution.problem.system, power_series(run)
-    price = solution.duals["power_balance"][system.node_number(run.unit)]
-    sold = price * (hourly["output_mw"] - hourly.get("charge_mw", 0))
+    system = solution.problem.system
+    prices = solution.duals["power_balance"]
+    sold = sum(prices[system.node_number(zone)] * mw for zone, mw in run.given_mw())
     held = solution.reserve_price_usd_per_mwh(run.unit.zone) * run.reserve_mw
     revenue = system.yearly_mwh(sold + held)
-    if isinstance(run, StoreRun):
-        costs = sum(cost for _, cost in _store_costs(system, run))
-    else:
-        costs = sum(cost for _, cost in _generator_costs(system, run))
-        for name, shadow_price in solution.shadow_prices.items():
-            rate = solution.problem.limits[name].rates_per_mwh.get(run.unit.name, 0)
-            costs += shadow_price * rate * system.yearly_mwh(run.output_mw)
+    costs = sum(cost for _, cost in _costs(system, operation, run))
+    for name, shadow_price in solution.shadow_prices.items():
+        rate = solution.problem.limits[name].rates_per_mwh.get(run.unit.name, 0)
+        costs += shadow_price * rate * system.yearly_mwh(run.output_mw)
     return {"revenue_usd_yr": revenue, "margin_usd_yr": revenue - costs}
 
 
@@ -214,20 +179,6 @@ def zone_rows(solution: Solution, operation: Operation) -> list[AccountRow]:
 def labels(run: GeneratorRun | StoreRun) -> AccountRow:
     unit = run.unit
     return {"unit": unit.name, "technology": unit.technology, "kind": run.kind, "zone": unit.zone}
-
-
-def power_series(run: GeneratorRun | StoreRun) -> dict[str, Floats]:
-    """As results show them: an export draws from the grid, as a charging store does."""
-    series = {"output_mw": run.output_mw, "reserve_mw": run.reserve_mw}
-    if isinstance(run, StoreRun):
-        return series | {
-            "charge_mw": run.charge_mw,
-            "soc_mwh": run.soc_mwh,
-            "spill_mw": run.spill_mw,
-        }
-    if run.kind == "export":
-        series |= {"output_mw": 0 * run.output_mw, "charge_mw": run.output_mw}
-    return series | {"available_mw": run.available_mw}
 
 
 def _emissions_t_yr(system: System, runs: list[GeneratorRun]) -> float:

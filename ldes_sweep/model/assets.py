@@ -3,9 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Self, TypeVar
 
-from .components import COLUMNS
+from .components import COLUMNS, Sized
 from .components.generator import Generator
 from .components.line import Line
 from .components.store import Store
@@ -129,17 +129,14 @@ class Valued(Asset):
     def free_places(self, system: System) -> int:
         return len(self.names) if len(self.names) > 1 else 0
 
-    def units(self, system: System) -> list[Generator | Store | Line]:
-        return [unit for unit in (*system.units, *system.lines) if unit.name in self.names]
+    def units(self, system: System) -> list[Sized]:
+        return [unit for unit in system.equipment if unit.name in self.names]
 
     def hours(self, system: System) -> float | None:
-        return _common(
-            unit.duration_h if isinstance(unit, Store) and not unit.chooses_energy else None
-            for unit in self.units(system)
-        )
+        return _common(unit.fixed_duration_h for unit in self.units(system))
 
     def own_cost_per_mw_yr(self, system: System) -> float | None:
-        return _common(map(investment_per_mw_yr, self.units(system)))
+        return _common(unit.investment_per_mw_yr for unit in self.units(system))
 
     def shortened(self, system: System, share_of_days: float) -> tuple[System, Self]:
         stores = tuple(
@@ -152,7 +149,7 @@ class Valued(Asset):
 
     def free_of_charge(self, system: System) -> System:
         def free(units: tuple[_Unit, ...]) -> tuple[_Unit, ...]:
-            return tuple(replace(u, **_uncounted(u)) if u.name in self.names else u for u in units)
+            return tuple(u.free_of_charge() if u.name in self.names else u for u in units)
 
         return replace(
             system,
@@ -163,23 +160,6 @@ class Valued(Asset):
 
     def limited(self, policy: Policy, most_mw: float) -> Policy:
         return replace(policy, own_limits_mw=dict.fromkeys(self.names, most_mw))
-
-
-def investment_per_mw_yr(unit: Generator | Store | Line) -> float:
-    """Of all that comes with a MW of it. Energy or charging power that is chosen does not."""
-    if not isinstance(unit, Store):
-        return unit.invest_cost_per_mw_yr
-    hours = 0 if unit.chooses_energy else unit.duration_h
-    return unit.power_cost_per_mw_yr + hours * unit.energy_cost_per_mwh_yr
-
-
-def _uncounted(unit: Generator | Store | Line) -> dict[str, Any]:
-    """Zeros for its investment cost and its own build limit, so that no digest depends on them."""
-    if isinstance(unit, Store):
-        energy = [] if unit.chooses_energy else ["energy_cost_per_mwh_yr"]
-        return dict.fromkeys(["power_mw", "power_cost_per_mw_yr", *energy], 0.0)
-    limit = "max_new_mw" if isinstance(unit, Line) else "capacity_mw"
-    return dict.fromkeys([limit, "invest_cost_per_mw_yr"], 0.0)
 
 
 def _common(values: Iterable[float | None]) -> float | None:

@@ -1,8 +1,8 @@
 """Make a system from its items, and change a column of some of them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,16 +22,25 @@ def items_of(system: System) -> list[Item]:
     return [*system.units, *system.zones, *system.lines]
 
 
+class ItemsByKind(NamedTuple):
+    """Items by their kinds, under the names that a system has for them."""
+
+    generators: tuple[Generator, ...]
+    stores: tuple[Store, ...]
+    zones: tuple[Zone, ...]
+    lines: tuple[Line, ...]
+
+
+def sorted_out(items: Iterable[Item]) -> ItemsByKind:
+    homes: dict[str, list[Any]] = {home: [] for home in ItemsByKind._fields}
+    for item in items:
+        homes[item.home].append(item)
+    return ItemsByKind(*map(tuple, homes.values()))
+
+
 def assembled(system: System, items: list[Item], series: Mapping[str, Floats]) -> System:
     """The system with these units, zones, lines and series."""
-    system = replace(
-        system,
-        generators=tuple(item for item in items if isinstance(item, Generator)),
-        stores=tuple(item for item in items if isinstance(item, Store)),
-        zones=tuple(item for item in items if isinstance(item, Zone)),
-        lines=tuple(item for item in items if isinstance(item, Line)),
-        series=series,
-    )
+    system = replace(system, series=series, **sorted_out(items)._asdict())
     if not system.zones:
         return replace(system, demand_mw=series[DEMAND])
     electric = [z for z in system.zones if z.demand and z.name not in system.other_carriers]
@@ -59,16 +68,12 @@ class UnitChange:
         items = list(items)
         for n in self.chosen:
             new: Any = _times(items[n], self.field, value, series) if self.is_factor else value
-            items[n] = replace(items[n], **{self.field: new})
+            items[n] = items[n].with_columns(**{self.field: new})
         return items
 
 
 def _times(item: Item, column: str, factor: float, series: dict[str, Floats]) -> Any:
-    value = getattr(item, column)
-    if isinstance(item, Line) and column == "reverse_capacity_mw":
-        value = item.initial_reverse_mw
-    if isinstance(item, Line) and column == "reverse_cost_per_mwh":
-        value = item.costs_per_mwh[1] or value
+    value = item.in_effect(column)
     if value is None and column == "profile" and factor != 1 and series:
         value = _ALWAYS
         series[value] = np.ones(len(next(iter(series.values()))))

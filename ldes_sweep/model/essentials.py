@@ -5,8 +5,9 @@ what cannot matter are solved once, and nothing that a name leaves out can reach
 """
 
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any
 
+from .components import ELECTRICITY
 from .components.generator import Generator
 from .components.line import Line
 from .components.store import Store
@@ -14,9 +15,8 @@ from .components.zone import Zone
 from .limits import clean_shortfall_cost_per_mwh, co2_excess_cost_per_t
 from .policy import Policy
 from .problem import Problem
-from .system import ELECTRICITY, LINES, System
+from .system import System
 
-_Item = TypeVar("_Item", Generator, Store, Line, Zone)
 _OTHER_CARRIER = "other"
 
 
@@ -42,16 +42,15 @@ def _generator(unit: Generator, policy: Policy) -> Generator:
     if not policy.largest_mw(unit):
         labels = unit.name, unit.technology, unit.kind, unit.status
         return Generator(*labels, unit.initial_mw, unit.zone)
-    return _with(unit, invest_cost_per_mw_yr=0.0) if unit.status == "existing" else unit
+    return unit.with_columns(invest_cost_per_mw_yr=0.0) if unit.status == "existing" else unit
 
 
 def _store(store: Store, policy: Policy) -> Store:
     if policy.build_limit_mw(store):
-        return store if store.chooses_energy else _with(store, max_duration_h=None)
+        return store if store.chooses_energy else store.with_columns(max_duration_h=None)
     if not store.initial_mw:
         return Store(store.name, store.technology, store.status, 0.0, 1.0, 1.0, store.zone)
-    return _with(
-        store,
+    return store.with_columns(
         power_mw=store.power_mw if store.status == "existing" else 0.0,
         power_cost_per_mw_yr=0.0,
         energy_cost_per_mwh_yr=0.0,
@@ -62,13 +61,12 @@ def _store(store: Store, policy: Policy) -> Store:
 
 def _zone(zone: Zone, system: System) -> Zone:
     is_electric = zone.name not in system.other_carriers
-    return _with(zone, carrier=ELECTRICITY if is_electric else _OTHER_CARRIER)
+    return zone.with_columns(carrier=ELECTRICITY if is_electric else _OTHER_CARRIER)
 
 
 def _line(line: Line, policy: Policy, is_wire: bool) -> Line:
     unbuilt = {} if policy.build_limit_mw(line) else {"max_new_mw": 0, "invest_cost_per_mw_yr": 0}
-    return _with(
-        line,
+    return line.with_columns(
         reverse_capacity_mw=line.initial_reverse_mw,
         reverse_cost_per_mwh=line.costs_per_mwh[1],
         reactance=line.reactance if is_wire else None,
@@ -92,21 +90,12 @@ def _settings(system: System, policy: Policy) -> dict[str, Any]:
 
 
 def _policy(system: System, policy: Policy) -> Policy:
-    def kind(unit: Generator | Store | Line) -> str:
-        return LINES if isinstance(unit, Line) else getattr(unit, "kind", "storage")
-
-    own_mw, units = policy.own_limits_mw, (*system.units, *system.lines)
+    own_mw, units = policy.own_limits_mw, system.equipment
     return replace(
         policy,
         retire={name: shares for name, shares in policy.retire.items() if any(shares)},
         build=frozenset(
-            kind(u) for u in units if u.name not in own_mw and policy.build_limit_mw(u)
+            u.build_word for u in units if u.name not in own_mw and policy.build_limit_mw(u)
         ),
         own_limits_mw={name: mw for name, mw in own_mw.items() if mw},
     )
-
-
-def _with(item: _Item, **values: Any) -> _Item:
-    """The item itself where nothing changes, which spares each draw a copy of the whole fleet."""
-    own = vars(item)
-    return item if all(own[name] == v for name, v in values.items()) else replace(item, **values)

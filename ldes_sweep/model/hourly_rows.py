@@ -1,24 +1,22 @@
 """The hourly series of an operation, as results show them."""
 
-from .accounts import AccountRow, labels, power_series
+from .accounts import AccountRow, labels
+from .components import LINES
 from .operation import Operation
-from .runs import StoreRun
 from .solution import Solution
-from .system import LINES, SYSTEM, Floats
+from .system import SYSTEM, Floats
 
 
 def hourly_rows(solution: Solution, operation: Operation) -> list[AccountRow]:
     """An entry for each unit that is present, each line and each zone; the system's is last."""
     system = solution.problem.system
     rows = [
-        labels(run) | {name: _compact(series) for name, series in power_series(run).items()}
+        labels(run) | {name: _compact(series) for name, series in run.shown.items()}
         for run in operation.units
-        if run.capacity_mw > 0
-        or (isinstance(run, StoreRun) and (run.charge_mw.any() or run.soc_mwh.any()))
+        if run.is_present
     ]
     rows += (
-        {"unit": run.unit.name, "technology": LINES, "kind": "line"}
-        | {"flow_mw": run.flow_mw, "reverse_flow_mw": run.reverse_flow_mw}
+        {"unit": run.unit.name, "technology": LINES, "kind": "line"} | run.flows_mw
         for run in operation.lines
     )
 

@@ -10,7 +10,6 @@ from typing import Any
 
 from .assets import Asset, Ldes
 from .components import SERIES_FIELDS, YEARLY_COSTS, Item
-from .components.store import Store
 from .problem import Problem
 from .settings import Settings
 from .system import Floats, System
@@ -82,8 +81,7 @@ def series_digest(values: Floats) -> str:
 
 def _row(item: Item, system: System, table: str) -> tuple[str, str]:
     """All that shapes its equations, and its yearly costs. A series counts by its values."""
-    named = (getattr(item, name, None) for name in SERIES_FIELDS)
-    series = tuple((n, series_digest(system.series[n])) for n in named if isinstance(n, str))
+    series = tuple((n, series_digest(system.series[n])) for n in item.series_named.values())
     return _row_text(item, series, table)
 
 
@@ -93,8 +91,7 @@ def _row_text(item: Item, series: tuple[tuple[str, str], ...], table: str) -> tu
     own, digests = _unusual(item), dict(series)
     own |= {name: digests.get(own[name], own[name]) for name in own.keys() & SERIES_FIELDS}
     costs = {name: own.pop(name) for name in YEARLY_COSTS if name in own}
-    sizes = isinstance(item, Store) and [item.chooses_charge_power, item.has_free_energy]
-    return _json([table, own, sizes]), _json(costs) if costs else ""
+    return _json([table, own, item.shaped_by_costs]), _json(costs) if costs else ""
 
 
 _json = json.JSONEncoder(sort_keys=True).encode

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from .components import LINES
 from .components.line import Line
 from .policy import Policy
-from .system import LINES
 
 SignedLines: TypeAlias = dict[Line, int]
 """Each line on it, with 1 where the path follows the line's own direction and otherwise -1."""

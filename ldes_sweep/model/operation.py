@@ -3,15 +3,15 @@
 Every step keeps the dispatch feasible and its cost unchanged.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .components.store import Store
+from .components.component import Decided
 from .pools import Block, grouped, output_key
 from .problem import Problem
 from .reserves import reserve_areas
-from .runs import GeneratorRun, LineRun, StoreRun, fill, fraction
+from .runs import GeneratorRun, LineRun, Run, StoreRun, fill, fraction
 from .shortfalls import served_first_mw
 from .solution import Solution
 from .system import Floats, System
@@ -29,10 +29,15 @@ class Operation:
     """By zone and hour, as is the next."""
     surplus_mw: Floats
     reserve_shortage_mw: Floats
+    decided: Decided
 
     @property
     def units(self) -> list[GeneratorRun | StoreRun]:
         return [*self.generators, *self.stores]
+
+    @property
+    def runs(self) -> list[Run]:
+        return [*self.units, *self.lines]
 
 
 def share_out(solution: Solution) -> Operation:
@@ -50,7 +55,7 @@ def share_out(solution: Solution) -> Operation:
     shedding, shed_mw = [run for run in generators if run.kind == "shedding"], 0 * lacking_mw
     for run in shedding:
         run.output_mw[run.output_mw <= noise_mw] = 0
-        shed_mw[system.node_number(run.unit)] += run.output_mw
+        shed_mw[system.node_number(run.unit.zone)] += run.output_mw
     if lacking_mw.max() > noise_mw:
         _put_off_shortfalls(system, stores, lacking_mw, shed_mw)
     unserved_mw, surplus_mw, shortage_mw = (
@@ -63,7 +68,9 @@ def share_out(solution: Solution) -> Operation:
     )
     unserved_mw += shed_mw
     plants = [run for run in generators if run.kind != "shedding"]
-    return Operation(plants, stores, lines, shedding, unserved_mw, surplus_mw, shortage_mw)
+    return Operation(
+        plants, stores, lines, shedding, unserved_mw, surplus_mw, shortage_mw, solution.decided
+    )
 
 
 def _put_off_shortfalls(
@@ -72,7 +79,7 @@ def _put_off_shortfalls(
     """In place. A store that leaks, or whose cost varies, has its own best time to discharge."""
     demands_mw = np.array(list(system.demands_mw.values())) - shed_mw
     for run in stores:
-        unit, node = run.unit, system.node_number(run.unit)
+        unit, node = run.unit, system.node_number(run.unit.zone)
         if unit.self_discharge_per_h or isinstance(unit.variable_cost_per_mwh, str):
             continue
         rooms_mw = (
@@ -88,11 +95,9 @@ def _put_off_shortfalls(
 
 
 def _generator_runs(solution: Solution) -> list[GeneratorRun]:
-    system, decisions, runs = solution.problem.system, solution.decisions, {}
+    system, runs = solution.problem.system, {}
     for unit in system.generators:
-        forced_mw = solution.problem.policy.retire_limits_mw(unit)[0]
-        capacity_mw = unit.initial_mw + decisions.get(("built_mw", unit.name), 0)
-        capacity_mw -= decisions.get(("retired_mw", unit.name), forced_mw)
+        capacity_mw = unit.size_mw(solution.decided)
         runs[unit.name] = GeneratorRun(unit, capacity_mw, system, *np.zeros((2, system.steps)))
 
     def rooms_mw(block: Block) -> list[Floats]:
@@ -125,15 +130,20 @@ def _generator_runs(solution: Solution) -> list[GeneratorRun]:
 def _store_runs(solution: Solution) -> list[StoreRun]:
     system, asset, hourly = solution.problem.system, solution.problem.asset, solution.hourly
     sites = asset.sites(system) if asset else ()  # The pools may be of another point or draw.
-    sizes = {unit: _store_sizes(solution, unit) for unit in system.stores}
-    for site in sites:
-        power_mw = solution.decisions.get(("site_power_mw", site.zone), site.power_mw)
-        sizes[site] = power_mw, site.duration_h * power_mw, site.charge_ratio * power_mw
+    sited = (
+        replace(site, power_mw=solution.decisions.get(("site_power_mw", site.zone), site.power_mw))
+        for site in sites
+    )
     runs = {
         (unit.name, unit.zone): StoreRun(
-            unit, *size, system.values(unit.inflow or 0.0).copy(), *np.zeros((4, system.steps))
+            unit,
+            unit.size_mw(solution.decided),
+            unit.size_mwh(solution.decided),
+            unit.charge_power_mw(solution.decided),
+            system.values(unit.inflow or 0.0).copy(),
+            *np.zeros((4, system.steps)),
         )
-        for unit, size in sizes.items()
+        for unit in (*system.stores, *sited)
     }
     spills_mw, next_sites = iter(hourly["spill_mw"]), iter(sites)
     for n, pool in enumerate(solution.pools.stores):
@@ -149,19 +159,6 @@ def _store_runs(solution: Solution) -> list[StoreRun]:
     return list(runs.values())
 
 
-def _store_sizes(solution: Solution, unit: Store) -> tuple[float, float, float]:
-    """Discharging power, energy and charging power."""
-    decisions = solution.decisions
-    built_mw = decisions.get(("store_built_mw", unit.name), 0)
-    built_mwh = decisions.get(("store_built_mwh", unit.name), unit.duration_h * built_mw)
-    charger_mw = decisions.get(("store_built_charge_mw", unit.name), unit.charge_ratio * built_mw)
-    return (
-        unit.initial_mw + built_mw,
-        unit.duration_h * unit.initial_mw + built_mwh,
-        unit.charge_ratio * unit.initial_mw + charger_mw,
-    )
-
-
 def _line_runs(solution: Solution) -> list[LineRun]:
     system, runs, backs_mw = solution.problem.system, [], iter(solution.hourly["reverse_flow_mw"])
     for line, flow_mw in zip(system.lines, solution.hourly["flow_mw"], strict=True):
@@ -169,9 +166,7 @@ def _line_runs(solution: Solution) -> list[LineRun]:
         there_per_mwh, back_per_mwh = map(system.values, line.costs_per_mwh)
         if line.loss == 0 and not (there_per_mwh + back_per_mwh).any():
             flows_mw -= flows_mw.min(axis=0)  # Going there and back changes nothing.
-        runs.append(
-            LineRun(line, solution.decisions.get(("line_built_mw", line.name), 0), *flows_mw)
-        )
+        runs.append(LineRun(line, line.new_mw(solution.decided), *flows_mw))
     return runs
 
 

@@ -3,10 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from .components.generator import Generator
-from .components.line import Line
-from .components.store import Store
-from .system import LINES
+from .components import Sized
 
 
 @dataclass(frozen=True)
@@ -42,21 +39,14 @@ class Policy:
     unserved_limit: UnservedLimit | None = None
     """Only `shedding.py` sets it."""
 
-    def build_limit_mw(self, unit: Generator | Store | Line) -> float:
+    def build_limit_mw(self, unit: Sized) -> float:
         if unit.name in self.own_limits_mw:
             return self.own_limits_mw[unit.name]
-        if isinstance(unit, Line):
-            return unit.max_new_mw if LINES in self.build else 0.0
-        if unit.status != "candidate":
-            return 0.0
-        if isinstance(unit, Store):
-            return unit.power_mw if "storage" in self.build else 0.0
-        return unit.capacity_mw if unit.kind in self.build else 0.0
+        return unit.build_limit_mw if unit.build_word in self.build else 0.0
 
-    def retire_limits_mw(self, unit: Generator) -> tuple[float, float]:
+    def retire_limits_mw(self, unit: Sized) -> tuple[float, float]:
         least, most = self.retire.get(unit.technology, (0, 0))
-        return (least * unit.capacity_mw, most * unit.capacity_mw) if unit.can_retire else (0, 0)
+        return (least * unit.initial_mw, most * unit.initial_mw) if unit.can_retire else (0, 0)
 
-    def largest_mw(self, unit: Generator | Store) -> float:
-        retired_mw = self.retire_limits_mw(unit)[0] if isinstance(unit, Generator) else 0.0
-        return unit.initial_mw + self.build_limit_mw(unit) - retired_mw
+    def largest_mw(self, unit: Sized) -> float:
+        return unit.initial_mw + self.build_limit_mw(unit) - self.retire_limits_mw(unit)[0]

@@ -1,6 +1,8 @@
 """What one generator, store or line does in every step."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
@@ -26,6 +28,38 @@ class GeneratorRun:
     def kind(self) -> str:
         return self.unit.kind
 
+    @property
+    def is_present(self) -> bool:
+        return self.capacity_mw > 0
+
+    @property
+    def other_sizes(self) -> dict[str, float]:
+        return {}
+
+    @property
+    def flows_mw(self) -> dict[str, Floats]:
+        """By the family of variables."""
+        return {"output_mw": self.output_mw, "reserve_mw": self.reserve_mw}
+
+    @property
+    def shown(self) -> dict[str, Floats]:
+        """As results have them: an export draws from the grid, as a charging store does."""
+        series = self.flows_mw | {"available_mw": self.available_mw}
+        if self.kind == "export":
+            series |= {"output_mw": 0 * self.output_mw, "charge_mw": self.output_mw}
+        return series
+
+    def given_mw(self) -> Iterator[tuple[str, Floats]]:
+        """To each zone, less what it takes there."""
+        yield self.unit.zone, self.unit.sign * self.output_mw
+
+    def own_totals(self) -> dict[str, Floats]:
+        """The yearly totals that only its kind has, each as its rate in every step."""
+        totals = {"emissions_t_yr": self.unit.co2_t_per_mwh * self.output_mw}
+        if self.kind == "renewable":
+            totals["curtailment_mwh_yr"] = np.maximum(self.available_mw - self.output_mw, 0)
+        return totals
+
     def reserve_room_mw(self) -> Floats:
         spare_mw = np.maximum(self.available_mw - self.output_mw, 0)
         return np.minimum(spare_mw, self.unit.reserve_factor * self.available_mw)
@@ -45,7 +79,30 @@ class StoreRun:
 
     @property
     def kind(self) -> str:
-        return "storage"
+        return self.unit.kind
+
+    @property
+    def is_present(self) -> bool:
+        return bool(self.capacity_mw > 0 or self.charge_mw.any() or self.soc_mwh.any())
+
+    @property
+    def other_sizes(self) -> dict[str, float]:
+        return {"energy_mwh": self.energy_mwh, "charge_power_mw": self.charge_power_mw}
+
+    @property
+    def flows_mw(self) -> dict[str, Floats]:
+        return {"discharge_mw": self.output_mw, "charge_mw": self.charge_mw}
+
+    @property
+    def shown(self) -> dict[str, Floats]:
+        names = "output_mw", "reserve_mw", "charge_mw", "soc_mwh", "spill_mw"
+        return {name: getattr(self, name) for name in names}
+
+    def given_mw(self) -> Iterator[tuple[str, Floats]]:
+        yield self.unit.zone, self.output_mw - self.charge_mw
+
+    def own_totals(self) -> dict[str, Floats]:
+        return {"simultaneous_mwh_yr": np.minimum(self.charge_mw, self.output_mw)}
 
     def reserve_room_mw(self) -> Floats:
         usable_mwh = self.soc_mwh - self.unit.min_soc_mwh
@@ -59,8 +116,15 @@ class LineRun:
     flow_mw: Floats
     reverse_flow_mw: Floats
 
+    @property
+    def flows_mw(self) -> dict[str, Floats]:
+        return {"flow_mw": self.flow_mw, "reverse_flow_mw": self.reverse_flow_mw}
+
     def sent_mw(self, is_forward: bool) -> Floats:
         return self.flow_mw if is_forward else self.reverse_flow_mw
+
+
+Run: TypeAlias = GeneratorRun | StoreRun | LineRun
 
 
 def fill(targets: list[Floats], rooms: list[Floats], total: Floats | float) -> Floats:

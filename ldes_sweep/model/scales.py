@@ -46,10 +46,7 @@ def _typical_cost_per_mwh(system: System) -> float:
 
 
 def _cost_per_mwh(system: System, unit: Generator | Store) -> float:
-    running, yearly = unit.variable_cost_per_mwh, abs(unit.fixed_om_per_mw_yr)
-    if isinstance(unit, Generator):
-        yearly += abs(unit.invest_cost_per_mw_yr)
-    else:
-        yearly += abs(unit.power_cost_per_mw_yr + unit.duration_h * unit.energy_cost_per_mwh_yr)
+    running = unit.variable_cost_per_mwh
+    yearly = abs(unit.fixed_om_per_mw_yr) + abs(unit.investment_per_mw_yr)
     mean = np.abs(system.series[running] if isinstance(running, str) else running).mean()
     return float(mean) + yearly / HOURS_PER_YEAR

@@ -36,6 +36,16 @@ class Solution:
     caveats: tuple[str, ...] = ()
     """What a reader of this optimum should know."""
 
+    def decided(self, family: str, name: str) -> float:
+        """A decision with no room to move is no variable: nothing built, or a forced retirement."""
+        forced_mw = self._forced_mw.get(name, 0.0) if family == "retired_mw" else 0.0
+        return self.decisions.get((family, name), forced_mw)
+
+    @cached_property
+    def _forced_mw(self) -> dict[str, float]:
+        system, policy = self.problem.system, self.problem.policy
+        return {unit.name: policy.retire_limits_mw(unit)[0] for unit in system.generators}
+
     @property
     def energy_price_usd_per_mwh(self) -> Floats:
         """By zone and hour. More demand can always be shed, so the penalty is the most."""

@@ -8,7 +8,7 @@ from typing import Annotated, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .components import Hourly
+from .components import ELECTRICITY, Hourly, Sized
 from .components.generator import Generator
 from .components.line import Line
 from .components.store import Store
@@ -25,9 +25,6 @@ LDES = "ldes"
 """Name and technology of the long-duration store in models and results."""
 SYSTEM = "system"
 """Name and technology, in results, of what belongs to no unit."""
-LINES = "lines"
-"""The technology of lines in results, and their word in a policy's `build`."""
-ELECTRICITY = "electricity"
 DEMAND = "demand_mw"
 """The series that is the demand of a system without zones."""
 CO2_EXCESS_COST_PER_T = 10_000.0
@@ -91,6 +88,10 @@ class System:
     @property
     def units(self) -> tuple[Generator | Store, ...]:
         return *self.generators, *self.stores
+
+    @property
+    def equipment(self) -> tuple[Sized, ...]:
+        return *self.units, *self.lines
 
     @property
     def steps(self) -> int:
@@ -192,8 +193,8 @@ class System:
         """Without zones, a unit's zone is only a label."""
         return unit.zone if self.zones else ""
 
-    def node_number(self, unit: Generator | Store) -> int:
-        return [zone.name for zone in self.zones].index(unit.zone) if self.zones else 0
+    def node_number(self, zone: str) -> int:
+        return [own.name for own in self.zones].index(zone) if self.zones else 0
 
     def zone_demand_mw(self, zone: Zone) -> Floats:
         return zone.demand_scale * self.values(zone.demand or 0.0)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, fields, replace
 import pytest
 
 from ldes_sweep.model.components.generator import Generator
-from ldes_sweep.model.contradictions import within_row
 from ldes_sweep.model.essentials import essential
 from ldes_sweep.model.identity import Identity
 from ldes_sweep.model.limits import co2_excess_cost_per_t
@@ -76,7 +75,7 @@ def test_what_a_name_leaves_out_cannot_change_the_cost(seed):
                 items = list(getattr(changed.system, table))
                 items[n] = replace(items[n], **{key: 0.5 * getattr(item, key) or 0.01})
                 trial = with_system(changed, **{table: tuple(items)})
-                if items[n] != item and not any(within_row(items[n])) and name_of(trial) == name:
+                if items[n] != item and not any(items[n].faults()) and name_of(trial) == name:
                     changed, count = trial, count + 1
     assert count > 0
     cost_usd_yr = solve_slowly(problem).cost_usd_yr

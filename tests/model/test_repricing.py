@@ -20,7 +20,7 @@ from tests.support.systems import resized, wide_problem
 
 def scaled(problem, columns, random):
     def drawn(item):
-        names = [name for name in columns if isinstance(getattr(item, name, None), float)]
+        names = [name for name in columns if isinstance(vars(item).get(name), float)]
         return replace(item, **{n: getattr(item, n) * random.uniform(0.2, 1.8) for n in names})
 
     case = problem.system

@@ -10,7 +10,7 @@ from ldes_sweep.model.components.generator import Generator
 from ldes_sweep.model.components.line import Line
 from ldes_sweep.model.components.store import Store
 from ldes_sweep.model.components.zone import Zone
-from ldes_sweep.model.contradictions import within_row, within_system
+from ldes_sweep.model.contradictions import within_system
 from ldes_sweep.model.editing import assembled, items_of
 from ldes_sweep.model.interior.curve import InteriorCurve
 from ldes_sweep.model.policy import CleanShare, Policy
@@ -226,7 +226,7 @@ def wide_problem(seed, hours=None):
 
     settings = {"step_h": pick(1.0, 1.0, 0.5, 3.0), "co2_price_per_t": pick(0.0, 25.0)}
     case = replace(case, co2_excess_cost_per_t=pick(300.0, 10e3), **settings)
-    items = [item for item in items if not any(within_row(item))]
+    items = [item for item in items if not any(item.faults())]
     items += [Zone("a", "demand_mw"), *zones]
     # Shedding cannot hold a leaking store at its minimum, so each gets a small plant of its own.
     leaking = [s for s in items if getattr(s, "min_soc_mwh", 0) and s.self_discharge_per_h]

@@ -4,24 +4,28 @@ from typing import TypeAlias
 
 from ..spec import Form, declared
 from .generator import Generator
-from .line import Line
+from .line import LINES, Line
 from .shared import Hourly
 from .store import Store
-from .zone import Zone
+from .zone import ELECTRICITY, Zone
 
 __all__ = [
     "COLUMNS",
+    "ELECTRICITY",
+    "LINES",
     "SERIES_FIELDS",
     "YEARLY_COSTS",
     "Generator",
     "Hourly",
     "Item",
     "Line",
+    "Sized",
     "Store",
     "Zone",
 ]
 
-Item: TypeAlias = Generator | Store | Line | Zone
+Sized: TypeAlias = Generator | Store | Line
+Item: TypeAlias = Sized | Zone
 
 COLUMNS = {
     name: spec for kind in (Zone, Line, Store, Generator) for name, spec in declared(kind).items()

@@ -1,18 +1,34 @@
 """A plant, an import, an export or a way to shed demand."""
 
 import math
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from ..spec import ANY, LIMIT, SHARE, Allowed, Form, Spec
-from .shared import FIXED_OM, NAME, SIZE, STATUS, TECHNOLOGY, ZONE, Hourly, investment
+from .component import Equipment, Faults, Price
+from .shared import (
+    FIXED_OM,
+    NAME,
+    SIZE,
+    STATUS,
+    TECHNOLOGY,
+    USUAL_FIXED_OM,
+    ZONE,
+    Hourly,
+    investment,
+)
 
 _RAMP = Allowed(least=0, is_share=True)
 
 
 @dataclass(frozen=True)
-class Generator:
+class Generator(Equipment):
     """One row of generators.csv."""
+
+    home = "generators"
+    built_family = "built_mw"
+    cost_columns = "capacity_mw", "invest_cost_per_mw_yr"
 
     name: Annotated[str, NAME]
     technology: Annotated[str, TECHNOLOGY]
@@ -93,3 +109,39 @@ class Generator:
     @property
     def can_retire(self) -> bool:
         return self.kind == "firm" and self.status == "existing"
+
+    @property
+    def build_word(self) -> str:
+        return self.kind
+
+    def running_costs(self, co2_price_per_t: float) -> Iterator[Price]:
+        yield Price("variable", "output_mw", self.variable_cost_per_mwh, self.sign)
+        yield Price("reserve", "reserve_mw", self.reserve_cost_per_mwh)
+        if co2_price_per_t and self.co2_t_per_mwh:
+            yield Price("co2", "output_mw", co2_price_per_t * self.co2_t_per_mwh)
+
+    def usual_costs(self) -> dict[str, tuple[float, float]]:
+        return {"fixed_om_per_mw_yr": USUAL_FIXED_OM, "invest_cost_per_mw_yr": (5_000, 600_000)}
+
+    def missing(self, blank: Collection[str]) -> Faults:
+        if self.kind == "renewable" and "profile" in blank:
+            yield "profile", "a renewable unit needs the name of an hourly column"
+        if self.status == "candidate" and "invest_cost_per_mw_yr" in blank:
+            yield "invest_cost_per_mw_yr", "a candidate needs an annualised cost"
+
+    def faults(self) -> Faults:
+        for column in ("ramp_up", "ramp_down"):
+            if self.kind != "firm" and (ramp := getattr(self, column)) < 1:
+                yield column, f"is {ramp:g}, but only firm units have ramp limits; leave it blank"
+        if self.capacity_mw == math.inf and self.status == "existing":
+            yield "capacity_mw", "is inf, which only a candidate's build limit may be"
+        elif self.capacity_mw == math.inf and self.co2_t_per_mwh < 0:
+            yield "capacity_mw", "is inf, but a unit that removes CO2 needs a finite limit"
+        if self.kind in ("export", "shedding"):
+            noun = "an export" if self.kind == "export" else "shedding"
+            if self.status != "existing":
+                yield "status", f"must be existing for {noun}"
+            own = ("fixed_om_per_mw_yr", "min_output") if self.kind == "shedding" else ()
+            for column in ("reserve_factor", "co2_t_per_mwh", *own):
+                if getattr(self, column):
+                    yield column, f"must be blank or 0 for {noun}"

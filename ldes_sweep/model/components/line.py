@@ -1,18 +1,29 @@
 """A link between two zones."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Annotated
+from typing import Annotated, Any
 
 from ..spec import ANY, LIMIT, LOSS, NONNEGATIVE, POSITIVE, Allowed, Spec
+from .component import Equipment, Faults, Price
 from .shared import Hourly, investment
+
+LINES = "lines"
+"""The technology of lines in results, and their word in a policy's `build`."""
 
 _RATING = Allowed(0, 5, is_share=True)
 """In cold wind a line can carry more than its nominal rating."""
 
 
 @dataclass(frozen=True)
-class Line:
+class Line(Equipment):
     """One row of lines.csv."""
+
+    home = technology = LINES
+    kind = "line"
+    place_columns = "from_zone", "to_zone"
+    built_family = "line_built_mw"
+    cost_columns = "max_new_mw", "invest_cost_per_mw_yr"
 
     name: Annotated[str, Spec("Unique among lines")]
     from_zone: Annotated[str, Spec("Where its forward flow starts")]
@@ -80,3 +91,33 @@ class Line:
         if self.one_way:
             return 0.0
         return self.capacity_mw if self.reverse_capacity_mw is None else self.reverse_capacity_mw
+
+    @property
+    def initial_mw(self) -> float:
+        return self.capacity_mw
+
+    @property
+    def build_word(self) -> str:
+        return LINES
+
+    @property
+    def variable_cost_per_mwh(self) -> Hourly:
+        return self.cost_per_mwh
+
+    def in_effect(self, column: str) -> Any:
+        if column == "reverse_capacity_mw":
+            return self.initial_reverse_mw
+        value = self.columns[column]
+        return self.costs_per_mwh[1] or value if column == "reverse_cost_per_mwh" else value
+
+    def running_costs(self, co2_price_per_t: float) -> Iterator[Price]:
+        for family, cost in zip(("flow_mw", "reverse_flow_mw"), self.costs_per_mwh, strict=True):
+            yield Price("variable", family, cost)
+
+    def faults(self) -> Faults:
+        if self.from_zone == self.to_zone:
+            yield "to_zone", f"is {self.to_zone!r}, as is from_zone; a line must join two zones"
+        if self.one_way and self.reverse_capacity_mw:
+            yield "reverse_capacity_mw", f"is {self.reverse_capacity_mw:g}, but the line is one_way"
+        if self.reactance is not None and self.loss:
+            yield "loss", f"is {self.loss:g}, but a line with a reactance has no loss"

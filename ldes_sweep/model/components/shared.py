@@ -13,6 +13,7 @@ STATUS = Spec("Whether it stands, or may be built")
 ZONE = Spec("One of zones.csv; without that file only a label", blank="required with zones")
 SIZE = "Installed, or the most that may be built; only the latter may be `inf`"
 FIXED_OM = Spec("Fixed O&M", "$/MW a year", ANY, label="fixed O&M", is_yearly_cost=True)
+USUAL_FIXED_OM = 500, 1_000_000
 
 
 def investment(of: str, unit: str, blank: str, allowed: Allowed = ANY) -> Spec:

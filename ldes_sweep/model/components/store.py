@@ -1,15 +1,33 @@
 """A store of electricity or of another carrier."""
 
+import math
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal, Self
 
 from ..spec import ANY, EFFICIENCY, LIMIT, LOSS, NONNEGATIVE, Form, Spec
-from .shared import FIXED_OM, NAME, SIZE, STATUS, TECHNOLOGY, ZONE, Hourly, investment
+from .component import Decided, Equipment, Faults, Price
+from .shared import (
+    FIXED_OM,
+    NAME,
+    SIZE,
+    STATUS,
+    TECHNOLOGY,
+    USUAL_FIXED_OM,
+    ZONE,
+    Hourly,
+    investment,
+)
 
 
 @dataclass(frozen=True)
-class Store:
+class Store(Equipment):
     """One row of storage.csv."""
+
+    home = "stores"
+    kind = "storage"
+    built_family = "store_built_mw"
+    cost_columns = "power_mw", "power_cost_per_mw_yr"
 
     name: Annotated[str, NAME]
     technology: Annotated[str, TECHNOLOGY]
@@ -85,3 +103,92 @@ class Store:
     @property
     def initial_mw(self) -> float:
         return self.power_mw if self.status == "existing" else self.initial_power_mw
+
+    @property
+    def build_word(self) -> str:
+        return self.kind
+
+    @property
+    def fixed_duration_h(self) -> float | None:
+        return None if self.chooses_energy else self.duration_h
+
+    @property
+    def investment_per_mw_yr(self) -> float:
+        return (
+            self.power_cost_per_mw_yr + (self.fixed_duration_h or 0) * self.energy_cost_per_mwh_yr
+        )
+
+    @property
+    def shaped_by_costs(self) -> tuple[bool, ...]:
+        return self.chooses_charge_power, self.has_free_energy
+
+    def free_of_charge(self) -> Self:
+        free = super().free_of_charge()
+        return free if self.chooses_energy else free.with_columns(energy_cost_per_mwh_yr=0.0)
+
+    def new_mwh(self, decided: Decided) -> Any:
+        """Equation (16): new energy is new power times the duration, unless it is chosen apart."""
+        if self.chooses_energy:
+            return decided("store_built_mwh", self.name)
+        return self.duration_h * self.new_mw(decided)
+
+    def size_mwh(self, decided: Decided) -> Any:
+        return self.duration_h * self.initial_mw + self.new_mwh(decided)
+
+    def charge_power_mw(self, decided: Decided) -> Any:
+        if self.chooses_charge_power:
+            return self.charge_ratio * self.initial_mw + decided("store_built_charge_mw", self.name)
+        return self.charge_ratio * self.size_mw(decided)
+
+    def fixed_costs(self, decided: Decided) -> Iterator[tuple[str, Any]]:
+        yield from super().fixed_costs(decided)
+        if self.chooses_energy:
+            yield "investment", self.energy_cost_per_mwh_yr * self.new_mwh(decided)
+        if self.chooses_charge_power:
+            charger_mw = decided("store_built_charge_mw", self.name)
+            yield "investment", self.charge_power_cost_per_mw_yr * charger_mw
+
+    def running_costs(self, co2_price_per_t: float) -> Iterator[Price]:
+        if self.variable_cost_per_mwh or self.charge_variable_cost_per_mwh:
+            yield Price("variable", "discharge_mw", self.variable_cost_per_mwh)
+            yield Price("variable", "charge_mw", self.charge_variable_cost_per_mwh)
+
+    def usual_costs(self) -> dict[str, tuple[float, float]]:
+        """A cavern's energy really is cheap, and a fuel cell's power dear."""
+        times, least_per_mwh_yr = (4, 0) if self.chooses_energy else (1, 400)
+        return {
+            "fixed_om_per_mw_yr": (USUAL_FIXED_OM[0], times * USUAL_FIXED_OM[1]),
+            "power_cost_per_mw_yr": (1_500, times * 150_000),
+            "energy_cost_per_mwh_yr": (least_per_mwh_yr, 90_000),
+        }
+
+    def missing(self, blank: Collection[str]) -> Faults:
+        costs = {"power_cost_per_mw_yr", "energy_cost_per_mwh_yr", "charge_power_cost_per_mw_yr"}
+        if self.status == "candidate" and costs.issubset(blank):
+            yield "power_cost_per_mw_yr", "a candidate needs this or energy_cost_per_mwh_yr"
+        if "efficiency" in blank and (self.charge_ratio or self.chooses_charge_power):
+            yield "efficiency", "is required, except of a store that cannot charge"
+
+    def faults(self) -> Faults:
+        if self.status == "existing":
+            if self.power_mw == math.inf:
+                yield "power_mw", "is inf, which only a candidate's build limit may be"
+            unchanged = {
+                "initial_power_mw": (0, self.power_mw),
+                "max_duration_h": (None, self.duration_h),
+                "charge_power_cost_per_mw_yr": (None, 0),
+            }
+            for column, harmless in unchanged.items():
+                if (value := getattr(self, column)) not in harmless:
+                    yield column, f"is {value:g}, but is only for candidates"
+        if self.max_duration_h is not None and self.max_duration_h < self.duration_h:
+            yield (
+                "max_duration_h",
+                f"{self.max_duration_h:g} is below duration_h, {self.duration_h:g}",
+            )
+        elif self.duration_h == 0 and not self.chooses_energy:
+            yield "duration_h", "must be above 0, except on a candidate with a max_duration_h"
+        if self.min_soc_mwh > (energy_mwh := self.initial_mw * self.duration_h):
+            power = "power_mw" if self.status == "existing" else "initial_power_mw"
+            limit = f"{energy_mwh:g} MWh ({power} x duration_h)"
+            yield "min_soc_mwh", f"{self.min_soc_mwh:g} is above the store's capacity of {limit}"

@@ -3,9 +3,7 @@
 import pyomo.core as pyo
 
 from ..assets import Valued
-from ..components.generator import Generator
-from ..components.line import Line
-from ..components.store import Store
+from .capacity import decided
 from .variables import Model
 
 
@@ -36,6 +34,5 @@ def ldes_siting(m: Model) -> None:
 def valued_siting(m: Model) -> None:
     """What is built of the valued units adds up to the given power."""
     if isinstance(asset := m.problem.asset, Valued):
-        built = {Generator: m.built_mw, Store: m.store_built_mw, Line: m.line_built_mw}
-        built_mw = sum(built[type(unit)][unit.name] for unit in asset.units(m.problem.system))
+        built_mw = sum(unit.new_mw(decided(m)) for unit in asset.units(m.problem.system))
         m.siting = pyo.Constraint(expr=built_mw - m.valued_power_mw == 0)

@@ -6,7 +6,7 @@ import pyomo.core as pyo
 
 from ..components.generator import Generator
 from ..pools import Part
-from .capacity import generator_capacity_mw
+from .capacity import decided
 from .variables import Expression, Model, at_hour, least_share_of
 
 
@@ -58,11 +58,11 @@ def _group_output_mw(m: Model, g: str, t: int) -> Expression:
 
 
 def _group_capacity_mw(m: Model, g: str) -> Expression:
-    return sum(generator_capacity_mw(m, unit) for unit in m.group_named[g].units)
+    return sum(unit.size_mw(decided(m)) for unit in m.group_named[g].units)
 
 
 def _available_mw(m: Model, unit: Generator, t: int) -> Expression:
-    return at_hour(m, unit.availability, t) * generator_capacity_mw(m, unit)
+    return at_hour(m, unit.availability, t) * unit.size_mw(decided(m))
 
 
 def _size_mw(m: Model, parts: Iterable[Part], t: int) -> Expression:

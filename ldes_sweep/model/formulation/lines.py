@@ -57,11 +57,6 @@ def net_import_mw(m: Model, zone: str, t: int) -> Expression:
     return total_mw
 
 
-def transport_cost(m: Model, n: str, t: int) -> Expression:
-    forward, back = (at_hour(m, cost, t) for cost in m.line_named[n].costs_per_mwh)
-    return forward * m.flow_mw[n, t] + back * _back_mw(m, n, t)
-
-
 def sent_mw(m: Model, arc: Arc, t: int) -> Expression:
     return (m.flow_mw if arc.is_forward else m.reverse_flow_mw)[arc.line.name, t]
 

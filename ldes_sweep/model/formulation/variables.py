@@ -27,6 +27,15 @@ def declare(m: Model, pools: Pools, is_symbolic: bool) -> None:
     m.arc_named = {arc.name: arc for arc in m.problem.reserve_arcs}
     m.widest_angles_mw = widest_angles_mw(m.problem)
     m.loop_numbered = dict(enumerate(m.problem.loops))
+    stores = {pool.name: pool.like for pool in pools.stores}
+    m.likes = {  # For each variable with a price or a rate, a component that it stands for.
+        "output_mw": {block.name: block.like for block in pools.blocks},
+        "reserve_mw": {pool.name: pool.like for pool in pools.reserves},
+        "discharge_mw": stores,
+        "charge_mw": stores,
+        "flow_mw": m.line_named,
+        "reverse_flow_mw": {line.name: line for line in system.lines if not line.one_way},
+    }
     leaders = {group.name: group.units[0] for group in pools.groups}
     for name, members in {"hours": range(system.steps), **index_sets(m.problem, pools)}.items():
         m.add_component(name, pyo.Set(initialize=list(members)))

@@ -6,7 +6,7 @@ import polars as pl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...model.system import LINES
+from ...model.components import LINES
 from ..answers.focus import Focus
 from ..answers.study import Study
 from .style import Palette, new_figure

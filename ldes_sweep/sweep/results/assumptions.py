@@ -10,15 +10,13 @@ from typing import Any
 import numpy as np
 
 from ... import __version__
-from ...model.assets import Ldes, investment_per_mw_yr
-from ...model.components.generator import Generator
-from ...model.components.line import Line
-from ...model.components.store import Store
+from ...model.assets import Ldes
+from ...model.components import Sized
 from ...model.limits import clean_shortfall_cost_per_mwh, co2_excess_cost_per_t
 from ...model.pools import grouped
 from ...model.settings import Settings
 from ...model.spec import declared
-from ...model.system import LINES, System
+from ...model.system import System
 from ..inputs.scenario.scenario import Scenario
 from ..variants.variant import Variant
 from .inputs_record import asset_content, policy_content
@@ -106,18 +104,17 @@ def policy_text(policy: Mapping[str, Any]) -> str:
 
 
 def technology_rows(variant: Variant) -> Iterator[Row]:
-    def labels(unit: Generator | Store | Line) -> tuple[str, str, str]:
-        if isinstance(unit, Line):
-            return LINES, "line", "candidate" if limit_mw(unit) else "existing"
-        return unit.technology, getattr(unit, "kind", "storage"), unit.status
+    def labels(unit: Sized) -> tuple[str, str, str]:
+        status = unit.columns.get("status", "candidate" if limit_mw(unit) else "existing")
+        return unit.technology, unit.kind, status
 
-    def limit_mw(unit: Generator | Store | Line) -> float:
+    def limit_mw(unit: Sized) -> float:
         return variant.asset.limited(variant.policy, np.inf).build_limit_mw(unit)
 
     system = variant.system
-    for units in grouped((*system.units, *system.lines), labels):
+    for units in grouped(system.equipment, labels):
         technology, kind, status = labels(units[0])
-        initial_mw = [u.capacity_mw if isinstance(u, Line) else u.initial_mw for u in units]
+        initial_mw = [u.initial_mw for u in units]
         row: Row = {
             "variant": variant.name,
             "technology": technology,
@@ -131,21 +128,21 @@ def technology_rows(variant: Variant) -> Iterator[Row]:
 
 def _mean_costs(
     system: System,
-    units: Sequence[Generator | Store | Line],
+    units: Sequence[Sized],
     weights: Sequence[float] | None,
     is_new: bool,
 ) -> Row:
-    def costs(unit: Generator | Store | Line) -> Row:
-        running = unit.cost_per_mwh if isinstance(unit, Line) else unit.variable_cost_per_mwh
-        is_chosen = isinstance(unit, Store) and unit.chooses_energy
+    def costs(unit: Sized) -> Row:
+        running, own = unit.variable_cost_per_mwh, unit.columns
+        is_chosen = unit.fixed_duration_h is None
         return {
             "variable_cost_usd_per_mwh": system.series[running].mean()
             if isinstance(running, str)
             else running,
-            "fixed_om_usd_per_mw_yr": getattr(unit, "fixed_om_per_mw_yr", 0),
-            "investment_usd_per_mw_yr": investment_per_mw_yr(unit) * is_new,
-            "chosen_energy_usd_per_mwh_yr": getattr(unit, "energy_cost_per_mwh_yr", 0) * is_chosen,
-            "co2_t_per_mwh": getattr(unit, "co2_t_per_mwh", 0),
+            "fixed_om_usd_per_mw_yr": own.get("fixed_om_per_mw_yr", 0),
+            "investment_usd_per_mw_yr": unit.investment_per_mw_yr * is_new,
+            "chosen_energy_usd_per_mwh_yr": own.get("energy_cost_per_mwh_yr", 0) * is_chosen,
+            "co2_t_per_mwh": own.get("co2_t_per_mwh", 0),
         }
 
     rows = list(map(costs, units))

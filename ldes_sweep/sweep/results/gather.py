@@ -6,8 +6,8 @@ from pathlib import Path
 
 import polars as pl
 
+from ...model.components import LINES
 from ...model.identity import digest
-from ...model.system import LINES
 from ..planning.ledger import Ledger
 from ..planning.outcome import OPTIMAL
 from ..planning.plan import Plan

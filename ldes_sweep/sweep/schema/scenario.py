@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...model.assets import Ldes
-from ...model.components import COLUMNS
+from ...model.components import COLUMNS, LINES
 from ...model.economics import Finance
 from ...model.settings import Settings
 from ...model.spec import (
@@ -19,7 +19,7 @@ from ...model.spec import (
     declared,
     flat,
 )
-from ...model.system import DEMAND, LINES
+from ...model.system import DEMAND
 from .case import CASE_FILE
 
 MOST_DRAWS = 100_000

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...model.assets import Ldes
-from ...model.components.generator import Generator
+from ...model.components import ELECTRICITY
 from ...model.components.line import Line
 from ...model.components.zone import Zone
 from ...model.dimensions import count_variables
 from ...model.economics import MW_PER_GW
 from ...model.pools import grouped, reduced, unit_by_unit
-from ...model.system import ELECTRICITY, Floats, System
+from ...model.system import Floats, System
 from ..findings import listed
 from ..inputs.scenario.scenario import Scenario
 from ..planning.plan import Plan
@@ -91,14 +91,8 @@ def _variant(variant: Variant) -> str:
     policy = variant.asset.limited(variant.policy, variant.grid.power_gw[-1] * MW_PER_GW)
     totals: dict[tuple[str, str], Floats] = defaultdict(lambda: np.zeros(5))
     for unit in system.units:
-        kind = unit.kind if isinstance(unit, Generator) else "storage"
-        retired_mw = policy.retire_limits_mw(unit) if isinstance(unit, Generator) else (0, 0)
-        totals[unit.technology, kind] += (
-            1,
-            unit.initial_mw,
-            *retired_mw,
-            policy.build_limit_mw(unit),
-        )
+        own = 1, unit.initial_mw, *policy.retire_limits_mw(unit), policy.build_limit_mw(unit)
+        totals[unit.technology, unit.kind] += own
     rows = [
         (
             *key,
@@ -145,7 +139,7 @@ def _network(variant: Variant) -> Iterator[str]:
 
     def zone_row(zone: Zone) -> tuple[str, ...]:
         units = [u for u in system.units if u.zone == zone.name]
-        supply_mw = sum(u.initial_mw for u in units if getattr(u, "kind", "") not in _NO_SUPPLY)
+        supply_mw = sum(u.initial_mw for u in units if u.kind not in _NO_SUPPLY)
         peak_mw = system.zone_demand_mw(zone).max()
         carrier = zone.carrier or (
             "not electricity" if zone.name in system.other_carriers else ELECTRICITY

@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ....model.system import ELECTRICITY, HOURS_PER_LEAP_YEAR, HOURS_PER_YEAR
+from ....model.components import ELECTRICITY
+from ....model.system import HOURS_PER_LEAP_YEAR, HOURS_PER_YEAR
 from ...errors import InputError
 from ...findings import listed
 from . import branches, generators, stores

@@ -1,21 +1,16 @@
 """A case folder: settings, fleet and hourly table."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ....model.components import SERIES_FIELDS, Item
-from ....model.components.generator import Generator
-from ....model.components.line import Line
-from ....model.components.store import Store
-from ....model.components.zone import Zone
+from ....model.components import ELECTRICITY, Sized
 from ....model.contradictions import within_system
-from ....model.editing import assembled
+from ....model.editing import assembled, sorted_out
 from ....model.spec import Form
-from ....model.system import DEMAND, ELECTRICITY, System
+from ....model.system import DEMAND, System
 from ...findings import Findings
 from ...schema.case import CASE_FILE, GENERATORS, TABLES
 from ..reading import limits
@@ -42,10 +37,6 @@ def read_settings(fields: Mapping[str, Entry]) -> dict[str, Any]:
     return own
 
 
-def series_of(item: Item) -> list[str]:
-    return [v for column, v in vars(item).items() if column in SERIES_FIELDS and isinstance(v, str)]
-
-
 class Case:
     """Reads what it can and reports the rest, so that later checks still run."""
 
@@ -69,17 +60,23 @@ class Case:
                     self._rows += read_units(table, kind, findings)
         if len(findings.errors) == errors_before:
             self._rows = without_footnotes(self._rows, findings)
-        self.zones = [row.unit.name for row in self._rows if isinstance(row.unit, Zone)]
+        self.zones = [zone.name for zone in sorted_out(row.unit for row in self._rows).zones]
         self._place_units()
         self.fleet_is_whole = len(findings.errors) == errors_before
         check_names(self._rows, findings)
         warn_of_odd_values(self._rows, findings)
         spelling: dict[str, str] = {}
         self.items = [
-            replace(unit, technology=spelling.setdefault(keyword(unit.technology), unit.technology))
-            if isinstance(unit := row.unit, Generator | Store)
-            else unit
+            row.unit.with_columns(technology=spelling.setdefault(keyword(technology), technology))
+            if (technology := row.unit.columns.get("technology"))
+            else row.unit
             for row in self._rows
+        ]
+        self.by_kind = sorted_out(self.items)
+        self.equipment: list[Sized] = [
+            *self.by_kind.generators,
+            *self.by_kind.stores,
+            *self.by_kind.lines,
         ]
 
     def system(self, hourly_name: str | None, settings: Mapping[str, Any]) -> System | None:
@@ -95,7 +92,7 @@ class Case:
                 self._hourly[key] = read_hourly(source, self._rows, key[1], findings)
         series = self._hourly[key].series
         needed = [
-            *(name for item in self.items for name in series_of(item)),
+            *(name for item in self.items for name in item.series_named.values()),
             *[DEMAND] * (not self.zones),
         ]
         if not series or any(name not in series for name in needed):
@@ -120,22 +117,22 @@ class Case:
 
     def check(self, system: System, variant: str) -> None:
         """Name the rows that cannot be met in a system that was made from this case."""
-        rows = {(type(row.unit), row.unit.name): row.where for row in self._rows}
+        rows = {(row.unit.home, row.unit.name): row.where for row in self._rows}
         for item, column, what in within_system(system) if self.fleet_is_whole else ():
-            where = f"{rows[type(item), item.name]}, column {column}"
+            where = f"{rows[item.home, item.name]}, column {column}"
             self._findings.error(where, what + variant, kind=where)
 
     def _place_units(self) -> None:
-        lines = [row for row in self._rows if isinstance(row.unit, Line)]
-        if self.zones:
+        where = {row.unit: row.where for row in reversed(self._rows)}
+        zones = sorted_out(row.unit for row in self._rows).zones
+        if zones:
             self._rows = [placed(row, self.zones, self._findings) for row in self._rows]
-            zones = [(row.unit, row.where) for row in self._rows if isinstance(row.unit, Zone)]
-            if not any(zone.demand for zone, _ in zones):
-                self._findings.error(f"{zones[0][1]}, column demand", "is blank for every zone")
-            elif not any(zone.carrier in (None, ELECTRICITY) for zone, _ in zones):
+            if not any(zone.demand for zone in zones):
+                self._findings.error(f"{where[zones[0]]}, column demand", "is blank for every zone")
+            elif not any(zone.carrier in (None, ELECTRICITY) for zone in zones):
                 self._findings.error(
-                    f"{zones[0][1]}, column carrier", f"is not {ELECTRICITY} for any zone"
+                    f"{where[zones[0]]}, column carrier", f"is not {ELECTRICITY} for any zone"
                 )
-        elif lines:
-            self._findings.error(lines[0].where, "is a line, but no zones.csv names any zones")
-            self._rows = [row for row in self._rows if not isinstance(row.unit, Line)]
+        elif joining := [row for row in self._rows if len(row.unit.places) > 1]:
+            self._findings.error(joining[0].where, "joins zones, but no zones.csv names any")
+            self._rows = [row for row in self._rows if len(row.unit.places) < 2]

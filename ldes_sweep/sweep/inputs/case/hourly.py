@@ -6,9 +6,8 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
-from ....model.components import COLUMNS, SERIES_FIELDS
-from ....model.components.zone import Zone
-from ....model.spec import ANY, SHARE, Allowed, Form, declared
+from ....model.editing import sorted_out
+from ....model.spec import ANY, SHARE, Allowed, Form
 from ....model.system import DEMAND, Floats
 from ...errors import InputError
 from ...findings import Findings, choices, quoted
@@ -46,15 +45,10 @@ def read_hourly(
     path: TableSource, rows: list[UnitRow], given_step_h: float | None, findings: Findings
 ) -> HourlyTable:
     """Demand and each series in use. Other columns may hold anything."""
-    uses = [
-        (name, column, row)
-        for row in rows
-        for column in declared(type(row.unit))
-        if column in SERIES_FIELDS and isinstance(name := getattr(row.unit, column), str)
-    ]
+    uses = [(name, column, row) for row in rows for column, name in row.unit.series_named.items()]
     demands = [name for name, column, _ in uses if column == "demand"] or [DEMAND]
-    powers = {*demands, *(name for name, column, _ in uses if COLUMNS[column].unit == "MW")}
-    ranges = [(name, declared(type(row.unit))[column].allowed) for name, column, row in uses]
+    powers = {*demands, *(name for name, c, row in uses if row.unit.spec_of(c).unit == "MW")}
+    ranges = [(name, row.unit.spec_of(column).allowed) for name, column, row in uses]
     ranges += [(name, ANY) for name in demands]
     # A series with several uses must suit the strictest.
     allowed = dict(sorted(ranges, key=lambda use: use[1].least - use[1].most))
@@ -72,7 +66,7 @@ def read_hourly(
 
     for name, column, row in uses:
         if name not in table.columns:
-            may_be_number = Form.NUMBER in declared(type(row.unit))[column].form
+            may_be_number = Form.NUMBER in row.unit.spec_of(column).form
             expected = "neither a number nor" if may_be_number else "not"
             options = choices(name, table.headers, "its columns")
             what = f"{quoted(name)} is {expected} a column of {path.name}; {options}"
@@ -94,7 +88,7 @@ def read_hourly(
             if name in profiles:
                 series[name] = _availability(table, name, series[name], findings)
             elif name in powers:
-                zones = (r.unit for own, _, r in uses if own == name and isinstance(r.unit, Zone))
+                zones = sorted_out(row.unit for own, _, row in uses if own == name).zones
                 scales = [zone.demand_scale for zone in zones]
                 series[name] *= mw_per_unit(table, name, step_h, scales, findings)
     warn_of_odd_series(table, series, demands, profiles, step_h, findings)

@@ -4,43 +4,29 @@ from collections import defaultdict
 
 import numpy as np
 
-from ....model.components.generator import Generator
-from ....model.components.line import Line
 from ....model.system import System
 from ...findings import Findings
 from .units import UnitRow
-
-# Below the first figure a cost looks like one per kW; above the second, like an overnight cost.
-_USUAL_COSTS = {
-    "fixed_om_per_mw_yr": (500, 1_000_000),
-    "invest_cost_per_mw_yr": (5_000, 600_000),
-    "power_cost_per_mw_yr": (1_500, 150_000),
-    "energy_cost_per_mwh_yr": (400, 90_000),
-}
 
 
 def warn_of_odd_values(rows: list[UnitRow], findings: Findings) -> None:
     odd: dict[tuple[str, str], list[tuple[str, float]]] = defaultdict(list)
     for row in rows:
-        for column, (least, most) in _USUAL_COSTS.items():
-            value = 0 if isinstance(row.unit, Line) else getattr(row.unit, column, 0)
-            size = "kWh" if "mwh" in column else "kW"
-            if "mwh" in column and getattr(row.unit, "chooses_energy", False):
-                least = 0  # A cavern's energy really is that cheap.
-            elif getattr(row.unit, "chooses_energy", False):
-                most *= 4  # And a fuel cell's power that dear.
+        own = row.unit.columns
+        for column, (least, most) in row.unit.usual_costs().items():
+            value, size = own[column], "kWh" if "mwh" in column else "kW"
             if 0 < value < least:
                 doubt = f"looks like $/{size}, but the column is per M{size[1:]} (1000 times that)"
                 odd[column, doubt].append((row.where, value))
             elif value > most:
                 doubt = "looks like a capital cost, but the column is per year; annualise it"
                 odd[column, doubt].append((row.where, value))
-        if isinstance(row.unit, Generator) and row.unit.kind == "firm":
-            cost = row.unit.variable_cost_per_mwh
+        if own.get("kind") == "firm":
+            cost = own["variable_cost_per_mwh"]
             if not isinstance(cost, str) and (wrong := _doubt_of_variable_cost(cost)):
                 odd["variable_cost_per_mwh", wrong].append((row.where, cost))
         for column in ("ramp_up", "ramp_down"):
-            if (value := getattr(row.unit, column, 0)) > 5:
+            if (value := own.get(column, 0)) > 5:
                 doubt = "never binds; the column is a share of capacity, not MW or percent"
                 odd[column, doubt].append((row.where, value))
     for (column, doubt), places in odd.items():

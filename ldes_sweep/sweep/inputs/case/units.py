@@ -2,15 +2,11 @@
 
 import difflib
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 from ....model.components import Item
-from ....model.components.generator import Generator
-from ....model.components.store import Store
-from ....model.components.zone import Zone
-from ....model.contradictions import within_row
+from ....model.editing import sorted_out
 from ....model.spec import FLAG_WORDS, LOSS, Form
 from ....model.system import LDES, SYSTEM
 from ...errors import InputError
@@ -55,7 +51,7 @@ def read_units(path: TableSource, kind: CaseTable, findings: Findings) -> list[U
         if values.keys() >= required:
             rows.append(UnitRow(unit := kind.build(**defaults | values), table.where(row)))
             blank = defaults.keys() - values.keys()
-            problems = dict(_missing(unit, blank)) | dict(within_row(unit)) | problems
+            problems = dict(unit.missing(blank)) | dict(unit.faults()) | problems
         for column, what in problems.items():
             table.error(findings, row, column, what)
     return rows
@@ -70,10 +66,11 @@ def _is_note(cells: list[str]) -> bool:
 def check_names(rows: list[UnitRow], findings: Findings) -> None:
     """Units share one set of names; lines have their own, and so do zones."""
     first: dict[tuple[object, str], str] = {}
-    has_zones = any(isinstance(row.unit, Zone) for row in rows)
+    generators, stores, zones, _ = sorted_out(row.unit for row in rows)
+    units, has_zones = {*generators, *stores}, bool(zones)
     for row in rows:
-        is_unit, name = isinstance(row.unit, Generator | Store), row.unit.name
-        if (where := first.setdefault((is_unit or type(row.unit), name), row.where)) != row.where:
+        is_unit, name = row.unit in units, row.unit.name
+        if (where := first.setdefault((is_unit or row.unit.home, name), row.where)) != row.where:
             what = f"{quoted(name)} is already used in {where}; names must differ"
             findings.error(f"{row.where}, column name", what, kind="repeated names")
         for column in ("name", "technology") if is_unit else ():
@@ -85,11 +82,11 @@ def check_names(rows: list[UnitRow], findings: Findings) -> None:
 
 def without_footnotes(rows: list[UnitRow], findings: Findings) -> list[UnitRow]:
     """A zone needs only a name, so a note or a total under the table would pass for one."""
-    columns, kept = ("zone", "from_zone", "to_zone"), []
-    used = {keyword(getattr(row.unit, column, "")) for row in rows for column in columns}
+    used, kept = {keyword(zone) for row in rows for zone in row.unit.places.values()}, []
+    zones = sorted_out(row.unit for row in rows).zones
+    idle = {zone for zone in zones if zone.demand is None and keyword(zone.name) not in used}
     for row in rows:
-        zone = row.unit
-        if isinstance(zone, Zone) and zone.demand is None and keyword(zone.name) not in used:
+        if (zone := row.unit) in idle:
             what = f"{quoted(zone.name)} has no demand, unit or line"
             if _FOOTNOTE.match(zone.name):
                 findings.warn(
@@ -110,17 +107,15 @@ def zone_named(name: str, zones: list[str]) -> str | None:
 def placed(row: UnitRow, zones: list[str], findings: Findings) -> UnitRow:
     """The row with each zone that it names checked."""
     spelt: dict[str, Any] = {}
-    for column in ("zone", "from_zone", "to_zone"):
-        if (name := getattr(row.unit, column, None)) is None:
-            continue
+    for column, name in row.unit.places.items():
         if zone := zone_named(name, zones):
             spelt[column] = zone
         else:
             fault = f"{quoted(name)} is not a zone" if name else "is blank, but the case has zones"
             what = f"{fault}; {choices(name, zones, 'zones')}"
             findings.error(f"{row.where}, column {column}", what, kind=f"zone {name!r}")
-    unit = replace(row.unit, **spelt)
-    for column, what in set(within_row(unit)) - set(within_row(row.unit)):
+    unit = row.unit.with_columns(**spelt)
+    for column, what in set(unit.faults()) - set(row.unit.faults()):
         findings.error(f"{row.where}, column {column}", what)
     return UnitRow(unit, row.where)
 
@@ -158,20 +153,6 @@ def _read_row(
                 what = f"write {cell}%, or take % out of the row of units"
                 problems[column] = f"{quoted(cell)} could be a share or a percentage; {what}"
     return values, problems
-
-
-def _missing(unit: Item, blank: set[str]) -> Iterator[tuple[str, str]]:
-    if isinstance(unit, Store):
-        costs = {"power_cost_per_mw_yr", "energy_cost_per_mwh_yr", "charge_power_cost_per_mw_yr"}
-        if unit.status == "candidate" and costs <= blank:
-            yield "power_cost_per_mw_yr", "a candidate needs this or energy_cost_per_mwh_yr"
-        if "efficiency" in blank and (unit.charge_ratio or unit.chooses_charge_power):
-            yield "efficiency", "is required, except of a store that cannot charge"
-    elif isinstance(unit, Generator):
-        if unit.kind == "renewable" and "profile" in blank:
-            yield "profile", "a renewable unit needs the name of an hourly column"
-        if unit.status == "candidate" and "invest_cost_per_mw_yr" in blank:
-            yield "invest_cost_per_mw_yr", "a candidate needs an annualised cost"
 
 
 def _check_headers(table: Table, kind: CaseTable, findings: Findings) -> None:

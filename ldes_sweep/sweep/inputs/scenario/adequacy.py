@@ -37,7 +37,7 @@ def warn_of_short_baselines(entry: Entry, variants: list[Variant]) -> None:
 
 def _what_to_build(variant: Variant) -> str:
     units, allowed = variant.system.units, variant.baseline_policy.build
-    kinds = {getattr(u, "kind", "storage") for u in units if variant.policy.build_limit_mw(u)}
+    kinds = {u.build_word for u in units if variant.policy.build_limit_mw(u)}
     if kinds <= allowed:
         return ""
     build = ", ".join(sorted(kinds | allowed))

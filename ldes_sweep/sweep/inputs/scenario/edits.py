@@ -6,22 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ....model.components import Item
-from ....model.components.line import Line
-from ....model.components.zone import Zone
-from ....model.contradictions import within_row
 from ....model.editing import UnitChange
-from ....model.spec import Form, declared
-from ....model.system import DEMAND, LINES, Floats
+from ....model.spec import Form
+from ....model.system import DEMAND, Floats
 from ...findings import choices, quoted
 from ...schema.scenario import SELECTORS
 from ..case.case import Case
 from ..reading.entry import Entry
 from ..reading.numbers import NumberError, checked
 from ..reading.text import keyword
-
-
-def technology_of(item: Item) -> str:
-    return LINES if isinstance(item, Line) else "" if isinstance(item, Zone) else item.technology
 
 
 def known_name(entry: Entry, names: Iterable[str], described: str, case: Case) -> str:
@@ -82,14 +75,14 @@ def read_edit(entry: Entry, kind: str, case: Case) -> Edit:
     values = list(dict.fromkeys(new.numbers() if new.filled() else ()))
     selectors = {name: fields[name] for name in SELECTORS if fields[name].given}
     if column == DEMAND:
-        chosen = [isinstance(item, Zone) and item.demand is not None for item in case.items]
+        chosen = [item.columns.get("demand") is not None for item in case.items]
     else:
-        chosen = [column in vars(item) for item in case.items]
+        chosen = [column in item.columns for item in case.items]
         if column and not selectors and entry.is_mapping:
             entry.error(f"must pick its units by one or more of {', '.join(SELECTORS)}")
     picks = []
     for name, selector in selectors.items() if column else ():
-        labels = [_labels(i, name) if c else [] for i, c in zip(case.items, chosen, strict=True)]
+        labels = [i.labels(name) if c else [] for i, c in zip(case.items, chosen, strict=True)]
         known = [text for own in labels for text in own]
         described = f"{selector.spec.label} with {column}"
         wanted = [known_name(item, known, described, case) for item in selector.filled()]
@@ -99,17 +92,8 @@ def read_edit(entry: Entry, kind: str, case: Case) -> Edit:
     return Edit(change, values, ", ".join(picks), new)
 
 
-def _labels(item: Item, selector: str) -> list[str]:
-    """A line is in the zones at both its ends."""
-    if selector == "technology":
-        return [technology_of(item)]
-    if selector == "zone" and isinstance(item, Line | Zone):
-        return [item.from_zone, item.to_zone] if isinstance(item, Line) else [item.name]
-    return [getattr(item, selector, "")]
-
-
 def _faults(item: Item, changed: Item, column: str, series: dict[str, Floats]) -> list[str]:
-    spec, value = declared(type(item))[column], getattr(changed, column)
+    spec, value = item.spec_of(column), changed.columns[column]
     numbers = np.array(series.get(value, []) if isinstance(value, str) else value, float).ravel()
     numbers = numbers[~np.isnan(numbers)]
     try:
@@ -119,5 +103,5 @@ def _faults(item: Item, changed: Item, column: str, series: dict[str, Floats]) -
         return [f"for {column} of {item.name}, {error}"]
     if Form.NUMBER not in spec.form and not isinstance(value, str | None):
         return [f"{column} of {item.name} names an hourly column, which can only be scaled"]
-    new = set(within_row(changed)) - set(within_row(item))
+    new = set(changed.faults()) - set(item.faults())
     return [f"for {other} of {item.name}, {what}" for other, what in sorted(new)]

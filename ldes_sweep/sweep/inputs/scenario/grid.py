@@ -9,9 +9,8 @@ from itertools import product
 from typing import Any
 
 from ....model.assets import Asset, Ldes
-from ....model.components.zone import Zone
+from ....model.components import ELECTRICITY
 from ....model.spec import declared
-from ....model.system import ELECTRICITY
 from ...findings import choices, listed, quoted
 from ...schema.scenario import AXES, range_keys
 from ...variants.variant import Grid
@@ -89,7 +88,7 @@ def _sites(entry: Entry, case: Case) -> tuple[tuple[str, ...], tuple[float, ...]
     names = list(given) if entry.is_mapping else [item.text() for item in entry.items()]
     shares = [share.number() for share in given.values()]
     sites = [zone_named(name, zones) or name for name in names]
-    carriers = {item.name: item.carrier for item in case.items if isinstance(item, Zone)}
+    carriers = {zone.name: zone.carrier for zone in case.by_kind.zones}
     for site in sites:
         if site not in zones:
             entry.error(f"{quoted(site)} is not a zone; {choices(site, zones, 'zones')}")

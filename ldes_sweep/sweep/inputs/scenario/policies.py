@@ -3,8 +3,6 @@
 import math
 from dataclasses import replace
 
-from ....model.components.generator import Generator
-from ....model.components.store import Store
 from ....model.policy import CleanShare, Policy
 from ..case.case import Case
 from ..reading.entry import Entry
@@ -18,7 +16,7 @@ def read_policies(keys: Keys, case: Case) -> tuple[Policy, Policy]:
 
 
 def retirable_name(entry: Entry, case: Case) -> str:
-    names = [u.technology for u in case.items if isinstance(u, Generator) and u.can_retire]
+    names = [u.technology for u in case.by_kind.generators if u.can_retire]
     return known_name(entry, names, "existing firm technologies, which alone can retire", case)
 
 
@@ -28,7 +26,7 @@ def _read_policy(keys: Keys, prefix: str, policy: Policy, case: Case) -> Policy:
     if (cap := keys[f"{prefix}co2_cap_t_yr"]).given:
         cap_t_yr = cap.number()  # With inf, a variant lifts the cap.
         policy = replace(policy, co2_cap_t_yr=cap_t_yr if cap_t_yr < math.inf else None)
-        if case.fleet_is_whole and not any(getattr(u, "co2_t_per_mwh", 0) for u in case.items):
+        if case.fleet_is_whole and not any(u.co2_t_per_mwh for u in case.by_kind.generators):
             cap.findings.warn(
                 "idle_target", cap.where, "has no effect, because no unit has a co2_t_per_mwh"
             )
@@ -53,9 +51,9 @@ def _clean_share(keys: Keys, prefix: str, case: Case) -> CleanShare | None:
         return None
     if not listed.items():
         own.error("is required, with at least one technology")
-    names = {u.technology: None for u in case.items if isinstance(u, Generator) and u.is_plant}
+    names = {u.technology: None for u in case.by_kind.generators if u.is_plant}
     # A store may be listed, though what it gives, inflow included, never counts against the share.
-    known = [*names, *(unit.technology for unit in case.items if isinstance(unit, Store))]
+    known = [*names, *(unit.technology for unit in case.by_kind.stores)]
     clean = {known_name(item, known, "technologies", case) for item in listed.items()} & {*names}
     if case.fleet_is_whole and clean >= names.keys():
         listed.findings.warn(

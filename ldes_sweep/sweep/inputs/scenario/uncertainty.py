@@ -6,7 +6,7 @@ from functools import partial
 from itertools import islice, product
 from typing import Any, TypeAlias
 
-from ....model.contradictions import within_row, within_system
+from ....model.contradictions import within_system
 from ....model.distributions import Value, sobol_shares
 from ....model.editing import UnitChange, items_of
 from ...schema.scenario import MOST_DRAWS
@@ -220,6 +220,6 @@ def _check_together(
 
 def _contradictions(variant: Variant) -> list[str]:
     system = variant.system
-    of_rows = ((item, *fault) for item in items_of(system) for fault in within_row(item))
+    of_rows = ((item, *fault) for item in items_of(system) for fault in item.faults())
     faults = (*of_rows, *within_system(system))
     return [f"for {column} of {item.name}, {what}" for item, column, what in faults]

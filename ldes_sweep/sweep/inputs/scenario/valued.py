@@ -3,12 +3,10 @@
 from dataclasses import replace
 
 from ....model.adequacy import absorbed_mw
-from ....model.assets import Valued, investment_per_mw_yr
-from ....model.components.generator import Generator
-from ....model.components.line import Line
-from ....model.components.zone import Zone
+from ....model.assets import Valued
 from ....model.contradictions import within_system
 from ....model.economics import MW_PER_GW
+from ....model.editing import sorted_out
 from ....model.system import System
 from ...findings import choices, quoted
 from ..case.case import Case
@@ -18,8 +16,8 @@ from ..reading.text import keyword
 
 def read_valued(entry: Entry, case: Case) -> tuple[Valued, ...]:
     """One asset, or none if its names are wrong."""
-    units = [item for item in case.items if not isinstance(item, Zone)]
-    new = [u.name for u in units if isinstance(u, Line) or u.status == "candidate"]
+    units = case.equipment
+    new = [u.name for u in units if u.is_candidate]
     names, items = set(), entry.filled()
     for item in items:
         name = item.text()
@@ -41,15 +39,15 @@ def read_valued(entry: Entry, case: Case) -> tuple[Valued, ...]:
 
 def check_valued(entry: Entry, asset: Valued, system: System, largest_gw: float) -> None:
     units, largest_mw = asset.units(system), largest_gw * MW_PER_GW
-    if len(set(map(investment_per_mw_yr, units))) > 1:
+    if len({unit.investment_per_mw_yr for unit in units}) > 1:
         what = "differ in investment cost, which their placing ignores; there is no target `case`"
         entry.findings.warn("unequal_costs", entry.where, f"the units of {asset.name} {what}")
-    plants = [unit for unit in units if isinstance(unit, Generator)]
+    plants = list(sorted_out(units).generators)
     if len(plants) < len(units):
         return
     sized = [replace(unit, capacity_mw=largest_mw / len(plants)) for unit in plants]
     for unit, column, what in within_system(replace(system, generators=tuple(sized), stores=())):
-        if isinstance(unit, Generator):
+        if unit in sized:
             entry.error(f"for {column} of {unit.name} at {largest_gw:g} GW, it {what}")
     if largest_mw > (most_mw := max(absorbed_mw(system, plants))):
         entry.findings.warn(

@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,6 @@ from ....model.components import SERIES_FIELDS, Item
 from ....model.components.generator import Generator
 from ....model.components.line import Line
 from ....model.components.store import Store
-from ....model.components.zone import Zone
 from ....model.editing import UnitChange, items_of
 from ....model.identity import digest, series_digest
 from ....model.policy import Policy
@@ -29,13 +28,13 @@ from ..parts import FOLDER
 _FIRST_SERIES = ("profile", "variable_cost_per_mwh", "reserve_cost_per_mwh")
 """The columns of a generator that can name a series in format 1."""
 _ALWAYS_NAMED = {
-    Generator: "name technology kind status capacity_mw zone profile variable_cost_per_mwh "
+    "generators": "name technology kind status capacity_mw zone profile variable_cost_per_mwh "
     "reserve_cost_per_mwh fixed_om_per_mw_yr invest_cost_per_mw_yr reserve_factor "
     "ramp_up ramp_down",
-    Store: "name technology status power_mw duration_h efficiency zone min_soc_mwh "
+    "stores": "name technology status power_mw duration_h efficiency zone min_soc_mwh "
     "fixed_om_per_mw_yr initial_power_mw power_cost_per_mw_yr energy_cost_per_mwh_yr",
-    Zone: "name demand demand_scale",
-    Line: "name from_zone to_zone capacity_mw reverse_capacity_mw one_way profile loss "
+    "zones": "name demand demand_scale",
+    "lines": "name from_zone to_zone capacity_mw reverse_capacity_mw one_way profile loss "
     "cost_per_mwh max_new_mw invest_cost_per_mw_yr reactance reverse_cost_per_mwh",
 }
 """Any other field is a part of a name only where it is not at its default."""
@@ -69,13 +68,13 @@ def earlier_inputs(variant: Variant, settings: Settings) -> Inputs:
 
 
 def _of_system(system: System) -> Inputs:
-    def content(item: Item) -> dict[str, object]:
-        always = _ALWAYS_NAMED[type(item)].split()
+    def content(item: Item, first_series: Collection[str]) -> dict[str, object]:
+        always = _ALWAYS_NAMED[item.home].split()
         return {
             name: value
             if not (name in SERIES_FIELDS and isinstance(value, str))
             else "hourly"
-            if isinstance(item, Generator) and name in _FIRST_SERIES
+            if name in first_series
             else series_digest(system.series[value])
             for name, value in vars(item).items()
             if name not in _JUDGED_ELSEWHERE
@@ -98,7 +97,7 @@ def _of_system(system: System) -> Inputs:
         "demand": series_digest(np.sum(list(system.demands_mw.values()), axis=0)),
         "hourly series": digest(used),
         **{
-            name: digest(list(map(content, by_name(items))))
+            name: digest([content(i, _FIRST_SERIES * (name == _TABLES[0])) for i in by_name(items)])
             for name, items in tables
             if items or name in _TABLES[:2]
         },
@@ -122,9 +121,6 @@ def as_the_baseline_was_named(variant: Variant) -> Variant:
     system, policy = variant.system, variant.asset.limited(variant.baseline_policy, 0)
 
     def named(unit: Any) -> Any:
-        if isinstance(unit, Line):
-            unbuilt = replace(unit, max_new_mw=0.0, invest_cost_per_mw_yr=0.0)
-            return unit if policy.build_limit_mw(unit) else unbuilt
         if unit.status == "existing" or policy.build_limit_mw(unit):
             return unit
         if not unit.initial_mw:
@@ -132,8 +128,9 @@ def as_the_baseline_was_named(variant: Variant) -> Variant:
         return replace(unit, power_mw=0.0, power_cost_per_mw_yr=0.0, energy_cost_per_mwh_yr=0.0)
 
     tables: dict[str, Any] = {
-        n: tuple(map(named, getattr(system, n))) for n in ("generators", "stores", "lines")
+        n: tuple(map(named, getattr(system, n))) for n in ("generators", "stores")
     }
+    tables["lines"] = _as_lines_counted(system, policy)
     return replace(variant, system=replace(system, **tables))
 
 
@@ -147,7 +144,12 @@ def earlier_reach(base: Base) -> tuple[list[str], list[str]]:
 
     def counted(variant: Variant) -> tuple[object, object]:
         def of(system: System, policy: Policy) -> object:
-            items = [_as_it_counted(item, policy) for item in items_of(system)]
+            items = (
+                [_as_a_generator_counted(unit, policy) for unit in system.generators],
+                [_as_a_store_counted(store, policy) for store in system.stores],
+                system.zones,
+                _as_lines_counted(system, policy),
+            )
             return items, [getattr(system, name) for name in _SETTINGS], policy
 
         system, asset = variant.system, variant.asset
@@ -168,19 +170,24 @@ def earlier_reach(base: Base) -> tuple[list[str], list[str]]:
     return reached
 
 
-def _as_it_counted(item: Item, policy: Policy) -> object:
-    if isinstance(item, Zone) or policy.build_limit_mw(item) > 0:
-        return item
-    if isinstance(item, Line):
-        return replace(item, max_new_mw=0.0, invest_cost_per_mw_yr=0.0)
-    if isinstance(item, Generator):
-        is_retired = item.can_retire and policy.retire.get(item.technology, (0, 0))[0] == 1
-        is_absent = is_retired or item.status == "candidate"
-        return None if is_absent else replace(item, invest_cost_per_mw_yr=0.0)
-    if item.status == "candidate" and not item.initial_mw:
+def _as_lines_counted(system: System, policy: Policy) -> tuple[Line, ...]:
+    return tuple(n if policy.build_limit_mw(n) else n.free_of_charge() for n in system.lines)
+
+
+def _as_a_generator_counted(unit: Generator, policy: Policy) -> Generator | None:
+    if policy.build_limit_mw(unit):
+        return unit
+    is_retired = unit.can_retire and policy.retire.get(unit.technology, (0, 0))[0] == 1
+    return None if is_retired or unit.is_candidate else replace(unit, invest_cost_per_mw_yr=0.0)
+
+
+def _as_a_store_counted(store: Store, policy: Policy) -> Store | None:
+    if policy.build_limit_mw(store):
+        return store
+    if store.is_candidate and not store.initial_mw:
         return None
-    unbuilt = replace(item, power_cost_per_mw_yr=0.0, energy_cost_per_mwh_yr=0.0)
-    return replace(unbuilt, power_mw=0.0) if item.status == "candidate" else unbuilt
+    unbuilt = replace(store, power_cost_per_mw_yr=0.0, energy_cost_per_mwh_yr=0.0)
+    return replace(unbuilt, power_mw=0.0) if store.is_candidate else unbuilt
 
 
 def mark(change: Change, system: System) -> str:

@@ -1,0 +1,157 @@
+"""What the rest of the program may ask of any component, without knowing its kind."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import replace
+from functools import cache
+from typing import Any, ClassVar, NamedTuple, Self, TypeAlias, cast
+
+from ..spec import Form, Spec, declared
+from .shared import Hourly
+
+Decided: TypeAlias = Callable[[str, str], Any]
+"""A decision, by its family and its unit's name: a variable of the model, or its solved value."""
+
+Faults: TypeAlias = Iterator[tuple[str, str]]
+"""Each is a column, and what is wrong with it."""
+
+
+class Price(NamedTuple):
+    """A running cost: `factor` times `per_mwh`, on one family of hourly variables."""
+
+    component: str
+    family: str
+    per_mwh: Hourly
+    factor: float = 1.0
+
+
+class Component:
+    """One row of a case's table."""
+
+    home: ClassVar[str]
+    """The field of a system that holds it."""
+    place_columns: ClassVar[tuple[str, ...]] = ("zone",)
+    name: str
+
+    @classmethod
+    def spec_of(cls, column: str) -> Spec:
+        return declared(cls)[column]
+
+    @property
+    def columns(self) -> Mapping[str, Any]:
+        return vars(self)
+
+    def with_columns(self, **values: Any) -> Self:
+        """Itself where nothing changes, which spares each draw a copy of the whole fleet."""
+        own: Any = self
+        is_same = all(getattr(self, name) == value for name, value in values.items())
+        return self if is_same else cast(Self, replace(own, **values))
+
+    def in_effect(self, column: str) -> Any:
+        """Its value, or the one that a blank there stands for."""
+        return self.columns[column]
+
+    @property
+    def series_named(self) -> dict[str, str]:
+        """The hourly series that it names, by its column."""
+        return {
+            c: v
+            for c in _series_columns(cast(Any, type(self)))
+            if isinstance(v := getattr(self, c), str)
+        }
+
+    @property
+    def places(self) -> dict[str, str]:
+        """The zones that it names, by its column."""
+        return {column: getattr(self, column) for column in self.place_columns}
+
+    @property
+    def shaped_by_costs(self) -> tuple[bool, ...]:
+        """All that its yearly costs decide about its equations."""
+        return ()
+
+    def labels(self, selector: str) -> list[str]:
+        """What `technology`, `status`, `zone` or `name` may pick it by."""
+        return list(self.places.values()) if selector == "zone" else [getattr(self, selector, "")]
+
+    def faults(self) -> Faults:
+        """Values that are allowed alone, but not beside the others of the row."""
+        return iter(())
+
+    def missing(self, blank: Collection[str]) -> Faults:
+        """Those of the blank columns that the others make necessary."""
+        return iter(())
+
+    def usual_costs(self) -> Mapping[str, tuple[float, float]]:
+        """Below the first figure a cost looks like one per kW, and above the second overnight."""
+        return {}
+
+
+class Equipment(Component, ABC):
+    """A component that has a size, and may be built. Its costs stand here alone.
+
+    The objective takes them with the model's variables, and the accounts with their values.
+    """
+
+    built_family: ClassVar[str]
+    """Of the decision on its new power."""
+    cost_columns: ClassVar[tuple[str, str]]
+    """Those of its build limit, and of the investment in a MW."""
+
+    @property
+    @abstractmethod
+    def initial_mw(self) -> float: ...
+
+    @property
+    @abstractmethod
+    def build_word(self) -> str:
+        """What a policy's `build` must name, for it to be built."""
+
+    @property
+    def is_candidate(self) -> bool:
+        return self.columns.get("status") != "existing"
+
+    @property
+    def build_limit_mw(self) -> float:
+        return float(getattr(self, self.cost_columns[0])) if self.is_candidate else 0.0
+
+    @property
+    def can_retire(self) -> bool:
+        return False
+
+    @property
+    def fixed_duration_h(self) -> float | None:
+        """Its energy over its power, if it is a store and that is fixed."""
+        return None
+
+    @property
+    def investment_per_mw_yr(self) -> float:
+        """Of all that comes with a MW of it. Energy or charging power that is chosen does not."""
+        return float(getattr(self, self.cost_columns[1]))
+
+    def free_of_charge(self) -> Self:
+        """Without that cost and its own build limit, so that no digest depends on them."""
+        return self.with_columns(**dict.fromkeys(self.cost_columns, 0.0))
+
+    def new_mw(self, decided: Decided) -> Any:
+        return decided(self.built_family, self.name) if self.is_candidate else 0.0
+
+    def size_mw(self, decided: Decided) -> Any:
+        """Equation (35): what stands, with what is built and without what is retired."""
+        retired_mw = decided("retired_mw", self.name) if self.can_retire else 0.0
+        return self.initial_mw + self.new_mw(decided) - retired_mw
+
+    def fixed_costs(self, decided: Decided) -> Iterator[tuple[str, Any]]:
+        """Each component of the cost that follows from its size, in money a year."""
+        if self.is_candidate:
+            yield "investment", self.investment_per_mw_yr * self.new_mw(decided)
+        if (per_mw_yr := self.columns.get("fixed_om_per_mw_yr")) is not None:
+            yield "fixed_om", per_mw_yr * self.size_mw(decided)
+
+    @abstractmethod
+    def running_costs(self, co2_price_per_t: float) -> Iterator[Price]: ...
+
+
+@cache
+def _series_columns(kind: Any) -> list[str]:
+    return [name for name, spec in declared(kind).items() if Form.SERIES in spec.form]
