@@ -1,5 +1,4 @@
 import numpy as np
-import pyomo.core as pyo
 import pytest
 
 from ldes_sweep.model import formulation
@@ -43,16 +42,22 @@ def test_the_stencil_gives_the_matrices_of_pyomos_own_compiler(seed, make, group
             np.testing.assert_allclose(left, right, rtol=1e-12, atol=1e-12)
 
 
-@pytest.mark.parametrize("is_cyclic", [False, True])
-@pytest.mark.parametrize("ahead", [-24, -3, -2, 2])
-def test_a_row_that_reaches_further_than_one_step_is_refused(ahead, is_cyclic, monkeypatch):
-    def far_apart(m, t):
-        if not (is_cyclic or t + ahead in m.hours):
-            return pyo.Constraint.Skip
-        return m.unserved_mw[t] - m.unserved_mw[(t + ahead) % len(m.hours)] <= 1
-
-    families = (*formulation.HOURLY_FAMILIES, (far_apart, None))
+@pytest.mark.parametrize(
+    ("rule", "refusal"),
+    [
+        (lambda m, t: m.unserved_mw[t] <= m.unserved_mw[t - 2], "more than one step away"),
+        (lambda m, t: m.unserved_mw[t] <= m.unserved_mw[t + 1 + 1], "more than one step away"),
+        (lambda m, t: m.unserved_mw[t] <= m.unserved_mw[m.hours.first()], "more than one step"),
+        (lambda m, t: m.unserved_mw[t] <= (0 if t % 24 == 18 else 1), "tests which hour"),
+        (lambda m, t: m.unserved_mw[t] <= (0 if t == 18 else 1), "tests which hour"),
+        (lambda m, t: m.unserved_mw[t] <= (0 if t - 1 == 0 else 1), "tests which hour"),
+        (lambda m, t: m.unserved_mw[t] <= (0 if t > 5 else 1), "not supported"),
+        (lambda m, t: m.unserved_mw[t] <= m.problem.system.demand_mw[t], "valid indices"),
+    ],
+)
+def test_a_rule_that_three_hours_cannot_stand_for_is_refused(rule, refusal, monkeypatch):
+    families = (*formulation.HOURLY_FAMILIES, (rule, None))
     monkeypatch.setattr(formulation, "HOURLY_FAMILIES", families)
     problem = random_problem(0, hours=30)
-    with pytest.raises(ValueError, match=r"uses unserved_mw\[\d+\], more than one step away"):
+    with pytest.raises((ValueError, TypeError, IndexError), match=refusal):
         compile_by_stencil(problem, reduced(problem))

@@ -2,7 +2,7 @@
 
 Every hour but the first and last has the same equations with other data. So Pyomo writes three
 hours, and the middle one is evaluated on arrays. This holds for any hourly constraint that reaches
-at most one hour either way, and one that reaches further is refused.
+at most one hour either way. `Hour` refuses one that reaches further, or tests which hour it is.
 """
 
 from collections.abc import Hashable, Mapping
@@ -22,6 +22,7 @@ from ..formulation.variables import Expression, Model
 from ..pools import Pools
 from ..problem import Problem
 from ..system import Floats, Ints
+from .hour import Hour
 from .layout import Layout
 from .program import (
     ABSENT,
@@ -40,7 +41,7 @@ def compile_by_stencil(problem: Problem, pools: Pools) -> Program:
     if steps <= 3:
         return compile_whole(build_model(problem, pools))
     stands_for = {0: range(1), steps // 2: range(1, steps - 1), steps - 1: range(steps - 1, steps)}
-    model = build_model(problem, pools, written_hours=list(stands_for))
+    model = build_model(problem, pools, written_hours=[Hour(t, steps) for t in stands_for])
     return _Expansion(model, stands_for).program()
 
 
@@ -52,7 +53,10 @@ class _Expansion:
         self._decisions = free_decisions(model)
         self._decision_column = {id(variable): n for n, variable in enumerate(self._decisions)}
         families = {family: _items(family) for family in hourly_components(model, pyo.Var)}
-        self._item_variables = [f[(*item, 0)] for f, items in families.items() for item in items]
+        first = model.hours.first()
+        self._item_variables = [
+            f[(*item, first)] for f, items in families.items() for item in items
+        ]
         self._item_number = {_item_of(v): n for n, v in enumerate(self._item_variables)}
         self._layout = Layout(
             tuple(map(decision_key, self._decisions)),
@@ -67,7 +71,8 @@ class _Expansion:
             items = _items(family)
             numbers = np.full((len(items), self._layout.steps), ABSENT, np.int32)
             for (n, item), (hour, hours) in product(enumerate(items), self._stands_for.items()):
-                if (at := (*item, hour) if item else hour) in family:
+                written = Hour(hour, self._layout.steps)
+                if (at := (*item, written) if item else written) in family:
                     matrix, lower, upper = self._rows(family[at], hour)
                     numbers[n, hours] = height + np.arange(len(hours))
                     height += len(hours)
@@ -102,7 +107,7 @@ class _Expansion:
         terms = generate_standard_repn(self._model.system_cost_usd_yr.expr, compute_values=False)
         cost = np.zeros(self._width)
         for variable, coefficient in zip(terms.linear_vars, terms.linear_coefs, strict=True):
-            hour = 0 if id(variable) in self._decision_column else _index(variable)[-1]
+            hour = 0 if id(variable) in self._decision_column else _index(variable)[-1].number
             cost[self._column(variable, hour)] = self._evaluate(coefficient, hour)
         return cost, float(pyo.value(terms.constant))
 
@@ -123,7 +128,7 @@ class _Expansion:
     def _real_hours(self, entry: Any, seen_from: int) -> Ints:
         """The hours that a variable or parameter stands for, in a row written for `seen_from`."""
         steps = self._layout.steps
-        ahead: int = (_index(entry)[-1] - seen_from + 1) % steps - 1
+        ahead: int = (_index(entry)[-1].number - seen_from + 1) % steps - 1
         if ahead > 1:
             raise ValueError(
                 f"a constraint of step {seen_from} uses {entry.name}, more than one step away"

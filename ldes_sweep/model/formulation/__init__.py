@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from itertools import product
+from typing import Any
 
 import pyomo.core as pyo
 
@@ -42,13 +43,13 @@ HOURLY_FAMILIES: tuple[tuple[Callable[..., Expression], str | None], ...] = (
 """Each constraint family, with the set that indexes it besides the hours."""
 
 
-def build_model(problem: Problem, pools: Pools, *, written_hours: Sequence[int] = ()) -> Model:
+def build_model(problem: Problem, pools: Pools, *, written_hours: Sequence[Any] = ()) -> Model:
     """The cost minimisation (1)-(36), with the additions that the problem uses.
 
     With `written_hours`, only those are written, and hourly data stays symbolic.
     """
     model = build_decisions(problem)
-    declare(model, pools, is_symbolic=bool(written_hours))
+    declare(model, pools, written_hours)
     hours = written_hours or model.hours
     for rule, index in HOURLY_FAMILIES:
         *items, _ = sets = hourly_sets(model, index)

@@ -10,7 +10,7 @@ def state_of_charge(m: Model, h: str, t: int) -> Expression:
     stored_mw = store.efficiency * m.charge_mw[h, t] - m.discharge_mw[h, t]
     if store.inflow:
         stored_mw += at_hour(m, store.inflow, t) - m.spill_mw[h, t]
-    kept_mwh = system.kept_share(store) * m.soc_mwh[h, (t - 1) % len(m.hours)]
+    kept_mwh = system.kept_share(store) * m.soc_mwh[h, (t - 1) % system.steps]
     return m.soc_mwh[h, t] == kept_mwh + system.step_h * stored_mw
 
 

@@ -1,5 +1,6 @@
 """Sets, hourly data and hourly variables. Signs are equations (3), (5) and (19)."""
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -15,9 +16,11 @@ Model: TypeAlias = Any
 Expression: TypeAlias = Any
 
 
-def declare(m: Model, pools: Pools, is_symbolic: bool) -> None:
+def declare(m: Model, pools: Pools, written_hours: Sequence[Any]) -> None:
     """The sets, the hourly data, and the variables, whose signs are equations (3), (5), (19)."""
-    system = m.problem.system
+    system, is_symbolic = m.problem.system, bool(written_hours)
+    near = {t + ahead: None for t in written_hours for ahead in (-1, 1)}
+    hours = [*dict.fromkeys(written_hours) | near] or range(system.steps)
     m.block_named = {block.name: block for block in pools.blocks}
     m.reserve_pool_named = {pool.name: pool for pool in pools.reserves}
     m.group_named = {group.name: group for group in pools.groups}
@@ -37,7 +40,7 @@ def declare(m: Model, pools: Pools, is_symbolic: bool) -> None:
         "reverse_flow_mw": {line.name: line for line in system.lines if not line.one_way},
     }
     leaders = {group.name: group.units[0] for group in pools.groups}
-    for name, members in {"hours": range(system.steps), **index_sets(m.problem, pools)}.items():
+    for name, members in {"hours": hours, **index_sets(m.problem, pools)}.items():
         m.add_component(name, pyo.Set(initialize=list(members)))
 
     least_shares = {least_share_of(g): system.least_share(leaders[g]) for g in m.minimum_groups}

@@ -27,5 +27,5 @@ def yearly_limit(m: Model, c: str, t: int) -> Expression:
     limit = m.problem.limits[c]
     most = limit.most_yr / m.problem.system.repeats_a_year
     return m.yearly_total[c, t] <= most + m.problem.most_removed(limit) * (
-        1 + (t != m.hours.last())
+        1 + (t != m.problem.system.steps - 1)
     )
