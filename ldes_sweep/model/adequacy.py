@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from .arrays import Floats
 from .components.generator import Generator
 from .network import arcs, delivered_shares, reachable
 from .problem import Problem
-from .system import Floats, System
+from .system import System
 
 _UNLIMITED_MW = 1e30
 """Infinity times an availability of 0 is no number."""

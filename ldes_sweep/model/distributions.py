@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .system import Floats
+from .arrays import Floats
 
 Value: TypeAlias = float | int | str
 

@@ -6,12 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .arrays import Floats
 from .components import Item
 from .components.generator import Generator
 from .components.line import Line
 from .components.store import Store
 from .components.zone import Zone
-from .system import DEMAND, Floats, System
+from .system import DEMAND, System
 
 _ALWAYS = "Always available"
 """No column can have this name, as their keywords are in lower case."""

@@ -11,8 +11,8 @@ import numpy as np
 from highspy._core import _Highs
 from scipy.sparse import csr_array
 
+from .arrays import Floats, Ints
 from .memory import return_freed_memory
-from .system import Floats, Ints
 
 AT_LOWER, BASIC, AT_UPPER = range(3)
 _STATUSES = np.array([highspy.HighsBasisStatus(n) for n in (AT_LOWER, BASIC, AT_UPPER)], object)

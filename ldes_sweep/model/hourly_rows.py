@@ -1,10 +1,11 @@
 """The hourly series of an operation, as results show them."""
 
 from .accounts import AccountRow, labels
+from .arrays import Floats
 from .components import LINES
 from .operation import Operation
 from .solution import Solution
-from .system import SYSTEM, Floats
+from .system import SYSTEM
 
 
 def hourly_rows(solution: Solution, operation: Operation) -> list[AccountRow]:

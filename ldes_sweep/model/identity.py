@@ -8,11 +8,12 @@ from dataclasses import MISSING, dataclass, fields, is_dataclass, replace
 from functools import cache, cached_property, lru_cache
 from typing import Any
 
+from .arrays import Floats
 from .assets import Asset, Ldes
 from .components import SERIES_FIELDS, YEARLY_COSTS, Item
 from .problem import Problem
 from .settings import Settings
-from .system import Floats, System
+from .system import System
 
 MODEL_VERSION = 2
 """Raise it when any problem gets another answer, and tell `results/migrate.py` which do."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from .arrays import Floats
 from .components.component import Decided
 from .pools import Block, grouped, output_key
 from .problem import Problem
@@ -14,7 +15,7 @@ from .reserves import reserve_areas
 from .runs import GeneratorRun, LineRun, Run, StoreRun, fill, fraction
 from .shortfalls import served_first_mw
 from .solution import Solution
-from .system import Floats, System
+from .system import System
 from .trade import net_out_trade
 
 

@@ -5,7 +5,8 @@ import numpy as np
 from .limits import CLEAN, CO2, UNSERVED, YearlyLimit
 from .operation import Operation
 from .problem import Problem
-from .system import HOURS_PER_YEAR, System
+from .system import System
+from .timeline import HOURS_PER_YEAR
 from .verdict import Miss
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .arrays import Floats
 from .components.generator import Generator
 from .runs import GeneratorRun, StoreRun, fill, fraction
 from .solution import Solution
-from .system import Floats
 
 
 @dataclass(frozen=True, eq=False)

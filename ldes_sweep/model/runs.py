@@ -6,10 +6,11 @@ from typing import TypeAlias
 
 import numpy as np
 
+from .arrays import Floats
 from .components.generator import Generator
 from .components.line import Line
 from .components.store import Store
-from .system import Floats, System
+from .system import System
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,8 @@ import numpy as np
 
 from .components.generator import Generator
 from .components.store import Store
-from .system import HOURS_PER_YEAR, System
+from .system import System
+from .timeline import HOURS_PER_YEAR
 
 _USUAL_COSTS_PER_MWH = (100, 20_000)
 """In dollars, the dearest cost is above the first, and a typical unit's is below the second."""

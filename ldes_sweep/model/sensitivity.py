@@ -14,8 +14,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from .arrays import Floats
 from .statistics import Estimate, Z, is_level
-from .system import Floats
 
 LEAST_DRAWS = 32
 """With fewer, no share of the variance is estimated."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .system import Floats
+from .arrays import Floats
 
 
 def served_first_mw(

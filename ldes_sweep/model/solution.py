@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from .arrays import Floats
 from .compiled.layout import Decision, Layout
 from .pools import Pools
 from .problem import Problem
-from .system import Floats
 
 PRICED_ROWS = ("power_balance", "reserve_requirement", "reserve_balance", "running_total")
 _SLACK = 1e-3

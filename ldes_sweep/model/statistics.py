@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .system import Floats
+from .arrays import Floats
 
 Z = 1.959964
 _NOISE = 1e-4

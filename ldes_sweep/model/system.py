@@ -3,24 +3,19 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Annotated, TypeAlias
+from typing import Annotated
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .arrays import Floats, Mask
 from .components import ELECTRICITY, Hourly, Sized
 from .components.generator import Generator
 from .components.line import Line
 from .components.store import Store
 from .components.zone import Zone
 from .spec import NONNEGATIVE, SHARE, Allowed, Spec
+from .timeline import HOURS_PER_LEAP_YEAR, HOURS_PER_YEAR
 
-Floats: TypeAlias = NDArray[np.float64]
-Ints: TypeAlias = NDArray[np.integer]
-Mask: TypeAlias = NDArray[np.bool_]
-
-HOURS_PER_YEAR = 8760
-HOURS_PER_LEAP_YEAR = 8784
 LDES = "ldes"
 """Name and technology of the long-duration store in models and results."""
 SYSTEM = "system"

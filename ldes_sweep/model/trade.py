@@ -5,10 +5,11 @@ from typing import TypeAlias
 
 import numpy as np
 
+from .arrays import Floats
 from .components.generator import Generator
 from .problem import Problem
 from .runs import GeneratorRun, LineRun
-from .system import Floats, System
+from .system import System
 
 _Route: TypeAlias = tuple[Floats, ...]
 """The flows by which power gets from one node to another."""

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from .arrays import Floats
 from .causes import why_infeasible
 from .compiled.program import Program, compile_whole
 from .formulation import build_model
@@ -13,7 +14,6 @@ from .pools import Pools, unit_by_unit
 from .problem import Problem
 from .scales import allowed_gap_usd_yr, money_unit, power_unit_mw
 from .solution import PRICED_ROWS, Solution, asset_slope, named_values
-from .system import Floats
 
 _INTERIOR_POINT_FROM_ROWS = 100_000
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..arrays import Floats
 from ..causes import endless_growth
 from ..compiled.region import region_of
 from ..compiled.stencil import compile_by_stencil
@@ -15,7 +16,6 @@ from ..problem import Problem
 from ..scales import allowed_gap_usd_yr
 from ..settings import Watcher
 from ..solution import Solution, asset_slope, named_values
-from ..system import Floats
 from .cuts import Cutter
 from .dispatch import Dispatch, Dispatcher
 from .master import Master, Proposal

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..arrays import Floats
 from ..assets import Asset
 from ..compiled.layout import Decision
 from ..highs import SolveError
@@ -14,7 +15,6 @@ from ..samples import can_be_sampled, simpler_problems
 from ..scales import power_unit_mw
 from ..settings import Watcher, warm_range_mw
 from ..solution import Solution
-from ..system import Floats
 from .benders import Benders, Start
 from .cuts import Cuts
 from .penalties import PenaltyCaps

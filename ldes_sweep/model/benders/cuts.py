@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array, hstack
 
+from ..arrays import Floats, Ints
 from ..compiled.two_stage import TwoStageLP
-from ..system import Floats, Ints
 from .dispatch import Dispatch, Duals
 
 _PERIODS = 104

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Protocol
 
-from ..system import Floats
+from ..arrays import Floats
 from .penalties import Penalties
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array, diags_array, eye_array, hstack
 
+from ..arrays import Floats, Ints, Mask
 from ..compiled.region import Region
 from ..compiled.two_stage import TwoStageLP
 from ..highs import LinearSolver
-from ..system import Floats, Ints, Mask
 from .cuts import Cuts, Cutter
 
 _IDLE_ROUNDS = 30

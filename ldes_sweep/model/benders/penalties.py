@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..arrays import Floats, Ints
 from ..compiled.two_stage import TwoStageLP
-from ..system import Floats, Ints
 
 _LEAST_CAP = 1e4
 _LEAST_YEARLY_CAP = 100

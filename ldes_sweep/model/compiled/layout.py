@@ -7,7 +7,7 @@ from typing import TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ..system import Ints
+from ..arrays import Ints
 
 Decision: TypeAlias = tuple[str, str | None]
 """A variable that has no hour, as the name of its Pyomo component and its index."""

@@ -10,8 +10,8 @@ from pyomo.repn import generate_standard_repn
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy.sparse import csr_array
 
+from ..arrays import Floats, Ints
 from ..formulation.variables import Model
-from ..system import Floats, Ints
 from .layout import Decision, Layout
 
 ABSENT = -1

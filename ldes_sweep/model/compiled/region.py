@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
+from ..arrays import Floats, Mask
 from ..formulation import build_decisions
 from ..formulation.ceilings import ENERGY_DECISIONS, big_m_mw
 from ..highs import LinearSolver
 from ..problem import Problem
 from ..scales import power_unit_mw
-from ..system import Floats, Mask
 from .program import DecisionLimits, decision_key, decision_limits_of, free_decisions
 
 _BIG_M_DURATION_H = 1e4

@@ -17,11 +17,11 @@ from pyomo.core.expr import numeric_expr
 from pyomo.repn import generate_standard_repn
 from scipy.sparse import csr_array, vstack
 
+from ..arrays import Floats, Ints
 from ..formulation import build_model
 from ..formulation.variables import Expression, Model
 from ..pools import Pools
 from ..problem import Problem
-from ..system import Floats, Ints
 from .hour import Hour
 from .layout import Layout
 from .program import (

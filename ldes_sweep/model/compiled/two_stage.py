@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from pyomo.repn import generate_standard_repn
 from scipy.sparse import csr_array
 
+from ..arrays import Floats, Ints, Mask
 from ..dimensions import HOURLY_VARIABLES, SolverHints
 from ..formulation import build_decisions
 from ..formulation.ceilings import ceilings
@@ -17,7 +18,6 @@ from ..formulation.costs import yearly_cost
 from ..problem import Problem
 from ..scales import money_unit, power_unit_mw
 from ..solution import PRICED_ROWS
-from ..system import Floats, Ints, Mask
 from .layout import Layout
 from .program import ABSENT, Program, decision_key
 

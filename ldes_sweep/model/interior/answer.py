@@ -4,10 +4,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ..arrays import Floats
 from ..causes import endless_growth
 from ..highs import SolveError
 from ..solution import PRICED_ROWS, Solution, asset_slope, named_values, yearly_price
-from ..system import Floats
 from .convergence import Converged
 from .crossover import FEASIBILITY, Bases, Crossover, trimmed
 from .dual_bound import dual_bound

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..system import Floats, Ints
+from ..arrays import Floats, Ints
 from .blocks import (
     TILE_COLUMNS,
     TILE_ROWS,

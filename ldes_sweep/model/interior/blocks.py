@@ -5,7 +5,7 @@ Every matrix is padded to whole tiles. A flat index counts through an array, row
 
 import numpy as np
 
-from ..system import Floats
+from ..arrays import Floats
 from .jit import helper
 from .simd import Lanes, add_product, load, load_one, repeated, store, total
 

@@ -14,11 +14,11 @@ from typing import TypeAlias
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
+from ..arrays import Floats, Mask
 from ..compiled.layout import Decision
 from ..compiled.program import DecisionLimits
 from ..compiled.region import Region
 from ..formulation.capacity import STORE_SIZES
-from ..system import Floats, Mask
 from .convergence import Converged, StallError, iterations
 from .dual_bound import dual_bound, lagrangian_plane
 from .iterate import Iterate

@@ -17,7 +17,7 @@ next step is only one place on.
 
 from typing import NamedTuple
 
-from ..system import Floats
+from ..arrays import Floats
 from .jit import helper, kernel, larger
 from .packed import Packed
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..arrays import Floats
 from ..highs import SolveError, check_deadline
-from ..system import Floats
 from .dual_bound import DualBound
 from .iterate import Iterate
 from .predictor_corrector import PRIMAL_TOLERANCE, PredictorCorrector

@@ -12,10 +12,10 @@ from typing import TypeAlias
 import numpy as np
 from scipy.sparse import csc_array, csr_array, diags_array, vstack
 
+from ..arrays import Floats, Ints
 from ..compiled.region import Region
 from ..compiled.two_stage import TwoStageLP
 from ..highs import LinearSolver, SolveError, TimeLimitError
-from ..system import Floats, Ints
 from .stepwise import ZERO, Series, StepProgram, value_at
 
 Bases: TypeAlias = dict[int, tuple[list[int], object]]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..arrays import Floats
 from ..compiled.program import DecisionLimits
 from ..highs import LinearSolver
-from ..system import Floats
 from .stepwise import CONSTANT, Affine, StepProgram
 
 

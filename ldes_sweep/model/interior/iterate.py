@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..system import Floats, Mask
+from ..arrays import Floats, Mask
 from .restriction import Restriction
 from .stepwise import HourlyColumn, Series, StepProgram, value_at
 

@@ -9,7 +9,7 @@ from llvmlite import binding, ir
 from numba.core import cgutils, types
 from numba.extending import get_cython_function_address, intrinsic
 
-from ..system import Floats
+from ..arrays import Floats
 from .kernel_cache import sealed_cache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])

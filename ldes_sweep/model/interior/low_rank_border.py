@@ -10,7 +10,7 @@ stores. It drops only what is below rounding, and the later steps carry far fewe
 import numpy as np
 from scipy.linalg import block_diag
 
-from ..system import Floats
+from ..arrays import Floats
 from . import block_tridiagonal
 from .block_tridiagonal import Pattern
 from .blocks import in_whole_tiles

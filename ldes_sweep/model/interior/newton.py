@@ -19,7 +19,7 @@ complement.
 import numpy as np
 from scipy.linalg.lapack import dgetrf, dgetrs
 
-from ..system import Floats, Ints
+from ..arrays import Floats, Ints
 from . import block_tridiagonal, low_rank_border
 from .blocks import packed_size
 from .column_kernels import assemble

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..system import Floats, Ints
+from ..arrays import Floats, Ints
 from .stepwise import Series
 
 

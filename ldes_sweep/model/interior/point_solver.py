@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import Mask
 from ..compiled.program import DecisionLimits
 from ..compiled.region import region_of
 from ..highs import InfeasibleError
@@ -13,7 +14,6 @@ from ..memory import return_freed_memory
 from ..problem import Problem
 from ..scales import allowed_gap_usd_yr
 from ..settings import Watcher
-from ..system import Mask
 from .candidates import Candidate, prices, traces
 from .convergence import Converged, StallError, converge
 from .dual_bound import DualBound, dual_bound

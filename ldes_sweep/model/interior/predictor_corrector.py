@@ -17,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..system import Floats
+from ..arrays import Floats
 from . import column_kernels as kernels
 from .column_kernels import Centring, PackedColumns, StepLength
 from .iterate import Iterate, starting_point

@@ -8,9 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import Floats, Ints
 from ..compiled.two_stage import TwoStageLP
 from ..solution import PRICED_ROWS
-from ..system import Floats, Ints
 from .stepwise import (
     CONSTANT,
     ONE,

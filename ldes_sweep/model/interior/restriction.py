@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..arrays import Floats, Ints, Mask
 from ..compiled.program import DecisionLimits
 from ..highs import InfeasibleError
-from ..system import Floats, Ints, Mask
 from .stepwise import CONSTANT, ONE, ZERO, Affine, HourlyColumn, StepProgram, added, compact, rolled
 
 _FIXED_WITHIN = 1e-10

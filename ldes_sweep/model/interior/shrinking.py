@@ -9,7 +9,7 @@ makes up for it.
 
 import numpy as np
 
-from ..system import Floats
+from ..arrays import Floats
 from .dual_bound import lagrangian_plane
 from .stepwise import StepProgram
 

@@ -7,7 +7,7 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic, models, register_model
 
-from ..system import Floats
+from ..arrays import Floats
 
 LANES = 4
 Lanes = NewType("Lanes", object)

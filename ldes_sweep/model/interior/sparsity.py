@@ -11,7 +11,7 @@ from itertools import chain, combinations_with_replacement, product
 
 import numpy as np
 
-from ..system import Ints
+from ..arrays import Ints
 from .block_tridiagonal import Pattern
 from .blocks import TILE_ROWS
 from .packed import packed

@@ -7,8 +7,8 @@ from typing import TypeAlias
 import numpy as np
 from scipy.sparse import csr_array
 
+from ..arrays import Floats, Ints
 from ..compiled.two_stage import TwoStageLP
-from ..system import Floats, Ints
 
 Series: TypeAlias = Floats
 """A value for each step, or a single one for all of them."""

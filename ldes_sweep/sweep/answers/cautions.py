@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from ...model.pools import grouped
-from ...model.system import HOURS_PER_YEAR
+from ...model.timeline import HOURS_PER_YEAR
 from ...model.verdict import PENALTY
 from ..findings import Finding
 from ..planning.outcome import ERROR, OPTIMAL

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from ...model.system import Floats
+from ...model.arrays import Floats
 from ..errors import InputError
 from ..findings import choices, listed
 from ..planning.outcome import OPTIMAL

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from ...model.arrays import Floats
 from ...model.economics import KW_PER_GW
-from ...model.system import Floats
 from .study import Study
 from .wording import Record
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import polars as pl
 
 from ...model.appraisal import PAYS
+from ...model.arrays import Floats
 from ...model.sensitivity import LEAST_DRAWS
 from ...model.statistics import Estimate, is_level, proportion
-from ...model.system import Floats
 from ...model.verdict import PENALTY
 from ..results.rows import of_drawn_curve
 from .misses import IS_BASELINE, in_draws

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from ...model.arrays import Floats, Ints
 from ...model.distributions import Value
-from ...model.system import Floats, Ints
 
 _MOST_AT_ONCE = 1024
 """More draws are halved first, so that the time grows in proportion to their number."""

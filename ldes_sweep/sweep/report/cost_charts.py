@@ -6,7 +6,8 @@ import numpy as np
 import polars as pl
 from matplotlib.axes import Axes
 
-from ...model.system import SYSTEM, Floats
+from ...model.arrays import Floats
+from ...model.system import SYSTEM
 from ..answers.focus import Focus, some_powers_gw
 from ..answers.wording import gigawatts
 from .sheet import Sheet, power_label

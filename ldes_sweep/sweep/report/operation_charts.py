@@ -9,7 +9,9 @@ import polars as pl
 from matplotlib.axes import Axes
 from numpy.typing import NDArray
 
-from ...model.system import HOURS_PER_LEAP_YEAR, LDES, Floats
+from ...model.arrays import Floats
+from ...model.system import LDES
+from ...model.timeline import HOURS_PER_LEAP_YEAR
 from ..answers.focus import Focus
 from ..answers.wording import gigawatts, number
 from .sheet import Sheet

@@ -6,8 +6,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from matplotlib.axes import Axes
 
+from ...model.arrays import Floats
 from ...model.pools import grouped
-from ...model.system import Floats
 from ...model.verdict import PENALTY
 from ..answers.prices import PEAK
 from ..answers.selection import selection_in_words, telling_curves

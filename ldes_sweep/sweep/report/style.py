@@ -15,7 +15,8 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from ...model.system import LDES, SYSTEM, Floats
+from ...model.arrays import Floats
+from ...model.system import LDES, SYSTEM
 
 SETTINGS: Any = {
     "text.parse_math": False,  # Names such as $x$ stay as typed.

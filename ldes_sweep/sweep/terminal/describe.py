@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...model.arrays import Floats
 from ...model.assets import Ldes
 from ...model.components import ELECTRICITY
 from ...model.components.line import Line
@@ -12,7 +13,7 @@ from ...model.components.zone import Zone
 from ...model.dimensions import count_variables
 from ...model.economics import MW_PER_GW
 from ...model.pools import grouped, reduced, unit_by_unit
-from ...model.system import Floats, System
+from ...model.system import System
 from ..findings import listed
 from ..inputs.scenario.scenario import Scenario
 from ..planning.plan import Plan

@@ -11,11 +11,11 @@ from itertools import chain, pairwise
 import numpy as np
 from scipy.sparse import csr_array, hstack
 
+from ...arrays import Floats, Ints, Mask
 from ...compiled.two_stage import TwoStageLP
 from ...highs import AT_LOWER, AT_UPPER, BASIC, InfeasibleError, LinearSolver
 from ...pools import grouped
 from ...samples import COST_STEP
-from ...system import Floats, Ints, Mask
 from ..penalties import Penalties
 from .restricted_lp import SIMPLEX, Basis, dual_tolerance, row_bounds
 

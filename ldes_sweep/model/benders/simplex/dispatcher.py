@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ...arrays import Floats, Ints, Mask
 from ...compiled.two_stage import TwoStageLP
 from ...highs import BASIC, InfeasibleError
 from ...memory import return_freed_memory
-from ...system import Floats, Ints, Mask
 from ..dispatch import Dispatch, Duals
 from ..penalties import Penalties
 from .chunks import Chunks

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...arrays import Floats, Ints, Mask
 from ...compiled.two_stage import TwoStageLP
 from ...highs import AT_LOWER, AT_UPPER, BASIC, IterationLimitError, LinearSolver
-from ...system import Floats, Ints, Mask
 from ..penalties import Penalties
 
 SIMPLEX = {

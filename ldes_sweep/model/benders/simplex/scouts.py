@@ -5,8 +5,8 @@ All of them in the restricted LP would swamp the simplex, and a few at a time ta
 
 import numpy as np
 
+from ...arrays import Floats, Ints
 from ...compiled.two_stage import TwoStageLP
-from ...system import Floats, Ints
 from .restricted_lp import RestrictedLP
 
 

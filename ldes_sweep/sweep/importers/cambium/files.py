@@ -5,8 +5,9 @@ from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
+from ....model.arrays import Floats
 from ....model.spec import ANY
-from ....model.system import HOURS_PER_LEAP_YEAR, HOURS_PER_YEAR, Floats
+from ....model.timeline import HOURS_PER_LEAP_YEAR, HOURS_PER_YEAR
 from ...errors import InputError
 from ...findings import Findings, choices, listed, quoted
 from ...inputs.reading.numbers import NumberError, read_number

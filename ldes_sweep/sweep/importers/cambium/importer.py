@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import yaml
 
-from ....model.system import Floats
+from ....model.arrays import Floats
 from ...errors import InputError
 from ...findings import Findings, listed
 from ...inputs.case.case_data import CaseData

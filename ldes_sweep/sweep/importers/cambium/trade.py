@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....model.system import Floats
+from ....model.arrays import Floats
 from .files import TRADE, HourlyFile
 
 _CANADA = "canada_mwh"

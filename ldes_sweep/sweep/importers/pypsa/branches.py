@@ -5,9 +5,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ....model.arrays import Floats
 from ....model.components.line import Line
 from ....model.network import arcs, reachable
-from ....model.system import Floats
 from .reading import CaseRow, Element
 
 

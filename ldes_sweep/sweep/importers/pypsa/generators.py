@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from ....model.system import Floats
+from ....model.arrays import Floats
 from .reading import CaseRow, CaseTables, Element
 
 _SHEDDING = re.compile(r"(?i)load|(.*[^a-z])?(shed(ding)?|unserved|voll|lost.load)([^a-z].*)?")

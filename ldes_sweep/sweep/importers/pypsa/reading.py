@@ -9,8 +9,9 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from ....model.arrays import Floats
 from ....model.components import Hourly
-from ....model.system import LDES, SYSTEM, Floats
+from ....model.system import LDES, SYSTEM
 from ...inputs.reading.text import keyword
 
 CaseRow: TypeAlias = dict[str, object]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....model.system import Floats
+from ....model.arrays import Floats
 from .generators import is_shedding
 from .reading import CaseRow, Element, Size
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ....model.components import ELECTRICITY
-from ....model.system import HOURS_PER_LEAP_YEAR, HOURS_PER_YEAR
+from ....model.timeline import HOURS_PER_LEAP_YEAR, HOURS_PER_YEAR
 from ...errors import InputError
 from ...findings import listed
 from . import branches, generators, stores

@@ -6,9 +6,10 @@ from datetime import datetime, timedelta
 
 import numpy as np
 
+from ....model.arrays import Floats
 from ....model.editing import sorted_out
 from ....model.spec import ANY, SHARE, Allowed, Form
-from ....model.system import DEMAND, Floats
+from ....model.system import DEMAND
 from ...errors import InputError
 from ...findings import Findings, choices, quoted
 from ...variants.variant import Times

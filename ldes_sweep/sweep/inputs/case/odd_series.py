@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 
 import numpy as np
 
-from ....model.system import Floats
+from ....model.arrays import Floats
 from ...findings import Findings
 from ..reading.table import Table
 

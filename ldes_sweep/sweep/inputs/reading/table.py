@@ -11,9 +11,9 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ....model.arrays import Floats
 from ....model.components import COLUMNS
 from ....model.spec import Allowed
-from ....model.system import Floats
 from ...errors import InputError
 from ...findings import Findings, quoted
 from . import limits

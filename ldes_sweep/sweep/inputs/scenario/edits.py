@@ -5,10 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ....model.arrays import Floats
 from ....model.components import Item
 from ....model.editing import UnitChange
 from ....model.spec import Form
-from ....model.system import DEMAND, Floats
+from ....model.system import DEMAND
 from ...findings import choices, quoted
 from ...schema.scenario import SELECTORS
 from ..case.case import Case

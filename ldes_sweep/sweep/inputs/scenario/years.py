@@ -7,7 +7,8 @@ from datetime import date, datetime, timedelta
 
 import numpy as np
 
-from ....model.system import HOURS_PER_YEAR, Mask
+from ....model.arrays import Mask
+from ....model.timeline import HOURS_PER_YEAR
 from ...findings import listed, quoted
 from ...variants.variant import Times
 from ..reading.entry import Entry
