@@ -33,7 +33,7 @@ def totals(solution: Solution, operation: Operation) -> AccountRow:
     unserved_mw = operation.unserved_mw[is_electric].sum(axis=0)
     return {
         "unserved_mwh": system.yearly_mwh(unserved_mw),
-        "unserved_h": system.yearly_mwh(float((unserved_mw > _SHORT_FROM * system.size_mw).sum())),
+        "unserved_h": system.yearly_mwh(unserved_mw > _SHORT_FROM * system.size_mw),
         "peak_unserved_mw": float(unserved_mw.max()),
         "reserve_shortage_mwh": system.yearly_mwh(operation.reserve_shortage_mw),
         "penalty_usd_yr": sum(miss.penalty_usd_yr for miss in missed.values()),
@@ -118,7 +118,7 @@ def _earnings(
 ) -> dict[str, float]:
     """At the duals. The shadow price of a cap or a clean share counts as a running cost."""
     system = solution.problem.system
-    prices = solution.duals["power_balance"]
+    prices = solution.prices["power_balance"]
     sold = sum(prices[system.node_number(zone)] * mw for zone, mw in run.given_mw())
     held = solution.reserve_price_usd_per_mwh(run.unit.zone) * run.reserve_mw
     revenue = system.yearly_mwh(sold + held)
@@ -150,7 +150,7 @@ def line_rows(system: System, operation: Operation) -> list[AccountRow]:
                 "flow_mwh_yr": system.yearly_mwh(run.flow_mw),
                 "reverse_flow_mwh_yr": system.yearly_mwh(run.reverse_flow_mw),
                 "loss_mwh_yr": line.loss * system.yearly_mwh(run.flow_mw + run.reverse_flow_mw),
-                "full_h_yr": system.yearly_mwh(float(is_full.any(axis=0).sum())),
+                "full_h_yr": system.yearly_mwh(np.asarray(is_full.any(axis=0))),
                 "simultaneous_mwh_yr": system.yearly_mwh(flows_mw.min(axis=0)),
             }
         )
@@ -170,7 +170,9 @@ def zone_rows(solution: Solution, operation: Operation) -> list[AccountRow]:
             "emissions_t_yr": _emissions_t_yr(
                 system, [run for run in operation.generators if run.unit.zone == zone.name]
             ),
-            "mean_price_usd_per_mwh": float(solution.energy_price_usd_per_mwh[n].mean()),
+            "mean_price_usd_per_mwh": float(
+                np.mean(solution.energy_price_usd_per_mwh[n] * system.timeline.stretch)
+            ),
         }
         for n, zone in enumerate(system.zones)
     ]

@@ -24,9 +24,11 @@ def least_unserved_mwh_yr(problem: Problem) -> float:
             lack_mw -= min(policy.largest_mw(unit), _UNLIMITED_MW) * system.values(
                 unit.availability
             )
-    by_power = np.maximum(lack_mw - sum(map(policy.largest_mw, stores)), 0).sum()
-    by_energy = lack_mw.sum() - sum(system.values(store.inflow or 0.0).sum() for store in stores)
-    return system.yearly_mwh(max(by_power, by_energy))
+    by_power_mw = np.maximum(lack_mw - sum(map(policy.largest_mw, stores)), 0)
+    lack_mw -= sum(system.values(store.inflow or 0.0) for store in stores)
+    # A store may move energy to the steps that count most.
+    by_energy_mwh_yr = 0 if system.step_weight else system.yearly_mwh(lack_mw)
+    return max(system.yearly_mwh(by_power_mw), by_energy_mwh_yr)
 
 
 def least_missing_reserve_mwh_yr(problem: Problem) -> float:

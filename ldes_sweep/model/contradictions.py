@@ -36,7 +36,8 @@ def _minimum_output(system: System, unit: Generator) -> Faults:
         if len(rows := np.flatnonzero(least > system.values(unit.availability) + _ROUNDING)):
             what = f"the ramps would keep output above what is available in step {rows[0] + 1}"
             yield "min_output", f"cannot be met: {what}"
-    needed_mwh_yr = least.any() and system.hour_weight * float(least.sum()) * unit.capacity_mw
+    most_hours = system.timeline.sums(least, system.limited_years).max()
+    needed_mwh_yr = float(most_hours) * unit.capacity_mw if most_hours else 0
     if needed_mwh_yr > unit.max_energy_mwh_yr * (1 + _ROUNDING):
         what = f"at full capacity, but max_energy_mwh_yr is {unit.max_energy_mwh_yr:,.0f}"
         yield "min_output", f"needs {needed_mwh_yr:,.0f} MWh a year {what}"
@@ -44,16 +45,16 @@ def _minimum_output(system: System, unit: Generator) -> Faults:
 
 def _holds_minimum(system: System, store: Store) -> bool:
     """Fill the store as it first stands, as fast as it can be, and see how low it gets."""
-    kept, full_mwh = system.kept_share(store), store.initial_mw * store.duration_h
+    kept_shares, full_mwh = system.kept_share(store), store.initial_mw * store.duration_h
     charge_mw = store.efficiency * store.charge_ratio * store.initial_mw
-    gains_mwh = system.step_h * (charge_mw + system.values(store.inflow or 0.0))
+    gains_mwh = system.timeline.length_h * (charge_mw + system.values(store.inflow or 0.0))
     # One pass gives the highest charge that a whole cycle can return to; the next starts there.
     capped_mwh, uncapped_mwh = full_mwh, 0.0
-    for gain_mwh in gains_mwh:
+    for kept, gain_mwh in zip(kept_shares, gains_mwh, strict=True):
         capped_mwh = min(full_mwh, kept * capped_mwh + gain_mwh)
         uncapped_mwh = kept * uncapped_mwh + gain_mwh
-    charge_mwh = min(capped_mwh, uncapped_mwh / max(1 - kept**system.steps, 1e-300))
-    for gain_mwh in gains_mwh:
+    charge_mwh = min(capped_mwh, uncapped_mwh / max(1 - kept_shares.prod(), 1e-300))
+    for kept, gain_mwh in zip(kept_shares, gains_mwh, strict=True):
         charge_mwh = min(full_mwh, kept * charge_mwh + gain_mwh)
         if charge_mwh < store.min_soc_mwh * (1 - _ROUNDING):
             return False

@@ -80,6 +80,7 @@ def _settings(system: System, policy: Policy) -> dict[str, Any]:
     has_cap, has_share = policy.co2_cap_t_yr is not None, policy.clean_share is not None
     return {
         **dict.fromkeys(("name", "note", "currency"), ""),
+        "calendar": replace(system.calendar, months=()),
         "co2_excess_cost_per_t": co2_excess_cost_per_t(system) if has_cap else None,
         "shed_to_meet_cap": system.shed_to_meet_cap and has_cap,
         "clean_shortfall_cost_per_mwh": clean_shortfall_cost_per_mwh(system) if has_share else None,

@@ -61,6 +61,9 @@ class Identity:
         # A valued unit's limit lies beyond every power that is solved.
         policy = replace(policy, own_limits_mw=dict.fromkeys(policy.own_limits_mw, 1.0))
         own = _unusual(system, skipped=("demand_mw", "series", *_TABLES))
+        own |= {
+            key: series_digest(system.series[name]) for key, name in system.series_named.items()
+        }
         demand = None if system.zones else series_digest(system.demand_mw)
         how = [settings.method, settings.tolerance]
         return digest([how, system.steps, demand, _plain(own), _plain(policy)])

@@ -13,7 +13,7 @@ from .pools import Block, grouped, output_key
 from .problem import Problem
 from .reserves import reserve_areas
 from .runs import GeneratorRun, LineRun, Run, StoreRun, fill, fraction
-from .shortfalls import served_first_mw
+from .shortfalls import served_first_mwh
 from .solution import Solution
 from .system import System
 from .trade import net_out_trade
@@ -79,20 +79,22 @@ def _put_off_shortfalls(
 ) -> None:
     """In place. A store that leaks, or whose cost varies, has its own best time to discharge."""
     demands_mw = np.array(list(system.demands_mw.values())) - shed_mw
-    for run in stores:
+    length_h, years = system.timeline.length_h, system.timeline.periods("year")
+    for run in () if system.step_weight else stores:
         unit, node = run.unit, system.node_number(run.unit.zone)
         if unit.self_discharge_per_h or isinstance(unit.variable_cost_per_mwh, str):
             continue
-        rooms_mw = (
-            unserved_mw[node],
-            run.capacity_mw - run.output_mw - run.reserve_mw,
-            (run.soc_mwh - unit.min_soc_mwh - run.reserve_mw) / system.step_h,
-            np.minimum(run.output_mw, demands_mw[node] - unserved_mw[node]),
+        rooms = (
+            length_h * unserved_mw[node],
+            length_h * (run.capacity_mw - run.output_mw - run.reserve_mw),
+            run.soc_mwh - unit.min_soc_mwh - run.reserve_mw,
+            length_h * np.minimum(run.output_mw, demands_mw[node] - unserved_mw[node]),
         )
-        change_mw = served_first_mw(*np.maximum(rooms_mw, 0))
-        run.output_mw[:] = np.maximum(run.output_mw + change_mw, 0)
-        run.soc_mwh[:] = np.maximum(run.soc_mwh - system.step_h * np.cumsum(change_mw), 0)
-        unserved_mw[node] -= change_mw
+        rooms_mwh = np.maximum(rooms, 0)
+        change_mwh = np.concatenate([served_first_mwh(*rooms_mwh[:, year.steps]) for year in years])
+        run.output_mw[:] = np.maximum(run.output_mw + change_mwh / length_h, 0)
+        run.soc_mwh[:] = np.maximum(run.soc_mwh - np.cumsum(change_mwh), 0)
+        unserved_mw[node] -= change_mwh / length_h
 
 
 def _generator_runs(solution: Solution) -> list[GeneratorRun]:

@@ -17,7 +17,7 @@ COST_STEP = 0.05
 
 
 def can_be_sampled(system: System) -> bool:
-    return system.hours >= _SAMPLE_FROM_HOURS and system.step_h <= 24
+    return system.hours >= _SAMPLE_FROM_HOURS and system.timeline.length_h.max() <= 24
 
 
 def simpler_problems(problem: Problem) -> list[Problem]:
@@ -32,7 +32,7 @@ def simpler_problems(problem: Problem) -> list[Problem]:
 def sampled_days(problem: Problem) -> Problem:
     """Every seventh day, in long steps. Its optimum lies near this problem's."""
     rough, asset, every = _in_long_steps(problem), problem.asset, _SAMPLE_EVERY_DAYS
-    day = np.arange(rough.system.steps) * rough.system.step_h // 24
+    day = (np.cumsum(length_h := rough.system.timeline.length_h) - length_h + 1e-6) // 24
     system = rough.system.during(day % every == every // 2)
     if asset:
         system, asset = asset.shortened(system, 1 / every)
@@ -40,11 +40,13 @@ def sampled_days(problem: Problem) -> Problem:
 
 
 def _steps_joined(system: System) -> int:
-    return max(1, round(_ROUGH_STEP_H / system.step_h))
+    return max(1, round(_ROUGH_STEP_H / system.timeline.mean_step_h))
 
 
 def _in_long_steps(problem: Problem) -> Problem:
-    system = problem.system.coarsened(_steps_joined(problem.system))
+    system, count = problem.system, _steps_joined(problem.system)
+    steps = system.steps // count * count
+    system = system.during(slice(steps)).joined(np.arange(0, steps, count))
     return _with_rounded_costs(replace(problem, system=system))
 
 

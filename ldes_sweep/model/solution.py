@@ -46,16 +46,22 @@ class Solution:
         system, policy = self.problem.system, self.problem.policy
         return {unit.name: policy.retire_limits_mw(unit)[0] for unit in system.generators}
 
+    @cached_property
+    def prices(self) -> dict[str, Floats]:
+        """The duals for each MWh, however much its step counts."""
+        timeline = self.problem.system.timeline
+        return {n: d / timeline.stretch if timeline.is_uneven else d for n, d in self.duals.items()}
+
     @property
     def energy_price_usd_per_mwh(self) -> Floats:
         """By zone and hour. More demand can always be shed, so the penalty is the most."""
-        return np.minimum(self.duals["power_balance"], self.problem.system.imbalance_cost_per_mwh)
+        return np.minimum(self.prices["power_balance"], self.problem.system.imbalance_cost_per_mwh)
 
     def reserve_price_usd_per_mwh(self, zone: str = "") -> Floats:
         """In a zone of another carrier, it is what reserve is worth behind the zone's lines."""
         if not self.problem.system.reserve_area(zone):
-            return self.duals["reserve_requirement"].ravel()
-        prices = dict(zip(self.problem.reserve_zones, self.duals["reserve_balance"], strict=True))
+            return self.prices["reserve_requirement"].ravel()
+        prices = dict(zip(self.problem.reserve_zones, self.prices["reserve_balance"], strict=True))
         return np.asarray(prices.get(zone, np.zeros(self.problem.system.steps)))
 
     @cached_property
@@ -66,10 +72,13 @@ class Solution:
         for name, duals, totals in zip(*families, strict=True):
             if limit := problem.soft_limits.get(name):
                 counted = totals[-1] - problem.most_removed(limit)
-                is_slack = counted * problem.system.repeats_a_year < limit.most_yr - _SLACK * max(
-                    limit.most_yr, problem.system.size_mw
+                is_slack = (
+                    counted * problem.system.timeline.repeats_a_year
+                    < limit.most_yr - _SLACK * max(limit.most_yr, problem.system.size_mw)
                 )
-                prices[name] = 0.0 if is_slack else yearly_price(duals) * problem.system.step_h
+                prices[name] = (
+                    0.0 if is_slack else yearly_price(duals) * problem.system.timeline.mean_step_h
+                )
         return prices
 
 

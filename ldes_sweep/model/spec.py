@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import MISSING, Field, dataclass, field, fields, replace
 from enum import Flag, auto
+from functools import cache
 from typing import Annotated, Any, Literal, get_args, get_origin
 
 MAGNITUDE = 1e15
@@ -104,6 +105,8 @@ class Spec:
             return "none"
         if isinstance(self.default, bool):
             return f"`{str(self.default).lower()}`"
+        if isinstance(self.default, str):
+            return f"`{self.default}`"
         return f"`[{', '.join(self.default)}]`" if self.words else f"{self.default:g}"
 
 
@@ -143,3 +146,14 @@ def flat(keys: Mapping[str, Spec], prefix: str = "") -> dict[str, Spec]:
     for name, spec in keys.items():
         specs |= {prefix + name: spec} | flat(spec.keys, f"{prefix}{name}.")
     return specs
+
+
+def series_named(item: Any) -> dict[str, str]:
+    """The hourly series that the fields of a declared dataclass name, by the field."""
+    values = vars(item)
+    return {n: values[n] for n in _series_fields(item.__class__) if isinstance(values[n], str)}
+
+
+@cache
+def _series_fields(kind: Any) -> list[str]:
+    return [name for name, spec in declared(kind).items() if Form.SERIES in spec.form]

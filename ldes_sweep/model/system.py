@@ -3,18 +3,18 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 
-from .arrays import Floats, Mask
+from .arrays import Floats, Ints, Mask
 from .components import ELECTRICITY, Hourly, Sized
 from .components.generator import Generator
 from .components.line import Line
 from .components.store import Store
 from .components.zone import Zone
-from .spec import NONNEGATIVE, SHARE, Allowed, Spec
-from .timeline import HOURS_PER_LEAP_YEAR, HOURS_PER_YEAR
+from .spec import NONNEGATIVE, POSITIVE, SHARE, Allowed, Form, Spec, series_named
+from .timeline import HOURS_PER_YEAR, Calendar, Period, Timeline
 
 LDES = "ldes"
 """Name and technology of the long-duration store in models and results."""
@@ -22,6 +22,9 @@ SYSTEM = "system"
 """Name and technology, in results, of what belongs to no unit."""
 DEMAND = "demand_mw"
 """The series that is the demand of a system without zones."""
+_JOINED_LENGTH = "Length of the joined steps"
+"""No column can have this name, as their keywords are in lower case."""
+
 CO2_EXCESS_COST_PER_T = 10_000.0
 """Where the case gives none."""
 
@@ -49,7 +52,7 @@ class System:
     zones: tuple[Zone, ...] = ()
     lines: tuple[Line, ...] = ()
     step_h: Annotated[
-        float,
+        Hourly,
         Spec("The length of one row of the hourly table", "h", Allowed(1 / 60, HOURS_PER_YEAR)),
     ] = 1.0
     co2_price_per_t: Annotated[
@@ -79,6 +82,26 @@ class System:
     currency: Annotated[
         str, Spec("A label for the case's money, such as `EUR`", blank="dollars")
     ] = ""
+    step_weight: Annotated[
+        str | None,
+        Spec(
+            "How often each row counts in costs and totals, beside the others",
+            "",
+            POSITIVE,
+            Form.SERIES,
+            blank="all alike",
+        ),
+    ] = None
+    limits_over: Annotated[
+        Literal["each_year", "all_years"],
+        Spec("Whether a cap, a clean share and a budget hold in each year, or only on average"),
+    ] = "each_year"
+    calendar: Calendar = field(default_factory=Calendar)
+
+    @property
+    def series_named(self) -> dict[str, str]:
+        """The hourly series that its settings name, by their keys."""
+        return series_named(self)
 
     @property
     def units(self) -> tuple[Generator | Store, ...]:
@@ -92,22 +115,22 @@ class System:
     def steps(self) -> int:
         return len(self.demand_mw)
 
+    @cached_property
+    def timeline(self) -> Timeline:
+        return Timeline(self.values(self.step_h), self.values(self.step_weight or 1), self.calendar)
+
     @property
     def hours(self) -> float:
-        return round(self.steps * self.step_h, 6)
+        return self.timeline.hours
 
     @property
-    def hour_weight(self) -> float:
-        """How many hours of a year each step stands for."""
-        return self.step_h if self.hours == HOURS_PER_LEAP_YEAR else HOURS_PER_YEAR / self.steps
-
-    @property
-    def repeats_a_year(self) -> float:
-        return self.hour_weight / self.step_h
+    def limited_years(self) -> list[Period]:
+        """Over which a cap, a clean share and a budget hold."""
+        return self.timeline.periods("year" if self.limits_over == "each_year" else "mean_year")
 
     @property
     def demand_mwh_yr(self) -> float:
-        return float(self.demand_mw.sum()) * self.hour_weight
+        return self.yearly_mwh(self.demand_mw)
 
     @property
     def sheddable_mwh_yr(self) -> float:
@@ -161,9 +184,11 @@ class System:
             return self.series[quantity]
         return np.full(self.steps, float(quantity))
 
-    def yearly_mwh(self, power_mw: Floats | float) -> float:
-        """Of a power in each step."""
-        return self.hour_weight * float(np.sum(power_mw))
+    def yearly_mwh(self, power_mw: Floats | Mask | float) -> float:
+        """Of a power in each step, or of none. Of a mask, it is the hours of a year."""
+        timeline = self.timeline
+        counted_mw = power_mw * timeline.stretch if timeline.is_uneven else power_mw
+        return timeline.hour_weight * float(np.sum(counted_mw))
 
     def yearly_cost(self, price_per_mwh: Hourly, power_mw: Floats) -> float:
         if isinstance(price_per_mwh, str):
@@ -172,17 +197,31 @@ class System:
 
     def during(self, steps: slice | Mask) -> "System":
         series = {name: values[steps] for name, values in self.series.items()}
-        return replace(self, demand_mw=self.demand_mw[steps], series=series)
+        calendar = self.calendar.at(np.arange(self.steps)[steps])
+        return replace(self, demand_mw=self.demand_mw[steps], series=series, calendar=calendar)
 
-    def coarsened(self, factor: int) -> "System":
-        """With the mean of each `factor` steps as one. Steps left over at the end are dropped."""
+    def joined(self, firsts: Ints) -> "System":
+        """With the mean of the steps from each of these to the next as one step."""
+        timeline = self.timeline
+        length_h, counted_h = (
+            np.add.reduceat(hours, firsts) for hours in (timeline.length_h, timeline.counted_h)
+        )
 
         def means(values: Floats) -> Floats:
-            return np.asarray(values[: self.steps // factor * factor].reshape(-1, factor).mean(1))
+            totals = np.add.reduceat(values * timeline.counted_h, firsts)
+            return np.clip(totals / counted_h, values.min(), values.max())
 
         series = {name: means(values) for name, values in self.series.items()}
-        step_h = self.step_h * factor
-        return replace(self, demand_mw=means(self.demand_mw), series=series, step_h=step_h)
+        is_even = np.ptp(length_h) < 1e-9
+        series |= {} if is_even else {_JOINED_LENGTH: length_h}
+        series |= {self.step_weight: counted_h / length_h} if self.step_weight else {}
+        return replace(
+            self,
+            demand_mw=means(self.demand_mw),
+            series=series,
+            step_h=round(float(length_h[0]), 12) if is_even else _JOINED_LENGTH,
+            calendar=self.calendar.at(firsts),
+        )
 
     def node_of(self, unit: Generator | Store) -> str:
         """Without zones, a unit's zone is only a label."""
@@ -197,17 +236,17 @@ class System:
     def least_share(self, unit: Generator) -> Floats:
         return np.minimum(self.values(unit.min_output), self.values(unit.availability))
 
-    def ramp_share(self, ramp_per_h: float) -> float:
-        """Of capacity, in one step. A ramp of 1 or more is no limit, however short the step."""
-        return ramp_per_h * self.step_h if ramp_per_h < 1 else ramp_per_h
-
     def within_ramps(self, unit: Generator, least: Floats, size: float = 1.0) -> Floats:
         """The lowest output above `least` that its ramps allow: slow to fall, and early to rise."""
-        for ramp_per_h in (unit.ramp_down, unit.ramp_up):
-            slope = size * min(self.ramp_share(ramp_per_h), 1) * np.arange(len(least))
-            least = (np.maximum.accumulate(least + slope) - slope)[::-1]
-        return least
 
-    def kept_share(self, store: Store) -> float:
-        """Of its charge, after one step."""
-        return float((1 - store.self_discharge_per_h) ** self.step_h)
+        def reach(ramp_per_h: float) -> Floats:
+            shares = np.minimum(ramp_per_h * self.timeline.since_last_h, 1)
+            return size * np.cumsum(shares if ramp_per_h < 1 else np.ones(self.steps))
+
+        fall, rise = reach(unit.ramp_down), reach(unit.ramp_up)
+        least = np.maximum.accumulate(least + fall) - fall
+        return np.maximum.accumulate((least - rise)[::-1])[::-1] + rise
+
+    def kept_share(self, store: Store) -> Floats:
+        """Of its charge, after each step."""
+        return (1 - store.self_discharge_per_h) ** self.timeline.length_h

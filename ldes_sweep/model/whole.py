@@ -29,7 +29,7 @@ def solve_whole(
     problem: Problem, pools: Pools, program: Program, tolerance: float, deadline: float, method: str
 ) -> Solution:
     unit_mw, money = power_unit_mw(problem.system), money_unit(problem.system)
-    weight = problem.system.hour_weight * money
+    weight = problem.system.timeline.hour_weight * money
     large = len(program.row_lower) >= _INTERIOR_POINT_FROM_ROWS
     solver = LinearSolver(solver="hipo" if large else "simplex", run_crossover="choose")
     solver.set_options(ipm_optimality_tolerance=min(1e-8, tolerance / 100))

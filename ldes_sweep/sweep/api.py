@@ -169,7 +169,7 @@ def solve_point(
         misses=misses_table([row, vars(baseline)]).select("power_gw", *schemas.MISSED),
         warnings=scenario.warnings,
         result={column: row.get(column) for column in schemas.RESULTS},
-        dispatch=with_time(pl.concat(hourly_batches(outcome.hourly)), chosen.times),
+        dispatch=with_time(pl.concat(hourly_batches(outcome.hourly)), chosen),
         **{name: tidy(part.select(name), name) for name in schemas.ACCOUNTS},
     )
 

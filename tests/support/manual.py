@@ -68,7 +68,9 @@ def _value(spec):
         forms += [number or "a number", *["`inf`"] * allowed.may_be_infinite]
     if Form.SERIES in spec.form:
         forms.append("an hourly column" + f": {number}" * (not forms))
-    forms += ["text"] * (Form.TEXT in spec.form) + ["`true`, `false`"] * (Form.FLAG in spec.form)
+    forms += ["text"] * (Form.TEXT in spec.form and not spec.words) + ["`true`, `false`"] * (
+        Form.FLAG in spec.form
+    )
     if spec.words:
         forms.append(", ".join(f"`{w}`" for w in spec.words) if len(spec.words) < 9 else "its name")
     forms += ["keys"] * bool(spec.keys or spec.each) + ["a list"] * (Form.LIST in spec.form)

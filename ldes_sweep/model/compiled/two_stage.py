@@ -38,6 +38,7 @@ class TwoStageLP:
 
     steps: int
     step_h: float
+    """The mean."""
     power_unit_mw: float
     money_unit: float
     cost_unit_usd_yr: float
@@ -160,10 +161,10 @@ def split(program: Program, problem: Problem) -> TwoStageLP:
     families = program.layout.by_family(ceiling)
     for name, most in ceilings(problem).items():
         np.copyto(families[name], most / unit_mw, where=np.isinf(families[name]))
-    weight = system.hour_weight * money_unit(system)
+    weight = system.timeline.hour_weight * money_unit(system)
     return TwoStageLP(
         steps=system.steps,
-        step_h=system.step_h,
+        step_h=system.timeline.mean_step_h,
         power_unit_mw=unit_mw,
         money_unit=money_unit(system),
         cost_unit_usd_yr=unit_mw * weight,

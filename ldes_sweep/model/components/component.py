@@ -3,10 +3,9 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
-from functools import cache
 from typing import Any, ClassVar, NamedTuple, Self, TypeAlias, cast
 
-from ..spec import Form, Spec, declared
+from ..spec import Spec, declared, series_named
 from .shared import Hourly
 
 Decided: TypeAlias = Callable[[str, str], Any]
@@ -54,11 +53,7 @@ class Component:
     @property
     def series_named(self) -> dict[str, str]:
         """The hourly series that it names, by its column."""
-        return {
-            c: v
-            for c in _series_columns(cast(Any, type(self)))
-            if isinstance(v := getattr(self, c), str)
-        }
+        return series_named(self)
 
     @property
     def places(self) -> dict[str, str]:
@@ -150,8 +145,3 @@ class Equipment(Component, ABC):
 
     @abstractmethod
     def running_costs(self, co2_price_per_t: float) -> Iterator[Price]: ...
-
-
-@cache
-def _series_columns(kind: Any) -> list[str]:
-    return [name for name, spec in declared(kind).items() if Form.SERIES in spec.form]

@@ -2,8 +2,9 @@
 
 from typing import Any
 
+from .derived import sheddable_of
 from .lines import net_import_mw
-from .variables import Expression, Model, at_hour, sheddable_of
+from .variables import Expression, Model, at_hour
 
 
 def power_balance(m: Model, *at: Any) -> Expression:

@@ -53,7 +53,7 @@ def ceilings(problem: Problem) -> dict[str, float]:
     kept_share = math.prod(arc.kept_share for arc in problem.reserve_arcs)
     reserve_mw = min(system.size_mw / max(kept_share, 1e-30), traffic_mw)
     excesses = [
-        system.step_h
+        float(system.timeline.counted_h.max())
         * (
             max([0, *limit.rates_per_mwh.values()]) * generators_mw
             + max([0, *limit.unserved_rates_per_mwh.values()]) * system.size_mw

@@ -3,13 +3,14 @@
 from collections.abc import Iterable
 
 from .capacity import decided
+from .derived import STRETCH
 from .variables import Expression, Model, at_hour
 
 
 def system_cost(m: Model, hours: Iterable[int]) -> Expression:
     """Equation (1): investment, operation and fixed O&M. The asset's investment is left out."""
     operation = sum(_operating_cost(m, t) for t in hours)
-    return yearly_cost(m) + m.problem.system.hour_weight * operation
+    return yearly_cost(m) + m.problem.system.timeline.hour_weight * operation
 
 
 def yearly_cost(m: Model) -> Expression:
@@ -27,16 +28,16 @@ def _operating_cost(m: Model, t: int) -> Expression:
         for price in like.running_costs(m.problem.system.co2_price_per_t)
         if price.family == family and price.per_mwh
     )
-    return running + _penalties(m, t)
+    excess = sum(m.problem.limits[c].excess_cost * m.yearly_excess[c, t] for c in m.soft_limits)
+    mean_step_h = m.problem.system.timeline.mean_step_h
+    return at_hour(m, STRETCH, t) * (running + _penalties(m, t)) + excess / mean_step_h
 
 
 def _penalties(m: Model, t: int) -> Expression:
     system = m.problem.system
     places: list[object] = [(zone, t) for zone in m.zones] or [t]
     imbalance_mw = sum(m.unserved_mw[at] + m.surplus_mw[at] for at in places)
-    excess = sum(m.problem.limits[c].excess_cost * m.yearly_excess[c, t] for c in m.soft_limits)
     return (
         system.imbalance_cost_per_mwh * imbalance_mw
         + system.reserve_shortage_cost_per_mwh * m.reserve_shortage_mw[t]
-        + excess / system.step_h
     )

@@ -7,7 +7,8 @@ import pyomo.core as pyo
 from ..components.generator import Generator
 from ..pools import Part
 from .capacity import decided
-from .variables import Expression, Model, at_hour, least_share_of
+from .derived import SINCE_LAST, least_share_of
+from .variables import Expression, Model, at_hour
 
 
 def output_limit(m: Model, b: str, t: int) -> Expression:
@@ -35,7 +36,7 @@ def ramp_up_limit(m: Model, g: str, t: int) -> Expression:
     """Equations (31), (33): output rises by at most a share of capacity in an hour."""
     if t == 0:
         return pyo.Constraint.Skip
-    share = m.problem.system.ramp_share(m.group_named[g].units[0].ramp_up)
+    share = _ramp_share(m, m.group_named[g].units[0].ramp_up, t)
     return _rise_mw(m, g, t) <= share * _group_capacity_mw(m, g)
 
 
@@ -43,7 +44,7 @@ def ramp_down_limit(m: Model, g: str, t: int) -> Expression:
     """Equations (32), (34): output falls by at most a share of capacity in an hour."""
     if t == 0:
         return pyo.Constraint.Skip
-    share = m.problem.system.ramp_share(m.group_named[g].units[0].ramp_down)
+    share = _ramp_share(m, m.group_named[g].units[0].ramp_down, t)
     return -_rise_mw(m, g, t) <= share * _group_capacity_mw(m, g)
 
 
@@ -51,6 +52,11 @@ def minimum_output(m: Model, g: str, t: int) -> Expression:
     """Output is at least a share of capacity, or all that is available if that is less."""
     least_mw = at_hour(m, least_share_of(g), t) * _group_capacity_mw(m, g)
     return _group_output_mw(m, g, t) >= least_mw
+
+
+def _ramp_share(m: Model, ramp_per_h: float, t: int) -> Expression:
+    """Of capacity, in one step. A ramp of 1 or more is no limit, however short the step."""
+    return ramp_per_h * at_hour(m, SINCE_LAST, t) if ramp_per_h < 1 else ramp_per_h
 
 
 def _group_output_mw(m: Model, g: str, t: int) -> Expression:

@@ -1,7 +1,8 @@
 """Flows between zones, each measured where it is sent."""
 
 from ..network import Arc
-from .variables import Expression, Model, at_hour, outage_of
+from .derived import outage_of
+from .variables import Expression, Model, at_hour
 
 
 def flow_limit(m: Model, n: str, t: int) -> Expression:

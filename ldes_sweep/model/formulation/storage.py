@@ -1,6 +1,7 @@
 """Operation of existing stores, candidates and the LDES."""
 
 from .capacity import pool_charge_power_mw, pool_energy_mwh, pool_power_mw
+from .derived import LENGTH, kept_share_of
 from .variables import Expression, Model, at_hour
 
 
@@ -10,8 +11,8 @@ def state_of_charge(m: Model, h: str, t: int) -> Expression:
     stored_mw = store.efficiency * m.charge_mw[h, t] - m.discharge_mw[h, t]
     if store.inflow:
         stored_mw += at_hour(m, store.inflow, t) - m.spill_mw[h, t]
-    kept_mwh = system.kept_share(store) * m.soc_mwh[h, (t - 1) % system.steps]
-    return m.soc_mwh[h, t] == kept_mwh + system.step_h * stored_mw
+    kept_mwh = at_hour(m, kept_share_of(h), t) * m.soc_mwh[h, (t - 1) % system.steps]
+    return m.soc_mwh[h, t] == kept_mwh + at_hour(m, LENGTH, t) * stored_mw
 
 
 def minimum_charge(m: Model, h: str, t: int) -> Expression:

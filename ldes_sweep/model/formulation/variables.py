@@ -10,6 +10,7 @@ from ..components import Hourly
 from ..dimensions import HOURLY_VARIABLES, index_sets
 from ..pools import Pools
 from .ceilings import widest_angles_mw
+from .derived import derived_series
 
 # Pyomo builds its attributes at run time, so these names only document.
 Model: TypeAlias = Any
@@ -39,30 +40,20 @@ def declare(m: Model, pools: Pools, written_hours: Sequence[Any]) -> None:
         "flow_mw": m.line_named,
         "reverse_flow_mw": {line.name: line for line in system.lines if not line.one_way},
     }
-    leaders = {group.name: group.units[0] for group in pools.groups}
     for name, members in {"hours": hours, **index_sets(m.problem, pools)}.items():
         m.add_component(name, pyo.Set(initialize=list(members)))
 
-    least_shares = {least_share_of(g): system.least_share(leaders[g]) for g in m.minimum_groups}
-    outages = {
-        outage_of(line.name): 1.0 * (system.values(line.profile) == 0)
-        for line in m.problem.switched_lines
-    }
-    sheddable = {
-        sheddable_of(node): np.maximum(demand_mw, 0)
-        for node, demand_mw in system.demands_mw.items()
-        if demand_mw.min() < 0
-    }
-    m.series_named = {**system.series, **least_shares, **outages, **sheddable}
+    derived = derived_series(m.problem, pools)
+    m.series_named = {**system.series, **derived}
+    m.constant_named = {name: float(own[0]) for name, own in derived.items() if not np.ptp(own)}
     if is_symbolic:  # Only the entries that a rule asks for come to exist.
         m.demand_mw = pyo.Param(m.hours, default=1.0, mutable=True)
         m.series = pyo.Param(list(m.series_named), m.hours, default=1.0, mutable=True)
     else:
         m.demand_mw = pyo.Param(m.hours, initialize=lambda _, t: float(system.demand_mw[t]))
+        varying = [name for name in m.series_named if name not in m.constant_named]
         m.series = pyo.Param(
-            list(m.series_named),
-            m.hours,
-            initialize=lambda _, name, t: float(m.series_named[name][t]),
+            varying, m.hours, initialize=lambda _, name, t: float(m.series_named[name][t])
         )
     for name, (index, _) in HOURLY_VARIABLES.items():
         family = pyo.Var(*hourly_sets(m, index), within=pyo.NonNegativeReals, dense=not is_symbolic)
@@ -77,19 +68,6 @@ def hourly_sets(m: Model, index: str | None) -> tuple[Any, ...]:
 
 
 def at_hour(m: Model, quantity: Hourly, t: int) -> Expression:
-    return m.series[quantity, t] if isinstance(quantity, str) else quantity
-
-
-def least_share_of(group: str) -> str:
-    """The name of a series that the model derives for itself."""
-    return f"Least share of {group}"
-
-
-def outage_of(line: str) -> str:
-    """The name of a derived series, which is 1 where the line is out of service and else 0."""
-    return f"Outage of {line}"
-
-
-def sheddable_of(node: str) -> str:
-    """The name of a derived series: a net demand where that is above 0, and else 0."""
-    return f"Sheddable demand of {node}"
+    if not isinstance(quantity, str):
+        return quantity
+    return m.constant_named[quantity] if quantity in m.constant_named else m.series[quantity, t]

@@ -1,8 +1,9 @@
 """Limits on a year's sum. Each is a running total, so that every row stays within two hours."""
 
 from .balance import unserved_mw
+from .derived import STRETCH
 from .lines import sent_mw
-from .variables import Expression, Model
+from .variables import Expression, Model, at_hour
 
 
 def running_total(m: Model, c: str, t: int) -> Expression:
@@ -16,7 +17,13 @@ def running_total(m: Model, c: str, t: int) -> Expression:
     )
     per_h += sum(rate * sent_mw(m, arc, t) for arc, rate in limit.flow_rates_per_mwh.items())
     excess = m.yearly_excess[c, t] if c in m.soft_limits else 0
-    return before + m.problem.system.step_h * per_h - excess - m.yearly_total[c, t] == 0
+    return (
+        before
+        + m.problem.system.timeline.mean_step_h * at_hour(m, STRETCH, t) * per_h
+        - excess
+        - m.yearly_total[c, t]
+        == 0
+    )
 
 
 def yearly_limit(m: Model, c: str, t: int) -> Expression:
@@ -25,7 +32,7 @@ def yearly_limit(m: Model, c: str, t: int) -> Expression:
     Until the last hour, it may be above that by what can still be removed.
     """
     limit = m.problem.limits[c]
-    most = limit.most_yr / m.problem.system.repeats_a_year
+    most = limit.most_yr / m.problem.system.timeline.repeats_a_year
     return m.yearly_total[c, t] <= most + m.problem.most_removed(limit) * (
         1 + (t != m.problem.system.steps - 1)
     )

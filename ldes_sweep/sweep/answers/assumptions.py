@@ -49,10 +49,18 @@ def terms(study: Study) -> dict[str, str]:
 
 def system_in_words(study: Study, variant: Record) -> Iterator[str]:
     start = f" from {variant['start']:%Y-%m-%d}" if variant["start"] else ""
+    ends = (variant[f"{end}_step_h"] or variant["step_h"] or 1 for end in ("shortest", "longest"))
+    steps = " to ".join(dict.fromkeys(f"{hours:g}" for hours in ends))
+    means = ", which are means of its rows" * bool(variant["resample_h"])
     yield (
         f"The case is {variant['case']}, over {variant['hours']:,} hours{start} in steps of "
-        f"{variant['step_h'] or 1:g} h."
+        f"{steps} h{means}."
     )
+    if variant["step_weight"]:
+        yield f"Its steps are weighted by the column {variant['step_weight']}."
+    if (years := variant["series_years"] or 1) > 1:
+        over = "in each of them" if variant["limits_over"] == "each_year" else "only on average"
+        yield f"One fleet serves {years} years. Any cap, clean share or budget holds {over}."
     if variant["demand_mwh_yr"] is not None:
         yield (
             f"Demand is {variant['demand_mwh_yr'] / 1e6:,.4g} TWh a year, and peaks at "
@@ -137,8 +145,21 @@ def variants_table(study: Study) -> TextTable:
 def precision_answer(study: Study) -> str:
     if not study.first["tolerance"]:
         return ""
+    whole = resampling_answer(study) or "No hour or constraint is left out."
     return (
         f"Each solved cost is proven to be within {100 * study.first['tolerance']:.3g} % of "
-        "its least, with no hour or constraint left out. The model knows each year's weather "
-        "in advance."
+        f"its least. {whole} The model knows each year's weather in advance."
+    )
+
+
+def resampling_answer(study: Study) -> str:
+    """Empty unless some variant is solved on means."""
+    spans_h = {name: row["resample_h"] for name, row in study.variants.items() if row["resample_h"]}
+    if not spans_h:
+        return ""
+    whose = f" for {joined(spans_h)}" * (len(spans_h) < len(study.variants))
+    hours = " to ".join(dict.fromkeys(f"{end(spans_h.values()):g}" for end in (min, max)))
+    return (
+        f"The figures{whose} rest on means over {hours} hours, which hide shorter peaks and "
+        "lulls, so they can differ from those of the full series."
     )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from ...model.economics import ALIKE_WITHIN
 from ...model.verdict import PENALTY
+from .assumptions import resampling_answer
 from .misses import misses_at, penalty_answer, what_is_missed
 from .prices import PEAK, best_target, measure, price_answer, ranked
 from .reliability import replay_answers
@@ -53,6 +54,7 @@ def answer(study: Study) -> Iterator[str]:
         yield _for_free(study, curves)
     if study.assets[1:]:
         yield NOT_ALIKE
+    yield from filter(None, [resampling_answer(study)])
 
 
 def _at_many_prices(study: Study, curves: list[Record]) -> Iterator[str]:

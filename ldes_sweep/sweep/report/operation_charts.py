@@ -82,8 +82,10 @@ def availability(sheet: Sheet) -> Chart | None:
         return None
     times = _times(focus, len(next(iter(hourly.values()))))
     months, month = np.unique(times.astype("M8[M]").astype(int) % 12, return_inverse=True)
+    length_h = _lengths_h(focus, len(times))
     layers = {
-        name: np.bincount(month, mw) / np.bincount(month) / 1e3 for name, mw in hourly.items()
+        name: np.bincount(month, mw * length_h) / np.bincount(month, length_h) / 1e3
+        for name, mw in hourly.items()
     }
     figure, (axes,) = new_figure()
     legend(figure, stack(axes, [calendar.month_abbr[n + 1] for n in months], layers, sheet.palette))
@@ -148,8 +150,19 @@ def _times(focus: Focus, steps: int) -> NDArray[np.datetime64]:
     start = variant["start"] or datetime(
         2000 if variant["hours"] == HOURS_PER_LEAP_YEAR else 2001, 1, 1
     )
-    seconds = np.arange(steps) * 3600 * (variant["step_h"] or 1)
+    length_h = _lengths_h(focus, steps)
+    seconds = (3600 * (np.cumsum(length_h) - length_h)).round()
     return np.asarray(np.datetime64(start, "s") + seconds.astype("m8[s]"))
+
+
+def _lengths_h(focus: Focus, steps: int) -> Floats:
+    variant = focus.variant
+    if variant["shortest_step_h"] == variant["longest_step_h"]:
+        return np.full(steps, variant["step_h"] or 1.0)
+    rows = focus.study.results.dispatch.filter(focus.rows(focus.power_gw))
+    return (
+        rows.select("hour", "step_h").unique().sort("hour").collect()["step_h"].to_numpy()[:steps]
+    )
 
 
 def _start_remark(focus: Focus) -> str:

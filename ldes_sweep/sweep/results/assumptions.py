@@ -56,6 +56,12 @@ def variant_row(variant: Variant, settings: Settings) -> Row:
         "clean_shortfall_cost_usd_per_mwh": clean_shortfall_cost_per_mwh(system)
         if has_share
         else None,
+        "resample_h": variant.resample_h,
+        "shortest_step_h": float(system.timeline.length_h.min()),
+        "longest_step_h": float(system.timeline.length_h.max()),
+        "step_weight": system.step_weight,
+        "series_years": len(variant.years),
+        "limits_over": system.limits_over,
         "unchanged": variant.is_unchanged,
         "skipped_h": variant.skipped_h,
         **(ldes_columns(content) if content else {}),

@@ -12,7 +12,7 @@ from ..planning.ledger import Ledger
 from ..planning.outcome import OPTIMAL
 from ..planning.plan import Plan
 from ..planning.questions import Question
-from ..variants.variant import Times
+from ..variants.variant import Variant
 from . import schemas
 from .assumptions import finding_rows, technology_rows, variant_row
 from .draw_tables import draw_tables
@@ -79,7 +79,7 @@ def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts, say: Callable[[s
         if is_ours(path := out / f"{name}.parquet"):
             path.unlink()  # Its data is still among the parts.
     _write_dispatch(
-        out / "dispatch", hourly, parts, {v.name: v.times for v in scenario.variants}, currency
+        out / "dispatch", hourly, parts, {v.name: v for v in scenario.variants}, currency
     )
 
 
@@ -128,7 +128,7 @@ def _baseline_rows(plan: Plan, solves: dict[str, Row]) -> list[Row]:
         cost = {
             "baseline_cost_usd_yr": solve.get("system_cost_usd_yr"),
             "hours": round(system.hours),
-            "step_h": system.step_h,
+            "step_h": system.timeline.mean_step_h,
         }
         rows.append(solve | labels | cost)
     return rows
@@ -153,7 +153,7 @@ def _point_rows(
 
 
 def _write_dispatch(
-    folder: Path, rows: list[Row], parts: Parts, times: Mapping[str, Times | None], currency: str
+    folder: Path, rows: list[Row], parts: Parts, variants: Mapping[str, Variant], currency: str
 ) -> None:
     written = set()
     for row in rows:
@@ -163,7 +163,7 @@ def _write_dispatch(
             pl.lit(row.get(n), kind).alias(n)
             for n, kind in (schemas.KEYS | schemas.LATER_KEYS).items()
         ]
-        batches = (with_time(b, times[row["variant"]]) for b in parts.read_hourly(row["part"]))
+        batches = (with_time(b, variants[row["variant"]]) for b in parts.read_hourly(row["part"]))
         write_batches(
             path, (b.with_columns(keys).select(*schemas.DISPATCH) for b in batches), currency
         )
@@ -173,10 +173,13 @@ def _write_dispatch(
             path.unlink()  # Its data is still among the parts.
 
 
-def with_time(hourly: pl.DataFrame, times: Times | None) -> pl.DataFrame:
+def with_time(hourly: pl.DataFrame, variant: Variant) -> pl.DataFrame:
     """Parts hold no times, since variants that differ only in their dates share them."""
-    own = pl.lit(None) if times is None else pl.Series(times[hourly["hour"].to_numpy() - 1])
-    return hourly.with_columns(time=own.cast(schemas.DISPATCH["time"]))
+    steps, times = hourly["hour"].to_numpy() - 1, variant.times
+    own = pl.lit(None) if times is None else pl.Series(times[steps])
+    return hourly.with_columns(
+        time=own.cast(schemas.DISPATCH["time"]), step_h=variant.system.timeline.length_h[steps]
+    )
 
 
 def _sorted(table: pl.DataFrame) -> pl.DataFrame:

@@ -24,12 +24,23 @@ def inputs_of(variant: Variant, settings: Settings) -> Inputs:
     def table(items: Iterable[Item]) -> str:
         return digest({i.name: _with_series(unusual(i, ()), system) for i in items})
 
-    left_out = (*LABELS, "demand_mw", "series", "generators", "stores", "zones", "lines")
+    left_out = (
+        *LABELS,
+        "demand_mw",
+        "series",
+        "calendar",
+        "generators",
+        "stores",
+        "zones",
+        "lines",
+    )
     return {
         "hours": system.steps,
         **({} if system.zones else {"demand": series_digest(system.demand_mw)}),
         **{name: table(items) for name, items in _tables(system).items() if items},
         **unusual(system, left_out),
+        **{key: series_digest(system.series[name]) for key, name in system.series_named.items()},
+        **({"years": digest(later)} if (later := system.calendar.later_years) else {}),
         **terms_content(variant, settings),
     }
 

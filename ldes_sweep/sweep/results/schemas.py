@@ -102,7 +102,7 @@ status message
 hours | count | The hours that are modelled
 baseline_cost_usd_yr lower_bound_usd_yr unserved_mwh reserve_shortage_mwh
 solve_seconds
-step_h | number | The length of one step
+step_h | number | The length of the step; in baselines.parquet, of the mean step
 """)
     | _OF_EVERY_SOLVE
 )
@@ -175,6 +175,12 @@ ldes_charge_ratio | number | Its charging power over its discharging power
 ldes_variable_cost_usd_per_mwh | number | Its cost on what is discharged
 ldes_charge_variable_cost_usd_per_mwh | number | Its cost on what is drawn
 ldes_zones | text | The zones where it may stand, with any shares; null for all electric ones
+resample_h | number | The hours over which its series are averaged; null if they are not
+shortest_step_h | number | The length of its shortest step
+longest_step_h | number | That of its longest
+step_weight | text | The hourly column that weights its steps, if any
+series_years | count | How many years its one fleet goes through
+limits_over | text | Over what a cap, a clean share and a budget hold: each_year or all_years
 """)
 ACCOUNTS = {
     "costs": _columns("""
@@ -263,6 +269,7 @@ DISPATCH = (
     | LATER_KEYS
     | _columns("""
 time | time | Its start, by the hourly table's own clock; null if that has no dates with years
+step_h
 """)
 )
 

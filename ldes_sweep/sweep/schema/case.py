@@ -10,8 +10,9 @@ from ...model.components.zone import Zone
 from ...model.spec import Form, Spec, declared
 from ...model.system import System
 
-CASE_FILE = Spec("The settings of a case", form=Form.NONE, required=True, keys=declared(System))
-LABELS = [name for name, spec in CASE_FILE.keys.items() if spec.form == Form.TEXT]
+CASE_SETTINGS = declared(System)
+CASE_FILE = Spec("The settings of a case", form=Form.NONE, required=True, keys=CASE_SETTINGS)
+LABELS = [name for name, spec in CASE_SETTINGS.items() if spec.form == Form.TEXT and not spec.words]
 """The settings that change no number."""
 
 

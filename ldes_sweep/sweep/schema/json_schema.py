@@ -57,7 +57,9 @@ def _scalars(spec: Spec) -> list[Json]:
         forms += [{"enum": ["inf", "Inf", "infinity"]}] * allowed.may_be_infinite
     if Form.FLAG in spec.form:
         forms += [{"type": "boolean"}, {"enum": [*FLAG_WORDS, 0, 1]}]
-    if Form.TEXT in spec.form:
+    if Form.SERIES in spec.form:
+        forms.append({"type": "string"})
+    if Form.TEXT in spec.form and not spec.words:
         forms.append({"type": ["string", "number", "boolean"]})  # A name may be 2030, or off.
     return forms
 

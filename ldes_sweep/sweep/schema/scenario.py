@@ -20,7 +20,7 @@ from ...model.spec import (
     flat,
 )
 from ...model.system import DEMAND
-from .case import CASE_FILE
+from .case import CASE_SETTINGS
 
 MOST_DRAWS = 100_000
 YEAR = Allowed(1, 9999, whole=True)
@@ -56,7 +56,7 @@ AXES = {
     "efficiency": Spec("Round trip", "", EFFICIENCY, _AXIS, blank="required"),
 }
 _POWERS = replace(AXES["power_gw"], meaning="On the grid or not", words=("peak",), required=True)
-_YEARS = Spec("Calendar years of the hourly table", "", YEAR, _NUMBERS, ("each",))
+_YEARS = Spec("Years of the hourly table", "", YEAR, _NUMBERS, ("each",))
 
 POLICY = {
     "retire": Spec(
@@ -118,6 +118,12 @@ _SHARED = {
         default=False,
         see="inputs.md#scaling-to-a-year",
     ),
+    "resample_h": Spec("Solves on means over so many hours", "h", POSITIVE, blank="each row"),
+    "year_start": _text(
+        "The month and day on which a weather year begins, such as `07-01`",
+        blank="`01-01` with `years`, else where the series begins",
+    ),
+    "limits_over": CASE_SETTINGS["limits_over"],
     "ldes": _group(
         "The storage that is valued",
         {**AXES, **declared(Ldes), "zone": _LDES_ZONE},
@@ -184,16 +190,20 @@ VARIANT = _group(
         "set": _group("Sets a column", _SET | {"to": _TO}, Form.LIST),
         "hourly": _text("Another hourly table in the case folder", blank="the case's own"),
         **_SHARED,
-        **{name: replace(spec, required=False) for name, spec in CASE_FILE.keys.items()},
+        **{name: replace(spec, required=False) for name, spec in CASE_SETTINGS.items()},
     },
 )
 VARIANT_NUMBERS = {
     name: spec
     for name, spec in flat({**POLICY, "baseline": _SHARED["baseline"], **VARIANT.keys}).items()
-    if spec.form == Form.NUMBER and name != "hours" and name.partition(".")[0] not in TARGETS
+    if spec.form & ~Form.SERIES == Form.NUMBER
+    and name != "hours"
+    and name.partition(".")[0] not in TARGETS
 }
 """A list for one of these makes one variant of each value. They are in the order of its name."""
-DRAWN_NUMBERS = {key: spec for key, spec in VARIANT_NUMBERS.items() if key != "step_h"}
+DRAWN_NUMBERS = {
+    key: spec for key, spec in VARIANT_NUMBERS.items() if key not in ("step_h", "resample_h")
+}
 DRAWN_NUMBERS |= {f"ldes.{axis}": AXES[axis] for axis in ("duration_h", "efficiency")}
 REMAKING = ("year", "hourly", "case", "start", "hours", "ldes.zone")
 """A variant is read again for each value of these, so they can only be chosen among."""
@@ -264,9 +274,13 @@ SCENARIO = _group(
         "case": replace(_SHARED["case"], required=True),
         "years": replace(
             _YEARS,
-            meaning="One variant for each of these calendar years",
+            meaning="One variant for each of these years; or with `together`, one fleet for them",
+            keys={
+                "together": replace(
+                    _YEARS, meaning="The years that are run as one series", required=True
+                )
+            },
             blank="one fleet for the whole table",
-            see="inputs.md#variants",
         ),
         "solver": _group(
             "How exactly, and for how long, it solves", declared(Settings), blank="as below"

@@ -106,9 +106,14 @@ def _variant(variant: Variant) -> str:
     ]
     header = ("technology", "kind", "units", "existing MW", "retired MW", "may build MW")
     yearly_twh = system.demand_mwh_yr / 1e6
-    repeats = system.repeats_a_year
+    repeats = system.timeline.repeats_a_year
     weight = f", each counted {repeats:.4g} times" if abs(repeats - 1) > 1e-9 else ""
-    steps = f" in steps of {system.step_h:g} h" if system.step_h != 1 else ""
+    lengths = " to ".join(dict.fromkeys(f"{end(system.timeline.length_h):g}" for end in (min, max)))
+    steps = f" in steps of {lengths} h" * (lengths != "1") + ", which are means" * bool(
+        variant.resample_h
+    )
+    if (count := len(variant.years)) > 1:
+        steps += f", as {count} years with one fleet"
     lines = [
         f"case {system.name}, {system.hours:g} hours{steps}{weight}",
         *([f"  Note: {system.note}"] if system.note else []),

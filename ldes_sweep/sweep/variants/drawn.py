@@ -15,7 +15,7 @@ from ...model.identity import Identity
 from ...model.policy import Policy
 from ...model.settings import Settings
 from ...model.system import DEMAND
-from ..schema.case import CASE_FILE
+from ..schema.case import CASE_SETTINGS
 from .variant import Variant
 
 
@@ -31,7 +31,7 @@ class KeyChange:
     def applied(self, variant: Variant, value: float) -> Variant:
         group, _, name = self.key.partition(".")
         own: dict[str, Any] = {name or group: value}
-        if self.key in CASE_FILE.keys:
+        if self.key in CASE_SETTINGS:
             return replace(variant, system=replace(variant.system, **own))
         if group == "finance":
             return replace(variant, finance=replace(variant.finance, **own))

@@ -70,6 +70,9 @@ class Variant:
     """Of the hourly table, or of its year, before the first step."""
     is_unchanged: bool
     """Whether its entry changes nothing, or only scales by 1."""
+    years: tuple[int, ...]
+    """Those of its series, each by the calendar year in which it begins; from 1 without dates."""
+    resample_h: float | None
 
     @property
     def asset(self) -> Asset:

@@ -152,7 +152,7 @@ def test_a_new_hourly_constraint_needs_no_more_code(solve, reach, monkeypatch):
     def smooth_discharge(m, h, t):
         if t == 0 and reach == (1,):
             return pyo.Constraint.Skip
-        beside_mw = sum(m.discharge_mw[h, (t + step) % len(m.hours)] for step in reach)
+        beside_mw = sum(m.discharge_mw[h, (t + step) % m.problem.system.steps] for step in reach)
         return m.discharge_mw[h, t] - beside_mw / len(reach) <= 0.5
 
     problem = sun_and_stores(48, power_mw=4)

@@ -147,7 +147,7 @@ def test_offsets_carry_timestamps_over_a_clock_change(study):
 def test_leap_years(study, missing, hours):
     write_times(study, [t for t in hours_from("2028-01-01", 8784) if (t.month, t.day) != missing])
     system = load_scenario(study).variants[0].system
-    assert (system.steps, system.hour_weight) == (hours, 1)
+    assert (system.steps, system.timeline.hour_weight) == (hours, 1)
 
 
 def scale(technology, column="capacity_mw", by=2):

@@ -74,7 +74,7 @@ def test_a_zone_that_nothing_can_supply(zonal):
 def test_lines_and_sites_need_zones(zonal):
     (zonal.parent / "case/zones.csv").unlink()
     message = refusal(edit_study(zonal, {"zone": "city"}))
-    assert "lines.csv, row 2: is a line, but no zones.csv" in message
+    assert "lines.csv, row 2: joins zones, but no zones.csv" in message
     assert "key ldes.zone: names a zone, but the case has no zones.csv" in message
 
 
@@ -89,7 +89,7 @@ def test_a_mistake_in_the_sites(zonal, zone, words):
 def test_hours_count_hours_and_not_rows(zonal):
     replace_in(zonal.parent / "case/case.yaml", "name:", "step_h: 3\nname:")
     system = load_scenario(zonal).variants[0].system
-    assert (system.steps, system.hours, system.hour_weight) == (16, 48, 8760 / 16)
+    assert (system.steps, system.hours, system.timeline.hour_weight) == (16, 48, 8760 / 16)
     assert "not a whole number of steps of 3 h" in refusal(edit_study(zonal, hours=50))
 
 

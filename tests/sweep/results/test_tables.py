@@ -64,12 +64,12 @@ def generator_cost(problem, unit, size, series):
     assert_within(reserve, 0, unit.reserve_factor * available)
     down, up = (ramp * case.step_h if ramp < 1 else 1 for ramp in (unit.ramp_down, unit.ramp_up))
     assert_within(np.diff(output), -down * mw, up * mw)
-    assert_within(output.sum(), 0, unit.max_energy_mwh_yr / case.hour_weight)
+    assert_within(output.sum(), 0, unit.max_energy_mwh_yr / case.timeline.hour_weight)
     price = case.values(unit.variable_cost_per_mwh) * (-1 if unit.kind == "export" else 1)
     running = (price + case.co2_price_per_t * unit.co2_t_per_mwh) @ output
     running += case.values(unit.reserve_cost_per_mwh) @ reserve
     standing = unit.fixed_om_per_mw_yr * mw + unit.invest_cost_per_mw_yr * size["built_mw"]
-    return standing + case.hour_weight * running
+    return standing + case.timeline.hour_weight * running
 
 
 def store_cost(case, unit, size, series):
@@ -96,7 +96,7 @@ def store_cost(case, unit, size, series):
     standing += unit.power_cost_per_mw_yr * new_mw + unit.energy_cost_per_mwh_yr * new_mwh
     running = case.values(unit.variable_cost_per_mwh) @ output
     running += case.values(unit.charge_variable_cost_per_mwh) @ charge
-    return standing + case.hour_weight * running
+    return standing + case.timeline.hour_weight * running
 
 
 @pytest.mark.parametrize("method", ["fast", "reference"])
@@ -123,8 +123,8 @@ def test_dispatch_is_feasible_and_reproduces_the_cost(seed, make, method, tmp_pa
         imports[line.from_zone] += (1 - line.loss) * back - there
         cost += line.invest_cost_per_mw_yr * row["built_mw"]
         back_cost = line.reverse_cost_per_mwh or line.cost_per_mwh
-        cost += case.hour_weight * case.values(line.cost_per_mwh) @ there
-        cost += case.hour_weight * case.values(back_cost) @ back
+        cost += case.timeline.hour_weight * case.values(line.cost_per_mwh) @ there
+        cost += case.timeline.hour_weight * case.values(back_cost) @ back
 
     def summed(rows):
         return rows.group_by("hour").agg(pl.selectors.float().sum()).sort("hour")
@@ -139,9 +139,9 @@ def test_dispatch_is_feasible_and_reproduces_the_cost(seed, make, method, tmp_pa
     assert_within(held, case.reserve_fraction * case.demand_mw, np.inf)
     penalty = case.imbalance_cost_per_mwh * (total["unserved_mw"] + total["surplus_mw"]).sum()
     penalty += case.reserve_shortage_cost_per_mwh * total["reserve_shortage_mw"].sum()
-    penalty *= case.hour_weight
+    penalty *= case.timeline.hour_weight
     emitted = sum(u.co2_t_per_mwh * series(u.name, "output_mw").sum() for u in case.generators)
-    assert part["emissions_t_yr"] == pytest.approx(case.hour_weight * emitted, abs=1e-3)
+    assert part["emissions_t_yr"] == pytest.approx(case.timeline.hour_weight * emitted, abs=1e-3)
     if policy.co2_cap_t_yr is not None:
         penalty += case.co2_excess_cost_per_t * max(part["emissions_t_yr"] - policy.co2_cap_t_yr, 0)
 
@@ -150,7 +150,7 @@ def test_dispatch_is_feasible_and_reproduces_the_cost(seed, make, method, tmp_pa
     assert sum(row["cost_usd_yr"] for row in part["costs"]) == expected
     assert part["penalty_usd_yr"] == pytest.approx(penalty, abs=0.1)
     energy_mwh = sum(row["energy_mwh_yr"] for row in part["generation"])
-    assert energy_mwh == pytest.approx(case.hour_weight * total["output_mw"].sum())
+    assert energy_mwh == pytest.approx(case.timeline.hour_weight * total["output_mw"].sum())
 
 
 def test_ties_are_settled_by_the_stated_rules(tmp_path):

@@ -1,6 +1,6 @@
 """A case folder: settings, fleet and hourly table."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,29 +12,41 @@ from ....model.editing import assembled, sorted_out
 from ....model.spec import Form
 from ....model.system import DEMAND, System
 from ...findings import Findings
-from ...schema.case import CASE_FILE, GENERATORS, TABLES
+from ...schema.case import CASE_SETTINGS, GENERATORS, TABLES
 from ..reading import limits
 from ..reading.entry import Entry
 from ..reading.text import keyword
 from .case_data import CaseData
 from .case_files import Folder, Frames
-from .hourly import HourlyTable, read_hourly
+from .hourly import HourlyTable, Use, read_hourly
 from .plausibility import warn_of_odd_sizes, warn_of_odd_values
+from .timing import to_the_minute
 from .units import UnitRow, check_names, placed, read_units, without_footnotes
 
 
 def read_settings(fields: Mapping[str, Entry]) -> dict[str, Any]:
     """Those of a case's settings that are given."""
-    read = {Form.NUMBER: Entry.number, Form.FLAG: Entry.flag, Form.TEXT: Entry.text}
-    own: dict[str, Any] = {
-        key: read[spec.form](fields[key])
-        for key, spec in CASE_FILE.keys.items()
-        if fields[key].given
+    own = {
+        key: _setting(fields[key]) for key in CASE_SETTINGS if key in fields and fields[key].given
     }
-    step_min = 60 * own.get("step_h", 1)
-    if step_min < 60 and abs(round(step_min) / step_min - 1) < 1e-3:
-        own["step_h"] = round(step_min) / 60  # Five minutes cannot be written in decimals.
+    if not isinstance(step_h := own.get("step_h", 1), str):
+        own |= {"step_h": to_the_minute(step_h)} if "step_h" in own else {}
     return own
+
+
+def _setting(entry: Entry) -> Any:
+    form = entry.spec.form
+    if entry.spec.words:
+        return entry.choice() or entry.spec.default
+    if Form.SERIES in form and (Form.NUMBER not in form or entry.is_name):
+        return keyword(entry.text()) or entry.spec.default
+    return (
+        entry.number()
+        if Form.NUMBER in form
+        else entry.flag()
+        if Form.FLAG in form
+        else entry.text()
+    )
 
 
 class Case:
@@ -46,13 +58,16 @@ class Case:
             Folder(source, findings) if isinstance(source, Path) else Frames(source, findings)
         )
         self._settings: dict[str, Any] = {
-            key: 0.0 for key, spec in CASE_FILE.keys.items() if spec.required
+            key: 0.0 for key, spec in CASE_SETTINGS.items() if spec.required
         }
         self._settings["name"] = self._files.name
-        self._hourly: dict[tuple[str | None, float | None], HourlyTable] = {}
+        self._hourly: dict[Hashable, HourlyTable] = {}
         self._rows: list[UnitRow] = []
+        self.fields: Mapping[str, Entry] = {}
+        """Those of case.yaml."""
         with findings.going_on():
-            self._settings |= read_settings(self._files.settings().fields())
+            self.fields = self._files.settings().fields()
+            self._settings |= read_settings(self.fields)
         errors_before = len(findings.errors)
         for kind in TABLES.values():
             with findings.going_on():
@@ -79,20 +94,32 @@ class Case:
             *self.by_kind.lines,
         ]
 
-    def system(self, hourly_name: str | None, settings: Mapping[str, Any]) -> System | None:
-        """None if the hourly table could not be read."""
-        settings, findings = {**self._settings, **settings}, self._findings
-        key, source = (hourly_name, settings.get("step_h")), None
+    def system(self, hourly_name: str | None, keys: Mapping[str, Entry]) -> System | None:
+        """With the settings among `keys` in place. None if the hourly table could not be read."""
+        settings, findings = self._settings | read_settings(keys), self._findings
+        key, source = self._table_key(hourly_name, keys), None
+        named = {
+            k: v
+            for k, v in settings.items()
+            if Form.SERIES in CASE_SETTINGS[k].form and isinstance(v, str)
+        }
         if key not in self._hourly:
             self._hourly[key] = HourlyTable()
+            uses = [
+                Use(name, own.where, CASE_SETTINGS[k])
+                for k, name in named.items()
+                for own in [keys[k] if k in keys and keys[k].given else self.fields[k]]
+            ]
             with findings.going_on():
                 files = self._files
                 source = files.named(hourly_name) if hourly_name else files.table("hourly", True)
                 assert source is not None
-                self._hourly[key] = read_hourly(source, self._rows, key[1], findings)
+                step_h = settings.get("step_h")
+                self._hourly[key] = read_hourly(source, self._rows, uses, step_h, findings)
         series = self._hourly[key].series
         needed = [
             *(name for item in self.items for name in item.series_named.values()),
+            *named.values(),
             *[DEMAND] * (not self.zones),
         ]
         if not series or any(name not in series for name in needed):
@@ -111,9 +138,19 @@ class Case:
             warn_of_odd_sizes(system, str(source), findings)
         return system
 
-    def hourly(self, hourly_name: str | None, settings: Mapping[str, Any]) -> HourlyTable:
+    def hourly(self, hourly_name: str | None, keys: Mapping[str, Entry]) -> HourlyTable:
         """One that has been read."""
-        return self._hourly[hourly_name, {**self._settings, **settings}.get("step_h")]
+        return self._hourly[self._table_key(hourly_name, keys)]
+
+    def _table_key(self, hourly_name: str | None, keys: Mapping[str, Entry]) -> Hashable:
+        """All that changes how the table is read."""
+        settings = self._settings | read_settings(keys)
+        own = (settings.get(key) for key, spec in CASE_SETTINGS.items() if Form.SERIES in spec.form)
+        return (
+            hourly_name,
+            settings.get("step_h"),
+            *(v if isinstance(v, str) else None for v in own),
+        )
 
     def check(self, system: System, variant: str) -> None:
         """Name the rows that cannot be met in a system that was made from this case."""

@@ -1,14 +1,17 @@
 """The hourly table: demand, and the series that units refer to."""
 
+import math
 import re
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 import numpy as np
 
 from ....model.arrays import Floats
+from ....model.components import Hourly
 from ....model.editing import sorted_out
-from ....model.spec import ANY, SHARE, Allowed, Form
+from ....model.spec import ANY, SHARE, Allowed, Form, Spec
 from ....model.system import DEMAND
 from ...errors import InputError
 from ...findings import Findings, choices, quoted
@@ -20,7 +23,7 @@ from ..reading.table import SheetLayout, Table, TableSource, read_table
 from ..reading.typed import Column, as_text, texts
 from .odd_series import warn_of_odd_series
 from .power_units import mw_per_unit
-from .timing import check_times
+from .timing import check_times, check_times_of_lengths, to_the_minute
 from .units import NOTE_LABEL, UnitRow
 
 _AVAILABILITY = Allowed(is_share=True)
@@ -42,14 +45,31 @@ class HourlyTable:
     """From UTC, at each of those times; 0 where the table does not say."""
 
 
+class Use(NamedTuple):
+    """A cell or a key that names a series."""
+
+    series: str
+    where: str
+    spec: Spec
+
+
 def read_hourly(
-    path: TableSource, rows: list[UnitRow], given_step_h: float | None, findings: Findings
+    path: TableSource,
+    rows: list[UnitRow],
+    of_settings: list[Use],
+    given_step_h: Hourly | None,
+    findings: Findings,
 ) -> HourlyTable:
     """Demand and each series in use. Other columns may hold anything."""
-    uses = [(name, column, row) for row in rows for column, name in row.unit.series_named.items()]
-    demands = [name for name, column, _ in uses if column == "demand"] or [DEMAND]
-    powers = {*demands, *(name for name, c, row in uses if row.unit.spec_of(c).unit == "MW")}
-    ranges = [(name, row.unit.spec_of(column).allowed) for name, column, row in uses]
+    uses = of_settings + [
+        Use(name, f"{row.where}, column {column}", row.unit.spec_of(column))
+        for row in rows
+        for column, name in row.unit.series_named.items()
+    ]
+    zones = sorted_out(row.unit for row in rows).zones
+    demands = [zone.demand for zone in zones if zone.demand] or [DEMAND]
+    powers = {*demands, *(use.series for use in uses if use.spec.unit == "MW")}
+    ranges = [(use.series, use.spec.allowed) for use in uses]
     ranges += [(name, ANY) for name in demands]
     # A series with several uses must suit the strictest.
     allowed = dict(sorted(ranges, key=lambda use: use[1].least - use[1].most))
@@ -65,21 +85,28 @@ def read_hourly(
     if not table.row_numbers or (demands == [DEMAND] and DEMAND not in table.columns):
         raise InputError(f"{path}, column {demands[0]}: is required, with at least one row")
 
-    for name, column, row in uses:
+    for name, where, spec in uses:
         if name not in table.columns:
-            may_be_number = Form.NUMBER in row.unit.spec_of(column).form
-            expected = "neither a number nor" if may_be_number else "not"
+            expected = "neither a number nor" if Form.NUMBER in spec.form else "not"
             options = choices(name, table.headers, "its columns")
             what = f"{quoted(name)} is {expected} a column of {path.name}; {options}"
-            findings.error(f"{row.where}, column {column}", what, kind=f"series {name}")
+            findings.error(where, what, kind=f"series {name}")
     table = _without_rows_between_steps(table, [name for name in table.columns if name in allowed])
-    times, offsets = check_times(table, allowed, given_step_h, findings)
-    step_h = given_step_h or 1.0
-
-    decimal = table.decimal_mark(allowed)
-    series = {}
+    decimal, series = table.decimal_mark(allowed), {}
+    step_h: float | Floats
+    if isinstance(given_step_h, str):
+        if given_step_h not in table.columns or not _has_full_length(table, given_step_h, findings):
+            return HourlyTable()
+        lengths_h = table.numbers(given_step_h, allowed[given_step_h], decimal, findings)
+        if np.isnan(lengths_h).any():
+            return HourlyTable()
+        step_h = series[given_step_h] = np.array(list(map(to_the_minute, lengths_h.tolist())))
+        times, offsets = check_times_of_lengths(table, allowed, step_h, findings)
+    else:
+        times, offsets = check_times(table, allowed, given_step_h, findings)
+        step_h = given_step_h or 1.0
     for name in table.columns:
-        if name in allowed and _has_full_length(table, name, findings):
+        if name in allowed and name not in series and _has_full_length(table, name, findings):
             series[name] = table.numbers(name, allowed[name], decimal, findings)
             if name not in profiles and (unit := _UNCONVERTED.search(table.heading(name))):
                 what = f"says {unit[0]}, but costs are per MWh and inflow is in MW; convert it"
@@ -89,10 +116,11 @@ def read_hourly(
             if name in profiles:
                 series[name] = _availability(table, name, series[name], findings)
             elif name in powers:
-                zones = sorted_out(row.unit for own, _, row in uses if own == name).zones
-                scales = [zone.demand_scale for zone in zones]
+                scales = [zone.demand_scale for zone in zones if zone.demand == name]
                 series[name] *= mw_per_unit(table, name, step_h, scales, findings)
-    warn_of_odd_series(table, series, demands, profiles, step_h, findings)
+    even_step_h = math.inf if np.ptp(step_h) else float(np.max(step_h))
+    measured = {name: values for name, values in series.items() if name != given_step_h}
+    warn_of_odd_series(table, measured, demands, profiles, even_step_h, findings)
     return HourlyTable(
         series, np.array(times, "M8[us]") if times else None, dict(zip(times, offsets, strict=True))
     )

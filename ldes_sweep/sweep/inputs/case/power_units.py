@@ -6,6 +6,9 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import chain
 
+import numpy as np
+
+from ....model.arrays import Floats
 from ...findings import Findings
 from ..reading.table import Table
 
@@ -24,19 +27,24 @@ _MOST_GROWTH = 1.4
 
 
 def mw_per_unit(
-    table: Table, column: str, step_h: float, scales: Sequence[float], findings: Findings
-) -> float:
+    table: Table, column: str, step_h: float | Floats, scales: Sequence[float], findings: Findings
+) -> float | Floats:
     """`scales` are those of the zones that have it as their demand."""
     where, stated = f"{table.path}, column {table.headers[column]}", table.heading(column)
     if not (unit := _UNIT.search(stated)):
         around = _UNIT.finditer(" ; ".join(chain(table.units.values(), *table.titles)))
-        is_open = "mw" not in stated.lower() and step_h != 1 and set(scales) <= {1}
+        is_open = "mw" not in stated.lower() and np.any(step_h != 1) and set(scales) <= {1}
         if is_open and any(own["energy"] for own in around):
             what = "has no unit, and the sheet speaks of energy; add (MW) or (MWh) to its name"
             findings.error(where, what)
         return 1.0
     span_h = 1.0 if unit["hour"] or unit["power"] else _PARTS_H.get((unit["part"] or "").lower())
-    span_h = span_h or int(unit["minutes"] or 0) / 60 or step_h
+    span_h = span_h or int(unit["minutes"] or 0) / 60
+    if not span_h and np.ptp(step_h):
+        what = "is energy for each step, so it is divided by that step's length to give MW"
+        findings.warn("converted_unit", where, what)
+        return _MW[unit["energy"].lower()] / step_h
+    span_h = span_h or float(np.max(step_h))
     factor = _MW[prefix := (unit["power"] or unit["energy"]).lower()] / span_h
     if factor == 1:
         return 1.0

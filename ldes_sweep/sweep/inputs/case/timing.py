@@ -7,6 +7,9 @@ from dataclasses import dataclass, field
 from datetime import datetime, time, timedelta
 from itertools import pairwise
 
+import numpy as np
+
+from ....model.arrays import Floats
 from ....model.spec import ANY
 from ...findings import Findings, quoted
 from ..reading.clocks import Clock, clocks_in
@@ -40,7 +43,7 @@ def check_times(
     """The local time at which each row starts, and its offset, if the dates have years."""
     verdicts, step_h = [], given_step_h or 1.0
     for clock in clocks_in(table, data):
-        verdicts.append(verdict := _judged(clock, step_h))
+        verdicts.append(verdict := _judged(clock, [step_h] * len(clock.moments)))
         if not verdict.errors and not verdict.warnings:
             break
     if not verdicts:
@@ -53,17 +56,11 @@ def check_times(
             )
         _check_without_times(table, data, step_h, findings)
         return [], []
-    verdict = min(verdicts, key=lambda v: (bool(v.errors), v.faults, len(v.warnings)))
-    for row, what in verdict.errors:
-        table.error(findings, row, verdict.clock.column, what)
-    for row, what in verdict.warnings[:2]:
-        findings.warn("irregular_time", table.where(row, verdict.clock.column), what)
-    times = [m.day + (m.time or timedelta()) for m in verdict.clock.moments if m and m.day]
-    if verdict.errors or not times or times[0].year == NO_YEAR:
+    clock, times, offsets = _reported(table, verdicts, findings)
+    if not times:
         return [], []
     step = timedelta(seconds=round(step_h * 3600))
-    first, clock = times[0] - step, verdict.clock
-    offsets = [moment.offset for moment in clock.moments if moment]
+    first = times[0] - step
     if _START.search(clock.column) or is_interval(clock.labels[0]):
         return times, offsets
     is_named = bool(_END.search(clock.column)) and not clock.is_numbered and step < _DAY
@@ -77,7 +74,41 @@ def check_times(
     return [each - step for each in times], offsets
 
 
-def _judged(clock: Clock, step_h: float) -> _Verdict:
+def check_times_of_lengths(
+    table: Table, data: Collection[str], lengths_h: Floats, findings: Findings
+) -> tuple[list[datetime], list[timedelta]]:
+    """The same, where a column gives each row's length. Unless they are equal, times are starts."""
+    if not np.ptp(lengths_h):
+        return check_times(table, data, float(lengths_h[0]), findings)
+    verdicts = [_judged(clock, lengths_h.tolist()) for clock in clocks_in(table, data)]
+    return _reported(table, verdicts, findings)[1:] if verdicts else ([], [])
+
+
+def to_the_minute(step_h: float) -> float:
+    """Five minutes cannot be written in decimals."""
+    minutes = 60 * step_h
+    return (
+        round(minutes) / 60 if minutes < 60 and abs(round(minutes) / minutes - 1) < 1e-3 else step_h
+    )
+
+
+def _reported(
+    table: Table, verdicts: list[_Verdict], findings: Findings
+) -> tuple[Clock, list[datetime], list[timedelta]]:
+    """The likeliest clock, with its times and offsets if they are sound and have years."""
+    verdict = min(verdicts, key=lambda v: (bool(v.errors), v.faults, len(v.warnings)))
+    clock = verdict.clock
+    for row, what in verdict.errors:
+        table.error(findings, row, clock.column, what)
+    for row, what in verdict.warnings[:2]:
+        findings.warn("irregular_time", table.where(row, clock.column), what)
+    times = [m.day + (m.time or timedelta()) for m in clock.moments if m and m.day]
+    if verdict.errors or not times or times[0].year == NO_YEAR:
+        return clock, [], []
+    return clock, times, [moment.offset for moment in clock.moments if moment]
+
+
+def _judged(clock: Clock, lengths_h: list[float]) -> _Verdict:
     verdict, labels, moments = _Verdict(clock), clock.labels, clock.moments
     for row, moment in enumerate(moments):
         if moment is None:
@@ -88,24 +119,25 @@ def _judged(clock: Clock, step_h: float) -> _Verdict:
     times = [(m.day or _ANY_DAY) + (m.time or timedelta()) - m.offset for m in moments if m]
     has_dates = any(moment and moment.day for moment in moments)
     steps = [(b - a) if has_dates else (b - a) % _DAY for a, b in pairwise(times)]
-    odd = [n for n, step in enumerate(steps) if not _is_step(step, step_h)]
+    due_h = [lengths_h[row] for row in rows]
+    odd = [n for n, step in enumerate(steps) if not _is_step(step, due_h[n])]
     usual = Counter(steps).most_common(1)
     verdict.faults = len(verdict.errors) + len(steps) - (usual[0][1] if usual else 0)
-    if odd and (fault := _fault_of_the_whole(times, steps, step_h, has_dates)):
+    if odd and (fault := _fault_of_the_whole(times, steps, set(due_h), has_dates)):
         verdict.errors.append((rows[odd[0] + 1], fault))
         return verdict
     changes = {
-        n: steps[n] / _HOUR - step_h
+        n: steps[n] / _HOUR - due_h[n]
         for n in odd
-        if _is_clock_change(times[n], steps[n], step_h, clock.is_numbered)
+        if _is_clock_change(times[n], steps[n], due_h[n], clock.is_numbered)
     }
     # With offsets, rows that keep their local time are an hour more or less apart, without doubt.
     offsets = [moment.offset for moment in moments if moment]
-    stated = {n for n in odd if _is_step(steps[n] + offsets[n + 1] - offsets[n], step_h)}
+    stated = {n for n in odd if _is_step(steps[n] + offsets[n + 1] - offsets[n], due_h[n])}
     stated = {n for n in stated if abs(offsets[n + 1] - offsets[n]) <= _HOUR < steps[n]}
     is_lenient = not round(sum(changes.values())) or clock.column not in _STRICT_NAMES
     for n in odd:
-        before, after, row = times[n], times[n + 1], rows[n + 1]
+        before, after, row, step_h = times[n], times[n + 1], rows[n + 1], due_h[n]
         pair = f"{quoted(labels[row])} follows {quoted(labels[row - 1])}"
         if rows[n] + 1 != row or _skips_leap_day(before, after, step_h, len(moments)):
             continue
@@ -130,7 +162,7 @@ def _is_step(step: timedelta, step_h: float) -> bool:
 
 
 def _fault_of_the_whole(
-    times: list[datetime], steps: list[timedelta], step_h: float, has_dates: bool
+    times: list[datetime], steps: list[timedelta], lengths_h: set[float], has_dates: bool
 ) -> str | None:
     distinct = sorted(set(times))
     if len(times) >= 1.75 * len(distinct) and (has_dates or not steps[0]):
@@ -141,7 +173,13 @@ def _fault_of_the_whole(
     if has_dates and sum(step < timedelta() for step in steps) > len(steps) / 20 + 1:
         return "the rows are not in time order; sort them by this column"
     usual, count = Counter(steps).most_common(1)[0]
-    if usual > timedelta() and not _is_step(usual, step_h) and count > len(steps) / 2:
+    step_h, *others = lengths_h
+    if (
+        not others
+        and usual > timedelta()
+        and not _is_step(usual, step_h)
+        and count > len(steps) / 2
+    ):
         return (
             f"the rows are {usual / _HOUR:.6g} h apart, but the case's step is {step_h:g} h; "
             f"set step_h: {usual / _HOUR:.6g} in case.yaml"

@@ -7,7 +7,7 @@ from os import PathLike
 
 from ....model.spec import FLAG_WORDS, Allowed, Spec
 from ...findings import Findings, choices, quoted
-from .numbers import NumberError, checked, decimal_mark, parse_number, without_unit
+from .numbers import NumberError, checked, decimal_mark, is_number, parse_number, without_unit
 from .text import keyword
 
 
@@ -33,6 +33,13 @@ class Entry:
     @property
     def is_list(self) -> bool:
         return isinstance(self.value, Iterable) and not isinstance(self.value, str | Mapping)
+
+    @property
+    def is_name(self) -> bool:
+        """Whether it is text and no number, such as the name of an hourly column."""
+        return isinstance(self.value, str) and not is_number(
+            without_unit(self.value, self.spec.unit)
+        )
 
     @property
     def where(self) -> str:

@@ -11,7 +11,7 @@ from ...findings import quoted
 from ...schema.case import LABELS
 from ...schema.scenario import VARIANT, VARIANT_NUMBERS
 from ...variants.variant import Grid, Target, Variant
-from ..case.case import Case, read_settings
+from ..case.case import Case
 from ..reading import limits
 from ..reading.entry import Entry
 from ..reading.text import keyword
@@ -24,7 +24,7 @@ from .keys import Keys, blank, flattened, merged
 from .policies import read_policies
 from .terms import read_finance, read_targets
 from .valued import check_valued
-from .years import check_offset, check_whole_years, chosen_years, window
+from .weather import weathers
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Draft:
         if case is None:
             return
         policies, edits = read_policies(keys, case), read_edits(keys, case)
-        if (original := case.system(hourly, settings := read_settings(keys))) is None:
+        if (original := case.system(hourly, keys)) is None:
             return
         items, series, said = case.items, dict(original.series), []
         for edit, value in zip(edits, self.edit_values, strict=True):
@@ -68,19 +68,8 @@ class Draft:
         )
         words = "; ".join(in_words(edit, original, whole) for edit in edits)
         asked = *policies, grid, finance, _that_apply(targets, grid, whole, keys["targets"])
-        table, step_h = case.hourly(hourly, settings), whole.step_h
-        all_times = table.times
-        check_offset(keys["start"], table.offsets)
-        may_scale, years = keys["scale_to_year"].flag(), {}
-        if keys["years"].given:
-            years = chosen_years(keys["years"], all_times, step_h, may_scale or keys["hours"].given)
-        for year, rows in years.items() or [(None, slice(None))]:
-            system, times = whole.during(rows), None if all_times is None else all_times[rows]
-            steps = window(keys["start"], keys["hours"], system.steps, step_h, times)
-            system, times = system.during(steps), None if times is None else times[steps]
-            if not (may_scale or keys["years"].given):
-                given = (keys[key] for key in ("hours", "start", "hourly") if keys[key].given)
-                check_whole_years(next(given, keys["case"]), system.hours, times is not None)
+        for weather in weathers(keys, whole, case.hourly(hourly, keys)):
+            system, year = weather.system, weather.year
             case.check(system, f" (variant {self.name})" if edits else "")
             named = [self.name] if keys["variants"].value or year is None else []
             name = " ".join([*named, *[str(year)] * (year is not None)])
@@ -94,9 +83,11 @@ class Draft:
                     words,
                     hourly,
                     year,
-                    times,
-                    steps.start * step_h,
+                    weather.times,
+                    weather.skipped_h,
                     is_unchanged,
+                    weather.years,
+                    weather.resample_h,
                 )
                 if isinstance(variant.asset, Valued) and case.fleet_is_whole:
                     check_valued(keys["value.unit"], variant.asset, system, grid.power_gw[-1])
@@ -117,8 +108,8 @@ def read_variants(scenario: Keys, cases: Cases) -> dict[Variant, Draft]:
                 if variant.name in names:
                     entry.error(f"gives a second variant named {quoted(variant.name)}; rename one")
                 names.add(variant.name)
-                year = replace(scenario["years"], value=variant.year)
-                variants[variant] = draft.with_keys({"years": year})
+                year = {"years": replace(scenario["years"], value=variant.year)}
+                variants[variant] = draft.with_keys(year if variant.year else {})
                 swept = draft.keys["value" if draft.keys["value"].given else "ldes"]
                 if too_many(points := points + variant.grid.size, swept):
                     return {}
@@ -163,7 +154,7 @@ def _drafts(family: str, entry: Entry, scenario: Keys, cases: Cases) -> Iterator
 
 
 def _warn_of_idle(edits: list[Edit], case: Case, keys: Keys) -> None:
-    if system := case.system(keys["hourly"].text() or None, read_settings(keys)):
+    if system := case.system(keys["hourly"].text() or None, keys):
         policy, of_baseline = read_policies(keys, case)
         for asset in read_grid(keys, case).assets[:1]:
             policy = asset.limited(policy, 1)

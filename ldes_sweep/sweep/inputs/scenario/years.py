@@ -1,38 +1,34 @@
-"""The rows of an hourly table that a variant models: a calendar year, or a window of hours."""
+"""The rows of an hourly table that a variant models: some of its years, or a window of hours."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from datetime import date, datetime, timedelta
 
 import numpy as np
 
-from ....model.arrays import Mask
-from ....model.timeline import HOURS_PER_YEAR
+from ....model.arrays import Floats, Ints, Mask
+from ....model.timeline import HOURS_PER_YEAR, Timeline
 from ...findings import listed, quoted
 from ...variants.variant import Times
 from ..reading.entry import Entry
 from ..reading.moments import read_moment
 from ..reading.numbers import is_number
+from .calendar import MEAN_YEAR_H, NEW_YEAR, Day, weather_years, whole_years
 
 _ZONED = re.compile(r"(?i):\d\d ?(z|utc|gmt|[+-]\d)")
 _SHORTEST_YEAR_H = 360 * 24
-_MEAN_YEAR_H = 8766
-_YEARS_DIFFER_H = 30
-"""A year may be 52 weeks, or a leap year."""
-_SPARE_H = 7 * 24
 
 
 def chosen_years(
-    entry: Entry, times: Times | None, step_h: float, may_scale: bool
+    entry: Entry, times: Times | None, length_h: Floats, year_start: Day | None, may_scale: bool
 ) -> dict[int, Mask]:
-    """The rows of each."""
+    """The rows of each, by the calendar year in which it begins."""
     if times is None:
         entry.error("needs dates with years in the hourly table")
         return {}
-    years = times.astype("M8[Y]").astype(int) + 1970
+    years = weather_years(times, year_start or NEW_YEAR)
     starts = times[np.unique(years, return_index=True)[1]].tolist()
-    hours = {year: rows * step_h for year, rows in Counter(years.tolist()).items()}
+    hours = {y: round(float(length_h[years == y].sum()), 6) for y in dict.fromkeys(years.tolist())}
 
     def parts(chosen: Iterable[int]) -> str:
         return listed(f"{year} ({hours[year]:g} hours)" for year in chosen)
@@ -41,9 +37,13 @@ def chosen_years(
     if entry.is_word():
         wanted = [year for year in hours if hours[year] >= least_h]
         # The same season of each year can be compared, but the two ends of one year cannot.
+        noun = "weather year" if year_start else "calendar year"
         seasons = {start.month for start in starts}
         if max(hours.values()) < _SHORTEST_YEAR_H and len(seasons) > 1:
-            entry.error(f"finds no whole calendar year, but only {parts(hours)}; leave `years` out")
+            entry.error(
+                f"finds no whole {noun}, but only {parts(hours)}; "
+                "leave `years` out, or say where they begin with `year_start`"
+            )
             return {}
         if short := [year for year in hours if year not in wanted]:
             entry.findings.warn(
@@ -70,15 +70,11 @@ def chosen_years(
 
 def check_whole_years(entry: Entry, hours: float, has_dates: bool) -> None:
     """Beyond one year, a part of another would count its seasons twice, and nothing would show."""
-    years = max(round(hours / _MEAN_YEAR_H), 1)
-    if (
-        hours > _MEAN_YEAR_H
-        and abs(hours - years * _MEAN_YEAR_H) > _SPARE_H + years * _YEARS_DIFFER_H
-    ):
+    if hours > MEAN_YEAR_H and not whole_years(hours):
         whole_h = max(int(hours // HOURS_PER_YEAR), 1) * HOURS_PER_YEAR
         each = "`years: each` or " * has_dates
         entry.error(
-            f"its {hours:,g} hours are {hours / _MEAN_YEAR_H:.2f} years, so some seasons would "
+            f"its {hours:,g} hours are {hours / MEAN_YEAR_H:.2f} years, so some seasons would "
             f"count more often than others; choose whole years with {each}`hours: {whole_h}`, "
             "or accept that with `scale_to_year: true`"
         )
@@ -92,28 +88,52 @@ def check_offset(start: Entry, offsets: Mapping[datetime, timedelta]) -> None:
             start.error("has another UTC offset than the hourly table; give the table's time")
 
 
-def window(start: Entry, hours: Entry, steps: int, step_h: float, times: Times | None) -> slice:
+def window(start: Entry, hours: Entry, length_h: Floats, times: Times | None) -> slice:
     """All the rows where the keys are absent or wrong."""
-    first, length_h = _first_row(start, steps, step_h, times), hours.number()
-    count, left_h = round(length_h / step_h), round((steps - first) * step_h, 6)
-    if length_h > left_h:
+    first, wanted_h = _first_row(start, length_h, times), hours.number()
+    count, left_h = _rows_in(wanted_h, length_h[first:]), round(float(length_h[first:].sum()), 6)
+    if wanted_h > left_h:
         where = "from the start on" if first else "in the hourly table"
-        hours.error(f"{length_h:g} is more than the {left_h:g} {where}")
-    elif abs(count * step_h - length_h) > 1e-6 * length_h:
-        hours.error(f"{length_h:g} is not a whole number of steps of {step_h:g} h")
+        hours.error(f"{wanted_h:g} is more than the {left_h:g} {where}")
+    elif count is None:
+        hours.error(f"{wanted_h:g} is not {_whole_steps(length_h)}")
     return slice(first, first + count if count else None)
 
 
-def _first_row(start: Entry, steps: int, step_h: float, times: Times | None) -> int:
+def resampled_rows(entry: Entry, timeline: Timeline) -> Ints | None:
+    """The first row of each mean, none of which spans two years. None if no rows are joined."""
+    if not (span_h := entry.number()):
+        return None
+    length_h = timeline.length_h
+    if not np.ptp(length_h) and not _rows_in(span_h, length_h) and span_h < timeline.hours:
+        entry.error(f"{span_h:g} is not {_whole_steps(length_h)}")
+        return None
+    firsts = []
+    for year in timeline.periods("year"):
+        spans = (np.cumsum(length_h[year.steps]) - length_h[year.steps] + 1e-6) // span_h
+        firsts.append(year.start + np.flatnonzero(np.diff(spans, prepend=-1)))
+    return rows if len(rows := np.concatenate(firsts)) < len(length_h) else None
+
+
+def _rows_in(hours: float, length_h: Floats) -> int | None:
+    """None unless so many hours end with a row."""
+    misses_h = np.abs(np.append(0, np.cumsum(length_h)) - hours)
+    return int(misses_h.argmin()) if misses_h.min() <= 1e-6 * hours else None
+
+
+def _whole_steps(length_h: Floats) -> str:
+    return "a whole number of steps" + f" of {length_h[0]:g} h" * (not np.ptp(length_h))
+
+
+def _first_row(start: Entry, length_h: Floats, times: Times | None) -> int:
     text = str(start.value) if isinstance(start.value, date) else start.text()
     if not text:
         return 0
     if is_number(text.removesuffix("h").strip()):
         skipped_h = start.number()
-        row = round(skipped_h / step_h)
-        if row < steps and abs(row * step_h - skipped_h) <= 1e-6 * skipped_h:
+        if (row := _rows_in(skipped_h, length_h)) is not None and row < len(length_h):
             return row
-        what = f"a whole number of steps of {step_h:g} h, and below {steps * step_h:g}"
+        what = f"{_whole_steps(length_h)}, and below {length_h.sum():g}"
         start.error(f"{skipped_h:g} must be {what}")
     elif not (moment := read_moment(text)) or not moment.day:
         start.error(

@@ -101,7 +101,11 @@ def _of_system(system: System) -> Inputs:
             for name, items in tables
             if items or name in _TABLES[:2]
         },
-        **{n: float(v) for n in _SETTINGS if (v := getattr(system, n)) not in (None, usual.get(n))},
+        **{
+            n: v if isinstance(v, str) else float(v)
+            for n in _SETTINGS
+            if (v := getattr(system, n)) not in (None, usual.get(n))
+        },
     }
 
 

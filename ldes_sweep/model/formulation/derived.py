@@ -1,0 +1,46 @@
+"""Hourly series that the model derives for itself. No column can have a name with a capital."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..pools import Pools
+from ..problem import Problem
+
+LENGTH, SINCE_LAST, STRETCH = "Length", "Hours since the last step", "Stretch"
+
+
+def derived_series(problem: Problem, pools: Pools) -> dict[str, Floats]:
+    system, timeline = problem.system, problem.system.timeline
+    series = {
+        LENGTH: timeline.length_h,
+        SINCE_LAST: timeline.since_last_h,
+        STRETCH: timeline.stretch,
+    }
+    for group in (group for group in pools.groups if group.units[0].min_output):
+        series[least_share_of(group.name)] = system.least_share(group.units[0])
+    for pool in pools.stores:
+        series[kept_share_of(pool.name)] = system.kept_share(pool.like)
+    for line in problem.switched_lines:
+        series[outage_of(line.name)] = 1.0 * (system.values(line.profile) == 0)
+    for node, demand_mw in system.demands_mw.items():
+        if demand_mw.min() < 0:
+            series[sheddable_of(node)] = np.maximum(demand_mw, 0)
+    return series
+
+
+def kept_share_of(store: str) -> str:
+    return f"Kept share of {store}"
+
+
+def least_share_of(group: str) -> str:
+    return f"Least share of {group}"
+
+
+def outage_of(line: str) -> str:
+    """It is 1 where the line is out of service and else 0."""
+    return f"Outage of {line}"
+
+
+def sheddable_of(node: str) -> str:
+    """A net demand where that is above 0, and else 0."""
+    return f"Sheddable demand of {node}"
