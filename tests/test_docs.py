@@ -156,9 +156,9 @@ def test_a_column_takes_one_declaration(tmp_path, study):
     """As the manual shows it, in a copy of the package."""
     copy = shutil.copytree(ROOT / "ldes_sweep", tmp_path / "copy/ldes_sweep")
     shutil.copytree(ROOT / "scenarios", copy / "scenarios")
-    source, last = copy / "model/components/generator.py", "] = math.inf\n"
+    source, last = copy / "model/components/generator.py", "\n    @property\n    def sign"
     declaration = "    " + examples("development.md", "python")[0]
-    source.write_text(source.read_text().replace(last, last + declaration))
+    source.write_text(source.read_text().replace(last, declaration + last))
     generators = study.parent / "case/generators.csv"
     header, *rows = generators.read_text().splitlines()
     scale = "{scale: {technology: gas, column: water_m3_per_mwh, by: 2}}"

@@ -121,7 +121,8 @@ def _earnings(
     prices = solution.prices["power_balance"]
     sold = sum(prices[system.node_number(zone)] * mw for zone, mw in run.given_mw())
     held = solution.reserve_price_usd_per_mwh(run.unit.zone) * run.reserve_mw
-    revenue = system.yearly_mwh(sold + held)
+    needed_mw = run.unit.columns.get("reserve_need", 0) * run.capacity_mw
+    revenue = system.yearly_mwh(sold + held - solution.reserve_price_usd_per_mwh() * needed_mw)
     costs = sum(cost for _, cost in _costs(system, operation, run))
     for name, shadow_price in solution.shadow_prices.items():
         rate = solution.problem.limits[name].rates_per_mwh.get(run.unit.name, 0)

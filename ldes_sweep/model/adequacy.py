@@ -26,6 +26,7 @@ def least_unserved_mwh_yr(problem: Problem) -> float:
             )
     by_power_mw = np.maximum(lack_mw - sum(map(policy.largest_mw, stores)), 0)
     lack_mw -= sum(system.values(store.inflow or 0.0) for store in stores)
+    lack_mw -= sum(store.initial_soc_mwh or 0 for store in stores) / system.hours
     # A store may move energy to the steps that count most.
     by_energy_mwh_yr = 0 if system.step_weight else system.yearly_mwh(lack_mw)
     return max(system.yearly_mwh(by_power_mw), by_energy_mwh_yr)
@@ -33,16 +34,18 @@ def least_unserved_mwh_yr(problem: Problem) -> float:
 
 def least_missing_reserve_mwh_yr(problem: Problem) -> float:
     system = problem.system
-    if not (system.reserve_fraction and system.reserve_shortage_cost_per_mwh):
+    if not (system.needs_reserve and system.reserve_shortage_cost_per_mwh):
         return 0.0
-    required_mw = system.reserve_fraction * system.demand_mw
+    retired_mw = problem.policy.retire_limits_mw
+    required_mw = system.required_reserve_mw(lambda unit: unit.initial_mw - retired_mw(unit)[1])
     return system.yearly_mwh(np.maximum(required_mw - most_reserve_mw(problem), 0))
 
 
 def most_reserve_mw(problem: Problem) -> Floats:
     """If nothing gave any power, and every store were full."""
     system, policy, zones = problem.system, problem.policy, _feeding_the_grid(problem)
-    stored_mw = sum(policy.largest_mw(s) for s in system.stores if system.node_of(s) in zones)
+    stores = (s for s in system.stores if s.reserve_factor and system.node_of(s) in zones)
+    stored_mw = sum(store.reserve_factor * policy.largest_mw(store) for store in stores)
     held_mw = np.full(system.steps, float(stored_mw))
     for unit in system.generators:
         if unit.reserve_factor and system.node_of(unit) in zones:

@@ -7,12 +7,22 @@ from .problem import Problem
 
 
 def why_infeasible(problem: Problem) -> str:
-    """Penalties ease every other constraint, so only what must draw power can be the cause."""
+    """Penalties ease all else, so only what must take or hold energy can be the cause."""
     system = problem.system
     needs = [
         f"the store {store.name!r} must make up its self-discharge to hold min_soc_mwh"
         for store in system.stores
         if store.min_soc_mwh and store.self_discharge_per_h
+    ]
+    needs += [
+        f"the store {store.name!r} must keep within its bounds on fill"
+        for store in system.stores
+        if not store.has_steady_floor
+        and (
+            store.min_fill
+            or store.initial_soc_mwh
+            or (store.min_soc_mwh and not store.self_discharge_per_h)
+        )
     ]
     needs += [
         f"the export {unit.name!r} must take its min_output"

@@ -56,6 +56,8 @@ def index_sets(problem: Problem, pools: Pools) -> dict[str, Sequence[str | int]]
         "minimum_groups": [g for g, unit in leaders.items() if unit.min_output],
         "stores": [pool.name for pool in pools.stores],
         "reservoirs": [pool.name for pool in pools.stores if pool.like.inflow],
+        "filled_stores": [pool.name for pool in pools.stores if pool.like.min_fill],
+        "derated_stores": [pool.name for pool in pools.stores if pool.like.reserve_factor < 1],
         "zones": [zone.name for zone in system.zones],
         "shedding_zones": list(dict.fromkeys(map(system.node_of, shedding))),
         "lines": [line.name for line in system.lines],

@@ -85,7 +85,7 @@ def _settings(system: System, policy: Policy) -> dict[str, Any]:
         "shed_to_meet_cap": system.shed_to_meet_cap and has_cap,
         "clean_shortfall_cost_per_mwh": clean_shortfall_cost_per_mwh(system) if has_share else None,
         "reserve_shortage_cost_per_mwh": system.reserve_shortage_cost_per_mwh
-        if system.reserve_fraction
+        if system.needs_reserve
         else system.imbalance_cost_per_mwh,
     }
 

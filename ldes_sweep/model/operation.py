@@ -87,7 +87,7 @@ def _put_off_shortfalls(
         rooms = (
             length_h * unserved_mw[node],
             length_h * (run.capacity_mw - run.output_mw - run.reserve_mw),
-            run.soc_mwh - unit.min_soc_mwh - run.reserve_mw,
+            run.soc_mwh - run.least_mwh - run.reserve_mw,
             length_h * np.minimum(run.output_mw, demands_mw[node] - unserved_mw[node]),
         )
         rooms_mwh = np.maximum(rooms, 0)
@@ -143,6 +143,7 @@ def _store_runs(solution: Solution) -> list[StoreRun]:
             unit.size_mw(solution.decided),
             unit.size_mwh(solution.decided),
             unit.charge_power_mw(solution.decided),
+            system.least_charge_mwh(unit, unit.size_mwh(solution.decided)),
             system.values(unit.inflow or 0.0).copy(),
             *np.zeros((4, system.steps)),
         )

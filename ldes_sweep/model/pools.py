@@ -152,14 +152,23 @@ def _splitting_pays(problem: Problem, units: list[Generator]) -> bool:
     system = problem.system
     holders = {output_key(problem, unit) for unit in units if unit.reserve_factor}
     stored_mw = sum(store.initial_mw for store in system.stores)
-    return len(holders) > _MANY_RESERVE_ROWS or stored_mw < system.reserve_fraction * system.size_mw
+    return len(holders) > _MANY_RESERVE_ROWS or stored_mw < max(
+        system.reserve_fraction * system.size_mw, system.given_reserve_mw.max()
+    )
 
 
 # The next three keys name what may differ, so that a new field keeps units apart by itself.
 _BOOKKEEPING: dict[str, Any] = {"name": "", "technology": "", "status": "", "fixed_om_per_mw_yr": 0}
 _NOT_OF_OUTPUT = {
     *(*_BOOKKEEPING, "zone", "kind", "capacity_mw", "invest_cost_per_mw_yr", "profile"),
-    *("reserve_cost_per_mwh", "reserve_factor", "ramp_up", "ramp_down", "min_output"),
+    *(
+        "reserve_cost_per_mwh",
+        "reserve_factor",
+        "ramp_up",
+        "ramp_down",
+        "min_output",
+        "reserve_need",
+    ),
 }
 
 
@@ -181,7 +190,11 @@ def _group_key(problem: Problem, unit: Generator) -> Hashable:
 
 def _store_key(system: System, store: Store) -> Hashable:
     has_fixed_shape = not (store.chooses_energy or store.chooses_charge_power or store.inflow)
-    if not has_fixed_shape or (store.min_soc_mwh and store.status == "candidate"):
+    if (
+        not has_fixed_shape
+        or store.initial_soc_mwh
+        or (store.min_soc_mwh and store.status == "candidate")
+    ):
         return store.name  # Its proportions depend on how much is built.
     return replace(
         store,

@@ -5,9 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from .assets import Asset, Ldes, Valued
-from .components.generator import Generator
 from .components.line import Line
-from .components.store import Store
 from .limits import YearlyLimit, yearly_limits
 from .network import Arc, SignedLines, arcs, loops, reachable
 from .policy import Policy
@@ -82,13 +80,9 @@ class Problem:
     def reserve_arcs(self) -> list[Arc]:
         """The ways by which reserve that is held in another carrier can pass towards the grid."""
         system = self.system
-        if not (system.reserve_fraction and system.other_carriers):
+        if not (system.needs_reserve and system.other_carriers):
             return []
-        units: tuple[Generator | Store, ...] = (
-            *(u for u in system.generators if u.reserve_factor),
-            *system.stores,
-        )
-        holders = [unit for unit in units if self.policy.largest_mw(unit) > 0]
+        holders = [u for u in system.units if u.reserve_factor and self.policy.largest_mw(u) > 0]
         holders += self.asset.sites(system) if self.asset else ()
         ways = [a for a in arcs(system.lines, self.policy) if a.start in system.other_carriers]
         reached = reachable((unit.zone for unit in holders), ways)

@@ -45,7 +45,7 @@ def reserve_areas(
     for arc, reserve_mw in passing:
         sent_mw[arc.start] += reserve_mw
         sent_mw[system.reserve_area(arc.end)] -= arc.kept_share * reserve_mw
-    required_mw = system.reserve_fraction * np.maximum(system.demand_mw, 0)
+    required_mw = system.required_reserve_mw(lambda unit: unit.size_mw(solution.decided))
     needed_share = fraction(required_mw - paid_mw[""], -sent_mw[""])
     owed_mw = {area: needed_share * mw - paid_mw[area] for area, mw in sent_mw.items()}
     owed_mw[""] += required_mw

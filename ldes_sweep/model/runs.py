@@ -72,6 +72,7 @@ class StoreRun:
     capacity_mw: float
     energy_mwh: float
     charge_power_mw: float
+    least_mwh: Floats
     spill_mw: Floats
     charge_mw: Floats
     output_mw: Floats
@@ -92,7 +93,11 @@ class StoreRun:
 
     @property
     def flows_mw(self) -> dict[str, Floats]:
-        return {"discharge_mw": self.output_mw, "charge_mw": self.charge_mw}
+        return {
+            "discharge_mw": self.output_mw,
+            "charge_mw": self.charge_mw,
+            "spill_mw": self.spill_mw,
+        }
 
     @property
     def shown(self) -> dict[str, Floats]:
@@ -106,8 +111,8 @@ class StoreRun:
         return {"simultaneous_mwh_yr": np.minimum(self.charge_mw, self.output_mw)}
 
     def reserve_room_mw(self) -> Floats:
-        usable_mwh = self.soc_mwh - self.unit.min_soc_mwh
-        return np.maximum(np.minimum(self.capacity_mw - self.output_mw, usable_mwh), 0)
+        spare_mw = np.minimum(self.capacity_mw - self.output_mw, self.soc_mwh - self.least_mwh)
+        return np.clip(spare_mw, 0, self.unit.reserve_factor * max(self.capacity_mw, 0))
 
 
 @dataclass(frozen=True, eq=False)

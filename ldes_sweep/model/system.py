@@ -1,6 +1,6 @@
 """The data of one power system."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Annotated, Literal
@@ -96,6 +96,9 @@ class System:
         Literal["each_year", "all_years"],
         Spec("Whether a cap, a clean share and a budget hold in each year, or only on average"),
     ] = "each_year"
+    reserve_mw: Annotated[
+        Hourly, Spec("The reserve required besides `reserve_fraction`", "MW", NONNEGATIVE)
+    ] = 0.0
     calendar: Calendar = field(default_factory=Calendar)
 
     @property
@@ -174,6 +177,24 @@ class System:
 
     def is_electric(self, unit: Generator | Store) -> bool:
         return self.node_of(unit) not in self.other_carriers
+
+    @cached_property
+    def given_reserve_mw(self) -> Floats:
+        """What is required whatever is built."""
+        return self.reserve_fraction * np.maximum(self.demand_mw, 0) + self.values(self.reserve_mw)
+
+    @property
+    def needs_reserve(self) -> bool:
+        return bool(
+            self.reserve_fraction or self.reserve_mw or any(u.reserve_need for u in self.generators)
+        )
+
+    def required_reserve_mw(self, capacity_mw: Callable[[Generator], float]) -> Floats:
+        needing = (unit for unit in self.generators if unit.reserve_need)
+        return self.given_reserve_mw + sum(u.reserve_need * capacity_mw(u) for u in needing)
+
+    def least_charge_mwh(self, store: Store, energy_mwh: float) -> Floats:
+        return np.maximum(store.min_soc_mwh, energy_mwh * self.values(store.min_fill))
 
     def reserve_area(self, zone: str) -> str:
         """The zone itself if it is of another carrier. The electric ones share a nameless area."""

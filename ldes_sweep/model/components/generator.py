@@ -69,6 +69,14 @@ class Generator(Equipment):
     max_energy_mwh_yr: Annotated[
         float, Spec("A budget, as of fuel or water", "MWh a year", LIMIT, label="energy budget")
     ] = math.inf
+    reserve_need: Annotated[
+        float,
+        Spec(
+            "The reserve that each MW of its capacity adds to the requirement",
+            "",
+            Allowed(0, is_share=True),
+        ),
+    ] = 0.0
 
     @property
     def sign(self) -> int:
@@ -142,6 +150,6 @@ class Generator(Equipment):
             if self.status != "existing":
                 yield "status", f"must be existing for {noun}"
             own = ("fixed_om_per_mw_yr", "min_output") if self.kind == "shedding" else ()
-            for column in ("reserve_factor", "co2_t_per_mwh", *own):
+            for column in ("reserve_factor", "reserve_need", "co2_t_per_mwh", *own):
                 if getattr(self, column):
                     yield column, f"must be blank or 0 for {noun}"

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
-from ..spec import ANY, EFFICIENCY, LIMIT, LOSS, NONNEGATIVE, Form, Spec
+from ..spec import ANY, EFFICIENCY, LIMIT, LOSS, NONNEGATIVE, SHARE, Form, Spec
 from .component import Decided, Equipment, Faults, Price
 from .shared import (
     FIXED_OM,
@@ -87,6 +87,44 @@ class Store(Equipment):
             "charging", "MW", "charging is not chosen, but set by `charge_ratio`", NONNEGATIVE
         ),
     ] = None
+    initial_soc_mwh: Annotated[
+        float | None,
+        Spec(
+            "Its charge before the first step. It may then end with any",
+            "MWh",
+            NONNEGATIVE,
+            blank="cyclic: it ends as it starts",
+            label="first charge",
+        ),
+    ] = None
+    min_fill: Annotated[
+        Hourly,
+        Spec(
+            "The least share of its energy that it holds after each step",
+            "",
+            SHARE,
+            label="least fill",
+        ),
+    ] = 0.0
+    max_fill: Annotated[Hourly, Spec("The most", "", SHARE, label="most fill")] = 1.0
+    spill_cost_per_mwh: Annotated[
+        Hourly, Spec("On inflow that is spilled", "$/MWh", ANY, label="spill cost")
+    ] = 0.0
+    reserve_factor: Annotated[
+        float, Spec("The share of its power that may hold reserve", "", SHARE)
+    ] = 1.0
+
+    @property
+    def has_steady_floor(self) -> bool:
+        """Then it can keep within its bounds by doing nothing."""
+        is_hourly = isinstance(self.min_fill, str) or isinstance(self.max_fill, str)
+        return not (is_hourly or self.self_discharge_per_h or self.initial_soc_mwh is not None)
+
+    @property
+    def has_plain_cycle(self) -> bool:
+        """Then it has no use for more energy than it can discharge."""
+        is_bounded = self.min_fill or self.max_fill != 1 or self.spill_cost_per_mwh
+        return not (is_bounded or self.self_discharge_per_h or self.initial_soc_mwh is not None)
 
     @property
     def chooses_energy(self) -> bool:
@@ -152,6 +190,8 @@ class Store(Equipment):
         if self.variable_cost_per_mwh or self.charge_variable_cost_per_mwh:
             yield Price("variable", "discharge_mw", self.variable_cost_per_mwh)
             yield Price("variable", "charge_mw", self.charge_variable_cost_per_mwh)
+        if self.inflow and self.spill_cost_per_mwh:
+            yield Price("variable", "spill_mw", self.spill_cost_per_mwh)
 
     def usual_costs(self) -> dict[str, tuple[float, float]]:
         """A cavern's energy really is cheap, and a fuel cell's power dear."""
@@ -192,3 +232,13 @@ class Store(Equipment):
             power = "power_mw" if self.status == "existing" else "initial_power_mw"
             limit = f"{energy_mwh:g} MWh ({power} x duration_h)"
             yield "min_soc_mwh", f"{self.min_soc_mwh:g} is above the store's capacity of {limit}"
+        least, most = self.min_fill, self.max_fill
+        if not (isinstance(least, str) or isinstance(most, str)) and least > most:
+            yield "min_fill", f"{least:g} is above max_fill, {most:g}"
+        if self.build_limit_mw:
+            energy_mwh += self.build_limit_mw * (self.max_duration_h or self.duration_h)
+        if (first_mwh := self.initial_soc_mwh or 0) > energy_mwh * (1 + 1e-9):
+            yield (
+                "initial_soc_mwh",
+                f"{first_mwh:g} is above the {energy_mwh:g} MWh that it can hold",
+            )

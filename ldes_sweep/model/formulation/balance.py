@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from .derived import sheddable_of
+from .capacity import decided
+from .derived import GIVEN_RESERVE, sheddable_of
 from .lines import net_import_mw
 from .variables import Expression, Model, at_hour
 
@@ -35,8 +36,10 @@ def shedding_limit(m: Model, node: str, t: int) -> Expression:
 
 
 def reserve_requirement(m: Model, t: int) -> Expression:
-    """Equation (4): reserve covers a share of demand, or the shortage is penalised."""
-    required_mw = m.problem.system.reserve_fraction * m.demand_mw[t]
+    """Equation (4): reserve covers what is required, or the shortage is penalised."""
+    needing = (unit for unit in m.problem.system.generators if unit.reserve_need)
+    needed_mw = sum(unit.reserve_need * unit.size_mw(decided(m)) for unit in needing)
+    required_mw = at_hour(m, GIVEN_RESERVE, t) + needed_mw
     return _reserve_mw(m, "", t) + m.reserve_shortage_mw[t] >= required_mw
 
 

@@ -51,7 +51,11 @@ def ceilings(problem: Problem) -> dict[str, float]:
     is_paid = any(system.values(u.reserve_cost_per_mwh).min() < 0 for u in system.generators)
     # Losses on the way to the grid must be held as well.
     kept_share = math.prod(arc.kept_share for arc in problem.reserve_arcs)
-    reserve_mw = min(system.size_mw / max(kept_share, 1e-30), traffic_mw)
+    required_mw = system.required_reserve_mw(
+        lambda u: most_mw(u.initial_mw, policy.build_limit_mw(u))
+    )
+    most_required_mw = max(system.size_mw, float(required_mw.max()))
+    reserve_mw = min(most_required_mw / max(kept_share, 1e-30), traffic_mw)
     excesses = [
         float(system.timeline.counted_h.max())
         * (
@@ -66,7 +70,7 @@ def ceilings(problem: Problem) -> dict[str, float]:
         "reserve_mw": generators_mw if is_paid else reserve_mw,
         "store_reserve_mw": reserve_mw,
         "line_reserve_mw": reserve_mw,
-        "reserve_shortage_mw": system.size_mw,
+        "reserve_shortage_mw": most_required_mw,
         "surplus_mw": traffic_mw,
         "yearly_excess": max(excesses, default=0),
     }

@@ -7,6 +7,7 @@ from ..pools import Pools
 from ..problem import Problem
 
 LENGTH, SINCE_LAST, STRETCH = "Length", "Hours since the last step", "Stretch"
+GIVEN_RESERVE = "Given reserve"
 
 
 def derived_series(problem: Problem, pools: Pools) -> dict[str, Floats]:
@@ -16,6 +17,7 @@ def derived_series(problem: Problem, pools: Pools) -> dict[str, Floats]:
         SINCE_LAST: timeline.since_last_h,
         STRETCH: timeline.stretch,
     }
+    series[GIVEN_RESERVE] = system.given_reserve_mw
     for group in (group for group in pools.groups if group.units[0].min_output):
         series[least_share_of(group.name)] = system.least_share(group.units[0])
     for pool in pools.stores:

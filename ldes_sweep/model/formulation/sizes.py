@@ -19,7 +19,7 @@ def chosen_energy(m: Model) -> None:
         m.duration_range.add(energy_mwh - unit.duration_h * power_mw >= 0)
         if unit.max_duration_h < math.inf:
             m.duration_range.add(energy_mwh - unit.max_duration_h * power_mw <= 0)
-        elif unit.has_free_energy and not unit.self_discharge_per_h:
+        elif unit.has_free_energy and unit.has_plain_cycle:
             # It can use no more than it discharges in all steps, and an hour's reserve. Without
             # this row, rounding in the duals times an endless size would ruin the lower bound.
             useful_h = max(m.problem.system.hours + 1, unit.duration_h)

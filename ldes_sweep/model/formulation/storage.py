@@ -6,12 +6,18 @@ from .variables import Expression, Model, at_hour
 
 
 def state_of_charge(m: Model, h: str, t: int) -> Expression:
-    """Equations (6), (7), (8): losses are taken on charging; the first hour follows the last."""
+    """Equations (6), (7), (8): losses are taken on charging; the first hour follows the last.
+
+    A store with a first charge starts there instead.
+    """
     system, store = m.problem.system, m.store_named[h].like
     stored_mw = store.efficiency * m.charge_mw[h, t] - m.discharge_mw[h, t]
     if store.inflow:
         stored_mw += at_hour(m, store.inflow, t) - m.spill_mw[h, t]
-    kept_mwh = at_hour(m, kept_share_of(h), t) * m.soc_mwh[h, (t - 1) % system.steps]
+    if t == 0 and store.initial_soc_mwh is not None:
+        kept_mwh = store.initial_soc_mwh
+    else:
+        kept_mwh = at_hour(m, kept_share_of(h), t) * m.soc_mwh[h, (t - 1) % system.steps]
     return m.soc_mwh[h, t] == kept_mwh + at_hour(m, LENGTH, t) * stored_mw
 
 
@@ -22,7 +28,8 @@ def minimum_charge(m: Model, h: str, t: int) -> Expression:
 
 def energy_limit(m: Model, h: str, t: int) -> Expression:
     """Equations (9), (10), right: charge fits in the store."""
-    return m.soc_mwh[h, t] <= pool_energy_mwh(m, m.store_named[h])
+    pool = m.store_named[h]
+    return m.soc_mwh[h, t] <= at_hour(m, pool.like.max_fill, t) * pool_energy_mwh(m, pool)
 
 
 def charge_limit(m: Model, h: str, t: int) -> Expression:
@@ -48,3 +55,24 @@ def reserve_backed_by_charge(m: Model, h: str, t: int) -> Expression:
 def spill_limit(m: Model, h: str, t: int) -> Expression:
     """Any of the inflow may be spilled, but nothing that is already stored."""
     return m.spill_mw[h, t] <= at_hour(m, m.store_named[h].like.inflow, t)
+
+
+def minimum_fill(m: Model, h: str, t: int) -> Expression:
+    """Charge stays above a share of the store's energy."""
+    return m.soc_mwh[h, t] >= _least_fill_mwh(m, h, t)
+
+
+def reserve_backed_by_fill(m: Model, h: str, t: int) -> Expression:
+    """It would stay there after an hour of reserve, too."""
+    return m.soc_mwh[h, t] - m.store_reserve_mw[h, t] >= _least_fill_mwh(m, h, t)
+
+
+def store_reserve_limit(m: Model, h: str, t: int) -> Expression:
+    """Reserve is within a share of the store's power."""
+    pool = m.store_named[h]
+    return m.store_reserve_mw[h, t] <= pool.like.reserve_factor * pool_power_mw(m, pool)
+
+
+def _least_fill_mwh(m: Model, h: str, t: int) -> Expression:
+    pool = m.store_named[h]
+    return at_hour(m, pool.like.min_fill, t) * pool_energy_mwh(m, pool)

@@ -37,6 +37,7 @@ def declare(m: Model, pools: Pools, written_hours: Sequence[Any]) -> None:
         "reserve_mw": {pool.name: pool.like for pool in pools.reserves},
         "discharge_mw": stores,
         "charge_mw": stores,
+        "spill_mw": {name: like for name, like in stores.items() if like.inflow},
         "flow_mw": m.line_named,
         "reverse_flow_mw": {line.name: line for line in system.lines if not line.one_way},
     }

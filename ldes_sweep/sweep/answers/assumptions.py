@@ -66,8 +66,13 @@ def system_in_words(study: Study, variant: Record) -> Iterator[str]:
             f"Demand is {variant['demand_mwh_yr'] / 1e6:,.4g} TWh a year, and peaks at "
             f"{number(variant['peak_demand_mw'])} MW."
         )
-    if variant["reserve_fraction"]:
-        yield f"Reserve must be {100 * variant['reserve_fraction']:g} % of demand."
+    reserves = [
+        variant["reserve_fraction"] and f"{100 * variant['reserve_fraction']:g} % of demand",
+        variant["mean_reserve_mw"] and f"{number(variant['mean_reserve_mw'])} MW on average",
+        variant["reserve_need"] and f"a share of the capacity of {variant['reserve_need']}",
+    ]
+    if any(reserves):
+        yield f"Reserve must be {', plus '.join(filter(None, reserves))}."
     if variant["baseline_cost_usd_yr"] is not None:
         yield f"The baseline costs {study.a_year(variant['baseline_cost_usd_yr'])}."
     noun, grid_gw = noun_of(variant), study.grid_of(variant)

@@ -15,6 +15,7 @@ _SETTINGS = {
     "policy": "the system {}",
     "baseline_policy": "the baseline {}",
     "reserve_fraction": "reserve is {:.4g} of demand",
+    "mean_reserve_mw": "the further reserve is {:,.6g} MW on average",
     "co2_price_usd_per_t": "CO2 costs {:,g} $/t",
     "imbalance_cost_usd_per_mwh": "unserved energy costs {:,.10g} $/MWh",
     "reserve_shortage_cost_usd_per_mwh": "missing reserve costs {:,.10g} $/MWh",

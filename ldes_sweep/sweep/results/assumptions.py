@@ -56,6 +56,13 @@ def variant_row(variant: Variant, settings: Settings) -> Row:
         "clean_shortfall_cost_usd_per_mwh": clean_shortfall_cost_per_mwh(system)
         if has_share
         else None,
+        "mean_reserve_mw": float(
+            np.mean(system.values(system.reserve_mw) * system.timeline.stretch)
+        ),
+        "reserve_need": ", ".join(
+            dict.fromkeys(u.technology for u in system.generators if u.reserve_need)
+        )
+        or None,
         "resample_h": variant.resample_h,
         "shortest_step_h": float(system.timeline.length_h.min()),
         "longest_step_h": float(system.timeline.length_h.max()),

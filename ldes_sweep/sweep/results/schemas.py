@@ -175,6 +175,8 @@ ldes_charge_ratio | number | Its charging power over its discharging power
 ldes_variable_cost_usd_per_mwh | number | Its cost on what is discharged
 ldes_charge_variable_cost_usd_per_mwh | number | Its cost on what is drawn
 ldes_zones | text | The zones where it may stand, with any shares; null for all electric ones
+mean_reserve_mw | number | The mean of reserve_mw, which is required besides reserve_fraction
+reserve_need | text | The technologies whose capacity adds to the requirement
 resample_h | number | The hours over which its series are averaged; null if they are not
 shortest_step_h | number | The length of its shortest step
 longest_step_h | number | That of its longest

@@ -114,11 +114,16 @@ def _variant(variant: Variant) -> str:
     )
     if (count := len(variant.years)) > 1:
         steps += f", as {count} years with one fleet"
+    most_mw = system.values(system.reserve_mw).max()
+    further = f", plus {'up to ' * isinstance(system.reserve_mw, str)}{most_mw:,.6g} MW" * bool(
+        most_mw
+    )
+    further += ", plus each unit's reserve_need" * any(u.reserve_need for u in system.generators)
     lines = [
         f"case {system.name}, {system.hours:g} hours{steps}{weight}",
         *([f"  Note: {system.note}"] if system.note else []),
         f"  Demand: peak {system.demand_mw.max():,.0f} MW, {yearly_twh:,.4g} TWh a year; "
-        f"reserve {100 * system.reserve_fraction:g} %",
+        f"reserve {100 * system.reserve_fraction:g} %{further}",
         aligned(header, rows, labels=2),
         *_emission_rules(variant),
         *_network(variant),

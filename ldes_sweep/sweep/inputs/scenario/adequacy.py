@@ -31,7 +31,7 @@ def warn_of_short_baselines(entry: Entry, variants: list[Variant]) -> None:
         {variant: least_missing_reserve_mwh_yr(problem) for variant, problem in problems.items()},
         f"has {'too little' if has_holders else 'nothing'} that can hold the reserve"
         "{whose}: {least} are missing",
-        "; give plants a reserve_factor, or lower reserve_fraction",
+        "; give plants a reserve_factor, or require less",
     )
 
 

@@ -32,7 +32,7 @@ def _of_carriers(case: Entry, problem: Problem) -> None:
             f"all demand is in zones that are not electric ({listed(system.other_carriers)}), so "
             "none counts towards reserve or a clean share; see the column carrier of zones.csv",
         )
-    matters = system.reserve_fraction or problem.policy.clean_share or is_placed_freely
+    matters = system.needs_reserve or problem.policy.clean_share or is_placed_freely
     if matters and (names := [name for name in system.other_carriers if name in blank]):
         case.findings.warn(
             "carrier",

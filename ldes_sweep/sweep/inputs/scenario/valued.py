@@ -42,6 +42,9 @@ def check_valued(entry: Entry, asset: Valued, system: System, largest_gw: float)
     if len({unit.investment_per_mw_yr for unit in units}) > 1:
         what = "differ in investment cost, which their placing ignores; there is no target `case`"
         entry.findings.warn("unequal_costs", entry.where, f"the units of {asset.name} {what}")
+    for store in sorted_out(units).stores:
+        if (store.initial_soc_mwh or 0) > store.initial_mw * store.duration_h:
+            entry.error(f"{store.name} has an initial_soc_mwh, which a small size could not hold")
     plants = list(sorted_out(units).generators)
     if len(plants) < len(units):
         return
