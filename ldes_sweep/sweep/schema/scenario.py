@@ -21,6 +21,7 @@ from ...model.spec import (
 )
 from ...model.system import DEMAND
 from .case import CASE_SETTINGS
+from .selectors import SELECTORS
 
 MOST_DRAWS = 100_000
 YEAR = Allowed(1, 9999, whole=True)
@@ -156,14 +157,6 @@ _SHARED = {
 }
 """What both a scenario and a variant may give."""
 
-SELECTORS = {
-    "technology": Spec(
-        "Picks these technologies; `lines` picks lines", form=_NAMES, label="technologies"
-    ),
-    "status": Spec("Picks `existing` or `candidate` units", form=_NAMES, label="statuses"),
-    "zone": Spec("Picks what is in these zones, or ends there", form=_NAMES, label="zones"),
-    "name": Spec("Picks by name", form=_NAMES, label="names"),
-}
 _EDITABLE = tuple(
     name
     for name, spec in COLUMNS.items()

@@ -11,7 +11,7 @@ from ....model.editing import UnitChange
 from ....model.spec import Form
 from ....model.system import DEMAND
 from ...findings import choices, quoted
-from ...schema.scenario import SELECTORS
+from ...schema.selectors import SELECTORS
 from ..case.case import Case
 from ..reading.entry import Entry
 from ..reading.numbers import NumberError, checked
