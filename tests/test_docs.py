@@ -31,6 +31,7 @@ from ldes_sweep.model.spec import flat
 from ldes_sweep.sweep.importers.new_study import write_starter
 from ldes_sweep.sweep.results import schemas
 from ldes_sweep.sweep.schema.case import TABLES as INPUT_TABLES
+from ldes_sweep.sweep.schema.constraints import CONSTRAINT
 from ldes_sweep.sweep.schema.scenario import PARAMETER, SCENARIO, VARIANT
 from tests.support import manual
 from tests.support.data import IS_THOROUGH, ROOT
@@ -142,8 +143,9 @@ def test_every_result_column_is_documented():
 
 def test_every_input_is_documented():
     text = page("inputs.md") + page("technologies.md") + page("uncertainty.md")
+    text += page("constraints.md")
     columns = [name for table in INPUT_TABLES.values() for name in table.columns]
-    keys = flat(SCENARIO.keys) | flat(VARIANT.keys) | flat(PARAMETER.keys)
+    keys = flat(SCENARIO.keys) | flat(VARIANT.keys) | flat(PARAMETER.keys) | flat(CONSTRAINT.keys)
     for name in (*columns, *keys):
         assert re.search(rf"(?m)^\| `(\w+\.)?{name.rpartition('.')[2]}` \|", text), name
 

@@ -6,9 +6,17 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from .hourly_accounts import (
+    asset_earnings_per_h,
+    electric_unserved_mw,
+    is_short,
+    operating_cost_per_h,
+    revenue_per_h,
+    target_costs_per_h,
+)
 from .limits import CLEAN, CO2
 from .operation import Operation
-from .penalties import counted_yr, penalties
+from .penalties import counted_per_h, penalties
 from .problem import Problem
 from .runs import GeneratorRun, Run, StoreRun
 from .solution import Solution
@@ -20,31 +28,32 @@ Cost: TypeAlias = tuple[str, float]
 """A component, and its dollars a year."""
 
 _FULL_WITHIN = 1e-6
-_SHORT_FROM = 1e-6
-"""Of peak demand. Less than this in a step is the solver's trace, and no hour of shortfall."""
 
 
 def totals(solution: Solution, operation: Operation) -> AccountRow:
     system = solution.problem.system
     cap, clean = map(solution.problem.limits.get, (CO2, CLEAN))
-    other_mwh_yr = counted_yr(system, clean, operation) if clean else None
+    other_mwh_yr = system.yearly_mwh(counted_per_h(system, clean, operation)) if clean else None
     missed = {miss.component: miss for miss in penalties(solution.problem, operation)}
-    is_electric = [node not in system.other_carriers for node in system.demands_mw]
-    unserved_mw = operation.unserved_mw[is_electric].sum(axis=0)
+    unserved_mw = electric_unserved_mw(system, operation)
     return {
         "unserved_mwh": system.yearly_mwh(unserved_mw),
-        "unserved_h": system.yearly_mwh(unserved_mw > _SHORT_FROM * system.size_mw),
+        "unserved_h": system.yearly_mwh(is_short(system, unserved_mw)),
         "peak_unserved_mw": float(unserved_mw.max()),
         "reserve_shortage_mwh": system.yearly_mwh(operation.reserve_shortage_mw),
         "penalty_usd_yr": sum(miss.penalty_usd_yr for miss in missed.values()),
         "misses": real_misses(missed.values(), solution.cost_usd_yr - solution.lower_bound_usd_yr),
         "emissions_t_yr": _emissions_t_yr(system, operation.generators),
-        "co2_excess_t_yr": cap and missed[cap.excess_name].amount_yr,
+        "co2_excess_t_yr": cap and missed[cap.miss].amount_yr,
         "co2_shadow_price_usd_per_t": solution.shadow_prices.get(CO2),
         "clean_share": None
         if other_mwh_yr is None or system.demand_mwh_yr < 0
         else 1 - other_mwh_yr / (system.demand_mwh_yr or 1),
         "clean_shadow_price_usd_per_mwh": solution.shadow_prices.get(CLEAN),
+        "operating_cost_usd_yr": system.yearly_mwh(
+            operating_cost_per_h(solution.problem, operation)
+        ),
+        "earnings_usd_yr": system.yearly_mwh(asset_earnings_per_h(solution, operation)),
     }
 
 
@@ -53,7 +62,10 @@ def cost_rows(problem: Problem, operation: Operation) -> list[AccountRow]:
     system = problem.system
     owners = [
         *((run.unit.technology, _costs(system, operation, run)) for run in operation.runs),
-        (SYSTEM, ((m.component, m.penalty_usd_yr) for m in penalties(problem, operation))),
+        (
+            SYSTEM,
+            ((m.component.split()[0], m.penalty_usd_yr) for m in penalties(problem, operation)),
+        ),
     ]
     sums: dict[tuple[str, str], float] = defaultdict(float)
     for technology, costs in owners:
@@ -118,15 +130,9 @@ def _earnings(
 ) -> dict[str, float]:
     """At the duals. The shadow price of a cap or a clean share counts as a running cost."""
     system = solution.problem.system
-    prices = solution.prices["power_balance"]
-    sold = sum(prices[system.node_number(zone)] * mw for zone, mw in run.given_mw())
-    held = solution.reserve_price_usd_per_mwh(run.unit.zone) * run.reserve_mw
-    needed_mw = run.unit.columns.get("reserve_need", 0) * run.capacity_mw
-    revenue = system.yearly_mwh(sold + held - solution.reserve_price_usd_per_mwh() * needed_mw)
+    revenue = system.yearly_mwh(revenue_per_h(solution, run))
     costs = sum(cost for _, cost in _costs(system, operation, run))
-    for name, shadow_price in solution.shadow_prices.items():
-        rate = solution.problem.limits[name].rates_per_mwh.get(run.unit.name, 0)
-        costs += shadow_price * rate * system.yearly_mwh(run.output_mw)
+    costs += system.yearly_mwh(target_costs_per_h(solution, run))
     return {"revenue_usd_yr": revenue, "margin_usd_yr": revenue - costs}
 
 

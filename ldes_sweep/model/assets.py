@@ -38,6 +38,10 @@ class Asset(ABC):
     def free_places(self, system: System) -> int:
         """Among how many places the model shares its power."""
 
+    @abstractmethod
+    def has(self, unit: Sized) -> bool:
+        """Whether what is new of that unit or line is a part of it."""
+
     def at(self, power_mw: float) -> Self:
         return replace(self, power_mw=power_mw)
 
@@ -99,6 +103,9 @@ class Ldes(Asset):
     def free_places(self, system: System) -> int:
         return 0 if self.shares else len(self.sites(system))
 
+    def has(self, unit: Sized) -> bool:
+        return unit.technology == LDES
+
     def hours(self, system: System) -> float:
         return self.duration_h
 
@@ -128,6 +135,9 @@ class Valued(Asset):
 
     def free_places(self, system: System) -> int:
         return len(self.names) if len(self.names) > 1 else 0
+
+    def has(self, unit: Sized) -> bool:
+        return unit.name in self.names
 
     def units(self, system: System) -> list[Sized]:
         return [unit for unit in system.equipment if unit.name in self.names]

@@ -29,6 +29,8 @@ def why_infeasible(problem: Problem) -> str:
         for unit in system.generators
         if unit.kind == "export" and unit.min_output and unit.capacity_mw
     ]
+    if hard := [repr(c.name) for c in problem.policy.constraints if c.penalty is None]:
+        needs.append(f"it must meet the constraint(s) {', '.join(hard)}")
     if not needs:
         return "no dispatch meets every constraint"
     return f"there is no dispatch, even with all demand unserved, since {' and '.join(needs)}"

@@ -38,6 +38,7 @@ HOURLY_VARIABLES = {
     "line_reserve_mw": ("reserve_arcs", SolverHints()),
     "yearly_total": ("limits", SolverHints()),
     "yearly_excess": ("soft_limits", SolverHints(is_penalty=True, has_yearly_price=True)),
+    "yearly_credit": ("falling_limits", SolverHints()),
     "unserved_mw": ("zones", SolverHints(is_penalty=True)),
     "surplus_mw": ("zones", SolverHints(is_penalty=True)),
     "reserve_shortage_mw": (None, SolverHints(is_penalty=True)),
@@ -68,6 +69,7 @@ def index_sets(problem: Problem, pools: Pools) -> dict[str, Sequence[str | int]]
         "loops": range(len(problem.loops)),
         "limits": list(problem.limits),
         "soft_limits": list(problem.soft_limits),
+        "falling_limits": [name for name, limit in problem.limits.items() if limit.only_falls],
     }
 
 

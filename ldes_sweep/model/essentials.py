@@ -78,9 +78,14 @@ def _line(line: Line, policy: Policy, is_wire: bool) -> Line:
 def _settings(system: System, policy: Policy) -> dict[str, Any]:
     """Each penalty at its effective value, or at its default if nothing can be missed."""
     has_cap, has_share = policy.co2_cap_t_yr is not None, policy.clean_share is not None
+    has_months = any(constraint.per == "month" for constraint in policy.constraints)
+    has_years = system.calendar.later_years and (
+        has_cap or has_share or any(unit.has_budget for unit in system.generators)
+    )
     return {
         **dict.fromkeys(("name", "note", "currency"), ""),
-        "calendar": replace(system.calendar, months=()),
+        "calendar": system.calendar if has_months else replace(system.calendar, months=()),
+        "limits_over": system.limits_over if has_years else "each_year",
         "co2_excess_cost_per_t": co2_excess_cost_per_t(system) if has_cap else None,
         "shed_to_meet_cap": system.shed_to_meet_cap and has_cap,
         "clean_shortfall_cost_per_mwh": clean_shortfall_cost_per_mwh(system) if has_share else None,
@@ -98,5 +103,6 @@ def _policy(system: System, policy: Policy) -> Policy:
         build=frozenset(
             u.build_word for u in units if u.name not in own_mw and policy.build_limit_mw(u)
         ),
+        constraints=tuple(sorted(policy.constraints, key=lambda constraint: constraint.name)),
         own_limits_mw={name: mw for name, mw in own_mw.items() if mw},
     )

@@ -1,11 +1,13 @@
 """What an optimum built and kept, to be dispatched again through other weather."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
+from .components import Sized
 from .components.line import Line
 from .components.store import Store
+from .constraints import Constraint
 from .limits import fuel_zones
 from .problem import Problem
 from .system import LDES
@@ -42,6 +44,18 @@ class Fleet:
         built_mw = dict(self.lines_built_mw)
         lines = tuple(_widened(line, built_mw[line.name]) for line in system.lines)
         policy = replace(problem.policy, retire={}, build=frozenset(), own_limits_mw={})
+        before = {(unit.home, unit.name): unit.initial_mw for unit in system.equipment}
+        held: tuple[Sized, ...] = (*generators, *stores, *lines)
+        new_mw = {unit: unit.initial_mw - before.get((unit.home, unit.name), 0) for unit in held}
+        policy = replace(
+            policy,
+            constraints=tuple(_settled(policy.constraints, new_mw)),
+            held_asset={
+                unit.name: mw / unit.initial_mw
+                for unit, mw in new_mw.items()
+                if asset and mw > 0 and asset.has(unit)
+            },
+        )
         if clean := policy.clean_share:
             zones = tuple(sorted(fuel_zones(system, problem.policy, clean)))
             policy = replace(policy, fuel_zones=zones)
@@ -56,6 +70,27 @@ def fleet_of(capacity: _Rows, lines: _Rows, costs: _Rows) -> Fleet:
         tuple((row["line"], float(row["built_mw"])) for row in lines),
         float(sum(row["cost_usd_yr"] for row in costs if row["component"] == "investment")),
     )
+
+
+def _settled(
+    constraints: Iterable[Constraint], new_mw: Mapping[Sized, float]
+) -> Iterator[Constraint]:
+    """No dispatch can change a sum of sizes. A hard limit on one is met, and a soft one is paid."""
+    for constraint in constraints:
+        if not constraint.is_of_sizes:
+            yield constraint
+        elif constraint.penalty is not None:
+            value = sum(
+                term.times
+                * (
+                    new_mw[unit]
+                    if term.quantity == "new_capacity_mw"
+                    else unit.size(term.quantity, lambda *_: 0)
+                )
+                for unit, term in constraint.picked(new_mw)
+            )
+            nothing = replace(constraint.terms[0], picks=())
+            yield replace(constraint, terms=(nothing,), limits=(constraint.limits[0] - value,))
 
 
 def _floats(power: Any, energy: Any, charge: Any) -> tuple[float, float, float]:

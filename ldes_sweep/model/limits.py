@@ -1,46 +1,49 @@
-"""Every limit on a year's sum. Equations, pools and accounts follow from this list."""
+"""Every linear constraint of a problem. Equations, pools and accounts follow from this list."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
 
+import numpy as np
+
+from .arrays import Floats
 from .components.generator import Generator
-from .network import Arc, arcs, reachable
+from .constraints import AT_MOST, Constraint
+from .linear_constraint import Flow, LinearConstraint, Rate, Size
+from .network import arcs, reachable
 from .policy import CleanShare, Policy, UnservedLimit
 from .system import CO2_EXCESS_COST_PER_T, System
+from .timeline import Period
 
 CO2, CLEAN, UNSERVED = "co2", "clean", "unserved"
 BUDGET = "budget of "
 
 
-@dataclass(frozen=True, eq=False)
-class YearlyLimit:
-    """A year's sum of outputs, unserved energy and flows, each at its rate, is at most so much."""
+CAP_LABEL, CLEAN_LABEL = "co2_cap_t_yr", "clean_share"
+BUDGET_LABEL = "max_energy_mwh_yr of "
+CONSTRAINT_EXCESS = "constraint_excess"
 
-    most_yr: float
-    rates_per_mwh: Mapping[str, float]
-    """By the generator's name."""
-    excess_cost: float | None = None
-    """The penalty on a unit beyond the limit. Without one, the limit is hard."""
-    excess_name: str = ""
-    """That penalty's name among the costs."""
-    unserved_rates_per_mwh: Mapping[str, float] = field(default_factory=dict)
-    """By node."""
-    flow_rates_per_mwh: Mapping[Arc, float] = field(default_factory=dict)
-    """On what is sent."""
+_ELASTIC_PENALTY = 10
+"""On a hard constraint, in times the penalty on the energy that would meet it."""
 
 
-def yearly_limits(system: System, policy: Policy) -> dict[str, YearlyLimit]:
-    limits = {}
+def linear_constraints(system: System, policy: Policy) -> dict[str, LinearConstraint]:
+    """By their names in the model."""
+    found = {}
     if policy.co2_cap_t_yr is not None:
-        limits[CO2] = _co2_cap(system, policy.co2_cap_t_yr)
+        found[CO2] = _co2_cap(system, policy.co2_cap_t_yr)
     if policy.clean_share:
-        limits[CLEAN] = _clean_share(system, policy, policy.clean_share)
+        found[CLEAN] = _clean_share(system, policy, policy.clean_share)
     if policy.unserved_limit:
-        limits[UNSERVED] = _unserved(system, policy.unserved_limit)
-    for unit in system.generators:
-        if unit.has_budget:
-            limits[BUDGET + unit.name] = YearlyLimit(unit.max_energy_mwh_yr, {unit.name: 1.0})
-    return limits
+        found[UNSERVED] = _unserved(system, policy.unserved_limit)
+    for unit in (unit for unit in system.generators if unit.has_budget):
+        own = _each_year(system, unit.max_energy_mwh_yr)
+        found[BUDGET + unit.name] = LinearConstraint(
+            BUDGET_LABEL + unit.name, *own, _outputs([unit])
+        )
+    for constraint in policy.constraints:
+        found[f"constraint {constraint.name}"] = _own(system, policy, constraint)
+    return found
 
 
 def clean_shortfall_cost_per_mwh(system: System) -> float:
@@ -53,15 +56,56 @@ def co2_excess_cost_per_t(system: System) -> float:
     return CO2_EXCESS_COST_PER_T if own is None else own
 
 
-def _co2_cap(system: System, cap_t_yr: float) -> YearlyLimit:
-    rates = {unit.name: unit.co2_t_per_mwh for unit in system.generators if unit.co2_t_per_mwh}
-    return YearlyLimit(cap_t_yr, rates, co2_excess_cost_per_t(system), "co2_excess")
+def _each_year(system: System, most_yr: float) -> tuple[list[Period], Floats]:
+    return system.limited_years, np.full(len(system.limited_years), most_yr)
 
 
-def _unserved(system: System, limit: UnservedLimit) -> YearlyLimit:
-    shedding = {unit.name: 1.0 for unit in system.generators if unit.kind == "shedding"}
-    by_node = dict.fromkeys(system.demands_mw, 1.0)
-    return YearlyLimit(limit.most_mwh_yr, shedding, limit.excess_cost_per_mwh, UNSERVED, by_node)
+def _outputs(units: Iterable[Generator]) -> dict[Flow, Rate]:
+    return {("output_mw", unit.name): 1.0 for unit in units}
+
+
+def _co2_cap(system: System, cap_t_yr: float) -> LinearConstraint:
+    rates = {("output_mw", u.name): u.co2_t_per_mwh for u in system.generators if u.co2_t_per_mwh}
+    penalty = co2_excess_cost_per_t(system)
+    own = _each_year(system, cap_t_yr)
+    return LinearConstraint(CAP_LABEL, *own, rates, penalty=penalty, miss="co2_excess")
+
+
+def _unserved(system: System, limit: UnservedLimit) -> LinearConstraint:
+    rates = _outputs(unit for unit in system.generators if unit.kind == "shedding")
+    rates |= {("unserved_mw", node): 1.0 for node in system.demands_mw}
+    own = system.timeline.periods("mean_year"), np.array([limit.most_mwh_yr])
+    return LinearConstraint(UNSERVED, *own, rates, penalty=limit.excess_cost_per_mwh, miss=UNSERVED)
+
+
+def _own(system: System, policy: Policy, constraint: Constraint) -> LinearConstraint:
+    picked, penalty = list(constraint.picked(system.equipment)), constraint.penalty
+    periods = [Period(0, system.steps, 1)]
+    if not constraint.is_of_sizes:
+        periods = system.timeline.periods(constraint.per)
+    by_month = constraint.limits * (12 // len(constraint.limits))
+    own = LinearConstraint(
+        constraint.name,
+        periods,
+        np.array([by_month[(period.month or 1) - 1] for period in periods]),
+        sense=constraint.sense,
+        penalty=penalty,
+        miss="" if penalty is None else f"{CONSTRAINT_EXCESS} {constraint.name}",
+        source=constraint,
+    )
+    if constraint.is_of_sizes:
+        return replace(own, sizes=[Size(unit, term.quantity, term.times) for unit, term in picked])
+    rates: dict[Flow, float] = defaultdict(float)
+    for unit, term in picked:
+        for family, rate in unit.rates(term.quantity).items():
+            rates[family, unit.name] += term.times * rate
+    rates = {flow: rate for flow, rate in rates.items() if rate}
+    is_met_by_rest = constraint.sense == AT_MOST and min([*by_month, *rates.values()]) >= 0
+    is_met_by_rest &= not any(unit.columns.get("min_output") for unit, _ in picked)
+    if policy.is_elastic and penalty is None and not is_met_by_rest:
+        per_mwh = _ELASTIC_PENALTY * max(system.imbalance_cost_per_mwh, 1)
+        penalty = per_mwh / max(map(abs, rates.values()), default=1)
+    return replace(own, rates=rates, penalty=penalty)
 
 
 def fuel_zones(system: System, policy: Policy, clean: CleanShare) -> set[str]:
@@ -74,7 +118,7 @@ def _unclean(system: System, clean: CleanShare) -> list[Generator]:
     return [u for u in system.generators if u.is_plant and u.technology not in clean.technologies]
 
 
-def _clean_share(system: System, policy: Policy, clean: CleanShare) -> YearlyLimit:
+def _clean_share(system: System, policy: Policy, clean: CleanShare) -> LinearConstraint:
     """It counts electricity: what is made, what arrives from other carriers, and what is lacking.
 
     What arrives is clean unless a plant that is not can feed it. Electricity that went into
@@ -85,11 +129,10 @@ def _clean_share(system: System, policy: Policy, clean: CleanShare) -> YearlyLim
     fed = reachable(fuels, ways)
     arriving = [arc for arc in ways if arc.start in fed and arc.end not in system.other_carriers]
     shedding = [unit for unit in system.generators if unit.kind == "shedding"]
-    return YearlyLimit(
-        (1 - clean.share) * max(system.demand_mwh_yr, 0),
-        {unit.name: 1.0 for unit in (*others, *shedding) if system.is_electric(unit)},
-        clean_shortfall_cost_per_mwh(system),
-        "clean_shortfall",
-        dict.fromkeys(system.electric_zones or ("",), 1.0),
-        {arc: arc.kept_share for arc in arriving},
-    )
+    rates = _outputs(unit for unit in (*others, *shedding) if system.is_electric(unit))
+    rates |= {("unserved_mw", node): 1.0 for node in system.electric_zones or ("",)}
+    rates |= {arc.flow: arc.kept_share for arc in arriving}
+    demands_mwh = system.timeline.sums(system.demand_mw, system.limited_years)
+    own = system.limited_years, (1 - clean.share) * np.maximum(demands_mwh, 0), rates
+    penalty = clean_shortfall_cost_per_mwh(system)
+    return LinearConstraint(CLEAN_LABEL, *own, penalty=penalty, miss="clean_shortfall")

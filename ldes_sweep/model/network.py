@@ -35,6 +35,11 @@ class Arc:
         return self.line.to_zone if self.is_forward else self.line.from_zone
 
     @property
+    def flow(self) -> tuple[str, str]:
+        """The family and the name of what it sends."""
+        return "flow_mw" if self.is_forward else "reverse_flow_mw", self.line.name
+
+    @property
     def kept_share(self) -> float:
         """Of what is sent, the share that arrives."""
         return 1 - self.line.loss

@@ -4,11 +4,14 @@ Every step keeps the dispatch feasible and its cost unchanged.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from .arrays import Floats
+from .components import Sized
 from .components.component import Decided
+from .linear_constraint import Flow
 from .pools import Block, grouped, output_key
 from .problem import Problem
 from .reserves import reserve_areas
@@ -31,6 +34,7 @@ class Operation:
     surplus_mw: Floats
     reserve_shortage_mw: Floats
     decided: Decided
+    nodes: tuple[str, ...]
 
     @property
     def units(self) -> list[GeneratorRun | StoreRun]:
@@ -39,6 +43,19 @@ class Operation:
     @property
     def runs(self) -> list[Run]:
         return [*self.units, *self.lines]
+
+    @cached_property
+    def flows_mw(self) -> dict[Flow, Floats]:
+        """All that a total may count. What shedding units give is their own flow here."""
+        flows = {
+            (family, run.unit.name): mw
+            for run in (*self.runs, *self.shedding)
+            for family, mw in run.flows_mw.items()
+        }
+        for node, unserved_mw in zip(self.nodes, self.unserved_mw, strict=True):
+            shed = (run.output_mw for run in self.shedding if node in ("", run.unit.zone))
+            flows["unserved_mw", node] = unserved_mw - sum(shed)
+        return flows
 
 
 def share_out(solution: Solution) -> Operation:
@@ -58,7 +75,10 @@ def share_out(solution: Solution) -> Operation:
         run.output_mw[run.output_mw <= noise_mw] = 0
         shed_mw[system.node_number(run.unit.zone)] += run.output_mw
     if lacking_mw.max() > noise_mw:
-        _put_off_shortfalls(system, stores, lacking_mw, shed_mw)
+        free = [
+            r for r in stores if ("discharge_mw", r.unit.name) not in solution.problem.constrained
+        ]
+        _put_off_shortfalls(system, free, lacking_mw, shed_mw)
     unserved_mw, surplus_mw, shortage_mw = (
         np.where(values > noise_mw, values, 0.0)
         for values in (
@@ -70,7 +90,15 @@ def share_out(solution: Solution) -> Operation:
     unserved_mw += shed_mw
     plants = [run for run in generators if run.kind != "shedding"]
     return Operation(
-        plants, stores, lines, shedding, unserved_mw, surplus_mw, shortage_mw, solution.decided
+        plants,
+        stores,
+        lines,
+        shedding,
+        unserved_mw,
+        surplus_mw,
+        shortage_mw,
+        solution.decided,
+        tuple(system.demands_mw),
     )
 
 
@@ -168,10 +196,27 @@ def _line_runs(solution: Solution) -> list[LineRun]:
     for line, flow_mw in zip(system.lines, solution.hourly["flow_mw"], strict=True):
         flows_mw = np.maximum([flow_mw, 0 * flow_mw if line.one_way else next(backs_mw)], 0)
         there_per_mwh, back_per_mwh = map(system.values, line.costs_per_mwh)
-        if line.loss == 0 and not (there_per_mwh + back_per_mwh).any():
+        is_counted = ("flow_mw", line.name) in solution.problem.constrained
+        if not (line.loss or is_counted or (there_per_mwh + back_per_mwh).any()):
             flows_mw -= flows_mw.min(axis=0)  # Going there and back changes nothing.
-        runs.append(LineRun(line, line.new_mw(solution.decided), *flows_mw))
+        runs.append(
+            LineRun(
+                line,
+                line.new_mw(solution.decided),
+                flows_mw[0],
+                flows_mw[1],
+                _passed_mw(solution, line),
+            )
+        )
     return runs
+
+
+def _passed_mw(solution: Solution, branch: Sized) -> tuple[tuple[str, Floats], ...]:
+    problem, passed = solution.problem, list[tuple[str, Floats]]()
+    for arc, mw in zip(problem.reserve_arcs, solution.hourly["line_reserve_mw"], strict=True):
+        if arc.line == branch:
+            passed += [(arc.start, -mw), (arc.end, problem.system.values(arc.kept_share) * mw)]
+    return tuple(passed)
 
 
 def _share_output_equally(problem: Problem, runs: list[GeneratorRun]) -> None:

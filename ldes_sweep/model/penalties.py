@@ -2,7 +2,10 @@
 
 import numpy as np
 
-from .limits import CLEAN, CO2, UNSERVED, YearlyLimit
+from .arrays import Floats
+from .constraints import AT_LEAST, AT_MOST
+from .limits import CLEAN, UNSERVED
+from .linear_constraint import LinearConstraint
 from .operation import Operation
 from .problem import Problem
 from .system import System
@@ -21,7 +24,7 @@ def penalties(problem: Problem, operation: Operation) -> list[Miss]:
         "unserved",
         system.yearly_mwh(operation.unserved_mw),
         system.sheddable_mwh_yr,
-        _unserved_penalty_usd_yr(problem, operation),
+        system.yearly_mwh(_unserved_penalty_per_h(problem, operation)),
     )
     surplus_mwh_yr = system.yearly_mwh(operation.surplus_mw)
     shortage_mwh_yr = system.yearly_mwh(operation.reserve_shortage_mw)
@@ -29,50 +32,71 @@ def penalties(problem: Problem, operation: Operation) -> list[Miss]:
         of_energy("surplus", surplus_mwh_yr, system.imbalance_cost_per_mwh),
         of_energy("reserve_shortage", shortage_mwh_yr, system.reserve_shortage_cost_per_mwh),
     ]
-    if cap := problem.limits.get(CO2):
-        excess_t_yr = _excess_yr(system, cap, counted_yr(system, cap, operation))
-        cost_usd_yr = (cap.excess_cost or 0) * excess_t_yr
-        others.append(Miss(cap.excess_name, excess_t_yr, cap.most_yr, cost_usd_yr))
-    if clean := problem.limits.get(CLEAN):
-        shortfall_mwh_yr = _excess_yr(system, clean, counted_yr(system, clean, operation))
-        others.append(of_energy(clean.excess_name, shortfall_mwh_yr, clean.excess_cost or 0))
+    for name, constraint in problem.constraints.items():
+        if constraint.miss and name != UNSERVED:
+            amount_yr = _a_year(system, constraint, excesses(system, constraint, operation))
+            scale_yr = _a_year(system, constraint, np.abs(constraint.limits))
+            scale_yr = system.sheddable_mwh_yr if name == CLEAN else scale_yr
+            cost_usd_yr = (constraint.penalty or 0) * amount_yr
+            others.append(Miss(constraint.miss, amount_yr, scale_yr, cost_usd_yr))
     return [unserved, *others]
 
 
-def counted_yr(system: System, limit: YearlyLimit, operation: Operation) -> float:
-    """All that counts towards a limit."""
-    by_node = dict(zip(system.demands_mw, operation.unserved_mw, strict=True))
-    hourly = []
-    for run in operation.shedding:
-        node = system.node_of(run.unit)
-        by_node[node] = by_node[node] - run.output_mw
-        hourly.append(limit.rates_per_mwh.get(run.unit.name, 0) * run.output_mw)
-    hourly += (rate * by_node[node] for node, rate in limit.unserved_rates_per_mwh.items())
-    lines = {run.unit: run for run in operation.lines}
-    hourly += (
-        rate * lines[arc.line].sent_mw(arc.is_forward)
-        for arc, rate in limit.flow_rates_per_mwh.items()
-    )
-    hourly += (
-        limit.rates_per_mwh[run.unit.name] * run.output_mw
-        for run in operation.generators
-        if run.unit.name in limit.rates_per_mwh
-    )
-    return sum(map(system.yearly_mwh, hourly))
+def counted_per_h(system: System, constraint: LinearConstraint, operation: Operation) -> Floats:
+    """All that counts towards a limit on flows, in each step."""
+    own = (rate * operation.flows_mw[flow] for flow, rate in constraint.rates.items())
+    return np.asarray(sum(own, np.zeros(system.steps)))
 
 
-def _unserved_penalty_usd_yr(problem: Problem, operation: Operation) -> float:
+def period_sums(system: System, constraint: LinearConstraint, operation: Operation) -> Floats:
+    """Its sum in each period, scaled up to a whole one."""
+    if constraint.sizes is not None:
+        return np.array([constraint.sum_of_sizes(operation.decided)], float)
+    return system.timeline.sums(counted_per_h(system, constraint, operation), constraint.periods)
+
+
+def excesses(system: System, constraint: LinearConstraint, operation: Operation) -> Floats:
+    """By how much it is missed in each period. Rounding in every step is no excess."""
+    above = period_sums(system, constraint, operation) - constraint.limits
+    missed = {AT_MOST: above, AT_LEAST: -above}.get(constraint.sense, np.abs(above))
+    usual = system.size_mw * (
+        HOURS_PER_YEAR if constraint.sizes is None else 10 * constraint.size_scale
+    )
+    return np.where(missed > 1e-9 * (np.abs(constraint.limits) + usual), missed, 0.0)
+
+
+def penalties_per_h(problem: Problem, operation: Operation) -> Floats:
+    """All but those on sizes. One on a total is spread over its period."""
+    system = problem.system
+    per_h = _unserved_penalty_per_h(problem, operation)
+    per_h += system.imbalance_cost_per_mwh * operation.surplus_mw.sum(axis=0)
+    per_h += system.reserve_shortage_cost_per_mwh * operation.reserve_shortage_mw
+    for name, constraint in problem.constraints.items():
+        if constraint.miss and constraint.sizes is None and name != UNSERVED:
+            per_h += _spread_penalty_per_h(system, constraint, operation)
+    return per_h
+
+
+def _spread_penalty_per_h(
+    system: System, constraint: LinearConstraint, operation: Operation
+) -> Floats:
+    timeline, periods = system.timeline, constraint.periods
+    per_h = excesses(system, constraint, operation) / timeline.sums(np.ones(system.steps), periods)
+    return (constraint.penalty or 0) * timeline.by_step(per_h, periods)
+
+
+def _a_year(system: System, constraint: LinearConstraint, amounts: Floats) -> float:
+    """Of an amount in each whole period."""
+    total = float(amounts @ [period.share for period in constraint.periods])
+    return total * system.timeline.repeats_a_year if constraint.sizes is None else total
+
+
+def _unserved_penalty_per_h(problem: Problem, operation: Operation) -> Floats:
     """Shedding units have prices of their own."""
     system, shedding = problem.system, operation.shedding
     rest_mw = operation.unserved_mw.sum(axis=0) - sum(run.output_mw for run in shedding)
-    own = sum(system.yearly_cost(run.unit.variable_cost_per_mwh, run.output_mw) for run in shedding)
+    per_h: Floats = system.imbalance_cost_per_mwh * np.maximum(rest_mw, 0)
+    per_h += sum(system.values(run.unit.variable_cost_per_mwh) * run.output_mw for run in shedding)
     if limit := problem.limits.get(UNSERVED):
-        excess_mwh_yr = _excess_yr(system, limit, counted_yr(system, limit, operation))
-        own += (limit.excess_cost or 0) * excess_mwh_yr
-    return own + system.yearly_cost(system.imbalance_cost_per_mwh, np.maximum(rest_mw, 0))
-
-
-def _excess_yr(system: System, limit: YearlyLimit, total_yr: float) -> float:
-    """The running total may be missed by rounding in every step, and that is no excess."""
-    excess = total_yr - limit.most_yr
-    return excess if excess > 1e-9 * (limit.most_yr + system.size_mw * HOURS_PER_YEAR) else 0.0
+        per_h += _spread_penalty_per_h(system, limit, operation)
+    return per_h

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from .components import Sized
+from .constraints import Constraint
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,12 @@ class Policy:
     """Where a held fleet's plan had a plant that is not clean, though it may have built none."""
     unserved_limit: UnservedLimit | None = None
     """Only `shedding.py` sets it."""
+    constraints: tuple[Constraint, ...] = ()
+    """The user's own, those of the case included."""
+    is_elastic: bool = False
+    """Whether its hard ones on totals may be missed, at a penalty. Only `conflicts.py` sets it."""
+    held_asset: Mapping[str, float] = field(default_factory=dict)
+    """In a held fleet, the share of each unit or line that is the valued asset."""
 
     def build_limit_mw(self, unit: Sized) -> float:
         if unit.name in self.own_limits_mw:

@@ -140,7 +140,12 @@ def reduced(problem: Problem) -> Pools:
         tuple(blocks),
         tuple(ReservePool(f"reserve-{n}", tuple(b)) for n, b in enumerate(flexible.values())),
         tuple(groups),
-        _store_pools(problem, grouped(stores, lambda store: _store_key(system, store))),
+        _store_pools(
+            problem,
+            grouped(
+                stores, lambda store: (_store_key(system, store), problem.limited_rates[store.name])
+            ),
+        ),
     )
 
 

@@ -1,12 +1,16 @@
 """One cost minimisation."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+
 from .assets import Asset, Ldes, Valued
 from .components.line import Line
-from .limits import YearlyLimit, yearly_limits
+from .limits import linear_constraints
+from .linear_constraint import Flow, LinearConstraint
 from .network import Arc, SignedLines, arcs, loops, reachable
 from .policy import Policy
 from .system import System
@@ -29,22 +33,40 @@ class Problem:
         return self.asset.power_mw if self.asset else 0.0
 
     @cached_property
-    def limits(self) -> dict[str, YearlyLimit]:
-        return yearly_limits(self.system, self.policy)
+    def constraints(self) -> dict[str, LinearConstraint]:
+        return linear_constraints(self.system, self.policy)
 
     @cached_property
-    def soft_limits(self) -> dict[str, YearlyLimit]:
-        """The policy's targets, which may be missed at a penalty."""
-        return {name: limit for name, limit in self.limits.items() if limit.excess_cost is not None}
+    def limits(self) -> dict[str, LinearConstraint]:
+        """The constraints on flows, each from above. Each has a running total."""
+        return {name: side for name, side in self._sides() if side.sizes is None}
 
     @cached_property
-    def limited_rates(self) -> dict[str, tuple[tuple[str, float], ...]]:
-        """For each generator, the limits that it counts in, with its rate in each."""
-        rates: dict[str, tuple[tuple[str, float], ...]] = defaultdict(tuple)
+    def size_limits(self) -> dict[str, LinearConstraint]:
+        return {name: side for name, side in self._sides() if side.sizes is not None}
+
+    def _sides(self) -> Iterator[tuple[str, LinearConstraint]]:
+        for name, constraint in self.constraints.items():
+            yield from constraint.sides(name).items()
+
+    @cached_property
+    def soft_limits(self) -> dict[str, LinearConstraint]:
+        """Those on flows that may be missed at a penalty."""
+        return {name: limit for name, limit in self.limits.items() if limit.penalty is not None}
+
+    @cached_property
+    def limited_rates(self) -> dict[str, tuple[tuple[str, str, float], ...]]:
+        """For each unit, the limits that its flows count in, with its mean rate in each."""
+        rates: dict[str, tuple[tuple[str, str, float], ...]] = defaultdict(tuple)
         for name, limit in self.limits.items():
-            for unit, rate in limit.rates_per_mwh.items():
-                rates[unit] += ((name, rate),)
+            for (family, unit), rate in limit.rates.items():
+                rates[unit] += ((name, family, float(np.mean(rate))),)
         return rates
+
+    @cached_property
+    def constrained(self) -> set[Flow]:
+        """What the user's own constraints count, which no rule for ties may move."""
+        return {flow for limit in self.limits.values() if limit.source for flow in limit.rates}
 
     @cached_property
     def wires(self) -> list[Line]:
@@ -93,12 +115,6 @@ class Problem:
         """The zones in which those ways start."""
         return list(dict.fromkeys(arc.start for arc in self.reserve_arcs))
 
-    def most_removed(self, limit: YearlyLimit) -> float:
-        """By units with a negative rate. A running total starts here, and never falls below 0."""
-        system, rates = self.system, limit.rates_per_mwh
-        sinks = [unit for unit in system.generators if rates.get(unit.name, 0) < 0]
-        return system.hours * sum(-rates[u.name] * self.policy.largest_mw(u) for u in sinks)
-
     def has_costs_of(self, other: "Problem") -> bool:
         """Whether the two surely have the same yearly costs."""
         assets = [problem.asset and problem.asset.at(0) for problem in (self, other)]
@@ -113,8 +129,7 @@ class Problem:
         """Whether the asset's mere presence changes a loop, or what counts towards a limit."""
 
         def rules(problem: Problem) -> object:
-            limits = problem.soft_limits.values()
-            return problem.loops, [vars(limit) for limit in limits]
+            return problem.loops, [limit.rates.keys() for limit in problem.soft_limits.values()]
 
         return isinstance(self.asset, Valued) and rules(self) != rules(self.without_asset())
 

@@ -54,6 +54,11 @@ class GeneratorRun:
         """To each zone, less what it takes there."""
         yield self.unit.zone, self.unit.sign * self.output_mw
 
+    def held_mw(self) -> Iterator[tuple[str, Floats | float]]:
+        """The reserve that it gives in each zone, less what it needs. The grid's has no name."""
+        yield self.unit.zone, self.reserve_mw
+        yield "", -self.unit.reserve_need * self.capacity_mw
+
     def own_totals(self) -> dict[str, Floats]:
         """The yearly totals that only its kind has, each as its rate in every step."""
         totals = {"emissions_t_yr": self.unit.co2_t_per_mwh * self.output_mw}
@@ -107,6 +112,9 @@ class StoreRun:
     def given_mw(self) -> Iterator[tuple[str, Floats]]:
         yield self.unit.zone, self.output_mw - self.charge_mw
 
+    def held_mw(self) -> Iterator[tuple[str, Floats | float]]:
+        yield self.unit.zone, self.reserve_mw
+
     def own_totals(self) -> dict[str, Floats]:
         return {"simultaneous_mwh_yr": np.minimum(self.charge_mw, self.output_mw)}
 
@@ -121,6 +129,20 @@ class LineRun:
     built_mw: float
     flow_mw: Floats
     reverse_flow_mw: Floats
+    passed_mw: tuple[tuple[str, Floats], ...] = ()
+    """The reserve that it takes from a zone of another carrier, and what it gives of that."""
+
+    @property
+    def capacity_mw(self) -> float:
+        return self.unit.capacity_mw + self.built_mw
+
+    def given_mw(self) -> Iterator[tuple[str, Floats]]:
+        line = self.unit
+        yield line.to_zone, (1 - line.loss) * self.flow_mw - self.reverse_flow_mw
+        yield line.from_zone, (1 - line.loss) * self.reverse_flow_mw - self.flow_mw
+
+    def held_mw(self) -> Iterator[tuple[str, Floats | float]]:
+        return iter(self.passed_mw)
 
     @property
     def flows_mw(self) -> dict[str, Floats]:

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from .limits import CLEAN, CO2, UNSERVED
 from .network import arcs, delivered_shares
 from .policy import UnservedLimit
@@ -44,7 +46,7 @@ def without_shedding_for_targets(
     """The plain optimum, unless it sheds demand because of a target."""
     problem = plain.problem
     unserved_mwh_yr = _unserved_mwh_yr(plain) if problem.soft_limits else 0.0
-    if not may_shed_for_target(problem, plain.shadow_prices, unserved_mwh_yr):
+    if not may_shed_for_target(problem, plain.highest_prices, unserved_mwh_yr):
         return plain
     free = _without_targets(problem)
     allowed_mwh_yr = _unserved_mwh_yr(solve_free(free))
@@ -115,7 +117,7 @@ def _trace_mwh_yr(solution: Solution) -> float:
 
 
 def _most_penalty_per_mwh(problem: Problem) -> float:
-    prices = {name: problem.limits[name].excess_cost or 0 for name in _targets(problem)}
+    prices = {name: problem.limits[name].penalty or 0 for name in _targets(problem)}
     penalties = (
         sum(prices[name] * max(rate, 0) for name, rate in supply.rates_per_mwh.items())
         for supply in _supplies(problem)
@@ -138,9 +140,12 @@ def _supplies(problem: Problem) -> Iterator[_Supply]:
     efficiencies = {1.0, *(store.efficiency for store in stores)}
     ways = arcs(system.lines, policy)
     shares = {node: delivered_shares(node, ways) for node in system.demands_mw}
-    converters = {arc.start for limit in limits.values() for arc in limit.flow_rates_per_mwh}
+    converters = {arc.start for arc in ways for limit in limits.values() if arc.flow in limit.rates}
     for unit in (u for u in system.generators if u.is_plant and policy.largest_mw(u) > 0):
-        rates = {name: limit.rates_per_mwh.get(unit.name, 0) for name, limit in limits.items()}
+        rates = {
+            name: float(np.max(limit.rates.get(("output_mw", unit.name), 0)))
+            for name, limit in limits.items()
+        }
         reached = shares[system.node_of(unit)]
         is_fuel = not system.is_electric(unit) and not converters.isdisjoint(reached)
         if not (is_fuel or any(rates.values())):

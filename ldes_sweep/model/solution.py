@@ -8,13 +8,11 @@ import numpy as np
 
 from .arrays import Floats
 from .compiled.layout import Decision, Layout
+from .constraints import EQUAL_TO
 from .pools import Pools
 from .problem import Problem
 
 PRICED_ROWS = ("power_balance", "reserve_requirement", "reserve_balance", "running_total")
-_SLACK = 1e-3
-"""The share of a limit that must be left over for it to count as slack. An optimum within the gap
-may build a hair too much, and so stay a little below a limit that binds."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +25,8 @@ class Solution:
     lower_bound_usd_yr: float
     slope_usd_per_mw_yr: float
     """With the lower bound, a line that the cost stays above at every other power of the asset."""
+    size_prices: Mapping[str, float]
+    """For each limit on sizes, what one more unit of it would save."""
     decisions: Mapping[Decision, float]
     hourly: Mapping[str, Floats]
     """Each hourly variable, as an array of items by hours."""
@@ -65,29 +65,47 @@ class Solution:
         return np.asarray(prices.get(zone, np.zeros(self.problem.system.steps)))
 
     @cached_property
-    def shadow_prices(self) -> dict[str, float]:
-        """For each soft limit, what one more unit of it would save. That is 0 where it is slack."""
-        problem, prices = self.problem, {}
-        families = problem.limits, self.duals["running_total"], self.hourly["yearly_total"]
-        for name, duals, totals in zip(*families, strict=True):
-            if limit := problem.soft_limits.get(name):
-                counted = totals[-1] - problem.most_removed(limit)
-                is_slack = (
-                    counted * problem.system.timeline.repeats_a_year
-                    < limit.most_yr - _SLACK * max(limit.most_yr, problem.system.size_mw)
-                )
-                prices[name] = (
-                    0.0 if is_slack else yearly_price(duals) * problem.system.timeline.mean_step_h
-                )
+    def period_prices(self) -> dict[str, Floats]:
+        """For each limit and period, what one more unit of it would save; 0 where it is slack."""
+        problem, system, prices = self.problem, self.problem.system, {}
+        credits = iter(self.hourly["yearly_credit"])
+        families = problem.limits.items(), self.duals["running_total"], self.hourly["yearly_total"]
+        for (name, limit), duals, totals in zip(*families, strict=True):
+            starts, stops, shares = np.array([period[:3] for period in limit.periods]).T
+            sums = (
+                totals[stops.astype(int) - 1]
+                - limit.depth
+                - limit.most_removed(system, self.decided)
+            )
+            if limit.only_falls:
+                sums -= np.add.reduceat(next(credits), starts.astype(int))
+            own = [limit.price_from(duals[period.steps]) for period in limit.periods]
+            is_slack = limit.is_slack(sums / shares, system.size_mw)
+            is_slack |= limit.only_falls & (limit.bounds >= 0)
+            prices[name] = np.where(is_slack, 0, own) * system.timeline.mean_step_h
+        for name, limit in problem.size_limits.items():
+            value = np.array([limit.sum_of_sizes(self.decided)])
+            is_slack = limit.is_slack(value, limit.size_scale * system.size_mw / 100)
+            price = self.size_prices[name]
+            prices[name] = np.where(
+                is_slack, 0, price if limit.sense == EQUAL_TO else max(price, 0)
+            )
         return prices
 
+    @cached_property
+    def shadow_prices(self) -> dict[str, float]:
+        """For each soft limit, what it would save to ease it by one unit in every period."""
+        return {
+            name: float(
+                np.average(self.period_prices[name], weights=[p.share for p in limit.periods])
+            )
+            for name, limit in self.problem.soft_limits.items()
+        }
 
-def yearly_price(duals: Floats) -> float:
-    """The price of a limit, from the duals of its running total, which are the price's negative.
-
-    While the total still rests on zero, a dual may lie anywhere above that. It is then no price.
-    """
-    return max(0.0, -float(duals.min()))
+    @property
+    def highest_prices(self) -> dict[str, float]:
+        """For each soft limit, that of its dearest period."""
+        return {name: float(self.period_prices[name].max()) for name in self.problem.soft_limits}
 
 
 def named_values(layout: Layout, values: Floats) -> tuple[dict[Decision, float], dict[str, Floats]]:
@@ -95,8 +113,14 @@ def named_values(layout: Layout, values: Floats) -> tuple[dict[Decision, float],
     return dict(zip(layout.decisions, decisions.tolist(), strict=True)), layout.by_family(hourly)
 
 
-def asset_slope(problem: Problem, layout: Layout, reduced_costs: Floats) -> float:
-    """How cost changes with the asset's power, as all its given sizes grow in step."""
+def decision_prices(
+    problem: Problem, layout: Layout, reduced_costs: Floats
+) -> tuple[float, dict[str, float]]:
+    """How cost changes with the asset's power, and the price of each limit on sizes."""
+    own = dict(zip(layout.decisions, reduced_costs[: len(layout.decisions)].tolist(), strict=True))
     direction = problem.asset.direction if problem.asset else {}
-    places = [layout.decisions.index((name, None)) for name in direction]
-    return float(reduced_costs[places] @ list(direction.values()))
+    prices = {
+        name: (limit.penalty or 0) - own["size_excess", name] / limit.size_scale
+        for name, limit in problem.size_limits.items()
+    }
+    return float(sum(own[name, None] * per_mw for name, per_mw in direction.items())), prices

@@ -7,6 +7,7 @@ from typing import Any, Protocol
 
 from .benders.curve import BendersCurve
 from .compiled.stencil import compile_by_stencil
+from .conflicts import with_hard_constraints
 from .highs import InfeasibleError, SolveError, TimeLimitError, UnboundedError
 from .methods import choose
 from .policy import UnservedLimit
@@ -77,6 +78,15 @@ class Solver:
         return solver._solve(problem, tolerance)
 
     def _solve(self, problem: Problem, tolerance: float) -> Solution:
+        def exactly(strict: Problem) -> Solution:
+            if self._method == "reference":
+                return self._attempt(strict, tolerance)
+            why = "a hard constraint is dearer to meet than the methods allow for"
+            return self._as_one_program(strict, tolerance, why)
+
+        return with_hard_constraints(problem, partial(self._by_method, tolerance), exactly)
+
+    def _by_method(self, tolerance: float, problem: Problem) -> Solution:
         if self._method == "fast":
             self._method = choose(problem, "fast", points=1).method
         is_reference, is_warm = self._method == "reference", bool(self._curve or self._handover)
@@ -94,10 +104,12 @@ class Solver:
                 if is_reference or isinstance(error, TimeLimitError):
                     raise
                 failure = error
-        self.fallbacks.append(
-            f"the {self._method} method failed ({failure}), so it was solved as one program, "
-            "which is slower"
+        return self._as_one_program(
+            problem, tolerance, f"the {self._method} method failed ({failure})"
         )
+
+    def _as_one_program(self, problem: Problem, tolerance: float, why: str) -> Solution:
+        self.fallbacks.append(f"{why}, so it was solved as one program, which is slower")
         pools = reduced(problem)
         program = compile_by_stencil(problem, pools)
         try:

@@ -21,6 +21,7 @@ def net_out_trade(
 ) -> None:
     """In place. An export and its supply both fall, where that costs just what the export earns."""
     system = problem.system
+    generators = [r for r in generators if ("output_mw", r.unit.name) not in problem.constrained]
     for export in (run for run in generators if run.kind == "export" and run.output_mw.any()):
         routes = dict(_free_routes(problem, system.node_of(export.unit), lines))
         supplies = [run for run in generators if system.node_of(run.unit) in routes]
@@ -64,6 +65,7 @@ def _free_routes(
             (False, run.unit.to_zone, run.unit.from_zone, run.unit.costs_per_mwh[1]),
         )
         if not (run.unit.loss or system.values(cost).any() or run.unit in meshed)
+        if ("flow_mw", run.unit.name) not in problem.constrained
     ]
     routes: dict[str, _Route] = {end: ()}
     for node in (queue := [end]):

@@ -24,7 +24,7 @@ from .planning.questions import Terms
 from .reprs import html_repr, short_repr
 from .results import schemas
 from .results.export import export_tables
-from .results.gather import tidy, with_time
+from .results.gather import tidy, with_named_years, with_time
 from .results.parts import hourly_batches, part_table
 from .results.rows import misses_table, point_keys, result_row, with_message_of_baseline
 from .schema.scenario import AXES
@@ -54,6 +54,8 @@ class Point:
     """Its own, and with a null `power_gw` its baseline's."""
     warnings: tuple[str, ...] = ()
     """About the inputs."""
+    years: pl.DataFrame = field(default_factory=pl.DataFrame)
+    constraints: pl.DataFrame = field(default_factory=pl.DataFrame)
 
     def __repr__(self) -> str:
         keys = schemas.KEYS if self.result["ldes_duration_h"] else ("variant", *schemas.LATER_KEYS)
@@ -170,7 +172,10 @@ def solve_point(
         warnings=scenario.warnings,
         result={column: row.get(column) for column in schemas.RESULTS},
         dispatch=with_time(pl.concat(hourly_batches(outcome.hourly)), chosen),
-        **{name: tidy(part.select(name), name) for name in schemas.ACCOUNTS},
+        **{
+            name: with_named_years(tidy(part.select(name), name), [chosen])
+            for name in schemas.ACCOUNTS
+        },
     )
 
 

@@ -8,6 +8,7 @@ import re
 from ldes_sweep.model.spec import Form, flat
 from ldes_sweep.sweep.results import schemas
 from ldes_sweep.sweep.schema.case import CASE_FILE, TABLES
+from ldes_sweep.sweep.schema.constraints import CONSTRAINT
 from ldes_sweep.sweep.schema.scenario import PARAMETER, SCENARIO, VARIANT
 from tests.support.data import ROOT
 
@@ -17,6 +18,7 @@ _KEYS = {name: spec.keys for name, spec in SCENARIO.keys.items()} | {
     "scenario": SCENARIO.keys,
     "case.yaml": CASE_FILE.keys,
     "parameter": PARAMETER.keys,
+    "constraint": CONSTRAINT.keys,
     "variant": {name: VARIANT.keys[name] for name in ("hourly", "set", "scale")},
 }
 _RESULTS = schemas.TABLES | schemas.OPTIONAL_TABLES | {"dispatch": schemas.DISPATCH}

@@ -15,7 +15,7 @@ from ..pools import reduced
 from ..problem import Problem
 from ..scales import allowed_gap_usd_yr
 from ..settings import Watcher
-from ..solution import Solution, asset_slope, named_values
+from ..solution import Solution, decision_prices, named_values
 from .cuts import Cutter
 from .dispatch import Dispatch, Dispatcher
 from .master import Master, Proposal
@@ -181,11 +181,11 @@ class Benders:
             self._pools,
             best.cost * lp.cost_unit_usd_yr,
             min(proof.bound, best.cost) * lp.cost_unit_usd_yr,
-            asset_slope(problem, lp.layout, proof.reduced_costs * lp.slope_unit_usd_per_mw_yr),
+            *decision_prices(problem, lp.layout, proof.reduced_costs * lp.slope_unit_usd_per_mw_yr),
             *named_values(lp.layout, values),
             {name: family * lp.money_unit for name, family in prices.items()},
             "benders",
         )
-        yearly_price = max(solution.shadow_prices.values(), default=0) / lp.money_unit
+        yearly_price = max(solution.highest_prices.values(), default=0) / lp.money_unit
         self.cap_penalties(caps_above(highest, yearly_price))
         return solution

@@ -12,6 +12,7 @@ from scipy.sparse import csr_array
 
 from ..arrays import Floats, Ints
 from ..formulation.variables import Model
+from ..highs import InfeasibleError, LinearSolver
 from .layout import Decision, Layout
 
 ABSENT = -1
@@ -42,6 +43,16 @@ class DecisionLimits:
     matrix: csr_array
     row_lower: Floats
     row_upper: Floats
+
+    def is_feasible(self) -> bool:
+        solver = LinearSolver(solver="simplex")
+        solver.add_columns(np.zeros(len(self.lower)), self.lower, self.upper)
+        solver.add_rows(self.row_lower, self.row_upper, self.matrix)
+        try:
+            solver.solve()
+        except InfeasibleError:
+            return False
+        return True
 
 
 def decision_limits_of(model: Model) -> DecisionLimits:

@@ -90,6 +90,8 @@ class Equipment(Component, ABC):
 
     built_family: ClassVar[str]
     """Of the decision on its new power."""
+    flow_families: ClassVar[tuple[str, ...]]
+    """Of its hourly variables that a total may count."""
     cost_columns: ClassVar[tuple[str, str]]
     """Those of its build limit, and of the investment in a MW."""
 
@@ -142,6 +144,22 @@ class Equipment(Component, ABC):
             yield "investment", self.investment_per_mw_yr * self.new_mw(decided)
         if (per_mw_yr := self.columns.get("fixed_om_per_mw_yr")) is not None:
             yield "fixed_om", per_mw_yr * self.size_mw(decided)
+
+    @property
+    def quantities(self) -> tuple[str, ...]:
+        """Those that a constraint may sum of it."""
+        return "capacity_mw", "energy_mwh", *["new_capacity_mw"] * self.is_candidate
+
+    def size(self, quantity: str, decided: Decided) -> Any:
+        return self.new_mw(decided) if quantity == "new_capacity_mw" else self.size_mw(decided)
+
+    @abstractmethod
+    def rates(self, quantity: str) -> dict[str, float]:
+        """What a MWh of each family of its variables adds to a total."""
+
+    def rating_mw(self, family: str, decided: Decided) -> Any:
+        """The most that one of those can be, where its profile is 1."""
+        return self.size_mw(decided)
 
     @abstractmethod
     def running_costs(self, co2_price_per_t: float) -> Iterator[Price]: ...

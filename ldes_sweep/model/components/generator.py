@@ -28,6 +28,7 @@ class Generator(Equipment):
 
     home = "generators"
     built_family = "built_mw"
+    flow_families = ("output_mw",)
     cost_columns = "capacity_mw", "invest_cost_per_mw_yr"
 
     name: Annotated[str, NAME]
@@ -122,6 +123,13 @@ class Generator(Equipment):
     def build_word(self) -> str:
         return self.kind
 
+    @property
+    def quantities(self) -> tuple[str, ...]:
+        return *super().quantities, "emissions_t"
+
+    def rates(self, quantity: str) -> dict[str, float]:
+        return {"output_mw": self.co2_t_per_mwh if quantity == "emissions_t" else 1.0}
+
     def running_costs(self, co2_price_per_t: float) -> Iterator[Price]:
         yield Price("variable", "output_mw", self.variable_cost_per_mwh, self.sign)
         yield Price("reserve", "reserve_mw", self.reserve_cost_per_mwh)
@@ -143,8 +151,6 @@ class Generator(Equipment):
                 yield column, f"is {ramp:g}, but only firm units have ramp limits; leave it blank"
         if self.capacity_mw == math.inf and self.status == "existing":
             yield "capacity_mw", "is inf, which only a candidate's build limit may be"
-        elif self.capacity_mw == math.inf and self.co2_t_per_mwh < 0:
-            yield "capacity_mw", "is inf, but a unit that removes CO2 needs a finite limit"
         if self.kind in ("export", "shedding"):
             noun = "an export" if self.kind == "export" else "shedding"
             if self.status != "existing":

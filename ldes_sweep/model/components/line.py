@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from ..spec import ANY, LIMIT, LOSS, NONNEGATIVE, POSITIVE, Allowed, Spec
-from .component import Equipment, Faults, Price
+from .component import Decided, Equipment, Faults, Price
 from .shared import Hourly, investment
 
 LINES = "lines"
@@ -23,6 +23,7 @@ class Line(Equipment):
     kind = "line"
     place_columns = "from_zone", "to_zone"
     built_family = "line_built_mw"
+    flow_families = "flow_mw", "reverse_flow_mw"
     cost_columns = "max_new_mw", "invest_cost_per_mw_yr"
 
     name: Annotated[str, Spec("Unique among lines")]
@@ -110,8 +111,15 @@ class Line(Equipment):
         value = self.columns[column]
         return self.costs_per_mwh[1] or value if column == "reverse_cost_per_mwh" else value
 
+    def rates(self, quantity: str) -> dict[str, float]:
+        return {"flow_mw": 1.0} | ({} if self.one_way else {"reverse_flow_mw": 1.0})
+
+    def rating_mw(self, family: str, decided: Decided) -> Any:
+        standing_mw = self.capacity_mw if family == "flow_mw" else self.initial_reverse_mw
+        return standing_mw + self.new_mw(decided)
+
     def running_costs(self, co2_price_per_t: float) -> Iterator[Price]:
-        for family, cost in zip(("flow_mw", "reverse_flow_mw"), self.costs_per_mwh, strict=True):
+        for family, cost in zip(self.flow_families, self.costs_per_mwh, strict=True):
             yield Price("variable", family, cost)
 
     def faults(self) -> Faults:

@@ -27,6 +27,7 @@ class Store(Equipment):
     home = "stores"
     kind = "storage"
     built_family = "store_built_mw"
+    flow_families = "discharge_mw", "charge_mw"
     cost_columns = "power_mw", "power_cost_per_mw_yr"
 
     name: Annotated[str, NAME]
@@ -185,6 +186,21 @@ class Store(Equipment):
         if self.chooses_charge_power:
             charger_mw = decided("store_built_charge_mw", self.name)
             yield "investment", self.charge_power_cost_per_mw_yr * charger_mw
+
+    @property
+    def quantities(self) -> tuple[str, ...]:
+        return *super().quantities, "storage_mwh", "charge_mwh"
+
+    def size(self, quantity: str, decided: Decided) -> Any:
+        return (
+            self.size_mwh(decided) if quantity == "storage_mwh" else super().size(quantity, decided)
+        )
+
+    def rates(self, quantity: str) -> dict[str, float]:
+        return {"charge_mw" if quantity == "charge_mwh" else "discharge_mw": 1.0}
+
+    def rating_mw(self, family: str, decided: Decided) -> Any:
+        return self.charge_power_mw(decided) if family == "charge_mw" else self.size_mw(decided)
 
     def running_costs(self, co2_price_per_t: float) -> Iterator[Price]:
         if self.variable_cost_per_mwh or self.charge_variable_cost_per_mwh:

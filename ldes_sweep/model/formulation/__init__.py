@@ -53,6 +53,10 @@ def build_model(problem: Problem, pools: Pools, *, written_hours: Sequence[Any] 
     """
     model = build_decisions(problem)
     declare(model, pools, written_hours)
+    limits = problem.limits.items()
+    model.most_removed = {
+        c: own.most_removed(problem.system, capacity.decided(model)) for c, own in limits
+    }
     hours = written_hours or model.hours
     for rule, index in HOURLY_FAMILIES:
         *items, _ = sets = hourly_sets(model, index)
@@ -76,4 +80,5 @@ def build_decisions(problem: Problem) -> Model:
     sizes.line_investment(model)
     asset.ldes_siting(model)
     asset.valued_siting(model)
+    sizes.size_limit(model)
     return model

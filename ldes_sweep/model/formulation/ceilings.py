@@ -4,8 +4,12 @@ The fast method's lower bound needs every variable to have one.
 """
 
 import math
+from collections import defaultdict
+
+import numpy as np
 
 from ..components.line import Line
+from ..linear_constraint import LinearConstraint
 from ..problem import Problem
 
 ENERGY_DECISIONS = ("store_built_mwh", "site_energy_mwh", "ldes_energy_mwh")
@@ -56,21 +60,33 @@ def ceilings(problem: Problem) -> dict[str, float]:
     )
     most_required_mw = max(system.size_mw, float(required_mw.max()))
     reserve_mw = min(most_required_mw / max(kept_share, 1e-30), traffic_mw)
-    excesses = [
-        float(system.timeline.counted_h.max())
-        * (
-            max([0, *limit.rates_per_mwh.values()]) * generators_mw
-            + max([0, *limit.unserved_rates_per_mwh.values()]) * system.size_mw
-            + max([0, *limit.flow_rates_per_mwh.values()]) * traffic_mw
-        )
-        + problem.most_removed(limit)
-        for limit in problem.soft_limits.values()
-    ]
+
+    limits_mw: dict[str, float] = defaultdict(float)
+    for unit in system.equipment:
+        limits_mw[unit.name] = max(limits_mw[unit.name], policy.build_limit_mw(unit))
+
+    def largest(family: str, name: str) -> float:
+        """Of any decision; nothing is retired."""
+        own_mw = big_m_mw(problem) if family == "store_built_charge_mw" else limits_mw[name]
+        return 0.0 if family == "retired_mw" else min(own_mw, big_m_mw(problem))
+
+    def most_in_a_step(limit: LinearConstraint) -> float:
+        """That may count either way. The total can fall by its bound at once, too."""
+        rates = {family: 0.0 for family, _ in limit.rates}
+        for (family, _), rate in limit.rates.items():
+            rates[family] = max(rates[family], float(np.abs(rate).max()))
+        most_of = {"output_mw": generators_mw, "unserved_mw": system.size_mw}
+        per_h = sum(rate * most_of.get(family, traffic_mw) for family, rate in rates.items())
+        per_step = float(system.timeline.counted_h.max()) * per_h
+        return float(per_step + limit.most_removed(system, largest) + 2 * limit.depth)
+
+    falling = (limit for limit in problem.limits.values() if limit.only_falls)
     return {
         "reserve_mw": generators_mw if is_paid else reserve_mw,
         "store_reserve_mw": reserve_mw,
         "line_reserve_mw": reserve_mw,
         "reserve_shortage_mw": most_required_mw,
         "surplus_mw": traffic_mw,
-        "yearly_excess": max(excesses, default=0),
+        "yearly_excess": max(map(most_in_a_step, problem.soft_limits.values()), default=0),
+        "yearly_credit": max(map(most_in_a_step, falling), default=0),
     }

@@ -17,6 +17,8 @@ def yearly_cost(m: Model) -> Expression:
     """The part that follows from the decisions alone."""
     system, ldes = m.problem.system, m.problem.ldes
     own = sum(cost for unit in system.equipment for _, cost in unit.fixed_costs(decided(m)))
+    for c, limit in m.problem.size_limits.items():
+        own += (limit.penalty or 0) * limit.size_scale * m.size_excess[c]
     return own + (ldes.fixed_om_per_mw_yr * m.ldes_power_mw if ldes else 0)
 
 
@@ -28,7 +30,7 @@ def _operating_cost(m: Model, t: int) -> Expression:
         for price in like.running_costs(m.problem.system.co2_price_per_t)
         if price.family == family and price.per_mwh
     )
-    excess = sum(m.problem.limits[c].excess_cost * m.yearly_excess[c, t] for c in m.soft_limits)
+    excess = sum(m.problem.limits[c].penalty * m.yearly_excess[c, t] for c in m.soft_limits)
     mean_step_h = m.problem.system.timeline.mean_step_h
     return at_hour(m, STRETCH, t) * (running + _penalties(m, t)) + excess / mean_step_h
 

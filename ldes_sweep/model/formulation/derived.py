@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats
+from ..linear_constraint import Flow
 from ..pools import Pools
 from ..problem import Problem
 
@@ -27,7 +28,33 @@ def derived_series(problem: Problem, pools: Pools) -> dict[str, Floats]:
     for node, demand_mw in system.demands_mw.items():
         if demand_mw.min() < 0:
             series[sheddable_of(node)] = np.maximum(demand_mw, 0)
+    for name, limit in problem.limits.items():
+        goes_on = np.ones(system.steps)
+        goes_on[[period.stop - 1 for period in limit.periods]] = 0
+        series[goes_on_of(name)] = goes_on
+        series[carried_of(name)] = np.append(1, goes_on[:-1])
+        series[bound_of(name)] = timeline.by_step(limit.bounds, limit.periods)
+        hourly = ((flow, r) for flow, r in limit.rates.items() if isinstance(r, np.ndarray))
+        series |= {rate_of(name, flow): rate for flow, rate in hourly}
     return series
+
+
+def goes_on_of(limit: str) -> str:
+    """It is 0 in the last step of each period, and else 1."""
+    return f"Goes on: {limit}"
+
+
+def carried_of(limit: str) -> str:
+    """It is 0 where a later period starts, and else 1."""
+    return f"Carried: {limit}"
+
+
+def bound_of(limit: str) -> str:
+    return f"Bound of {limit}"
+
+
+def rate_of(limit: str, flow: Flow) -> str:
+    return f"Rate of {flow} in {limit}"
 
 
 def kept_share_of(store: str) -> str:

@@ -1,11 +1,14 @@
 """Sets, hourly data and hourly variables. Signs are equations (3), (5) and (19)."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
 import pyomo.core as pyo
 
+from ..arrays import Floats
 from ..components import Hourly
 from ..dimensions import HOURLY_VARIABLES, index_sets
 from ..pools import Pools
@@ -15,6 +18,16 @@ from .derived import derived_series
 # Pyomo builds its attributes at run time, so these names only document.
 Model: TypeAlias = Any
 Expression: TypeAlias = Any
+
+
+@dataclass(frozen=True)
+class _Values:
+    """Hourly data as plain numbers, indexed as the symbolic parameter is."""
+
+    series: Mapping[str, Floats]
+
+    def __getitem__(self, at: tuple[str, int]) -> float:
+        return float(self.series[at[0]][at[1]])
 
 
 def declare(m: Model, pools: Pools, written_hours: Sequence[Any]) -> None:
@@ -41,6 +54,10 @@ def declare(m: Model, pools: Pools, written_hours: Sequence[Any]) -> None:
         "flow_mw": m.line_named,
         "reverse_flow_mw": {line.name: line for line in system.lines if not line.one_way},
     }
+    m.index_of = defaultdict(list)
+    for family, members in m.likes.items():
+        for index, like in members.items():
+            m.index_of[family, like.name].append(index)
     for name, members in {"hours": hours, **index_sets(m.problem, pools)}.items():
         m.add_component(name, pyo.Set(initialize=list(members)))
 
@@ -52,10 +69,7 @@ def declare(m: Model, pools: Pools, written_hours: Sequence[Any]) -> None:
         m.series = pyo.Param(list(m.series_named), m.hours, default=1.0, mutable=True)
     else:
         m.demand_mw = pyo.Param(m.hours, initialize=lambda _, t: float(system.demand_mw[t]))
-        varying = [name for name in m.series_named if name not in m.constant_named]
-        m.series = pyo.Param(
-            varying, m.hours, initialize=lambda _, name, t: float(m.series_named[name][t])
-        )
+        m.series = _Values(m.series_named)
     for name, (index, _) in HOURLY_VARIABLES.items():
         family = pyo.Var(*hourly_sets(m, index), within=pyo.NonNegativeReals, dense=not is_symbolic)
         m.add_component(name, family)

@@ -1,38 +1,48 @@
-"""Limits on a year's sum. Each is a running total, so that every row stays within two hours."""
+"""Limits on a sum over time. Each is a running total, so that every row stays within two hours."""
 
+import numpy as np
+
+from ..linear_constraint import Flow
 from .balance import unserved_mw
-from .derived import STRETCH
-from .lines import sent_mw
+from .derived import STRETCH, bound_of, carried_of, goes_on_of, rate_of
 from .variables import Expression, Model, at_hour
 
 
 def running_total(m: Model, c: str, t: int) -> Expression:
-    """What has counted towards a limit so far, less the penalised excess."""
-    limit = m.problem.limits[c]
-    before = m.yearly_total[c, t - 1] if t else m.problem.most_removed(limit)
-    rates = {b: limit.rates_per_mwh.get(block.like.name) for b, block in m.block_named.items()}
-    per_h = sum(rate * m.output_mw[b, t] for b, rate in rates.items() if rate)
-    per_h += sum(
-        rate * unserved_mw(m, node, t) for node, rate in limit.unserved_rates_per_mwh.items()
+    """What has counted towards a limit so far in its period, less the penalised excess.
+
+    It starts high enough never to fall below zero. One that only falls sheds what it does not need.
+    """
+    limit, start = m.problem.limits[c], _start(m, c)
+    carried = at_hour(m, carried_of(c), t) if t else 0
+    before = carried * m.yearly_total[c, t - 1] + (1 - carried) * start if t else start
+    per_h = sum(
+        at_hour(m, rate_of(c, flow) if isinstance(rate, np.ndarray) else rate, t)
+        * _variable(m, flow, t)
+        for flow, rate in limit.rates.items()
+        if flow in m.index_of or flow[0] == "unserved_mw"
     )
-    per_h += sum(rate * sent_mw(m, arc, t) for arc, rate in limit.flow_rates_per_mwh.items())
+    counted_h = m.problem.system.timeline.mean_step_h * at_hour(m, STRETCH, t)
     excess = m.yearly_excess[c, t] if c in m.soft_limits else 0
-    return (
-        before
-        + m.problem.system.timeline.mean_step_h * at_hour(m, STRETCH, t) * per_h
-        - excess
-        - m.yearly_total[c, t]
-        == 0
-    )
+    credit = m.yearly_credit[c, t] if limit.only_falls else 0
+    return before + counted_h * per_h - excess + credit - m.yearly_total[c, t] == 0
 
 
 def yearly_limit(m: Model, c: str, t: int) -> Expression:
-    """The total ends within the modelled hours' share of the limit.
+    """The total ends each period within its bound. Until then it may be higher, if it can fall."""
+    start = _start(m, c)
+    leeway = 2 * start if m.problem.limits[c].only_falls else m.most_removed[c]
+    bound = at_hour(m, bound_of(c), t) + start + at_hour(m, goes_on_of(c), t) * leeway
+    return m.yearly_total[c, t] <= bound
 
-    Until the last hour, it may be above that by what can still be removed.
-    """
-    limit = m.problem.limits[c]
-    most = limit.most_yr / m.problem.system.timeline.repeats_a_year
-    return m.yearly_total[c, t] <= most + m.problem.most_removed(limit) * (
-        1 + (t != m.problem.system.steps - 1)
-    )
+
+def _start(m: Model, c: str) -> Expression:
+    return m.problem.limits[c].depth + m.most_removed[c]
+
+
+def _variable(m: Model, flow: Flow, t: int) -> Expression:
+    """Of a pool, only the unit that stands for it has one. The others have the same rates."""
+    family, name = flow
+    if family == "unserved_mw":
+        return unserved_mw(m, name, t)
+    return sum(m.component(family)[index, t] for index in m.index_of[flow])

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats
 from ..causes import endless_growth
 from ..highs import SolveError
-from ..solution import PRICED_ROWS, Solution, asset_slope, named_values, yearly_price
+from ..solution import PRICED_ROWS, Solution, decision_prices, named_values
 from .convergence import Converged
 from .crossover import FEASIBILITY, Bases, Crossover, trimmed
 from .dual_bound import dual_bound
@@ -46,7 +46,7 @@ def answer(point: PointSolver, bases: Bases) -> Solution:
         point.prepared.pools,
         cost * lp.cost_unit_usd_yr,
         min(bound.cost, cost - _UNDERSHOOT * point.allowed_gap(cost)) * lp.cost_unit_usd_yr,
-        asset_slope(problem, lp.layout, bound.reduced_costs * lp.slope_unit_usd_per_mw_yr),
+        *decision_prices(problem, lp.layout, bound.reduced_costs * lp.slope_unit_usd_per_mw_yr),
         *named_values(lp.layout, np.append(decisions, values) * lp.power_unit_mw),
         {name: np.reshape(rows, (-1, lp.steps)) * lp.money_unit for name, rows in prices.items()},
         "interior",
@@ -92,17 +92,24 @@ def _with_least_yearly_prices(point: PointSolver) -> Mapping[int, Floats]:
     bound, prepared = point.found.bound, point.prepared
     duals, least_cost = dict(bound.duals), bound.cost - point.allowed_gap(bound.cost) / 100
 
-    def proves(row: int, price: float) -> bool:
-        trial = duals | {row: np.clip(duals[row], -price, price)}
+    def clipped(row: int, steps: slice, price: float) -> Floats:
+        own = duals[row].copy()
+        own[steps] = np.clip(own[steps], -price, price)
+        return own
+
+    def proves(row: int, steps: slice, price: float) -> bool:
+        trial = duals | {row: clipped(row, steps, price)}
         return dual_bound(prepared.program, point.region, trial).cost > least_cost
 
-    rows = zip(point.problem.limits, prepared.presolved.priced_rows("running_total"), strict=True)
-    for row in (row for name, row in rows if name in point.problem.soft_limits and row in duals):
-        price = yearly_price(duals[row])
-        if proves(row, 0):
-            price = 0
-        elif proves(row, 0.999 * price):
-            for factor in 0.5 ** (2.0 ** np.arange(4, -13, -1)):  # Bisection of the logarithm.
-                price *= factor if proves(row, factor * price) else 1
-        duals[row] = np.clip(duals[row], -price, price)
+    rows = prepared.presolved.priced_rows("running_total")
+    for limit, row in zip(point.problem.limits.values(), rows, strict=True):
+        is_target = row in duals and (limit.penalty is not None or limit.source)
+        for steps in (period.steps for period in limit.periods if is_target):
+            price = limit.price_from(duals[row][steps])
+            if proves(row, steps, 0):
+                price = 0
+            elif proves(row, steps, 0.999 * price):
+                for factor in 0.5 ** (2.0 ** np.arange(4, -13, -1)):  # Bisection of the logarithm.
+                    price *= factor if proves(row, steps, factor * price) else 1
+            duals[row] = clipped(row, steps, price)
     return duals

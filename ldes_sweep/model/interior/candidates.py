@@ -20,7 +20,7 @@ from ..compiled.program import DecisionLimits
 from ..compiled.region import Region
 from ..formulation.capacity import STORE_SIZES
 from .convergence import Converged, StallError, iterations
-from .dual_bound import dual_bound, lagrangian_plane
+from .dual_bound import DualBound, dual_bound, lagrangian_plane
 from .iterate import Iterate
 from .predictor_corrector import PredictorCorrector
 from .restriction import restricted
@@ -54,7 +54,7 @@ def candidates_of(decisions: Sequence[Decision], cost: Floats) -> list[Candidate
     """
     units: dict[object, list[int]] = defaultdict(list)
     for number, (family, name) in enumerate(decisions):
-        if family != "line_built_mw":
+        if family not in ("line_built_mw", "size_excess"):
             units[name if family in STORE_SIZES else number].append(number)
     return [tuple(own) for own in units.values() if cost[own].min() >= 0 < cost[own].max()]
 
@@ -86,11 +86,11 @@ def prices(
     program: StepProgram,
     region: Region,
     candidates: Sequence[Candidate],
-    duals: Mapping[int, Floats],
+    bound: DualBound,
     deadline: float,
 ) -> dict[Candidate, Price]:
-    """Return each candidate's price, with the rows that it shares relaxed at `duals`."""
-    by_row = program.by_row()
+    """Return each candidate's price, with the rows that it shares relaxed at that bound's duals."""
+    by_row, duals = program.by_row(), bound.duals
     own_parts = {c: _own_part(program, by_row, c) for c in candidates}
     taken_rows = {row for part in own_parts.values() for row in part.rhs}
     taken_columns = {number for part in own_parts.values() for number in part.columns}
@@ -106,9 +106,18 @@ def prices(
             entries = {key: entry for key, entry in column.entries.items() if key[0] in part.rhs}
             reduced = compact(program.reduced_cost(column, shared))
             part.columns[number] = replace(column, cost=reduced, entries=entries)
-        part.cost = {n: float(slopes[n]) for n in candidate}
+        is_shared = shared_rows(region, candidate)
+        own_slopes = slopes - (bound.row_duals * is_shared) @ region.matrix
+        part.cost = {n: float(own_slopes[n]) for n in candidate}
         found[candidate] = _price(part, region, candidate, np.abs(cost), deadline)
     return found
+
+
+def shared_rows(region: Region, candidate: Candidate) -> Mask:
+    """Return the rows among the decisions that hold its sizes and others, as mandates do."""
+    own = np.isin(np.arange(len(region.lower)), candidate)
+    entries = abs(region.matrix)
+    return np.asarray((entries @ own > 0) & (entries @ ~own > 0))
 
 
 def _own_part(
@@ -137,7 +146,7 @@ def _price(
     outlay = _TRIAL_SIZE * cost.max()
     upper = np.zeros(len(cost))
     upper[list(candidate)] = 1e3 * _TRIAL_SIZE * region.stride[list(candidate)]
-    rows = np.flatnonzero(abs(region.matrix) @ upper)
+    rows = np.flatnonzero((abs(region.matrix) @ upper > 0) & ~shared_rows(region, candidate))
     limits = DecisionLimits(
         0 * upper,
         upper,

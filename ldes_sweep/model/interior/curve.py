@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from threadpoolctl import threadpool_limits
 
 from ..compiled.layout import Decision
+from ..highs import SolveError
 from ..problem import Problem
 from ..samples import can_be_sampled, sampled_days
 from ..settings import Watcher, warm_range_mw
@@ -92,7 +93,7 @@ class InteriorCurve:
         ):
             days = sampled_days(problem)
             sample = PointSolver(Prepared(days), days, _SAMPLE_TOLERANCE, deadline)
-            with suppress(StallError):  # A sample can lack an optimum where the year has one.
+            with suppress(SolveError):  # A sample can lack an optimum where the year has one.
                 sample.close_gap([], None)
                 return _screened_out(sample, _SAFE_SAMPLED_MARGIN, deadline), None
         return [], None

@@ -19,6 +19,8 @@ class DualBound:
     reduced_costs: Floats
     """The decisions' reduced costs. For a fixed one, it is the slope of a tangent to the cost."""
     duals: Mapping[int, Floats]
+    row_duals: Floats
+    """Of the rows among the decisions."""
 
 
 def dual_bound(
@@ -29,12 +31,12 @@ def dual_bound(
     constant, slopes = lagrangian_plane(program, len(limits.lower), duals)
     if not len(limits.row_lower):
         least = slopes @ np.where(slopes > 0, limits.lower, limits.upper)
-        return DualBound(constant + float(least), slopes, duals)
+        return DualBound(constant + float(least), slopes, duals, np.zeros(0))
     solver = LinearSolver(solver="simplex", presolve="off", dual_feasibility_tolerance=1e-9)
     solver.add_columns(slopes, limits.lower, limits.upper)
     solver.add_rows(limits.row_lower, limits.row_upper, limits.matrix)
     solver.solve()
-    return DualBound(constant + solver.objective, solver.reduced_costs(), duals)
+    return DualBound(constant + solver.objective, solver.reduced_costs(), duals, solver.row_duals())
 
 
 def lagrangian_plane(

@@ -14,7 +14,7 @@ from ..memory import return_freed_memory
 from ..problem import Problem
 from ..scales import allowed_gap_usd_yr
 from ..settings import Watcher
-from .candidates import Candidate, prices, traces
+from .candidates import Candidate, prices, shared_rows, traces
 from .convergence import Converged, StallError, converge
 from .dual_bound import DualBound, dual_bound
 from .iterate import Iterate, cold_starts
@@ -71,6 +71,9 @@ class PointSolver:
         """
         program, region = self.prepared.program, self.region
         is_out = np.isin(range(len(region.lower)), [n for c in left_out for n in c])
+        if left_out and self.problem.size_limits and not _held(region, is_out).is_feasible():
+            unlimited = [c for c in left_out if not shared_rows(region, c).any()]
+            return self.close_gap(unlimited if len(unlimited) < len(left_out) else [], near)
         starts = [replace(near, cold_share=WARM_START_COLD_SHARE)] if near else cold_starts(program)
         try:
             found = self._converge(_held(region, is_out), starts, _FIRST_GAP)
@@ -78,7 +81,7 @@ class PointSolver:
             if near or not left_out:
                 raise
             return self.close_gap([], None)  # Without them there may be no dispatch at all.
-        priced = prices(program, region, left_out, found.bound.duals, self.deadline)
+        priced = prices(program, region, left_out, found.bound, self.deadline)
         own_duals = {row: dual for price in priced.values() for row, dual in price.duals.items()}
         bound = dual_bound(program, region, {**found.bound.duals, **own_duals})
         self.found = replace(found, bound=bound)
@@ -103,7 +106,7 @@ class PointSolver:
         unpriced = [
             c for c in prepared.candidates if is_small[[*c]].all() and c not in self._margins
         ]
-        priced = prices(prepared.program, self.region, unpriced, found.bound.duals, deadline)
+        priced = prices(prepared.program, self.region, unpriced, found.bound, deadline)
         return self._margins | {candidate: price.margin for candidate, price in priced.items()}
 
     def reprice(self, prepared: Prepared) -> None:
@@ -123,6 +126,8 @@ class PointSolver:
             limits = _held(region, *traces(found, region, prepared.candidates, cost, size))
             if (np.clip(found.decisions, limits.lower, limits.upper) == found.decisions).all():
                 return found
+            if self.problem.size_limits and not limits.is_feasible():
+                continue
             with suppress(StallError, InfeasibleError):
                 return self._converge(limits, [start], _CLEARED_GAP, found.bound)
         return None

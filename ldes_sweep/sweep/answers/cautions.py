@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from ...model.limits import CONSTRAINT_EXCESS
 from ...model.pools import grouped
 from ...model.timeline import HOURS_PER_YEAR
 from ...model.verdict import PENALTY
@@ -19,7 +20,7 @@ _NOTABLE_SIMULTANEOUS_MWH = 1.0
 _MATERIAL_SHARE = 0.01
 _FLATTERING_SHARE = 0.25
 """Of its fixed O&M that a plant earns at most, and of the value that its loss is at least."""
-_TARGETS = ("co2_excess", "clean_shortfall")
+_TARGETS = ("co2_excess", "clean_shortfall", CONSTRAINT_EXCESS)
 
 
 def input_findings(study: Study) -> list[Finding]:

@@ -13,7 +13,7 @@ _WORDS = {
     "co2_excess": ("misses its CO2 cap by {} t a year", "t"),
     "clean_shortfall": ("misses its clean share by {} MWh a year", "MWh"),
 }
-_AMOUNT = pl.coalesce("missed_mwh_yr", "co2_excess_t_yr")
+_AMOUNT = pl.coalesce("missed_mwh_yr", "co2_excess_t_yr", "excess")
 IS_BASE_RUN = pl.col("draw").is_null() & ~pl.col("replayed")
 IS_BASELINE = pl.col("power_gw").is_null()
 
@@ -21,12 +21,16 @@ IS_BASELINE = pl.col("power_gw").is_null()
 def missed_in_words(study: Study, misses: pl.DataFrame) -> str:
     """What follows "the system". Of several solves it gives the worst. Empty if there is none."""
     said = []
-    for component, (words, unit) in _WORDS.items():
-        if (rows := misses.filter(component=component).with_columns(amount=_AMOUNT)).height:
+    kinds = [(misses.filter(component=c), words, f"/{unit}") for c, (words, unit) in _WORDS.items()]
+    for name in misses["constraint"].drop_nulls().unique(maintain_order=True):
+        words = f"misses the constraint {name} by ".replace("{", "{{").replace("}", "}}") + "{}"
+        kinds.append((misses.filter(constraint=name), words, " a unit"))
+    for rows, words, per in kinds:
+        if (rows := rows.with_columns(amount=_AMOUNT)).height:
             amounts, worst = rows["amount"].sort(), rows.sort("amount").row(-1, named=True)
             most = "up to " * (number(amounts[0]) != number(amounts[-1])) + number(amounts[-1])
             price = number(round(worst["penalty_usd_yr"] / worst["amount"], 6))
-            said.append(f"{words.format(most)}, at a penalty of {price} {study.money}/{unit}")
+            said.append(f"{words.format(most)}, at a penalty of {price} {study.money}{per}")
     return ", and ".join(said)
 
 

@@ -11,6 +11,7 @@ from ...model.highs import SolveError
 from ...model.hourly_rows import hourly_rows
 from ...model.memory import return_freed_memory
 from ...model.operation import Operation, share_out
+from ...model.period_accounts import constraint_rows, year_rows
 from ...model.problem import Problem
 from ...model.solution import Solution
 from ...model.solver import Solver, first_step_mw
@@ -84,4 +85,6 @@ def _tables(solution: Solution, operation: Operation) -> dict[str, Any]:
         "generation": accounts.generation_rows(solution, operation),
         "lines": accounts.line_rows(solution.problem.system, operation),
         "zones": accounts.zone_rows(solution, operation),
+        "years": year_rows(solution, operation),
+        "constraints": constraint_rows(solution, operation),
     }

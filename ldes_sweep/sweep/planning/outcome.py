@@ -35,11 +35,15 @@ class Outcome:
     misses: tuple[Miss, ...] = ()
     marginal_penalty_usd_per_kw_yr: float | None = None
     jump_usd_yr: float | None = None
+    operating_cost_usd_yr: float | None = None
+    earnings_usd_yr: float | None = None
     costs: list[dict[str, Any]] = field(default_factory=list)
     capacity: list[dict[str, Any]] = field(default_factory=list)
     generation: list[dict[str, Any]] = field(default_factory=list)
     lines: list[dict[str, Any]] = field(default_factory=list)
     zones: list[dict[str, Any]] = field(default_factory=list)
+    years: list[dict[str, Any]] = field(default_factory=list)
+    constraints: list[dict[str, Any]] = field(default_factory=list)
     hourly: list[dict[str, Any]] = field(default_factory=list)
 
     def sample(self, power_gw: float = 0.0) -> Sample | None:

@@ -5,6 +5,7 @@ from html import escape
 
 from ..answers import assumptions, comparisons, curve_tables, fleet, reliability, spread
 from ..answers.focus import Focus
+from ..answers.periods import constraints_table, series_table
 from ..answers.selection import selection_in_words, telling_curves
 from ..answers.study import Study
 from ..answers.wording import gigawatts
@@ -77,6 +78,16 @@ def _why(focus: Focus) -> list[str]:
             _EXPORT,
         ),
         table("Lines", fleet.lines_table(focus), "Those that change most come first.", _EXPORT),
+        table(
+            "Constraints",
+            constraints_table(focus),
+            "A price is what it would save to ease the constraint by one unit.",
+            _EXPORT,
+            _MOST_UNITS,
+        ),
+        table(
+            "Year by year", series_table(focus), "One fleet serves them all.", _EXPORT, _MOST_UNITS
+        ),
     ]
 
 

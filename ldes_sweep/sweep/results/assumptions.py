@@ -113,6 +113,8 @@ def policy_text(policy: Mapping[str, Any]) -> str:
     if clean := policy.get("clean_share"):
         names = ", ".join(clean["technologies"])
         said.append(f"must be {100 * clean['share']:.6g} % clean, counting {names}")
+    if constraints := policy.get("constraints"):
+        said.append(f"must meet {', '.join(constraints)}")
     return "; ".join(said)
 
 

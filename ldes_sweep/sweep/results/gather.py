@@ -1,7 +1,7 @@
 """Gather the parts into the tables that people read."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import polars as pl
@@ -59,6 +59,7 @@ def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts, say: Callable[[s
     ]
     detailed = [row for row in solved if row.get("is_detailed", True)]
     tables |= {name: _accounts(detailed, stored, name) for name in schemas.ACCOUNTS}
+    tables |= {n: with_named_years(tables[n], scenario.variants) for n in ("years", "constraints")}
     tables["best_capacity"] = _best_capacity(solved, [*summary, *targets], stored)
     tables["findings"] = pl.DataFrame(list(finding_rows(scenario)), schemas.TABLES["findings"])
     packed, misses = parts.packs.read()[0], [misses_table(solved)]
@@ -85,6 +86,16 @@ def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts, say: Callable[[s
 
 def tidy(table: pl.DataFrame, nested: str) -> pl.DataFrame:
     return table.filter(pl.col(nested).list.len() > 0).explode(nested).unnest(nested)
+
+
+def with_named_years(table: pl.DataFrame, variants: Sequence[Variant]) -> pl.DataFrame:
+    """Parts only count their years, as they hold no times. A table of one variant needs no keys."""
+    if "year" not in table:
+        return table
+    names = {(v.name, n): year for v in variants for n, year in enumerate(v.years)}
+    owners = table["variant"] if "variant" in table else [variants[0].name] * table.height
+    years = map(names.get, zip(owners, table["year"], strict=True))
+    return table.with_columns(pl.Series("year", list(years), table.schema["year"]))
 
 
 def _read_parts(parts: Parts, names: list[str]) -> pl.DataFrame:

@@ -68,7 +68,14 @@ def fleet_content(variant: Variant) -> dict[str, dict[str, dict[str, object]]]:
 
 def policy_content(policy: Policy) -> dict[str, object]:
     retire = {name: list(shares) for name, shares in policy.retire.items() if any(shares)}
-    return {"retire": retire, "build": sorted(policy.build), **unusual(policy, ("retire", "build"))}
+    content = {"retire": retire, "build": sorted(policy.build)}
+    content |= unusual(policy, (*content, "constraints"))
+    if own := policy.constraints:
+        content |= {
+            "constraints": list(map(str, own)),
+            "their terms": digest(list(map(asdict, own))),
+        }
+    return dict(content)
 
 
 def asset_content(asset: Asset) -> dict[str, object]:

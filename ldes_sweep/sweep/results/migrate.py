@@ -61,7 +61,7 @@ __all__ = [
 _ADDED_IN_FORMAT = {
     **dict.fromkeys(("lines", "zones", "design_space", "variants"), 2),
     **dict.fromkeys(("technologies", "best_capacity"), 3),
-    **dict.fromkeys(("misses", "findings"), 4),
+    **dict.fromkeys(("misses", "findings", "years", "constraints"), 4),
 }
 _PART = re.compile(r"([0-9a-f]{16})(?:_(.+))?|pack-\d{20}[0-9a-f]{8}")
 _EARLIER = (
@@ -279,6 +279,11 @@ class EarlierParts:
         is_met = policy.clean_share and part["clean_share"] > policy.clean_share.share - 1e-9
         misses = misses_of(part | {"clean_share": None} if is_met else part, terms)
         part = with_marginal_value(part | {"misses": misses}, largest_gw)
+        years = system.timeline.periods("year")
+        if part.get("costs"):
+            known = {n: part[n] for n in schemas.ACCOUNTS["years"] if n in part and not years[1:]}
+            part["years"] = [known | {"year": year.year} for year in years]
+        part["constraints"] = []
         return Outcome(**part)
 
     def _hours(self, solve: Path | Row) -> Iterator[pl.DataFrame] | None:

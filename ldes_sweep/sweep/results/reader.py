@@ -41,6 +41,8 @@ class Tables:
     replay: pl.DataFrame = field(default_factory=pl.DataFrame)
     misses: pl.DataFrame = field(default_factory=pl.DataFrame)
     findings: pl.DataFrame = field(default_factory=pl.DataFrame)
+    years: pl.DataFrame = field(default_factory=pl.DataFrame)
+    constraints: pl.DataFrame = field(default_factory=pl.DataFrame)
 
     @property
     def dispatch(self) -> pl.LazyFrame:

@@ -8,6 +8,7 @@ import polars as pl
 from ...model.appraisal import Appraisal
 from ...model.assets import Asset, Ldes
 from ...model.economics import KW_PER_GW, frontier, value_of
+from ...model.limits import CONSTRAINT_EXCESS
 from ...model.system import LDES
 from ...model.verdict import PENALTY, Sample, Verdict, judge
 from ..planning.jobs import design_of
@@ -19,6 +20,7 @@ from .schemas import DESIGN_SPACE, MISSED, TABLES
 Row: TypeAlias = dict[str, Any]
 
 NOT_SOLVED: Row = {"status": "not_solved", "message": "the run stopped before it was solved"}
+_MISSED_COLUMNS = {"co2_excess": "co2_excess_t_yr", CONSTRAINT_EXCESS: "excess"}
 
 
 def curve_keys(variant: str, asset: Asset) -> Row:
@@ -71,14 +73,14 @@ def misses_table(solves: Iterable[Row]) -> pl.DataFrame:
         | {
             "draw": solve.get("draw") or None,
             "replayed": "replay_year" in solve,
-            "component": miss.component,
-            "co2_excess_t_yr"
-            if miss.component == "co2_excess"
-            else "missed_mwh_yr": miss.amount_yr,
+            "component": component,
+            "constraint": constraint or None,
+            _MISSED_COLUMNS.get(component, "missed_mwh_yr"): miss.amount_yr,
             "penalty_usd_yr": miss.penalty_usd_yr,
         }
         for solve in solves
         for miss in solve.get("misses", ())
+        for component, _, constraint in [miss.component.partition(" ")]
     ]
     return pl.DataFrame(rows, schema)
 

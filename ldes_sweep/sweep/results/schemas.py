@@ -61,6 +61,10 @@ clean_shadow_price_usd_per_mwh | number | What one more MWh that is not clean wo
 unserved_h | number | The hours of a year in which over a millionth of peak demand is not met. Null in results of format versions 1 and 2
 peak_unserved_mw | number | The most demand that is not met in one step. Null in results of format versions 1 and 2
 """)
+_OF_OPERATION = _columns("""
+operating_cost_usd_yr | number | All but investment, fixed O&M and penalties on sizes. Null in results of format versions 1 to 3
+earnings_usd_yr | number | What the valued asset earns at the model's prices, less its running costs and less its output at the shadow price of a cap or clean share; 0 for a baseline. Null in results of format versions 1 to 3
+""")
 _VERDICT = _columns("""
 verdict | text | Of a point, a replay or a curve's best point: saves, equal, dearer, or penalty where a saving rests on one. Of a target: pays, too_dear, not_worth_building or penalty
 avoided_penalty_usd_yr | number | The part of the opportunity value that is penalties which the baseline has and the point has not
@@ -141,7 +145,7 @@ VARIANTS = _columns("""
 variant
 family | text | The scenario's entry that the variant comes from
 changes | text | What the variant changes
-year | count | Its weather year, where the scenario gives years
+year | count | The calendar year in which the weather year begins; from 1 without dates. A variant has one only where each year is a variant
 start | time | The time of its first step, where the hourly table has one
 policy | text | What the points may build and must retire
 baseline_policy | text | The same for the baseline
@@ -186,7 +190,7 @@ limits_over | text | Over what a cap, a clean share and a budget hold: each_year
 """)
 ACCOUNTS = {
     "costs": _columns("""
-component | text | investment, fixed_om, variable, reserve, co2, unserved, surplus, reserve_shortage, co2_excess or clean_shortfall
+component | text | investment, fixed_om, variable, reserve, co2, unserved, surplus, reserve_shortage, co2_excess, clean_shortfall or constraint_excess
 technology | text | As in the case; or ldes, lines, or system for what belongs to no unit
 cost_usd_yr | number | The cost. The rows of one point sum to its total
 """),
@@ -236,6 +240,21 @@ surplus_mwh_yr | number | Energy that the zone cannot get rid of
 emissions_t_yr
 mean_price_usd_per_mwh | number | The zone's mean price
 """),
+    "years": _columns("""
+year hours demand_mwh_yr operating_cost_usd_yr penalty_usd_yr emissions_t_yr clean_share
+unserved_mwh unserved_h earnings_usd_yr
+"""),
+    "constraints": _columns("""
+constraint | text | Its name; or co2_cap_t_yr, clean_share, or max_energy_mwh_yr of a unit
+period | count | Its year or month in the series, from 1; just 1 if it has no periods
+value | number | Its sum in that period, scaled up to a whole one. For a clean share, the MWh that are not clean
+limit | number | What that may or must be
+excess | number | By how much it is missed, at its penalty. In misses.parquet, in the mean year
+shadow_price | number | What it would save to ease it by one unit; for equal, to raise it by one. For a size, that is in money a year
+sense | text | at_most, at_least or equal
+year
+month | count | The period's month, from 1 for January
+"""),
 }
 TECHNOLOGIES = _columns("""
 variant technology kind status initial_mw
@@ -282,14 +301,15 @@ SOLVE = (
     | _columns("marginal_value_usd_per_kw_yr unserved_mwh reserve_shortage_mwh")
     | _OF_EVERY_SOLVE
     | dict.fromkeys(("marginal_penalty_usd_per_kw_yr", "jump_usd_yr"), _NUMBER)
+    | _OF_OPERATION
     | {"misses": pl.List(pl.Struct(_MISS))}
 )
 """What is stored of a solve. Users see only the tables that are made from it."""
 PART = SOLVE | {name: pl.List(pl.Struct(columns)) for name, columns in ACCOUNTS.items()}
 MISSED = _columns("""
 component
-missed_mwh_yr | number | The demand, reserve or clean energy that is missing, or the surplus; null for CO2
-co2_excess_t_yr penalty_usd_yr
+missed_mwh_yr | number | The demand, reserve or clean energy that is missing, or the surplus; null for CO2 and for a constraint
+co2_excess_t_yr penalty_usd_yr constraint excess
 """)
 _REPLAYED = _columns("""
 replay_year | count | The year that the fleet goes through; null for an hourly table without dates
@@ -382,7 +402,8 @@ status message system_cost_usd_yr lower_bound_usd_yr unserved_mwh unserved_h
 peak_unserved_mw reserve_shortage_mwh penalty_usd_yr emissions_t_yr
 co2_excess_t_yr clean_share opportunity_value_usd_yr
 """)
-    | _VERDICT,
+    | _VERDICT
+    | _OF_OPERATION,
 }
 """Only a study with `uncertainty` or `replay` has these files. `draws` also has its parameters."""
 

@@ -9,9 +9,15 @@ from ...model.components.store import Store
 from ...model.components.zone import Zone
 from ...model.spec import Form, Spec, declared
 from ...model.system import System
+from .constraints import CONSTRAINTS
 
 CASE_SETTINGS = declared(System)
-CASE_FILE = Spec("The settings of a case", form=Form.NONE, required=True, keys=CASE_SETTINGS)
+CASE_FILE = Spec(
+    "The settings of a case",
+    form=Form.NONE,
+    required=True,
+    keys=CASE_SETTINGS | {"constraints": CONSTRAINTS},
+)
 LABELS = [name for name, spec in CASE_SETTINGS.items() if spec.form == Form.TEXT and not spec.words]
 """The settings that change no number."""
 

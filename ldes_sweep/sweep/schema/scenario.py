@@ -21,6 +21,7 @@ from ...model.spec import (
 )
 from ...model.system import DEMAND
 from .case import CASE_SETTINGS
+from .constraints import CONSTRAINTS
 from .selectors import SELECTORS
 
 MOST_DRAWS = 100_000
@@ -82,6 +83,7 @@ POLICY = {
         },
         see="technologies.md#clean-share",
     ),
+    "constraints": CONSTRAINTS,
 }
 TARGETS = {
     "targets": _group(
@@ -148,7 +150,7 @@ _SHARED = {
     **TARGETS,
     **POLICY,
     "baseline": _group(
-        "`retire`, `build`, `co2_cap_t_yr` and `clean_share` for the baseline; "
+        "`retire`, `build`, `co2_cap_t_yr`, `clean_share` and `constraints` for the baseline; "
         "`same` takes those of the points",
         POLICY | {"build": replace(POLICY["build"], default=())},
         words=("same",),
@@ -222,7 +224,7 @@ PARAMETER = _group(
             "A key of a variant, such as `ldes.efficiency`",
             form=Form.NONE,
             words=(*DRAWN_NUMBERS, *REMAKING),
-            pattern=r"^(baseline\.)?retire\.",
+            pattern=r"^(baseline\.)?(retire|constraints)\.",
         ),
         **DISTRIBUTIONS,
         "within": Spec(

@@ -143,6 +143,9 @@ def _emission_rules(variant: Variant) -> Iterator[str]:
         if clean := policy.clean_share:
             names = listed(clean.technologies)
             yield f"  Clean share of {owner}: {100 * clean.share:.6g} %, counting {names}"
+        for constraint in policy.constraints:
+            picks = listed(name for term in constraint.terms for _, name in term.picks)
+            yield f"  Constraint on {owner}: {constraint}, over {picks}"
 
 
 def _network(variant: Variant) -> Iterator[str]:

@@ -45,6 +45,11 @@ class KeyChange:
         group, _, name = self.key.partition(".")
         if group == "retire":
             return replace(policy, retire={**policy.retire, name: (value, value)})
+        if group == "constraints":
+            name, _, key = name.rpartition(".")
+            new: dict[str, Any] = {"penalty": value} if key == "penalty" else {"limits": (value,)}
+            own = (replace(c, **new) if c.name == name else c for c in policy.constraints)
+            return replace(policy, constraints=tuple(own))
         if group == "clean_share":
             clean = policy.clean_share
             return replace(

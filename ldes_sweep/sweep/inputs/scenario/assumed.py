@@ -50,7 +50,9 @@ def _of_mixed_fuels(case: Entry, problem: Problem) -> None:
     zones = (u.zone for u in plants if not system.is_electric(u) and policy.largest_mw(u) > 0)
     ways = [arc for arc in arcs(system.lines, policy) if arc.start in system.other_carriers]
     fed = reachable(zones, ways)
-    if names := [a.line.name for a in problem.limits[CLEAN].flow_rates_per_mwh if a.start in fed]:
+    if names := [
+        a.line.name for a in ways if a.start in fed and a.flow in problem.limits[CLEAN].rates
+    ]:
         case.findings.warn(
             "carrier",
             case.where,

@@ -81,16 +81,24 @@ def read_edit(entry: Entry, kind: str, case: Case) -> Edit:
         chosen = [column in item.columns for item in case.items]
         if column and not selectors and entry.is_mapping:
             entry.error(f"must pick its units by one or more of {', '.join(SELECTORS)}")
+    chosen, picks = narrowed(chosen, selectors if column else {}, column, case)
+    change = UnitChange(column, is_factor, tuple(n for n, is_in in enumerate(chosen) if is_in))
+    return Edit(change, values, picks, new)
+
+
+def narrowed(
+    chosen: list[bool], selectors: Mapping[str, Entry], having: str, case: Case
+) -> tuple[list[bool], str]:
+    """Which of those items of the case meet every selector, and the selectors in words."""
     picks = []
-    for name, selector in selectors.items() if column else ():
+    for name, selector in selectors.items():
         labels = [i.labels(name) if c else [] for i, c in zip(case.items, chosen, strict=True)]
         known = [text for own in labels for text in own]
-        described = f"{selector.spec.label} with {column}"
+        described = f"{selector.spec.label} with {having}"
         wanted = [known_name(item, known, described, case) for item in selector.filled()]
         chosen = [bool({*map(keyword, own)} & {*map(keyword, wanted)}) for own in labels]
         picks.append(("in zone " if name == "zone" else "") + " and ".join(wanted))
-    change = UnitChange(column, is_factor, tuple(n for n, is_in in enumerate(chosen) if is_in))
-    return Edit(change, values, ", ".join(picks), new)
+    return chosen, ", ".join(picks)
 
 
 def _faults(item: Item, changed: Item, column: str, series: dict[str, Floats]) -> list[str]:

@@ -13,6 +13,8 @@ Keys: TypeAlias = Mapping[str, Entry]
 _GROUPS = [n for n, spec in VARIANT.keys.items() if spec.keys and Form.LIST not in spec.form]
 SAME = "baseline.same"
 """Is given where the scenario says `baseline: same`."""
+OWN = "variant."
+"""Before a variant's constraints, which are added to the scenario's and do not replace them."""
 
 
 def flattened(fields: Keys, prefix: str = "") -> dict[str, Entry]:
@@ -35,6 +37,8 @@ def merged(scenario: Keys, variant: Keys) -> dict[str, Entry]:
     keys = {**variant, **scenario, **own}
     if own.keys() & TARGETS:
         keys |= {name: variant[name] for name in TARGETS}
+    for name in ("constraints", "baseline.constraints"):
+        keys |= {name: scenario[name], OWN + name: variant[name]}
     if SAME in own:
         keys |= {name: entry for name, entry in variant.items() if name.startswith("baseline.")}
     for kind, other in (("ldes", "value"), ("value", "ldes")):

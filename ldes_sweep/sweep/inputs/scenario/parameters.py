@@ -6,14 +6,16 @@ from dataclasses import dataclass, replace
 from ....model.assets import Ldes
 from ....model.distributions import NAMES_OF_NUMBERS, Distribution, Value
 from ....model.editing import items_of
-from ....model.spec import ANY, SHARE, Allowed
+from ....model.spec import ANY, NONNEGATIVE, SHARE, Allowed
 from ...findings import choices, quoted
+from ...schema.constraints import NUMBER_KEYS
 from ...schema.scenario import AXES, DISTRIBUTIONS, DRAWN_NUMBERS, POLICY, REMAKING, YEAR
 from ...variants.drawn import Change, KeyChange
 from ...variants.variant import Variant
 from ..reading.entry import Entry
 from ..reading.numbers import NumberError, checked
 from ..reading.text import keyword
+from .constraints import statements
 from .edit_words import amount_in_words, subject_in_words
 from .edits import Edit, read_edit
 from .keys import SAME
@@ -21,6 +23,7 @@ from .policies import retirable_name
 from .variants import Draft
 
 _RETIRE = ("retire.", "baseline.retire.")
+_CONSTRAINTS = ("constraints.", "baseline.constraints.")
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,8 @@ class Parameter:
         """None for text. A column's own range is checked on the units."""
         if self.remakes:
             return YEAR if self.key == "year" else None
+        if self.key.startswith(_CONSTRAINTS):
+            return NONNEGATIVE if self.key.endswith(".penalty") else ANY
         if self.key:
             return DRAWN_NUMBERS[self.key].allowed if self.key in DRAWN_NUMBERS else SHARE
         return Allowed(0 if self.kind == "scale" else ANY.least, is_share=True)
@@ -62,6 +67,8 @@ class Parameter:
             if name in AXES and len(variant.grid.axis(name)) > 1:
                 self.entry.error(f"draws {key}, so {variant.name} must have only one value of it")
             return KeyChange(key)
+        if group == "constraints":
+            return self._of_constraint(name, variant, draft)
         policies = ["policy" if key == self.key else "baseline_policy"]
         if key == self.key and draft.keys[SAME].given and not draft.keys[f"baseline.{group}"].given:
             policies.append("baseline_policy")
@@ -70,6 +77,29 @@ class Parameter:
         if group == "retire" and draft.case:
             key = f"retire.{retirable_name(replace(self.entry, value=name), draft.case)}"
         return KeyChange(key, tuple(policies))
+
+    def _of_constraint(self, path: str, variant: Variant, draft: Draft) -> KeyChange:
+        """A baseline that has the points' constraint as it stands gets the same draw."""
+        assert draft.case is not None
+        is_own, (name, _, key) = self.key.startswith("baseline."), path.rpartition(".")
+        said = statements(draft.keys, draft.case)
+        if not (own := said[is_own].get(keyword(name))) or key not in NUMBER_KEYS:
+            keys = (
+                f"{s.name}.{k}"
+                for s in said[is_own].values()
+                for k in NUMBER_KEYS
+                if s.fields[k].given
+            )
+            known = choices(path, keys, "those are")
+            what = f"is no number of a constraint in {variant.name}; {known}"
+            self.entry.error(f"{quoted(path)} {what}")
+            return KeyChange(f"constraints.{path}")
+        if not own.fields[key].given:
+            self.entry.error(f"draws {key}, which the constraint {own.name} does not have")
+        policies = ["baseline_policy"] * (said[1].get(keyword(name)) is own) + ["policy"] * (
+            not is_own
+        )
+        return KeyChange(f"constraints.{own.name}.{key}", tuple(policies))
 
     def in_words(self, variant: Variant, draft: Draft) -> str:
         if self.key:
@@ -134,11 +164,16 @@ def _parameter(name: str, entry: Entry, has_table: bool) -> Parameter | None:
 def _key(entry: Entry) -> str | None:
     text = entry.text()
     key = ".".join(map(keyword, text.split(".")))
+    if key.startswith(_CONSTRAINTS):
+        return key
     for prefix in _RETIRE:
         if key.startswith(prefix):
             return prefix + text.split(".", prefix.count("."))[-1]
     if entry.given and key not in entry.spec.words:
-        options = choices(key, [*entry.spec.words, *(f"{p}TECHNOLOGY" for p in _RETIRE)])
+        options = choices(
+            key,
+            [*entry.spec.words, *(f"{p}TECHNOLOGY" for p in _RETIRE), "constraints.NAME.at_most"],
+        )
         entry.error(f"{quoted(text)} cannot be drawn; {options}")
         return None
     return key

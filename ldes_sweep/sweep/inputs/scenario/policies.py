@@ -6,13 +6,17 @@ from dataclasses import replace
 from ....model.policy import CleanShare, Policy
 from ..case.case import Case
 from ..reading.entry import Entry
+from .constraints import read_constraints, statements
 from .edits import known_name
 from .keys import SAME, Keys
 
 
 def read_policies(keys: Keys, case: Case) -> tuple[Policy, Policy]:
     policy = _read_policy(keys, "", Policy(build=frozenset(keys["build"].spec.default)), case)
-    return policy, _read_policy(keys, "baseline.", policy if keys[SAME].given else Policy(), case)
+    baseline = _read_policy(keys, "baseline.", policy if keys[SAME].given else Policy(), case)
+    may_emit = "set" not in keys or keys["set"].given
+    own = [read_constraints(said, case, may_emit) for said in statements(keys, case)]
+    return replace(policy, constraints=own[0]), replace(baseline, constraints=own[1])
 
 
 def retirable_name(entry: Entry, case: Case) -> str:

@@ -16,6 +16,7 @@ from ..reading import limits
 from ..reading.entry import Entry
 from ..reading.text import keyword
 from .cases import Cases
+from .constraints import listed_numbers
 from .edit_words import in_words
 from .edits import Edit, read_edits
 from .grid import read_grid, too_many
@@ -133,9 +134,11 @@ def _drafts(family: str, entry: Entry, scenario: Keys, cases: Cases) -> Iterator
     fields = entry.fields()
     own = flattened(fields)
     keys, lists = merged(scenario, own), [name for name in VARIANT_NUMBERS if own[name].is_list]
+    case = cases.named(keys["case"])
+    of_constraints = listed_numbers(keys, case) if case else {}
+    own, lists = own | of_constraints, [*lists, *of_constraints]
     for name in lists:
         own[name].filled()
-    case = cases.named(keys["case"])
     edits = read_edits(keys, case) if case else []
     listed = (dict.fromkeys(own[name].numbers()) for name in lists)
     for count, numbers in enumerate(product(*listed)):

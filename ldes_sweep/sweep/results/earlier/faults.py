@@ -4,6 +4,8 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 
+import numpy as np
+
 from ....model.assets import Ldes
 from ....model.components.generator import Generator
 from ....model.components.line import Line
@@ -26,6 +28,8 @@ def changed_equation(outcome: Outcome, problem: Problem, whole: System) -> str |
     unserved_mwh_yr = sum(miss.amount_yr for miss in outcome.misses if miss.component == "unserved")
     is_short = unserved_mwh_yr > 0
     shedders = {unit.name for unit in system.generators if unit.kind == "shedding"}
+    if any(limit.periods[1:] for limit in problem.limits.values()):
+        return "a cap, a clean share and a budget now hold in each year, and not only on average"
     if (is_short and CLEAN in limits) or may_shed_for_target(
         problem, _prices(outcome), unserved_mwh_yr
     ):
@@ -88,10 +92,14 @@ def has_sure_prices(outcome: Outcome, problem: Problem) -> bool:
     for row in (row for row in outcome.costs if row["component"] in ("fixed_om", "investment")):
         fixed[row["technology"]] += row["cost_usd_yr"]
     for name, limit in problem.soft_limits.items():
-        units = [unit for unit in system.generators if limit.rates_per_mwh.get(unit.name, 0) > 0]
-        is_exceeded = any(miss.component == limit.excess_name for miss in outcome.misses)
+        units = [
+            unit
+            for unit in system.generators
+            if np.max(limit.rates.get(("output_mw", unit.name), 0)) > 0
+        ]
+        is_exceeded = any(miss.component == limit.miss for miss in outcome.misses)
         if not (price := prices[name]) or (
-            is_exceeded and math.isclose(price, limit.excess_cost or 0, rel_tol=1e-4)
+            is_exceeded and math.isclose(price, limit.penalty or 0, rel_tol=1e-4)
         ):
             continue
         retired_mw = problem.policy.retire_limits_mw
