@@ -105,13 +105,15 @@ def generation_rows(solution: Solution, operation: Operation) -> list[AccountRow
     for bought in (run for run in operation.generators if run.unit.is_import):
         imported_mw[system.node_of(bought.unit)] += bought.output_mw
     for run in operation.units:
-        hourly = run.shown
+        hourly: dict[str, Any] = defaultdict(float)
+        for own in run.shown().values():
+            hourly |= {name: hourly[name] + series for name, series in own.items()}
         series = {
             "energy_mwh_yr": hourly["output_mw"],
-            "charge_mwh_yr": hourly.get("charge_mw", 0.0),
+            "charge_mwh_yr": hourly["charge_mw"],
             "reserve_mwh_yr": run.reserve_mw,
-            "available_mwh_yr": hourly.get("available_mw", 0.0),
-            "spill_mwh_yr": hourly.get("spill_mw", 0.0),
+            "available_mwh_yr": hourly["available_mw"],
+            "spill_mwh_yr": hourly["spill_mw"],
             **dict.fromkeys(("curtailment_mwh_yr", "simultaneous_mwh_yr", "emissions_t_yr"), 0.0),
             **run.own_totals(),
         }

@@ -17,6 +17,8 @@ _UNLIMITED_MW = 1e30
 def least_unserved_mwh_yr(problem: Problem) -> float:
     """With free lines and lossless stores, which are either always full or of unlimited power."""
     system, policy, zones = problem.system, problem.policy, _feeding_the_grid(problem)
+    if _may_gain(problem, zones):
+        return 0.0
     stores = [store for store in system.stores if system.node_of(store) in zones]
     lack_mw = system.demand_mw.copy()
     for unit in system.generators:
@@ -44,6 +46,8 @@ def least_missing_reserve_mwh_yr(problem: Problem) -> float:
 def most_reserve_mw(problem: Problem) -> Floats:
     """If nothing gave any power, and every store were full."""
     system, policy, zones = problem.system, problem.policy, _feeding_the_grid(problem)
+    if _may_gain(problem, zones):
+        return np.full(system.steps, np.inf)
     stores = (s for s in system.stores if s.reserve_factor and system.node_of(s) in zones)
     stored_mw = sum(store.reserve_factor * policy.largest_mw(store) for store in stores)
     held_mw = np.full(system.steps, float(stored_mw))
@@ -56,8 +60,22 @@ def most_reserve_mw(problem: Problem) -> Floats:
 
 def _feeding_the_grid(problem: Problem) -> set[str]:
     """The electric nodes, and those of other carriers from which a line can lead to one."""
-    others, ways = set(problem.system.other_carriers), arcs(problem.system.lines, problem.policy)
+    others, ways = set(problem.system.other_carriers), arcs(problem.system, problem.policy)
     return set(problem.system.demands_mw) - {z for z in others if reachable([z], ways) <= others}
+
+
+def _may_gain(problem: Problem, zones: set[str]) -> bool:
+    """Whether a converter can give those zones more than it takes in, which breaks every bound."""
+    system = problem.system
+    return any(
+        sum(
+            system.values(share).max()
+            for zone, share in unit.ports[1:]
+            if zone in zones and system.values(share).max() > 0
+        )
+        > 1
+        for unit in system.generators
+    )
 
 
 def absorbed_mw(system: System, plants: list[Generator]) -> Iterator[float]:
@@ -68,8 +86,9 @@ def absorbed_mw(system: System, plants: list[Generator]) -> Iterator[float]:
             takes_mw[system.node_of(unit)] += (
                 unit.capacity_mw * system.values(unit.availability).mean()
             )
+    has_converters = any(unit.ports[1:] for unit in system.generators)  # They can take any amount.
     for unit in plants:
-        shares = delivered_shares(system.node_of(unit), arcs(system.lines))
+        shares = delivered_shares(system, system.node_of(unit), arcs(system))
         least = float(system.least_share(unit).mean())
         taken_mw = sum(takes_mw[zone] / share for zone, share in shares.items())
-        yield taken_mw / least if least else float("inf")
+        yield taken_mw / least if least and not has_converters else float("inf")

@@ -6,7 +6,7 @@ import numpy as np
 
 from .arrays import Floats
 from .components import Item
-from .components.component import Faults
+from .components.component import Faults, Port
 from .components.generator import Generator
 from .components.store import Store
 from .components.zone import Zone
@@ -24,7 +24,7 @@ def within_system(system: System) -> Iterator[tuple[Item, str, str]]:
     for store in system.stores:
         yield from ((store, *fault) for fault in _fill(system, store))
     for zone in _unsupplied(system):
-        what = "has demand, but no generator or inflow, and no line that could bring it power"
+        what = "has demand, but no generator or inflow, and no line or converter to supply it"
         yield zone, "name", f"{zone.name!r} {what}"
 
 
@@ -82,7 +82,9 @@ def _holds(system: System, store: Store, least_mwh: Floats, most_mwh: Floats) ->
 
 
 def _unsupplied(system: System) -> list[Zone]:
-    sources = [u.zone for u in system.generators if u.kind != "export" and u.capacity_mw > 0]
+    sources = [
+        u.zone for u in system.generators if u.ports == (Port(u.zone, 1),) and u.capacity_mw > 0
+    ]
     sources += [store.zone for store in system.stores if store.inflow or store.initial_soc_mwh]
-    supplied = reachable(sources, arcs(system.lines))
+    supplied = reachable(sources, arcs(system))
     return [z for z in system.zones if z.name not in supplied and system.zone_demand_mw(z).any()]

@@ -53,7 +53,7 @@ def index_sets(problem: Problem, pools: Pools) -> dict[str, Sequence[str | int]]
     return {
         "blocks": [block.name for block in pools.blocks],
         "reserve_pools": [pool.name for pool in pools.reserves],
-        "ramp_groups": [g for g, unit in leaders.items() if unit.kind == "firm"],
+        "ramp_groups": [g for g, unit in leaders.items() if unit.is_dispatchable],
         "minimum_groups": [g for g, unit in leaders.items() if unit.min_output],
         "stores": [pool.name for pool in pools.stores],
         "reservoirs": [pool.name for pool in pools.stores if pool.like.inflow],

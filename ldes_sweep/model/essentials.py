@@ -30,7 +30,11 @@ def essential(problem: Problem) -> Problem:
     system = replace(
         system,
         generators=tuple(_generator(u, policy) for u in system.generators if is_shown(u)),
-        stores=tuple(_store(store, policy) for store in system.stores if is_shown(store)),
+        stores=tuple(
+            _store(store, policy)
+            for store in system.stores
+            if is_shown(store) or store.pays_for_spill
+        ),
         zones=tuple(_zone(zone, system) for zone in system.zones),
         lines=tuple(_line(line, policy, line in wires) for line in system.lines),
         **_settings(system, policy),
@@ -40,20 +44,20 @@ def essential(problem: Problem) -> Problem:
 
 def _generator(unit: Generator, policy: Policy) -> Generator:
     if not policy.largest_mw(unit):
-        labels = unit.name, unit.technology, unit.kind, unit.status
-        return Generator(*labels, unit.initial_mw, unit.zone)
+        return unit.bare()
     return unit.with_columns(invest_cost_per_mw_yr=0.0) if unit.status == "existing" else unit
 
 
 def _store(store: Store, policy: Policy) -> Store:
     if policy.build_limit_mw(store):
         return store if store.chooses_energy else store.with_columns(max_duration_h=None)
-    if not store.initial_mw:
+    if not (store.initial_mw or store.pays_for_spill):
         return Store(store.name, store.technology, store.status, 0.0, 1.0, 1.0, store.zone)
     return store.with_columns(
         power_mw=store.power_mw if store.status == "existing" else 0.0,
         power_cost_per_mw_yr=0.0,
         energy_cost_per_mwh_yr=0.0,
+        initial_soc_mwh=store.initial_soc_mwh if store.initial_mw else None,
         max_duration_h=None,
         charge_power_cost_per_mw_yr=None,
     )

@@ -39,7 +39,7 @@ class Fleet:
         stores = tuple(
             _standing(store, *own)
             for store in (*system.stores, *(asset.sites(system) if asset else ()))
-            if any(own := sizes.get((store.name, store.zone), []))
+            if any(own := sizes.get((store.name, store.zone), [0.0] * 3)) or store.pays_for_spill
         )
         built_mw = dict(self.lines_built_mw)
         lines = tuple(_widened(line, built_mw[line.name]) for line in system.lines)

@@ -9,12 +9,13 @@ from .system import SYSTEM
 
 
 def hourly_rows(solution: Solution, operation: Operation) -> list[AccountRow]:
-    """An entry for each unit that is present, each line and each zone; the system's is last."""
+    """An entry for each port of a unit that is present, each line, each zone, and the system."""
     system = solution.problem.system
     rows = [
-        labels(run) | {name: _compact(series) for name, series in run.shown.items()}
+        labels(run) | {"zone": zone} | {name: _compact(series) for name, series in own.items()}
         for run in operation.units
         if run.is_present
+        for zone, own in run.shown().items()
     ]
     rows += (
         {"unit": run.unit.name, "technology": LINES, "kind": "line"} | run.flows_mw

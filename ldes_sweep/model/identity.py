@@ -4,15 +4,16 @@ import hashlib
 import json
 import weakref
 from collections.abc import Mapping
-from dataclasses import MISSING, dataclass, fields, is_dataclass, replace
-from functools import cache, cached_property, lru_cache
+from dataclasses import dataclass, fields, is_dataclass, replace
+from functools import cached_property, lru_cache
 from typing import Any
 
 from .arrays import Floats
 from .assets import Asset, Ldes
-from .components import SERIES_FIELDS, YEARLY_COSTS, Item
+from .components import YEARLY_COSTS, Item
 from .problem import Problem
 from .settings import Settings
+from .spec import defaults
 from .system import System
 
 MODEL_VERSION = 2
@@ -85,15 +86,14 @@ def series_digest(values: Floats) -> str:
 
 def _row(item: Item, system: System, table: str) -> tuple[str, str]:
     """All that shapes its equations, and its yearly costs. A series counts by its values."""
-    series = tuple((n, series_digest(system.series[n])) for n in item.series_named.values())
+    series = tuple((c, series_digest(system.series[n])) for c, n in item.series_named.items())
     return _row_text(item, series, table)
 
 
 @lru_cache(maxsize=50_000)
 def _row_text(item: Item, series: tuple[tuple[str, str], ...], table: str) -> tuple[str, str]:
     """Draws share most rows."""
-    own, digests = _unusual(item), dict(series)
-    own |= {name: digests.get(own[name], own[name]) for name in own.keys() & SERIES_FIELDS}
+    own = _as_floats(item.unusual) | dict(series)
     costs = {name: own.pop(name) for name in YEARLY_COSTS if name in own}
     return _json([table, own, item.shaped_by_costs]), _json(costs) if costs else ""
 
@@ -103,20 +103,15 @@ _json = json.JSONEncoder(sort_keys=True).encode
 
 def _unusual(item: Any, skipped: tuple[str, ...] = ()) -> dict[str, Any]:
     """The fields that are not at their defaults, so that a new field renames nothing by itself."""
-    values = vars(item)
-    return {
-        name: value + 0.0 if isinstance(value, int | float) else value
-        for name, default in _defaults(item.__class__)
-        if name not in skipped and (value := values[name]) != default
-    }
+    usual = defaults(item.__class__)
+    own = ((field.name, getattr(item, field.name)) for field in fields(item))
+    return _as_floats(
+        {n: v for n, v in own if n not in skipped and (n not in usual or v != usual[n])}
+    )
 
 
-@cache
-def _defaults(kind: Any) -> list[tuple[str, object]]:
-    return [
-        (own.name, own.default if own.default_factory is MISSING else own.default_factory())
-        for own in fields(kind)
-    ]
+def _as_floats(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: v + 0.0 if isinstance(v, int | float) else v for name, v in values.items()}
 
 
 def _plain(value: Any) -> object:

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from .arrays import Floats
+from .components import Store
 from .components.generator import Generator
 from .constraints import AT_MOST, Constraint
 from .linear_constraint import Flow, LinearConstraint, Rate, Size
@@ -60,7 +61,7 @@ def _each_year(system: System, most_yr: float) -> tuple[list[Period], Floats]:
     return system.limited_years, np.full(len(system.limited_years), most_yr)
 
 
-def _outputs(units: Iterable[Generator]) -> dict[Flow, Rate]:
+def _outputs(units: Iterable[Generator | Store]) -> dict[Flow, Rate]:
     return {("output_mw", unit.name): 1.0 for unit in units}
 
 
@@ -114,24 +115,31 @@ def fuel_zones(system: System, policy: Policy, clean: CleanShare) -> set[str]:
     return {*policy.fuel_zones, *(unit.zone for unit in plants if not system.is_electric(unit))}
 
 
-def _unclean(system: System, clean: CleanShare) -> list[Generator]:
-    return [u for u in system.generators if u.is_plant and u.technology not in clean.technologies]
+def _unclean(system: System, clean: CleanShare) -> list[Generator | Store]:
+    """A store of another carrier that starts with a stock is a source of fuel, as a plant is."""
+    stocks = (s for s in system.stores if s.initial_soc_mwh and not system.is_electric(s))
+    sources: list[Generator | Store] = [*(u for u in system.generators if u.is_plant), *stocks]
+    return [unit for unit in sources if unit.technology not in clean.technologies]
 
 
 def _clean_share(system: System, policy: Policy, clean: CleanShare) -> LinearConstraint:
     """It counts electricity: what is made, what arrives from other carriers, and what is lacking.
 
-    What arrives is clean unless a plant that is not can feed it. Electricity that went into
-    another carrier was counted when it was made.
+    What arrives is clean if its converter is listed, or no plant that is not clean can feed it.
+    Electricity that went into another carrier was counted when it was made.
     """
     others, fuels = _unclean(system, clean), fuel_zones(system, policy, clean)
-    ways = [arc for arc in arcs(system.lines, policy) if arc.start in system.other_carriers]
+    ways = [arc for arc in arcs(system, policy) if arc.start in system.other_carriers]
     fed = reachable(fuels, ways)
     arriving = [arc for arc in ways if arc.start in fed and arc.end not in system.other_carriers]
     shedding = [unit for unit in system.generators if unit.kind == "shedding"]
     rates = _outputs(unit for unit in (*others, *shedding) if system.is_electric(unit))
     rates |= {("unserved_mw", node): 1.0 for node in system.electric_zones or ("",)}
-    rates |= {arc.flow: arc.kept_share for arc in arriving}
+    for arc in {(arc.flow, arc.port): arc for arc in arriving}.values():
+        if arc.branch.technology not in clean.technologies:
+            kept = arc.kept_share
+            kept_share = np.maximum(system.series[kept], 0) if isinstance(kept, str) else kept
+            rates[arc.flow] = rates.get(arc.flow, 0) + kept_share
     demands_mwh = system.timeline.sums(system.demand_mw, system.limited_years)
     own = system.limited_years, (1 - clean.share) * np.maximum(demands_mwh, 0), rates
     penalty = clean_shortfall_cost_per_mwh(system)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from .causes import firm_needs
 from .dimensions import count_variables
 from .pools import Pools, reduced, unit_by_unit
 from .problem import Problem
@@ -37,6 +38,8 @@ def choose(problem: Problem, asked: Method, points: int) -> Choice:
 
 def _rule(problem: Problem, pools: Pools, points: int) -> tuple[Method, str]:
     stores, sized, seasonal = len(pools.stores), _sized(problem), _seasonal(problem)
+    if sized and firm_needs(problem):
+        return "interior", "some sizes may leave no dispatch, which benders cannot cut off"
     is_plain = stores * sized < _SMALL_BELOW_BREADTH
     if is_plain and count_variables(problem, pools) < _SMALL_BELOW_VARIABLES:
         return "benders", "the model is small"

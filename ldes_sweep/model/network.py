@@ -2,51 +2,19 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import TypeAlias
 
 from .components import LINES
+from .components.component import Arc
+from .components.converter import Converter
 from .components.line import Line
 from .policy import Policy
+from .system import System
 
 SignedLines: TypeAlias = dict[Line, int]
 """Each line on it, with 1 where the path follows the line's own direction and otherwise -1."""
 
-_BUILDS_LINES = Policy(build=frozenset([LINES]))
-
-
-@dataclass(frozen=True)
-class Arc:
-    """One direction of a line."""
-
-    line: Line
-    is_forward: bool
-
-    @property
-    def name(self) -> str:
-        return f"{'forward' if self.is_forward else 'reverse'} {self.line.name}"
-
-    @property
-    def start(self) -> str:
-        return self.line.from_zone if self.is_forward else self.line.to_zone
-
-    @property
-    def end(self) -> str:
-        return self.line.to_zone if self.is_forward else self.line.from_zone
-
-    @property
-    def flow(self) -> tuple[str, str]:
-        """The family and the name of what it sends."""
-        return "flow_mw" if self.is_forward else "reverse_flow_mw", self.line.name
-
-    @property
-    def kept_share(self) -> float:
-        """Of what is sent, the share that arrives."""
-        return 1 - self.line.loss
-
-    @property
-    def initial_mw(self) -> float:
-        return self.line.capacity_mw if self.is_forward else self.line.initial_reverse_mw
+_BUILDS_BRANCHES = Policy(build=frozenset([LINES, Converter.table]))
 
 
 def loops(wires: Sequence[Line]) -> list[SignedLines]:
@@ -63,15 +31,18 @@ def loops(wires: Sequence[Line]) -> list[SignedLines]:
     return found
 
 
-def arcs(lines: Iterable[Line], policy: Policy = _BUILDS_LINES) -> list[Arc]:
-    """Each way that power may take, with all lines built that the policy allows."""
-    ways = (Arc(line, is_forward) for line in lines for is_forward in (True, False))
-    return [
-        arc
-        for arc in ways
-        if (arc.is_forward or not arc.line.one_way)
-        and arc.initial_mw + policy.build_limit_mw(arc.line) > 0
-    ]
+def arcs(system: System, policy: Policy = _BUILDS_BRANCHES) -> list[Arc]:
+    """Each way that energy may take, with all lines and converters built that the policy allows."""
+
+    def most_mw(arc: Arc) -> float:
+        sizes_mw = {"retired_mw": policy.retire_limits_mw(arc.branch)[0]}
+        new_mw = policy.build_limit_mw(arc.branch)
+        return float(
+            arc.branch.rating_mw(arc.family, lambda family, _: sizes_mw.get(family, new_mw))
+        )
+
+    ways = (arc for unit in system.equipment for arc in unit.arcs(system.values))
+    return [arc for arc in ways if most_mw(arc) > 0]
 
 
 def reachable(starts: Iterable[str], ways: Sequence[Arc]) -> set[str]:
@@ -82,16 +53,28 @@ def reachable(starts: Iterable[str], ways: Sequence[Arc]) -> set[str]:
     return reached
 
 
-def delivered_shares(origin: str, ways: Sequence[Arc]) -> dict[str, float]:
-    """For each zone within reach, the share of power that arrives there by the best way."""
-    steps, shares = [(arc.start, arc.end, arc.kept_share) for arc in ways], {origin: 1.0}
-    while better := {
-        end: share
-        for start, end, kept in steps
-        if (share := shares.get(start, 0) * kept) > shares.get(end, 0)
-    }:
+def delivered_shares(system: System, origin: str, ways: Sequence[Arc]) -> dict[str, float]:
+    """For each zone within reach, the share that arrives by the best way, in the worst steps."""
+    steps = [(arc.start, arc.end, least_kept_share(system, arc)) for arc in ways]
+    shares = {origin: 1.0}
+    for _ in system.demands_mw:  # No way is longer, though a loop with a gain would never end.
+        better = {
+            end: share
+            for start, end, kept in steps
+            if end != origin and (share := shares.get(start, 0) * kept) > shares.get(end, 0)
+        }
+        if not better:
+            break
         shares |= better
     return shares
+
+
+def least_kept_share(system: System, arc: Arc) -> float:
+    """Of the steps in which anything arrives."""
+    if not isinstance(arc.kept_share, str):
+        return arc.kept_share
+    shares = system.series[arc.kept_share]
+    return float(shares[shares > 0].min())
 
 
 def _paths_from_roots(lines: Sequence[Line]) -> dict[str, SignedLines]:

@@ -11,11 +11,12 @@ import numpy as np
 from .arrays import Floats
 from .components import Sized
 from .components.component import Decided
+from .grouping import grouped
 from .linear_constraint import Flow
-from .pools import Block, grouped, output_key
+from .pools import Block, output_key
 from .problem import Problem
 from .reserves import reserve_areas
-from .runs import GeneratorRun, LineRun, Run, StoreRun, fill, fraction
+from .runs import GeneratorRun, LineRun, Passed, Run, StoreRun, fill, fraction
 from .shortfalls import served_first_mwh
 from .solution import Solution
 from .system import System
@@ -129,7 +130,10 @@ def _generator_runs(solution: Solution) -> list[GeneratorRun]:
     system, runs = solution.problem.system, {}
     for unit in system.generators:
         capacity_mw = unit.size_mw(solution.decided)
-        runs[unit.name] = GeneratorRun(unit, capacity_mw, system, *np.zeros((2, system.steps)))
+        given_mw, reserve_mw = np.zeros((2, system.steps))
+        runs[unit.name] = GeneratorRun(
+            unit, capacity_mw, system, given_mw, reserve_mw, _passed_mw(solution, unit)
+        )
 
     def rooms_mw(block: Block) -> list[Floats]:
         return [part.share * runs[part.unit.name].available_mw for part in block.parts]
@@ -211,10 +215,10 @@ def _line_runs(solution: Solution) -> list[LineRun]:
     return runs
 
 
-def _passed_mw(solution: Solution, branch: Sized) -> tuple[tuple[str, Floats], ...]:
+def _passed_mw(solution: Solution, branch: Sized) -> Passed:
     problem, passed = solution.problem, list[tuple[str, Floats]]()
     for arc, mw in zip(problem.reserve_arcs, solution.hourly["line_reserve_mw"], strict=True):
-        if arc.line == branch:
+        if arc.branch is branch:
             passed += [(arc.start, -mw), (arc.end, problem.system.values(arc.kept_share) * mw)]
     return tuple(passed)
 

@@ -5,16 +5,16 @@ once. docs/method.md shows why none of them changes the optimum.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any
 
 from .components.generator import Generator
 from .components.store import Store
+from .grouping import grouped
 from .problem import Problem
 from .system import LDES, System
 
-_Item = TypeVar("_Item")
 _MANY_RESERVE_ROWS = 100
 
 
@@ -135,7 +135,9 @@ def reduced(problem: Problem) -> Pools:
         if units[0].has_own_limits:
             groups.append(Group(units[0].name, tuple(blocks[first:]), units))
 
-    stores = [store for store in system.stores if policy.largest_mw(store) > 0]
+    stores = [
+        store for store in system.stores if policy.largest_mw(store) > 0 or store.pays_for_spill
+    ]
     return Pools(
         tuple(blocks),
         tuple(ReservePool(f"reserve-{n}", tuple(b)) for n, b in enumerate(flexible.values())),
@@ -180,6 +182,8 @@ _NOT_OF_OUTPUT = {
 def output_key(problem: Problem, unit: Generator) -> Hashable:
     """Output can move between units that share this, within their own limits, for nothing."""
     values = (value for name, value in vars(unit).items() if name not in _NOT_OF_OUTPUT)
+    if unit.ports[1:]:
+        return unit.name  # It has arcs of its own.
     role = unit.is_plant or unit.kind
     return problem.system.node_of(unit), role, *values, problem.limited_rates[unit.name]
 
@@ -188,6 +192,8 @@ def _group_key(problem: Problem, unit: Generator) -> Hashable:
     """None without limits of its own; otherwise all that units must share to run in proportion."""
     if not unit.has_own_limits:
         return None
+    if unit.ports[1:]:
+        return unit.name
     node = problem.system.node_of(unit)
     alike = replace(unit, zone=node, capacity_mw=0, invest_cost_per_mw_yr=0, **_BOOKKEEPING)
     return alike, problem.limited_rates[unit.name]
@@ -219,10 +225,3 @@ def _store_pools(problem: Problem, groups: Iterable[tuple[Store, ...]]) -> tuple
         *(StorePool(group[0].name, group[0], group) for group in groups),
         *(StorePool(f"{LDES}:{site.zone}" if site.zone else LDES, site) for site in sites),
     )
-
-
-def grouped(items: Iterable[_Item], key: Callable[[_Item], Hashable]) -> list[tuple[_Item, ...]]:
-    groups: dict[Hashable, list[_Item]] = defaultdict(list)
-    for item in items:
-        groups[key(item)].append(item)
-    return [tuple(group) for group in groups.values()]

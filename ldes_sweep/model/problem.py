@@ -8,10 +8,12 @@ from functools import cached_property
 import numpy as np
 
 from .assets import Asset, Ldes, Valued
+from .components.component import Arc
 from .components.line import Line
+from .grouping import grouped
 from .limits import linear_constraints
 from .linear_constraint import Flow, LinearConstraint
-from .network import Arc, SignedLines, arcs, loops, reachable
+from .network import SignedLines, arcs, loops, reachable
 from .policy import Policy
 from .system import System
 
@@ -106,9 +108,12 @@ class Problem:
             return []
         holders = [u for u in system.units if u.reserve_factor and self.policy.largest_mw(u) > 0]
         holders += self.asset.sites(system) if self.asset else ()
-        ways = [a for a in arcs(system.lines, self.policy) if a.start in system.other_carriers]
+        ways = [a for a in arcs(system, self.policy) if a.start in system.other_carriers]
         reached = reachable((unit.zone for unit in holders), ways)
-        return [arc for arc in ways if arc.start in reached]
+        # A converter's room is counted once, towards the grid if it can be.
+        usable = [arc for arc in ways if arc.start in reached and arc.may_pass_reserve]
+        own = grouped(usable, lambda arc: arc.flow)
+        return [min(each, key=lambda arc: arc.end in system.other_carriers) for each in own]
 
     @property
     def reserve_zones(self) -> list[str]:

@@ -44,7 +44,7 @@ def reserve_areas(
     passing = zip(solution.problem.reserve_arcs, solution.hourly["line_reserve_mw"], strict=True)
     for arc, reserve_mw in passing:
         sent_mw[arc.start] += reserve_mw
-        sent_mw[system.reserve_area(arc.end)] -= arc.kept_share * reserve_mw
+        sent_mw[system.reserve_area(arc.end)] -= system.values(arc.kept_share) * reserve_mw
     required_mw = system.required_reserve_mw(lambda unit: unit.size_mw(solution.decided))
     needed_share = fraction(required_mw - paid_mw[""], -sent_mw[""])
     owed_mw = {area: needed_share * mw - paid_mw[area] for area, mw in sent_mw.items()}

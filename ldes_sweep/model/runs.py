@@ -1,16 +1,21 @@
 """What one generator, store or line does in every step."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from .arrays import Floats
+from .components.component import Port
 from .components.generator import Generator
 from .components.line import Line
 from .components.store import Store
 from .system import System
+
+Passed: TypeAlias = tuple[tuple[str, Floats], ...]
+"""By zone, the reserve that a line or converter takes from another carrier, and what it gives."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +25,7 @@ class GeneratorRun:
     system: System
     output_mw: Floats
     reserve_mw: Floats
+    passed_mw: Passed = ()
 
     @property
     def available_mw(self) -> Floats:
@@ -42,22 +48,30 @@ class GeneratorRun:
         """By the family of variables."""
         return {"output_mw": self.output_mw, "reserve_mw": self.reserve_mw}
 
-    @property
-    def shown(self) -> dict[str, Floats]:
-        """As results have them: an export draws from the grid, as a charging store does."""
-        series = self.flows_mw | {"available_mw": self.available_mw}
-        if self.kind == "export":
-            series |= {"output_mw": 0 * self.output_mw, "charge_mw": self.output_mw}
-        return series
+    def shown(self) -> dict[str, dict[str, Floats]]:
+        """By zone, as results have them. What an export or a converter takes shows as charging."""
+        own = self.flows_mw | {"available_mw": self.available_mw}
+        if self.unit.ports == (Port(self.unit.zone, 1),):
+            return {self.unit.zone: own}
+        net_mw: dict[str, Any] = defaultdict(float)
+        for zone, power_mw in self.given_mw():
+            net_mw[zone] += power_mw
+        return {
+            zone: (own if zone == self.unit.zone else {})
+            | {"output_mw": np.maximum(mw, 0), "charge_mw": np.maximum(-mw, 0)}
+            for zone, mw in net_mw.items()
+        }
 
     def given_mw(self) -> Iterator[tuple[str, Floats]]:
         """To each zone, less what it takes there."""
-        yield self.unit.zone, self.unit.sign * self.output_mw
+        for zone, efficiency in self.unit.ports:
+            yield zone, self.system.values(efficiency) * self.output_mw
 
     def held_mw(self) -> Iterator[tuple[str, Floats | float]]:
         """The reserve that it gives in each zone, less what it needs. The grid's has no name."""
         yield self.unit.zone, self.reserve_mw
         yield "", -self.unit.reserve_need * self.capacity_mw
+        yield from self.passed_mw
 
     def own_totals(self) -> dict[str, Floats]:
         """The yearly totals that only its kind has, each as its rate in every step."""
@@ -104,10 +118,9 @@ class StoreRun:
             "spill_mw": self.spill_mw,
         }
 
-    @property
-    def shown(self) -> dict[str, Floats]:
+    def shown(self) -> dict[str, dict[str, Floats]]:
         names = "output_mw", "reserve_mw", "charge_mw", "soc_mwh", "spill_mw"
-        return {name: getattr(self, name) for name in names}
+        return {self.unit.zone: {name: getattr(self, name) for name in names}}
 
     def given_mw(self) -> Iterator[tuple[str, Floats]]:
         yield self.unit.zone, self.output_mw - self.charge_mw
@@ -129,8 +142,7 @@ class LineRun:
     built_mw: float
     flow_mw: Floats
     reverse_flow_mw: Floats
-    passed_mw: tuple[tuple[str, Floats], ...] = ()
-    """The reserve that it takes from a zone of another carrier, and what it gives of that."""
+    passed_mw: Passed = ()
 
     @property
     def capacity_mw(self) -> float:

@@ -138,10 +138,12 @@ def _supplies(problem: Problem) -> Iterator[_Supply]:
     stores = [store for store in stores if policy.largest_mw(store) > 0]
     stores += problem.asset.sites(system) if problem.asset and problem.power_mw else ()
     efficiencies = {1.0, *(store.efficiency for store in stores)}
-    ways = arcs(system.lines, policy)
-    shares = {node: delivered_shares(node, ways) for node in system.demands_mw}
+    ways = arcs(system, policy)
+    shares = {node: delivered_shares(system, node, ways) for node in system.demands_mw}
     converters = {arc.start for arc in ways for limit in limits.values() if arc.flow in limit.rates}
-    for unit in (u for u in system.generators if u.is_plant and policy.largest_mw(u) > 0):
+    for unit in (
+        u for u in system.generators if (u.is_plant or u.ports[1:]) and policy.largest_mw(u) > 0
+    ):
         rates = {
             name: float(np.max(limit.rates.get(("output_mw", unit.name), 0)))
             for name, limit in limits.items()

@@ -157,3 +157,13 @@ def series_named(item: Any) -> dict[str, str]:
 @cache
 def _series_fields(kind: Any) -> list[str]:
     return [name for name, spec in declared(kind).items() if Form.SERIES in spec.form]
+
+
+@cache
+def defaults(kind: Any) -> dict[str, object]:
+    """Of those fields of a dataclass that have one."""
+    found = {
+        own.name: own.default if own.default_factory is MISSING else own.default_factory()
+        for own in fields(kind)
+    }
+    return {name: value for name, value in found.items() if value is not MISSING}

@@ -2,7 +2,7 @@
 
 from typing import TypeAlias
 
-from ..spec import Form, declared
+from .converter import Converter
 from .generator import Generator
 from .line import LINES, Line
 from .shared import Hourly
@@ -13,8 +13,8 @@ __all__ = [
     "COLUMNS",
     "ELECTRICITY",
     "LINES",
-    "SERIES_FIELDS",
     "YEARLY_COSTS",
+    "Converter",
     "Generator",
     "Hourly",
     "Item",
@@ -28,9 +28,9 @@ Sized: TypeAlias = Generator | Store | Line
 Item: TypeAlias = Sized | Zone
 
 COLUMNS = {
-    name: spec for kind in (Zone, Line, Store, Generator) for name, spec in declared(kind).items()
+    name: spec
+    for kind in (Converter, Zone, Line, Store, Generator)
+    for name, spec in kind.specs_with(()).items()
 }
-"""Of all four tables. One that several have is described as for a generator."""
+"""Of all tables. One that several have is described as for a generator."""
 YEARLY_COSTS = tuple(name for name, spec in COLUMNS.items() if spec.is_yearly_cost)
-SERIES_FIELDS = frozenset(name for name, spec in COLUMNS.items() if Form.SERIES in spec.form)
-"""The fields whose text names an hourly series."""

@@ -1,12 +1,16 @@
 """What the rest of the program may ask of any component, without knowing its kind."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import replace
-from typing import Any, ClassVar, NamedTuple, Self, TypeAlias, cast
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Self, TypeAlias, cast
 
-from ..spec import Spec, declared, series_named
+from ..arrays import Floats
+from ..spec import Spec, declared, defaults, series_named
 from .shared import Hourly
+
+if TYPE_CHECKING:
+    from . import Sized
 
 Decided: TypeAlias = Callable[[str, str], Any]
 """A decision, by its family and its unit's name: a variable of the model, or its solved value."""
@@ -24,17 +28,65 @@ class Price(NamedTuple):
     factor: float = 1.0
 
 
+class Port(NamedTuple):
+    """For each MW of its variable, a component gives so much to a zone. Below 0 it takes."""
+
+    zone: str
+    efficiency: Hourly
+
+
+@dataclass(frozen=True)
+class Arc:
+    """One way from a zone to another: a direction of a line, or through a converter."""
+
+    branch: "Sized"
+    family: str
+    """Of what it sends."""
+    start: str
+    end: str
+    kept_share: Hourly
+    """Of what is sent, the share that arrives."""
+    port: int = 0
+    may_pass_reserve: bool = True
+
+    @property
+    def flow(self) -> tuple[str, str]:
+        return self.family, self.branch.name
+
+    @property
+    def name(self) -> str:
+        words = {"flow_mw": "forward", "reverse_flow_mw": "reverse"}
+        return f"{words.get(self.family, 'through')} {self.branch.name}"
+
+
 class Component:
     """One row of a case's table."""
 
     home: ClassVar[str]
     """The field of a system that holds it."""
+    table: ClassVar[str]
+    """The file of a case that does."""
     place_columns: ClassVar[tuple[str, ...]] = ("zone",)
     name: str
 
     @classmethod
     def spec_of(cls, column: str) -> Spec:
         return declared(cls)[column]
+
+    @classmethod
+    def specs_with(cls, headers: Iterable[str]) -> dict[str, Spec]:
+        """Its columns, in a table that has these headers."""
+        return declared(cls)
+
+    @classmethod
+    def from_columns(cls, values: Mapping[str, Any]) -> Self:
+        return cls(**values)
+
+    @property
+    def unusual(self) -> dict[str, Any]:
+        """The columns that are not at their defaults, so that a new one renames nothing."""
+        usual = defaults(cast(Any, type(self)))
+        return {n: v for n, v in self.columns.items() if n not in usual or v != usual[n]}
 
     @property
     def columns(self) -> Mapping[str, Any]:
@@ -160,6 +212,10 @@ class Equipment(Component, ABC):
     def rating_mw(self, family: str, decided: Decided) -> Any:
         """The most that one of those can be, where its profile is 1."""
         return self.size_mw(decided)
+
+    def arcs(self, values: Callable[[Hourly], Floats]) -> Iterator[Arc]:
+        """Each way that energy may take through it, if it has any size."""
+        return iter(())
 
     @abstractmethod
     def running_costs(self, co2_price_per_t: float) -> Iterator[Price]: ...

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Annotated, Literal
 
 from ..spec import ANY, LIMIT, SHARE, Allowed, Form, Spec
-from .component import Equipment, Faults, Price
+from .component import Equipment, Faults, Port, Price
 from .shared import (
     FIXED_OM,
     NAME,
@@ -26,7 +26,7 @@ _RAMP = Allowed(least=0, is_share=True)
 class Generator(Equipment):
     """One row of generators.csv."""
 
-    home = "generators"
+    home = table = "generators"
     built_family = "built_mw"
     flow_families = ("output_mw",)
     cost_columns = "capacity_mw", "invest_cost_per_mw_yr"
@@ -85,6 +85,15 @@ class Generator(Equipment):
         return -1 if self.kind == "export" else 1
 
     @property
+    def ports(self) -> tuple[Port, ...]:
+        return (Port(self.zone, self.sign),)
+
+    @property
+    def is_dispatchable(self) -> bool:
+        """Then it may have ramp limits, and retire."""
+        return self.kind == "firm"
+
+    @property
     def is_plant(self) -> bool:
         return self.kind in ("firm", "renewable")
 
@@ -104,7 +113,7 @@ class Generator(Equipment):
     @property
     def has_ramp_limit(self) -> bool:
         """A limit of the whole capacity or more never binds."""
-        return self.kind == "firm" and min(self.ramp_up, self.ramp_down) < 1
+        return self.is_dispatchable and min(self.ramp_up, self.ramp_down) < 1
 
     @property
     def has_budget(self) -> bool:
@@ -117,7 +126,7 @@ class Generator(Equipment):
 
     @property
     def can_retire(self) -> bool:
-        return self.kind == "firm" and self.status == "existing"
+        return self.is_dispatchable and self.status == "existing"
 
     @property
     def build_word(self) -> str:
@@ -129,6 +138,12 @@ class Generator(Equipment):
 
     def rates(self, quantity: str) -> dict[str, float]:
         return {"output_mw": self.co2_t_per_mwh if quantity == "emissions_t" else 1.0}
+
+    def bare(self) -> "Generator":
+        """With its labels alone, for a problem in which it can have no size."""
+        return Generator(
+            self.name, self.technology, self.kind, self.status, self.initial_mw, self.zone
+        )
 
     def running_costs(self, co2_price_per_t: float) -> Iterator[Price]:
         yield Price("variable", "output_mw", self.variable_cost_per_mwh, self.sign)
@@ -147,7 +162,7 @@ class Generator(Equipment):
 
     def faults(self) -> Faults:
         for column in ("ramp_up", "ramp_down"):
-            if self.kind != "firm" and (ramp := getattr(self, column)) < 1:
+            if not self.is_dispatchable and (ramp := getattr(self, column)) < 1:
                 yield column, f"is {ramp:g}, but only firm units have ramp limits; leave it blank"
         if self.capacity_mw == math.inf and self.status == "existing":
             yield "capacity_mw", "is inf, which only a candidate's build limit may be"

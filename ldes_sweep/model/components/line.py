@@ -1,11 +1,12 @@
 """A link between two zones."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Annotated, Any
 
+from ..arrays import Floats
 from ..spec import ANY, LIMIT, LOSS, NONNEGATIVE, POSITIVE, Allowed, Spec
-from .component import Decided, Equipment, Faults, Price
+from .component import Arc, Decided, Equipment, Faults, Price
 from .shared import Hourly, investment
 
 LINES = "lines"
@@ -19,7 +20,7 @@ _RATING = Allowed(0, 5, is_share=True)
 class Line(Equipment):
     """One row of lines.csv."""
 
-    home = technology = LINES
+    home = table = technology = LINES
     kind = "line"
     place_columns = "from_zone", "to_zone"
     built_family = "line_built_mw"
@@ -117,6 +118,15 @@ class Line(Equipment):
     def rating_mw(self, family: str, decided: Decided) -> Any:
         standing_mw = self.capacity_mw if family == "flow_mw" else self.initial_reverse_mw
         return standing_mw + self.new_mw(decided)
+
+    @property
+    def availability(self) -> Hourly:
+        return self.profile
+
+    def arcs(self, values: Callable[[Hourly], Floats]) -> Iterator[Arc]:
+        yield Arc(self, "flow_mw", self.from_zone, self.to_zone, 1 - self.loss)
+        if not self.one_way:
+            yield Arc(self, "reverse_flow_mw", self.to_zone, self.from_zone, 1 - self.loss)
 
     def running_costs(self, co2_price_per_t: float) -> Iterator[Price]:
         for family, cost in zip(self.flow_families, self.costs_per_mwh, strict=True):

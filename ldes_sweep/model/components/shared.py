@@ -7,7 +7,7 @@ from ..spec import ANY, Allowed, Spec
 Hourly: TypeAlias = float | str
 """A constant, or the name of one of the system's hourly series."""
 
-NAME = Spec("Unique among generators and stores. `ldes` and `system` are reserved")
+NAME = Spec("Unique among generators, converters and stores. `ldes` and `system` are reserved")
 TECHNOLOGY = Spec("What policies, variants and results group it by")
 STATUS = Spec("Whether it stands, or may be built")
 ZONE = Spec("One of zones.csv; without that file only a label", blank="required with zones")

@@ -25,6 +25,7 @@ class Store(Equipment):
     """One row of storage.csv."""
 
     home = "stores"
+    table = "storage"
     kind = "storage"
     built_family = "store_built_mw"
     flow_families = "discharge_mw", "charge_mw"
@@ -114,6 +115,11 @@ class Store(Equipment):
     reserve_factor: Annotated[
         float, Spec("The share of its power that may hold reserve", "", SHARE)
     ] = 1.0
+
+    @property
+    def pays_for_spill(self) -> bool:
+        """Then its inflow has a cost even where it has no size."""
+        return bool(self.inflow and self.spill_cost_per_mwh)
 
     @property
     def has_steady_floor(self) -> bool:
@@ -206,7 +212,7 @@ class Store(Equipment):
         if self.variable_cost_per_mwh or self.charge_variable_cost_per_mwh:
             yield Price("variable", "discharge_mw", self.variable_cost_per_mwh)
             yield Price("variable", "charge_mw", self.charge_variable_cost_per_mwh)
-        if self.inflow and self.spill_cost_per_mwh:
+        if self.pays_for_spill:
             yield Price("variable", "spill_mw", self.spill_cost_per_mwh)
 
     def usual_costs(self) -> dict[str, tuple[float, float]]:

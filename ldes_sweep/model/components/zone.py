@@ -17,7 +17,7 @@ _MEANS_ELECTRICITY = re.compile(
 class Zone(Component):
     """One row of zones.csv."""
 
-    home = "zones"
+    home = table = "zones"
     place_columns = ()
 
     name: Annotated[str, Spec("Unique among zones")]

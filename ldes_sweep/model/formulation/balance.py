@@ -12,9 +12,8 @@ def power_balance(m: Model, *at: Any) -> Expression:
     """Equation (2), in each zone: supply meets demand and charging, or a penalty is paid."""
     node, t = at[0] if m.zone_named else "", at[-1]
     node_of = m.problem.system.node_of
-    blocks = [block for block in m.block_named.values() if node_of(block.like) == node]
     stores = [pool.name for pool in m.store_named.values() if node_of(pool.like) == node]
-    supply_mw = sum(block.like.sign * m.output_mw[block.name, t] for block in blocks)
+    supply_mw = sum(at_hour(m, share, t) * m.output_mw[b, t] for b, share in m.ports_at[node])
     supply_mw += sum(m.discharge_mw[h, t] - m.charge_mw[h, t] for h in stores)
     supply_mw += net_import_mw(m, node, t) + m.unserved_mw[at] - m.surplus_mw[at]
     return supply_mw - _demand_mw(m, node, t) == 0
@@ -59,7 +58,7 @@ def _reserve_mw(m: Model, area: str, t: int) -> Expression:
             m.store_reserve_mw[h, t] for h, s in stores if system.reserve_area(s.like.zone) == area
         )
         + sum(
-            arc.kept_share * m.line_reserve_mw[a, t]
+            at_hour(m, arc.kept_share, t) * m.line_reserve_mw[a, t]
             for a, arc in m.arc_named.items()
             if system.reserve_area(arc.end) == area
         )

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..components.line import Line
 from ..linear_constraint import LinearConstraint
+from ..network import least_kept_share
 from ..problem import Problem
 
 ENERGY_DECISIONS = ("store_built_mwh", "site_energy_mwh", "ldes_energy_mwh")
@@ -42,6 +43,9 @@ def ceilings(problem: Problem) -> dict[str, float]:
     generators_mw = sum(most_mw(u.initial_mw, policy.build_limit_mw(u)) for u in system.generators)
     # A surplus need not exceed all that could feed its zone.
     traffic_mw = system.size_mw + generators_mw
+    for unit in system.generators:
+        gain = sum(float(np.abs(system.values(port.efficiency)).max()) for port in unit.ports[1:])
+        traffic_mw += gain * most_mw(unit.initial_mw, policy.build_limit_mw(unit))
     for store in system.stores:
         traffic_mw += (1 + store.charge_ratio) * most_mw(
             store.initial_mw, policy.build_limit_mw(store)
@@ -54,7 +58,7 @@ def ceilings(problem: Problem) -> dict[str, float]:
     # Reserve beyond the requirement is held only where it is paid for.
     is_paid = any(system.values(u.reserve_cost_per_mwh).min() < 0 for u in system.generators)
     # Losses on the way to the grid must be held as well.
-    kept_share = math.prod(arc.kept_share for arc in problem.reserve_arcs)
+    kept_share = math.prod(min(least_kept_share(system, arc), 1) for arc in problem.reserve_arcs)
     required_mw = system.required_reserve_mw(
         lambda u: most_mw(u.initial_mw, policy.build_limit_mw(u))
     )
@@ -62,8 +66,8 @@ def ceilings(problem: Problem) -> dict[str, float]:
     reserve_mw = min(most_required_mw / max(kept_share, 1e-30), traffic_mw)
 
     limits_mw: dict[str, float] = defaultdict(float)
-    for unit in system.equipment:
-        limits_mw[unit.name] = max(limits_mw[unit.name], policy.build_limit_mw(unit))
+    for own in system.equipment:
+        limits_mw[own.name] = max(limits_mw[own.name], policy.build_limit_mw(own))
 
     def largest(family: str, name: str) -> float:
         """Of any decision; nothing is retired."""

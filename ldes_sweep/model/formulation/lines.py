@@ -1,8 +1,8 @@
 """Flows between zones, each measured where it is sent."""
 
-from ..network import Arc
+from .capacity import decided
 from .derived import outage_of
-from .variables import Expression, Model, at_hour
+from .variables import Expression, Model, at_hour, pooled_mw
 
 
 def flow_limit(m: Model, n: str, t: int) -> Expression:
@@ -19,11 +19,12 @@ def reverse_flow_limit(m: Model, n: str, t: int) -> Expression:
 
 
 def line_headroom(m: Model, a: str, t: int) -> Expression:
-    """Reserve from another carrier needs room on the line that would bring it, beside the flow."""
+    """Reserve from another carrier needs room on its line or converter, beside the flow."""
     arc = m.arc_named[a]
-    capacity_mw = arc.initial_mw + m.line_built_mw[arc.line.name]
-    usable_mw = at_hour(m, arc.line.profile, t) * capacity_mw
-    return sent_mw(m, arc, t) + m.line_reserve_mw[a, t] <= usable_mw
+    usable_mw = at_hour(m, arc.branch.availability, t) * arc.branch.rating_mw(
+        arc.family, decided(m)
+    )
+    return pooled_mw(m, arc.flow, t) + m.line_reserve_mw[a, t] <= usable_mw
 
 
 def loop_law(m: Model, c: int, t: int) -> Expression:
@@ -56,10 +57,6 @@ def net_import_mw(m: Model, zone: str, t: int) -> Expression:
         elif line.from_zone == zone:
             total_mw += (1 - line.loss) * _back_mw(m, n, t) - m.flow_mw[n, t]
     return total_mw
-
-
-def sent_mw(m: Model, arc: Arc, t: int) -> Expression:
-    return (m.flow_mw if arc.is_forward else m.reverse_flow_mw)[arc.line.name, t]
 
 
 def _back_mw(m: Model, n: str, t: int) -> Expression:

@@ -11,6 +11,7 @@ import pyomo.core as pyo
 from ..arrays import Floats
 from ..components import Hourly
 from ..dimensions import HOURLY_VARIABLES, index_sets
+from ..linear_constraint import Flow
 from ..pools import Pools
 from .ceilings import widest_angles_mw
 from .derived import derived_series
@@ -54,6 +55,10 @@ def declare(m: Model, pools: Pools, written_hours: Sequence[Any]) -> None:
         "flow_mw": m.line_named,
         "reverse_flow_mw": {line.name: line for line in system.lines if not line.one_way},
     }
+    m.ports_at = defaultdict(list)
+    for block in pools.blocks:
+        for zone, efficiency in block.like.ports:
+            m.ports_at[zone if system.zones else ""].append((block.name, efficiency))
     m.index_of = defaultdict(list)
     for family, members in m.likes.items():
         for index, like in members.items():
@@ -86,3 +91,8 @@ def at_hour(m: Model, quantity: Hourly, t: int) -> Expression:
     if not isinstance(quantity, str):
         return quantity
     return m.constant_named[quantity] if quantity in m.constant_named else m.series[quantity, t]
+
+
+def pooled_mw(m: Model, flow: Flow, t: int) -> Expression:
+    """Of a pool, only the unit that stands for it has one. The others have the same rates."""
+    return sum(m.component(flow[0])[index, t] for index in m.index_of.get(flow, ()))

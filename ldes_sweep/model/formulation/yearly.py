@@ -5,7 +5,7 @@ import numpy as np
 from ..linear_constraint import Flow
 from .balance import unserved_mw
 from .derived import STRETCH, bound_of, carried_of, goes_on_of, rate_of
-from .variables import Expression, Model, at_hour
+from .variables import Expression, Model, at_hour, pooled_mw
 
 
 def running_total(m: Model, c: str, t: int) -> Expression:
@@ -18,7 +18,7 @@ def running_total(m: Model, c: str, t: int) -> Expression:
     before = carried * m.yearly_total[c, t - 1] + (1 - carried) * start if t else start
     per_h = sum(
         at_hour(m, rate_of(c, flow) if isinstance(rate, np.ndarray) else rate, t)
-        * _variable(m, flow, t)
+        * _flow_mw(m, flow, t)
         for flow, rate in limit.rates.items()
         if flow in m.index_of or flow[0] == "unserved_mw"
     )
@@ -40,9 +40,6 @@ def _start(m: Model, c: str) -> Expression:
     return m.problem.limits[c].depth + m.most_removed[c]
 
 
-def _variable(m: Model, flow: Flow, t: int) -> Expression:
-    """Of a pool, only the unit that stands for it has one. The others have the same rates."""
+def _flow_mw(m: Model, flow: Flow, t: int) -> Expression:
     family, name = flow
-    if family == "unserved_mw":
-        return unserved_mw(m, name, t)
-    return sum(m.component(family)[index, t] for index in m.index_of[flow])
+    return unserved_mw(m, name, t) if family == "unserved_mw" else pooled_mw(m, flow, t)

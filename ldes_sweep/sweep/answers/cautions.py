@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from ...model.grouping import grouped
 from ...model.limits import CONSTRAINT_EXCESS
-from ...model.pools import grouped
 from ...model.timeline import HOURS_PER_YEAR
 from ...model.verdict import PENALTY
 from ..findings import Finding

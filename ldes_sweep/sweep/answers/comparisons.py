@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import median
 
-from ...model.pools import grouped
+from ...model.grouping import grouped
 from .prices import measure
 from .study import Study, design_name
 from .wording import Record, TextTable, gigawatts, number, without_blank_columns

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import polars as pl
 
-from ...model.pools import grouped
+from ...model.grouping import grouped
 from ...model.system import LDES
 from ...model.verdict import PENALTY
 from ..planning.outcome import OPTIMAL

@@ -7,7 +7,7 @@ from itertools import chain
 from typing import TypeAlias
 
 from ...model.fleet import Fleet
-from ...model.pools import grouped
+from ...model.grouping import grouped
 from .jobs import CurveJob, Job, Step
 from .ledger import Ledger
 from .plan import Plan

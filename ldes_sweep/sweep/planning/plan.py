@@ -9,9 +9,9 @@ from itertools import takewhile
 from ...model.economics import MW_PER_GW
 from ...model.essentials import essential
 from ...model.fleet import Fleet
+from ...model.grouping import grouped
 from ...model.identity import Identity
 from ...model.methods import Choice, choose
-from ...model.pools import grouped
 from ...model.settings import Settings, warm_range_mw
 from ..inputs.scenario.scenario import Scenario
 from ..variants.variant import Variant

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...model.pools import grouped
+from ...model.grouping import grouped
 from ..answers.comparisons import BREAK_EVEN, effects, effects_answer, year_groups
 from ..answers.headline import NOT_ALIKE
 from ..answers.prices import measure

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.lines import Line2D
 
-from ...model.pools import grouped
+from ...model.grouping import grouped
 from ..answers.curve_tables import frontier_ends
 from ..answers.wording import Record, efficiency_name, number
 from .sheet import Sheet

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from ...model.arrays import Floats
-from ...model.pools import grouped
+from ...model.grouping import grouped
 from ...model.verdict import PENALTY
 from ..answers.prices import PEAK
 from ..answers.selection import selection_in_words, telling_curves

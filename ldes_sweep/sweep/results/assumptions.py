@@ -12,8 +12,8 @@ import numpy as np
 from ... import __version__
 from ...model.assets import Ldes
 from ...model.components import Sized
+from ...model.grouping import grouped
 from ...model.limits import clean_shortfall_cost_per_mwh, co2_excess_cost_per_t
-from ...model.pools import grouped
 from ...model.settings import Settings
 from ...model.spec import declared
 from ...model.system import System

@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from ..findings import listed
+from ..schema.case import TABLES
 from ..variants.variant import Variant
 from .files import write_whole
 from .inputs_record import Inputs, fleet_content
 from .parts import FOLDER
 
 _MOST_NAMED = 5
-_TABLES = ("generators", "storage", "zones", "lines")
+_TABLES = [table.file for table in TABLES.values()]
 
 
 def keep_fleets(out: Path, variants: Iterable[Variant], inputs: Mapping[str, Inputs]) -> None:

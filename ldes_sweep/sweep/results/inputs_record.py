@@ -1,17 +1,18 @@
 """Each variant's inputs as run.json keeps them, so that a later run can say what has changed."""
 
 import json
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import MISSING, asdict, fields
 from typing import Any, TypeAlias
 
 from ...model.assets import Asset, Ldes
-from ...model.components import SERIES_FIELDS, Item
+from ...model.components import Item
+from ...model.editing import items_of
 from ...model.identity import digest, series_digest
 from ...model.policy import Policy
 from ...model.settings import Settings
 from ...model.system import System
-from ..schema.case import LABELS
+from ..schema.case import LABELS, TABLES
 from ..variants.variant import Variant
 
 Inputs: TypeAlias = dict[str, Any]
@@ -22,7 +23,7 @@ def inputs_of(variant: Variant, settings: Settings) -> Inputs:
     system = variant.asset.free_of_charge(variant.system)
 
     def table(items: Iterable[Item]) -> str:
-        return digest({i.name: _with_series(unusual(i, ()), system) for i in items})
+        return digest({i.name: _with_series(i, i.unusual, system) for i in items})
 
     left_out = (
         *LABELS,
@@ -61,7 +62,7 @@ def fleet_content(variant: Variant) -> dict[str, dict[str, dict[str, object]]]:
     """Every value, by table, name and column. A series stands as a list that holds its digest."""
     system = variant.asset.free_of_charge(variant.system)
     return {
-        name: {item.name: _with_series(vars(item), system) for item in items}
+        name: {item.name: _with_series(item, item.columns, system) for item in items}
         for name, items in _tables(system).items()
     }
 
@@ -103,15 +104,12 @@ def unusual(item: Any, left_out: Collection[str]) -> dict[str, Any]:
     return dict(json.loads(json.dumps(values, default=asdict)))
 
 
-def _tables(system: System) -> dict[str, Collection[Item]]:
+def _tables(system: System) -> dict[str, list[Item]]:
+    return {t.file: [i for i in items_of(system) if i.table == t.file] for t in TABLES.values()}
+
+
+def _with_series(item: Item, values: Mapping[str, Any], system: System) -> dict[str, object]:
     return {
-        "generators": system.generators,
-        "storage": system.stores,
-        "zones": system.zones,
-        "lines": system.lines,
+        **values,
+        **{c: [series_digest(system.series[n])] for c, n in item.series_named.items()},
     }
-
-
-def _with_series(values: dict[str, Any], system: System) -> dict[str, object]:
-    named = (name for name in values.keys() & SERIES_FIELDS if isinstance(values[name], str))
-    return values | {name: [series_digest(system.series[values[name]])] for name in named}

@@ -197,8 +197,8 @@ cost_usd_yr | number | The cost. The rows of one point sum to its total
     "capacity": _columns("""
 unit | text | As in the case; or ldes, once for each zone where it may stand; a line; or system
 technology
-kind | text | firm, renewable, export or storage; in some tables also shedding, line or system
-zone | text | The zone; without zones.csv only a label
+kind | text | firm, renewable, export, converter or storage; in some tables also shedding, line or system
+zone | text | The zone; for a converter's size, where it takes in. Without zones.csv only a label
 initial_mw | number | Capacity before anything is built or retired
 built_mw | number | Capacity that is built
 retired_mw | number | Capacity that is retired
@@ -208,8 +208,8 @@ charge_power_mw | number | A store's charging power
 """),
     "generation": _columns("""
 technology kind
-energy_mwh_yr | number | Output or discharge
-charge_mwh_yr | number | Charging or export
+energy_mwh_yr | number | Output or discharge; of a converter, at all its ports
+charge_mwh_yr | number | Charging, export, or what a converter takes
 reserve_mwh_yr | number | Reserve held
 available_mwh_yr | number | What generators could have given
 curtailment_mwh_yr | number | What renewables could have given, but did not
@@ -269,7 +269,7 @@ HOURLY = _columns("""
 hour | step | The step, from 1
 unit technology kind
 output_mw | number | Output or discharge
-charge_mw | number | Charging or export
+charge_mw | number | Charging, export, or what a converter takes
 reserve_mw | number | Reserve held
 available_mw | number | What a generator could give
 soc_mwh | number | A store's charge at the end of the step

@@ -1,8 +1,10 @@
 """The files of a case. Their columns and keys are the fields of the model's own classes."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from ...model.components import Item
+from ...model.components.converter import Converter
 from ...model.components.generator import Generator
 from ...model.components.line import Line
 from ...model.components.store import Store
@@ -24,7 +26,6 @@ LABELS = [name for name, spec in CASE_SETTINGS.items() if spec.form == Form.TEXT
 
 @dataclass(frozen=True)
 class CaseTable:
-    file: str
     build: type[Item]
     last_original: str
     """The last column that the table was first released with.
@@ -33,9 +34,16 @@ class CaseTable:
     only a slip of a later one is refused, but any likeness of an original one.
     """
 
+    headers: tuple[str, ...] = ()
+    """Of the table at hand, since a converter has as many ports as that has columns for."""
+
     @property
+    def file(self) -> str:
+        return self.build.table
+
+    @cached_property
     def columns(self) -> dict[str, Spec]:
-        return declared(self.build)
+        return self.build.specs_with(self.headers)
 
     @property
     def required(self) -> list[str]:
@@ -45,8 +53,9 @@ class CaseTable:
         return {name: spec for name, spec in self.columns.items() if form & spec.form}
 
 
-GENERATORS = CaseTable("generators", Generator, "ramp_down")
-STORES = CaseTable("storage", Store, "energy_cost_per_mwh_yr")
-ZONES = CaseTable("zones", Zone, "demand_scale")
-LINES = CaseTable("lines", Line, "reverse_cost_per_mwh")
-TABLES = {table.build: table for table in (GENERATORS, STORES, ZONES, LINES)}
+GENERATORS = CaseTable(Generator, "ramp_down")
+STORES = CaseTable(Store, "energy_cost_per_mwh_yr")
+ZONES = CaseTable(Zone, "demand_scale")
+LINES = CaseTable(Line, "reverse_cost_per_mwh")
+CONVERTERS = CaseTable(Converter, "efficiency_2")
+TABLES = {table.build: table for table in (GENERATORS, STORES, ZONES, LINES, CONVERTERS)}

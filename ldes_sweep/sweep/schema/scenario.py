@@ -5,6 +5,7 @@ from typing import Any
 
 from ...model.assets import Ldes
 from ...model.components import COLUMNS, LINES
+from ...model.components.converter import Converter
 from ...model.economics import Finance
 from ...model.settings import Settings
 from ...model.spec import (
@@ -62,14 +63,14 @@ _YEARS = Spec("Years of the hourly table", "", YEAR, _NUMBERS, ("each",))
 
 POLICY = {
     "retire": Spec(
-        "Technologies of existing firm units; or for each a share, or `[least, most]`",
+        "Technologies of existing firm units or converters; or of each a share, or `[least, most]`",
         form=_NAMES,
         each=Spec("The share that retires", "", SHARE, _NUMBERS),
     ),
     "build": Spec(
         "Which candidates may be built",
         form=Form.LIST,
-        words=("renewable", "storage", "firm", LINES),
+        words=("renewable", "storage", "firm", LINES, Converter.table),
         default=("renewable", "storage"),
     ),
     "co2_cap_t_yr": Spec("A cap on emissions. In a variant, `inf` lifts it", "t a year", LIMIT),
@@ -133,7 +134,7 @@ _SHARED = {
         blank="required, or `value`",
     ),
     "value": _group(
-        "A generator, store or line to value, in place of `ldes`",
+        "A generator, converter, store or line to value, in place of `ldes`",
         {
             "unit": Spec(
                 "Its name; or several, among which the power is placed at least cost",
@@ -165,7 +166,13 @@ _EDITABLE = tuple(
     if spec.form & (Form.NUMBER | Form.SERIES) and name != "demand"
 )
 _SET = SELECTORS | {
-    "column": Spec("A numeric column", form=Form.NONE, words=_EDITABLE, required=True)
+    "column": Spec(
+        "A numeric column",
+        form=Form.NONE,
+        words=_EDITABLE,
+        pattern=r"^efficiency_[1-9]\d*$",
+        required=True,
+    )
 }
 _SCALE = _SET | {
     "column": replace(

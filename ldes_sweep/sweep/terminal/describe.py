@@ -7,12 +7,14 @@ import numpy as np
 
 from ...model.arrays import Floats
 from ...model.assets import Ldes
-from ...model.components import ELECTRICITY
+from ...model.components import ELECTRICITY, Hourly
+from ...model.components.converter import Converter
 from ...model.components.line import Line
 from ...model.components.zone import Zone
 from ...model.dimensions import count_variables
 from ...model.economics import MW_PER_GW
-from ...model.pools import grouped, reduced, unit_by_unit
+from ...model.grouping import grouped
+from ...model.pools import reduced, unit_by_unit
 from ...model.system import System
 from ..findings import listed
 from ..inputs.scenario.scenario import Scenario
@@ -20,7 +22,7 @@ from ..planning.plan import Plan
 from ..variants.variant import Variant
 from .text_table import aligned
 
-_NO_SUPPLY = ("export", "shedding")
+_NO_SUPPLY = ("export", "shedding", Converter.kind)
 
 
 def describe(scenario: Scenario) -> str:
@@ -127,6 +129,7 @@ def _variant(variant: Variant) -> str:
         aligned(header, rows, labels=2),
         *_emission_rules(variant),
         *_network(variant),
+        *_converters(system),
     ]
     return "\n".join(lines)
 
@@ -172,6 +175,19 @@ def _network(variant: Variant) -> Iterator[str]:
     if system.lines:
         header = ["line", "from", "to", "MW", "back MW", "may build MW", "loss", "reactance"]
         yield "\n" + aligned(header, map(line_row, system.lines), labels=3)
+
+
+def _converters(system: System) -> Iterator[str]:
+    def port(zone: str, efficiency: Hourly) -> str:
+        return f"{zone} ({efficiency if isinstance(efficiency, str) else f'{efficiency:g}'})"
+
+    rows = [
+        (unit.name, unit.zone, ", ".join(port(*own) for own in unit.ports[1:]))
+        for unit in system.generators
+        if unit.ports[1:]
+    ]
+    if rows:
+        yield "\n" + aligned(["converter", "takes from", "gives to (efficiency)"], rows, labels=3)
 
 
 def _placement(ldes: Ldes, system: System) -> str:

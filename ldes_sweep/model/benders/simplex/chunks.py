@@ -13,8 +13,8 @@ from scipy.sparse import csr_array, hstack
 
 from ...arrays import Floats, Ints, Mask
 from ...compiled.two_stage import TwoStageLP
+from ...grouping import grouped
 from ...highs import AT_LOWER, AT_UPPER, BASIC, InfeasibleError, LinearSolver
-from ...pools import grouped
 from ...samples import COST_STEP
 from ..penalties import Penalties
 from .restricted_lp import SIMPLEX, Basis, dual_tolerance, row_bounds

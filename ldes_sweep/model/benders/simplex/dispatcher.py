@@ -1,5 +1,7 @@
 """Solve the dispatch by row and column generation, checking against the whole problem."""
 
+from contextlib import suppress
+
 import numpy as np
 
 from ...arrays import Floats, Ints, Mask
@@ -61,11 +63,7 @@ class SimplexDispatcher:
         """Solve the restricted LP once, then grow it by whatever that solution gets wrong."""
         lp, restricted, merit_order = self._lp, self._restricted, self._merit_order
         restricted.set_decisions(decisions)
-        try:
-            values, duals = restricted.solve(deadline)
-        except InfeasibleError:
-            self._free_clashing_columns()
-            values, duals = restricted.solve(deadline)
+        values, duals = self._solve_restricted(deadline)
         scouts, self._scouts = self._scouts, None
         between = scouts.settle(values) if scouts else np.zeros(0, int)
         reduced_costs = restricted.penalties.reduced_costs(duals)
@@ -95,14 +93,24 @@ class SimplexDispatcher:
         cost = restricted.penalties.total_cost(values)
         return Dispatch(decisions, values, cost, feasible, exact), Duals(duals, reduced_costs)
 
-    def _free_clashing_columns(self) -> None:
-        """Resting columns can clash over ramps or a budget, where no slack eases the rows."""
+    def _solve_restricted(self, deadline: float) -> tuple[Floats, Floats]:
+        for in_balances in (False, True):
+            with suppress(InfeasibleError):
+                return self._restricted.solve(deadline)
+            self._free_clashing_columns(in_balances)
+        return self._restricted.solve(deadline)
+
+    def _free_clashing_columns(self, in_balances: bool) -> None:
+        """Resting columns can clash over ramps or a budget, where no slack eases the rows.
+
+        More rarely they clash in a balance, as when a converter rests on more fuel than there is.
+        """
         lp, restricted = self._lp, self._restricted
         if self._scouts:
             self._scouts.recall()
             self._scouts = None
         is_hard = restricted.has_row & lp.is_energy_row
-        is_hard[lp.transposed[lp.marked(lambda hints: hints.is_penalty)].indices] = False
+        is_hard[lp.transposed[lp.marked(lambda hints: hints.is_penalty)].indices] &= in_balances
         columns = np.unique(lp.matrix[is_hard].indices)
         columns = columns[~restricted.has_column[columns]]
         restricted.add_columns(columns, self._belongs_at_upper(columns))

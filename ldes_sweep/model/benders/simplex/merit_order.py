@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ...arrays import Floats, Ints, Mask
 from ...compiled.two_stage import TwoStageLP
-from ...pools import grouped
+from ...grouping import grouped
 
 _NEAR_SHARE = 0.3
 """A generator is near the margin if the price is within this share of its cost."""

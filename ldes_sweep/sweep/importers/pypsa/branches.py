@@ -7,7 +7,7 @@ import numpy as np
 
 from ....model.arrays import Floats
 from ....model.components.line import Line
-from ....model.network import arcs, reachable
+from ....model.network import reachable
 from .reading import CaseRow, Element
 
 
@@ -15,7 +15,8 @@ def add_wires(wires: list[Element], bus_carriers: Mapping[str, str]) -> None:
     """Lines and transformers. Reactance shares out the flow where the carrier is exactly AC, and
     resistance elsewhere. As in PyPSA, a group of joined buses has the carrier of its first.
     """
-    ways = arcs(Line(wire.name, wire["bus0"], wire["bus1"], 1) for wire in wires)
+    lines = (Line(wire.name, wire["bus0"], wire["bus1"], 1) for wire in wires)
+    ways = [arc for line in lines for arc in line.arcs(np.atleast_1d)]
     firsts: dict[str, str] = {}
     for bus in bus_carriers:
         if bus not in firsts:

@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from ....model.pools import grouped
+from ....model.grouping import grouped
 from .generators import is_shedding
 from .reading import Element
 

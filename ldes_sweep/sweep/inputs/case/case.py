@@ -1,12 +1,12 @@
 """A case folder: settings, fleet and hourly table."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
-from ....model.components import ELECTRICITY, Sized
+from ....model.components import ELECTRICITY, Item, Sized
 from ....model.contradictions import within_system
 from ....model.editing import assembled, sorted_out
 from ....model.spec import Form
@@ -81,13 +81,17 @@ class Case:
         check_names(self._rows, findings)
         warn_of_odd_values(self._rows, findings)
         spelling: dict[str, str] = {}
-        self.items = [
+        items = [
             row.unit.with_columns(technology=spelling.setdefault(keyword(technology), technology))
             if (technology := row.unit.columns.get("technology"))
             else row.unit
             for row in self._rows
         ]
-        self.by_kind = sorted_out(self.items)
+        self.by_kind = sorted_out(items)
+        self.items: list[Item] = [
+            item for own in self.by_kind for item in cast(Iterable[Item], own)
+        ]
+        """In the order that a system has them."""
         self.equipment: list[Sized] = [
             *self.by_kind.generators,
             *self.by_kind.stores,

@@ -24,6 +24,7 @@ def build_case(
     storage: Any = None,
     zones: Any = None,
     lines: Any = None,
+    converters: Any = None,
     **settings: object,
 ) -> CaseData:
     """Each table is a Polars or pandas frame with the columns of its file.
@@ -31,6 +32,7 @@ def build_case(
     `settings` are the keys of case.yaml.
     """
     frames = {"generators": generators, "storage": storage, "zones": zones, "lines": lines}
+    frames["converters"] = converters
     given = {name: frame for name, frame in frames.items() if frame is not None}
     named = (given | {"hourly": hourly}).items()
     return checked_case([Frame(f"{n}.csv", _columns(n, frame)) for n, frame in named], settings)

@@ -25,6 +25,9 @@ def warn_of_odd_values(rows: list[UnitRow], findings: Findings) -> None:
             cost = own["variable_cost_per_mwh"]
             if not isinstance(cost, str) and (wrong := _doubt_of_variable_cost(cost)):
                 odd["variable_cost_per_mwh", wrong].append((row.where, cost))
+        if not isinstance(efficiency := own.get("efficiency", 0), str) and efficiency > 10:
+            doubt = "looks like a percentage; write % after it, or divide by 100"
+            odd["efficiency", doubt].append((row.where, efficiency))
         for column in ("ramp_up", "ramp_down"):
             if (value := own.get(column, 0)) > 5:
                 doubt = "never binds; the column is a share of capacity, not MW or percent"

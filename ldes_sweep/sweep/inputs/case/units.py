@@ -1,4 +1,4 @@
-"""The rows of generators.csv, storage.csv, zones.csv and lines.csv."""
+"""The rows of a case's tables of components."""
 
 import difflib
 import re
@@ -41,6 +41,8 @@ def read_units(path: TableSource, kind: CaseTable, findings: Findings) -> list[U
     table = read_table(path, kind.required, findings, None, replace(layout, additive=additive))
     if len(table.row_numbers) > limits.UNITS:
         raise InputError(f"{path}: has more than the limit of {limits.UNITS:,} units")
+    kind = replace(kind, headers=tuple(table.headers))
+    numbers = kind.having(Form.NUMBER)
     _check_headers(table, kind, findings)
     if not table.row_numbers:
         findings.warn("empty_table", str(path), "has a header but no rows")
@@ -49,7 +51,9 @@ def read_units(path: TableSource, kind: CaseTable, findings: Findings) -> list[U
     for row in range(len(table.row_numbers)):
         values, problems = _read_row(table, row, kind, decimal)
         if values.keys() >= required:
-            rows.append(UnitRow(unit := kind.build(**defaults | values), table.where(row)))
+            rows.append(
+                UnitRow(unit := kind.build.from_columns(defaults | values), table.where(row))
+            )
             blank = defaults.keys() - values.keys()
             problems = dict(unit.missing(blank)) | dict(unit.faults()) | problems
         for column, what in problems.items():
@@ -127,7 +131,10 @@ def _read_row(
     problems = {}
     for column in filter(table.columns.__contains__, kind.columns):
         spec, cell = kind.columns[column], as_text(value := table.columns[column][row])
-        is_name = spec.required or column in ("zone", "demand")  # NA may be North America.
+        # NA may be North America.
+        is_name = (
+            spec.required or column in ("zone", "demand") or ("zone" in column and cell == "NA")
+        )
         if not cell or (not is_name and cell.casefold() in _NOT_APPLICABLE):
             if spec.required:
                 problems[column] = "is blank, but is required"

@@ -1,5 +1,6 @@
 """Typed access to YAML or Python data that reports each problem under its key."""
 
+import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from numbers import Real
@@ -103,9 +104,10 @@ class Entry:
 
     def choice(self, words: Collection[str] = ()) -> str:
         word, words = keyword(self.text()), words or self.spec.words
-        if self.given and word not in words:
+        is_known = word in words or bool(self.spec.pattern and re.match(self.spec.pattern, word))
+        if self.given and not is_known:
             self.error(f"{self._shown} is not allowed; {choices(word, words)}")
-        return word if word in words else ""
+        return word if is_known else ""
 
     def is_word(self) -> bool:
         return isinstance(self.value, str) and keyword(self.value) in self.spec.words

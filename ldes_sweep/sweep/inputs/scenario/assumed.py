@@ -22,7 +22,7 @@ def say_what_is_assumed(case: Entry, variants: Sequence[Variant]) -> None:
 
 def _of_carriers(case: Entry, problem: Problem) -> None:
     system = problem.system
-    ends = {end for line in system.lines for end in (line.from_zone, line.to_zone)}
+    ends = {end for arc in arcs(system) for end in (arc.start, arc.end)}
     blank = {zone.name for zone in system.zones if not zone.carrier} & ends
     is_placed_freely = problem.ldes is not None and not problem.ldes.zones
     if system.other_carriers and not system.demand_mw.any():
@@ -37,7 +37,7 @@ def _of_carriers(case: Entry, problem: Problem) -> None:
         case.findings.warn(
             "carrier",
             case.where,
-            f"a zone with no demand and only one-way lines is taken not to be electric "
+            f"a zone with no demand and no two-way line is taken not to be electric "
             f"({listed(names)}); the column carrier of zones.csv settles that",
         )
 
@@ -48,16 +48,16 @@ def _of_mixed_fuels(case: Entry, problem: Problem) -> None:
         return
     plants = (u for u in system.generators if u.technology in clean.technologies)
     zones = (u.zone for u in plants if not system.is_electric(u) and policy.largest_mw(u) > 0)
-    ways = [arc for arc in arcs(system.lines, policy) if arc.start in system.other_carriers]
+    ways = [arc for arc in arcs(system, policy) if arc.start in system.other_carriers]
     fed = reachable(zones, ways)
     if names := [
-        a.line.name for a in ways if a.start in fed and a.flow in problem.limits[CLEAN].rates
+        a.branch.name for a in ways if a.start in fed and a.flow in problem.limits[CLEAN].rates
     ]:
         case.findings.warn(
             "carrier",
             case.where,
             f"both clean and other plants can feed {listed(names)}, so none of what arrives there "
-            "counts as clean; give the clean ones a zone and a line of their own",
+            "counts as clean; give the clean ones a zone and a line or converter of their own",
         )
 
 

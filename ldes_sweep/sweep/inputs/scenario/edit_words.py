@@ -2,13 +2,18 @@
 
 from ....model.components import COLUMNS, YEARLY_COSTS
 from ....model.editing import items_of
+from ....model.spec import Spec
 from ....model.system import DEMAND, System
 from .edits import Edit
 
 
 def subject_in_words(edit: Edit) -> str:
     column, picks = edit.change.column, edit.picks
-    words = "demand" if column == DEMAND else COLUMNS[column].label or column.replace("_", " ")
+    words = (
+        "demand"
+        if column == DEMAND
+        else COLUMNS.get(column, Spec()).label or column.replace("_", " ")
+    )
     return f"{words} {'' if picks.startswith('in zone') else 'of '}{picks}" if picks else words
 
 
@@ -17,9 +22,9 @@ def amount_in_words(edit: Edit, system: System) -> str:
     column = edit.change.column
     if column == DEMAND:
         return f"{system.demand_mwh_yr / 1e6:,.4g} TWh a year in all"
-    unit = COLUMNS[column].unit.replace("$", system.currency or "$")
+    unit = COLUMNS.get(column, Spec()).unit.replace("$", system.currency or "$")
     items = items_of(system)
-    values = [getattr(items[n], column) for n in edit.change.chosen]
+    values = [items[n].columns[column] for n in edit.change.chosen]
     means = [float(system.values(value).mean()) for value in values if value is not None]
     if column in YEARLY_COSTS:  # Existing units have no build cost.
         means = [mean for mean in means if mean] or means

@@ -21,7 +21,9 @@ def read_policies(keys: Keys, case: Case) -> tuple[Policy, Policy]:
 
 def retirable_name(entry: Entry, case: Case) -> str:
     names = [u.technology for u in case.by_kind.generators if u.can_retire]
-    return known_name(entry, names, "existing firm technologies, which alone can retire", case)
+    return known_name(
+        entry, names, "existing firm technologies and converters, which alone can retire", case
+    )
 
 
 def _read_policy(keys: Keys, prefix: str, policy: Policy, case: Case) -> Policy:
@@ -55,10 +57,13 @@ def _clean_share(keys: Keys, prefix: str, case: Case) -> CleanShare | None:
         return None
     if not listed.items():
         own.error("is required, with at least one technology")
-    names = {u.technology: None for u in case.by_kind.generators if u.is_plant}
-    # A store may be listed, though what it gives, inflow included, never counts against the share.
-    known = [*names, *(unit.technology for unit in case.by_kind.stores)]
-    clean = {known_name(item, known, "technologies", case) for item in listed.items()} & {*names}
+    generators, stores, *_ = case.by_kind
+    names = {u.technology: None for u in generators if u.is_plant}
+    names |= {store.technology: None for store in stores if store.initial_soc_mwh}
+    counted = {*names, *(u.technology for u in generators if u.ports[1:])}
+    # Any store may be listed, though only a stock of fuel can count against the share.
+    known = [*names, *sorted(counted), *(store.technology for store in stores)]
+    clean = {known_name(item, known, "technologies", case) for item in listed.items()} & counted
     if case.fleet_is_whole and clean >= names.keys():
         listed.findings.warn(
             "idle_target", listed.where, "names every plant, so the share has no effect"

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ....model.components import SERIES_FIELDS, Item
+from ....model.components import Item
 from ....model.components.generator import Generator
 from ....model.components.line import Line
 from ....model.components.store import Store
@@ -72,13 +72,13 @@ def _of_system(system: System) -> Inputs:
         always = _ALWAYS_NAMED[item.home].split()
         return {
             name: value
-            if not (name in SERIES_FIELDS and isinstance(value, str))
+            if name not in item.series_named
             else "hourly"
             if name in first_series
             else series_digest(system.series[value])
-            for name, value in vars(item).items()
+            for name, value in item.columns.items()
             if name not in _JUDGED_ELSEWHERE
-            and (name in always or value != getattr(type(item), name))
+            and (name in always or value != getattr(type(item), name, None))
         }
 
     def by_name(items: Iterable[Item]) -> list[Item]:
@@ -87,7 +87,9 @@ def _of_system(system: System) -> Inputs:
     def series(value: object) -> str | None:
         return series_digest(system.series[value]) if isinstance(value, str) else None
 
-    used = [[series(vars(u)[name]) for name in _FIRST_SERIES] for u in by_name(system.generators)]
+    used = [
+        [series(getattr(u, name)) for name in _FIRST_SERIES] for u in by_name(system.generators)
+    ]
     tables: Iterable[tuple[str, Sequence[Item]]] = zip(
         _TABLES, (system.generators, system.stores, system.zones, system.lines), strict=True
     )
