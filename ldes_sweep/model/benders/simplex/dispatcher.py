@@ -28,6 +28,7 @@ class SimplexDispatcher:
         return_freed_memory()
         self._lp, self._merit_order = lp, MeritOrder(lp)
         self._is_reserve = lp.is_reserve()
+        self._is_slack = lp.marked(lambda hints: hints.is_penalty)
         self._free_reserve = np.flatnonzero(self._is_reserve & (lp.cost == 0))
         self._free_reserve_rows = rows = lp.transposed[self._free_reserve]
         self._stops = rows.data * lp.row_sense[rows.indices] > 0
@@ -110,7 +111,7 @@ class SimplexDispatcher:
             self._scouts.recall()
             self._scouts = None
         is_hard = restricted.has_row & lp.is_energy_row
-        is_hard[lp.transposed[lp.marked(lambda hints: hints.is_penalty)].indices] &= in_balances
+        is_hard[lp.transposed[self._is_slack].indices] &= in_balances
         columns = np.unique(lp.matrix[is_hard].indices)
         columns = columns[~restricted.has_column[columns]]
         restricted.add_columns(columns, self._belongs_at_upper(columns))
@@ -150,6 +151,9 @@ class SimplexDispatcher:
             return found[~restricted.has_row[found]]
 
         wanted[lp.matrix[new_rows()].indices] = True
+        # Those columns can bring further rows, which must have their slacks to be met at all.
+        further = lp.matrix[new_rows()].indices
+        wanted[further[self._is_slack[further]]] = True
         wanted &= ~restricted.has_column
         return np.flatnonzero(wanted), new_rows()
 
