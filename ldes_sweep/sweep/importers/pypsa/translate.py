@@ -1,24 +1,17 @@
 """A whole network as the tables of a case."""
 
-import re
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ....model.components import ELECTRICITY
 from ....model.timeline import HOURS_PER_LEAP_YEAR, HOURS_PER_YEAR
 from ...errors import InputError
-from ...findings import listed
 from . import branches, generators, stores
 from .audit import audit
+from .carriers import zone_carriers
 from .fixed_costs import Span, doubtful_cost
 from .reading import CaseTables, Element, assets
-
-_ELECTRIC = re.compile(r"(?i)|(hv)?[ad]c|power|grid|el|.*(ele[ck](?!tro[lf])|voltage).*")
-_OTHER = re.compile(r"(?i)h2|hydrogen|heat|gas|oil|fuel|methan|ammonia|nh3")
-_CABLE_FROM = 0.8
-"""A link that keeps less than this share converts what it carries."""
 
 
 @dataclass(frozen=True)
@@ -71,22 +64,7 @@ def translate(network: Any, source: str, fixed_costs_per: Span | None) -> Transl
     inside = {plant.store["bus"] for plant in plants}
 
     carriers = {bus: str(c) for bus, c in network.buses["carrier"].items() if bus not in inside}
-    two_way = [*wires, *(link for link in links if link.series("p_min_pu").min() < 0)]
-    meshed = {*demands_mw, *(branch[f"bus{n}"] for branch in two_way for n in "01")}
-    converted = {link["bus0"] for link in links if link.series("efficiency").mean() < _CABLE_FROM}
-    # A bus of fuel or heat has PyPSA's default carrier too, where nobody has set one.
-    unlabelled = {bus for bus in converted - meshed if carriers.get(bus) in ("", "AC")}
-    wired = {wire[f"bus{n}"] for wire in wires for n in "01"}
-    named = [bus for bus in carriers if bus in wired or _ELECTRIC.fullmatch(carriers[bus])]
-    labelled = [bus for bus in carriers if bus not in unlabelled]
-    electric = [bus for bus in named if bus in labelled]
-    if not electric:  # Beside a bus such as "Strom", the default carrier is fuel.
-        electric = (
-            [bus for bus in labelled if not _OTHER.search(carriers[bus])] or named or labelled
-        )
-    for bus in carriers:
-        other = "other" if bus in unlabelled else carriers[bus]
-        carrier = ELECTRICITY if bus in electric else other
+    for bus, carrier in zone_carriers(carriers, demands_mw, wires, links, tables).items():
         demand_mw = demands_mw.get(bus, np.zeros(1))
         origin, demand = f"Bus {bus!r}", None
         if bus in demands_mw:
@@ -110,16 +88,6 @@ def translate(network: Any, source: str, fixed_costs_per: Span | None) -> Transl
     for link in (link for link in links if not {link["bus0"], link["bus1"]} & inside):
         branches.add_link(link)
 
-    if others := [repr(carriers[b]) for b in carriers if b not in (*electric, *unlabelled)]:
-        tables.remarks.append(
-            f"Buses of the carriers {listed(others)} are not electric: they have no LDES, and "
-            "their load counts towards no clean share."
-        )
-    if names := [repr(bus) for bus in carriers if bus in unlabelled and bus not in electric]:
-        tables.remarks.append(
-            f"The buses {listed(names)} have no load, and feed lossy one-way links, so they are "
-            "taken not to be electric. The column carrier of zones.csv changes that."
-        )
     if any(row["kind"] == "shedding" for row in tables.rows["generators"]):
         tables.remarks.append(
             "A bus sheds at most its own load. PyPSA lets it shed more, which can cost less. As "
