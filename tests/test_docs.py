@@ -88,7 +88,7 @@ def test_the_example_scenario_loads(study):
 
 def test_the_examples_of_valuing_and_of_draws_load(study):
     valued, clean = examples("technologies.md", "yaml")
-    (study.parent / "case/storage.csv").write_text(*examples("technologies.md", "csv"))
+    (study.parent / "case/storage.csv").write_text(examples("technologies.md", "csv")[0])
     plain = study.read_text()
     study.write_text(valued.replace("new-wind", "shift") + clean)
     assert ldes_sweep.load_scenario(study).variants[0].targets[0].name == "case"

@@ -10,7 +10,7 @@ from .arrays import Floats
 from .components import Store
 from .components.generator import Generator
 from .constraints import AT_MOST, Constraint
-from .linear_constraint import Flow, LinearConstraint, Rate, Size
+from .linear_constraint import Flow, LinearConstraint, Rate, SizeTerm
 from .network import arcs, reachable
 from .policy import CleanShare, Policy, UnservedLimit
 from .system import CO2_EXCESS_COST_PER_T, System
@@ -95,7 +95,9 @@ def _own(system: System, policy: Policy, constraint: Constraint) -> LinearConstr
         source=constraint,
     )
     if constraint.is_of_sizes:
-        return replace(own, sizes=[Size(unit, term.quantity, term.times) for unit, term in picked])
+        return replace(
+            own, sizes=[SizeTerm(unit, term.quantity, term.times) for unit, term in picked]
+        )
     rates: dict[Flow, float] = defaultdict(float)
     for unit, term in picked:
         for family, rate in unit.rates(term.quantity).items():

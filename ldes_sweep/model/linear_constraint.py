@@ -24,7 +24,7 @@ _SLACK = 1e-3
 may build a hair too much, and so stay a little below a limit that binds."""
 
 
-class Size(NamedTuple):
+class SizeTerm(NamedTuple):
     unit: Sized
     quantity: str
     times: float
@@ -38,7 +38,7 @@ class LinearConstraint:
     limits: Floats
     """For each period, if it were a whole one."""
     rates: Mapping[Flow, Rate] = field(default_factory=dict)
-    sizes: Sequence[Size] | None = None
+    sizes: Sequence[SizeTerm] | None = None
     """None unless it is of sizes, which is in place of flows."""
     sense: str = AT_MOST
     penalty: float | None = None

@@ -147,7 +147,7 @@ def _import_pypsa(arguments: argparse.Namespace) -> int:
 
     options = {
         name: getattr(arguments, name)
-        for name in ("imbalance_cost", "currency", "approximate", "fixed_costs_per")
+        for name in ("imbalance_cost", "currency", "approximate", "fixed_costs_per", "period")
     }
     return _imported(import_pypsa(arguments.network, arguments.out, **options))
 
@@ -266,6 +266,7 @@ def _add_importers(parser: argparse.ArgumentParser) -> None:
         choices=("snapshots", "year"),
         help="what capital_cost and fom_cost are for; default: the snapshots, unless in doubt",
     )
+    pypsa.add_argument("--period", type=int, metavar="YEAR", help="which investment period")
     pypsa.add_argument("--currency", help="a label for the network's money, such as EUR")
     pypsa.add_argument(
         "--approximate", action="store_true", help="import what a case can hold only approximately"

@@ -10,6 +10,10 @@ from ldes_sweep.model.limits import co2_excess_cost_per_t
 
 def solve_with_pypsa(problem, threads=1, time_limit_s=np.inf, solver="hipo"):
     """The least cost in dollars a year."""
+    system = problem.system
+    assert not any([problem.policy.constraints, system.timeline.is_uneven, system.reserve_mw])
+    assert not any(unit.ports[1:] or unit.reserve_need for unit in system.generators)
+    assert not any(store.min_fill or store.initial_soc_mwh is not None for store in system.stores)
     peer = _Peer(problem)
     network = peer.network
     model = network.optimize.create_model(include_objective_constant=False)
@@ -41,7 +45,7 @@ class _Peer:
         self.stores, self.paired_lines, self.free_sites = [], [], []
         system = self.system
         network.set_snapshots(range(system.steps))
-        network.snapshot_weightings[["objective", "generators"]] = system.hour_weight
+        network.snapshot_weightings[["objective", "generators"]] = system.timeline.hour_weight
         network.snapshot_weightings["stores"] = system.step_h
         demands = {zone.name: system.zone_demand_mw(zone) for zone in system.zones}
         for bus, demand_mw in (demands or {"node": system.demand_mw}).items():
@@ -77,8 +81,8 @@ class _Peer:
         least_mw = unit.initial_mw - policy.retire_limits_mw(unit)[1]
         more = self._size(least_mw, policy.largest_mw(unit), price)
         if unit.has_ramp_limit:
-            more["ramp_limit_up"] = system.ramp_share(unit.ramp_up)
-            more["ramp_limit_down"] = system.ramp_share(unit.ramp_down)
+            more["ramp_limit_up"] = unit.ramp_up * (system.step_h if unit.ramp_up < 1 else 1)
+            more["ramp_limit_down"] = unit.ramp_down * (system.step_h if unit.ramp_down < 1 else 1)
         if unit.min_output:
             more["p_min_pu"] = pd.Series(system.least_share(unit), self.network.snapshots)
         co2_cost = system.co2_price_per_t * unit.co2_t_per_mwh
@@ -205,7 +209,7 @@ class _Peer:
             if store.charge_variable_cost_per_mwh:
                 charge = model["StorageUnit-p_store"].sel(name=name, drop=True)
                 price = self._by_hour(self.system.values(store.charge_variable_cost_per_mwh))
-                self._add_cost(model, self.system.hour_weight * (charge * price).sum())
+                self._add_cost(model, self.system.timeline.hour_weight * (charge * price).sum())
             if store.min_soc_mwh and self.system.reserve_fraction == 0:
                 charge = model["StorageUnit-state_of_charge"].sel(name=name, drop=True)
                 model.add_constraints(charge >= store.min_soc_mwh)
@@ -216,7 +220,9 @@ class _Peer:
         rates = xr.DataArray(pd.Series(rates, dtype=float).rename_axis("name"))
         excess = model.add_variables(0, name="co2-excess")
         emitted = (model["Generator-p"].sel(name=rates["name"]) * rates).sum()
-        model.add_constraints(system.hour_weight * emitted - excess <= self.policy.co2_cap_t_yr)
+        model.add_constraints(
+            system.timeline.hour_weight * emitted - excess <= self.policy.co2_cap_t_yr
+        )
         self._add_cost(model, co2_excess_cost_per_t(system) * excess)
 
     def add_reserve(self, model):
@@ -259,7 +265,7 @@ class _Peer:
             model.add_constraints(model["Store-e"].sel(name=name, drop=True) - own >= 0)
             total += own
         model.add_constraints(total >= self._by_hour(system.reserve_fraction * system.demand_mw))
-        self._add_cost(model, system.hour_weight * cost)
+        self._add_cost(model, system.timeline.hour_weight * cost)
 
     def _capacities(self, model, component, names):
         """For fixed and for extendable units apart: their names, and their capacity."""

@@ -214,3 +214,90 @@ def varied_network(seed):
         n.investment_period_weightings["years"] = random.choice([1, 5])
         n.generators.loc["coal", ["build_year", "lifetime"]] = random.choice([1990, 2020, 2045]), 40
     return n
+
+
+def coupled_network(seed):
+    """With many ports, stocks, unequal weights, and each kind of global constraint."""
+    n, random = random_network(seed), np.random.default_rng([seed, 2])
+
+    def pick(*options):
+        return options[random.integers(len(options))]
+
+    def series(low, high):
+        return pd.Series(random.uniform(low, high, STEPS), n.snapshots)
+
+    def size(nominal, standing):
+        grows = {f"{nominal}_extendable": True, f"{nominal}_min": pick(0, standing / 2)}
+        return pick({nominal: standing}, grows | {"capital_cost": pick(2, 30)})
+
+    # PyPSA lets a bus shed more than its load, so here a dear plant stands in for shedding.
+    n.remove("Generator", n.generators.index[n.generators["carrier"] == "load"])
+    for bus in n.loads["bus"]:
+        n.add("Generator", f"{bus} peaker", bus=bus, p_nom=500, marginal_cost=3000)
+    weights, shape = n.snapshot_weightings, pick("even", "long", "counted", "apart")
+    if shape != "even":
+        n.generators[["ramp_limit_up", "ramp_limit_down"]] = np.nan
+        columns = {"long": list(weights), "counted": ["objective", "generators"]}
+        for name, factor in zip(weights, pick(*random.uniform(0.5, 3, (2, 3, STEPS))), strict=True):
+            weights[name] *= (
+                factor
+                if shape == "apart"
+                else (series(1, 1) + np.arange(STEPS) % 3) ** (name in columns[shape])
+            )
+    n.add("Carrier", ["wind", "AC", "stock"], co2_emissions=[0, 0, 0.2])
+    n.add("Bus", ["heat", "fuel", "sky"], carrier=["heat", "gas", "co2"])
+    n.add("Load", "homes", bus="heat", p_set=series(5, 30))
+    n.add(
+        "Generator", "boiler", bus="heat", p_nom=99, marginal_cost=90, e_sum_min=pick(-np.inf, 30)
+    )
+    stock = {"e_nom": 900, "e_initial": 700, "marginal_cost": 12}
+    n.add(
+        "Store", "stock", bus="fuel", carrier="stock" if shape in ("even", "long") else "", **stock
+    )
+    n.add("Store", "sky", bus="sky", e_nom=pick(30, 500), e_min_pu=-1)
+    bounds = {"e_min_pu": series(0, 0.2), "e_max_pu": series(0.7, 1.1), "standing_loss": 0.01}
+    n.add(
+        "Store",
+        "water",
+        bus="heat",
+        e_cyclic=pick(True, False),
+        e_initial=5,
+        **bounds,
+        **size("e_nom", 40),
+    )
+    ports = {"bus0": "fuel", "bus1": "NA", "bus2": "heat", "bus3": "sky", "efficiency3": 0.2}
+    n.add("Link", "chp", efficiency=0.4, efficiency2=series(0.3, 0.5), **ports, **size("p_nom", 50))
+    ports = {"bus0": "NA", "bus1": "sky", "bus2": "heat", "efficiency": -0.5, "efficiency2": -0.1}
+    n.add("Link", "capture", p_nom=10, p_min_pu=pick(0, 0.1), **ports)
+    n.add("Link", "pump", bus0="island", bus1="heat", efficiency=series(2, 4), **size("p_nom", 4))
+    lossy = {"efficiency": 0.9, "p_min_pu": pick(-1, -0.4), "marginal_cost": 1, "length": 40}
+    n.add("Link", "lossy", bus0="NA", bus1="island", carrier="DC", **lossy, **size("p_nom", 12))
+    n.add("Process", "kiln", bus0="heat", bus1="south 0", rate0=1.5, rate1=-2, **size("p_nom", 3))
+    n.storage_units.loc[
+        "dam", ["cyclic_state_of_charge", "state_of_charge_initial", "spill_cost"]
+    ] = False, 20, 3
+    n.add(
+        "Generator",
+        "second wind",
+        bus="island",
+        carrier="wind",
+        p_max_pu=series(0, 1),
+        p_nom_extendable=True,
+        capital_cost=100,
+    )
+    n.generators.loc[n.generators["carrier"] == "wind", "p_nom_min"] = 0
+    n.buses.loc["island", "nom_max_wind"] = pick(np.nan, 40)
+    n.lines["carrier"], n.lines["s_nom_min"] = "AC", n.lines["s_nom_min"].clip(lower=5)
+    rules = [
+        ("tech_capacity_expansion_limit", "wind", pick("<=", ">=", "=="), 90),
+        ("transmission_volume_expansion_limit", "AC, DC", "<=", 2900),
+        ("transmission_expansion_cost_limit", "AC", "<=", 900),
+        ("operational_limit", "coal", pick("<=", ">=", "=="), 100),
+        ("primary_energy", "co2_emissions", "<=", 150),
+    ]
+    n.remove("GlobalConstraint", n.global_constraints.index)
+    for kind, attribute, sense, constant in rules:
+        if pick(True, False):
+            rule = {"carrier_attribute": attribute, "sense": sense, "constant": constant}
+            n.add("GlobalConstraint", kind, type=kind, **rule)
+    return n

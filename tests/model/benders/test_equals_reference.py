@@ -177,7 +177,7 @@ def test_a_fleet_of_hundreds_shares_its_reserve_rows_and_keeps_the_answer(seed):
 def test_resting_plants_that_clash_over_their_ramps_are_freed(seed, hours, count, monkeypatch):
     free, clashes = SimplexDispatcher._free_clashing_columns, []
     monkeypatch.setattr(
-        SimplexDispatcher, "_free_clashing_columns", lambda d: clashes.append(free(d))
+        SimplexDispatcher, "_free_clashing_columns", lambda *d: clashes.append(free(*d))
     )
     problem = resized(crowded(wide_problem(seed, hours), count), 0)
     solver = BendersCurve(problem)

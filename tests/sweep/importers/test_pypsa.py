@@ -10,11 +10,14 @@ import pytest
 
 import ldes_sweep
 from ldes_sweep import InputError, import_pypsa
+from ldes_sweep.model.highs import SolveError
 from ldes_sweep.model.solver import Solver
 from ldes_sweep.sweep.cli import main
+from ldes_sweep.sweep.importers.pypsa.audit import fate
 from tests.support.data import DATA, FAULTS, needs_data, seeds
 from tests.support.networks import made_up_network
-from tests.support.random_networks import random_network, varied_network
+from tests.support.random_networks import coupled_network, random_network, varied_network
+from tests.support.systems import solve_slowly
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 pypsa.options.general.allow_network_requests = False
@@ -30,7 +33,9 @@ def baseline_cost(scenario_path):
 
 def cost_by_pypsa(n):
     options = {"include_objective_constant": False, "log_to_console": False}
-    assert n.optimize(**options, multi_investment_periods=n.has_periods)[1] == "optimal"
+    ending = n.optimize(**options, multi_investment_periods=n.has_periods)[1]
+    if ending != "optimal":
+        return ending
     standing = 0
     for name, nominal in pypsa.descriptors.nominal_attrs.items():
         static = n.components[name].static.query("active")
@@ -52,6 +57,64 @@ def test_a_random_network_has_pypsas_cost(seed, tmp_path):
         imported = import_pypsa(n, tmp_path)
     assert [c.name for c, static in before if not c.static.equals(static)] == []
     assert baseline_cost(imported.scenario) == pytest.approx(cost_by_pypsa(n), rel=3e-6)
+
+
+@pytest.mark.parametrize("seed", seeds(0, 32))
+def test_a_coupled_network_has_pypsas_cost(seed, tmp_path):
+    n = coupled_network(seed)
+    scenario = import_pypsa(n, tmp_path).scenario
+    expected = pytest.approx(cost_by_pypsa(n), rel=3e-6)
+    problem = ldes_sweep.load_scenario(scenario).variants[0].baseline_problem()
+    try:
+        costs = solve_slowly(problem).cost_usd_yr, baseline_cost(scenario)
+    except SolveError as error:
+        costs = error.status, error.status
+    assert costs == (expected, expected)
+
+
+def test_every_input_of_pypsa_is_mapped_without_effect_or_refused():
+    fates = {
+        (component.name, attribute): fate(component.name, attribute)
+        for component in pypsa.Network().components.values()
+        for attribute in component.defaults.index[
+            component.defaults["status"].str.startswith("Input")
+        ]
+    }
+    assert [key for key, own in fates.items() if own is None] == []
+    assert fates["Generator", "committable"] == "refused"
+    assert fate("Generator", "a_later_attribute") is fate("LaterComponent", "name") is None
+
+
+def test_a_quadratic_cost_by_hand(tmp_path):
+    """Gas at 50 + 2 x 0.5 x p meets oil at 57 when it gives 7 MW."""
+    n = two_days()
+    n.generators.loc["gas", ["p_nom_extendable", "p_nom", "marginal_cost_quadratic"]] = (
+        False,
+        12,
+        0.5,
+    )
+    n.add("Generator", "oil", bus="grid", p_nom=10, marginal_cost=57)
+    expected = 8760 * (7 * 50 + 0.5 * 7**2 + 3 * 57)
+    assert baseline_cost(import_pypsa(n, tmp_path).scenario) == pytest.approx(expected, rel=2.5e-6)
+
+
+def test_one_investment_period_of_several(tmp_path):
+    """In 2040 the old plant is gone, and the cap lets gas give half of the 10 MW."""
+    n = two_days()
+    n.set_investment_periods([2030, 2040])
+    n.investment_period_weightings["years"] = 10
+    n.add("Carrier", "gas", co2_emissions=1)
+    n.generators.loc["gas", "carrier"] = "gas"
+    n.add("Generator", "old", bus="grid", p_nom=10, marginal_cost=5, build_year=2000, lifetime=35)
+    n.add("Generator", "clean", bus="grid", p_nom=10, marginal_cost=80)
+    n.add("GlobalConstraint", "late", investment_period=2040, sense="<=", constant=10 * 48 * 5)
+    n.export_to_netcdf(path := tmp_path / "path.nc")
+    for period, cost_per_h in (2030, 10 * 5), (2040, 5 * 50 + 5 * 80):
+        out = tmp_path / str(period)
+        assert main(["import", "pypsa", str(path), "--out", str(out), "--period", str(period)]) == 0
+        assert baseline_cost(out / "scenario.yaml") == pytest.approx(8760 * cost_per_h, rel=3e-6)
+    with pytest.raises(InputError, match="no investment period 2035; choose one of 2030, 2040"):
+        import_pypsa(n, tmp_path / "other", period=2035)
 
 
 @pytest.mark.parametrize("seed", seeds(0, 6))
@@ -158,10 +221,14 @@ def test_two_commands_give_a_curve_in_the_networks_currency(tmp_path, capsys):
 
 def test_what_cannot_be_held_is_refused_in_one_list_or_approximated(tmp_path):
     n = random_network(2)
-    n.generators.loc["coal", ["committable", "marginal_cost_quadratic"]] = True, 0.1
-    n.storage_units.loc["dam", "cyclic_state_of_charge"] = False
-    n.add("GlobalConstraint", "lv_limit", type="transmission_volume_expansion_limit", sense="<=")
-    words = ["unit commitment", "marginal_cost_quadratic", "'dam': not cyclic", "'lv_limit'"]
+    n.generators.loc["coal", ["committable", "marginal_cost_quadratic", "p_min_pu"]] = (
+        True,
+        0.1,
+        0.2,
+    )
+    n.storage_units.loc["dam", "marginal_cost_storage"] = 1
+    n.add("GlobalConstraint", "odd", type="of_my_own", sense="<=")
+    words = ["unit commitment", "marginal_cost_quadratic", "'dam': marginal_cost_storage", "'odd'"]
     with pytest.raises(InputError, match="give --approximate") as caught:
         import_pypsa(n, tmp_path / "out")
     assert [word for word in words if word not in str(caught.value)] == []
@@ -169,11 +236,17 @@ def test_what_cannot_be_held_is_refused_in_one_list_or_approximated(tmp_path):
     scenario = ldes_sweep.load_scenario(import_pypsa(n, tmp_path, approximate=True).scenario)
     assert [word for word in words if word not in scenario.variants[0].system.note] == []
 
-    n.add("Link", "chp", bus0="island", bus1="NA", bus2="north 0", p_nom=1)
-    n.snapshot_weightings.iloc[0] *= 2
-    with pytest.raises(InputError, match="'chp': more than two ports; no approx") as caught:
+    n.add(
+        "Link",
+        "mill",
+        bus0="island",
+        bus1="NA",
+        p_nom=1,
+        p_min_pu=-1,
+        efficiency=n.loads_t["p_set"]["NA"] / 200,
+    )
+    with pytest.raises(InputError, match=r"'mill': no bus .* backwards; no approx"):
         import_pypsa(n, tmp_path / "out", approximate=True)
-    assert "uneven weights" in str(caught.value)
 
 
 def test_several_periods_and_a_missing_pypsa_are_named(tmp_path, monkeypatch):
@@ -194,6 +267,11 @@ def test_several_periods_and_a_missing_pypsa_are_named(tmp_path, monkeypatch):
         ("belgium-6.nc", 2067536207),
         ("ac-dc-meshed.nc", 15531719346),
         ("ac-dc-meshed-csv", 15531719346),
+        ("synthetic-fuels.nc", 1771418),
+        ("sector-coupling.nc", 142823983086),
+        ("europe-64.nc", 34692583520),
+        ("scigrid-de.nc", 2439958323),
+        ("water-value.nc", 1160081279),  # With HiGHS's regularisation of quadratic costs off.
     ],
 )
 def test_published_networks(name, cost, tmp_path):
@@ -203,9 +281,17 @@ def test_published_networks(name, cost, tmp_path):
 
 @needs_data
 @pytest.mark.parametrize(
+    ("period", "cost"), [(2025, 1325002487), (2035, 1524932734), (2045, 3326991475)]
+)
+def test_a_published_pathway(period, cost, tmp_path):
+    imported = import_pypsa(DATA / "pypsa/pathway.nc", tmp_path, imbalance_cost=1e6, period=period)
+    assert baseline_cost(imported.scenario) == pytest.approx(cost, rel=3e-6)
+
+
+@needs_data
+@pytest.mark.parametrize(
     ("name", "words"),
     [
-        ("scigrid-de.nc", "not cyclic"),
         ("storage-hvdc.nc", "fixed states of charge"),
         ("stochastic-network.nc", "scenarios"),
         ("texas-7.nc", "48 hours.*--fixed-costs-per year"),

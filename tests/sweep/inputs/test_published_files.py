@@ -92,6 +92,8 @@ def test_a_step_settles_a_table_without_times(hourly, step_h, hours):
 
 
 def test_every_column_is_refused_with_a_letter_missing(zonal):
+    header = "name,technology,status,capacity_mw,from_zone,to_zone,efficiency"
+    (zonal.parent / "case/converters.csv").write_text(f"{header}\nc,c,existing,1,city,hills,1\n")
     for table in TABLES.values():
         path = zonal.parent / f"case/{table.file}.csv"
         frame = pl.read_csv(path, infer_schema=False)

@@ -1,6 +1,5 @@
-"""Lines, transformers and links."""
+"""Lines, transformers, and links that are cables."""
 
-import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -39,36 +38,17 @@ def add_wires(wires: list[Element], bus_carriers: Mapping[str, str]) -> None:
         _add(wire, "", "s_nom", wire.series("s_max_pu"), {"reactance": reactance})
 
 
-def has_more_ports(link: Element) -> bool:
-    ports = [key for key in link.static.index if re.fullmatch(r"bus([2-9]|\d\d+)", key)]
-    return any(isinstance(link[port], str) and link[port] for port in ports)
-
-
-def add_link(link: Element) -> None:
+def add_cable(link: Element) -> None:
     least, most, efficiency = (
         link.series("p_min_pu"),
         link.series("p_max_pu"),
         link.constant("efficiency"),
     )
-    if not 0 < efficiency <= 1:
-        return link.differs("an efficiency outside 0 to 1")
-    if least.max() > 0 or most.min() < 0:
-        link.differs("a flow that is forced", "it may fall to 0")
     forward, back = np.maximum(most, 0), np.maximum(-least, 0)
-    if back.any() and efficiency < 1:
-        link.differs(
-            "flow back with an efficiency below 1, which gains energy", "it loses both ways"
-        )
     # PyPSA charges for the signed flow, so flow back earns.
-    costs = [
-        link.hourly("cost", sign * link.series("marginal_cost"))
-        for sign in (1, -1)[: 1 + back.any()]
-    ]
+    costs = [link.hourly("cost", sign * link.cost()) for sign in (1, -1)[: 1 + back.any()]]
     row: CaseRow = {"loss": 1 - efficiency, "cost_per_mwh": costs[0]}
-    is_even = np.array_equal(forward, back)
-    if back.any() and forward.any() and (is_even or link["p_nom_extendable"]):
-        if not is_even:
-            link.differs("extendable with other limits back than forward", "those forward")
+    if back.any() and np.array_equal(forward, back):
         return _add(link, "", "p_nom", forward, row | {"reverse_cost_per_mwh": costs[1]})
     _add(link, "", "p_nom", forward, row | {"one_way": "true"})
     if back.any():
@@ -111,5 +91,6 @@ def _add(
             "Where a line has no capacity, it takes no part in Kirchhoff's voltage law. In PyPSA "
             "it does, and holds back the flow around its loop, so the cost there may be higher."
         )
-    branch.add("lines", row, suffix)
+    name = branch.add("lines", row, suffix)
+    branch.new.extend([(name, scale)] * bool(size.growth))
     return None

@@ -3,11 +3,13 @@
 import math
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from ....model.arrays import Floats
-from .reading import CaseRow, CaseTables, Element
+from .reading import CaseRow, CaseTables, Element, Size
+from .tranches import add_tranches, has_tranches
 
 _SHEDDING = re.compile(r"(?i)load|(.*[^a-z])?(shed(ding)?|unserved|voll|lost.load)([^a-z].*)?")
 
@@ -32,7 +34,7 @@ def is_shedding(unit: Element) -> bool:
     """By PyPSA's conventions: its carrier, its name, or a size in kW beside a price."""
     is_named = _SHEDDING.fullmatch(unit.technology) or _SHEDDING.fullmatch(unit.name)
     is_in_kw = unit["sign"] == 1e-3 and unit["p_nom"] >= 1e6
-    is_plain = not (unit["p_nom_extendable"] or unit.series("p_min_pu").any() or _ramps(unit, 1))
+    is_plain = not (unit["p_nom_extendable"] or unit.series("p_min_pu").any() or ramps_of(unit, 1))
     is_paid = unit["sign"] > 0 and unit.series("marginal_cost").min() > 0
     return bool((is_named or is_in_kw) and is_plain and is_paid)
 
@@ -48,49 +50,67 @@ def add_generator(unit: Element, co2_of: Mapping[str, float]) -> None:
         least, most = -most, -least
     row: CaseRow = {"technology": unit.technology, "zone": unit.tables.zone_of[unit["bus"]]}
     sign = unit["sign"] or 1.0
-    row["variable_cost_per_mwh"] = unit.hourly("cost", unit.series("marginal_cost") / sign)
+    row["variable_cost_per_mwh"] = unit.hourly("cost", unit.cost() / sign)
+    if unit.series("marginal_cost_quadratic").any() and not has_tranches(unit):
+        unit.differs("marginal_cost_quadratic on a unit that is not plain", "left out")
     co2 = co2_of.get(unit["carrier"], 0)
     if most.max() > 0:
         rate = co2 / unit.constant("efficiency") / sign if co2 else 0
         _add_supply(unit, row | {"co2_t_per_mwh": rate}, least, most)
     if least.min() < 0:
-        has_limits = _ramps(unit, 1) or math.isfinite(unit["e_sum_max"])
-        if unit["p_nom_extendable"] or co2 or has_limits:
-            unit.differs("taking power while extendable, emitting, or limited in ramp or energy")
+        if unit["p_nom_extendable"] or co2 or ramps_of(unit, 1):
+            unit.differs("taking power while extendable, emitting, or limited in ramp")
         size = unit.size("p_nom", -least.min() * abs(sign))
         row |= {"kind": "export", "status": "existing", "capacity_mw": size.standing}
         row["fixed_om_per_mw_yr"] = 0 if most.max() > 0 else size.fixed_om_per_yr
-        unit.add("generators", row | _shape(unit, -most, -least), " export")
+        name = unit.add("generators", row | shape(unit, -most, -least), " export")
+        unit.flows.append(("energy_mwh", name, -1 / sign))
 
 
 def _add_supply(unit: Element, row: CaseRow, least: Floats, most: Floats) -> None:
     tables, scale = unit.tables, max(most.max(), 1)
     size = unit.size("p_nom", scale * abs(unit["sign"]))
-    ramps = _ramps(unit, scale)
+    ramps = ramps_of(unit, scale)
     is_renewable = np.ptp(most) > 0 and not ramps and not row["co2_t_per_mwh"]
     row |= {
         "kind": "renewable" if is_renewable else "firm",
         "fixed_om_per_mw_yr": size.fixed_om_per_yr,
         **ramps,
-        **_shape(unit, least, most, scale),
+        **shape(unit, least, most, scale),
     }
-    if math.isfinite(unit["e_sum_max"]):
-        row["max_energy_mwh_yr"] = unit["e_sum_max"] * abs(unit["sign"]) * tables.energy_a_year
-        if size.standing and size.growth:
-            unit.differs("e_sum_max with a p_nom_min", "the old and the new part may each use it")
+    is_one_row = not (size.standing and size.growth) and least.min() >= 0 and not has_tranches(unit)
+    if 0 <= unit["e_sum_max"] < math.inf and is_one_row and unit["sign"] > 0:
+        row["max_energy_mwh_yr"] = unit["e_sum_max"] * unit["sign"] * tables.snapshots.energy_a_year
+        unit.static["e_sum_max"] = math.inf  # So it needs no constraint.
     standing_mw = size.standing
     if is_shedding(unit) and not (row["co2_t_per_mwh"] or size.fixed_om_per_yr):
         row["kind"] = "shedding"
         if standing_mw > tables.unlimited_mw:
             standing_mw = unit.stand_in("p_nom")
-    if standing_mw or not size.growth:
-        unit.add("generators", row | {"status": "existing", "capacity_mw": standing_mw})
+    if has_tranches(unit):
+        names = add_tranches(unit, row | {"status": "existing"}, standing_mw)
+    else:
+        names = add_sized(unit, "generators", row, replace(size, standing=standing_mw))
+    unit.new.extend((name, scale * abs(unit["sign"])) for name in names[-1:] if size.growth)
+    unit.flows.extend(("energy_mwh", name, 1 / (unit["sign"] or 1.0)) for name in names)
+
+
+def add_sized(unit: Element, table: str, row: CaseRow, size: Size, suffix: str = "") -> list[str]:
+    """What stands and what may be built are a row each. Returns their names, in that order."""
+    names = []
+    if size.standing or not size.growth:
+        names.append(
+            unit.add(table, row | {"status": "existing", "capacity_mw": size.standing}, suffix)
+        )
     if size.growth:
         new: CaseRow = {"capacity_mw": size.growth, "invest_cost_per_mw_yr": size.cost_per_yr}
-        unit.add("generators", row | {"status": "candidate", **new}, " new" * bool(standing_mw))
+        names.append(
+            unit.add(table, row | {"status": "candidate", **new}, suffix + " new" * bool(names))
+        )
+    return names
 
 
-def _shape(unit: Element, least: Floats, most: Floats, scale: float | None = None) -> CaseRow:
+def shape(unit: Element, least: Floats, most: Floats, scale: float | None = None) -> CaseRow:
     scale, shape = scale or most.max(), CaseRow()
     if (most != scale).any():
         shape["profile"] = unit.column("profile", np.maximum(most, 0) / scale)
@@ -99,12 +119,16 @@ def _shape(unit: Element, least: Floats, most: Floats, scale: float | None = Non
     return shape
 
 
-def _ramps(unit: Element, scale: float) -> CaseRow:
+def ramps_of(unit: Element, scale: float) -> CaseRow:
     """PyPSA's are for a snapshot, and ours for an hour."""
-    ramps = CaseRow()
+    ramps, timeline = CaseRow(), unit.tables.snapshots.timeline
     for direction in ("up", "down"):
         if (share := unit.constant(f"ramp_limit_{direction}") / scale) < 1:
-            ramps[f"ramp_{direction}"] = share / unit.tables.step_h
-            if share >= unit.tables.step_h:
+            ramps[f"ramp_{direction}"] = share / timeline.mean_step_h
+            if share >= timeline.mean_step_h:
                 unit.differs("a ramp limit of the whole capacity or more in an hour", "left out")
+            elif np.ptp(timeline.length_h):
+                unit.differs(
+                    "a ramp limit beside snapshots of unequal length", "that of the mean one"
+                )
     return ramps

@@ -14,12 +14,14 @@ from typing import Any
 
 import numpy as np
 
+from ....model.components import Hourly
 from ....model.spec import POSITIVE, Spec
 from ...errors import InputError
-from ...findings import Findings
+from ...findings import Findings, listed
 from ...inputs.case.frames import checked_case
 from ...inputs.reading.entry import Entry
 from ...inputs.reading.typed import Column, Frame, cell_of
+from ...schema.case import GENERATORS
 from ..new_study import SCENARIO_FILE, Imported, power_range, write_study
 from .fixed_costs import SPANS, Span
 from .reading import CaseTables
@@ -37,6 +39,7 @@ def import_pypsa(
     currency: str | None = None,
     approximate: bool = False,
     fixed_costs_per: Span | None = None,
+    period: int | None = None,
 ) -> Imported:
     """`network` is a pypsa.Network, a .nc file or a CSV folder. Nothing in `out` is overwritten."""
     findings = Findings()
@@ -52,7 +55,7 @@ def import_pypsa(
             raise InputError(
                 f"network: must be a pypsa.Network or a path, not {type(network).__name__}"
             )
-        found = translate(network, source, fixed_costs_per)
+        found = translate(network, source, fixed_costs_per, period)
     tables, differences = found.tables, found.tables.differences.sentences()
     if differences and not (approximate and tables.differences.can_be_approximated):
         advice = "give --approximate to import it with these approximations"
@@ -80,16 +83,18 @@ def import_pypsa(
         "name": name,
         "note": note,
         "currency": currency,
-        "step_h": tables.step_h,
+        **_steps(tables),
         "imbalance_cost_per_mwh": penalty,
         "co2_excess_cost_per_t": 10 * penalty,
         # PyPSA's own shedding may meet its cap. Any other would be this program's choice.
         "shed_to_meet_cap": any(row["kind"] == "shedding" for row in tables.rows["generators"]),
         "reserve_shortage_cost_per_mwh": 0,
         "reserve_fraction": 0,
+        "limits_over": "all_years",  # As PyPSA's are, over all snapshots.
+        **({"constraints": tables.constraints} if tables.constraints else {}),
     }
     try:
-        case = checked_case(_frames(tables, _times(network, tables)), settings)
+        case = checked_case(_frames(tables, _times(tables)), settings)
     except InputError as error:
         raise InputError(f"{source}: {problem}" for problem in error.problems) from None
     files = {f"case/{file}": text for file, text in case.files().items()}
@@ -97,9 +102,19 @@ def import_pypsa(
     return Imported(scenario, _account(name, found, currency, penalty), differences)
 
 
+def _steps(tables: CaseTables) -> dict[str, Hourly]:
+    length_h, weight = tables.snapshots.length_h, tables.snapshots.weight
+    steps: dict[str, Hourly] = {"step_h": float(length_h[0])}
+    for key, values in ("step_h", length_h), ("step_weight", weight):
+        if np.ptp(values):
+            steps[key] = tables.column(key, values, "A snapshot's weight", is_shared=False)
+    return steps
+
+
 def _dearest_per_mwh(tables: CaseTables) -> float:
     """From any unit, store or line, even one that is built for a single step."""
-    costs = [0.0]
+    timeline, costs = tables.snapshots.timeline, [0.0]
+    least_h = timeline.hour_weight * timeline.stretch.min()
     for row in (row for rows in tables.rows.values() for row in rows):
         values: dict[str, Any] = {
             k: v for k, v in row.items() if ("cost" in k or "fixed_om" in k) and v is not None
@@ -107,7 +122,7 @@ def _dearest_per_mwh(tables: CaseTables) -> float:
         costs.append(
             sum(
                 np.abs(tables.series.get(value, value)).max()
-                / (tables.hour_weight if key.endswith("_yr") else 1)
+                / (least_h if key.endswith("_yr") else 1)
                 for key, value in values.items()
             )
         )
@@ -126,6 +141,7 @@ def _frames(tables: CaseTables, times: dict[str, Column]) -> Iterator[Frame]:
 
     for table, rows in tables.rows.items():
         names = dict.fromkeys(column for row in rows for column in row)
+        names = names or dict.fromkeys(GENERATORS.required)
         columns = {name: [cell_of(row.get(name)) for row in rows] for name in names}
         yield Frame(f"{table}.csv", columns, partial(of_row, table))
     yield Frame("hourly.csv", times | tables.series, of_step)
@@ -159,17 +175,16 @@ def _read(pypsa: Any, path: Path) -> Any:
         raise InputError(f"{path}: PyPSA cannot read it: {reason}") from None
 
 
-def _times(network: Any, tables: CaseTables) -> dict[str, Column]:
+def _times(tables: CaseTables) -> dict[str, Column]:
     """Only where the snapshots are times that agree with their weights."""
-    times = np.asarray(network.snapshots.get_level_values(-1))
+    times = np.asarray(tables.snapshots.index.get_level_values(-1))
     if times.dtype.kind != "M":
         return {}
+    due_h = tables.snapshots.length_h[:-1]
     steps_h, days = np.diff(times) / np.timedelta64(1, "h"), times.astype("M8[D]")
     skipped = np.datetime_as_string(days[1:] - 1)
-    lacks_leap_day = np.char.endswith(skipped, "02-29") & np.isclose(
-        steps_h - 24, tables.step_h, 0.009
-    )
-    if np.allclose(steps_h - 24 * lacks_leap_day, tables.step_h, 0.009):
+    lacks_leap_day = np.char.endswith(skipped, "02-29") & np.isclose(steps_h - 24, due_h, 0.009)
+    if np.allclose(steps_h - 24 * lacks_leap_day, due_h, 0.009):
         return {"timestamp": times.astype("M8[m]").tolist()}
     tables.remarks.append(
         "The snapshots' dates are left out, since they are not as far apart as their weights say."
@@ -186,7 +201,7 @@ def _scenario(name: str, found: Translation) -> str:
     retired = dict.fromkeys(
         u["technology"] for u in [u for u in firm if u.get("co2_t_per_mwh")] or firm
     )
-    policy, next_steps = ["build: [renewable, storage, firm, lines]"], []
+    policy, next_steps = ["build: [renewable, storage, firm, lines, converters]"], []
     if retired:
         next_steps.append(
             f"# retire: {flow(list(retired))}  # And take `firm` out of `build` below."
@@ -228,18 +243,21 @@ def _account(name: str, found: Translation, currency: str, penalty: float) -> st
         else currency
     )
     remarks = [
-        f"Running costs are multiplied by {tables.money_a_year:.6g}, and capital_cost and "
-        f"fom_cost by {tables.fixed_costs_a_year:.6g}, to make them a year's.",
+        f"Running costs are multiplied by {tables.snapshots.money_a_year:.6g}, and capital_cost "
+        f"and fom_cost by {tables.fixed_costs_a_year:.6g}, to make them a year's.",
         "The baseline's cost has the fom_cost of all plants and stores, but no capital cost of "
         "what already stands.",
         f"Money is in {money}, shown as {currency}; --currency changes that label.",
         f"Demand may go unserved at {penalty:,.0f} {currency}/MWh, where PyPSA would be "
         "infeasible. A run warns if that matters.",
         "There is no reserve. Constraints that a script adds when it solves are not in the file.",
+        *[f"case.yaml has these constraints: {listed(tables.constraints)}."]
+        * bool(tables.constraints),
         *dict.fromkeys(tables.remarks),
     ]
     head = f"{name}: peak demand {found.peak_mw:,.0f} MW, "
-    head += f"in steps of {tables.step_h:g} h; rows: {counts}."
+    lengths = dict.fromkeys(f"{end(tables.snapshots.length_h):g}" for end in (min, max))
+    head += f"in steps of {' to '.join(lengths)} h; rows: {counts}."
     return "\n".join(
         [
             head,

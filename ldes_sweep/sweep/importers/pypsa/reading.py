@@ -1,9 +1,10 @@
 """A network's components one by one, and the tables and differences that they become."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -11,11 +12,15 @@ import numpy as np
 
 from ....model.arrays import Floats
 from ....model.components import Hourly
+from ....model.grouping import grouped
+from ....model.limits import CAP_LABEL, CLEAN_LABEL
 from ....model.system import LDES, SYSTEM
 from ...inputs.reading.text import keyword
+from .snapshots import Snapshots
 
 CaseRow: TypeAlias = dict[str, object]
 _NAMES_SHOWN = 3
+_PORT = re.compile(r"bus\d+")
 
 
 class Differences:
@@ -56,34 +61,47 @@ class Size:
 class CaseTables:
     """The case as it is being written."""
 
-    def __init__(self, step_h: float, hour_weight: float, weights: dict[str, float]) -> None:
-        self.step_h, self.hour_weight = step_h, hour_weight
+    def __init__(self, snapshots: Snapshots) -> None:
+        self.snapshots = snapshots
         self.unlimited_mw = math.inf
         """What stands in for an infinite capacity, which only a candidate may have."""
         self.origins: dict[tuple[str, int | str], str] = {}
         """The component behind each table's row, and each hourly column."""
-        self.money_a_year = hour_weight / weights["objective"]
-        """What turns the network's costs into yearly ones."""
-        self.fixed_costs_a_year = self.money_a_year
-        """The same for capital_cost and fom_cost, which may be yearly already."""
-        self.energy_a_year = hour_weight / weights["generators"]
+        self.fixed_costs_a_year = snapshots.money_a_year
+        """What turns capital_cost and fom_cost into yearly ones, which they may be already."""
+        self.carrier_of: dict[tuple[str, str], str] = {}
+        """As constraints see them: PyPSA gives a link or a store without one that of its bus."""
+        self.curves = 0
+        """How many generators have a quadratic cost."""
+        self.constraints: dict[str, CaseRow] = {}
         self.differences = Differences()
         self.remarks: list[str] = []
         self.rows: dict[str, list[CaseRow]] = defaultdict(list)
         self.series: dict[str, Floats] = {}
         self.zone_of: dict[str, str] = {}
         self._series_named: dict[bytes, str] = {}
-        self._taken: dict[str, set[str]] = defaultdict(lambda: {LDES, SYSTEM})
+        self._taken: dict[str, set[str]] = defaultdict(
+            lambda: {LDES, SYSTEM, CAP_LABEL, CLEAN_LABEL}
+        )
 
     def add(self, table: str, name: str, row: CaseRow, origin: str) -> str:
         """Under a name that nothing else has: PyPSA only keeps each kind's names apart."""
-        name = self._unique("units" if table in ("generators", "storage") else table, name)
+        name = self._unique("zones" if table == "zones" else "units", name)
         self.origins[table, len(self.rows[table])] = origin
         self.rows[table].append({"name": name, **row})
         return name
 
-    def column(self, name: str, values: Floats, origin: str) -> str:
-        if (key := values.tobytes()) not in self._series_named:
+    def constrain(self, name: str, terms: Iterable[tuple[str, str, float]], rule: CaseRow) -> None:
+        """Each term is a quantity, the name of a unit or line, and a factor."""
+        alike = grouped(terms, lambda term: (term[0], term[2]))
+        written = [
+            {"sum": own[0][0], "name": [name for _, name, _ in own], "times": float(own[0][2])}
+            for own in alike
+        ]
+        self.constraints[self._unique("constraints", name)] = {"terms": written, **rule}
+
+    def column(self, name: str, values: Floats, origin: str, is_shared: bool = True) -> str:
+        if (key := values.tobytes() if is_shared else name.encode()) not in self._series_named:
             self._series_named[key] = name = self._unique("series", keyword(name))
             self.series[name], self.origins["hourly", name] = values, origin
         return self._series_named[key]
@@ -92,9 +110,9 @@ class CaseTables:
         name = (
             " ".join(name.replace(f"{LDES}:", f"{LDES} ").split()).removeprefix("# ") or "unnamed"
         )
-        while name.casefold() in self._taken[space]:
+        while keyword(name) in self._taken[space]:
             name += "_2"
-        self._taken[space].add(name.casefold())
+        self._taken[space].add(keyword(name))
         return name
 
 
@@ -108,7 +126,10 @@ class Element:
     capital_cost: float
     """For the span of the snapshots, as PyPSA has it."""
     tables: CaseTables
-    has_period: bool
+    new: list[tuple[str, float]] = field(default_factory=list)
+    """The row that may be built of it, with its MW for each of the network's units."""
+    flows: list[tuple[str, str, float]] = field(default_factory=list)
+    """The totals of its rows that make up what it gives, each with its name and factor."""
 
     def __getitem__(self, attribute: str) -> Any:
         value = self.static[attribute]
@@ -120,14 +141,18 @@ class Element:
     def __str__(self) -> str:
         return f"{self.component.name} {self.name!r}"
 
-    def add(self, table: str, row: CaseRow, suffix: str = "") -> None:
-        self.tables.add(table, self.name + suffix, row, str(self))
+    def add(self, table: str, row: CaseRow, suffix: str = "") -> str:
+        return self.tables.add(table, self.name + suffix, row, str(self))
 
     def column(self, what: str, values: Floats) -> str:
         return self.tables.column(f"{self.name} {what}", values, str(self))
 
     def hourly(self, what: str, values: Floats) -> Hourly:
         return float(values[0]) if (values == values[0]).all() else self.column(what, values)
+
+    @property
+    def carrier(self) -> str | None:
+        return self.tables.carrier_of.get((self.component.name, self.name))
 
     @cached_property
     def technology(self) -> str:
@@ -138,7 +163,7 @@ class Element:
 
     def series(self, attribute: str) -> Floats:
         varying = self.component.dynamic.get(attribute, {})
-        snapshots = self.component.snapshots
+        snapshots = self.tables.snapshots.index
         if self.name not in varying:
             return np.full(len(snapshots), float(self[attribute]))
         values = np.asarray(varying[self.name].reindex(snapshots), float)
@@ -146,6 +171,35 @@ class Element:
             return values
         self.differs(f"{attribute} is NaN at {len(gaps)} snapshot(s), from {snapshots[gaps[0]]}")
         return np.where(np.isnan(values), 1.0, values)
+
+    def cost(self, attribute: str = "marginal_cost") -> Floats:
+        return self.series(attribute) * self.tables.snapshots.cost_factor
+
+    @cached_property
+    def ports(self) -> list[tuple[str, Floats]]:
+        """Of a Link or a Process: each bus, and what it gets for each MW."""
+        is_link, ports = self.component.name == "Link", []
+        for key in sorted(filter(_PORT.fullmatch, self.static.index), key=lambda k: int(k[3:])):
+            if isinstance(bus := self.static[key], str) and bus:
+                rate = f"efficiency{key[3:]}" if is_link else f"rate{key[3:]}"
+                if rate == "efficiency0":
+                    ports.append((bus, -np.ones(len(self.tables.snapshots.index))))
+                else:
+                    ports.append(
+                        (bus, self.series("efficiency" if rate == "efficiency1" else rate))
+                    )
+        return ports
+
+    @property
+    def nominal(self) -> str:
+        """The attribute that is its size."""
+        return next(
+            name for name in ("p_nom", "e_nom", "s_nom") if f"{name}_extendable" in self.static
+        )
+
+    @property
+    def is_extendable(self) -> bool:
+        return bool(self[f"{self.nominal}_extendable"])
 
     def constant(self, attribute: str) -> float:
         values = self.series(attribute)
@@ -168,7 +222,9 @@ class Element:
             self.differs("capital_cost is NaN")
         least, most = max(float(self[f"{nominal}_min"]), 0), float(self[f"{nominal}_max"])
         growth = math.inf if math.isnan(most) else max(most - least, 0) * scale
-        a_year = tables.money_a_year if self.has_overnight_cost else tables.fixed_costs_a_year
+        a_year = (
+            tables.snapshots.money_a_year if self.has_overnight_cost else tables.fixed_costs_a_year
+        )
         return Size(least * scale, growth, self.capital_cost * a_year / scale, fixed_om)
 
     @property
@@ -179,10 +235,14 @@ class Element:
     def stand_in(self, nominal: str) -> float:
         """In MW. A Store gets the power that fills it in one step."""
         tables, is_energy = self.tables, nominal == "e_nom"
-        hours = len(self.component.snapshots) * tables.step_h / 100 if is_energy else 1
+        hours = tables.snapshots.timeline.hours / 100 if is_energy else 1
         amount = f"{tables.unlimited_mw * hours:,.0f} {'MWh' if is_energy else 'MW'}"
         tables.remarks.append(f"An unlimited {self.component.name} has {amount}.")
-        return tables.unlimited_mw * hours / (tables.step_h if is_energy else 1)
+        return (
+            tables.unlimited_mw
+            * hours
+            / (float(tables.snapshots.length_h.min()) if is_energy else 1)
+        )
 
     def differs(self, what: str, instead: str | None = None) -> None:
         self.tables.differences.add(self.component.name, [self.name], what, instead)
@@ -190,17 +250,19 @@ class Element:
 
 def _may_be_nan(attribute: str) -> bool:
     """PyPSA reads these as no limit."""
-    return attribute.startswith("ramp_limit") or attribute.endswith(("_nom_max", "_sum_max"))
+    return attribute.startswith("ramp_limit") or attribute.endswith(
+        ("_nom_max", "_sum_max", "_sum_min")
+    )
 
 
-def active(network: Any, component: Any) -> Any:
+def active(component: Any, period: int | None) -> Any:
     """Its static rows that are in use, and that stand in the investment period if there is one."""
     static = component.static
     if "active" in static:
         static = static[static["active"]]
-    if network.has_periods and "build_year" in static:
-        (year,), built = network.periods, static["build_year"]
-        static = static[(built <= year) & (year < built + static["lifetime"])]
+    if period is not None and "build_year" in static:
+        built = static["build_year"]
+        static = static[(built <= period) & (period < built + static["lifetime"])]
     return static
 
 
@@ -209,5 +271,5 @@ def assets(network: Any, list_name: str, tables: CaseTables) -> Iterator[Element
     static = component.static
     has_cost = "capital_cost" in static and not static.empty
     costs = component.capital_cost if has_cost else {}
-    for name, row in active(network, component).iterrows():
-        yield Element(component, name, row, costs.get(name, 0.0), tables, network.has_periods)
+    for name, row in active(component, tables.snapshots.period).iterrows():
+        yield Element(component, name, row, costs.get(name, 0.0), tables)

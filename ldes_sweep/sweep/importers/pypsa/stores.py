@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....model.arrays import Floats
-from .generators import is_shedding
+from .generators import is_shedding, ramps_of
 from .reading import CaseRow, Element, Size
 
 _SHORTEST_H = 1e-6
@@ -30,12 +30,15 @@ def find_plants(
 ) -> list[Plant]:
     """Those that one store holds exactly. Any other stays a zone with a store and two lines.
 
-    `busy` has the buses with a load, a line or a storage unit.
+    `busy` has the buses with anything else, or with a part that a constraint counts.
     """
     busy, plants = set(busy), list[Plant]()
     for store in stores:
         bus = store["bus"]
-        chargers, dischargers = ([k for k in links if k[end] == bus] for end in ("bus1", "bus0"))
+        joined = [link for link in links if any(end == bus for end, _ in link.ports)]
+        if any(link.component.name != "Link" or len(link.ports) != 2 for link in joined):
+            continue
+        chargers, dischargers = ([k for k in joined if k[end] == bus] for end in ("bus1", "bus0"))
         counts = len(chargers), len(dischargers), sum(other["bus"] == bus for other in stores)
         if bus in busy or counts != (1, 1, 1) or chargers[0]["bus0"] != dischargers[0]["bus1"]:
             continue
@@ -50,7 +53,11 @@ def _fits_one_store(plant: Plant) -> bool:
     """Its three sizes all stand, or all grow from nothing with a limit on the output at most."""
     links, parts = (plant.charger, plant.discharger), ((plant.store, "e"), (plant.charger, "p"))
     shares = [link.series(name) for link in links for name in ("p_max_pu", "efficiency")]
-    if any(link.series("p_min_pu").any() for link in links) or any(
+    shares.append(plant.store.series("e_max_pu"))
+    efficiency = math.prod(link.series("efficiency")[0] for link in links)
+    if efficiency > 1 or plant.store.series("e_min_pu").any() or _first_charge(plant.store):
+        return False
+    if any(link.series("p_min_pu").any() or ramps_of(link, 1) for link in links) or any(
         np.ptp(share) or share[0] <= 0 for share in shares
     ):
         return False
@@ -66,7 +73,7 @@ def _never_sheds_inside(plant: Plant, generators: list[Element]) -> bool:
     """Its bus may have load shedding that ample shedding outside always undercuts."""
 
     def prices(unit: Element) -> Floats:
-        return np.asarray(unit.series("marginal_cost") / unit["sign"])
+        return np.asarray(unit.cost() / unit["sign"])
 
     ample_mw = plant.store.tables.unlimited_mw / 1000
     outside = [
@@ -84,7 +91,8 @@ def add_storage_unit(unit: Element) -> None:
     most, least = unit.constant("p_max_pu"), unit.constant("p_min_pu")
     filling, emptying = unit.constant("efficiency_store"), unit.constant("efficiency_dispatch")
     size = unit.size("p_nom", most)
-    if not (size.standing or size.growth):
+    spills = unit.series("spill_cost").any() and unit.series("inflow").any()
+    if not (size.standing or size.growth or (spills and most)):
         if not most and least and (unit["p_nom"] or unit["p_nom_extendable"]):
             unit.differs("a p_max_pu of 0, so that it can only charge", "left out")
         return None
@@ -92,47 +100,62 @@ def add_storage_unit(unit: Element) -> None:
         return unit.differs("a least dispatch above 0, or an efficiency outside 0 to 1")
     if least and not filling:
         unit.differs("charging that stores nothing", "it cannot charge")
-    row = _common(unit, unit["bus"], "cyclic_state_of_charge", "state_of_charge_initial") | {
+    row = _common(unit, unit["bus"], emptying) | {
         "duration_h": max(unit["max_hours"] * emptying / most, _SHORTEST_H),
         "efficiency": filling * emptying or 1,
         "charge_ratio": -least / most if filling else 0,
-        "variable_cost_per_mwh": unit.hourly("cost", unit.series("marginal_cost")),
+        "variable_cost_per_mwh": unit.hourly("cost", unit.cost()),
     }
     if (inflow := unit.series("inflow")).min() < 0:
         unit.differs("negative inflow", "taken as 0")
     if inflow.max() > 0:
         row["inflow"] = unit.column("inflow", np.maximum(inflow, 0) * emptying)
-    return _add_sized(unit, row, size)
+        row["spill_cost_per_mwh"] = unit.hourly("spill cost", unit.cost("spill_cost") / emptying)
+    return _add_sized(unit, row, size, most, (1 / emptying, filling))
 
 
 def add_bare_store(store: Element) -> None:
     """With no Links its power is unlimited, which is the same as filling in one step."""
-    tables, cost = store.tables, store.series("marginal_cost")
-    row = _common(store, store["bus"], "e_cyclic", "e_initial") | {
-        "duration_h": tables.step_h,
+    cost, least, most = store.cost(), store.series("e_min_pu"), store.series("e_max_pu")
+    empty, first = min(float(least.min()), 0), _first_charge(store)
+    full = float(most.max()) - empty
+    if full <= 0:
+        return
+    is_free = not (store.capital_cost or store["fom_cost"]) and store["e_nom_max"] == math.inf
+    if empty and first is not None and store.is_extendable and is_free:
+        store.static["e_nom_extendable"], store.static["e_nom"] = False, math.inf
+    if empty and (store.constant("standing_loss") or (first is not None and store.is_extendable)):
+        store.differs("e_min_pu below 0, with a standing loss or neither cyclic nor of fixed size")
+    # One that is built may have to give nearly all of its first charge at once.
+    hours = float(store.tables.snapshots.length_h.min()) / (
+        100 if first and store.is_extendable else 1
+    )
+    size = store.size("e_nom", full / hours)
+    row = _common(store, store["bus"], 1) | {
+        "duration_h": hours,
         "efficiency": 1,
         "variable_cost_per_mwh": store.hourly("cost", cost),
         "charge_variable_cost_per_mwh": store.hourly("charging cost", -cost),
+        "min_fill": store.hourly("least fill", (least - empty) / full),
+        "max_fill": store.hourly("most fill", (most - empty) / full),
     }
-    _add_sized(store, row, store.size("e_nom", _usable_share(store) / tables.step_h))
+    if first is not None:
+        row["initial_soc_mwh"] = first - empty * size.standing * hours / full
+    _add_sized(store, row, size, full / hours, (1, 1))
 
 
 def add_plant(plant: Plant) -> None:
     store, charger, discharger = plant.store, plant.charger, plant.discharger
     filling, emptying = charger.constant("efficiency"), discharger.constant("efficiency")
-    if not 0 < filling * emptying <= 1:
-        return store.differs("a round-trip efficiency outside 0 to 1")
     power = discharger.size("p_nom", discharger.constant("p_max_pu") * emptying)
-    energy = store.size("e_nom", _usable_share(store) * emptying)
+    energy = store.size("e_nom", store.constant("e_max_pu") * emptying)
     charging = charger.size("p_nom", charger.constant("p_max_pu"))
-    own_cost = store.series("marginal_cost")  # On its net output, so filling earns it.
+    own_cost = store.cost()  # On its net output, so filling earns it.
     costs = {
-        "variable_cost_per_mwh": (discharger.series("marginal_cost") + own_cost) / emptying,
-        "charge_variable_cost_per_mwh": charger.series("marginal_cost") - own_cost * filling,
+        "variable_cost_per_mwh": (discharger.cost() + own_cost) / emptying,
+        "charge_variable_cost_per_mwh": charger.cost() - own_cost * filling,
     }
-    row = _common(store, charger["bus0"], "e_cyclic", "e_initial") | {
-        "efficiency": filling * emptying
-    }
+    row = _common(store, charger["bus0"], emptying) | {"efficiency": filling * emptying}
     row |= {name: store.hourly(name, cost) for name, cost in costs.items()}
     if power.standing and energy.standing:
         row |= {"status": "existing", "power_mw": power.standing}
@@ -153,38 +176,48 @@ def add_plant(plant: Plant) -> None:
             "fixed_om_per_mw_yr": power.fixed_om_per_yr,
         }
         store.add("storage", row)
-    return None
 
 
-def _common(unit: Element, bus: str, cyclic: str, initial: str) -> CaseRow:
+def _first_charge(unit: Element) -> float | None:
+    """None if it is cyclic."""
+    is_store = unit.component.name == "Store"
+    cyclic = "e_cyclic" if is_store else "cyclic_state_of_charge"
+    initial = "e_initial" if is_store else "state_of_charge_initial"
     is_cyclic = unit[cyclic]
-    if unit.has_period:
+    if unit.tables.snapshots.period is not None:
         is_cyclic = unit[f"{cyclic}_per_period"] or (
             is_cyclic and not unit[f"{initial}_per_period"]
         )
-    if not is_cyclic:
-        unit.differs(f"not cyclic ({cyclic} is false)", "it ends as full as it starts")
-    row: CaseRow = {"technology": unit.technology, "zone": unit.tables.zone_of[bus]}
-    return row | {"self_discharge_per_h": unit.constant("standing_loss")}
+    return None if is_cyclic else float(unit[initial])
 
 
-def _usable_share(store: Element) -> float:
-    least = store.constant("e_min_pu")
-    if least and store.constant("standing_loss"):
-        store.differs("e_min_pu with a standing loss", "only the usable charge has losses")
-    return store.constant("e_max_pu") - least
+def _common(unit: Element, bus: str, emptying: float) -> CaseRow:
+    first = _first_charge(unit)
+    return {
+        "technology": unit.technology,
+        "zone": unit.tables.zone_of[bus],
+        "self_discharge_per_h": unit.constant("standing_loss"),
+        "initial_soc_mwh": first and first * emptying,
+    }
 
 
-def _add_sized(unit: Element, row: CaseRow, size: Size) -> None:
+def _add_sized(
+    unit: Element, row: CaseRow, size: Size, scale: float, inside: tuple[float, float]
+) -> None:
+    """`inside` is what a MWh given takes from its charge, and what a MWh drawn adds."""
     row = row | {"fixed_om_per_mw_yr": size.fixed_om_per_yr}
-    is_whole = "inflow" in row  # Two stores could not share one river.
-    if size.standing and not (size.growth and is_whole):
-        unit.add("storage", row | {"status": "existing", "power_mw": size.standing})
+    is_whole = "inflow" in row or bool(row["initial_soc_mwh"])  # Two could not share those.
+    names = []
+    if not size.growth or (size.standing and not is_whole):
+        names.append(unit.add("storage", row | {"status": "existing", "power_mw": size.standing}))
     if size.growth:
         row |= {
             "status": "candidate",
             "power_mw": size.growth,
             "power_cost_per_mw_yr": size.cost_per_yr,
+            "initial_power_mw": size.standing * is_whole,
         }
-        suffix = " new" if size.standing and not is_whole else ""
-        unit.add("storage", row | {"initial_power_mw": size.standing * is_whole}, suffix)
+        names.append(unit.add("storage", row, " new" * bool(names)))
+        unit.new.append((names[-1], scale))
+    for name in names:
+        unit.flows.extend([("energy_mwh", name, inside[0]), ("charge_mwh", name, -inside[1])])

@@ -42,7 +42,7 @@ def warn_of_odd_values(rows: list[UnitRow], findings: Findings) -> None:
 
 def warn_of_odd_sizes(system: System, where: str, findings: Findings) -> None:
     """`where` is the hourly table."""
-    supply = [unit for unit in system.generators if unit.kind in ("firm", "renewable")]
+    supply = [unit for unit in system.generators if unit.is_plant or unit.ports[1:]]
     existing_mw, all_mw = sum(u.initial_mw for u in supply), sum(u.capacity_mw for u in supply)
     peak = f"peak demand is {system.demand_mw.max():,.6g} MW"
     if 0 < system.demand_mw.max() < existing_mw / 100:
