@@ -160,7 +160,9 @@ class _Elimination:
         if fall >= most - _FIXED_WITHIN or rise <= least + _FIXED_WITHIN:
             goes_up = (moves < 0) == (fall >= most - _FIXED_WITHIN)
             lower[free] = upper[free] = np.where(goes_up, upper[free], lower[free])
-        elif len(free) == 1:
+        elif len(free) == 1 and (least == most or np.count_nonzero(entries) <= 2):
+            # A wider inequality stays a row. A bound that came and went as candidates are screened
+            # would move the origin from which a warm start measures.
             self._narrow(free[0], lower[free] + np.array([least, most]) / entries[free])
         elif len(free) == 2 and least == most:
             first, second = free.tolist()
