@@ -38,8 +38,9 @@ def reserve_requirement(m: Model, t: int) -> Expression:
     """Equation (4): reserve covers what is required, or the shortage is penalised."""
     needing = (unit for unit in m.problem.system.generators if unit.reserve_need)
     needed_mw = sum(unit.reserve_need * unit.size_mw(decided(m)) for unit in needing)
-    required_mw = at_hour(m, GIVEN_RESERVE, t) + needed_mw
-    return _reserve_mw(m, "", t) + m.reserve_shortage_mw[t] >= required_mw
+    # With variables on the right, Pyomo would turn the row round, and its price with it.
+    held_mw = _reserve_mw(m, "", t) + m.reserve_shortage_mw[t]
+    return held_mw - needed_mw >= at_hour(m, GIVEN_RESERVE, t)
 
 
 def reserve_balance(m: Model, zone: str, t: int) -> Expression:
