@@ -8,6 +8,7 @@ import subprocess
 import sys
 from itertools import chain
 
+import polars as pl
 import pytest
 
 import ldes_sweep
@@ -192,3 +193,29 @@ def test_links_lead_somewhere():
             assert not anchor or anchor in [
                 heading.lower().replace(" ", "-").replace(".", "") for heading in headings
             ]
+
+
+def test_the_recipes_for_hydrogen_a_mandate_and_water_solve(study):
+    case, (_, zones, storage, converters) = (
+        study.parent / "case",
+        examples("technologies.md", "csv"),
+    )
+    generators = pl.read_csv(case / "generators.csv", infer_schema=False).with_columns(
+        zone=pl.lit("grid")
+    )
+    lake = (
+        generators.filter(technology="gas")
+        .head(1)
+        .with_columns(name=pl.lit("lake"), technology=pl.lit("hydro"))
+    )
+    pl.concat([generators, lake]).write_csv(case / "generators.csv")
+    for name, text in {"zones": zones, "storage": storage, "converters": converters}.items():
+        (case / f"{name}.csv").write_text(text)
+    _, mandate, water = examples("constraints.md", "yaml")
+    study.write_text(mandate + "hours: 96\nbuild: [renewable, storage, converters]\n")
+    (case / "case.yaml").write_text((case / "case.yaml").read_text() + water)
+    point = ldes_sweep.solve_point(study, 0.5)
+    values = dict(point.constraints.select("constraint", "value").rows())
+    assert values["solar-mandate"] >= 299.999
+    assert 0 < values["lake-water"] <= 40_001
+    assert set(point.capacity.filter(kind="converter")["unit"]) == {"electrolyser", "turbine"}

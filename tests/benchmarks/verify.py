@@ -10,6 +10,7 @@ import tempfile
 from collections import defaultdict
 from pathlib import Path
 
+import polars as pl
 import yaml
 
 import ldes_sweep
@@ -92,6 +93,27 @@ def france_errors(cases):
     return {"free-energy-store": ours / theirs - 1}
 
 
+def reserve_errors(cases):
+    """The same case with `reserve_mw` in place of its stand-in zone."""
+    case = cases / "free-energy-store"
+    tables = {n: pl.read_csv(case / f"{n}.csv") for n in ("generators", "storage", "zones")}
+    settings = yaml.safe_load((case / "case.yaml").read_text())
+    stand_in_mw = tables.pop("zones").filter(name="dummy")["demand_scale"].item()
+    tables["generators"] = tables["generators"].filter(pl.col("zone") != "dummy")
+    settings["reserve_mw"] = reserve_mw = settings["reserve_fraction"] * stand_in_mw
+    plain = ldes_sweep.build_case(
+        hourly=pl.read_parquet(case / "hourly.parquet"), **tables, **settings
+    )
+    content = yaml.safe_load((case / "study.yaml").read_text())
+    before = run(ldes_sweep.build_scenario(content, case)).baselines
+    content["case"], content["ldes"]["zone"] = plain, None
+    (scaled,) = content["variants"]["y2002"].pop("scale")
+    content["variants"]["y2002"]["reserve_mw"] = reserve_mw * scaled["by"]
+    after = run(ldes_sweep.build_scenario(content)).baselines
+    ratios = after["baseline_cost_usd_yr"] / before["baseline_cost_usd_yr"]
+    return dict(zip(after["variant"], ratios - 1, strict=True))
+
+
 def judge(errors, agreement):
     worst = max(errors, key=lambda key: abs(errors[key]))
     print(
@@ -135,6 +157,7 @@ def main(cases, names):
         "reactor": (reactor_errors, AGREEMENT),
         "published": (published_errors, PUBLISHED_AGREEMENT),
         "france": (france_errors, FRANCE_AGREEMENT),
+        "reserve": (reserve_errors, AGREEMENT),
     }
     for errors_of, agreement in map(parts.get, names or parts):
         judge(errors_of(cases), agreement)
