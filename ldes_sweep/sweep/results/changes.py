@@ -14,6 +14,8 @@ from .inputs_record import Inputs, fleet_content
 from .parts import FOLDER
 
 _MOST_NAMED = 5
+_OF_ALL_SERIES = ("resample_h", "years")
+"""A change in one of these changes every series, and naming those would only hide it."""
 _TABLES = [table.file for table in TABLES.values()]
 
 
@@ -38,6 +40,12 @@ def changes(
     for variant in variants:
         before, now = earlier.get(variant.name), inputs[variant.name]
         if before is None or before == now:
+            continue
+        if keys := [key for key in _OF_ALL_SERIES if before.get(key) != now.get(key)]:
+            for key in keys:
+                touched.setdefault(_change(key, before.get(key), now.get(key)), []).append(
+                    variant.name
+                )
             continue
         fleet = fleet_content(variant)
         named = {
@@ -98,6 +106,6 @@ def _shown(value: object) -> str:
 
 
 def _change(name: str, before: object, now: object) -> str:
-    if isinstance(now or before, str) and name != "method":
+    if (isinstance(now, str) or isinstance(before, str)) and name != "method":
         return f"{name} changed since the last run"
     return f"{name} changed from {json.dumps(before)} to {json.dumps(now)}"

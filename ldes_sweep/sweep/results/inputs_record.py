@@ -41,7 +41,12 @@ def inputs_of(variant: Variant, settings: Settings) -> Inputs:
         **{name: table(items) for name, items in _tables(system).items() if items},
         **unusual(system, left_out),
         **{key: series_digest(system.series[name]) for key, name in system.series_named.items()},
-        **({"years": digest(later)} if (later := system.calendar.later_years) else {}),
+        **(
+            {"years": digest([later, variant.years])}
+            if (later := system.calendar.later_years)
+            else {}
+        ),
+        **({"resample_h": variant.resample_h} if variant.resample_h else {}),
         **terms_content(variant, settings),
     }
 
@@ -74,7 +79,9 @@ def policy_content(policy: Policy) -> dict[str, object]:
     if own := policy.constraints:
         content |= {
             "constraints": list(map(str, own)),
-            "their terms": digest(list(map(asdict, own))),
+            "a term or a month of a constraint": digest(
+                [[list(map(asdict, c.terms)), c.limits] for c in own]
+            ),
         }
     return dict(content)
 

@@ -9,6 +9,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import ldes_sweep
+from ldes_sweep.sweep.results.earlier.names import baseline_name
 from tests.support.studies import replace_in, run, solves_in_last_run
 
 
@@ -92,3 +93,14 @@ def test_format_3_resumes_with_nothing_wrong_kept(third, tmp_path, capsys):
     assert not any("earlier" in warning for warning in resumed.warnings)
     run(third / "scenario.yaml", third / "out")
     assert solves_in_last_run(third / "out") == 0
+
+
+@pytest.mark.parametrize("setting", ["reserve_mw: 50", "step_weight: demand_mw"])
+def test_a_later_setting_is_a_change_of_an_earlier_folders_inputs(old, setting):
+    (path,) = old.rglob("case.yaml")
+    path.write_text(f"{path.read_text()}\n{setting}\n")
+    with pytest.raises(ldes_sweep.InputError, match=f"{setting.partition(':')[0]} changed"):
+        run(old / "scenario.yaml", old / "out")
+    scenario = ldes_sweep.load_scenario(old / "scenario.yaml")
+    name = baseline_name(scenario.variants[0], scenario.settings)
+    assert not list(old.glob(f"out/parts/{name}*"))

@@ -19,6 +19,7 @@ from ....model.policy import Policy
 from ....model.settings import Settings
 from ....model.system import DEMAND, System
 from ...inputs.scenario.uncertainty import Base, Uncertainty, Values
+from ...schema.case import CASE_SETTINGS, LABELS
 from ...variants.drawn import Change, KeyChange, with_values
 from ...variants.variant import Variant
 from ..files import DamagedError, read_sealed
@@ -44,6 +45,12 @@ _SETTINGS = (
     *("imbalance_cost_per_mwh", "reserve_shortage_cost_per_mwh", "reserve_fraction", "step_h"),
     *("co2_price_per_t", "co2_excess_cost_per_t", "clean_shortfall_cost_per_mwh"),
 )
+_LATER_SETTINGS = [
+    name
+    for name in CASE_SETTINGS
+    if name not in (*_SETTINGS, *LABELS, "shed_to_meet_cap", "limits_over")
+]
+"""One that is set gives a name that no earlier part has. `faults.py` judges the two left out."""
 _TABLES = ("generators", "storage", "zones", "lines")
 
 
@@ -98,6 +105,7 @@ def _of_system(system: System) -> Inputs:
         "hours": system.steps,
         "demand": series_digest(np.sum(list(system.demands_mw.values()), axis=0)),
         "hourly series": digest(used),
+        **{n: v for n in _LATER_SETTINGS if (v := getattr(system, n)) != CASE_SETTINGS[n].default},
         **{
             name: digest([content(i, _FIRST_SERIES * (name == _TABLES[0])) for i in by_name(items)])
             for name, items in tables
