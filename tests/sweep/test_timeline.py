@@ -146,3 +146,14 @@ def test_a_stored_solve_under_an_average_cap_is_solved_again(tmp_path):
         ).variants
         problem = variant.point_problem(variant.asset)
         assert bool(changed_equation(Outcome("optimal"), problem, variant.system)) == is_changed
+
+
+@pytest.mark.usefixtures("own_ray")
+def test_a_replayed_year_gets_its_share_of_a_total_over_all(tmp_path):
+    total = {"sum": "energy_mwh", "name": "gas", "per": "all", "at_most": 150_000}
+    keys = {"constraints": {"fuel": total}, "replay": {"years": "each", "power_gw": 0}}
+    results = run(three_years(tmp_path, **keys), tmp_path / "out")
+    assert results.years.filter(power_gw=0)["emissions_t_yr"].sum() == pytest.approx(150_000)
+    assert results.replay.filter(power_gw=0)["emissions_t_yr"].to_list() == pytest.approx(
+        [50_000] * 3
+    )

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from ....model.policy import Policy
 from ...variants.variant import Variant
 from ..reading import limits
 from ..reading.entry import Entry
@@ -32,7 +33,9 @@ def read_replay(entry: Entry, drafts: Mapping[Variant, Draft]) -> Replay | None:
     for variant, draft in drafts.items():
         if (draft.family, draft.name) not in made:  # The years of one draft share these.
             own = (draft.with_keys(table | {"years": fields["years"]}) for table in tables or [{}])
-            made[draft.family, draft.name] = [v for each in own for v in each.variants()]
+            made[draft.family, draft.name] = [
+                _pro_rata(v, variant) for each in own for v in each.variants()
+            ]
         weathers[variant.name] = made[draft.family, draft.name]
         if sum(map(len, made.values())) > 20 * limits.VARIANTS:
             entry.error(
@@ -40,3 +43,21 @@ def read_replay(entry: Entry, drafts: Mapping[Variant, Draft]) -> Replay | None:
             )
             return None
     return Replay(powers_gw, has_peak, weathers)
+
+
+def _pro_rata(weather: Variant, planned: Variant) -> Variant:
+    """A total over all the planned years holds for this weather's share of them."""
+    own, whole = (
+        max(sum(y.share for y in v.system.timeline.periods("year")), 1) for v in (weather, planned)
+    )
+
+    def shared(policy: Policy) -> Policy:
+        constraints = (
+            replace(c, limits=(c.limits[0] * own / whole,)) if c.per == "all" else c
+            for c in policy.constraints
+        )
+        return replace(policy, constraints=tuple(constraints))
+
+    return replace(
+        weather, policy=shared(weather.policy), baseline_policy=shared(weather.baseline_policy)
+    )
