@@ -216,7 +216,7 @@ class System:
             return self.yearly_mwh(self.series[price_per_mwh] * power_mw)
         return price_per_mwh and price_per_mwh * self.yearly_mwh(power_mw)
 
-    def during(self, steps: slice | Mask) -> "System":
+    def during(self, steps: slice | Mask | Ints) -> "System":
         series = {name: values[steps] for name, values in self.series.items()}
         calendar = self.calendar.at(np.arange(self.steps)[steps])
         return replace(self, demand_mw=self.demand_mw[steps], series=series, calendar=calendar)

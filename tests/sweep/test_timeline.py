@@ -1,5 +1,7 @@
 """Unequal steps, means, weather years and one fleet for several years."""
 
+import calendar
+
 import numpy as np
 import pytest
 
@@ -157,3 +159,31 @@ def test_a_replayed_year_gets_its_share_of_a_total_over_all(tmp_path):
     assert results.replay.filter(power_gw=0)["emissions_t_yr"].to_list() == pytest.approx(
         [50_000] * 3
     )
+
+
+def test_hours_are_taken_from_each_of_the_years_together(tmp_path):
+    (variant,) = load_scenario(
+        three_years(tmp_path, years={"together": "each"}, hours=240)
+    ).variants
+    assert (variant.years, variant.system.demand_mwh_yr) == ((2003, 2004, 2005), 20 * 8760)
+    assert "{together: each}" in refusal(three_years(tmp_path, years="together"))
+
+
+def test_monthly_limits_with_long_means_or_with_a_day_for_each_month(tmp_path):
+    """Gas may give 1000 MWh in July, and nothing else."""
+    limits = [0] * 6 + [1000] + [0] * 5
+    keys = {
+        "constraints": {
+            "fuel": {"sum": "energy_mwh", "name": "gas", "per": "month", "at_most": limits}
+        }
+    }
+    means = three_years(tmp_path / "means", years=[2003], resample_h=2184, **keys)
+    hourly = {
+        "demand_mw": [10] * 12,
+        "days": [calendar.monthrange(2003, n)[1] for n in range(1, 13)],
+    }
+    settings = {"step_h": 24, "step_weight": "days"}
+    assert "needs their dates" in refusal(made(tmp_path, hourly, settings, keys, generators=PLANTS))
+    hourly["date"] = [day for day in THREE[:365] if day.day == 15]
+    for study in (means, made(tmp_path, hourly, settings, keys, generators=PLANTS)):
+        assert solve_point(study, 0).result["emissions_t_yr"] == pytest.approx(1000)

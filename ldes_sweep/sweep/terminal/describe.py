@@ -114,6 +114,8 @@ def _variant(variant: Variant) -> str:
     steps = f" in steps of {lengths} h" * (lengths != "1") + ", which are means" * bool(
         variant.resample_h
     )
+    if variant.start and (variant.start.month, variant.start.day) != (1, 1):
+        steps += f" from {variant.start.day} {variant.start:%B}"
     if (count := len(variant.years)) > 1:
         steps += f", as {count} years with one fleet"
     most_mw = system.values(system.reserve_mw).max()

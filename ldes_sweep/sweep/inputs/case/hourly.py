@@ -15,6 +15,7 @@ from ....model.spec import ANY, SHARE, Allowed, Form, Spec
 from ....model.system import DEMAND
 from ...errors import InputError
 from ...findings import Findings, choices, quoted
+from ...schema.case import CASE_SETTINGS
 from ...variants.variant import Times
 from ..reading.clocks import may_be_time
 from ..reading.moments import read_moment
@@ -93,6 +94,7 @@ def read_hourly(
             findings.error(where, what, kind=f"series {name}")
     table = _without_rows_between_steps(table, [name for name in table.columns if name in allowed])
     decimal, series = table.decimal_mark(allowed), {}
+    may_skip = any(use.spec is CASE_SETTINGS["step_weight"] for use in of_settings)
     step_h: float | Floats
     if isinstance(given_step_h, str):
         if given_step_h not in table.columns or not _has_full_length(table, given_step_h, findings):
@@ -101,9 +103,9 @@ def read_hourly(
         if np.isnan(lengths_h).any():
             return HourlyTable()
         step_h = series[given_step_h] = np.array(list(map(to_the_minute, lengths_h.tolist())))
-        times, offsets = check_times_of_lengths(table, allowed, step_h, findings)
+        times, offsets = check_times_of_lengths(table, allowed, step_h, may_skip, findings)
     else:
-        times, offsets = check_times(table, allowed, given_step_h, findings)
+        times, offsets = check_times(table, allowed, given_step_h, may_skip, findings)
         step_h = given_step_h or 1.0
     for name in table.columns:
         if name in allowed and name not in series and _has_full_length(table, name, findings):

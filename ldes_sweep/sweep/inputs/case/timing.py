@@ -38,12 +38,19 @@ class _Verdict:
 
 
 def check_times(
-    table: Table, data: Collection[str], given_step_h: float | None, findings: Findings
+    table: Table,
+    data: Collection[str],
+    given_step_h: float | None,
+    may_skip: bool,
+    findings: Findings,
 ) -> tuple[list[datetime], list[timedelta]]:
-    """The local time at which each row starts, and its offset, if the dates have years."""
+    """The local time at which each row starts, and its offset, if the dates have years.
+
+    With `may_skip`, rows stand for others too, so there may be gaps between them.
+    """
     verdicts, step_h = [], given_step_h or 1.0
     for clock in clocks_in(table, data):
-        verdicts.append(verdict := _judged(clock, [step_h] * len(clock.moments)))
+        verdicts.append(verdict := _judged(clock, [step_h] * len(clock.moments), may_skip))
         if not verdict.errors and not verdict.warnings:
             break
     if not verdicts:
@@ -75,12 +82,12 @@ def check_times(
 
 
 def check_times_of_lengths(
-    table: Table, data: Collection[str], lengths_h: Floats, findings: Findings
+    table: Table, data: Collection[str], lengths_h: Floats, may_skip: bool, findings: Findings
 ) -> tuple[list[datetime], list[timedelta]]:
     """The same, where a column gives each row's length. Unless they are equal, times are starts."""
     if not np.ptp(lengths_h):
-        return check_times(table, data, float(lengths_h[0]), findings)
-    verdicts = [_judged(clock, lengths_h.tolist()) for clock in clocks_in(table, data)]
+        return check_times(table, data, float(lengths_h[0]), may_skip, findings)
+    verdicts = [_judged(clock, lengths_h.tolist(), may_skip) for clock in clocks_in(table, data)]
     return _reported(table, verdicts, findings)[1:] if verdicts else ([], [])
 
 
@@ -108,7 +115,7 @@ def _reported(
     return clock, times, [moment.offset for moment in clock.moments if moment]
 
 
-def _judged(clock: Clock, lengths_h: list[float]) -> _Verdict:
+def _judged(clock: Clock, lengths_h: list[float], may_skip: bool) -> _Verdict:
     verdict, labels, moments = _Verdict(clock), clock.labels, clock.moments
     for row, moment in enumerate(moments):
         if moment is None:
@@ -121,6 +128,7 @@ def _judged(clock: Clock, lengths_h: list[float]) -> _Verdict:
     steps = [(b - a) if has_dates else (b - a) % _DAY for a, b in pairwise(times)]
     due_h = [lengths_h[row] for row in rows]
     odd = [n for n, step in enumerate(steps) if not _is_step(step, due_h[n])]
+    odd = [n for n in odd if not (may_skip and has_dates and steps[n] > due_h[n] * _HOUR)]
     usual = Counter(steps).most_common(1)
     verdict.faults = len(verdict.errors) + len(steps) - (usual[0][1] if usual else 0)
     if odd and (fault := _fault_of_the_whole(times, steps, set(due_h), has_dates)):

@@ -69,7 +69,8 @@ class Draft:
         )
         words = "; ".join(in_words(edit, original, whole) for edit in edits)
         asked = *policies, grid, finance, _that_apply(targets, grid, whole, keys["targets"])
-        for weather in weathers(keys, whole, case.hourly(hourly, keys)):
+        by_month = any(c.per == "month" for policy in policies for c in policy.constraints)
+        for weather in weathers(keys, whole, case.hourly(hourly, keys), by_month):
             system, year = weather.system, weather.year
             case.check(system, f" (variant {self.name})" if edits else "")
             named = [self.name] if keys["variants"].value or year is None else []

@@ -26,6 +26,11 @@ def chosen_years(
     if times is None:
         entry.error("needs dates with years in the hourly table")
         return {}
+    if entry.is_name and not entry.is_word():
+        entry.error(
+            f"must be each, a list of years, or {{together: each}}, not {quoted(entry.value)}"
+        )
+        return {}
     years = weather_years(times, year_start or NEW_YEAR)
     starts = times[np.unique(years, return_index=True)[1]].tolist()
     hours = {y: round(float(length_h[years == y].sum()), 6) for y in dict.fromkeys(years.tolist())}
@@ -100,19 +105,19 @@ def window(start: Entry, hours: Entry, length_h: Floats, times: Times | None) ->
     return slice(first, first + count if count else None)
 
 
-def resampled_rows(entry: Entry, timeline: Timeline) -> Ints | None:
-    """The first row of each mean, none of which spans two years. None if no rows are joined."""
+def resampled_rows(entry: Entry, timeline: Timeline, by_month: bool) -> Ints | None:
+    """The first row of each mean, which stays within a year or a month. None if none are joined."""
     if not (span_h := entry.number()):
         return None
     length_h = timeline.length_h
     if not np.ptp(length_h) and not _rows_in(span_h, length_h) and span_h < timeline.hours:
         entry.error(f"{span_h:g} is not {_whole_steps(length_h)}")
         return None
-    firsts = []
+    firsts = [np.array([first for first, _ in timeline.calendar.months if by_month], int)]
     for year in timeline.periods("year"):
         spans = (np.cumsum(length_h[year.steps]) - length_h[year.steps] + 1e-6) // span_h
         firsts.append(year.start + np.flatnonzero(np.diff(spans, prepend=-1)))
-    return rows if len(rows := np.concatenate(firsts)) < len(length_h) else None
+    return rows if len(rows := np.unique(np.concatenate(firsts))) < len(length_h) else None
 
 
 def _rows_in(hours: float, length_h: Floats) -> int | None:
