@@ -2,7 +2,7 @@
 
 import pytest
 
-from ldes_sweep import solve_point
+from ldes_sweep import load_scenario, solve_point
 from tests.support.made import PLANT, cost, made
 from tests.support.studies import refusal
 
@@ -73,3 +73,16 @@ def test_reserve_by_amount_and_by_what_is_built(tmp_path, method):
     assert point.generation.filter(technology="wind")["margin_usd_yr"].item() == pytest.approx(
         0, abs=50
     )
+
+
+def test_an_edit_reaches_a_stores_reserve_factor_only_if_it_singles_the_store_out(tmp_path):
+    picks = {"all": {"status": "existing"}, "both": {"technology": ["gas", "tank"]}}
+    variants = {
+        name: {"set": own | {"column": "reserve_factor", "to": 0.5}} for name, own in picks.items()
+    }
+    storage = [STORE, "tank,tank,existing,10,1,1"]
+    study = made(tmp_path, HOURS, scenario={"variants": variants}, generators=GAS, storage=storage)
+    factors = [
+        [unit.reserve_factor for unit in v.system.units] for v in load_scenario(study).variants
+    ]
+    assert factors == [[0.5, 1], [0.5, 0.5]]

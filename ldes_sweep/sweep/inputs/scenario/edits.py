@@ -79,11 +79,27 @@ def read_edit(entry: Entry, kind: str, case: Case) -> Edit:
         chosen = [item.columns.get("demand") is not None for item in case.items]
     else:
         chosen = [column in item.columns for item in case.items]
+        if column == "reserve_factor":
+            unmeant = _stores_not_singled_out(selectors, case)
+            chosen = [
+                own and item not in unmeant for item, own in zip(case.items, chosen, strict=True)
+            ]
         if column and not selectors and entry.is_mapping:
             entry.error(f"must pick its units by one or more of {', '.join(SELECTORS)}")
     chosen, picks = narrowed(chosen, selectors if column else {}, column, case)
     change = UnitChange(column, is_factor, tuple(n for n, is_in in enumerate(chosen) if is_in))
     return Edit(change, values, picks, new)
+
+
+def _stores_not_singled_out(selectors: Mapping[str, Entry], case: Case) -> set[Item]:
+    """A plant's share is rarely right for a store, so a zone or a status alone picks none."""
+    generators, stores, *_ = case.by_kind
+    meant: set[Item] = set()
+    for name in selectors.keys() & {"technology", "name"}:
+        wanted = {keyword(item.text()) for item in selectors[name].items()}
+        wanted -= {keyword(label) for unit in generators for label in unit.labels(name)}
+        meant |= {store for store in stores if wanted & set(map(keyword, store.labels(name)))}
+    return set[Item](stores) - meant
 
 
 def narrowed(
