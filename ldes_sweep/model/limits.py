@@ -9,7 +9,7 @@ import numpy as np
 from .arrays import Floats
 from .components import Store
 from .components.generator import Generator
-from .constraints import AT_MOST, Constraint
+from .constraints import AT_MOST, EQUAL_TO, Constraint
 from .linear_constraint import Flow, LinearConstraint, Rate, SizeTerm
 from .network import arcs, reachable
 from .policy import CleanShare, Policy, UnservedLimit
@@ -81,7 +81,7 @@ def _unserved(system: System, limit: UnservedLimit) -> LinearConstraint:
 
 def _own(system: System, policy: Policy, constraint: Constraint) -> LinearConstraint:
     picked, penalty = list(constraint.picked(system.equipment)), constraint.penalty
-    periods = [Period(0, system.steps, 1)]
+    quantity, periods = constraint.terms[0].quantity, [Period(0, system.steps, 1)]
     if not constraint.is_of_sizes:
         periods = system.timeline.periods(constraint.per)
     by_month = constraint.limits * (12 // len(constraint.limits))
@@ -91,7 +91,7 @@ def _own(system: System, policy: Policy, constraint: Constraint) -> LinearConstr
         np.array([by_month[(period.month or 1) - 1] for period in periods]),
         sense=constraint.sense,
         penalty=penalty,
-        miss="" if penalty is None else f"{CONSTRAINT_EXCESS} {constraint.name}",
+        miss="" if penalty is None else f"{CONSTRAINT_EXCESS} {quantity} {constraint.name}",
         source=constraint,
     )
     if constraint.is_of_sizes:
@@ -103,8 +103,10 @@ def _own(system: System, policy: Policy, constraint: Constraint) -> LinearConstr
         for family, rate in unit.rates(term.quantity).items():
             rates[family, unit.name] += term.times * rate
     rates = {flow: rate for flow, rate in rates.items() if rate}
-    is_met_by_rest = constraint.sense == AT_MOST and min([*by_month, *rates.values()]) >= 0
-    is_met_by_rest &= not any(unit.columns.get("min_output") for unit, _ in picked)
+    is_met_by_rest = (
+        constraint.sense == AT_MOST or (constraint.sense == EQUAL_TO and not any(by_month))
+    ) and min([*by_month, *rates.values()]) >= 0
+    is_met_by_rest &= not any(unit.must_run for unit, _ in picked)
     if policy.is_elastic and penalty is None and not is_met_by_rest:
         per_mwh = _ELASTIC_PENALTY * max(system.imbalance_cost_per_mwh, 1)
         penalty = per_mwh / max(map(abs, rates.values()), default=1)

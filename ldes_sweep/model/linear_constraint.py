@@ -59,6 +59,13 @@ class LinearConstraint:
             sizes=self.sizes and [size._replace(times=-size.times) for size in self.sizes],
             sense=AT_MOST,
         )
+        if (
+            self.sense == EQUAL_TO
+            and self.rates
+            and not self.limits.any()
+            and min(map(np.min, self.rates.values())) > 0
+        ):
+            return {name: replace(self, sense=AT_MOST)}  # It cannot fall below 0.
         if self.sense == AT_LEAST:
             return {name: below}
         return {name: replace(self, sense=AT_MOST), f"minus {name}": below}
@@ -88,9 +95,7 @@ class LinearConstraint:
             return 0.0
         most_h = max(float(system.timeline.counted_h[p.steps].sum()) for p in self.periods)
         return most_h * sum(
-            -rate
-            * float(system.values(unit.columns.get("profile") or 1).max())
-            * unit.rating_mw(family, decided)
+            -rate * float(system.values(unit.availability).max()) * unit.rating_mw(family, decided)
             for unit in system.equipment
             for family in unit.flow_families
             if (rate := float(np.min(self.rates.get((family, unit.name), 0)))) < 0

@@ -42,6 +42,13 @@ def study_with(folder, settings=(), **scenario):
         (MANDATE | {"penalty": 60_000}, 30 * 5 + 20 * 60_000 / 8760, 30, 20, 60_000),
         ({"sum": "new_capacity_mw", "name": "east", "equal": 10}, 10 * 5, 10, 0, -43_800),
         ({"sum": "energy_mwh", "name": "lake", "at_most": 87_600}, 30 * 50, 87_600, 0, 50),
+        (
+            {"sum": "capacity_mw", "name": "east", "at_least": 1e8, "penalty": 1},
+            1e8 / 8760,
+            0,
+            1e8,
+            1,
+        ),
         ({"sum": "energy_mwh", "name": "lake", "at_most": 1e6}, 0, 350_400, 0, 0),
         ({"sum": "energy_mwh", "technology": "wind", "at_least": 87_600}, 20 * 5, 87_600, 0, 10),
         ({"sum": "energy_mwh", "name": "gas", "equal": 613_200}, 10 * 50, 613_200, 0, -50),
@@ -202,7 +209,7 @@ def test_with_draws_a_replay_and_the_report(tmp_path):
         t.filter(power_gw=0)["system_cost_usd_yr"].item() for t in (results.results, results.replay)
     )
     assert replayed == pytest.approx(planned)
-    assert "misses the constraint mandate by 20, at a penalty of 60,000 $ a unit" in " ".join(
+    assert "misses the constraint mandate by 20 MW, at a penalty of 60,000 $/MW a year" in " ".join(
         results.warnings
     )
     assert "mandate, at least" in (tmp_path / "out/report.html").read_text()

@@ -59,6 +59,14 @@ def region_of(problem: Problem, decision_cost: Floats) -> Region:
     hours = cost.max(initial=1e-9) / np.maximum(cost, 1e-30)
     stride = np.where(is_energy, np.clip(hours, 1, _BIG_M_DURATION_H), 1)
     big_m = limits.lower + big_m_mw(problem) * np.where(is_energy, _BIG_M_DURATION_H, 1)
+    # An excess must be able to make up its whole limit.
+    limits_mw = {
+        ("size_excess", n): abs(c.limits[0]) / c.size_scale for n, c in problem.size_limits.items()
+    }
+    big_m += [
+        4 * limits_mw.get((family, str(name)), 0)
+        for family, name in map(decision_key, free_decisions(model))
+    ]
     return Region(
         limits.lower / unit_mw,
         np.minimum(limits.upper, big_m) / unit_mw,

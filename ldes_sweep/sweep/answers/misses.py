@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from ...model.constraints import QUANTITIES, SIZES
 from ...model.economics import KW_PER_GW
 from .study import Study, noun_of, of_curve
 from .wording import Record, gigawatts, number
@@ -22,9 +23,13 @@ def missed_in_words(study: Study, misses: pl.DataFrame) -> str:
     """What follows "the system". Of several solves it gives the worst. Empty if there is none."""
     said = []
     kinds = [(misses.filter(component=c), words, f"/{unit}") for c, (words, unit) in _WORDS.items()]
-    for name in misses["constraint"].drop_nulls().unique(maintain_order=True):
-        words = f"misses the constraint {name} by ".replace("{", "{{").replace("}", "}}") + "{}"
-        kinds.append((misses.filter(constraint=name), words, " a unit"))
+    own = misses.select("constraint", "quantity").drop_nulls().unique(maintain_order=True)
+    for name, quantity in own.rows():
+        words = f"misses the constraint {name} by ".replace("{", "{{").replace("}", "}}")
+        unit, is_size = QUANTITIES[quantity], quantity in SIZES
+        words += f"{{}} {unit}{' a year' * (not is_size)}"
+        rows = misses.filter(constraint=name, quantity=quantity)
+        kinds.append((rows, words, f"/{unit}{' a year' * is_size}"))
     for rows, words, per in kinds:
         if (rows := rows.with_columns(amount=_AMOUNT)).height:
             amounts, worst = rows["amount"].sort(), rows.sort("amount").row(-1, named=True)

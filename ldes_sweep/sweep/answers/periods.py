@@ -13,7 +13,7 @@ from .wording import Record, TextTable, gigawatts, millions, number, without_bla
 
 
 def constraints_table(focus: Focus) -> TextTable:
-    """A cap or a clean share over one year has a sentence of its own."""
+    """Missed and short ones come first. One year's cap or clean share has its own sentence."""
     before, after = _rows(focus, focus.study.results.constraints, ("constraint", "period"))
     counts = Counter(name for name, _ in after | before)
 
@@ -37,7 +37,9 @@ def constraints_table(focus: Focus) -> TextTable:
     for whose in ("baseline", amount):
         header += [f"limit, {whose}", f"sum, {whose}", f"{money} a unit, {whose}"]
     shown = (k for k in after | before if counts[k[0]] > 1 or k[0] not in (CAP_LABEL, CLEAN_LABEL))
-    return without_blank_columns((header, list(map(cells, shown))))
+    missed = {key[0] for own in (before, after) for key, row in own.items() if row["excess"]}
+    ordered = sorted(shown, key=lambda key: (key[0] not in missed, counts[key[0]]))
+    return without_blank_columns((header, list(map(cells, ordered))))
 
 
 def series_table(focus: Focus) -> TextTable:

@@ -74,13 +74,13 @@ def misses_table(solves: Iterable[Row]) -> pl.DataFrame:
             "draw": solve.get("draw") or None,
             "replayed": "replay_year" in solve,
             "component": component,
-            "constraint": constraint or None,
+            **dict(zip(("quantity", "constraint"), own, strict=False)),
             _MISSED_COLUMNS.get(component, "missed_mwh_yr"): miss.amount_yr,
             "penalty_usd_yr": miss.penalty_usd_yr,
         }
         for solve in solves
         for miss in solve.get("misses", ())
-        for component, _, constraint in [miss.component.partition(" ")]
+        for component, *own in [miss.component.split(" ", 2)]
     ]
     return pl.DataFrame(rows, schema)
 

@@ -138,7 +138,7 @@ energy_cost_usd_per_kwh | number | The overnight cost of energy
 asset
 worth_building | flag | Whether some amount in the range makes the system cheaper at this price than it is at 0 GW. Null unless 0 GW is solved, and where only penalties make it so
 verdict
-own_saving_usd_yr | number | The best saving, less what the system saves with none of the asset
+own_saving_usd_yr | number | The best saving, less what the system saves with none of the asset, if 0 GW is solved
 """)
 DESIGN_SPACE = CURVE_KEYS | _columns("energy_cost_usd_per_kwh power_cost_usd_per_kw asset")
 VARIANTS = _columns("""
@@ -181,6 +181,7 @@ ldes_charge_variable_cost_usd_per_mwh | number | Its cost on what is drawn
 ldes_zones | text | The zones where it may stand, with any shares; null for all electric ones
 mean_reserve_mw | number | The mean of reserve_mw, which is required besides reserve_fraction
 reserve_need | text | The technologies whose capacity adds to the requirement
+initial_soc_mwh | number | The first charge of all stores that are not cyclic
 resample_h | number | The hours over which its series are averaged; null if they are not
 shortest_step_h | number | The length of its shortest step
 longest_step_h | number | That of its longest
@@ -310,6 +311,7 @@ MISSED = _columns("""
 component
 missed_mwh_yr | number | The demand, reserve or clean energy that is missing, or the surplus; null for CO2 and for a constraint
 co2_excess_t_yr penalty_usd_yr constraint excess
+quantity | text | What that constraint sums, which gives the unit of its excess
 """)
 _REPLAYED = _columns("""
 replay_year | count | The year that the fleet goes through; null for an hourly table without dates

@@ -38,6 +38,11 @@ def statements(keys: Keys, case: Case) -> tuple[dict[str, Statement], dict[str, 
 
     def restate(own: dict[str, Statement], entry: Entry | None, path: str) -> None:
         seen = set()
+        if entry and any(
+            keyword(n) == "sum" and not e.is_mapping for n, e in entry.named().items()
+        ):
+            entry.error("needs a name for each constraint, as in `my-limit: {sum: ...}`")
+            return
         for name, said in entry.named().items() if entry else ():
             if (key := keyword(name)) in seen:
                 said.error("is repeated; give it once")
@@ -67,6 +72,7 @@ def _overlaid(before: Mapping[str, Entry], later: Mapping[str, Entry]) -> dict[s
     replaced = {name for name, entry in later.items() if entry.given}
     replaced |= set(SENSES) if replaced & set(SENSES) else set()
     replaced |= set(TERM_KEYS) if replaced & {"sum", "terms"} else set()
+    replaced |= {"per"} if later["sum"].choice() in SIZES else set()
     return {name: (later if name in replaced else before)[name] for name in before}
 
 
@@ -78,7 +84,7 @@ def listed_numbers(keys: Keys, case: Case) -> dict[str, Entry]:
     ):
         for name, said in keys[OWN + path].named().items():
             fields = said.fields() if said.is_mapping else {}
-            is_monthly = _per(own[keyword(name)].fields) == "month"
+            is_monthly = keyword(name) in own and _per(own[keyword(name)].fields) == "month"
             for key in NUMBER_KEYS if fields else ():
                 is_by_month = is_monthly and key in SENSES and len(fields[key].items()) == 12
                 if fields[key].is_list and not is_by_month:
@@ -107,7 +113,7 @@ def _constraint(statement: Statement, case: Case, may_emit: bool) -> Constraint 
     parts = [(term, term.fields()) for term in fields["terms"].filled()] or [(entry, dict(fields))]
     terms = [_term(*part, case, may_emit) for part in parts]
     if len(senses := [sense for sense in SENSES if fields[sense].given]) != 1:
-        entry.error(f"needs exactly one of {', '.join(SENSES)}")
+        entry.error(f"needs exactly one of {', '.join(SENSES)}; for a range, write two constraints")
         return None
     if not all(term.picks for term in terms):
         return None
@@ -150,12 +156,8 @@ def _term(entry: Entry, fields: Mapping[str, Entry], case: Case, may_emit: bool)
     if not (times := fields["times"].number()):
         fields["times"].error("is 0, so that term picks nothing")
     kinds = dict.fromkeys(cast(Sized, item).kind for item in picked)
-    if (
-        len(kinds) > 1
-        and kinds.keys() - {"firm", "renewable"}
-        and not selectors.keys() & {"technology", "name"}
-        and quantity != "emissions_t"
-    ):
+    is_mixed = len(kinds) > 1 and kinds.keys() - {"firm", "renewable"}
+    if is_mixed and selectors and not selectors.keys() & {"technology", "name"}:
         what = f"sums {quantity} over several kinds ({listed(kinds)}); is a technology missing?"
         entry.findings.warn("wide_constraint", entry.where, what)
     return Term(quantity, tuple(sorted((item.home, item.name) for item in picked)), times)
