@@ -5,10 +5,10 @@ import re
 import polars as pl
 import pytest
 
-from ldes_sweep import solve_point
+from ldes_sweep import load_scenario, solve_point
 from tests.support.data import ROOT
 from tests.support.made import PLANT, cost, made
-from tests.support.studies import refusal
+from tests.support.studies import refusal, run
 
 METHODS = ["benders", "interior", "reference"]
 ZONES = ["name,demand,carrier", "grid,power,electricity", "warm,heat,heat", "pipe,,gas"]
@@ -120,3 +120,28 @@ def test_no_code_outside_a_components_module_asks_its_kind():
     sources = [p for p in (ROOT / "ldes_sweep").rglob("*.py") if p.parent.name != "components"]
     assert asking.search("isinstance(unit, Line | Store)")
     assert [path.name for path in sources if asking.search(path.read_text())] == []
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        ("x,x,existing,1,pipe,grid,0.4,warm,45,", "45 looks like a percentage"),
+        ("x,x,existing,1,warm,grid,cop,,,", "are its zones swapped"),
+    ],
+)
+def test_a_likely_slip_gets_a_warning(tmp_path, row, words):
+    assert words in " ".join(load_scenario(town(tmp_path, [PUMP, row])).warnings)
+
+
+@pytest.mark.usefixtures("own_ray")
+def test_the_answer_on_a_valued_converter_that_a_constraint_needs(tmp_path):
+    keys = {"value": {"unit": "boiler", "power_gw": [0, 0.01]}}
+    keys["constraints"] = {"some": {"sum": "capacity_mw", "name": "boiler", "at_least": 1}}
+    boiler = "boiler,boiler,candidate,20,pipe,warm,0.9,,,8760"
+    answer = " ".join(
+        run(
+            town(tmp_path, [CHP, PUMP, boiler], scenario=keys), tmp_path / "out", report=True
+        ).answer
+    )
+    assert "since there is no solution without boiler" in answer
+    assert "of boiler are of what it takes in" in answer

@@ -73,6 +73,11 @@ def system_in_words(study: Study, variant: Record) -> Iterator[str]:
     ]
     if any(reserves):
         yield f"Reserve must be {', plus '.join(filter(None, reserves))}."
+    if variant["initial_soc_mwh"]:
+        charge_mwh = number(variant["initial_soc_mwh"])
+        yield f"Stores start with {charge_mwh} MWh, which they need not give back."
+    if study.results.technologies.filter(variant=variant["variant"], kind="converter").height:
+        yield "A converter's size and costs are of what it takes in."
     if variant["baseline_cost_usd_yr"] is not None:
         yield f"The baseline costs {study.a_year(variant['baseline_cost_usd_yr'])}."
     noun, grid_gw = noun_of(variant), study.grid_of(variant)

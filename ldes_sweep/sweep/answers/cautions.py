@@ -11,6 +11,7 @@ from ...model.timeline import HOURS_PER_YEAR
 from ...model.verdict import PENALTY
 from ..findings import Finding
 from ..planning.outcome import ERROR, OPTIMAL
+from ..results.replays import NO_FLEET
 from ..results.schemas import OPTIONAL_TABLES, ORDER, conformed
 from .misses import IS_BASE_RUN, IS_BASELINE, in_draws, missed_in_words
 from .study import Study
@@ -74,8 +75,10 @@ def _statuses(study: Study) -> Iterator[Finding]:
     tables |= {"refinement points": results.refinements, "draws' points": results.draw_results}
     for noun, table in (tables | {"replays": results.replay}).items():
         failed = table.filter(pl.col("status") != OPTIMAL)
-        for (status,), group in failed.group_by("status", maintain_order=True):
+        cause = pl.when(pl.col("status") == "infeasible").then("message")
+        for (status, _), group in failed.group_by("status", cause, maintain_order=True):
             is_final = status in ("infeasible", "unbounded", "no_baseline", ERROR)
+            is_final |= group["message"][0] == NO_FLEET["message"]
             advice = "" if is_final else " Running the study again tries them anew."
             yield Finding(
                 "failed",

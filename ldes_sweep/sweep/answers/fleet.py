@@ -86,7 +86,8 @@ def fleet_answers(focus: Focus) -> Iterator[str]:
         if abs(mw) >= 0.01 * abs(changes[0][0]) > 1e-4
     ]
     fleet = (
-        f"has {joined(words, 4)} than the baseline"
+        f"has {joined(words[:4], 4)} than the baseline"
+        + ", among smaller changes" * bool(words[4:])
         if words
         else "has the baseline's plants and stores"
     )
@@ -115,7 +116,9 @@ def emission_answers(focus: Focus) -> Iterator[str]:
             cap = f" of {_megatonnes(variant['co2_cap_t_yr'])} Mt" * (
                 variant["co2_cap_t_yr"] is not None
             )
-            text += f" The cap{cap} has a price of {number(round(price, 2))} {study.money}/t"
+            is_each = (variant["series_years"] or 1) > 1 and variant["limits_over"] == "each_year"
+            has = "holds in each year, at a mean price" if is_each else "has a price"
+            text += f" The cap{cap} {has} of {number(round(price, 2))} {study.money}/t"
             own = variant["co2_shadow_price_usd_per_t"]
             text += "." if own is None else f", and of {number(round(own, 2))} in the baseline."
         if point["co2_excess_t_yr"]:

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import polars as pl
+
 from ...model.economics import ALIKE_WITHIN
 from ...model.verdict import PENALTY
 from .assumptions import resampling_answer
@@ -17,8 +19,8 @@ _MOST_SENTENCES = 6
 _RANGE_START = ", the start of the range; less may do"
 _MOST_ON_PENALTY = 2
 NOT_ALIKE = (
-    "A kW of each is not the same thing: a plant makes energy, a store shifts it in time, and a "
-    "line moves it. Hold each against its own price."
+    "A kW of each is not the same thing: a plant makes energy, a store shifts it in time, a "
+    "converter changes its form, and a line moves it. Hold each against its own price."
 )
 
 
@@ -54,6 +56,11 @@ def answer(study: Study) -> Iterator[str]:
         yield _for_free(study, curves)
     if study.assets[1:]:
         yield NOT_ALIKE
+    valued = {name for asset in study.assets for name in (asset, *asset.split("+"))}
+    if names := study.results.capacity.filter(pl.col("unit").is_in(valued), kind="converter")[
+        "unit"
+    ].to_list():
+        yield f"The kW and GW of {joined(dict.fromkeys(names))} are of what it takes in."
     yield from filter(None, [resampling_answer(study)])
 
 

@@ -8,8 +8,9 @@ from statistics import median
 from ...model.appraisal import NO_GAIN, PAYS
 from ...model.economics import ALIKE_WITHIN
 from ...model.verdict import PENALTY
+from ..planning.outcome import OPTIMAL
 from .misses import what_is_missed
-from .study import Study, has_no_finite_peak, noun_of
+from .study import Study, has_no_finite_peak, noun_of, of_curve
 from .wording import Record, gigawatts
 
 PEAK, BOUNDARY_COST = "peak_boundary_cost_usd_per_kw", "boundary_cost_usd_per_kw"
@@ -67,6 +68,11 @@ def price_answer(study: Study, target: Record) -> str:
     most = (
         f"saves most at {gigawatts(best_gw)} GW{edge}: {study.a_year(target['own_saving_usd_yr'])}"
     )
+    if _fails_at_zero(study, curve):
+        most += (
+            " beside the baseline, with all else that differs from it, since there is no "
+            f"solution without {noun_of(curve)}"
+        )
     if curve["viable_without_ldes"] and (has_no_finite_peak(curve) or grid_gw[0] > 0):
         return (
             f"{at}, {subject} is worth building, and {most} beside the system with no "
@@ -77,6 +83,12 @@ def price_answer(study: Study, target: Record) -> str:
     if words := " and ".join(["starts"] * starts + ["ends"] * ends):
         span += f", where the range {words}"
     return f"{at}, {subject} pays {span}, and {most}, {financed}."
+
+
+def _fails_at_zero(study: Study, curve: Record) -> bool:
+    tables = study.results.results, study.results.refinements
+    zeros = (of_curve(table, curve).filter(power_gw=0) for table in tables)
+    return any(status not in (OPTIMAL, "not_solved") for rows in zeros for status in rows["status"])
 
 
 def best_target(study: Study, curve: Record) -> Record | None:

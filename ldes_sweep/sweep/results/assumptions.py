@@ -63,6 +63,7 @@ def variant_row(variant: Variant, settings: Settings) -> Row:
             dict.fromkeys(u.technology for u in system.generators if u.reserve_need)
         )
         or None,
+        "initial_soc_mwh": sum(store.initial_soc_mwh or 0.0 for store in system.stores),
         "resample_h": variant.resample_h,
         "shortest_step_h": float(system.timeline.length_h.min()),
         "longest_step_h": float(system.timeline.length_h.max()),

@@ -14,7 +14,7 @@ from ..variants.variant import Variant
 from .rows import NOT_SOLVED, Row, point_keys, verdict_row
 from .solves import solves_in
 
-_NO_FLEET = {"status": "not_solved", "message": "the point whose fleet it holds is not solved"}
+NO_FLEET = {"status": "not_solved", "message": "the point whose fleet it holds is not solved"}
 
 
 def replay_rows(plan: Plan, ledger: Ledger, packed: pl.DataFrame) -> list[Row]:
@@ -30,7 +30,7 @@ def replay_rows(plan: Plan, ledger: Ledger, packed: pl.DataFrame) -> list[Row]:
             year = weather.year or (weather.start and weather.start.year)
             row: Row = keys | {"replay_year": year, "replay_hourly": weather.hourly}
             if weather not in curves:
-                yield row | _NO_FLEET
+                yield row | NO_FLEET
                 continue
             row |= solves.get(curves[weather].id, NOT_SOLVED)
             for column in ("system_cost_usd_yr", "lower_bound_usd_yr"):

@@ -25,9 +25,10 @@ def warn_of_odd_values(rows: list[UnitRow], findings: Findings) -> None:
             cost = own["variable_cost_per_mwh"]
             if not isinstance(cost, str) and (wrong := _doubt_of_variable_cost(cost)):
                 odd["variable_cost_per_mwh", wrong].append((row.where, cost))
-        if not isinstance(efficiency := own.get("efficiency", 0), str) and efficiency > 10:
-            doubt = "looks like a percentage; write % after it, or divide by 100"
-            odd["efficiency", doubt].append((row.where, efficiency))
+        for column, value in own.items():
+            if column.startswith("efficiency") and isinstance(value, float) and abs(value) > 10:
+                doubt = "looks like a percentage; write % after it, or divide by 100"
+                odd[column, doubt].append((row.where, value))
         for column in ("ramp_up", "ramp_down"):
             if (value := own.get(column, 0)) > 5:
                 doubt = "never binds; the column is a share of capacity, not MW or percent"
@@ -42,7 +43,7 @@ def warn_of_odd_values(rows: list[UnitRow], findings: Findings) -> None:
 
 def warn_of_odd_sizes(system: System, where: str, findings: Findings) -> None:
     """`where` is the hourly table."""
-    supply = [unit for unit in system.generators if unit.is_plant or unit.ports[1:]]
+    supply = [unit for unit in system.generators if unit.is_plant or unit.joins_zones]
     existing_mw, all_mw = sum(u.initial_mw for u in supply), sum(u.capacity_mw for u in supply)
     peak = f"peak demand is {system.demand_mw.max():,.6g} MW"
     if 0 < system.demand_mw.max() < existing_mw / 100:

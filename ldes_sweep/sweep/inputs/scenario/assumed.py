@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ....model.limits import CLEAN
 from ....model.network import arcs, loops, reachable
 from ....model.problem import Problem, point_problem
+from ....model.system import System
 from ...findings import listed
 from ...variants.variant import Variant
 from ..reading.entry import Entry
@@ -15,6 +16,7 @@ def say_what_is_assumed(case: Entry, variants: Sequence[Variant]) -> None:
         baseline = Problem(variant.system, variant.asset.limited(variant.baseline_policy, 0))
         point = point_problem(variant.system, variant.policy, variant.asset, 0)
         _of_carriers(case, point)
+        _of_converters(case, point.system)
         for problem in (baseline, point):
             _of_new_lines(case, problem)
             _of_mixed_fuels(case, problem)
@@ -39,6 +41,33 @@ def _of_carriers(case: Entry, problem: Problem) -> None:
             case.where,
             f"a zone with no demand and no two-way line is taken not to be electric "
             f"({listed(names)}); the column carrier of zones.csv settles that",
+        )
+
+
+def _of_converters(case: Entry, system: System) -> None:
+    ways, others = (
+        [a for u in system.generators for a in u.arcs(system.values)],
+        system.other_carriers,
+    )
+    gaining = [
+        a.branch.name for a in ways if a.end not in others and system.values(a.kept_share).max() > 1
+    ]
+    if gaining:
+        case.findings.warn(
+            "odd_converter",
+            case.where,
+            f"more than 1 MWh of electricity comes of each MWh in {listed(gaining)}; are its zones "
+            "swapped, or does one lack its carrier in zones.csv?",
+        )
+    wired = {zone for line in system.lines for zone in line.places.values()}
+    wired |= {arc.start for arc in ways}
+    fed = {arc.end for arc in ways} - wired
+    if names := [z.name for z in system.zones if z.name in fed and z.demand and not z.carrier]:
+        case.findings.warn(
+            "carrier",
+            case.where,
+            f"a zone with a demand and no carrier is taken to be electric, though converters "
+            f"feed it ({listed(names)}); the column carrier of zones.csv settles that",
         )
 
 
