@@ -358,3 +358,43 @@ def test_load_on_a_hydrogen_bus_alone_does_not_make_it_electric(tmp_path, method
     assert "all demand is in zones that are not electric" in " ".join(scenario.warnings)
     point = ldes_sweep.solve_point(scenario, 0.001, method=method)
     assert point.result["system_cost_usd_yr"] == pytest.approx(5 * 10 * 8760, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    "store",
+    [
+        {"e_nom_extendable": True, "e_initial": 15, "capital_cost": 5e3},
+        {
+            "e_nom_extendable": True,
+            "e_nom_min": 2,
+            "e_nom_max": 90,
+            "e_initial": 80,
+            "capital_cost": 9,
+        },
+        {"e_nom_extendable": True, "e_initial": 1e8, "marginal_cost": 20},
+        {"e_nom": 40, "e_initial": 40, "e_max_pu": 0.8},
+    ],
+)
+def test_a_store_that_starts_with_a_charge(store, tmp_path):
+    n = two_days()
+    n.loads.loc["town", "p_set"] = 15
+    n.add("Store", "stock", bus="grid", **store)
+    imported = import_pypsa(n, tmp_path, fixed_costs_per="snapshots")
+    assert baseline_cost(imported.scenario) == pytest.approx(cost_by_pypsa(n), rel=3e-6)
+
+
+@pytest.mark.parametrize("limit", ["ramp_limit_up", "ramp_limit_start_up"])
+def test_a_whole_ramp_binds_on_what_runs_both_ways(limit, tmp_path):
+    n = two_days()
+    n.add("Generator", "market", bus="grid", p_nom=5, p_min_pu=-1, **{limit: 1})
+    with pytest.raises(InputError, match=r"'market': .*limited in ramp"):
+        import_pypsa(n, tmp_path)
+
+
+def test_a_unit_that_can_give_nothing_is_not_dropped_from_a_mandate_in_silence(tmp_path):
+    n = two_days()
+    n.add("Generator", "dark", bus="grid", carrier="solar", p_nom_extendable=True, p_max_pu=0)
+    rule = {"carrier_attribute": "solar", "sense": ">=", "constant": 5}
+    n.add("GlobalConstraint", "sun", type="tech_capacity_expansion_limit", **rule)
+    with pytest.raises(InputError, match="'dark': counts in the constraint sun"):
+        import_pypsa(n, tmp_path)

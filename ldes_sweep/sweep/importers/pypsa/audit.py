@@ -14,7 +14,7 @@ MAPPED, NO_EFFECT, REFUSED = "mapped", "no effect", "refused"
 _SIZE = "{0} {0}_extendable {0}_min {0}_max capital_cost overnight_cost discount_rate fom_cost"
 _ASSET = "name carrier active build_year lifetime"
 _POWER = f"{_ASSET} {_SIZE.format('p_nom')} p_min_pu p_max_pu marginal_cost"
-_RAMPS = "ramp_limit_up ramp_limit_down"
+_RAMPS = "ramp_limit_up ramp_limit_down ramp_limit_start_up ramp_limit_shut_down"
 _WIRE = f"{_ASSET} {_SIZE.format('s_nom')} bus0 bus1 type s_max_pu x r num_parallel"
 _MAPPED = {
     "Bus": "name carrier v_nom",
@@ -41,7 +41,7 @@ _WITHOUT_EFFECT = (
     "max_relative_growth "
     # What only a committable, maintainable or delayed unit reads, which is refused.
     "start_up_cost shut_down_cost stand_by_cost min_up_time min_down_time up_time_before "
-    "down_time_before ramp_limit_start_up ramp_limit_shut_down maintenance_duration maintenance_pu "
+    "down_time_before maintenance_duration maintenance_pu "
     "maintenance_events cyclic_delay"
 )
 _REFUSED = {

@@ -90,6 +90,11 @@ def write_rule(rule: Rule, tables: CaseTables) -> None:
 
 def _of_sizes(rule: Rule) -> tuple[list[tuple[str, str, float]], float]:
     """What must stand anyway is taken from the limit."""
+    for element in rule.factors:
+        least, most = (element[f"{element.nominal}_{end}"] for end in ("min", "max"))
+        is_harmless = rule.sense == AT_MOST and not element.flows
+        if not (element.new or most <= least or is_harmless):
+            element.differs(f"counts in the constraint {rule.name}, but has no such size in a case")
     terms = [
         ("new_capacity_mw", name, f / scale)
         for e, f in rule.factors.items()

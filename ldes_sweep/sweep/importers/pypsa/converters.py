@@ -7,7 +7,7 @@ import numpy as np
 
 from ....model.arrays import Floats
 from ....model.constraints import EQUAL_TO
-from .generators import add_sized, ramps_of, shape
+from .generators import add_sized, has_ramp_limit, ramps_of, shape
 from .reading import CaseRow, Element
 
 _OPPOSITE = {"ramp_up": "ramp_down", "ramp_down": "ramp_up"}
@@ -20,7 +20,7 @@ def is_cable(link: Element, electric: Collection[str]) -> bool:
     least, most, efficiency = link.series("p_min_pu"), link.series("p_max_pu"), link.ports[1][1]
     if np.ptp(efficiency) or not 0 < efficiency[0] <= 1 or least.max() > 0 or most.min() < 0:
         return False
-    if ramps_of(link, max(most.max(), 1)):
+    if has_ramp_limit(link):
         return False
     if least.any():
         return bool(efficiency[0] == 1 and (np.array_equal(-least, most) or not link.is_extendable))
@@ -35,7 +35,7 @@ def add_converter(link: Element) -> None:
     if link["committable"]:
         least = np.minimum(least, 0)  # The minimum holds only while it is on.
     ways = [(1, least, most)] * bool(most.max() > 0) + [(-1, -most, -least)] * bool(least.min() < 0)
-    if ways[1:] and ramps_of(link, 1):
+    if ways[1:] and has_ramp_limit(link):
         link.differs("a ramp limit on flow both ways", "it holds for each way")
     new = [row for n, way in enumerate(ways) for row in _add_way(link, *way, is_paid=not n)]
     link.new.extend(new[:1])

@@ -34,7 +34,9 @@ def is_shedding(unit: Element) -> bool:
     """By PyPSA's conventions: its carrier, its name, or a size in kW beside a price."""
     is_named = _SHEDDING.fullmatch(unit.technology) or _SHEDDING.fullmatch(unit.name)
     is_in_kw = unit["sign"] == 1e-3 and unit["p_nom"] >= 1e6
-    is_plain = not (unit["p_nom_extendable"] or unit.series("p_min_pu").any() or ramps_of(unit, 1))
+    is_plain = not (
+        unit["p_nom_extendable"] or unit.series("p_min_pu").any() or has_ramp_limit(unit)
+    )
     is_paid = unit["sign"] > 0 and unit.series("marginal_cost").min() > 0
     return bool((is_named or is_in_kw) and is_plain and is_paid)
 
@@ -58,7 +60,7 @@ def add_generator(unit: Element, co2_of: Mapping[str, float]) -> None:
         rate = co2 / unit.constant("efficiency") / sign if co2 else 0
         _add_supply(unit, row | {"co2_t_per_mwh": rate}, least, most)
     if least.min() < 0:
-        if unit["p_nom_extendable"] or co2 or ramps_of(unit, 1):
+        if unit["p_nom_extendable"] or co2 or has_ramp_limit(unit):
             unit.differs("taking power while extendable, emitting, or limited in ramp")
         size = unit.size("p_nom", -least.min() * abs(sign))
         row |= {"kind": "export", "status": "existing", "capacity_mw": size.standing}
@@ -123,7 +125,7 @@ def ramps_of(unit: Element, scale: float) -> CaseRow:
     """PyPSA's are for a snapshot, and ours for an hour."""
     ramps, timeline = CaseRow(), unit.tables.snapshots.timeline
     for direction in ("up", "down"):
-        if (share := unit.constant(f"ramp_limit_{direction}") / scale) < 1:
+        if (share := _ramp_limit(unit, direction) / scale) < 1:
             ramps[f"ramp_{direction}"] = share / timeline.mean_step_h
             if share >= timeline.mean_step_h:
                 unit.differs("a ramp limit of the whole capacity or more in an hour", "left out")
@@ -132,3 +134,16 @@ def ramps_of(unit: Element, scale: float) -> CaseRow:
                     "a ramp limit beside snapshots of unequal length", "that of the mean one"
                 )
     return ramps
+
+
+def has_ramp_limit(unit: Element) -> bool:
+    """Whether one could bind. What runs both ways can swing by more than its size."""
+    swing = unit.series("p_max_pu").max() - min(unit.series("p_min_pu").min(), 0)
+    return any(_ramp_limit(unit, direction) < swing for direction in ("up", "down"))
+
+
+def _ramp_limit(unit: Element, direction: str) -> float:
+    """NaN if it has none. With one on starting or stopping alone, PyPSA takes it to be 1."""
+    limit = unit.constant(f"ramp_limit_{direction}")
+    switching = unit["ramp_limit_start_up" if direction == "up" else "ramp_limit_shut_down"]
+    return 1.0 if math.isnan(limit) and not math.isnan(switching) else limit

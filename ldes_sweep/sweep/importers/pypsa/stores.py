@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....model.arrays import Floats
-from .generators import is_shedding, ramps_of
+from .generators import has_ramp_limit, is_shedding
 from .reading import CaseRow, Element, Size
 
 _SHORTEST_H = 1e-6
@@ -57,7 +57,7 @@ def _fits_one_store(plant: Plant) -> bool:
     efficiency = math.prod(link.series("efficiency")[0] for link in links)
     if efficiency > 1 or plant.store.series("e_min_pu").any() or _first_charge(plant.store):
         return False
-    if any(link.series("p_min_pu").any() or ramps_of(link, 1) for link in links) or any(
+    if any(link.series("p_min_pu").any() or has_ramp_limit(link) for link in links) or any(
         np.ptp(share) or share[0] <= 0 for share in shares
     ):
         return False
@@ -119,6 +119,8 @@ def add_bare_store(store: Element) -> None:
     cost, least, most = store.cost(), store.series("e_min_pu"), store.series("e_max_pu")
     empty, first = min(float(least.min()), 0), _first_charge(store)
     full = float(most.max()) - empty
+    if first and not store.is_extendable and store["e_nom"]:  # It may start above its bound.
+        full = max(full, first / store["e_nom"] - empty)
     if full <= 0:
         return
     is_free = not (store.capital_cost or store["fom_cost"]) and store["e_nom_max"] == math.inf
@@ -126,10 +128,7 @@ def add_bare_store(store: Element) -> None:
         store.static["e_nom_extendable"], store.static["e_nom"] = False, math.inf
     if empty and (store.constant("standing_loss") or (first is not None and store.is_extendable)):
         store.differs("e_min_pu below 0, with a standing loss or neither cyclic nor of fixed size")
-    # One that is built may have to give nearly all of its first charge at once.
-    hours = float(store.tables.snapshots.length_h.min()) / (
-        100 if first and store.is_extendable else 1
-    )
+    hours = float(store.tables.snapshots.length_h.min())
     size = store.size("e_nom", full / hours)
     row = _common(store, store["bus"], 1) | {
         "duration_h": hours,
@@ -141,7 +140,26 @@ def add_bare_store(store: Element) -> None:
     }
     if first is not None:
         row["initial_soc_mwh"] = first - empty * size.standing * hours / full
-    _add_sized(store, row, size, full / hours, (1, 1))
+    if first and size.growth:
+        _add_growing_stock(store, row, store.size("e_nom", full))
+    else:
+        _add_sized(store, row, size, full / hours, (1, 1))
+
+
+def _add_growing_stock(store: Element, row: CaseRow, energy: Size) -> None:
+    """It may give its first charge at once, whatever is built. So only its energy is chosen."""
+    power_mw = store.tables.unlimited_mw
+    row |= {
+        "status": "candidate",
+        "initial_power_mw": power_mw,
+        "duration_h": energy.standing / power_mw,
+        "power_mw": 1.0,  # So that the longest duration is the most energy that may be added.
+        "max_duration_h": max(energy.growth, 2 * energy.standing / power_mw),
+        "energy_cost_per_mwh_yr": energy.cost_per_yr + energy.fixed_om_per_yr,
+        "fixed_om_per_mw_yr": energy.fixed_om_per_yr * energy.standing / power_mw,
+    }
+    name = store.add("storage", row)
+    store.flows.extend([("energy_mwh", name, 1), ("charge_mwh", name, -1)])
 
 
 def add_plant(plant: Plant) -> None:
