@@ -86,7 +86,9 @@ def absorbed_mw(system: System, plants: list[Generator]) -> Iterator[float]:
             takes_mw[system.node_of(unit)] += (
                 unit.capacity_mw * system.values(unit.availability).mean()
             )
-    has_converters = any(unit.ports[1:] for unit in system.generators)  # They can take any amount.
+    has_converters = any(
+        unit.joins_zones for unit in system.generators
+    )  # They can take any amount.
     for unit in plants:
         shares = delivered_shares(system, system.node_of(unit), arcs(system))
         least = float(system.least_share(unit).mean())

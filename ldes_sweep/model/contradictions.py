@@ -6,7 +6,7 @@ import numpy as np
 
 from .arrays import Floats
 from .components import Item
-from .components.component import Faults, Port
+from .components.component import Faults
 from .components.generator import Generator
 from .components.store import Store
 from .components.zone import Zone
@@ -82,9 +82,7 @@ def _holds(system: System, store: Store, least_mwh: Floats, most_mwh: Floats) ->
 
 
 def _unsupplied(system: System) -> list[Zone]:
-    sources = [
-        u.zone for u in system.generators if u.ports == (Port(u.zone, 1),) and u.capacity_mw > 0
-    ]
+    sources = [u.zone for u in system.generators if u.only_gives and u.capacity_mw > 0]
     sources += [store.zone for store in system.stores if store.inflow or store.initial_soc_mwh]
     supplied = reachable(sources, arcs(system))
     return [z for z in system.zones if z.name not in supplied and system.zone_demand_mw(z).any()]

@@ -182,7 +182,7 @@ _NOT_OF_OUTPUT = {
 def output_key(problem: Problem, unit: Generator) -> Hashable:
     """Output can move between units that share this, within their own limits, for nothing."""
     values = (value for name, value in vars(unit).items() if name not in _NOT_OF_OUTPUT)
-    if unit.ports[1:]:
+    if unit.joins_zones:
         return unit.name  # It has arcs of its own.
     role = unit.is_plant or unit.kind
     return problem.system.node_of(unit), role, *values, problem.limited_rates[unit.name]
@@ -192,7 +192,7 @@ def _group_key(problem: Problem, unit: Generator) -> Hashable:
     """None without limits of its own; otherwise all that units must share to run in proportion."""
     if not unit.has_own_limits:
         return None
-    if unit.ports[1:]:
+    if unit.joins_zones:
         return unit.name
     node = problem.system.node_of(unit)
     alike = replace(unit, zone=node, capacity_mw=0, invest_cost_per_mw_yr=0, **_BOOKKEEPING)

@@ -8,7 +8,6 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from .arrays import Floats
-from .components.component import Port
 from .components.generator import Generator
 from .components.line import Line
 from .components.store import Store
@@ -51,7 +50,7 @@ class GeneratorRun:
     def shown(self) -> dict[str, dict[str, Floats]]:
         """By zone, as results have them. What an export or a converter takes shows as charging."""
         own = self.flows_mw | {"available_mw": self.available_mw}
-        if self.unit.ports == (Port(self.unit.zone, 1),):
+        if self.unit.only_gives:
             return {self.unit.zone: own}
         net_mw: dict[str, Any] = defaultdict(float)
         for zone, power_mw in self.given_mw():

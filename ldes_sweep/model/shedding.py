@@ -142,7 +142,7 @@ def _supplies(problem: Problem) -> Iterator[_Supply]:
     shares = {node: delivered_shares(system, node, ways) for node in system.demands_mw}
     converters = {arc.start for arc in ways for limit in limits.values() if arc.flow in limit.rates}
     for unit in (
-        u for u in system.generators if (u.is_plant or u.ports[1:]) and policy.largest_mw(u) > 0
+        u for u in system.generators if (u.is_plant or u.joins_zones) and policy.largest_mw(u) > 0
     ):
         rates = {
             name: float(np.max(limit.rates.get(("output_mw", unit.name), 0)))

@@ -169,6 +169,15 @@ class Equipment(Component, ABC):
         return False
 
     @property
+    def must_run(self) -> bool:
+        return False
+
+    @property
+    def availability(self) -> Hourly:
+        """The share of its rating that it may use."""
+        return 1.0
+
+    @property
     def fixed_duration_h(self) -> float | None:
         """Its energy over its power, if it is a store and that is fixed."""
         return None

@@ -89,6 +89,20 @@ class Generator(Equipment):
         return (Port(self.zone, self.sign),)
 
     @property
+    def joins_zones(self) -> bool:
+        """Then it has arcs, and its variable stands in several balances."""
+        return len(self.ports) > 1
+
+    @property
+    def only_gives(self) -> bool:
+        """Whether its variable is just what it gives its own zone."""
+        return self.ports == (Port(self.zone, 1),)
+
+    @property
+    def must_run(self) -> bool:
+        return bool(self.min_output)
+
+    @property
     def is_dispatchable(self) -> bool:
         """Then it may have ramp limits, and retire."""
         return self.kind == "firm"

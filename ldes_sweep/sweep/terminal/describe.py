@@ -186,7 +186,7 @@ def _converters(system: System) -> Iterator[str]:
     rows = [
         (unit.name, unit.zone, ", ".join(port(*own) for own in unit.ports[1:]))
         for unit in system.generators
-        if unit.ports[1:]
+        if unit.joins_zones
     ]
     if rows:
         yield "\n" + aligned(["converter", "takes from", "gives to (efficiency)"], rows, labels=3)

@@ -60,7 +60,7 @@ def _clean_share(keys: Keys, prefix: str, case: Case) -> CleanShare | None:
     generators, stores, *_ = case.by_kind
     names = {u.technology: None for u in generators if u.is_plant}
     names |= {store.technology: None for store in stores if store.initial_soc_mwh}
-    counted = {*names, *(u.technology for u in generators if u.ports[1:])}
+    counted = {*names, *(u.technology for u in generators if u.joins_zones)}
     # Any store may be listed, though only a stock of fuel can count against the share.
     known = [*names, *sorted(counted), *(store.technology for store in stores)]
     clean = {known_name(item, known, "technologies", case) for item in listed.items()} & counted
