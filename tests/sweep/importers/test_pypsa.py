@@ -23,11 +23,11 @@ pytestmark = pytest.mark.filterwarnings("ignore")
 pypsa.options.general.allow_network_requests = False
 
 
-def baseline_cost(scenario_path):
+def baseline_cost(scenario_path, may_fall_back=False):
     scenario = ldes_sweep.load_scenario(scenario_path)
     solver = Solver(scenario.settings)
     solution = solver.solve(scenario.variants[0].baseline_problem())
-    assert solver.fallbacks == []
+    assert may_fall_back or solver.fallbacks == []
     return solution.cost_usd_yr
 
 
@@ -380,7 +380,9 @@ def test_a_store_that_starts_with_a_charge(store, tmp_path):
     n.loads.loc["town", "p_set"] = 15
     n.add("Store", "stock", bus="grid", **store)
     imported = import_pypsa(n, tmp_path, fixed_costs_per="snapshots")
-    assert baseline_cost(imported.scenario) == pytest.approx(cost_by_pypsa(n), rel=3e-6)
+    is_huge = store["e_initial"] > 1e6  # Then the interior-point method may hand it over.
+    cost = baseline_cost(imported.scenario, may_fall_back=is_huge)
+    assert cost == pytest.approx(cost_by_pypsa(n), rel=3e-6)
 
 
 @pytest.mark.parametrize("limit", ["ramp_limit_up", "ramp_limit_start_up"])
