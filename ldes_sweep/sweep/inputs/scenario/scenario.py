@@ -14,13 +14,13 @@ from ...schema.scenario import SCENARIO
 from ...variants.variant import Grid, Variant
 from ..reading.entry import Entry
 from ..reading.yaml_file import read_yaml
-from .adequacy import warn_of_short_baselines
 from .assumed import say_what_is_assumed
 from .bundled import bundled_scenarios
 from .cases import Cases
 from .grid import Selection, read_selection
 from .keys import flattened
 from .replay import Replay, read_replay
+from .short_baselines import warn_of_short_baselines
 from .uncertainty import Uncertainty, read_uncertainty
 from .variants import read_variants
 

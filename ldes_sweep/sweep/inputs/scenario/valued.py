@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from ....model.adequacy import absorbed_mw
 from ....model.assets import Valued
 from ....model.contradictions import within_system
 from ....model.economics import MW_PER_GW
 from ....model.editing import sorted_out
+from ....model.sure_shortfalls import absorbed_mw
 from ....model.system import System
 from ...findings import choices, quoted
 from ..case.case import Case

@@ -1,7 +1,11 @@
 """Warn of a baseline that surely pays penalties, which would pass for the asset's value."""
 
-from ....model.adequacy import least_missing_reserve_mwh_yr, least_unserved_mwh_yr, most_reserve_mw
 from ....model.problem import Problem
+from ....model.sure_shortfalls import (
+    least_missing_reserve_mwh_yr,
+    least_unserved_mwh_yr,
+    most_reserve_mw,
+)
 from ...findings import listed
 from ...variants.variant import Variant
 from ..reading.entry import Entry
