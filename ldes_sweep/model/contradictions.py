@@ -10,6 +10,7 @@ from .components.component import Faults
 from .components.generator import Generator
 from .components.store import Store
 from .components.zone import Zone
+from .derating import derated
 from .network import arcs, reachable
 from .system import System
 
@@ -18,9 +19,13 @@ _ROUNDING = 1e-9
 
 def within_system(system: System) -> Iterator[tuple[Item, str, str]]:
     """Each with its column, and the reason."""
-    for unit in system.generators:
+    step_h, planned = system.timeline.length_h.max(), derated(system)
+    for unit, counted in zip(system.generators, planned.generators, strict=True):
         if unit.min_output and unit.capacity_mw > 0:
-            yield from ((unit, *fault) for fault in _minimum_output(system, unit))
+            yield from ((unit, *fault) for fault in _minimum_output(planned, counted))
+        if (repair_h := unit.mean_repair_h) and repair_h < step_h * (1 - _ROUNDING):
+            what = f"of {unit.name!r} is shorter than a step of {step_h:g} h"
+            yield unit, "mean_repair_h", f"{repair_h:g} {what}"
     for store in system.stores:
         yield from ((store, *fault) for fault in _fill(system, store))
     for zone in _unsupplied(system):

@@ -12,6 +12,7 @@ from .components.generator import Generator
 from .components.line import Line
 from .components.store import Store
 from .components.zone import Zone
+from .derating import derated
 from .limits import clean_shortfall_cost_per_mwh, co2_excess_cost_per_t
 from .policy import Policy
 from .problem import Problem
@@ -22,7 +23,7 @@ _OTHER_CARRIER = "other"
 
 def essential(problem: Problem) -> Problem:
     """A point keeps the labels of the candidates that it may not build, for their rows of zeros."""
-    system, policy, wires = problem.system, problem.policy, set(problem.wires)
+    system, policy, wires = derated(problem.system), problem.policy, set(problem.wires)
 
     def is_shown(unit: Generator | Store) -> bool:
         return bool(problem.asset or unit.status == "existing" or policy.largest_mw(unit) > 0)

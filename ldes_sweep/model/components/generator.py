@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
-from ..spec import ANY, LIMIT, SHARE, Allowed, Form, Spec
+from ..spec import ANY, LIMIT, POSITIVE, SHARE, Allowed, Form, Spec
 from .component import Equipment, Faults, Port, Price
 from .shared import (
     FIXED_OM,
@@ -78,6 +78,17 @@ class Generator(Equipment):
             Allowed(0, is_share=True),
         ),
     ] = 0.0
+    forced_outage_rate: Annotated[
+        Hourly, Spec("The chance that a unit is out of service", "", SHARE, label="outage rate")
+    ] = 0.0
+    unit_size_mw: Annotated[
+        float | None,
+        Spec("Of each unit that fails by itself", "MW", POSITIVE, blank="it fails as a whole"),
+    ] = None
+    mean_repair_h: Annotated[
+        float | None,
+        Spec("How long an outage lasts", "h", POSITIVE, blank="required to sample outages"),
+    ] = None
 
     @property
     def sign(self) -> int:
@@ -185,6 +196,7 @@ class Generator(Equipment):
             if self.status != "existing":
                 yield "status", f"must be existing for {noun}"
             own = ("fixed_om_per_mw_yr", "min_output") if self.kind == "shedding" else ()
-            for column in ("reserve_factor", "reserve_need", "co2_t_per_mwh", *own):
+            unused = "reserve_factor", "reserve_need", "co2_t_per_mwh", "forced_outage_rate"
+            for column in (*unused, *own):
                 if getattr(self, column):
                     yield column, f"must be blank or 0 for {noun}"

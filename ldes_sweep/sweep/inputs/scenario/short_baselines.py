@@ -1,5 +1,6 @@
 """Warn of a baseline that surely pays penalties, which would pass for the asset's value."""
 
+from ....model.derating import derated
 from ....model.problem import Problem
 from ....model.sure_shortfalls import (
     least_missing_reserve_mwh_yr,
@@ -12,7 +13,9 @@ from ..reading.entry import Entry
 
 
 def warn_of_short_baselines(entry: Entry, variants: list[Variant]) -> None:
-    problems = {v: Problem(v.system, v.asset.limited(v.baseline_policy, 0)) for v in variants}
+    problems = {
+        v: Problem(derated(v.system), v.asset.limited(v.baseline_policy, 0)) for v in variants
+    }
 
     def warn(kind: str, shortfalls: dict[Variant, float], what: str, advice: str) -> None:
         if short := {variant: mwh_yr for variant, mwh_yr in shortfalls.items() if mwh_yr >= 1}:
