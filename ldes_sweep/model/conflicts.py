@@ -1,21 +1,24 @@
-"""Meet the user's hard constraints, or name those that cannot be met.
+"""Meet the hard constraints, or name those that cannot be met.
 
 The methods need a dispatch at any sizes. So a hard constraint on totals is first solved with a high
 penalty. That only relaxes the problem, and an optimum that pays none is therefore the true one.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from .compiled.program import decision_limits_of
-from .constraints import Constraint
 from .formulation import build_decisions
 from .highs import InfeasibleError
+from .limits import PLANNING_RESERVE, RELIABILITY
+from .operation import share_out
+from .penalties import period_sums
 from .problem import Problem
 from .scales import allowed_gap_usd_yr
 from .solution import Solution
+from .sure_shortfalls import least_unserved_mwh_yr
 from .timeline import HOURS_PER_YEAR
 
 _Solve = Callable[[Problem], Solution]
@@ -25,17 +28,37 @@ _IN_CONFLICT = 0.01
 
 
 def with_hard_constraints(problem: Problem, solve: _Solve, solve_exactly: _Solve) -> Solution:
-    if all(constraint.penalty is not None for constraint in problem.policy.constraints):
+    if not problem.policy.has_hard_constraints:
         return solve(problem)
     if names := _in_conflict_over_sizes(problem):
-        raise InfeasibleError(_conflict(names, "by what may be built and retired"))
+        why = _conflict(names, "by what may be built and retired")
+        raise InfeasibleError(why + _of_margin(problem) * (PLANNING_RESERVE in names))
+    if standard := problem.limits.get(RELIABILITY):
+        least_mwh_yr = least_unserved_mwh_yr(problem)
+        if least_mwh_yr > standard.limits[0] + 1e-9 * problem.system.sheddable_mwh_yr:
+            why = _conflict([RELIABILITY], "by any fleet that may be built")
+            raise InfeasibleError(why + _of_standard(problem, f"at least {least_mwh_yr:,.6g}"))
     eased = solve(_with_elasticity(problem, True))
     if not (names := _in_conflict_over_totals(eased)):
         return eased
     try:
         return solve_exactly(_with_elasticity(problem, False))
     except InfeasibleError:
-        raise InfeasibleError(_conflict(names, "by any fleet and dispatch")) from None
+        why = _conflict(names, "by any fleet and dispatch")
+    if standard and names == [RELIABILITY]:
+        (unserved_mwh_yr,) = period_sums(problem.system, standard, share_out(eased))
+        why += _of_standard(problem, f"about {unserved_mwh_yr:,.6g}")
+    raise InfeasibleError(why)
+
+
+def _of_standard(problem: Problem, amount: str) -> str:
+    allowed_mwh_yr = problem.limits[RELIABILITY].limits[0]
+    return f": it allows {allowed_mwh_yr:,.6g} MWh a year to go unserved, and {amount} would"
+
+
+def _of_margin(problem: Problem) -> str:
+    needed_mw = problem.constraints[PLANNING_RESERVE].limits[0]
+    return f": the planning reserve needs {needed_mw:,.6g} MW of credited capacity"
 
 
 def _with_elasticity(problem: Problem, is_elastic: bool) -> Problem:
@@ -51,18 +74,23 @@ def _conflict(names: Iterable[str], how: str) -> str:
 
 def _in_conflict_over_sizes(problem: Problem) -> list[str]:
     """Each is let go in turn, and stays out if the others still conflict."""
-    hard = [c for c in problem.policy.constraints if c.is_of_sizes and c.penalty is None]
+    policy = problem.policy
+    hard = [c.label for c in problem.constraints.values() if c.is_hard_on_sizes]
 
-    def can_meet(constraints: Iterable[Constraint]) -> bool:
-        own = replace(problem, policy=replace(problem.policy, constraints=tuple(constraints)))
-        return decision_limits_of(build_decisions(own)).is_feasible()
+    def can_meet(names: Collection[str]) -> bool:
+        own = replace(
+            policy,
+            constraints=tuple(c for c in policy.constraints if c.name in names),
+            planning_reserve=policy.planning_reserve if PLANNING_RESERVE in names else None,
+        )
+        return decision_limits_of(build_decisions(replace(problem, policy=own))).is_feasible()
 
     if not hard or can_meet(hard):
         return []
-    for constraint in list(hard):
-        if (others := [c for c in hard if c is not constraint]) and not can_meet(others):
+    for name in list(hard):
+        if (others := [other for other in hard if other != name]) and not can_meet(others):
             hard = others
-    return [constraint.name for constraint in hard]
+    return hard
 
 
 def _in_conflict_over_totals(eased: Solution) -> list[str]:
@@ -85,4 +113,4 @@ def _in_conflict_over_totals(eased: Solution) -> list[str]:
         if not limit.miss
         and np.abs(eased.period_prices[name]).max() > least * (HOURS_PER_YEAR if limit.sizes else 1)
     ]
-    return [*missed, *binding]
+    return list(dict.fromkeys([*missed, *binding]))

@@ -44,6 +44,8 @@ class Fleet:
         built_mw = dict(self.lines_built_mw)
         lines = tuple(_widened(line, built_mw[line.name]) for line in system.lines)
         policy = replace(problem.policy, retire={}, build=frozenset(), own_limits_mw={})
+        # These two shape a fleet. What one that is held fails to serve has its penalty.
+        policy = replace(policy, unserved_share=None, planning_reserve=None)
         before = {(unit.home, unit.name): unit.initial_mw for unit in system.equipment}
         held: tuple[Sized, ...] = (*generators, *stores, *lines)
         new_mw = {unit: unit.initial_mw - before.get((unit.home, unit.name), 0) for unit in held}

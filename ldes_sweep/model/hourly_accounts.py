@@ -3,7 +3,7 @@
 import numpy as np
 
 from .arrays import Floats, Mask
-from .limits import CLEAN, CO2
+from .limits import CLEAN, CO2, PLANNING_RESERVE, credit_of
 from .operation import Operation
 from .penalties import penalties_per_h
 from .problem import Problem
@@ -31,9 +31,13 @@ def operating_cost_per_h(problem: Problem, operation: Operation) -> Floats:
 
 
 def revenue_per_h(solution: Solution, run: Run) -> Floats:
-    """Energy and reserve at the duals, less what it takes, and less the reserve that it needs."""
+    """Energy, reserve and capacity at the duals, less what it takes and the reserve it needs."""
     system, prices = solution.problem.system, solution.prices["power_balance"]
     revenue = np.zeros(system.steps)
+    if reserve := solution.problem.policy.planning_reserve:
+        credited_mw = run.capacity_mw * credit_of(system, reserve, run.unit)
+        payment_usd_yr = solution.period_prices[PLANNING_RESERVE][0] * credited_mw
+        revenue += payment_usd_yr / system.yearly_mwh(np.ones(system.steps))
     for zone, power_mw in run.given_mw():
         revenue += prices[system.node_number(zone)] * power_mw
     for zone, reserve_mw in run.held_mw():

@@ -1,24 +1,25 @@
 """Every linear constraint of a problem. Equations, pools and accounts follow from this list."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 import numpy as np
 
 from .arrays import Floats
-from .components import Store
+from .components import Sized, Store
 from .components.generator import Generator
-from .constraints import AT_MOST, EQUAL_TO, Constraint
+from .constraints import AT_LEAST, AT_MOST, EQUAL_TO, Constraint
 from .linear_constraint import Flow, LinearConstraint, Rate, SizeTerm
 from .network import arcs, reachable
-from .policy import CleanShare, Policy, UnservedLimit
-from .system import CO2_EXCESS_COST_PER_T, System
+from .policy import CleanShare, PlanningReserve, Policy, UnservedLimit
+from .scales import money_unit
+from .system import CO2_EXCESS_COST_PER_T, LDES, System
 from .timeline import Period
 
 CO2, CLEAN, UNSERVED = "co2", "clean", "unserved"
+RELIABILITY, PLANNING_RESERVE = "reliability", "planning_reserve"
 BUDGET = "budget of "
-
 
 CAP_LABEL, CLEAN_LABEL = "co2_cap_t_yr", "clean_share"
 BUDGET_LABEL = "max_energy_mwh_yr of "
@@ -26,9 +27,14 @@ CONSTRAINT_EXCESS = "constraint_excess"
 
 _ELASTIC_PENALTY = 10
 """On a hard constraint, in times the penalty on the energy that would meet it."""
+_STANDARD_PENALTY = 1e7
+"""For a MWh beyond the reliability standard, in the solvers' money: dearer than a plant that is
+built for one hour in many years."""
 
 
-def linear_constraints(system: System, policy: Policy) -> dict[str, LinearConstraint]:
+def linear_constraints(
+    system: System, policy: Policy, has_ldes: bool = False
+) -> dict[str, LinearConstraint]:
     """By their names in the model."""
     found = {}
     if policy.co2_cap_t_yr is not None:
@@ -36,7 +42,11 @@ def linear_constraints(system: System, policy: Policy) -> dict[str, LinearConstr
     if policy.clean_share:
         found[CLEAN] = _clean_share(system, policy, policy.clean_share)
     if policy.unserved_limit:
-        found[UNSERVED] = _unserved(system, policy.unserved_limit)
+        found[UNSERVED] = _unserved(system, policy, policy.unserved_limit)
+    if policy.unserved_share is not None:
+        found[RELIABILITY] = _standard(system, policy.unserved_share, policy.is_elastic)
+    if policy.planning_reserve:
+        found[PLANNING_RESERVE] = _planning_reserve(system, policy.planning_reserve, has_ldes)
     for unit in (unit for unit in system.generators if unit.has_budget):
         own = _each_year(system, unit.max_energy_mwh_yr)
         found[BUDGET + unit.name] = LinearConstraint(
@@ -72,11 +82,48 @@ def _co2_cap(system: System, cap_t_yr: float) -> LinearConstraint:
     return LinearConstraint(CAP_LABEL, *own, rates, penalty=penalty, miss="co2_excess")
 
 
-def _unserved(system: System, limit: UnservedLimit) -> LinearConstraint:
-    rates = _outputs(unit for unit in system.generators if unit.kind == "shedding")
-    rates |= {("unserved_mw", node): 1.0 for node in system.demands_mw}
+def penalised_nodes(system: System, policy: Policy) -> list[str]:
+    """Where unserved energy has a penalty."""
+    return list(system.demands_mw if policy.unserved_share is None else system.other_carriers)
+
+
+def _unserved_in(system: System, nodes: Collection[str]) -> dict[Flow, Rate]:
+    shedding = (u for u in system.generators if u.kind == "shedding" and system.node_of(u) in nodes)
+    return _outputs(shedding) | {("unserved_mw", node): 1.0 for node in nodes}
+
+
+def _unserved(system: System, policy: Policy, limit: UnservedLimit) -> LinearConstraint:
+    rates = _unserved_in(system, penalised_nodes(system, policy))
     own = system.timeline.periods("mean_year"), np.array([limit.most_mwh_yr])
     return LinearConstraint(UNSERVED, *own, rates, penalty=limit.excess_cost_per_mwh, miss=UNSERVED)
+
+
+def _standard(system: System, unserved_share: float, is_elastic: bool) -> LinearConstraint:
+    own = system.timeline.periods("mean_year"), np.array([unserved_share * system.sheddable_mwh_yr])
+    rates = _unserved_in(system, system.electric_zones or ("",))
+    penalty = _STANDARD_PENALTY * money_unit(system) if is_elastic else None
+    return LinearConstraint(RELIABILITY, *own, rates, penalty=penalty)
+
+
+def _planning_reserve(system: System, reserve: PlanningReserve, has_ldes: bool) -> LinearConstraint:
+    credits = ((unit, credit_of(system, reserve, unit)) for unit in system.units)
+    return LinearConstraint(
+        PLANNING_RESERVE,
+        [Period(0, system.steps, 1)],
+        np.array([(1 + reserve.margin) * system.demand_mw.max()]),
+        sizes=[SizeTerm(unit, "capacity_mw", credit) for unit, credit in credits if credit],
+        sense=AT_LEAST,
+        ldes_times=has_ldes * dict(reserve.credit).get(LDES, 0.0),
+    )
+
+
+def credit_of(system: System, reserve: PlanningReserve, unit: Sized) -> float:
+    """For each MW of its size. Only the electricity that it would give at peak demand counts."""
+    if not (credit := dict(reserve.credit).get(unit.technology)):
+        return 0.0
+    peak = system.demand_mw.argmax()
+    ports = (port for port in unit.ports if port.zone not in system.other_carriers)
+    return credit * max(float(sum(system.values(port.efficiency)[peak] for port in ports)), 0)
 
 
 def _own(system: System, policy: Policy, constraint: Constraint) -> LinearConstraint:
@@ -136,9 +183,8 @@ def _clean_share(system: System, policy: Policy, clean: CleanShare) -> LinearCon
     ways = [arc for arc in arcs(system, policy) if arc.start in system.other_carriers]
     fed = reachable(fuels, ways)
     arriving = [arc for arc in ways if arc.start in fed and arc.end not in system.other_carriers]
-    shedding = [unit for unit in system.generators if unit.kind == "shedding"]
-    rates = _outputs(unit for unit in (*others, *shedding) if system.is_electric(unit))
-    rates |= {("unserved_mw", node): 1.0 for node in system.electric_zones or ("",)}
+    rates = _outputs(unit for unit in others if system.is_electric(unit))
+    rates |= _unserved_in(system, system.electric_zones or ("",))
     for arc in {(arc.flow, arc.port): arc for arc in arriving}.values():
         if arc.branch.technology not in clean.technologies:
             kept = arc.kept_share

@@ -47,6 +47,8 @@ class LinearConstraint:
     """What a miss is called. Without a name it is hard, whatever the model's penalty."""
     source: Constraint | None = None
     """If it is a user's own."""
+    ldes_times: float = 0.0
+    """What each MW of the LDES adds to its sum of sizes."""
 
     def sides(self, name: str) -> dict[str, "LinearConstraint"]:
         """As one or two limits from above. A hard equality of sizes stays as it is."""
@@ -57,6 +59,7 @@ class LinearConstraint:
             limits=-self.limits,
             rates={flow: -rate for flow, rate in self.rates.items()},
             sizes=self.sizes and [size._replace(times=-size.times) for size in self.sizes],
+            ldes_times=-self.ldes_times,
             sense=AT_MOST,
         )
         if (
@@ -107,7 +110,8 @@ class LinearConstraint:
         return max((abs(size.times) for size in self.sizes or ()), default=1) or 1.0
 
     def sum_of_sizes(self, decided: Decided) -> Any:
-        return sum(s.times * s.unit.size(s.quantity, decided) for s in self.sizes or ())
+        of_ldes = self.ldes_times and self.ldes_times * decided("ldes_power_mw", None)
+        return of_ldes + sum(s.times * s.unit.size(s.quantity, decided) for s in self.sizes or ())
 
     def is_slack(self, values: Floats, least_scale: float) -> Mask:
         """For each period, given its sum."""

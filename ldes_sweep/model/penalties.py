@@ -1,5 +1,7 @@
 """What an operation misses of demand, reserve and the yearly targets, and the penalty for each."""
 
+from itertools import compress
+
 import numpy as np
 
 from .arrays import Floats
@@ -22,7 +24,7 @@ def penalties(problem: Problem, operation: Operation) -> list[Miss]:
 
     unserved = Miss(
         "unserved",
-        system.yearly_mwh(operation.unserved_mw),
+        system.yearly_mwh(operation.unserved_mw[problem.is_penalised]),
         system.sheddable_mwh_yr,
         system.yearly_mwh(_unserved_penalty_per_h(problem, operation)),
     )
@@ -94,7 +96,8 @@ def _a_year(system: System, constraint: LinearConstraint, amounts: Floats) -> fl
 def _unserved_penalty_per_h(problem: Problem, operation: Operation) -> Floats:
     """Shedding units have prices of their own."""
     system, shedding = problem.system, operation.shedding
-    rest_mw = operation.unserved_mw.sum(axis=0) - sum(run.output_mw for run in shedding)
+    nodes = compress(operation.nodes, problem.is_penalised)
+    rest_mw = sum((operation.flows_mw["unserved_mw", n] for n in nodes), np.zeros(system.steps))
     per_h: Floats = system.imbalance_cost_per_mwh * np.maximum(rest_mw, 0)
     per_h += sum(system.values(run.unit.variable_cost_per_mwh) * run.output_mw for run in shedding)
     if limit := problem.limits.get(UNSERVED):

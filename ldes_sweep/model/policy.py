@@ -16,8 +16,17 @@ class CleanShare:
 
 
 @dataclass(frozen=True)
+class PlanningReserve:
+    """Capacity times its credit is at least `1 + margin` times peak demand."""
+
+    margin: float
+    credit: tuple[tuple[str, float], ...]
+    """By technology. Any other has none."""
+
+
+@dataclass(frozen=True)
 class UnservedLimit:
-    """On all unserved energy, of every carrier and with what shedding units give."""
+    """On all unserved energy that has a penalty, with what shedding units give."""
 
     most_mwh_yr: float
     excess_cost_per_mwh: float
@@ -45,6 +54,14 @@ class Policy:
     """Whether its hard ones on totals may be missed, at a penalty. Only `conflicts.py` sets it."""
     held_asset: Mapping[str, float] = field(default_factory=dict)
     """In a held fleet, the share of each unit or line that is the valued asset."""
+    unserved_share: float | None = None
+    """The reliability standard. With one, unserved electricity has no penalty."""
+    planning_reserve: PlanningReserve | None = None
+
+    @property
+    def has_hard_constraints(self) -> bool:
+        is_built_in = self.unserved_share is not None or self.planning_reserve is not None
+        return is_built_in or any(constraint.penalty is None for constraint in self.constraints)
 
     def build_limit_mw(self, unit: Sized) -> float:
         if unit.name in self.own_limits_mw:

@@ -7,11 +7,12 @@ from functools import cached_property
 
 import numpy as np
 
+from .arrays import Mask
 from .assets import Asset, Ldes, Valued
 from .components.component import Arc
 from .components.line import Line
 from .grouping import grouped
-from .limits import linear_constraints
+from .limits import linear_constraints, penalised_nodes
 from .linear_constraint import Flow, LinearConstraint
 from .network import SignedLines, arcs, loops, reachable
 from .policy import Policy
@@ -36,7 +37,7 @@ class Problem:
 
     @cached_property
     def constraints(self) -> dict[str, LinearConstraint]:
-        return linear_constraints(self.system, self.policy)
+        return linear_constraints(self.system, self.policy, self.ldes is not None)
 
     @cached_property
     def limits(self) -> dict[str, LinearConstraint]:
@@ -69,6 +70,11 @@ class Problem:
     def constrained(self) -> set[Flow]:
         """What the user's own constraints count, which no rule for ties may move."""
         return {flow for limit in self.limits.values() if limit.source for flow in limit.rates}
+
+    @cached_property
+    def is_penalised(self) -> Mask:
+        """For each node, whether what it leaves unserved has a penalty."""
+        return np.isin(list(self.system.demands_mw), penalised_nodes(self.system, self.policy))
 
     @cached_property
     def wires(self) -> list[Line]:

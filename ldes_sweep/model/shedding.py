@@ -103,9 +103,12 @@ def _shedding_prices_per_mwh(system: System) -> set[tuple[float, float]]:
 
 
 def _unserved_mwh_yr(solution: Solution) -> float:
-    is_shed = [block.like.kind == "shedding" for block in solution.pools.blocks]
-    series = solution.hourly["unserved_mw"], solution.hourly["output_mw"][is_shed]
-    total_mwh_yr = sum(map(solution.problem.system.yearly_mwh, series))
+    """Without electricity under a reliability standard, which holds it already."""
+    system, is_penalised = solution.problem.system, solution.problem.is_penalised
+    likes = (block.like for block in solution.pools.blocks)
+    is_shed = [u.kind == "shedding" and is_penalised[system.node_number(u.zone)] for u in likes]
+    series = solution.hourly["unserved_mw"][is_penalised], solution.hourly["output_mw"][is_shed]
+    total_mwh_yr = sum(map(system.yearly_mwh, series))
     return total_mwh_yr if total_mwh_yr > _trace_mwh_yr(solution) else 0.0
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from .arrays import Floats
 from .compiled.layout import Decision, Layout
 from .constraints import EQUAL_TO
+from .limits import RELIABILITY
 from .pools import Pools
 from .problem import Problem
 
@@ -54,8 +55,10 @@ class Solution:
 
     @property
     def energy_price_usd_per_mwh(self) -> Floats:
-        """By zone and hour. More demand can always be shed, so the penalty is the most."""
-        return np.minimum(self.prices["power_balance"], self.problem.system.imbalance_cost_per_mwh)
+        """By zone and hour. More demand can always be shed, so the price of that is the most."""
+        problem, of_standard = self.problem, self.period_prices.get(RELIABILITY, 0)
+        most = np.where(problem.is_penalised, problem.system.imbalance_cost_per_mwh, of_standard)
+        return np.minimum(self.prices["power_balance"], most[:, None])
 
     def reserve_price_usd_per_mwh(self, zone: str = "") -> Floats:
         """In a zone of another carrier, it is what reserve is worth behind the zone's lines."""

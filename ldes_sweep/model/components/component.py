@@ -12,7 +12,7 @@ from .shared import Hourly
 if TYPE_CHECKING:
     from . import Sized
 
-Decided: TypeAlias = Callable[[str, str], Any]
+Decided: TypeAlias = Callable[[str, Any], Any]
 """A decision, by its family and its unit's name: a variable of the model, or its solved value."""
 
 Faults: TypeAlias = Iterator[tuple[str, str]]
@@ -163,6 +163,11 @@ class Equipment(Component, ABC):
     @property
     def build_limit_mw(self) -> float:
         return float(getattr(self, self.cost_columns[0])) if self.is_candidate else 0.0
+
+    @property
+    def ports(self) -> tuple[Port, ...]:
+        """What it gives in each zone at full power. A line gives nothing of its own."""
+        return ()
 
     @property
     def can_retire(self) -> bool:

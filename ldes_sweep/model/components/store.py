@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any, Literal, Self
 
 from ..spec import ANY, EFFICIENCY, LIMIT, LOSS, NONNEGATIVE, SHARE, Form, Spec
-from .component import Decided, Equipment, Faults, Price
+from .component import Decided, Equipment, Faults, Port, Price
 from .shared import (
     FIXED_OM,
     NAME,
@@ -115,6 +115,10 @@ class Store(Equipment):
     reserve_factor: Annotated[
         float, Spec("The share of its power that may hold reserve", "", SHARE)
     ] = 1.0
+
+    @property
+    def ports(self) -> tuple[Port, ...]:
+        return (Port(self.zone, 1),)
 
     @property
     def pays_for_spill(self) -> bool:

@@ -1,6 +1,7 @@
 """The objective, in dollars a year."""
 
 from collections.abc import Iterable
+from itertools import compress
 
 from .capacity import decided
 from .derived import STRETCH
@@ -38,7 +39,8 @@ def _operating_cost(m: Model, t: int) -> Expression:
 def _penalties(m: Model, t: int) -> Expression:
     system = m.problem.system
     places: list[object] = [(zone, t) for zone in m.zones] or [t]
-    imbalance_mw = sum(m.unserved_mw[at] + m.surplus_mw[at] for at in places)
+    imbalance_mw = sum(m.surplus_mw[at] for at in places)
+    imbalance_mw += sum(m.unserved_mw[at] for at in compress(places, m.problem.is_penalised))
     return (
         system.imbalance_cost_per_mwh * imbalance_mw
         + system.reserve_shortage_cost_per_mwh * m.reserve_shortage_mw[t]

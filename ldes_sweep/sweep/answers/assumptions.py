@@ -73,6 +73,8 @@ def system_in_words(study: Study, variant: Record) -> Iterator[str]:
     ]
     if any(reserves):
         yield f"Reserve must be {', plus '.join(filter(None, reserves))}."
+    if variant["derated"]:
+        yield "In planning, each plant is derated by its forced outage rate."
     if variant["initial_soc_mwh"]:
         charge_mwh = number(variant["initial_soc_mwh"])
         yield f"Stores start with {charge_mwh} MWh, which they need not give back."
@@ -91,8 +93,10 @@ def system_in_words(study: Study, variant: Record) -> Iterator[str]:
 
 
 def settings_table(study: Study, row: Record) -> TextTable:
+    has_standard = row["unserved_share"] is not None
+    imbalance = "Surplus energy, or unserved outside the standard" if has_standard else ""
     prices = {
-        "Unserved or surplus energy": ("imbalance_cost_usd_per_mwh", "MWh"),
+        imbalance or "Unserved or surplus energy": ("imbalance_cost_usd_per_mwh", "MWh"),
         "Missing reserve": ("reserve_shortage_cost_usd_per_mwh", "MWh"),
         "CO2": ("co2_price_usd_per_t", "t"),
         "CO2 above the cap": ("co2_excess_cost_usd_per_t", "t"),

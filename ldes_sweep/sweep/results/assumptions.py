@@ -70,6 +70,8 @@ def variant_row(variant: Variant, settings: Settings) -> Row:
         "step_weight": system.step_weight,
         "series_years": len(variant.years),
         "limits_over": system.limits_over,
+        "unserved_share": variant.policy.unserved_share,
+        "derated": any(unit.forced_outage_rate for unit in system.generators),
         "unchanged": variant.is_unchanged,
         "skipped_h": variant.skipped_h,
         **(ldes_columns(content) if content else {}),
@@ -114,6 +116,11 @@ def policy_text(policy: Mapping[str, Any]) -> str:
     if clean := policy.get("clean_share"):
         names = ", ".join(clean["technologies"])
         said.append(f"must be {100 * clean['share']:.6g} % clean, counting {names}")
+    if (share := policy.get("unserved_share")) is not None:
+        said.append(f"may leave {100 * share:.6g} % of demand unserved, at no penalty")
+    if reserve := policy.get("planning_reserve"):
+        credits = ", ".join(f"{100 * credit:.6g} % of {name}" for name, credit in reserve["credit"])
+        said.append(f"must plan {100 * reserve['margin']:.6g} % above its peak, counting {credits}")
     if constraints := policy.get("constraints"):
         said.append(f"must meet {', '.join(constraints)}")
     return "; ".join(said)

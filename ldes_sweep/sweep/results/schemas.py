@@ -188,6 +188,8 @@ longest_step_h | number | That of its longest
 step_weight | text | The hourly column that weights its steps, if any
 series_years | count | How many years its one fleet goes through
 limits_over | text | Over what a cap, a clean share and a budget hold: each_year or all_years
+unserved_share | number | The points' reliability standard; null without one. In capacity_credit.parquet, the one that the credit is taken at
+derated | flag | Whether any plant has a forced outage rate
 """)
 ACCOUNTS = {
     "costs": _columns("""
@@ -217,7 +219,7 @@ curtailment_mwh_yr | number | What renewables could have given, but did not
 simultaneous_mwh_yr | number | Charging and discharging, flow both ways, or import and export, in the same step
 spill_mwh_yr | number | Inflow that is spilled
 emissions_t_yr
-revenue_usd_yr | number | Energy and reserve at the model's prices, less charging. Null in results of format versions 1 and 2
+revenue_usd_yr | number | Energy, reserve and credited capacity at the model's prices, less charging. Null in results of format versions 1 and 2
 margin_usd_yr | number | That less running, fixed and investment costs, and less output at the shadow price of a cap or clean share
 """),
     "lines": _columns("""
@@ -246,7 +248,7 @@ year hours demand_mwh_yr operating_cost_usd_yr penalty_usd_yr emissions_t_yr cle
 unserved_mwh unserved_h earnings_usd_yr
 """),
     "constraints": _columns("""
-constraint | text | Its name; or co2_cap_t_yr, clean_share, or max_energy_mwh_yr of a unit
+constraint | text | Its name; or co2_cap_t_yr, clean_share, reliability, planning_reserve, or max_energy_mwh_yr of a unit
 period | count | Its year or month in the series, from 1; just 1 if it has no periods
 value | number | Its sum in that period, scaled up to a whole one. For a clean share, the MWh that are not clean
 limit | number | What that may or must be
@@ -278,7 +280,7 @@ demand_mw | number | Demand
 unserved_mw | number | Demand that is not met
 surplus_mw | number | Power that cannot be got rid of
 reserve_shortage_mw | number | Reserve that is missing
-energy_price_usd_per_mwh | number | The dual of the balance, up to the penalty on unserved energy
+energy_price_usd_per_mwh | number | The dual of the balance, up to the penalty on unserved energy or the shadow price of a standard
 reserve_price_usd_per_mwh | number | The dual of the reserve requirement
 zone
 spill_mw | number | Inflow that is spilled

@@ -85,7 +85,36 @@ POLICY = {
         see="technologies.md#clean-share",
     ),
     "constraints": CONSTRAINTS,
+    "reliability": _group(
+        "A reliability standard, for the baseline too; `off` lifts it",
+        {
+            "unserved_share": Spec(
+                "The most electric demand that goes unserved, over all years",
+                "",
+                SHARE,
+                blank="required",
+            )
+        },
+        words=("off",),
+        see="reliability.md#a-standard",
+    ),
+    "planning_reserve": _group(
+        "A planning reserve margin, for the baseline too; `off` lifts it",
+        {
+            "margin": Spec("Above peak demand", "", Allowed(0, 2, is_share=True), blank="required"),
+            "credit": Spec(
+                "For each technology, or `ldes`, the share of its capacity that counts",
+                form=Form.NONE,
+                each=Spec("Its credit", "", SHARE),
+                blank="required",
+            ),
+        },
+        words=("off",),
+        see="reliability.md#a-planning-reserve-margin",
+    ),
 }
+FOR_BOTH = ("reliability", "planning_reserve")
+"""The points' policies that the baseline has too, unless it says otherwise."""
 TARGETS = {
     "targets": _group(
         "Overnight prices at which to report viable and best capacities",
@@ -151,7 +180,7 @@ _SHARED = {
     **TARGETS,
     **POLICY,
     "baseline": _group(
-        "`retire`, `build`, `co2_cap_t_yr`, `clean_share` and `constraints` for the baseline; "
+        "The keys from `retire` to `planning_reserve`, for the baseline; "
         "`same` takes those of the points",
         POLICY | {"build": replace(POLICY["build"], default=())},
         words=("same",),

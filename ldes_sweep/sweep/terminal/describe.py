@@ -148,6 +148,11 @@ def _emission_rules(variant: Variant) -> Iterator[str]:
         if clean := policy.clean_share:
             names = listed(clean.technologies)
             yield f"  Clean share of {owner}: {100 * clean.share:.6g} %, counting {names}"
+        if policy.unserved_share is not None:
+            yield f"  Standard for {owner}: {100 * policy.unserved_share:.6g} % of demand unserved"
+        if reserve := policy.planning_reserve:
+            names = listed(f"{name} at {credit:g}" for name, credit in reserve.credit)
+            yield f"  Planning reserve of {owner}: {100 * reserve.margin:.6g} %, counting {names}"
         for constraint in policy.constraints:
             picks = listed(name for term in constraint.terms for _, name in term.picks)
             yield f"  Constraint on {owner}: {constraint}, over {picks}"

@@ -50,6 +50,11 @@ class KeyChange:
             new: dict[str, Any] = {"penalty": value} if key == "penalty" else {"limits": (value,)}
             own = (replace(c, **new) if c.name == name else c for c in policy.constraints)
             return replace(policy, constraints=tuple(own))
+        if group == "reliability":
+            return replace(policy, unserved_share=value)
+        if group == "planning_reserve":
+            reserve = policy.planning_reserve
+            return replace(policy, planning_reserve=reserve and replace(reserve, margin=value))
         if group == "clean_share":
             clean = policy.clean_share
             return replace(

@@ -8,7 +8,7 @@ from typing import Any, cast
 
 from ....model.components import Sized
 from ....model.constraints import QUANTITIES, SIZES, Constraint, Term
-from ....model.limits import BUDGET_LABEL, CAP_LABEL, CLEAN_LABEL
+from ....model.limits import BUDGET_LABEL, CAP_LABEL, CLEAN_LABEL, PLANNING_RESERVE, RELIABILITY
 from ...findings import choices, listed
 from ...schema.constraints import NUMBER_KEYS, SENSES, TERM_KEYS
 from ...schema.selectors import SELECTORS
@@ -18,7 +18,7 @@ from ..reading.text import keyword
 from .edits import narrowed
 from .keys import OWN, SAME, Keys, blank
 
-_RESERVED = (CAP_LABEL, CLEAN_LABEL)
+_RESERVED = (CAP_LABEL, CLEAN_LABEL, RELIABILITY, PLANNING_RESERVE)
 
 
 @dataclass(frozen=True)

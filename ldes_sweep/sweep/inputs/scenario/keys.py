@@ -24,7 +24,7 @@ def flattened(fields: Keys, prefix: str = "") -> dict[str, Entry]:
         if name == "baseline":
             keys[SAME] = entry if entry.is_word() else blank(entry)
         if name in _GROUPS:
-            group = blank(entry) if entry.is_word() else entry
+            group = blank(entry) if entry.is_word() or is_off(entry) else entry
             keys |= flattened(group.fields(), f"{prefix}{name}.")
     if not prefix and keys["ldes"].given and keys["value"].given:
         keys["value"].error("stands beside ldes; give one here, and the other in a variant")
@@ -53,3 +53,8 @@ def merged(scenario: Keys, variant: Keys) -> dict[str, Entry]:
 
 def blank(entry: Entry) -> Entry:
     return replace(entry, value=None)
+
+
+def is_off(entry: Entry) -> bool:
+    """PyYAML, with which a program may have read the keys, makes `off` false."""
+    return "off" in entry.spec.words and (entry.value is False or entry.is_word())

@@ -9,7 +9,7 @@ from ....model.editing import items_of
 from ....model.spec import ANY, NONNEGATIVE, SHARE, Allowed
 from ...findings import choices, quoted
 from ...schema.constraints import NUMBER_KEYS
-from ...schema.scenario import AXES, DISTRIBUTIONS, DRAWN_NUMBERS, POLICY, REMAKING, YEAR
+from ...schema.scenario import AXES, DISTRIBUTIONS, DRAWN_NUMBERS, FOR_BOTH, POLICY, REMAKING, YEAR
 from ...variants.drawn import Change, KeyChange
 from ...variants.variant import Variant
 from ..reading.entry import Entry
@@ -18,7 +18,7 @@ from ..reading.text import keyword
 from .constraints import statements
 from .edit_words import amount_in_words, subject_in_words
 from .edits import Edit, read_edit
-from .keys import SAME
+from .keys import SAME, is_off
 from .policies import retirable_name
 from .variants import Draft
 
@@ -70,8 +70,14 @@ class Parameter:
         if group == "constraints":
             return self._of_constraint(name, variant, draft)
         policies = ["policy" if key == self.key else "baseline_policy"]
-        if key == self.key and draft.keys[SAME].given and not draft.keys[f"baseline.{group}"].given:
+        own = draft.keys[f"baseline.{group}"]
+        is_shared = draft.keys[SAME].given and not own.given
+        if group in FOR_BOTH:
+            is_shared = not (is_off(own) or draft.keys[f"baseline.{key}"].given)
+        if key == self.key and is_shared:
             policies.append("baseline_policy")
+        if group == "planning_reserve" and not getattr(variant, policies[0]).planning_reserve:
+            self.entry.error(f"needs a planning_reserve there in {variant.name}, for its credits")
         if group == "clean_share" and not getattr(variant, policies[0]).clean_share:
             self.entry.error(f"needs a clean_share there in {variant.name}, for its technologies")
         if group == "retire" and draft.case:

@@ -9,6 +9,7 @@ from ..reading.entry import Entry
 from .constraints import read_constraints, statements
 from .edits import known_name
 from .keys import SAME, Keys
+from .standards import with_standards
 
 
 def read_policies(keys: Keys, case: Case) -> tuple[Policy, Policy]:
@@ -44,7 +45,7 @@ def _read_policy(keys: Keys, prefix: str, policy: Policy, case: Case) -> Policy:
         else:
             wanted = [(item, (1.0, 1.0)) for item in retire.items()]
         policy = replace(policy, retire={retirable_name(e, case): shares for e, shares in wanted})
-    return policy
+    return with_standards(policy, keys, prefix, case)
 
 
 def _clean_share(keys: Keys, prefix: str, case: Case) -> CleanShare | None:

@@ -1,6 +1,7 @@
 """Warn of a baseline that surely pays penalties, which would pass for the asset's value."""
 
 from ....model.derating import derated
+from ....model.limits import RELIABILITY
 from ....model.problem import Problem
 from ....model.sure_shortfalls import (
     least_missing_reserve_mwh_yr,
@@ -10,6 +11,8 @@ from ....model.sure_shortfalls import (
 from ...findings import listed
 from ...variants.variant import Variant
 from ..reading.entry import Entry
+
+_NO_SAVING = ", and to avoid that penalty is no saving"
 
 
 def warn_of_short_baselines(entry: Entry, variants: list[Variant]) -> None:
@@ -23,13 +26,22 @@ def warn_of_short_baselines(entry: Entry, variants: list[Variant]) -> None:
             least_mwh_yr = min(short.values())
             words = what.format(whose=whose, least=f"at least {least_mwh_yr:,.0f} MWh a year")
             advice = advice or _what_to_build(next(iter(short)))
-            words += f", and to avoid that penalty is no saving{advice}"
-            entry.findings.warn(kind, entry.where, words, least_mwh_yr=least_mwh_yr)
+            entry.findings.warn(kind, entry.where, words + advice, least_mwh_yr=least_mwh_yr)
 
+    unserved = {variant: least_unserved_mwh_yr(problem) for variant, problem in problems.items()}
+    standards = {
+        v: own.limits[0] for v, p in problems.items() if (own := p.limits.get(RELIABILITY))
+    }
     warn(
         "short_baseline",
-        {variant: least_unserved_mwh_yr(problem) for variant, problem in problems.items()},
-        "cannot serve its demand{whose}: {least} go unserved",
+        {variant: mwh_yr for variant, mwh_yr in unserved.items() if variant not in standards},
+        "cannot serve its demand{whose}: {least} go unserved" + _NO_SAVING,
+        "",
+    )
+    warn(
+        "short_baseline",
+        {v: unserved[v] for v, allowed_mwh_yr in standards.items() if unserved[v] > allowed_mwh_yr},
+        "cannot meet its reliability standard{whose}: {least} go unserved",
         "",
     )
     has_holders = any(most_reserve_mw(problem).any() for problem in problems.values())
@@ -37,7 +49,7 @@ def warn_of_short_baselines(entry: Entry, variants: list[Variant]) -> None:
         "short_reserve",
         {variant: least_missing_reserve_mwh_yr(problem) for variant, problem in problems.items()},
         f"has {'too little' if has_holders else 'nothing'} that can hold the reserve"
-        "{whose}: {least} are missing",
+        "{whose}: {least} are missing" + _NO_SAVING,
         "; give plants a reserve_factor, or require less",
     )
 

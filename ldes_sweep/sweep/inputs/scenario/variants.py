@@ -9,7 +9,7 @@ from ....model.editing import assembled
 from ....model.system import System
 from ...findings import quoted
 from ...schema.case import LABELS
-from ...schema.scenario import VARIANT, VARIANT_NUMBERS
+from ...schema.scenario import FOR_BOTH, VARIANT, VARIANT_NUMBERS
 from ...variants.variant import Grid, Target, Variant
 from ..case.case import Case
 from ..reading import limits
@@ -23,6 +23,7 @@ from .grid import read_grid, too_many
 from .idle_edits import warn_of_idle_edits
 from .keys import Keys, blank, flattened, merged
 from .policies import read_policies
+from .standards import check_standards
 from .terms import read_finance, read_targets
 from .valued import check_valued
 from .weather import weathers
@@ -62,6 +63,7 @@ class Draft:
             items = edit.applied(value, items, series)
             said.append(edit.described(value))
         whole = assembled(original, items, series)
+        check_standards(keys, whole, policies)
         changes = "; ".join(filter(None, [*said, self.changes]))
         is_unchanged = not self.changes and all(
             edit.change.is_factor and value == 1
@@ -126,8 +128,9 @@ def _read_even_what_every_variant_replaces(scenario: Keys, cases: Cases) -> None
     read_finance(scenario)
     read_targets(scenario)
     if case := cases.named(scenario["case"]):
-        # A variant may be the one to complete a clean share.
-        without = {n: blank(scenario[n]) for n in scenario if n.endswith("clean_share")}
+        # A variant may be the one to complete these.
+        open_ended = "clean_share", *FOR_BOTH
+        without = {n: blank(scenario[n]) for n in scenario if n.endswith(open_ended)}
         read_policies({**scenario, **without}, case)
 
 
