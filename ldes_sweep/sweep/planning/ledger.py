@@ -9,15 +9,16 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from operator import attrgetter
 
-from ...model.appraisal import just_above
+from ...model.appraisal import Appraisal, just_above
 from ...model.fleet import Fleet, fleet_of
 from ...model.search import Search
 from ...model.verdict import Sample
+from ..variants.powers import BEST_POWER, Powers
 from ..variants.variant import Variant
 from .jobs import BaselineJob, CurveJob, Job, ReplayJob
 from .outcome import Outcome
 from .plan import Plan
-from .questions import Powers, Question
+from .questions import Question
 
 _POWER_GW = attrgetter("power_gw")
 _MOST_FOR_DRAWS = 16
@@ -104,8 +105,8 @@ class Ledger:
             due.update(gw for gw in wanted_gw if not self.is_solved(curve, gw))
             due.update(gw for q in base for gw in q.hourly.given_gw if self._lacks_hours(curve, gw))
         new = self._not_yet_asked(curve, due)
-        if not new and not outstanding:  # Only now is it known where the peak is.
-            peaks_gw = {gw for q in base if q.hourly.has_peak for gw in self._peak_gw(q)}
+        if not new and not outstanding:  # Only now is it known where the peak and the best are.
+            peaks_gw = {gw for q in base for gw in self._named_gw(q, q.hourly)}
             peaks_gw = {gw for gw in peaks_gw if self._lacks_hours(curve, gw)}
             self._peaks.update(map(curve.part, peaks_gw))
             new = self._not_yet_asked(curve, peaks_gw)
@@ -120,7 +121,7 @@ class Ledger:
         )
 
     def powers_gw(self, question: Question, powers: Powers) -> set[float]:
-        return {*powers.given_gw, *(self._peak_gw(question) if powers.has_peak else ())}
+        return {*powers.given_gw, *self._named_gw(question, powers)}
 
     def replays(
         self, variant: Variant, held: Job, power_gw: float
@@ -143,6 +144,19 @@ class Ledger:
             cells = cells[first : bisect_right(grid_gw, beside_gw)]
         wanted = map(search.next_power_gw, self._bounded_cells(question, cells))
         return [power_gw for power_gw in wanted if power_gw is not None]
+
+    def _named_gw(self, question: Question, powers: Powers) -> Iterator[float]:
+        for word in powers.words:
+            yield from self._best_gw(question) if word == BEST_POWER else self._peak_gw(question)
+
+    def _best_gw(self, question: Question) -> list[float]:
+        """What saves most at the first price. Without a price, or a verdict at it, the peak."""
+        search, samples = self.search(question), self.samples(question)
+        if search and samples and search.prices_usd_per_gw_yr:
+            curve = Appraisal(search, samples, self.at_zero(question.curve))
+            if (best_gw := curve.at_price(search.prices_usd_per_gw_yr[0]).best_gw) is not None:
+                return [best_gw]
+        return self._peak_gw(question)
 
     def _peak_gw(self, question: Question) -> list[float]:
         """The solved power above zero with the highest boundary cost."""

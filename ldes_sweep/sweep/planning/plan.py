@@ -17,14 +17,14 @@ from ..inputs.scenario.scenario import Scenario
 from ..variants.variant import Variant
 from .draws import planned_draws
 from .jobs import BaselineJob, CurveJob, Job, ReplayJob
-from .questions import NONE, Powers, Question, terms_of
+from .questions import NONE, Question, terms_of
 from .sources import Sources
 
 
 class Plan:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario, replay = scenario, scenario.replay
-        powers_gw = [*scenario.dispatch.power_gw, *(replay.powers_gw if replay else ())]
+        powers_gw = list((scenario.dispatch.powers | (replay.powers if replay else NONE)).given_gw)
         powers_gw += (variant.grid.power_gw[-1] for variant in scenario.variants)
         self.sources = Sources(scenario.settings, max(powers_gw))
         self.baselines: dict[str, BaselineJob] = {}
@@ -121,11 +121,9 @@ class Plan:
         chosen = self.scenario.dispatch
         replay = self.scenario.replay
         self.baselines.setdefault(source.baseline.id, source.baseline)
-        replayed = Powers(replay.powers_gw, replay.peak) if replay else NONE
+        replayed = replay.powers if replay else NONE
         for asset, terms in zip(variant.grid.assets, terms_of(variant), strict=True):
-            hourly = (
-                Powers(chosen.power_gw, chosen.peak) if chosen.holds(variant.name, asset) else NONE
-            )
+            hourly = chosen.powers if chosen.holds(variant.name, asset) else NONE
             question = Question(
                 variant, source.curve(asset), source.baseline.id, terms, hourly, replayed
             )

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ...model.economics import KW_PER_GW, MW_PER_GW, Finance
 from ...model.search import Search
 from ...model.verdict import Sample
+from ..variants.powers import Powers
 from ..variants.variant import Target, Variant
 from .jobs import CurveJob
 
@@ -25,14 +26,6 @@ class Terms:
         per_gw_yr = KW_PER_GW / self.finance.annuity_factor
         prices = [target.at(self.hours) * per_gw_yr for target in self.targets]
         return Search(baseline, prices, tolerance, self.resolution_gw)
-
-
-@dataclass(frozen=True, slots=True)
-class Powers:
-    """Some points of a curve, on its grid or not."""
-
-    given_gw: frozenset[float] = frozenset()
-    has_peak: bool = False
 
 
 NONE = Powers()

@@ -58,7 +58,9 @@ AXES = {
     ),
     "efficiency": Spec("Round trip", "", EFFICIENCY, _AXIS, blank="required"),
 }
-_POWERS = replace(AXES["power_gw"], meaning="On the grid or not", words=("peak",), required=True)
+_POWERS = replace(
+    AXES["power_gw"], meaning="On the grid or not", words=("peak", "best"), required=True
+)
 _YEARS = Spec("Years of the hourly table", "", YEAR, _NUMBERS, ("each",))
 
 POLICY = {

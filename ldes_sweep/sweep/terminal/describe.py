@@ -58,7 +58,7 @@ def _beyond_the_base_run(scenario: Scenario) -> Iterator[str]:
         table = aligned(("parameter", "changes", "distribution"), rows, labels=3)
         yield f"Uncertainty: {uncertainty.count:,} draws of each variant\n{table}"
     if replay := scenario.replay:
-        fleets = [*(f"{gw:g} GW" for gw in sorted(replay.powers_gw)), *["the peak"] * replay.peak]
+        fleets = replay.powers.names()
         years = max(map(len, replay.weathers.values()))
         yield f"Replay: {listed(['the baseline', *fleets])}, through {years} year(s) or table(s)"
 

@@ -13,6 +13,7 @@ from ....model.components import ELECTRICITY
 from ....model.spec import declared
 from ...findings import choices, listed, quoted
 from ...schema.scenario import AXES, range_keys
+from ...variants.powers import Powers
 from ...variants.variant import Grid
 from ..case.case import Case
 from ..case.units import zone_named
@@ -29,8 +30,7 @@ class Selection:
     variant: frozenset[str]
     duration_h: frozenset[float]
     efficiency: frozenset[float]
-    power_gw: frozenset[float]
-    peak: bool = False
+    powers: Powers
 
     def holds(self, variant: str, asset: Asset) -> bool:
         return variant in self.variant and (
@@ -72,12 +72,11 @@ def too_many(points: int, entry: Entry) -> bool:
     return points > limits.POINTS
 
 
-def read_powers(entry: Entry) -> tuple[frozenset[float], bool]:
-    """Powers on the grid or not, and whether `peak` is among them."""
+def read_powers(entry: Entry) -> Powers:
     numbers = [item.value for item in entry.items() if not item.is_word()]
-    has_peak = not entry.is_mapping and len(numbers) < len(entry.items())
-    powers = replace(entry, value=numbers) if has_peak else entry
-    return frozenset(_axis(powers, may_be_empty=True)), has_peak
+    words = frozenset(item.choice() for item in entry.items() if item.is_word())
+    powers = replace(entry, value=numbers) if words else entry
+    return Powers(frozenset(_axis(powers, may_be_empty=True)), words)
 
 
 def _sites(entry: Entry, case: Case) -> tuple[tuple[str, ...], tuple[float, ...]]:
@@ -114,12 +113,11 @@ def read_selection(entry: Entry, grids: Mapping[str, Grid], families: list[str])
     if not entry.given and grids:
         name, grid = next(iter(grids.items()))
         middle = len(grid.power_gw) // 2
-        first = {axis: frozenset(grid.axis(axis)[:1]) for axis in AXES}
-        first["power_gw"] = frozenset(grid.power_gw[middle : middle + 1])
-        return Selection(frozenset([name]), **first, peak=False)
+        first = {axis: frozenset(grid.axis(axis)[:1]) for axis in ("duration_h", "efficiency")}
+        powers = Powers(frozenset(grid.power_gw[middle : middle + 1]))
+        return Selection(frozenset([name]), **first, powers=powers)
     fields = entry.fields() if entry.is_mapping else {}
-    powers_gw, has_peak = read_powers(fields.get("power_gw", entry))
-    axes = {"power_gw": powers_gw}
+    powers, axes = read_powers(fields.get("power_gw", entry)), {}
     for name in ("duration_h", "efficiency"):
         on_grid = axes[name] = frozenset(v for grid in grids.values() for v in grid.axis(name))
         if name in fields and fields[name].given:
@@ -133,7 +131,7 @@ def read_selection(entry: Entry, grids: Mapping[str, Grid], families: list[str])
             fields["variant"].error(f"{quoted(name)} is not a variant; {choices(name, grids)}")
     pairs = zip(grids, families, strict=True)
     variants = frozenset(name for name, family in pairs if not names or {name, family} & {*names})
-    return Selection(variants, **axes, peak=has_peak)
+    return Selection(variants, **axes, powers=powers)
 
 
 def _axis(entry: Entry, may_be_empty: bool = False) -> tuple[float, ...]:

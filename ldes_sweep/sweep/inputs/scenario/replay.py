@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from ....model.policy import Policy
+from ...variants.powers import Powers
 from ...variants.variant import Variant
 from ..reading import limits
 from ..reading.entry import Entry
@@ -13,8 +14,7 @@ from .variants import Draft
 
 @dataclass(frozen=True, eq=False)
 class Replay:
-    powers_gw: frozenset[float]
-    peak: bool
+    powers: Powers
     weathers: Mapping[str, list[Variant]]
     """For each variant's name, the same variant in each year or hourly table."""
 
@@ -26,7 +26,7 @@ def read_replay(entry: Entry, drafts: Mapping[Variant, Draft]) -> Replay | None:
     if not (fields["years"].given or fields["hourly"].items()):
         entry.error("needs years, hourly or both")
         return None
-    powers_gw, has_peak = read_powers(fields["power_gw"])
+    powers = read_powers(fields["power_gw"])
     tables = [{"hourly": replace(item, value=item.text())} for item in fields["hourly"].items()]
     weathers: dict[str, list[Variant]] = {}
     made: dict[tuple[str, str], list[Variant]] = {}
@@ -42,7 +42,7 @@ def read_replay(entry: Entry, drafts: Mapping[Variant, Draft]) -> Replay | None:
                 f"gives more than the limit of {20 * limits.VARIANTS:,} years in all variants"
             )
             return None
-    return Replay(powers_gw, has_peak, weathers)
+    return Replay(powers, weathers)
 
 
 def _pro_rata(weather: Variant, planned: Variant) -> Variant:
