@@ -16,6 +16,12 @@ from .problem import Problem
 PRICED_ROWS = ("power_balance", "reserve_requirement", "reserve_balance", "running_total")
 
 
+def priced_families(problem: Problem) -> tuple[str, ...]:
+    """A fixed fleet also has the worth of stored energy, which limited foresight settles at."""
+    is_fixed = not (problem.asset or problem.policy.build or problem.policy.retire)
+    return PRICED_ROWS + ("state_of_charge",) * is_fixed
+
+
 @dataclass(frozen=True, eq=False)
 class Solution:
     """An optimum, in the pooled variables of the formulation."""
@@ -32,7 +38,7 @@ class Solution:
     hourly: Mapping[str, Floats]
     """Each hourly variable, as an array of items by hours."""
     duals: Mapping[str, Floats]
-    """Of each of the PRICED_ROWS, likewise."""
+    """Of each of the priced families of rows, likewise."""
     method: str
     caveats: tuple[str, ...] = ()
     """What a reader of this optimum should know."""

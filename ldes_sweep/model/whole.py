@@ -13,7 +13,7 @@ from .highs import InfeasibleError, LinearSolver, SolveError, UnboundedError
 from .pools import Pools, unit_by_unit
 from .problem import Problem
 from .scales import allowed_gap_usd_yr, money_unit, power_unit_mw
-from .solution import PRICED_ROWS, Solution, decision_prices, named_values
+from .solution import Solution, decision_prices, named_values, priced_families
 
 _INTERIOR_POINT_FROM_ROWS = 100_000
 
@@ -60,7 +60,7 @@ def solve_whole(
         min(bound_usd_yr, cost_usd_yr),
         *decision_prices(problem, program.layout, reduced_costs),
         *named_values(program.layout, values),
-        {name: duals[program.rows[name]] * money for name in PRICED_ROWS},
+        {name: duals[program.rows[name]] * money for name in priced_families(problem)},
         method,
     )
 

@@ -17,7 +17,7 @@ from ..formulation.ceilings import ceilings
 from ..formulation.costs import yearly_cost
 from ..problem import Problem
 from ..scales import money_unit, power_unit_mw
-from ..solution import PRICED_ROWS
+from ..solution import PRICED_ROWS, priced_families
 from .layout import Layout
 from .program import ABSENT, Program, decision_key
 
@@ -184,7 +184,9 @@ def split(program: Program, problem: Problem) -> TwoStageLP:
         sized=bounds.sized,
         upper_slope=bounds.upper_slope,
         layout=program.layout,
-        priced_rows={name: np.searchsorted(kept, program.rows[name]) for name in PRICED_ROWS},
+        priced_rows={
+            name: np.searchsorted(kept, program.rows[name]) for name in priced_families(problem)
+        },
     )
 
 

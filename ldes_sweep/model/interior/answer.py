@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Floats
 from ..causes import endless_growth
 from ..highs import SolveError
-from ..solution import PRICED_ROWS, Solution, decision_prices, named_values
+from ..solution import Solution, decision_prices, named_values
 from .convergence import Converged
 from .crossover import FEASIBILITY, Bases, Crossover, trimmed
 from .dual_bound import dual_bound
@@ -39,7 +39,7 @@ def answer(point: PointSolver, bases: Bases) -> Solution:
     duals, nothing = _with_least_yearly_prices(point), np.zeros(lp.steps)
     prices = {
         name: [duals.get(row, nothing) for row in point.prepared.presolved.priced_rows(name)]
-        for name in PRICED_ROWS
+        for name in lp.priced_rows
     }
     return Solution(
         problem,

@@ -10,7 +10,6 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..compiled.two_stage import TwoStageLP
-from ..solution import PRICED_ROWS
 from .stepwise import (
     CONSTANT,
     ONE,
@@ -38,7 +37,7 @@ class Presolved:
         self.program, self._senses = stepwise(lp)
         self._next_column = len(self.program.columns)
         self._priced: dict[str, Ints] = {
-            name: lp.row_item[lp.priced_rows[name][:, 0]] for name in PRICED_ROWS
+            name: lp.row_item[rows[:, 0]] for name, rows in lp.priced_rows.items()
         }
         self._lowers: dict[int, Affine] = {}
         for item, lower in enumerate(lp.layout.by_item(lp.lower)):
