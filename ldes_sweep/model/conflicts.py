@@ -32,7 +32,7 @@ def with_hard_constraints(problem: Problem, solve: _Solve, solve_exactly: _Solve
         return solve(problem)
     if names := _in_conflict_over_sizes(problem):
         why = _conflict(names, "by what may be built and retired")
-        raise InfeasibleError(why + _of_margin(problem) * (PLANNING_RESERVE in names))
+        raise InfeasibleError(why + (_of_margin(problem) if PLANNING_RESERVE in names else ""))
     if standard := problem.limits.get(RELIABILITY):
         least_mwh_yr = least_unserved_mwh_yr(problem)
         if least_mwh_yr > standard.limits[0] + 1e-9 * problem.system.sheddable_mwh_yr:

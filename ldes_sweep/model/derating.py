@@ -5,7 +5,8 @@ from dataclasses import replace
 from .components import Generator, Hourly
 from .system import System
 
-_NEVER_FAILS = {"forced_outage_rate": 0.0, "unit_size_mw": None, "mean_repair_h": None}
+OF_HISTORIES = ("unit_size_mw", "mean_repair_h")
+"""The columns that count only where outages are sampled."""
 
 
 def derated(system: System) -> System:
@@ -33,4 +34,4 @@ def derated(system: System) -> System:
 
 
 def never_failing(unit: Generator) -> Generator:
-    return unit.with_columns(**_NEVER_FAILS)
+    return unit.with_columns(forced_outage_rate=0.0, **dict.fromkeys(OF_HISTORIES))

@@ -20,6 +20,7 @@ def least_unserved_mwh_yr(problem: Problem) -> float:
     if _may_gain(problem, zones):
         return 0.0
     stores = [store for store in system.stores if system.node_of(store) in zones]
+    stores += problem.asset.sites(system)[:1] if problem.asset else ()  # Each has all its power.
     lack_mw = system.demand_mw.copy()
     for unit in system.generators:
         if unit.is_plant and system.node_of(unit) in zones:

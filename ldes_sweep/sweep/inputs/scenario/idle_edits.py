@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from ....model.derating import OF_HISTORIES
 from ....model.editing import assembled
 from ....model.essentials import essential
 from ....model.identity import Identity
@@ -39,6 +40,8 @@ def warn_of_idle_edits(
         if all(tables(own) == tables(before) for own in after):
             state = "blank or 0" if edit.change.is_factor else "that value already"
             why = f"{edit.subject} is {state}"
+        elif edit.change.column in OF_HISTORIES:
+            continue
         elif all(names(own) == names(before) for own in after):
             why = f"{edit.subject} counts only for what is built or kept, and none of it is"
         else:

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TypeAlias
 
-from ....model.spec import Form
+from ....model.spec import FLAG_WORDS, Form
 from ...schema.scenario import TARGETS, VARIANT
 from ..reading.entry import Entry
+from ..reading.text import keyword
 
 Keys: TypeAlias = Mapping[str, Entry]
 
@@ -56,5 +57,5 @@ def blank(entry: Entry) -> Entry:
 
 
 def is_off(entry: Entry) -> bool:
-    """PyYAML, with which a program may have read the keys, makes `off` false."""
-    return "off" in entry.spec.words and (entry.value is False or entry.is_word())
+    """Any word for no will do, since PyYAML turns `off` into `false`."""
+    return "off" in entry.spec.words and FLAG_WORDS.get(keyword(str(entry.value))) is False
