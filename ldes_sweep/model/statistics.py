@@ -31,6 +31,27 @@ def proportion(hits: int, count: int) -> Estimate:
     )
 
 
+def mean_estimate(values: Floats) -> Estimate:
+    """By Student's interval, with Hall's correction for skewness. It needs two values.
+
+    Shortfalls are so skewed that the plain interval lies below their mean too often.
+    """
+    from scipy.special import stdtrit  # It takes a while to load, and few studies need it.
+
+    count, mean, error = len(values), float(values.mean()), float(values.std(ddof=1))
+    if error <= 1e-12 * abs(mean):
+        return Estimate(mean, mean, mean)
+    skew = float(np.mean(((values - mean) / error) ** 3)) / math.sqrt(count)
+    shifted = np.array([1, -1]) * stdtrit(count - 1, 0.975) - skew / 6
+    ends = 3 * (np.cbrt(1 + skew * shifted) - 1) / skew if abs(skew) > 1e-9 else shifted
+    return Estimate(mean, *(mean - error / math.sqrt(count) * ends).tolist())
+
+
+def highest_chance(count: int) -> float:
+    """Of what did not happen in so many independent tries, with 95 % confidence."""
+    return float(1 - 0.05 ** (1 / count))
+
+
 def median_interval(values: Floats) -> tuple[float, ...]:
     """Two order statistics, by the binomial distribution. From under six values there are none."""
     count = len(values)

@@ -99,6 +99,11 @@ class Timeline:
         return self.mean_step_h if is_leap_year else HOURS_PER_YEAR / len(self)
 
     @property
+    def years(self) -> float:
+        """How many it spans, a leap year counting as one."""
+        return sum(year.share for year in self._years)
+
+    @property
     def repeats_a_year(self) -> float:
         return self.hour_weight / self.mean_step_h
 
@@ -113,8 +118,8 @@ class Timeline:
             return self._months
         if per == "year":
             return self._years
-        years = sum(year.share for year in self._years)
-        return [Period(0, len(self), min(years, 1) if per == "all" else 1 / self.repeats_a_year)]
+        share = min(self.years, 1) if per == "all" else 1 / self.repeats_a_year
+        return [Period(0, len(self), share)]
 
     def sums(self, hourly: Floats, periods: Sequence[Period]) -> Floats:
         """Of a rate in each step, scaled up to each whole period."""

@@ -13,6 +13,7 @@ FAULTS = ROOT / "tests/faults"
 """Small made-up inputs that are easily misread."""
 STUDIES = FAULTS / "results"
 """Small made-up studies that are easily misjudged."""
+RTS_79 = ROOT / "tests/cases/ieee-rts-79"
 CASES = DATA / "cases"
 IS_THOROUGH = bool(os.environ.get("LDES_SWEEP_THOROUGH"))
 

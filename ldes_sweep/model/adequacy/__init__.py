@@ -1,0 +1,1 @@
+"""How well a fixed fleet serves demand: under outages, with more load, and with less foresight."""
