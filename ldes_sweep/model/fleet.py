@@ -4,13 +4,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
+from .assets import Asset
 from .components import Sized
 from .components.line import Line
 from .components.store import Store
 from .constraints import Constraint
 from .limits import fuel_zones
 from .problem import Problem
-from .system import LDES
+from .system import LDES, System
 
 _Rows: TypeAlias = Iterable[Mapping[str, Any]]
 _LEAST_POWER_MW = 1e-9
@@ -63,6 +64,25 @@ class Fleet:
             policy = replace(policy, fuel_zones=zones)
         return Problem(replace(system, generators=generators, stores=stores, lines=lines), policy)
 
+    def without(self, asset: Asset, system: System) -> "Fleet":
+        """With the asset's units and lines as they stood before anything was built."""
+        before = (store for store in system.stores if asset.has(store))
+        names = {LDES, *(unit.name for unit in system.units if asset.has(unit))}
+        lines = {line.name for line in system.lines if asset.has(line)}
+        stores = (
+            (s.name, s.zone, s.initial_mw, s.size_mwh(_nothing), s.charge_power_mw(_nothing))
+            for s in before
+        )
+        return replace(
+            self,
+            sizes=(*(size for size in self.sizes if size[0] not in names), *stores),
+            lines_built_mw=tuple((n, 0.0 if n in lines else mw) for n, mw in self.lines_built_mw),
+        )
+
+
+def _nothing(family: str, name: str) -> float:
+    return 0.0
+
 
 def fleet_of(capacity: _Rows, lines: _Rows, costs: _Rows) -> Fleet:
     """From a solve's accounts."""
@@ -87,7 +107,7 @@ def _settled(
                 * (
                     new_mw[unit]
                     if term.quantity == "new_capacity_mw"
-                    else unit.size(term.quantity, lambda *_: 0)
+                    else unit.size(term.quantity, _nothing)
                 )
                 for unit, term in constraint.picked(new_mw)
             )

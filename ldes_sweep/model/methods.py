@@ -36,6 +36,11 @@ def choose(problem: Problem, asked: Method, points: int) -> Choice:
     return Choice(method, reason, core_seconds, round(memory_bytes))
 
 
+def capability_bytes(problem: Problem, steps: int) -> int:
+    """For the credit of that problem's fleet: each of its years keeps a program warm."""
+    return 400_000_000 + 2_500 * steps * _balances(problem, reduced(problem))
+
+
 def _rule(problem: Problem, pools: Pools, points: int) -> tuple[Method, str]:
     stores, sized, seasonal = len(pools.stores), _sized(problem), _seasonal(problem)
     if sized and firm_needs(problem):

@@ -113,7 +113,7 @@ class Solver:
         pools = reduced(problem)
         program = compile_by_stencil(problem, pools)
         try:
-            return solve_whole(problem, pools, program, tolerance, self._deadline(), "whole")
+            return solve_whole(problem, pools, program, tolerance, self.deadline(), "whole")
         except _NO_OPTIMUM:
             self.fallbacks.clear()  # No method could have succeeded.
             raise
@@ -133,7 +133,7 @@ class Solver:
         return Solver(self._settings, None, self._watcher)
 
     def _attempt(self, problem: Problem, tolerance: float) -> Solution:
-        deadline = self._deadline()
+        deadline = self.deadline()
         if self._method == "reference":
             return solve_reference(problem, tolerance, deadline)
         curve = self._curve or self._new_curve(problem)
@@ -149,5 +149,6 @@ class Solver:
 
         return InteriorCurve(problem, self._handover, self._watcher)
 
-    def _deadline(self) -> float:
+    def deadline(self) -> float:
+        """For an attempt that starts now."""
         return time.monotonic() + self._settings.time_limit_s

@@ -169,14 +169,18 @@ class Driver:
             self._baseline_costs.get(self._plan.questions[job][0].baseline_id)
             if isinstance(job, CurveJob) and job.is_of_base_run
             else None,
-            None if donor is None else donor.handover.remote(),
+            None if donor is None or job.is_trial else donor.handover.remote(),
         ]
         part = job.part(power_gw)
         keep_hourly = self._ledger.wants_hours(job, power_gw)
         settings, pulse_key = self._plan.settings_for(job), self._run_id + part
         twin = None if power_gw or keep_hourly else self._twin_of_zero(job)
         given = job, power_gw, settings, keep_hourly, references, pulse_key, twin is not None
-        call = actor.solve.remote(*given)
+        if job.is_trial:
+            sources = list(map(self._source, job.sources))
+            call = actor.try_fleet.remote(job, settings, sources, pulse_key)
+        else:
+            call = actor.solve.remote(*given)
         self._under_way[part] = job.label(power_gw), time.monotonic()
         self._calls[call] = partial(self._on_point, actor, assignment, twin)
 

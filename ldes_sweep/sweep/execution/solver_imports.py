@@ -12,7 +12,8 @@ with suppress(AttributeError):  # A plain bool once SciPy is imported.
 
 from ...model.solver import Solver
 from .solving import solve_and_account, solve_first_step
+from .trials import try_fleet
 
-__all__ = ["Solver", "solve_and_account", "solve_first_step"]
+__all__ = ["Solver", "solve_and_account", "solve_first_step", "try_fleet"]
 
 gc.freeze()  # Or each full collection would walk all of Pyomo and SciPy again.

@@ -24,23 +24,23 @@ def solve_and_account(
     solver: Solver, problem: Problem, keep_hourly: bool, keep_accounts: bool = True
 ) -> Outcome:
     if not problem.asset or problem.power_mw:
-        return _outcome(solver, solver.solve, problem, keep_hourly, keep_accounts)
+        return outcome_of(solver, solver.solve, problem, keep_hourly, keep_accounts)
     own, none = solver, problem
     if problem.may_jump_at_zero:
         own, none = solver.fresh(), essential(problem.without_asset())
-    outcome = _outcome(own, own.solve, none, keep_hourly, keep_accounts)
+    outcome = outcome_of(own, own.solve, none, keep_hourly, keep_accounts)
     if outcome.status != OPTIMAL:
         return outcome
     return zero_point(outcome, solve_first_step(solver, problem, keep_accounts))
 
 
 def solve_first_step(solver: Solver, problem: Problem, keep_accounts: bool) -> FirstStep:
-    outcome = _outcome(solver, solver.first_step, problem, False, keep_accounts)
-    origin = _outcome(solver, solver.closely, problem, False, False) if outcome.misses else None
+    outcome = outcome_of(solver, solver.first_step, problem, False, keep_accounts)
+    origin = outcome_of(solver, solver.closely, problem, False, False) if outcome.misses else None
     return FirstStep(first_step_mw(problem) / MW_PER_GW, outcome, origin)
 
 
-def _outcome(
+def outcome_of(
     solver: Solver,
     solve: Callable[[Problem], Solution],
     problem: Problem,

@@ -50,6 +50,16 @@ class OpportunityActor:
     def handover(self) -> tuple[str | None, object]:
         return self._job.structure if self._job else None, self._solver.handover()
 
+    def try_fleet(
+        self, job: Job, settings: Settings, references: list[Any], pulse_key: str
+    ) -> tuple[Outcome, None]:
+        """The references are to the job's sources."""
+        from .solver_imports import try_fleet
+
+        self._pulse.start(pulse_key)
+        self._job, self._solver = None, self._new_solver(settings, None, self._pulse)
+        return try_fleet(job, ray.get(references), self._solver), None
+
     def solve(
         self,
         job: Job,

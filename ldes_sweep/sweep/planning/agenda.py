@@ -2,15 +2,16 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import TypeAlias
 
-from ...model.fleet import Fleet
 from ...model.grouping import grouped
+from ..variants.variant import Variant
 from .jobs import CurveJob, Job, Step
 from .ledger import Ledger
 from .plan import Plan
+from .trials import Held
 
 Run: TypeAlias = list[Step]
 
@@ -33,8 +34,8 @@ class Agenda:
         self._awaited = {baseline.id for baseline in missing}
         self._waiting: dict[str, list[CurveJob]] = defaultdict(list)
         self._batches: dict[CurveJob, _Batch] = {}
-        self._replays_asked = set(ledger.replayed)
-        self._held: set[tuple[str, Step, Fleet | None]] = set()
+        self._trials_asked = set(ledger.replayed)
+        self._tried: set[tuple[str, Held, float, bool]] = set()
         self._tours = [grouped(tour, lambda curve: curve.structure) for tour in plan.curve_tours]
         for curves in (*((curve,) for curve in plan.curves), *chain(*self._tours)):
             self._gather(curves)
@@ -45,16 +46,16 @@ class Agenda:
             baselines = chain(*grouped(tour, lambda baseline: baseline.structure))
             runs.append([Step(job, 0.0) for job in baselines if job.id in self._awaited])
         runs += ([step for group in tour for step in self._due(group)] for tour in self._tours)
-        runs += map(self._replays, self._plan.curves)
+        runs += chain(*map(self._trials, self._plan.curves))
         return list(filter(None, runs))
 
     def after(self, job: Job, power_gw: float) -> tuple[Run, list[Run]]:
         """What a solve that is in the ledger leads to: steps for the same solver, and new runs."""
         if isinstance(job, CurveJob):
-            return self._follow(job, power_gw), list(filter(None, [self._replays(job)]))
+            return self._follow(job, power_gw), self._trials(job)
         self._awaited.discard(job.id)
         waiting = self._waiting.pop(job.id, [])  # None waits for a replay.
-        runs = [run for c in waiting for run in (self._follow(c, None), self._replays(c))]
+        runs = [run for c in waiting for run in (self._follow(c, None), *self._trials(c))]
         return [], list(filter(None, runs))
 
     def awaits(self, baseline_id: str) -> bool:
@@ -89,25 +90,38 @@ class Agenda:
             cells[cell, grid_gw[cell : cell + 1] == [step.power_gw]].append(step)
         return [step for n, key in enumerate(sorted(cells)) for step in cells[key][:: (-1) ** n]]
 
-    def _replays(self, curve: CurveJob) -> Run:
+    def _trials(self, curve: CurveJob) -> list[Run]:
+        """A credit takes so long that each is a run of its own."""
+        replays, credits, trials = list[Job](), list[Job](), self._plan.trials
+        for variant, held, _ in self._untried(curve, for_credit=False):
+            for weather, replay in trials.replays(variant, held):
+                replays += (replay, *self._ledger.outages(weather, held))
+        for tried in self._untried(curve, for_credit=True):
+            credits += trials.capabilities(*tried)
+        runs = (self._unasked(jobs) for jobs in (*([job] for job in credits), replays))
+        return list(filter(None, runs))
+
+    def _untried(self, curve: CurveJob, for_credit: bool) -> Iterator[tuple[Variant, Held, float]]:
         """A fleet is final once nothing more is to be solved for its curve or its baseline."""
-        plan, ledger, run = self._plan, self._ledger, list[Step]()
-        if not (plan.scenario.replay and curve.is_of_base_run):
-            return run
-        batch = self._batches.get(curve)
+        plan, ledger, batch = self._plan, self._ledger, self._batches.get(curve)
+        if not (plan.scenario.capacity_credit if for_credit else plan.scenario.replay):
+            return
         is_final = not (batch.awaited if batch else ledger.is_busy(curve))
         for question in plan.base_questions(curve):
             if question.baseline_id in self._awaited:
                 continue
-            powers_gw = sorted(ledger.powers_gw(question, question.replayed)) if is_final else []
-            baseline = Step(plan.baselines[question.baseline_id], 0.0)
-            for held in (baseline, *(Step(curve, gw) for gw in powers_gw)):
-                key = question.variant.name, held, ledger.fleets.get(held.job.part(held.power_gw))
-                if key in self._held:
+            powers = question.credited if for_credit else question.replayed
+            parts = {} if for_credit else {question.baseline_id: 0.0}
+            if is_final:
+                parts |= {curve.part(gw): gw for gw in sorted(ledger.powers_gw(question, powers))}
+            for part, power_gw in parts.items():
+                if (held := ledger.held.get(part)) is None:
                     continue
-                self._held.add(key)
-                for _, replay in ledger.replays(question.variant, *held):
-                    if replay.id not in self._replays_asked:
-                        self._replays_asked.add(replay.id)
-                        run.append(Step(replay, 0.0))
-        return run
+                if (key := (question.variant.name, held, power_gw, for_credit)) not in self._tried:
+                    self._tried.add(key)
+                    yield question.variant, held, power_gw
+
+    def _unasked(self, jobs: Iterable[Job]) -> Run:
+        new = [job for job in dict.fromkeys(jobs) if job.id not in self._trials_asked]
+        self._trials_asked.update(job.id for job in new)
+        return [Step(job, 0.0) for job in new]

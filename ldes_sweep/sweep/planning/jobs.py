@@ -4,6 +4,9 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
+from ...model.adequacy.essentials import for_adequacy
+from ...model.adequacy.measures import PlanPrices
+from ...model.adequacy.outages import Histories
 from ...model.assets import Asset, Ldes
 from ...model.economics import MW_PER_GW
 from ...model.essentials import essential
@@ -33,6 +36,12 @@ class Recipe:
             problem = variant.point_problem(self.asset, self.largest_gw * MW_PER_GW)
         return essential(self.fleet.held(problem)) if self.fleet else problem
 
+    def adequacy_problem(self, source: Variant) -> Problem:
+        """Its fleet with its outage rates, and with the plants that it has none of."""
+        assert self.fleet is not None
+        policy = source.policy if self.asset else source.baseline_policy
+        return for_adequacy(self.fleet.held(Problem(source.system, policy, self.asset)))
+
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Job(ABC):
@@ -48,6 +57,8 @@ class Job(ABC):
 
     is_of_base_run: ClassVar[bool] = True
     """Only those keep their tables, and may keep their hours and be replayed."""
+    is_trial: ClassVar[bool] = False
+    """Then it is more than one cost minimisation, and has no use for a warm solver."""
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Job) and other.id == self.id
@@ -58,6 +69,11 @@ class Job(ABC):
     def part(self, power_gw: float) -> str:
         """What a solve is stored under. Any job but a curve has one solve, at 0 GW."""
         return self.id
+
+    @property
+    def sources(self) -> tuple[int, ...]:
+        """The places of all variants that it needs."""
+        return (self.recipe.source,)
 
     @abstractmethod
     def label(self, power_gw: float) -> str: ...
@@ -112,6 +128,50 @@ class ReplayJob(Job):
 
     def label(self, power_gw: float) -> str:
         return "a replay"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class ForesightJob(ReplayJob):
+    """The same, and then with limited foresight at each fill level."""
+
+    is_trial = True
+
+    foresight_h: float
+    prices: PlanPrices
+    fill_levels: tuple[float, ...]
+
+    def label(self, power_gw: float) -> str:
+        return "a replay with limited foresight"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class OutageJob(ReplayJob):
+    """A fixed fleet in one weather, under some histories of outages."""
+
+    is_trial = True
+
+    histories: Histories
+
+    def label(self, power_gw: float) -> str:
+        return f"{len(self.histories.samples)} histories of outages"
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class CapabilityJob(ReplayJob):
+    """The load that a fixed fleet carries, over several years."""
+
+    is_trial = True
+
+    years: tuple[tuple[int, Histories | None], ...]
+    """Each one's place among the sources."""
+    unserved_share: float
+
+    @property
+    def sources(self) -> tuple[int, ...]:
+        return tuple(source for source, _ in self.years)
+
+    def label(self, power_gw: float) -> str:
+        return "a capacity credit"
 
 
 class Step(NamedTuple):

@@ -10,15 +10,15 @@ from dataclasses import replace
 from operator import attrgetter
 
 from ...model.appraisal import Appraisal, just_above
-from ...model.fleet import Fleet, fleet_of
 from ...model.search import Search
 from ...model.verdict import Sample
 from ..variants.powers import BEST_POWER, Powers
 from ..variants.variant import Variant
-from .jobs import BaselineJob, CurveJob, Job, ReplayJob
-from .outcome import Outcome
+from .jobs import BaselineJob, CurveJob, Job, OutageJob, ReplayJob
+from .outcome import OPTIMAL, Outcome
 from .plan import Plan
 from .questions import Question
+from .trials import OUTAGES, Held, batch_of, held_from
 
 _POWER_GW = attrgetter("power_gw")
 _MOST_FOR_DRAWS = 16
@@ -33,8 +33,9 @@ class Ledger:
         self.baselines: dict[str, Sample] = {}
         self.baseline_outcomes: dict[str, Outcome] = {}
         """For the points at 0 GW that are the same problems."""
-        self.fleets: dict[str, Fleet] = {}
+        self.held: dict[str, Held] = {}
         self.replayed: set[str] = set()
+        self._batches: dict[str, set[range]] = defaultdict(set)
         self._samples: dict[CurveJob, list[Sample]] = defaultdict(list)
         self._asked: set[tuple[str, bool]] = set()
         self._outstanding: dict[CurveJob, set[float]] = defaultdict(set)
@@ -47,10 +48,13 @@ class Ledger:
             self._outstanding[job].discard(power_gw)
         if outcome.hourly:
             self.with_hours.add(part)
+        if isinstance(job, ReplayJob) and outcome.status == OPTIMAL:
+            self.add_trial(part)
         if sample is None:
             return
-        if self._plan.scenario.replay and job.is_of_base_run:
-            self.fleets[part] = fleet_of(outcome.capacity, outcome.lines, outcome.costs)
+        scenario = self._plan.scenario
+        if (scenario.replay or scenario.capacity_credit) and job.is_of_base_run:
+            self.held[part] = held_from(job, outcome)
         if isinstance(job, CurveJob):
             if power_gw == 0:
                 self._zeros[job], sample = sample, just_above(sample)
@@ -60,8 +64,15 @@ class Ledger:
             self.baseline_outcomes[part] = (
                 replace(outcome, hourly=[]) if outcome.hourly else outcome
             )
-        else:
-            self.replayed.add(part)
+
+    def add_trial(self, part: str) -> None:
+        self.replayed.add(part)
+        if part.startswith(OUTAGES):
+            name, samples = batch_of(part)
+            self._batches[name].add(samples)
+
+    def outages(self, weather: Variant, held: Held) -> list[OutageJob]:
+        return list(self._plan.trials.outages(weather, held, self._batches))
 
     def missing_baselines(self) -> list[BaselineJob]:
         return [
@@ -100,7 +111,7 @@ class Ledger:
             unasked = sorted(gw for gw in due if (curve.part(gw), False) not in self._asked)
             due = set(unasked[:: len(unasked) // _MOST_FOR_DRAWS + 1])
         if beside_gw is None:
-            wanted_gw = self._plan.grid_gw(curve).union(*(q.replayed.given_gw for q in base))
+            wanted_gw = self._plan.grid_gw(curve).union(*(q.held.given_gw for q in base))
             wanted_gw.update([0.0] if self._plan.scenario.refine else [])
             due.update(gw for gw in wanted_gw if not self.is_solved(curve, gw))
             due.update(gw for q in base for gw in q.hourly.given_gw if self._lacks_hours(curve, gw))
@@ -122,13 +133,6 @@ class Ledger:
 
     def powers_gw(self, question: Question, powers: Powers) -> set[float]:
         return {*powers.given_gw, *self._named_gw(question, powers)}
-
-    def replays(
-        self, variant: Variant, held: Job, power_gw: float
-    ) -> list[tuple[Variant, ReplayJob]]:
-        """None until that point or baseline is solved."""
-        fleet = self.fleets.get(held.part(power_gw))
-        return list(self._plan.replays(variant, held, fleet)) if fleet else []
 
     def extra_powers_gw(self, question: Question, beside_gw: float | None = None) -> list[float]:
         """The next solve for each unsettled cell: all of them, or those that touch a power.

@@ -45,14 +45,16 @@ class Outcome:
     years: list[dict[str, Any]] = field(default_factory=list)
     constraints: list[dict[str, Any]] = field(default_factory=list)
     hourly: list[dict[str, Any]] = field(default_factory=list)
+    measures: str | None = None
+    """As JSON, what a trial of a fixed fleet found."""
 
     def sample(self, power_gw: float = 0.0) -> Sample | None:
         return sample_of(vars(self), power_gw)
 
 
 def sample_of(solve: Mapping[str, Any], power_gw: float = 0.0) -> Sample | None:
-    """From an outcome's fields, by name. None unless it is optimal."""
-    if solve["status"] != OPTIMAL:
+    """From an outcome's fields, by name. None unless it is optimal, and has a cost."""
+    if solve["status"] != OPTIMAL or solve["system_cost_usd_yr"] is None:
         return None
     return Sample(
         power_gw,

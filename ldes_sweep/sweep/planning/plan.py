@@ -8,23 +8,26 @@ from itertools import takewhile
 
 from ...model.economics import MW_PER_GW
 from ...model.essentials import essential
-from ...model.fleet import Fleet
 from ...model.grouping import grouped
 from ...model.identity import Identity
-from ...model.methods import Choice, choose
+from ...model.methods import Choice, capability_bytes, choose
 from ...model.settings import Settings, warm_range_mw
 from ..inputs.scenario.scenario import Scenario
 from ..variants.variant import Variant
 from .draws import planned_draws
-from .jobs import BaselineJob, CurveJob, Job, ReplayJob
+from .jobs import BaselineJob, CurveJob, Job
 from .questions import NONE, Question, terms_of
 from .sources import Sources
+from .trials import Trials
 
 
 class Plan:
     def __init__(self, scenario: Scenario) -> None:
-        self.scenario, replay = scenario, scenario.replay
-        powers_gw = list((scenario.dispatch.powers | (replay.powers if replay else NONE)).given_gw)
+        self.scenario = scenario
+        self._replayed, self._credited = (
+            own.powers if own else NONE for own in (scenario.replay, scenario.capacity_credit)
+        )
+        powers_gw = list((scenario.dispatch.powers | self._replayed | self._credited).given_gw)
         powers_gw += (variant.grid.power_gw[-1] for variant in scenario.variants)
         self.sources = Sources(scenario.settings, max(powers_gw))
         self.baselines: dict[str, BaselineJob] = {}
@@ -43,7 +46,7 @@ class Plan:
             grouped(self.base, lambda question: question.variant) if scenario.uncertainty else ()
         ):
             self._add_draws(own)
-        self._replays: dict[tuple[Variant, Job, Fleet], ReplayJob] = {}
+        self.trials = Trials(scenario, self.sources)
         self._choices: dict[str, Choice] = {}
 
     @property
@@ -61,17 +64,6 @@ class Plan:
     def warm_range_gw(self, job: Job) -> float:
         """How far along the curve a solved point is of use as a start."""
         return warm_range_mw(self.sources.variants[job.recipe.source].system) / MW_PER_GW
-
-    def replays(
-        self, variant: Variant, held: Job, fleet: Fleet
-    ) -> Iterator[tuple[Variant, ReplayJob]]:
-        """Of the fleet that a point or baseline of `held` has, through each weather."""
-        assert self.scenario.replay is not None
-        for weather in self.scenario.replay.weathers[variant.name]:
-            key = weather, held, fleet
-            if key not in self._replays:
-                self._replays[key] = self.sources.of(weather).replay(held, fleet)
-            yield weather, self._replays[key]
 
     def twin_of_zero(self, curve: CurveJob) -> str | None:
         """The baseline that is the same problem as the curve's point at 0 GW, if there is one."""
@@ -107,7 +99,14 @@ class Plan:
 
     def memory_bytes(self) -> int:
         """What one worker is expected to need."""
-        return max(choice.memory_bytes for choice in self.choices)
+        return max(self._credit_bytes, *(choice.memory_bytes for choice in self.choices))
+
+    @cached_property
+    def _credit_bytes(self) -> int:
+        if not (credit := self.scenario.capacity_credit):
+            return 0
+        steps = max(sum(year.system.steps for year in own) for own in credit.weathers.values())
+        return capability_bytes(self.sources.problem(self.curves[0]), steps)
 
     @cached_property
     def _points_of_group(self) -> Counter[str]:
@@ -119,14 +118,11 @@ class Plan:
     def _add(self, variant: Variant) -> None:
         source = self.sources.of(variant)
         chosen = self.scenario.dispatch
-        replay = self.scenario.replay
         self.baselines.setdefault(source.baseline.id, source.baseline)
-        replayed = replay.powers if replay else NONE
         for asset, terms in zip(variant.grid.assets, terms_of(variant), strict=True):
             hourly = chosen.powers if chosen.holds(variant.name, asset) else NONE
-            question = Question(
-                variant, source.curve(asset), source.baseline.id, terms, hourly, replayed
-            )
+            powers = hourly, self._replayed, self._credited
+            question = Question(variant, source.curve(asset), source.baseline.id, terms, *powers)
             self.base.append(question)
             self.questions[question.curve].append(question)
 

@@ -42,8 +42,13 @@ class Question:
     terms: Terms
     hourly: Powers = NONE
     replayed: Powers = NONE
+    credited: Powers = NONE
     draw: int = 0
     """From 1, and 0 for the base run."""
+
+    @property
+    def held(self) -> Powers:
+        return self.replayed | self.credited
 
     @property
     def grid_gw(self) -> tuple[float, ...]:

@@ -19,12 +19,14 @@ from ..findings import listed
 from ..planning.outcome import OPTIMAL
 from ..planning.plan import Plan
 from ..schema.scenario import AXES
+from ..variants.powers import BEST_POWER, PEAK_POWER
 from ..variants.variant import Variant
 from . import migrate
 from .changes import changes, keep_fleets
 from .files import is_ours, read_table, write_whole
 from .inputs_record import Inputs, asset_content, inputs_of, policy_content, swept_key
 from .lock import locked
+from .optional import optional_tables
 from .outdated import derived_files, next_numbered
 from .packs import PREFIX
 from .schemas import OPTIONAL_TABLES, TABLES
@@ -83,11 +85,7 @@ def claim_folder(
             later = migrate.tables_after(earlier["format_version"])
             _refuse_strangers(out, [f"{name}.parquet" for name in later])
         scenario = plan.scenario
-        optional = (
-            n
-            for n in OPTIONAL_TABLES
-            if (scenario.replay if n == "replay" else scenario.uncertainty)
-        )
+        optional = optional_tables(scenario)
         _refuse_strangers(
             out, [n for n in map("{}.parquet".format, optional) if not is_ours(out / n)]
         )
@@ -212,6 +210,8 @@ def _resolved(plan: Plan) -> dict[str, object]:
         }
 
     shared, chosen = terms(scenario.variants[0]), asdict(scenario.dispatch)
+    powers = plan.scenario.dispatch.powers
+    del chosen["powers"]
     return {
         "name": scenario.name,
         **shared,
@@ -219,7 +219,9 @@ def _resolved(plan: Plan) -> dict[str, object]:
         | {"time_limit_s": limit_s if limit_s < 1e300 else None},
         "refine": scenario.refine,
         **({"draws": scenario.uncertainty.count} if scenario.uncertainty else {}),
-        "dispatch": {"peak": chosen.pop("peak")} | {axis: sorted(chosen[axis]) for axis in chosen},
+        "dispatch": {axis: sorted(chosen[axis]) for axis in chosen}
+        | {"power_gw": sorted(powers.given_gw)}
+        | {word: word in powers.words for word in (PEAK_POWER, BEST_POWER)},
         "variants": {
             variant.name: {
                 "case": variant.system.name,

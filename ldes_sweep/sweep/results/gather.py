@@ -15,11 +15,13 @@ from ..planning.questions import Question
 from ..variants.variant import Variant
 from . import schemas
 from .assumptions import finding_rows, technology_rows, variant_row
+from .credits import credit_rows
 from .draw_tables import draw_tables
 from .files import is_ours, write_batches
+from .fleets import TrialOutcomes
 from .outdated import set_aside_outdated
 from .parts import Parts
-from .replays import replay_rows
+from .replays import replay_tables
 from .rows import NOT_SOLVED, Row, curve_rows, design_space, misses_table, point_row
 from .solves import solves_in
 
@@ -64,13 +66,21 @@ def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts, say: Callable[[s
     tables["findings"] = pl.DataFrame(list(finding_rows(scenario)), schemas.TABLES["findings"])
     packed, misses = parts.packs.read()[0], [misses_table(solved)]
     if scenario.uncertainty:
-        optional = draw_tables(plan, ledger, pl.concat([packed, stored.select(packed.columns)]))
+        totals = "part", *schemas.SOLVE
+        optional = draw_tables(
+            plan, ledger, pl.concat([packed.select(totals), stored.select(totals)])
+        )
         misses.append(optional.pop("misses"))
         tables |= {name: t if name == "draws" else _sorted(t) for name, t in optional.items()}
+    outcomes, tried = TrialOutcomes(packed), dict[str, list[Row]]()
     if scenario.replay:
-        replays = replay_rows(plan, ledger, packed)
-        tables["replay"] = _sorted(pl.DataFrame(replays, schemas.OPTIONAL_TABLES["replay"]))
-        misses.append(misses_table(replays))
+        tried |= replay_tables(plan, ledger, outcomes)
+        misses.append(misses_table(tried["replay"]))
+    if scenario.capacity_credit:
+        tried["capacity_credit"] = list(credit_rows(plan, ledger, outcomes))
+    tables |= {
+        n: _sorted(pl.DataFrame(own, schemas.OPTIONAL_TABLES[n])) for n, own in tried.items()
+    }
     tables["misses"] = _sorted(pl.concat(misses))
     set_aside_outdated(out, tables, say)
     currency = scenario.variants[0].system.currency
@@ -149,7 +159,7 @@ def _point_rows(
     question: Question, ledger: Ledger, solves: dict[str, Row], refine: bool
 ) -> Iterator[Row]:
     hourly_gw = ledger.powers_gw(question, question.hourly)
-    shown_gw = hourly_gw | ledger.powers_gw(question, question.replayed)
+    shown_gw = hourly_gw | ledger.powers_gw(question, question.held)
     powers_gw = {*question.grid_gw, *shown_gw, *(s.power_gw for s in ledger.samples(question))}
     powers_gw.update(ledger.extra_powers_gw(question))  # Those that failed or were never reached.
     powers_gw.update([0.0] if refine else [])

@@ -15,7 +15,6 @@ from typing import Any
 import polars as pl
 
 from ...model.economics import MW_PER_GW
-from ...model.fleet import fleet_of
 from ...model.identity import digest
 from ...model.limits import clean_shortfall_cost_per_mwh, co2_excess_cost_per_t
 from ...model.problem import Problem
@@ -28,6 +27,7 @@ from ..planning.outcome import OPTIMAL, Outcome
 from ..planning.plan import Plan
 from ..planning.questions import Question
 from ..planning.sources import Source
+from ..planning.trials import held_from
 from ..variants.drawn import Change, spares_dispatch, with_values
 from ..variants.variant import Variant
 from . import schemas
@@ -250,8 +250,9 @@ class EarlierParts:
             self._baselines[part] = sample
 
     def _take_replays(self, held: Job, outcome: Outcome, question: Question) -> None:
-        fleet = fleet_of(outcome.capacity, outcome.lines, outcome.costs)
-        for weather, replay in self._plan.replays(question.variant, held, fleet):
+        fleet = (planned := held_from(held, outcome)).fleet
+        replays = self._plan.trials.replays(question.variant, planned)
+        for weather, replay in (pair for pair in replays if not pair[1].is_trial):
             of_baseline, of_points = self._base_names(weather)
             own = (
                 digest([of_points, *design_of(held.recipe.asset)])

@@ -13,7 +13,7 @@ from .schemas import SOLVE
 from .solves import solves_table
 
 PREFIX = f"pack-{identity.PREFIX}"
-_SCHEMA = {"part": pl.String()} | SOLVE
+_SCHEMA = {"part": pl.String()} | SOLVE | {"measures": pl.String()}
 _EVERY_S = 5
 """The most work that is lost if the driver is killed outright."""
 

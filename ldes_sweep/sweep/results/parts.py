@@ -81,7 +81,7 @@ class Parts:
         for row in solves_in(packed.filter(status=OPTIMAL)):
             owner, _, power = row.pop("part").partition("_")
             if owner.startswith(REPLAY):
-                ledger.replayed.add(owner)
+                ledger.add_trial(owner)
             elif owner in jobs and not jobs[owner].is_of_base_run:
                 ledger.add(jobs[owner], float(power or 0), Outcome(**row))
         for path in self._folder.glob("*.parquet"):

@@ -43,6 +43,10 @@ class Tables:
     findings: pl.DataFrame = field(default_factory=pl.DataFrame)
     years: pl.DataFrame = field(default_factory=pl.DataFrame)
     constraints: pl.DataFrame = field(default_factory=pl.DataFrame)
+    adequacy: pl.DataFrame = field(default_factory=pl.DataFrame)
+    worst_event: pl.DataFrame = field(default_factory=pl.DataFrame)
+    foresight: pl.DataFrame = field(default_factory=pl.DataFrame)
+    capacity_credit: pl.DataFrame = field(default_factory=pl.DataFrame)
 
     @property
     def dispatch(self) -> pl.LazyFrame:
@@ -62,9 +66,15 @@ class Tables:
     def failed(self) -> int:
         """How many solves of any kind are not optimal."""
         tables = (self.results, self.refinements, self.baselines, self.draw_results, self.replay)
+        every = *tables, self.sampled, self.capacity_credit
         return sum(
-            table.filter(pl.col("status") != OPTIMAL).height for table in tables if table.height
+            table.filter(pl.col("status") != OPTIMAL).height for table in every if table.height
         )
+
+    @property
+    def sampled(self) -> pl.DataFrame:
+        """The rows of `adequacy` that rest on histories of outages."""
+        return self.adequacy.drop_nulls("samples") if self.adequacy.height else self.adequacy
 
     def _dispatch_files(self, kind: str) -> list[Path]:
         return sorted((self.folder / "dispatch").glob(f"{kind}-{'[0-9a-f]' * 16}.parquet"))

@@ -1,51 +1,66 @@
-"""The table of each held fleet's run through each weather."""
+"""The tables of each held fleet's runs through other weather."""
 
-from collections.abc import Iterator
-
-import polars as pl
+from collections import defaultdict
 
 from ...model.verdict import judge
-from ..planning.jobs import Job
 from ..planning.ledger import Ledger
 from ..planning.outcome import sample_of
 from ..planning.plan import Plan
-from ..planning.sources import REPLAY
 from ..variants.variant import Variant
-from .rows import NOT_SOLVED, Row, point_keys, verdict_row
-from .solves import solves_in
+from .adequacy import Sampled, derated_row, standard_row
+from .fleets import (
+    NO_FLEET,
+    HeldFleet,
+    TrialOutcomes,
+    baseline_fleets,
+    point_fleets,
+    weather_keys,
+    weights_of,
+    with_investment,
+)
+from .foresight import foresight_row, with_chosen_rules
+from .rows import Row, verdict_row
 
-NO_FLEET = {"status": "not_solved", "message": "the point whose fleet it holds is not solved"}
 
-
-def replay_rows(plan: Plan, ledger: Ledger, packed: pl.DataFrame) -> list[Row]:
+def replay_tables(plan: Plan, ledger: Ledger, outcomes: TrialOutcomes) -> dict[str, list[Row]]:
+    """The rows of each, by its name."""
     replay = plan.scenario.replay
     assert replay is not None
-    solves = {
-        row["part"]: row for row in solves_in(packed.filter(pl.col("part").str.starts_with(REPLAY)))
-    }
+    tables: dict[str, list[Row]] = defaultdict(list)
+    baselines: dict[str, list[Row]] = {}
+    for fleet in (*baseline_fleets(plan, ledger), *point_fleets(plan, ledger, for_credit=False)):
+        weathers = replay.weathers[fleet.variant.name]
+        rows = _runs(plan, fleet, weathers, outcomes)
+        baseline = baselines.setdefault(fleet.variant.name, rows)
+        if replay.samples:
+            sampled = Sampled(fleet, weathers, ledger, outcomes)
+            rows = [row | own for row, own in zip(rows, sampled.by_weather(), strict=True)]
+            tables["worst_event"] += sampled.worst_event()
+            adequacy = sampled.row() | {"samples": replay.samples}
+        else:
+            adequacy = derated_row(rows, weathers)
+        tables["replay"] += rows
+        tables["adequacy"].append(fleet.keys | standard_row(fleet, weathers) | adequacy)
+        if replay.foresight_h:
+            own = foresight_row(fleet, weathers, rows, baseline)
+            tables["foresight"].append(fleet.keys | own | {"foresight_h": replay.foresight_h})
+    with_verdicts(tables["replay"])
+    return tables
 
-    def rows(keys: Row, variant: Variant, held: Job, power_gw: float) -> Iterator[Row]:
-        curves = dict(ledger.replays(variant, held, power_gw))
-        for weather in replay.weathers[variant.name]:
-            year = weather.year or (weather.start and weather.start.year)
-            row: Row = keys | {"replay_year": year, "replay_hourly": weather.hourly}
-            if weather not in curves:
-                yield row | NO_FLEET
-                continue
-            row |= solves.get(curves[weather].id, NOT_SOLVED)
-            for column in ("system_cost_usd_yr", "lower_bound_usd_yr"):
-                if row.get(column) is not None:
-                    row[column] += ledger.fleets[held.part(power_gw)].investment_usd_yr
-            yield row
 
-    found: list[Row] = []
-    for variant in plan.scenario.variants:
-        found += rows({"variant": variant.name}, variant, plan.sources.of(variant).baseline, 0.0)
-    for question in plan.base:
-        for power_gw in ledger.powers_gw(question, question.replayed):
-            keys = point_keys(question.variant.name, question.curve.asset, power_gw)
-            found += rows(keys, question.variant, question.curve, power_gw)
-    return with_verdicts(found)
+def _runs(
+    plan: Plan, fleet: HeldFleet, weathers: list[Variant], outcomes: TrialOutcomes
+) -> list[Row]:
+    """One for each weather. Their costs include the fleet's investment."""
+    rows, replay = [NO_FLEET] * len(weathers), plan.scenario.replay
+    if fleet.held and replay:
+        rows = [outcomes.of(job) for _, job in plan.trials.replays(fleet.variant, fleet.held)]
+        investment_usd_yr = fleet.held.fleet.investment_usd_yr
+        rows = [with_investment(row, investment_usd_yr) for row in rows]
+        if replay.foresight_h:
+            limited = with_chosen_rules(rows, weights_of(weathers), investment_usd_yr)
+            rows = [row | {"foresight_h": replay.foresight_h} for row in limited]
+    return [fleet.keys | weather_keys(w) | row for w, row in zip(weathers, rows, strict=True)]
 
 
 def with_verdicts(replays: list[Row]) -> list[Row]:

@@ -274,7 +274,7 @@ unit technology kind
 output_mw | number | Output or discharge
 charge_mw | number | Charging, export, or what a converter takes
 reserve_mw | number | Reserve held
-available_mw | number | What a generator could give
+available_mw | number | What a generator could give; in worst_event.parquet, all that are in service
 soc_mwh | number | A store's charge at the end of the step
 demand_mw | number | Demand
 unserved_mw | number | Demand that is not met
@@ -407,9 +407,65 @@ peak_unserved_mw reserve_shortage_mwh penalty_usd_yr emissions_t_yr
 co2_excess_t_yr clean_share opportunity_value_usd_yr
 """)
     | _VERDICT
-    | _OF_OPERATION,
+    | _OF_OPERATION
+    | _columns("""
+foresight_h | number | How far ahead the operator knows; null for perfect foresight
+fill_level | number | The share of their energy that long stores keep for shortfalls, chosen on the other years; null without such stores or limited foresight
+perfect_cost_usd_yr | number | The system cost with perfect foresight, where that is limited
+lole_h_yr | number | The loss-of-load expectation: the mean hours of a year with a shortfall. In replay.parquet, null unless outages are sampled
+eue_mwh_yr | number | The expected unserved energy, likewise
+"""),
+    "adequacy": KEYS
+    | LATER_KEYS
+    | _columns("""
+status message
+weathers | count | How many years or hourly tables the figures are a mean over
+samples | count | The histories of outages in each of them; null where plants are derated, and then so are the intervals
+lole_h_yr
+lole_low_h_yr | number | The low end of its 95 % interval
+lole_high_h_yr | number | Its high end, or an upper bound where no history falls short
+eue_mwh_yr
+eue_low_mwh_yr | number | The low end of its 95 % interval
+eue_high_mwh_yr | number | Its high end, or an upper bound where no history falls short
+short_histories | count | How many of all the histories have a shortfall
+standard_mwh_yr | number | The unserved energy that its reliability standard allows; null without one
+"""),
+    "worst_event": KEYS
+    | LATER_KEYS
+    | _REPLAYED
+    | _columns("""
+sample | count | The history of outages, from 1
+hour time step_h technology demand_mw available_mw unserved_mw soc_mwh
+"""),
+    "foresight": KEYS
+    | LATER_KEYS
+    | _columns("""
+status message weathers foresight_h system_cost_usd_yr perfect_cost_usd_yr penalty_usd_yr
+perfect_penalty_usd_yr | number | The part of that which is penalties
+unserved_mwh
+perfect_unserved_mwh | number | The same with perfect foresight
+boundary_cost_usd_per_kw
+perfect_boundary_cost_usd_per_kw | number | The same with perfect foresight, for the fleet and for its baseline
+low_boundary_cost_usd_per_kw | number | The least that a best operator could give: the fleet by the rule, beside its baseline with perfect foresight
+high_boundary_cost_usd_per_kw | number | The most: the fleet with perfect foresight, beside its baseline by the rule
+verdict
+perfect_verdict | text | The verdict with perfect foresight
+"""),
+    "capacity_credit": KEYS
+    | LATER_KEYS
+    | _columns("""
+status message technology
+average_credit | number | The load that the valued asset adds, over its power; null for any other technology
+average_credit_low | number | The low end of its 95 % interval
+average_credit_high | number | Its high end
+marginal_credit | number | The load that one more MW of the technology would add
+marginal_credit_low | number | The low end of its 95 % interval
+marginal_credit_high | number | Its high end
+added_load_mw | number | The most flat load that the fleet carries within the standard, beyond its demand. Below 0, it misses the standard
+unserved_share weathers samples
+"""),
 }
-"""Only a study with `uncertainty` or `replay` has these files. `draws` also has its parameters."""
+"""Only a study that asks for them has these files. `draws` also has its parameters."""
 
 
 def conformed(table: pl.DataFrame, schema: Schema) -> pl.DataFrame:

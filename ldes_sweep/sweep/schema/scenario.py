@@ -283,13 +283,25 @@ _UNCERTAINTY = {
     ),
     "table": _text("A file of your own draws, beside the scenario, in place of distributions"),
 }
+_HELD = replace(_POWERS, required=False, blank="`best`")
+_SAMPLES = Spec(
+    "How many histories of outages each year gets",
+    "",
+    Allowed(2, MOST_DRAWS, whole=True),
+    blank="plants are derated",
+)
+_SEED = replace(_UNCERTAINTY["seed"], meaning="Another gives other histories")
 _REPLAY = {
-    "years": _YEARS,
+    "years": replace(_YEARS, blank="those of the study"),
     "hourly": Spec(
         "Other files of the case folder. With `years` too, those years of each", form=_NAMES
     ),
-    "power_gw": replace(_POWERS),
+    "power_gw": _HELD,
+    "samples": _SAMPLES,
+    "seed": _SEED,
+    "foresight_h": Spec("How far ahead the operator knows", "h", POSITIVE, blank="the whole year"),
 }
+_CREDIT = {key: _REPLAY[key] for key in ("power_gw", "years", "hourly", "samples", "seed")}
 _DISPATCH = {
     "power_gw": _POWERS,
     **{
@@ -343,7 +355,14 @@ SCENARIO = _group(
             "Monte Carlo draws of the inputs", _UNCERTAINTY, see="uncertainty.md#draws"
         ),
         "replay": _group(
-            "Runs a fixed fleet through other years", _REPLAY, see="uncertainty.md#replay"
+            "Runs a fixed fleet through other years and outages, or with limited foresight",
+            _REPLAY,
+            see="uncertainty.md#replay",
+        ),
+        "capacity_credit": _group(
+            "The effective load-carrying capability (ELCC)",
+            _CREDIT,
+            see="reliability.md#capacity-credit",
         ),
     },
     required=True,

@@ -17,6 +17,7 @@ from ...model.grouping import grouped
 from ...model.pools import reduced, unit_by_unit
 from ...model.system import System
 from ..findings import listed
+from ..inputs.scenario.replay import Replay
 from ..inputs.scenario.scenario import Scenario
 from ..planning.plan import Plan
 from ..variants.variant import Variant
@@ -58,9 +59,15 @@ def _beyond_the_base_run(scenario: Scenario) -> Iterator[str]:
         table = aligned(("parameter", "changes", "distribution"), rows, labels=3)
         yield f"Uncertainty: {uncertainty.count:,} draws of each variant\n{table}"
     if replay := scenario.replay:
-        fleets = replay.powers.names()
-        years = max(map(len, replay.weathers.values()))
-        yield f"Replay: {listed(['the baseline', *fleets])}, through {years} year(s) or table(s)"
+        yield f"Replay: {listed(['the baseline', *replay.powers.names()])}, {_trials(replay)}"
+    if credit := scenario.capacity_credit:
+        yield f"Capacity credit: at {listed(credit.powers.names())}, {_trials(credit)}"
+
+
+def _trials(replay: Replay) -> str:
+    said = f"through {max(map(len, replay.weathers.values()))} year(s) or table(s)"
+    said += f", each under {replay.samples:,} histories of outages" * bool(replay.samples)
+    return said + (f", with {replay.foresight_h:g} hours' foresight" if replay.foresight_h else "")
 
 
 def _methods(plan: Plan) -> Iterator[str]:

@@ -19,7 +19,7 @@ from .bundled import bundled_scenarios
 from .cases import Cases
 from .grid import Selection, read_selection
 from .keys import flattened
-from .replay import Replay, read_replay
+from .replay import Replay, read_capacity_credit, read_replay
 from .short_baselines import warn_of_short_baselines
 from .uncertainty import Uncertainty, read_uncertainty
 from .variants import read_variants
@@ -39,6 +39,7 @@ class Scenario:
     replay: Replay | None = None
     folder: Path = Path()
     """What the places of its findings start from."""
+    capacity_credit: Replay | None = None
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -121,6 +122,7 @@ def _read(entry: Entry, folder: Path, default_name: str) -> Scenario:
         dispatch=read_selection(fields["dispatch"], grids, [v.family for v in variants]),
         uncertainty=uncertainty,
         replay=replay,
+        capacity_credit=read_capacity_credit(fields["capacity_credit"], whole),
         folder=folder,
     )
     findings.raise_errors()
