@@ -41,8 +41,16 @@ def terms(study: Study) -> dict[str, str]:
         and "The study with one set of values for its uncertain inputs. A range in brackets is "
         "the 95 % interval of the sampling error.",
         "Replay": study.results.replay.height > 0
-        and "A fleet that is held as it was built, and run through other weather with perfect "
-        "foresight. Stores serve each shortfall for as long as they can.",
+        and "A fleet that is held as it was built, and run through other weather, with "
+        "perfect foresight unless that is said to be limited. Stores serve each shortfall for as "
+        "long as they can.",
+        "LOLE and EUE": study.results.sampled.height > 0
+        and "The loss-of-load expectation and the expected unserved energy: the hours with a "
+        "shortfall and the energy that is lacking, in the mean of all histories of outages.",
+        "Capacity credit": study.results.capacity_credit.height > 0
+        and "The effective load-carrying capability (ELCC): the flat load that a MW lets a fleet "
+        "add, at the same reliability. The average is of all of the asset, and the marginal is of "
+        "one more MW.",
     }
     return {term: meaning for term, meaning in own.items() if isinstance(meaning, str)}
 
@@ -162,7 +170,7 @@ def precision_answer(study: Study) -> str:
     whole = resampling_answer(study) or "No hour or constraint is left out."
     return (
         f"Each solved cost is proven to be within {100 * study.first['tolerance']:.3g} % of "
-        f"its least. {whole} The model knows each year's weather in advance."
+        f"its least. {whole} The plan knows each year's weather in advance."
     )
 
 

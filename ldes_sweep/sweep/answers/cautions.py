@@ -11,7 +11,7 @@ from ...model.timeline import HOURS_PER_YEAR
 from ...model.verdict import PENALTY
 from ..findings import Finding
 from ..planning.outcome import ERROR, OPTIMAL
-from ..results.replays import NO_FLEET
+from ..results.fleets import NO_FLEET
 from ..results.schemas import OPTIONAL_TABLES, ORDER, conformed
 from .misses import IS_BASE_RUN, IS_BASELINE, in_draws, missed_in_words
 from .study import Study
@@ -73,7 +73,8 @@ def _statuses(study: Study) -> Iterator[Finding]:
     results = study.results
     tables = {"baselines": results.baselines, "points": results.results}
     tables |= {"refinement points": results.refinements, "draws' points": results.draw_results}
-    for noun, table in (tables | {"replays": results.replay}).items():
+    tables |= {"replays": results.replay, "fleets under outages": results.sampled}
+    for noun, table in (tables | {"capacity credits": results.capacity_credit}).items():
         failed = table.filter(pl.col("status") != OPTIMAL)
         cause = pl.when(pl.col("status") == "infeasible").then("message")
         for (status, _), group in failed.group_by("status", cause, maintain_order=True):

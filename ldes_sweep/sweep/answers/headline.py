@@ -10,7 +10,7 @@ from ...model.verdict import PENALTY
 from .assumptions import resampling_answer
 from .misses import misses_at, penalty_answer, what_is_missed
 from .prices import PEAK, best_target, measure, price_answer, ranked
-from .reliability import replay_answers
+from .reliability import reliability_answers
 from .spread import chance_answers
 from .study import Study, design_name, has_no_finite_peak, noun_of
 from .wording import Record, counted, gigawatts, joined, number
@@ -29,7 +29,7 @@ def headline(study: Study) -> str:
 
 
 def whole_answer(study: Study) -> list[str]:
-    return [*answer(study), *chance_answers(study), *replay_answers(study, study.curves)]
+    return [*answer(study), *chance_answers(study), *reliability_answers(study)]
 
 
 def answer(study: Study) -> Iterator[str]:

@@ -5,15 +5,21 @@ from collections.abc import Iterable, Iterator
 import polars as pl
 
 from ..planning.outcome import OPTIMAL
+from .adequacy import MOST_FLEETS, credit_answers, fleet_name, outage_answers
+from .foresight import foresight_answers
 from .misses import IS_BASELINE, missed_in_words
 from .study import Study, of_curve
-from .wording import Record, TextTable, counted, gigawatts, number, without_blank_columns
+from .wording import Record, TextTable, counted, gigawatts, joined, number, without_blank_columns
 
-_MOST_FLEETS = 3
+
+def reliability_answers(study: Study) -> Iterator[str]:
+    for answers in (replay_answers, outage_answers, credit_answers, foresight_answers):
+        yield from answers(study, study.curves)
 
 
 def weather_name(row: Record) -> str:
-    return " ".join(str(part) for part in (row["replay_hourly"], row["replay_year"]) if part)
+    parts = (str(part) for part in (row["replay_hourly"], row["replay_year"]) if part)
+    return " ".join(parts) or "the case's year"
 
 
 def fleets_of(study: Study, curve: Record) -> dict[float | None, pl.DataFrame]:
@@ -35,14 +41,24 @@ def replay_answers(study: Study, curves: Iterable[Record]) -> Iterator[str]:
         for gw in own
         if gw is not None
     ]
-    for curve, power_gw, own in fleets[:_MOST_FLEETS]:
+    for curve, power_gw, own in fleets[:MOST_FLEETS]:
         yield (
-            f"The fleet with {gigawatts(power_gw)} GW of {study.subject_of(curve)} "
+            f"{_opening(study, curve)} fleet with {gigawatts(power_gw)} GW of "
+            f"{study.subject_of(curve)} "
             f"{_in_words(own[power_gw])}{_other_misses(study, curve, power_gw)}. "
             f"The baseline's {_in_words(own[None])}{_other_misses(study, curve, None)}."
         )
-    if fleets[_MOST_FLEETS:]:
-        yield f"The tables have the replays of {counted(len(fleets) - _MOST_FLEETS, 'more fleet')}."
+    if fleets[MOST_FLEETS:]:
+        yield f"The tables have the replays of {counted(len(fleets) - MOST_FLEETS, 'more fleet')}."
+
+
+def _opening(study: Study, curve: Record) -> str:
+    foresight_h = study.results.replay["foresight_h"].drop_nulls()
+    terms = [f"{foresight_h[0]:g} hours' foresight"] if len(foresight_h) else []
+    terms += ["plants derated in place of failing"] * bool(
+        study.variants[curve["variant"]]["derated"]
+    )
+    return f"With {joined(terms)}, the" if terms else "The"
 
 
 def _other_misses(study: Study, curve: Record, power_gw: float | None) -> str:
@@ -97,13 +113,8 @@ def replay_table(study: Study, curves: Iterable[Record]) -> TextTable:
 
     named = {}
     for curve in curves:
-        baseline = f"baseline of {curve['variant']}" if len(study.variants) > 1 else "baseline"
         for power_gw, rows in fleets_of(study, curve).items():
-            named[
-                baseline
-                if power_gw is None
-                else f"{study.name_of(curve)}, {gigawatts(power_gw)} GW"
-            ] = rows
+            named[fleet_name(study, {**curve, "power_gw": power_gw})] = rows
     header = [
         "fleet",
         "years short",

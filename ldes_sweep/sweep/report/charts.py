@@ -8,6 +8,7 @@ import matplotlib.style
 
 from ..answers.study import Study
 from . import (
+    adequacy_charts,
     comparison_charts,
     cost_charts,
     curve_charts,
@@ -27,7 +28,10 @@ OF_ANSWERS = {
     "uncertainty": risk_charts.band,
     "chance-of-paying": risk_charts.chance,
     "sensitivity": risk_charts.sensitivity,
-    "replay": risk_charts.replay,
+    "replay": adequacy_charts.replay,
+    "shortfall-by-year": adequacy_charts.shortfall_by_year,
+    "worst-event": adequacy_charts.worst_event,
+    "capacity-credit": adequacy_charts.credit,
     "years": comparison_charts.years,
     "assumptions": comparison_charts.assumptions,
     "variants": comparison_charts.variants,

@@ -1,4 +1,4 @@
-"""Figures of the draws and of the replays."""
+"""Figures of the draws."""
 
 from typing import Any
 
@@ -8,17 +8,16 @@ from matplotlib.lines import Line2D
 
 from ...model.statistics import proportion
 from ...model.verdict import PENALTY
-from ..answers import reliability, spread
+from ..answers import spread
 from ..answers.prices import BOUNDARY_COST
 from ..answers.selection import selection_in_words, telling_curves
 from ..answers.shape import boundary_line
 from ..answers.study import of_curve
 from ..answers.wording import gigawatts, number, percent
-from ..planning.outcome import OPTIMAL
 from .sheet import Sheet, power_label
-from .style import DISTINCT, LDES_COLOUR, Chart, legend, look, wrapped
+from .style import LDES_COLOUR, Chart, legend, look, wrapped
 
-_MOST_CURVES, _MOST_PARAMETERS, _MOST_DOTS, _MOST_FLEETS = 6, 12, 2000, 4
+_MOST_CURVES, _MOST_PARAMETERS, _MOST_DOTS = 6, 12, 2000
 _ON_PENALTY = " Draws whose saving rests on a penalty are left out."
 
 
@@ -180,45 +179,3 @@ def sensitivity(sheet: Sheet) -> Chart | None:
     caption += f" The first {_MOST_DOTS:,} draws are dots." * (found.values.height > _MOST_DOTS)
     caption += f" The first {len(shown)} parameters are shown." * (len(found.shares) > len(shown))
     return Chart("What explains the spread", spread.cause(found), caption, figure)
-
-
-def replay(sheet: Sheet) -> Chart | None:
-    study, curve = sheet.study, sheet.focus.curve
-    all_fleets = reliability.fleets_of(study, curve)
-    if not (fleets := dict(list(all_fleets.items())[:_MOST_FLEETS])):
-        return None
-    names = list(map(reliability.weather_name, fleets[None].to_dicts()))
-    figure, panels = sheet.figure(2, 1, 4.2)
-    entries, width = {}, 0.8 / len(fleets)
-    for axes, (column, title) in zip(
-        panels,
-        {"unserved_mwh": "Unserved energy (MWh)", "unserved_h": "Hours with a shortfall"}.items(),
-        strict=True,
-    ):
-        for n, (power_gw, rows) in enumerate(fleets.items()):
-            name = "baseline" if power_gw is None else f"{gigawatts(power_gw)} GW"
-            colour = "#999999" if power_gw is None else DISTINCT[n - 1]
-            entries[name] = axes.bar(
-                np.arange(rows.height) - 0.4 + (n + 0.5) * width,
-                rows[column].fill_null(0),
-                width,
-                color=colour,
-            )
-        fitting = 6 if sheet.is_narrow else 14
-        every = -(-len(names) // (3 * fitting))
-        axes.set_xticks(
-            range(0, len(names), every),
-            [wrapped(name, 14) for name in names[::every]],
-            rotation=90 * (len(names) > fitting),
-        )
-        axes.set_title(title)
-        axes.grid(axis="y")
-    legend(figure, entries, is_below=True)
-    rows = pl.concat(fleets.values())
-    caption = f"Each fleet is held as it was built ({sheet.focus.curve_name})."
-    caption += " A replay that is not solved has no bar." * bool((rows["status"] != OPTIMAL).any())
-    caption += f" The first {_MOST_FLEETS} fleets are shown." * (len(all_fleets) > _MOST_FLEETS)
-    finding = next(reliability.replay_answers(study, [curve]), caption)
-    return Chart(
-        "The fleets in other weather", finding, caption, figure, not rows["unserved_h"].sum()
-    )

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from html import escape
 
 from ..answers import assumptions, comparisons, curve_tables, fleet, reliability, spread
+from ..answers.adequacy import credit_table, outage_table
 from ..answers.focus import Focus
+from ..answers.foresight import foresight_table
 from ..answers.periods import constraints_table, series_table
 from ..answers.selection import selection_in_words, telling_curves
 from ..answers.study import Study
@@ -44,6 +46,12 @@ def sections(study: Study, focus: Focus | None, figures: Mapping[str, str]) -> d
             *drawn("replay", "years"),
             table("Spread over the years", comparisons.years_table(study), rest=_EXPORT),
             *drawn("assumptions", "variants"),
+        ],
+        "How reliable": [
+            table("Under forced outages", outage_table(study, curves), some, _EXPORT),
+            *drawn("shortfall-by-year", "worst-event", "capacity-credit"),
+            table("Capacity credit", credit_table(study, curves), some, _EXPORT, _MOST_UNITS),
+            table("With limited foresight", foresight_table(study, curves), some, _EXPORT),
         ],
         "What was assumed": _assumed(study),
         "Explorer": [explorer_html(study)] if focus else [],

@@ -3,8 +3,10 @@
 import textwrap
 
 from ..answers import comparisons, curve_tables, fleet, reliability, spread
+from ..answers.adequacy import credit_table, outage_table
 from ..answers.cautions import input_findings
 from ..answers.focus import choose_focus
+from ..answers.foresight import foresight_table
 from ..answers.headline import answer
 from ..answers.study import Study
 from ..answers.wording import millions
@@ -25,6 +27,9 @@ def closing_text(study: Study) -> str:
         curve_tables.design_table(study),
         comparisons.years_table(study),
         reliability.replay_table(study, curves),
+        outage_table(study, curves),
+        credit_table(study, curves),
+        foresight_table(study, curves),
         spread.spread_table(study, curves),
     ):
         if rows:
@@ -36,7 +41,7 @@ def closing_text(study: Study) -> str:
         [f"{f.label.capitalize()} on the inputs: {f}" for f in input_findings(study)],
         fleet.emission_answers(focus) if focus else (),
         answer(study),
-        reliability.replay_answers(study, curves),
+        reliability.reliability_answers(study),
         spread.chance_answers(study),
     ):
         sections.append(
