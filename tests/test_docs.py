@@ -65,7 +65,7 @@ def test_the_data_frame_example_saves_the_gas(tmp_path, monkeypatch):
 
 def test_the_tutorial_prints_what_it_says(tmp_path):
     printed, steps = "", page("tutorial.md")
-    if not IS_THOROUGH:  # The last two steps are whole studies of their own.
+    if not IS_THOROUGH:  # The later steps are whole studies of their own.
         steps = steps.partition("## 5.")[0]
     for language, block in re.findall(r"```(\w+)\n(.*?)```", steps, re.DOTALL):
         if language == "yaml":
@@ -95,6 +95,8 @@ def test_the_examples_of_valuing_and_of_draws_load(study):
     assert ldes_sweep.load_scenario(study).variants[0].targets[0].name == "case"
     study.write_text(plain + examples("uncertainty.md", "yaml")[0])
     assert ldes_sweep.load_scenario(study).uncertainty.count == 256
+    study.write_text(plain + examples("reliability.md", "yaml")[0])
+    assert ldes_sweep.load_scenario(study).capacity_credit.samples == 32
 
 
 def test_every_equation_stands_beside_a_function_that_cites_it():
@@ -144,7 +146,7 @@ def test_every_result_column_is_documented():
 
 def test_every_input_is_documented():
     text = page("inputs.md") + page("technologies.md") + page("uncertainty.md")
-    text += page("constraints.md")
+    text += page("constraints.md") + page("reliability.md")
     columns = [name for table in INPUT_TABLES.values() for name in table.columns]
     keys = flat(SCENARIO.keys) | flat(VARIANT.keys) | flat(PARAMETER.keys) | flat(CONSTRAINT.keys)
     for name in (*columns, *keys):
