@@ -95,7 +95,10 @@ def test_the_examples_of_valuing_and_of_draws_load(study):
     assert ldes_sweep.load_scenario(study).variants[0].targets[0].name == "case"
     study.write_text(plain + examples("uncertainty.md", "yaml")[0])
     assert ldes_sweep.load_scenario(study).uncertainty.count == 256
-    study.write_text(plain + examples("reliability.md", "yaml")[0])
+
+
+def test_the_example_of_reliability_loads(study):
+    study.write_text(study.read_text() + examples("reliability.md", "yaml")[0])
     assert ldes_sweep.load_scenario(study).capacity_credit.samples == 32
 
 

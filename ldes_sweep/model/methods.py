@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from .causes import firm_needs
 from .dimensions import count_variables
+from .limits import RELIABILITY
 from .pools import Pools, reduced, unit_by_unit
 from .problem import Problem
 from .settings import Method
@@ -48,7 +49,7 @@ def _rule(problem: Problem, pools: Pools, points: int) -> tuple[Method, str]:
     is_plain = stores * sized < _SMALL_BELOW_BREADTH
     if is_plain and count_variables(problem, pools) < _SMALL_BELOW_VARIABLES:
         return "benders", "the model is small"
-    if problem.soft_limits or problem.constrained:
+    if problem.soft_limits or problem.constrained or RELIABILITY in problem.limits:
         return "interior", "a yearly limit joins all hours"
     if stores * sized >= _NETWORK_FROM_BREADTH:
         return "interior", f"it has {stores} pooled stores and chooses the size of {sized} units"
