@@ -147,3 +147,21 @@ def test_marginal_credits_are_the_slopes_of_the_load(seed):
 
         right, left = ((grown(mw) - found.added_load_mw) / mw for mw in (0.1, -0.1))
         assert right - 1e-3 <= credits(found)[unit.technology] <= left + 1e-3
+
+
+def test_a_least_output_follows_outages_and_uses_up_a_budget():
+    """Each MW must give 0.1 for 18 calm hours, which the 6 of the peak then lack."""
+    lake = firm("lake", 40, min_output=0.1, max_energy_mwh_yr=365 * 132.0)
+    found = carried(system(DAY, [firm("gas", 100), lake]))
+    assert (found.added_load_mw, credits(found)["lake"]) == pytest.approx((10, -0.3))
+    failing = replace(lake, forced_outage_rate=0.5, mean_repair_h=2.0)
+    assert carried(system(DAY, [firm("gas", 100), failing])).added_load_mw == pytest.approx(16)
+    histories = Histories(0, "", range(5))
+    sampled = carried(system(DAY, [firm("gas", 100), failing]), 0, histories)
+    assert sampled.added_load_mw == pytest.approx(0, abs=1e-6)
+
+
+def test_what_another_carrier_must_sell_is_no_electricity():
+    sale = firm("sale", 50, kind="export", zone="h2", min_output=1.0)
+    units = [firm("gas", 100, zone="grid"), sale, Zone("h2", carrier="hydrogen")]
+    assert carried(zonal({"grid": [10, 30]}, units)).added_load_mw == pytest.approx(70)

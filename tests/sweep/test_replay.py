@@ -70,11 +70,21 @@ def test_a_fleet_goes_through_each_year_and_resumes(study, tmp_path):
 @pytest.mark.parametrize(
     ("replay", "words"),
     [
-        ({"power_gw": 1}, "needs years, hourly or both"),
-        ({"years": "each"}, "replay.power_gw: is required"),
+        ({"power_gw": 1}, "needs years, hourly, samples or foresight_h"),
+        ({"years": "each", "power_gw": "bets"}, "replay.power_gw"),
         ({"years": [1999], "power_gw": 1}, "replay.years: 1999 is not in the hourly table"),
         ({"hourly": ["none.csv"], "power_gw": 1}, "none.csv"),
     ],
 )
 def test_a_bad_replay_is_refused(study, replay, words):
     assert words in refusal(edit_study(with_years(study), replay=replay))
+
+
+@pytest.mark.usefixtures("own_ray")
+def test_the_best_amount_is_replayed_by_default_and_can_keep_its_hours(study, tmp_path):
+    keys = {"targets_usd_per_kw": [500, 5], "replay": {"foresight_h": 48}, "dispatch": "best"}
+    results = run(edit_study(study, {"power_gw": [0, 1, 2]}, **keys), tmp_path / "out")
+    best_gw = results.targets.filter(target_usd_per_kw=500)["best_power_gw"][0]
+    assert best_gw != results.summary["peak_power_gw"][0]
+    for table in (results.replay, results.dispatch.collect()):
+        assert set(table["power_gw"]) == {None, best_gw}

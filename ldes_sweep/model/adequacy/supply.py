@@ -37,8 +37,9 @@ class Plants:
             and unit.capacity_mw > TRACE * system.size_mw
         ]
         self.demand_mw = np.array(list(system.demands_mw.values()))
-        """By node and step, with what exports must take."""
-        for unit in (u for u in system.generators if u.kind == "export" and u.must_run):
+        """By node and step, with the electricity that exports must take."""
+        exports = (u for u in system.generators if u.kind == "export" and system.is_electric(u))
+        for unit in (unit for unit in exports if unit.must_run):
             least_mw = unit.capacity_mw * system.least_share(unit)
             self.demand_mw[system.node_number(unit.zone)] += least_mw
         self._most = {unit.name: _most_output(system, unit) for unit in self.free}

@@ -87,10 +87,12 @@ def by_step(program: Program, system: System, left_out: Collection[str] = ()) ->
 
     is_entry = is_column[column]
     counts = np.bincount(row[is_entry], minlength=len(is_row))
-    is_bound = (counts[row] == 1) & is_entry & (value == 1).all(axis=0) & (lag == 0)
+    is_bound = (counts[row] == 1) & is_entry & (lag == 0)
+    is_bound &= (value == 1).all(axis=0) | (value == -1).all(axis=0)
     for n in np.flatnonzero(is_bound & ~np.isin(row_family[row], PRICED_ROWS)):
-        lower[:, column[n]] = np.maximum(lower[:, column[n]], row_lower[:, row[n]])
-        upper[:, column[n]] = np.minimum(upper[:, column[n]], row_upper[:, row[n]])
+        least, most = np.sort(value[:, n] * [row_lower[:, row[n]], row_upper[:, row[n]]], axis=0)
+        lower[:, column[n]] = np.maximum(lower[:, column[n]], least)
+        upper[:, column[n]] = np.minimum(upper[:, column[n]], most)
         is_row[row[n]] = False
     is_entry &= is_row[row]
     return StepProgram(
