@@ -19,6 +19,8 @@ from tests.support.data import seeds
 from tests.support.held import held_problem
 from tests.support.systems import firm, renewable, store, system
 
+DAY = [50] * 18 + [100] * 6
+
 
 def operated(problem, foresight_h, fill_level, method="reference", prices=()):
     perfect = Solver(Settings(method, 1e-7)).solve(problem)
@@ -53,7 +55,8 @@ def test_no_decision_uses_what_lies_beyond_its_window(changed_from):
         plants.append(firm("lake", 20, 5, max_energy_mwh_yr=3e4))
         stores = [store("short", 15, 2, 0.9), store("long", 20, 30, 0.5)]
         case = system(50 + 70 * demand, plants, stores, 0.1, wind=wind, price=20 + 200 * price)
-        return Rolling(Problem(case), reduced(Problem(case)), 12, {}).dispatch(0.6)
+        prices = {"budget of lake": np.full(96, 100.0)}
+        return Rolling(Problem(case), reduced(Problem(case)), 12, prices).dispatch(0.6)
 
     first, second, unaware = dispatch(1), dispatch(2), (changed_from - 6) // 6 * 6
     assert (first[:unaware] == second[:unaware]).all()
@@ -89,3 +92,28 @@ def test_a_cap_enters_as_the_plans_price():
         _, _, operation = operated(problem, 2, 0, prices=(("co2_cap_t_yr", None, price),))
         assert operation.generators[0].output_mw.sum() == pytest.approx(coal_mwh)
         assert not operation.unserved_mw.any()
+
+
+@pytest.mark.parametrize("price", [49, 0])
+def test_a_budget_is_paced_and_keeps_what_its_least_output_needs(price):
+    """At 49 the lake ties with gas in every hour. At 0 it would be spent at once."""
+    lake = firm("lake", 40, 1, min_output=0.1, max_energy_mwh_yr=130_000)
+    problem = Problem(system(DAY * 14, [firm("gas", 120, 50), lake]))
+    prices = (("max_energy_mwh_yr of lake", None, price),)
+    perfect, limited, _ = operated(problem, 24, 0, prices=prices)
+    assert limited.cost_usd_yr == pytest.approx(perfect.cost_usd_yr)
+
+
+def test_a_cap_is_kept_where_two_plants_tie_at_its_price():
+    plants = [firm("coal", 100, 10, co2_t_per_mwh=1), firm("clean", 100, 30)]
+    problem = Problem(system(DAY * 4, plants), Policy(co2_cap_t_yr=200_000))
+    perfect, limited, _ = operated(problem, 12, 0, prices=(("co2_cap_t_yr", None, 20),))
+    assert limited.cost_usd_yr == pytest.approx(perfect.cost_usd_yr)
+
+
+def test_a_store_fills_in_time_for_a_later_floor():
+    stores, floor = [store("s", 10, 50, 0.5, min_fill="floor")], [0] * 100 + [0.9] * 44
+    problem = Problem(system(DAY * 6, [firm("gas", 100, 50)], stores, floor=floor))
+    _, _, operation = operated(problem, 12, 0.2)
+    assert operation.stores[0].soc_mwh[100:].min() == pytest.approx(450)
+    assert not operation.unserved_mw.any()
