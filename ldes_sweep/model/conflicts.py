@@ -37,7 +37,7 @@ def with_hard_constraints(problem: Problem, solve: _Solve, solve_exactly: _Solve
         least_mwh_yr = least_unserved_mwh_yr(problem)
         if least_mwh_yr > standard.limits[0] + 1e-9 * problem.system.sheddable_mwh_yr:
             why = _conflict([RELIABILITY], "by any fleet that may be built")
-            raise InfeasibleError(why + _of_standard(problem, f"at least {least_mwh_yr:,.6g}"))
+            raise InfeasibleError(why + _of_standard(problem, f"at least {_rounded(least_mwh_yr)}"))
     eased = solve(_with_elasticity(problem, True))
     if not (names := _in_conflict_over_totals(eased)):
         return eased
@@ -45,20 +45,28 @@ def with_hard_constraints(problem: Problem, solve: _Solve, solve_exactly: _Solve
         return solve_exactly(_with_elasticity(problem, False))
     except InfeasibleError:
         why = _conflict(names, "by any fleet and dispatch")
-    if standard and names == [RELIABILITY]:
+    if standard and names[0] == RELIABILITY:
         (unserved_mwh_yr,) = period_sums(problem.system, standard, share_out(eased))
-        why += _of_standard(problem, f"about {unserved_mwh_yr:,.6g}")
+        why += _of_standard(problem, f"about {_rounded(unserved_mwh_yr)}")
     raise InfeasibleError(why)
 
 
 def _of_standard(problem: Problem, amount: str) -> str:
     allowed_mwh_yr = problem.limits[RELIABILITY].limits[0]
-    return f": it allows {allowed_mwh_yr:,.6g} MWh a year to go unserved, and {amount} would"
+    allowed = f"the standard allows {_rounded(allowed_mwh_yr)} MWh a year to go unserved"
+    return f": {allowed}, and {amount} would"
 
 
 def _of_margin(problem: Problem) -> str:
-    needed_mw = problem.constraints[PLANNING_RESERVE].limits[0]
-    return f": the planning reserve needs {needed_mw:,.6g} MW of credited capacity"
+    limit, largest_mw = problem.constraints[PLANNING_RESERVE], problem.policy.largest_mw
+    most_mw = sum(size.times * largest_mw(size.unit) for size in limit.sizes or ())
+    most_mw += limit.ldes_times * problem.power_mw
+    why = f": the planning reserve needs {_rounded(limit.limits[0])} MW of credited capacity"
+    return why + f", and there is at most {_rounded(most_mw)}" * bool(most_mw < limit.limits[0])
+
+
+def _rounded(amount: float) -> str:
+    return f"{amount:,.0f}" if amount >= 1000 else f"{amount:.4g}"
 
 
 def _with_elasticity(problem: Problem, is_elastic: bool) -> Problem:

@@ -19,18 +19,24 @@ _ROUNDING = 1e-9
 
 def within_system(system: System) -> Iterator[tuple[Item, str, str]]:
     """Each with its column, and the reason."""
-    step_h, planned = system.timeline.length_h.max(), derated(system)
-    for unit, counted in zip(system.generators, planned.generators, strict=True):
+    planned = derated(system)
+    for unit in planned.generators:
         if unit.min_output and unit.capacity_mw > 0:
-            yield from ((unit, *fault) for fault in _minimum_output(planned, counted))
-        if (repair_h := unit.mean_repair_h) and repair_h < step_h * (1 - _ROUNDING):
-            what = f"of {unit.name!r} is shorter than a step of {step_h:g} h"
-            yield unit, "mean_repair_h", f"{repair_h:g} {what}"
+            yield from ((unit, *fault) for fault in _minimum_output(planned, unit))
     for store in system.stores:
         yield from ((store, *fault) for fault in _fill(system, store))
     for zone in _unsupplied(system):
         what = "has demand, but no generator or inflow, and no line or converter to supply it"
         yield zone, "name", f"{zone.name!r} {what}"
+
+
+def short_repairs(system: System) -> Iterator[tuple[Item, str, str]]:
+    """A history of outages cannot hold one that is shorter than a step."""
+    step_h = system.timeline.length_h.max()
+    for unit in system.generators:
+        if (repair_h := unit.mean_repair_h) and repair_h < step_h * (1 - _ROUNDING):
+            what = f"of {unit.name!r} is shorter than a step of {step_h:g} h"
+            yield unit, "mean_repair_h", f"{repair_h:g} {what}"
 
 
 def _minimum_output(system: System, unit: Generator) -> Faults:

@@ -110,7 +110,7 @@ def _planning_reserve(system: System, reserve: PlanningReserve, has_ldes: bool) 
     return LinearConstraint(
         PLANNING_RESERVE,
         [Period(0, system.steps, 1)],
-        np.array([(1 + reserve.margin) * system.demand_mw.max()]),
+        np.array([(1 + reserve.margin) * reserve.peak_factor * system.demand_mw.max()]),
         sizes=[SizeTerm(unit, "capacity_mw", credit) for unit, credit in credits if credit],
         sense=AT_LEAST,
         ldes_times=has_ldes * dict(reserve.credit).get(LDES, 0.0),

@@ -22,6 +22,8 @@ class PlanningReserve:
     margin: float
     credit: tuple[tuple[str, float], ...]
     """By technology. Any other has none."""
+    peak_factor: float = 1.0
+    """The true peak over that of the steps, where those are means."""
 
 
 @dataclass(frozen=True)

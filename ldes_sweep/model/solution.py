@@ -92,6 +92,9 @@ class Solution:
             is_slack = limit.is_slack(sums / shares, system.size_mw)
             is_slack |= limit.only_falls & (limit.bounds >= 0)
             prices[name] = np.where(is_slack, 0, own) * system.timeline.mean_step_h
+        if RELIABILITY in prices:  # Where it allows nothing, any higher price would fit too.
+            dearest = self.prices["power_balance"][~problem.is_penalised].max(initial=0)
+            prices[RELIABILITY] = np.minimum(prices[RELIABILITY], dearest)
         for name, limit in problem.size_limits.items():
             value = np.array([limit.sum_of_sizes(self.decided)])
             is_slack = limit.is_slack(value, limit.size_scale * system.size_mw / 100)

@@ -10,8 +10,10 @@ from ldes_sweep.model.highs import InfeasibleError
 from ldes_sweep.model.policy import PlanningReserve
 from ldes_sweep.model.settings import Settings
 from ldes_sweep.model.solver import Solver
+from ldes_sweep.sweep.answers.study import Study
 from ldes_sweep.sweep.errors import RunError
 from ldes_sweep.sweep.planning.plan import Plan
+from ldes_sweep.sweep.terminal.closing import closing_text
 from tests.support.data import seeds
 from tests.support.made import PLANT, cost, made
 from tests.support.planned import planned_problem
@@ -92,8 +94,14 @@ def test_random_systems_agree_by_every_method(seed):
 @pytest.mark.parametrize(
     ("keys", "why"),
     [
-        (STANDARD, "it allows 9,636 MWh a year to go unserved, and at least 43,800 would"),
-        (MARGIN, "the planning reserve needs 230 MW of credited capacity"),
+        (
+            STANDARD,
+            "the standard allows 9,636 MWh a year to go unserved, and at least 43,800 would",
+        ),
+        (
+            MARGIN,
+            "the planning reserve needs 230 MW of credited capacity, and there is at most 120",
+        ),
     ],
 )
 def test_a_point_that_cannot_meet_it_says_why_and_the_others_go_on(tmp_path, keys, why):
@@ -102,6 +110,8 @@ def test_a_point_that_cannot_meet_it_says_why_and_the_others_go_on(tmp_path, key
     assert results.results["status"].to_list() == ["infeasible", "optimal"]
     assert why in results.results["message"][0]
     assert results.constraints.filter(results.constraints["power_gw"].is_null()).height == 1
+    said = " ".join(closing_text(Study(results)).split())
+    assert "118 $/MWh in the baseline" in said or "120 $/kW a year in the baseline" in said
 
 
 def test_a_standard_that_only_a_solve_shows_to_be_out_of_reach(tmp_path):
@@ -160,6 +170,7 @@ def test_planning_derates_a_plant_and_its_least_output(tmp_path):
     ("cells", "keys", "words"),
     [
         ("1.2,50", {}, "column forced_outage_rate"),
+        ("0.1,1", {"resample_h": 2, "replay": {"samples": 9}}, "needs a smaller resample_h"),
         ("hot,50", {}, "hot"),
         ("0.1,0.5", {}, "column mean_repair_h: 0.5 of 'gas' is shorter than a step of 1 h"),
         (
@@ -175,8 +186,8 @@ def test_planning_derates_a_plant_and_its_least_output(tmp_path):
         (",", {"replay": {"power_gw": 1}}, "needs years, hourly, samples or foresight_h"),
         (",", {"capacity_credit": {"seed": 1}}, "seed: has no effect without samples"),
         (",", {"planning_reserve": {"margin": 0.1, "credit": {"gsa": 1}}}, "'gsa' matches no unit"),
-        (",", {"planning_reserve": {"margin": 0.1}}, "planning_reserve.credit: is required"),
-        (",", {"reliability": {}}, "reliability.unserved_share: is required"),
+        (",", {"planning_reserve": {"margin": 0.1}}, "planning_reserve: needs credit"),
+        (",", {"reliability": {}}, "reliability: needs unserved_share"),
         (",", {"reliability": 2e-5}, "reliability: must be a mapping"),
     ],
 )
@@ -184,3 +195,19 @@ def test_what_is_refused(tmp_path, cells, keys, words):
     plants = [f"{PLANT},forced_outage_rate,mean_repair_h", f"gas,gas,firm,existing,300,10,{cells}"]
     hourly = {"demand_mw": [100, 100], "hot": [0, 1.5]}
     assert words in refusal(made(tmp_path, hourly, scenario=keys, generators=plants))
+
+
+def test_means_hide_no_peak_from_a_margin_and_need_no_long_repairs(tmp_path):
+    plants = [f"{PLANT},forced_outage_rate,mean_repair_h", "gas,gas,firm,existing,300,10,0.1,2"]
+    keys = {"resample_h": 10, "planning_reserve": {"margin": 0.15, "credit": {"gas": 1}}}
+    point = ldes_sweep.solve_point(made(tmp_path, DEMAND, scenario=keys, generators=plants), 0)
+    assert row_of(point, "planning_reserve")["limit"] == pytest.approx(230)
+    assert "does not list ldes, so what is valued counts for nothing" in " ".join(point.warnings)
+
+
+@METHODS
+def test_a_standard_that_allows_nothing_has_the_price_of_the_first_mwh(tmp_path, method):
+    keys = BUILD | {"reliability": {"unserved_share": 0}}
+    study = made(tmp_path, DEMAND, scenario=keys, generators=PLANTS)
+    row = row_of(ldes_sweep.solve_point(study, 0, method=method), "reliability")
+    assert row["shadow_price"] == pytest.approx(50 + 60000 / 876, rel=1e-4)

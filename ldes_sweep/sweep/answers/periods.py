@@ -7,7 +7,8 @@ from typing import Any
 
 import polars as pl
 
-from ...model.limits import CAP_LABEL, CLEAN_LABEL
+from ...model.economics import KW_PER_MW
+from ...model.limits import CAP_LABEL, CLEAN_LABEL, PLANNING_RESERVE, RELIABILITY
 from .focus import Focus
 from .wording import Record, TextTable, gigawatts, millions, number, without_blank_columns
 
@@ -40,6 +41,28 @@ def constraints_table(focus: Focus) -> TextTable:
     missed = {key[0] for own in (before, after) for key, row in own.items() if row["excess"]}
     ordered = sorted(shown, key=lambda key: (key[0] not in missed, counts[key[0]]))
     return without_blank_columns((header, list(map(cells, ordered))))
+
+
+def standard_answers(focus: Focus) -> Iterator[str]:
+    """The shadow prices of a reliability standard and a planning reserve."""
+    before, after = _rows(focus, focus.study.results.constraints, ("constraint",))
+    places = {"in the baseline": before, f"with {_amount(focus)} of {focus.noun}": after}
+
+    def prices(name: str, unit: str, size: float) -> str:
+        own = (
+            (rows[name,]["shadow_price"], place)
+            for place, rows in places.items()
+            if (name,) in rows
+        )
+        return " and ".join(f"{number(p / size)} {focus.study.money}/{unit} {at}" for p, at in own)
+
+    if said := prices(RELIABILITY, "MWh", 1):
+        yield (
+            f"The reliability standard implies a value of lost load of {said}. A plan sheds what "
+            "the standard allows wherever that saves anything, even just fuel."
+        )
+    if said := prices(PLANNING_RESERVE, "kW a year", KW_PER_MW):
+        yield f"The planning reserve gives a capacity price of {said}."
 
 
 def series_table(focus: Focus) -> TextTable:

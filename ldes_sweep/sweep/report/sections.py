@@ -7,7 +7,7 @@ from ..answers import assumptions, comparisons, curve_tables, fleet, reliability
 from ..answers.adequacy import credit_table, outage_table
 from ..answers.focus import Focus
 from ..answers.foresight import foresight_table
-from ..answers.periods import constraints_table, series_table
+from ..answers.periods import constraints_table, series_table, standard_answers
 from ..answers.selection import selection_in_words, telling_curves
 from ..answers.study import Study
 from ..answers.wording import gigawatts
@@ -77,7 +77,7 @@ def sections(study: Study, focus: Focus | None, figures: Mapping[str, str]) -> d
 
 def _why(focus: Focus) -> list[str]:
     return [
-        paragraphs(fleet.fleet_answers(focus)),
+        paragraphs([*fleet.fleet_answers(focus), *standard_answers(focus)]),
         table("The fleet", fleet.fleet_table(focus), rest=_EXPORT, most_rows=_MOST_UNITS),
         table(
             "Where it is built",

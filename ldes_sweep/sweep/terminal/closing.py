@@ -8,6 +8,7 @@ from ..answers.cautions import input_findings
 from ..answers.focus import choose_focus
 from ..answers.foresight import foresight_table
 from ..answers.headline import answer
+from ..answers.periods import standard_answers
 from ..answers.study import Study
 from ..answers.wording import millions
 from .text_table import aligned
@@ -39,7 +40,7 @@ def closing_text(study: Study) -> str:
     for sentences in (
         [f"The tables' prices per kW and per kWh are overnight, {study.financed_in_tables()}."],
         [f"{f.label.capitalize()} on the inputs: {f}" for f in input_findings(study)],
-        fleet.emission_answers(focus) if focus else (),
+        [*fleet.emission_answers(focus), *standard_answers(focus)] if focus else (),
         answer(study),
         reliability.reliability_answers(study),
         spread.chance_answers(study),

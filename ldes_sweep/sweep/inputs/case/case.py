@@ -1,13 +1,14 @@
 """A case folder: settings, fleet and hourly table."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from itertools import chain
 from pathlib import Path
 from typing import Any, cast
 
 import numpy as np
 
 from ....model.components import ELECTRICITY, Item, Sized
-from ....model.contradictions import within_system
+from ....model.contradictions import short_repairs, within_system
 from ....model.editing import assembled, sorted_out
 from ....model.spec import Form
 from ....model.system import DEMAND, System
@@ -156,10 +157,11 @@ class Case:
             *(v if isinstance(v, str) else None for v in own),
         )
 
-    def check(self, system: System, variant: str) -> None:
-        """Name the rows that cannot be met in a system that was made from this case."""
+    def check(self, system: System, variant: str, whole: System | None = None) -> None:
+        """Name the rows that cannot be met in a system of this case, which `whole` was cut to."""
         rows = {(row.unit.home, row.unit.name): row.where for row in self._rows}
-        for item, column, what in within_system(system) if self.fleet_is_whole else ():
+        faults = chain(within_system(system), short_repairs(whole or system))
+        for item, column, what in faults if self.fleet_is_whole else ():
             where = f"{rows[item.home, item.name]}, column {column}"
             self._findings.error(where, what + variant, kind=where)
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 
+from ....model.contradictions import short_repairs
 from ....model.policy import Policy
 from ...findings import listed, quoted
 from ...variants.powers import BEST_POWER, Powers
@@ -88,6 +89,9 @@ def _check_outages(entry: Entry, variants: list[Variant]) -> None:
     failing = [unit for v in variants for unit in v.system.generators if unit.forced_outage_rate]
     if names := dict.fromkeys(quoted(unit.name) for unit in failing if not unit.mean_repair_h):
         entry.error(f"needs a mean_repair_h beside the forced_outage_rate of {listed(names)}")
+    for variant in (variant for variant in variants if variant.resample_h):
+        for _, column, what in short_repairs(variant.system):
+            entry.error(f"needs a smaller resample_h: the {column} {what}")
     if not failing:
         what = "changes nothing, because no plant has a forced_outage_rate"
         entry.findings.warn("no_outages", entry.where, what)

@@ -5,11 +5,13 @@ from dataclasses import replace
 from ....model.limits import credit_of
 from ....model.policy import PlanningReserve, Policy
 from ....model.system import LDES, System
-from ...findings import quoted
+from ...findings import listed, quoted
+from ...variants.variant import Grid
 from ..case.case import Case
 from ..reading.entry import Entry
 from .edits import known_name
 from .keys import Keys
+from .weather import Weather
 
 
 def with_standards(policy: Policy, keys: Keys, prefix: str, case: Case) -> Policy:
@@ -22,7 +24,7 @@ def with_standards(policy: Policy, keys: Keys, prefix: str, case: Case) -> Polic
             return None
         entry = keys[f"{prefix}{group}.{name}"]
         if not (entry.given or keys[f"{group}.{name}"].given):
-            entry.error("is required")
+            own.error(f"needs {name}")
         return entry if entry.given else keys[f"{group}.{name}"]
 
     share = given("reliability", "unserved_share")
@@ -52,8 +54,20 @@ def _credits(entry: Entry, case: Case) -> tuple[tuple[str, float], ...]:
     return tuple(sorted(credits.items()))
 
 
-def check_standards(keys: Keys, system: System, policies: tuple[Policy, Policy]) -> None:
+def at_true_peak(policy: Policy, weather: Weather) -> Policy:
+    """A margin is over the peak of the rows, which means would hide."""
+    peak_mw = float(weather.system.demand_mw.max())
+    if not (policy.planning_reserve and peak_mw > 0):
+        return policy
+    reserve = replace(policy.planning_reserve, peak_factor=weather.peak_mw / peak_mw)
+    return replace(policy, planning_reserve=reserve)
+
+
+def check_standards(
+    keys: Keys, system: System, policies: tuple[Policy, Policy], grid: Grid
+) -> None:
     """Against the system that they hold for."""
+    _warn_of_slips(keys, system, policies[0], grid)
     for prefix, policy in zip(("", "baseline."), policies, strict=True):
         entry = keys[f"{prefix}planning_reserve.credit"]
         if not (entry.given and (reserve := policy.planning_reserve)):
@@ -69,3 +83,26 @@ def check_standards(keys: Keys, system: System, policies: tuple[Policy, Policy])
             "saving includes what that difference costs"
         )
         keys["baseline"].findings.warn("unequal_standards", keys["baseline"].where, what)
+
+
+def _warn_of_slips(keys: Keys, system: System, policy: Policy, grid: Grid) -> None:
+    def warn(key: str, what: str) -> None:
+        keys[key].findings.warn("odd_standard", keys[key].where, what)
+
+    if (share := policy.unserved_share or 0) > 0.5:
+        warn("reliability.unserved_share", f"lets {100 * share:.6g} % of demand go unserved")
+    if not (reserve := policy.planning_reserve):
+        return
+    if reserve.margin >= 1:
+        what = f"asks for {1 + reserve.margin:g} times the peak; 0.15 would be 15 % above it"
+        warn("planning_reserve.margin", what)
+    for asset in grid.assets[:1]:
+        units = (u for u in (*system.units, *asset.sites(system)) if asset.has(u))
+        givers = {u.technology for u in units if credit_of(system, _whole(u.technology), u)}
+        if missing := sorted(givers - dict(reserve.credit).keys()):
+            what = f"does not list {listed(missing)}, so what is valued counts for nothing there"
+            warn("planning_reserve.credit", what)
+
+
+def _whole(technology: str) -> PlanningReserve:
+    return PlanningReserve(0, ((technology, 1),))

@@ -23,7 +23,7 @@ from .grid import read_grid, too_many
 from .idle_edits import warn_of_idle_edits
 from .keys import Keys, blank, flattened, merged
 from .policies import read_policies
-from .standards import check_standards
+from .standards import at_true_peak, check_standards
 from .terms import read_finance, read_targets
 from .valued import check_valued
 from .weather import weathers
@@ -63,24 +63,26 @@ class Draft:
             items = edit.applied(value, items, series)
             said.append(edit.described(value))
         whole = assembled(original, items, series)
-        check_standards(keys, whole, policies)
+        check_standards(keys, whole, policies, grid)
         changes = "; ".join(filter(None, [*said, self.changes]))
         is_unchanged = not self.changes and all(
             edit.change.is_factor and value == 1
             for edit, value in zip(edits, self.edit_values, strict=True)
         )
         words = "; ".join(in_words(edit, original, whole) for edit in edits)
-        asked = *policies, grid, finance, _that_apply(targets, grid, whole, keys["targets"])
+        asked = grid, finance, _that_apply(targets, grid, whole, keys["targets"])
         by_month = any(c.per == "month" for policy in policies for c in policy.constraints)
         for weather in weathers(keys, whole, case.hourly(hourly, keys), by_month):
             system, year = weather.system, weather.year
-            case.check(system, f" (variant {self.name})" if edits else "")
+            case.check(system, f" (variant {self.name})" if edits else "", whole)
             named = [self.name] if keys["variants"].value or year is None else []
             name = " ".join([*named, *[str(year)] * (year is not None)])
             if grid.size:
                 variant = Variant(
                     name,
                     system,
+                    at_true_peak(policies[0], weather),
+                    at_true_peak(policies[1], weather),
                     *asked,
                     self.family,
                     changes,

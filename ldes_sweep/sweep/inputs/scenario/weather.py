@@ -26,6 +26,8 @@ class Weather(NamedTuple):
     skipped_h: float
     years: tuple[int, ...]
     resample_h: float | None
+    peak_mw: float
+    """Of demand, before any means are taken."""
 
 
 def weathers(keys: Keys, whole: System, table: HourlyTable, by_month: bool) -> Iterator[Weather]:
@@ -43,12 +45,13 @@ def weathers(keys: Keys, whole: System, table: HourlyTable, by_month: bool) -> I
         begins = year_start or (NEW_YEAR if keys["years"].given else None)
         calendar, years = calendar_of(system.timeline.length_h, times, begins, skipped_h)
         system, resample_h = replace(system, calendar=calendar), None
+        peak_mw = float(system.demand_mw.max())
         if (firsts := resampled_rows(keys["resample_h"], system.timeline, by_month)) is not None:
             system, times = system.joined(firsts), None if times is None else times[firsts]
             resample_h = keys["resample_h"].number()
         if by_month:
             _check_months(keys["case"], system, times)
-        yield Weather(system, year, times, skipped_h, years, resample_h)
+        yield Weather(system, year, times, skipped_h, years, resample_h, peak_mw)
 
 
 def _within(
