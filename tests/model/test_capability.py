@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from ldes_sweep.model.adequacy.bare_fleet import for_adequacy
 from ldes_sweep.model.adequacy.capability import capability
-from ldes_sweep.model.adequacy.essentials import for_adequacy
 from ldes_sweep.model.adequacy.least_unserved import LeastUnserved
 from ldes_sweep.model.adequacy.outages import Histories
 from ldes_sweep.model.components import Converter, Line, Zone

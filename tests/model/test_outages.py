@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import ldes_sweep
-from ldes_sweep.model.adequacy.essentials import for_adequacy
+from ldes_sweep.model.adequacy.bare_fleet import for_adequacy
 from ldes_sweep.model.adequacy.loss_of_load import loss_of_load
 from ldes_sweep.model.adequacy.outages import Histories
 from ldes_sweep.model.problem import Problem

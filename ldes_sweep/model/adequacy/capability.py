@@ -11,7 +11,7 @@ from ..components import Sized
 from ..highs import SolveError
 from ..problem import Problem
 from ..scales import power_unit_mw
-from .essentials import TRACE
+from .bare_fleet import TRACE
 from .least_unserved import RAMPS, Duals, LeastUnserved
 from .measures import Capability
 from .outages import BATCH, Histories

@@ -13,7 +13,7 @@ from ..arrays import Floats
 from ..components import Generator
 from ..problem import Problem
 from ..system import System
-from .essentials import TRACE
+from .bare_fleet import TRACE
 from .outages import Histories
 
 

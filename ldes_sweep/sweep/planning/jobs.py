@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
-from ...model.adequacy.essentials import for_adequacy
+from ...model.adequacy.bare_fleet import for_adequacy
 from ...model.adequacy.measures import PlanPrices
 from ...model.adequacy.outages import Histories
 from ...model.assets import Asset, Ldes
