@@ -117,3 +117,11 @@ def test_a_store_fills_in_time_for_a_later_floor():
     _, _, operation = operated(problem, 12, 0.2)
     assert operation.stores[0].soc_mwh[100:].min() == pytest.approx(450)
     assert not operation.unserved_mw.any()
+
+
+def test_a_start_that_spares_a_shortfall_is_paid_for_and_said():
+    case = system([110] * 6, [firm("gas", 100, 10)], [store("s", 20, 1)])
+    perfect, limited, operation = operated(Problem(case), 4, 0)
+    assert operation.unserved_mw.sum() == pytest.approx(40)
+    assert limited.cost_usd_yr == pytest.approx(perfect.cost_usd_yr)
+    assert "stores end 29,200 MWh a year below their start" in limited.caveats[0]

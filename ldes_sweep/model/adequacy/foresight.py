@@ -22,6 +22,9 @@ from ..solution import Solution
 from .measures import PlanPrices
 from .rolling import Rolling
 
+_SCARCE = 0.5
+"""Stored energy that is worth this share of the penalty stands for demand that goes unserved."""
+
 
 class Operated(NamedTuple):
     solution: Solution
@@ -42,27 +45,37 @@ class LimitedForesight:
         operation = share_out(replace(perfect, hourly=self._rolling.hourly(values)))
         missed = dict(self._missed_usd_yr(operation))
         cost_usd_yr = sum(row["cost_usd_yr"] for row in cost_rows(perfect.problem, operation))
-        cost_usd_yr += self._refill_usd_yr(values) + sum(missed.values())
+        lacking_mwh_yr = self._lacking_mwh_yr(values)
+        prices = (
+            perfect.duals["state_of_charge"][:, 0] * perfect.problem.system.timeline.mean_step_h
+        )
+        refills_usd_yr = np.maximum(lacking_mwh_yr * prices, 0)
+        cost_usd_yr += float(refills_usd_yr.sum()) + sum(missed.values())
+        caveats = [
+            f"with limited foresight it misses the constraint {name!r}, which is paid for at "
+            "its shadow price"
+            for name in missed
+        ]
+        is_scarce = np.abs(prices) > _SCARCE * perfect.problem.system.imbalance_cost_per_mwh
+        if (scarce_mwh_yr := np.abs(lacking_mwh_yr[is_scarce & (refills_usd_yr > 0)]).sum()) >= 1:
+            caveats.append(
+                f"stores end {scarce_mwh_yr:,.0f} MWh a year below their start while energy is "
+                "scarce, which is paid for but not counted as unserved"
+            )
         solution = replace(
             perfect,
             cost_usd_yr=cost_usd_yr,
             lower_bound_usd_yr=cost_usd_yr - perfect.cost_usd_yr + perfect.lower_bound_usd_yr,
-            caveats=tuple(
-                f"with limited foresight it misses the constraint {name!r}, which is paid for at "
-                "its shadow price"
-                for name in missed
-            ),
+            caveats=tuple(caveats),
         )
         return Operated(solution, operation)
 
-    def _refill_usd_yr(self, values: Floats) -> float:
-        """For the charge that stores end without. Any that they gain earns nothing."""
+    def _lacking_mwh_yr(self, values: Floats) -> Floats:
+        """By how much each store's first step misses the cycle. A gain will earn nothing."""
         program, system = self._rolling.program, self._perfect.problem.system
         cyclic = program.activity(0, values[0], lag=0) + program.activity(0, values[-1], lag=1)
-        rows = program.rows["state_of_charge"]
-        lacking_mwh = power_unit_mw(system) * (program.row_lower[0] - cyclic)[rows]
-        costs = self._perfect.duals["state_of_charge"][:, 0] * lacking_mwh
-        return system.timeline.hour_weight * float(np.maximum(costs, 0).sum())
+        lacking = (program.row_lower[0] - cyclic)[program.rows["state_of_charge"]]
+        return np.asarray(power_unit_mw(system) * system.timeline.repeats_a_year * lacking)
 
     def _missed_usd_yr(self, operation: Operation) -> Iterator[tuple[str, float]]:
         problem, system = self._perfect.problem, self._perfect.problem.system
