@@ -76,6 +76,12 @@ class StorePool:
     def min_soc_mwh(self) -> float:
         return sum(unit.min_soc_mwh for unit in self.units)
 
+    @property
+    def shares(self) -> list[tuple[Store, float]]:
+        """Of stores that stand, by their power."""
+        total_mw = sum(unit.power_mw for unit in self.units)
+        return [(unit, unit.power_mw / total_mw) for unit in self.units]
+
 
 @dataclass(frozen=True)
 class Pools:

@@ -60,7 +60,7 @@ def capability(
         credit = relief.mean() / slope
         credits[name] = (credit + (relief - credit * trial.slope_h_yr) / slope).tolist()
     errors_mw = (trial.unserved_mwh_yr.mean() - trial.unserved_mwh_yr) / slope
-    return Capability(load_mw, errors_mw.tolist(), credits)
+    return Capability(load_mw, errors_mw.tolist(), credits, int(np.count_nonzero(trial.slope_h_yr)))
 
 
 def _most_load(
@@ -151,8 +151,7 @@ class _Year:
             yield from zip(ramped, own.tolist(), strict=False)
         of_pools = (of("charge_mw") + of("discharge_mw") + of("soc_mwh")).sum(axis=1)
         for pool, total in zip(self._dispatch.pools.stores, of_pools.tolist(), strict=True):
-            pool_mw = sum(store.power_mw for store in pool.units)
-            yield from ((store, total * store.power_mw / pool_mw) for store in pool.units)
+            yield from ((store, share * total) for store, share in pool.shares)
         two_way = [line for line in system.lines if not line.one_way]
         for lines, family in ((system.lines, "flow_mw"), (two_way, "reverse_flow_mw")):
             totals = zip(lines, of(family).sum(axis=1).tolist(), strict=True)

@@ -59,9 +59,8 @@ def _event_rows(dispatch: LeastUnserved, sample: int, supply: Supply) -> list[di
         available_mw += unit.capacity_mw * share * system.values(unit.availability) * given
     stored: dict[str, Any] = defaultdict(float)
     for pool, charge_mwh in zip(dispatch.pools.stores, dispatch.fullest_mwh().T, strict=False):
-        for store in pool.units:
-            pool_mw = sum(own.power_mw for own in pool.units)
-            stored[store.technology] += store.power_mw / pool_mw * charge_mwh
+        for store, of_pool in pool.shares:
+            stored[store.technology] += of_pool * charge_mwh
     demand_mw = dispatch.plants.demand_mw.sum(axis=0)
     series = {"demand_mw": demand_mw, "available_mw": available_mw, "unserved_mw": unserved_mw}
     owners = {SYSTEM: series} | {name: {"soc_mwh": mwh} for name, mwh in stored.items()}

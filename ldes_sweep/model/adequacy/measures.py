@@ -31,3 +31,5 @@ class Capability:
     """For each sample, how much more that would be if all were like it, to first order."""
     marginal_credits: dict[str, list[float]]
     """By technology and sample, likewise. Their mean is the credit."""
+    short_samples: int
+    """How many fall short at that load. All of it rests on those."""

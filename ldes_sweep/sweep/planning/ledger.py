@@ -160,7 +160,7 @@ class Ledger:
             curve = Appraisal(search, samples, self.at_zero(question.curve))
             if (best_gw := curve.at_price(search.prices_usd_per_gw_yr[0]).best_gw) is not None:
                 return [best_gw]
-        return self._peak_gw(question)
+        return self._peak_gw(question) or [0.0] * (question.grid_gw == (0,) and bool(search))
 
     def _peak_gw(self, question: Question) -> list[float]:
         """The solved power above zero with the highest boundary cost."""

@@ -13,7 +13,10 @@ from ..planning.ledger import Ledger
 from ..planning.outcome import OPTIMAL
 from ..planning.plan import Plan
 from .fleets import NO_FLEET, HeldFleet, TrialOutcomes, first_failure, point_fleets
-from .rows import Row
+from .rows import Row, curve_keys
+
+_LEAST_SHORT_SAMPLES = 5
+"""With fewer, one event can set the load, and an interval would have next to no width."""
 
 
 def credit_rows(plan: Plan, ledger: Ledger, outcomes: TrialOutcomes) -> Iterator[Row]:
@@ -25,6 +28,10 @@ def credit_rows(plan: Plan, ledger: Ledger, outcomes: TrialOutcomes) -> Iterator
             "samples": asked.samples or None,
         }
         yield from (fleet.keys | terms | row for row in _of_fleet(plan, fleet, outcomes))
+    for question in (q for q in plan.base if not ledger.powers_gw(q, q.credited)):
+        status = "not_solved" if ledger.search(question) else "no_baseline"
+        keys = curve_keys(question.variant.name, question.curve.asset)
+        yield keys | {"status": status, "message": "the curve has no peak and no best amount"}
 
 
 def _of_fleet(plan: Plan, fleet: HeldFleet, outcomes: TrialOutcomes) -> list[Row]:
@@ -35,30 +42,32 @@ def _of_fleet(plan: Plan, fleet: HeldFleet, outcomes: TrialOutcomes) -> list[Row
     jobs = plan.trials.capabilities(fleet.variant, fleet.held, power_gw)
     if failure := first_failure(map(outcomes.of, jobs)):
         return [failure]
-    whole, *others = (Capability(**json.loads(outcomes.of(job)["measures"])) for job in jobs)
+    found = [Capability(**json.loads(outcomes.of(job)["measures"])) for job in jobs]
+    whole, short = found[0], min(own.short_samples for own in found)
+    has_intervals = short >= _LEAST_SHORT_SAMPLES
+
+    def estimated(column: str, by_sample: Floats, unit: str = "") -> Row:
+        if not has_intervals:
+            return {column + unit: float(by_sample.mean()) + 0.0}
+        mean, low, high = mean_estimate(by_sample)
+        if not unit:  # Only what must take or spend energy can have a credit below 0.
+            low = max(low, min(mean, 0.0))
+        return {column + unit: mean, f"{column}_low{unit}": low, f"{column}_high{unit}": high}
+
     rows: dict[str, Row] = {}
-    if asset and others:
-        added_mw = whole.added_load_mw - others[0].added_load_mw
-        by_sample = added_mw + np.subtract(whole.errors_mw, others[0].errors_mw)
-        average = _estimated("average_credit", by_sample / (power_gw * MW_PER_GW))
+    loads_mw = [own.added_load_mw + np.array(own.errors_mw) for own in found]
+    if asset and power_gw:
+        average = estimated("average_credit", (loads_mw[0] - loads_mw[1]) / (power_gw * MW_PER_GW))
         system = fleet.variant.system
         units = filter(asset.has, (*system.equipment, *asset.sites(system)))
         rows = {unit.technology: average for unit in units}
-    for technology, credits in whole.marginal_credits.items():
-        rows[technology] = rows.get(technology, {}) | _estimated(
-            "marginal_credit", np.array(credits)
+    for name, credits in whole.marginal_credits.items():
+        rows[name] = rows.get(name, {}) | estimated("marginal_credit", np.array(credits))
+    shared = {"status": OPTIMAL, "unserved_share": jobs[0].unserved_share}
+    shared |= estimated("added_load", loads_mw[0], "_mw")
+    if (samples := len(whole.errors_mw)) > 1 and not has_intervals:
+        shared["message"] = (
+            f"only {short} of {samples} samples fall short at that load, which is too few for an "
+            "interval, so the credit may be far off"
         )
-    shared = {
-        "status": OPTIMAL,
-        "added_load_mw": whole.added_load_mw,
-        "unserved_share": jobs[0].unserved_share,
-    }
     return [shared | {"technology": name} | row for name, row in rows.items()] or [shared]
-
-
-def _estimated(column: str, by_sample: Floats) -> Row:
-    if len(by_sample) == 1:
-        return {column: float(by_sample[0]) + 0.0}
-    mean, low, high = mean_estimate(by_sample)
-    # A few samples can put the low end below 0, where only what must take power can be.
-    return {column: mean, f"{column}_low": max(low, min(mean, 0.0)), f"{column}_high": high}

@@ -12,7 +12,14 @@ from .files import is_ours, read_table
 from .schemas import OPTIONAL_TABLES, TABLES, conformed
 
 _ANSWERS = ("results", "refinements", "baselines", "summary", "targets", "findings")
-_OPTIONAL_ANSWERS = ("draw_summary", "uncertainty", "replay", "adequacy", "capacity_credit")
+_OPTIONAL_ANSWERS = (
+    "draw_summary",
+    "uncertainty",
+    "replay",
+    "adequacy",
+    "foresight",
+    "capacity_credit",
+)
 
 
 def set_aside_outdated(

@@ -414,6 +414,7 @@ fill_level | number | The share of their energy that long stores keep for shortf
 perfect_cost_usd_yr | number | The system cost with perfect foresight, where that is limited
 lole_h_yr | number | The loss-of-load expectation: the mean hours of a year with a shortfall. In replay.parquet, null unless outages are sampled
 eue_mwh_yr | number | The expected unserved energy, likewise
+year_weight | number | Its share in the means over all of them. A part of a year has less
 """),
     "adequacy": KEYS
     | LATER_KEYS
@@ -462,6 +463,8 @@ marginal_credit | number | The load that one more MW of the technology would add
 marginal_credit_low | number | The low end of its 95 % interval
 marginal_credit_high | number | Its high end
 added_load_mw | number | The most flat load that the fleet carries within the standard, beyond its demand. Below 0, it misses the standard
+added_load_low_mw | number | The low end of its 95 % interval
+added_load_high_mw | number | Its high end
 unserved_share weathers samples
 """),
 }
