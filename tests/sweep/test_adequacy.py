@@ -106,8 +106,10 @@ def test_a_valued_plant_is_credited_at_the_best_amount_with_intervals(tmp_path):
         "value": {"unit": "new", "power_gw": [0, 0.1]},
         "refine": True,
         "capacity_credit": {"samples": 6},
+        "reliability": {"unserved_share": 0.01},
     }
-    results = run(made(tmp_path, DAY, scenario=keys, generators=plants), tmp_path / "out")
+    days_20 = {"demand_mw": DAY["demand_mw"] * 20}
+    results = run(made(tmp_path, days_20, scenario=keys, generators=plants), tmp_path / "out")
     row = results.capacity_credit.row(0, named=True)
     assert row["power_gw"] == results.targets["best_power_gw"][0] == pytest.approx(0.05, abs=1e-3)
     assert (row["technology"], row["samples"]) == ("nuclear", 6)
@@ -134,7 +136,7 @@ def test_each_year_gets_the_rule_that_is_best_in_the_others(tmp_path):
     factor = results.variants["annuity_factor"][0]
     assert row["boundary_cost_usd_per_kw"] == pytest.approx(saving / 2e4 * factor)
     assert "With 48 hours' foresight" in said(results)
-    assert "he truth lies between them" in said(results)
+    assert "each year stands alone" in said(results)
 
     edit_study(study, replay=keys["replay"] | {"foresight_h": 8760})
     whole = run(study, tmp_path / "out").replay.filter(power_gw=0.02)
@@ -180,3 +182,65 @@ def test_under_a_standard_the_worth_leaves_out_what_that_allows(tmp_path):
     row, factor = results.foresight.row(-1, named=True), results.variants["annuity_factor"][0]
     assert row["verdict"] == "saves"
     assert row["boundary_cost_usd_per_kw"] == pytest.approx(365 * (17 * 110 - 200) / 1e4 * factor)
+
+
+def test_a_credit_that_rests_on_a_few_samples_has_no_interval_and_says_so(tmp_path):
+    plants = [FAILING, "gas,gas,firm,existing,200,10,50,0.02,8"]
+    keys = {"ldes": {"power_gw": [0.01]}, "capacity_credit": {"samples": 12}}
+    results = run(made(tmp_path, DAY, scenario=keys, generators=plants), tmp_path / "out")
+    assert results.capacity_credit["average_credit_low"].count() == 0
+    assert "of 12 samples fall short at that load, which is too few" in said(results)
+
+
+def test_a_credit_that_is_asked_for_is_never_missing_in_silence(tmp_path):
+    variants = {
+        "dear": {},
+        "short": {
+            "reliability": {"unserved_share": 0},
+            "scale": {"column": "demand_mw", "by": 1.01},
+        },
+    }
+    keys = {"ldes": {"power_gw": [0, 0.01]}, "targets_usd_per_kw": 900, "variants": variants}
+    keys |= {"capacity_credit": {}, "replay": {"foresight_h": 12}}
+    results = run(made(tmp_path, DAY, scenario=keys, generators=GAS), tmp_path / "out", report=True)
+    assert "No capacity credit is given for LDES (dear" in said(results)
+    assert "No worth with limited foresight is given for LDES (dear" in said(results)
+    assert results.capacity_credit.filter(variant="short")["status"].to_list() == ["no_baseline"]
+
+
+@pytest.mark.parametrize(("unit", "credit"), [("pump", 0.5), ("turbine", 0.4), ("tie", 0.9)])
+def test_any_valued_asset_is_credited_for_what_is_new_of_it(tmp_path, unit, credit):
+    tables = {
+        "zones": ["name,demand,carrier", "town,demand_mw,", "hills,,electricity", "pipe,,hydrogen"],
+        "generators": [
+            f"{PLANT},zone",
+            "gas,gas,firm,existing,100,10,town",
+            "dam,hydro,firm,existing,500,20,hills",
+            "well,well,firm,existing,500,20,pipe",
+        ],
+        "storage": [
+            "name,technology,status,power_mw,duration_h,efficiency,zone,initial_power_mw,power_cost_per_mw_yr",
+            "pump,pumped,candidate,0,3,0.8,town,4,50000",
+        ],
+        "converters": [
+            "name,technology,status,capacity_mw,from_zone,to_zone,efficiency,invest_cost_per_mw_yr",
+            "turbine,turbine,candidate,0,pipe,town,0.4,50000",
+        ],
+        "lines": [
+            "name,from_zone,to_zone,capacity_mw,loss,invest_cost_per_mw_yr",
+            "tie,hills,town,5,0.1,50000",
+        ],
+    }
+    keys = {"value": {"unit": unit, "power_gw": [0.01]}, "capacity_credit": {"power_gw": 0.01}}
+    results = run(made(tmp_path, DAY, scenario=keys, **tables), tmp_path / "out")
+    row = results.capacity_credit.row(0, named=True)
+    assert (row["average_credit"], row["marginal_credit"]) == pytest.approx((credit, credit))
+
+
+def test_a_part_of_a_year_counts_for_its_share(tmp_path):
+    dates = days("2001-01-01", "2002-03-14")
+    hourly = {"date": dates, "demand_mw": [110 if day == dates[-1] else 90 for day in dates]}
+    keys = {"scale_to_year": True, "replay": {"foresight_h": 48, "power_gw": 0}}
+    results = run(made(tmp_path, hourly, {"step_h": 24}, keys, generators=GAS), tmp_path / "out")
+    assert baseline_of(results.adequacy)["lole_h_yr"] == pytest.approx(24 / 1.2)
+    assert "for 20.0 hours a year on average" in said(results)

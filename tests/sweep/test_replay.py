@@ -82,7 +82,7 @@ def test_a_bad_replay_is_refused(study, replay, words):
 
 @pytest.mark.usefixtures("own_ray")
 def test_the_best_amount_is_replayed_by_default_and_can_keep_its_hours(study, tmp_path):
-    keys = {"targets_usd_per_kw": [500, 5], "replay": {"foresight_h": 48}, "dispatch": "best"}
+    keys = {"targets_usd_per_kw": [500, 900], "replay": {"foresight_h": 48}, "dispatch": "best"}
     results = run(edit_study(study, {"power_gw": [0, 1, 2]}, **keys), tmp_path / "out")
     best_gw = results.targets.filter(target_usd_per_kw=500)["best_power_gw"][0]
     assert best_gw != results.summary["peak_power_gw"][0]

@@ -136,14 +136,33 @@ def credit_answers(study: Study, curves: list[Record]) -> Iterator[str]:
             f"At {gigawatts(row['power_gw'])} GW, {study.subject_of(row)} counts as firm capacity "
             f"for {credit_percent(row, 'average')} of its power{further}."
         )
+        if row["message"]:
+            yield f"But {row['message']}; give more samples."
     if fleets:
         yield " ".join(
             [credit_terms(study, fleets[:MOST_FLEETS]), *of_more_fleets(fleets, "credits")]
         )
 
 
+def unasked_answers(study: Study, curves: list[Record]) -> Iterator[str]:
+    """Where only 0 GW is held, as when that is the best amount."""
+    results = study.results
+    asked = {
+        "capacity credit": ("capacity_credit", results.capacity_credit),
+        "worth with limited foresight": ("replay", results.foresight),
+    }
+    for what, (key, table) in asked.items():
+        held = [fleets_in(table, [curve]) for curve in curves if table.height]
+        if idle := [own[0] for own in held if own and not any(row["power_gw"] for row in own)]:
+            yield (
+                f"No {what} is given for {joined(map(study.subject_of, idle), 3)}, since only the "
+                f"fleet with none of it is held. Name a power in {key}.power_gw."
+            )
+
+
 def credit_terms(study: Study, rows: list[Record]) -> str:
-    shares = joined(f"{100 * row['unserved_share']:.4g} %" for row in rows)
+    shares = {f"{100 * row['unserved_share']:.4g} %": None for row in rows}
+    allowed = "its own standard's share" if len(shares) > 1 else joined(shares)
     years = joined(counted(row["weathers"], "year") for row in rows)
     if rows[0]["samples"]:
         outages = f" and {rows[0]['samples']:,} histories of outages in each"
@@ -152,7 +171,7 @@ def credit_terms(study: Study, rows: list[Record]) -> str:
     else:
         outages = ", with plants that never fail"
     return (
-        f"A credit is the flat load that can be added with {shares} of demand unserved, over "
+        f"A credit is the flat load that can be added with {allowed} of demand unserved, over "
         f"{years}{outages}. Shortfalls are known in advance."
     )
 
@@ -174,7 +193,7 @@ def credit_table(study: Study, curves: Iterable[Record]) -> TextTable:
             f"{fleet_name(study, row)}: {row['technology']}",
             credit_percent(row, "average"),
             credit_percent(row, "marginal"),
-            number(row["added_load_mw"]),
+            "".join(_ranged(row, "added_load", "mw", 0)),
         ]
         for row in (fleets_in(table, curves) if table.height else ())
     ]

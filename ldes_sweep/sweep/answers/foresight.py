@@ -30,7 +30,7 @@ def foresight_answers(study: Study, curves: list[Record]) -> Iterator[str]:
     fleets = [row for row in (fleets_in(table, curves) if table.height else ()) if row["power_gw"]]
     for row in fleets[:MOST_FLEETS]:
         yield " ".join(filter(None, _in_words(study, row)))
-    yield from of_more_fleets(fleets, "limited foresight for each")
+    yield from of_more_fleets(fleets, "the foresight")
 
 
 def _in_words(study: Study, row: Record) -> Iterator[str]:
@@ -39,11 +39,18 @@ def _in_words(study: Study, row: Record) -> Iterator[str]:
     years = f"over {counted(row['weathers'], 'year')}"
     limited, perfect = row[_COST], row[f"perfect_{_COST}"]
     if PENALTY in (row["verdict"], row["perfect_verdict"]):
+        costs = (millions(row[f"{whose}_cost_usd_yr"]) for whose in ("system", "perfect"))
+        unserved = (number(row[f"{prefix}unserved_mwh"]) for prefix in ("", "perfect_"))
         yield (
-            f"{opening}, the fleet with {subject} costs {study.a_year(row['system_cost_usd_yr'])} "
-            f"{years}, against {millions(row['perfect_cost_usd_yr'])} with perfect foresight. The "
-            "truth lies between them. Its saving rests on a penalty, so no worth is given."
+            f"{opening}, the fleet with {subject} costs {next(costs)} {study.millions} a year "
+            f"{years} and leaves {next(unserved)} MWh unserved, against {next(costs)} and "
+            f"{next(unserved)} with perfect foresight."
         )
+        if row["perfect_verdict"] != PENALTY:
+            worth = f"{study.per_kw(perfect)}, {study.financed(row)}"
+            yield f"With perfect foresight it is worth {worth}."
+        whose = "with limited foresight " * (row["perfect_verdict"] != PENALTY)
+        yield f"Its worth {whose}is not given, since penalties would decide it."
     else:
         change = ""
         if min(limited, perfect) > 0 and (share := round(abs(limited / perfect - 1), 2)):
@@ -56,10 +63,11 @@ def _in_words(study: Study, row: Record) -> Iterator[str]:
     if (more_usd_yr := row["penalty_usd_yr"] - row["perfect_penalty_usd_yr"]) > 1e-5 * abs(
         row["perfect_cost_usd_yr"]
     ):
-        yield f"That includes {study.a_year(more_usd_yr)} more in the fleet's penalties."
+        yield f"Limited foresight adds {study.a_year(more_usd_yr)} to the fleet's penalties."
     levels = of_curve(study.results.replay, row).filter(power_gw=row["power_gw"])["fill_level"]
     if row["weathers"] == 1 and levels.count():
-        yield "With no other year to choose the operator's rule by, it is the usual one."
+        kept = f"{percent(levels[0])} % of their energy"
+        yield f"With no other year to choose by, long stores keep {kept} for shortfalls."
 
 
 def _where_the_truth_lies(study: Study, row: Record) -> str:

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
+import numpy as np
 import polars as pl
 
 from ..planning.outcome import OPTIMAL
-from .adequacy import MOST_FLEETS, credit_answers, fleet_name, outage_answers
+from .adequacy import MOST_FLEETS, credit_answers, fleet_name, outage_answers, unasked_answers
 from .foresight import foresight_answers
 from .misses import IS_BASELINE, missed_in_words
 from .study import Study, of_curve
@@ -13,8 +14,20 @@ from .wording import Record, TextTable, counted, gigawatts, joined, number, with
 
 
 def reliability_answers(study: Study) -> Iterator[str]:
-    for answers in (replay_answers, outage_answers, credit_answers, foresight_answers):
+    for answers in (
+        replay_answers,
+        outage_answers,
+        credit_answers,
+        foresight_answers,
+        unasked_answers,
+    ):
         yield from answers(study, study.curves)
+    is_held = study.results.replay.height or study.results.capacity_credit.height
+    if is_held and any((variant["series_years"] or 1) > 1 for variant in study.variants.values()):
+        yield (
+            "A plan for several years may carry charge and budgets from one to the next. Where its "
+            "fleet is held, each year stands alone, which can add shortfalls."
+        )
 
 
 def weather_name(row: Record) -> str:
@@ -45,7 +58,8 @@ def replay_answers(study: Study, curves: Iterable[Record]) -> Iterator[str]:
         yield (
             f"{_opening(study, curve)} fleet with {gigawatts(power_gw)} GW of "
             f"{study.subject_of(curve)} "
-            f"{_in_words(own[power_gw])}{_other_misses(study, curve, power_gw)}. "
+            f"{_in_words(own[power_gw])}{_standard(study, curve, power_gw)}"
+            f"{_other_misses(study, curve, power_gw)}. "
             f"The baseline's {_in_words(own[None])}{_other_misses(study, curve, None)}."
         )
     if fleets[MOST_FLEETS:]:
@@ -59,6 +73,16 @@ def _opening(study: Study, curve: Record) -> str:
         study.variants[curve["variant"]]["derated"]
     )
     return f"With {joined(terms)}, the" if terms else "The"
+
+
+def _standard(study: Study, curve: Record, power_gw: float) -> str:
+    if not study.results.adequacy.height or study.results.sampled.height:
+        return ""  # Sampled outages have their own word on it.
+    row = of_curve(study.results.adequacy, curve).filter(power_gw=power_gw).row(0, named=True)
+    if row["standard_mwh_yr"] is None or not row["eue_mwh_yr"]:
+        return ""
+    unserved, allowed = number(row["eue_mwh_yr"]), number(row["standard_mwh_yr"])
+    return f"; that is {unserved} MWh in the mean year, where its standard allows {allowed}"
 
 
 def _other_misses(study: Study, curve: Record, power_gw: float | None) -> str:
@@ -84,6 +108,11 @@ def _in_words(rows: pl.DataFrame) -> str:
     if not (short := solved.filter(pl.col("unserved_h") > 0)).height:
         return f"serves all demand in {years}"
     worst = _worst(short)
+    if rows.height == 1:
+        hours = number(worst["unserved_h"])
+        return (
+            f"falls short for {hours} hours of its one year, by {number(worst['unserved_mwh'])} MWh"
+        )
     return (
         f"falls short in {short.height} of {years}, for {_mean_hours(solved)} hours a year on "
         f"average; its worst is {weather_name(worst)}, with {number(worst['unserved_mwh'])} MWh "
@@ -131,4 +160,6 @@ def _worst(rows: pl.DataFrame) -> Record:
 
 
 def _mean_hours(rows: pl.DataFrame) -> str:
-    return number(float(rows["unserved_h"].to_numpy().mean()), 1)
+    return number(
+        float(np.average(rows["unserved_h"], weights=rows["year_weight"].fill_null(1))), 1
+    )

@@ -37,6 +37,12 @@ def shortfall_by_year(sheet: Sheet) -> Chart | None:
     caption += " Each bar is the mean over its histories of outages."
     caption += " A fleet that is not solved has no bar." * rows["lole_h_yr"].has_nulls()
     finding = next(adequacy.outage_answers(sheet.study, [sheet.focus.curve]), caption)
+    standard = of_curve(sheet.study.results.adequacy, sheet.focus.curve)["standard_mwh_yr"]
+    for allowed_mwh_yr in standard.drop_nulls()[:1]:
+        figure.axes[0].axhline(
+            allowed_mwh_yr, color="#444444", linestyle=(0, (5, 3)), linewidth=0.9
+        )
+        caption += " The dashed line is the points' standard, which holds for the mean year."
     is_empty = not rows["lole_h_yr"].sum()
     return Chart("Shortfall by year, under outages", finding, caption, figure, is_empty)
 
@@ -89,15 +95,24 @@ def worst_event(sheet: Sheet) -> Chart | None:
     )
     entries: dict[str, Any] = {
         "plants in service": panels[0].stairs(available, edges_h, fill=True, color="#cccccc"),
+        "from stores": panels[0].stairs(
+            np.maximum(demand - unserved, available),
+            edges_h,
+            baseline=available,
+            fill=True,
+            color=DISTINCT[0],
+        ),
         "unserved": panels[0].stairs(
             demand, edges_h, baseline=demand - unserved, fill=True, color="#c0272d"
         ),
         "demand": panels[0].stairs(demand, edges_h, baseline=None, color="black"),
     }
     panels[0].set(ylabel="Power (MW)", ylim=(0, 1.3 * max(demand.max(), 1e-9)))
+    if not stores:
+        del entries["from stores"]
     for rows in stores:
         name = rows["technology"][0]
-        (entries[f"charge of {name}"],) = panels[1].plot(
+        (entries[f"stored in {name}"],) = panels[1].plot(
             edges_h[1:], rows["soc_mwh"], color=sheet.palette.fill(name)["facecolor"]
         )
         panels[1].set_ylabel("Stored energy (MWh)")

@@ -52,7 +52,7 @@ def foresight_row(
 ) -> Row:
     """Of the mean year."""
     row: Row = {"weathers": len(weathers)}
-    if failure := first_failure([*rows, *baseline]):
+    if failure := first_failure(rows):
         return row | failure
     weights, perfect_rows = weights_of(weathers), [own[_PERFECT] for own in rows]
     for prefix, own in (("", rows), ("perfect_", perfect_rows)):
@@ -66,6 +66,8 @@ def foresight_row(
     }
     if (power_gw := fleet.keys.get("power_gw")) is None:
         return row
+    if first_failure(baseline):
+        return row | {"status": "no_baseline", "message": "its baseline's replay is not solved"}
     policies = fleet.variant.policy, fleet.variant.baseline_policy
     (limited, perfect), (limited_baseline, perfect_baseline) = (
         _beyond_the_standard(own, weights, allowed_mwh_yr(policy, weathers))

@@ -60,7 +60,8 @@ def _runs(
         if replay.foresight_h:
             limited = with_chosen_rules(rows, weights_of(weathers), investment_usd_yr)
             rows = [row | {"foresight_h": replay.foresight_h} for row in limited]
-    return [fleet.keys | weather_keys(w) | row for w, row in zip(weathers, rows, strict=True)]
+    own = zip(weathers, weights_of(weathers).tolist(), rows, strict=True)
+    return [fleet.keys | weather_keys(w) | {"year_weight": share} | row for w, share, row in own]
 
 
 def with_verdicts(replays: list[Row]) -> list[Row]:

@@ -211,8 +211,8 @@ def _availability(table: Table, column: str, values: Floats, findings: Findings)
         elif largest > 1.5:
             hint = "; if it is in percent, divide by 100, or if in MW, by the capacity"
         what = (
-            f"{quoted(table.columns[column][row])} is not an availability from 0 to 1 "
-            f"({len(outside)} such rows, largest value {largest:g}){hint}"
+            f"{quoted(table.columns[column][row])} is not an availability or other share "
+            f"from 0 to 1 ({len(outside)} such rows, largest value {largest:g}){hint}"
         )
         table.error(findings, row, column, what)
     return np.clip(values, 0, 1)
