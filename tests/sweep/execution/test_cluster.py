@@ -49,7 +49,8 @@ def test_nodes_join_and_are_lost_and_then_a_job_is_submitted(cluster, long_study
     )
     wind = {"scale": {"technology": "wind", "column": "invest_cost_per_mw_yr"}, "choice": [1, 2]}
     uncertainty = {"draws": 2, "parameters": {"wind": wind}}
-    edit_study(upload / "scenario.yaml", {"power_gw": [0, 1, 2]}, uncertainty=uncertainty)
+    trials = {"replay": {"power_gw": 1, "samples": 30}, "capacity_credit": {"power_gw": 1}}
+    edit_study(upload / "scenario.yaml", {"power_gw": [0, 1, 2]}, uncertainty=uncertainty, **trials)
     shutil.copytree(ROOT / "ldes_sweep", upload / "ldes_sweep")
     job = [cluster.python, "-m", "ldes_sweep", "run", "scenario.yaml", "--address", "auto"]
     submit = [*RAY, "job", "submit", "--address=http://127.0.0.1:8265", "--working-dir", upload]
@@ -61,6 +62,10 @@ def test_nodes_join_and_are_lost_and_then_a_job_is_submitted(cluster, long_study
     unchanged = results.draw_results.join(results.draws.filter(wind=1), on="draw")
     costs = results.results["system_cost_usd_yr"].to_list()
     assert unchanged["system_cost_usd_yr"].to_list() == pytest.approx(costs, rel=2e-6)
+    assert results.adequacy.select("status", "samples").rows() == [("optimal", 30)] * 2
+    assert results.capacity_credit.filter(technology="geothermal")["marginal_credit"][
+        0
+    ] == pytest.approx(1)
 
 
 @needs_namespaces
