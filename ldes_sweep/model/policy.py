@@ -59,6 +59,8 @@ class Policy:
     unserved_share: float | None = None
     """The reliability standard. With one, unserved electricity has no penalty."""
     planning_reserve: PlanningReserve | None = None
+    tie_break_per_mwh: float = 0.0
+    """On what the standard lets go unserved. Only `shedding.py` sets it."""
 
     @property
     def has_hard_constraints(self) -> bool:

@@ -1,4 +1,4 @@
-"""Keep shedding from being the cheap way to meet a cap or a clean share.
+"""Keep shedding from being the cheap way to meet a cap or a clean share, or from being idle.
 
 A high shadow price can make it dearer to serve demand than to shed it. Such a problem is solved
 again, and may then shed no more than it would without its targets.
@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .limits import CLEAN, CO2, UNSERVED
+from .limits import CLEAN, CO2, RELIABILITY, UNSERVED
 from .network import arcs, delivered_shares
 from .policy import UnservedLimit
 from .problem import Problem
+from .scales import allowed_gap_usd_yr, money_unit
 from .solution import Solution
 from .system import System
 from .verdict import MATERIAL_SHARE
@@ -62,6 +63,33 @@ def without_shedding_for_targets(
         )
         slope += held.shadow_prices[UNSERVED] * less_mwh_yr / step_mw
     return replace(held, slope_usd_per_mw_yr=slope, caveats=(*held.caveats, CAVEAT))
+
+
+def without_idle_shedding(plain: Solution, tolerance: float, solve: _Solve) -> Solution:
+    """Where what a standard allows saves nothing, the optimum that leaves the least unserved."""
+    problem, system = plain.problem, plain.problem.system
+    hair_per_mwh = money_unit(system)
+
+    def allowed_mwh_yr(solution: Solution) -> float:
+        return system.yearly_mwh(solution.hourly["unserved_mw"][~problem.is_penalised])
+
+    price = plain.period_prices.get(RELIABILITY)
+    if price is None or price[0] > _ALIKE * hair_per_mwh or allowed_mwh_yr(plain) <= 0:
+        return plain
+    least = solve(replace(problem, policy=replace(problem.policy, tie_break_per_mwh=hair_per_mwh)))
+    cost_usd_yr = least.cost_usd_yr - hair_per_mwh * allowed_mwh_yr(least)
+    is_optimal = cost_usd_yr - plain.lower_bound_usd_yr <= allowed_gap_usd_yr(
+        system, cost_usd_yr, tolerance
+    )
+    if not is_optimal or least.problem.policy.is_elastic != problem.policy.is_elastic:
+        return plain
+    # The bound and the duals of one optimum hold for any other.
+    return replace(
+        plain,
+        cost_usd_yr=max(cost_usd_yr, plain.lower_bound_usd_yr),
+        decisions=least.decisions,
+        hourly=least.hourly,
+    )
 
 
 def may_shed_for_target(

@@ -14,7 +14,7 @@ from .policy import UnservedLimit
 from .pools import reduced
 from .problem import Problem
 from .settings import Settings, Watcher
-from .shedding import without_shedding_for_targets
+from .shedding import without_idle_shedding, without_shedding_for_targets
 from .solution import Solution
 from .whole import solve_reference, solve_whole
 
@@ -66,7 +66,8 @@ class Solver:
         # What is shed without the targets becomes a limit, so it must be known closely.
         solve_free = partial(self._aside, "free", min(tolerance, _FIRST_STEP_TOLERANCE))
         solve_held = partial(self._aside, "held", tolerance)
-        return without_shedding_for_targets(plain, solve_free, solve_held)
+        held = without_shedding_for_targets(plain, solve_free, solve_held)
+        return without_idle_shedding(held, tolerance, partial(self._aside, "idle", tolerance))
 
     def _aside(self, role: str, tolerance: float, problem: Problem) -> Solution:
         """Each role has a solver, which stays warm while the limit on shedding is the same."""

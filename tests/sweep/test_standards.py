@@ -211,3 +211,13 @@ def test_a_standard_that_allows_nothing_has_the_price_of_the_first_mwh(tmp_path,
     study = made(tmp_path, DEMAND, scenario=keys, generators=PLANTS)
     row = row_of(ldes_sweep.solve_point(study, 0, method=method), "reliability")
     assert row["shadow_price"] == pytest.approx(50 + 60000 / 876, rel=1e-4)
+
+
+@METHODS
+@pytest.mark.parametrize(("wind_mw", "unserved_mwh"), [(400, 0), (396, 2 * 876)])
+def test_nothing_is_shed_where_that_saves_nothing(tmp_path, method, wind_mw, unserved_mwh):
+    plants = [f"{PLANT},profile", f"wind,wind,renewable,existing,{wind_mw},0,wind"]
+    study = made(tmp_path, DEMAND | {"wind": [0.5] * 10}, scenario=STANDARD, generators=plants)
+    point = ldes_sweep.solve_point(study, 0, method=method)
+    assert point.result["unserved_mwh"] == pytest.approx(unserved_mwh, abs=1e-3)
+    assert cost(point) == pytest.approx(0, abs=1e-3)

@@ -41,7 +41,9 @@ def _penalties(m: Model, t: int) -> Expression:
     places: list[object] = [(zone, t) for zone in m.zones] or [t]
     imbalance_mw = sum(m.surplus_mw[at] for at in places)
     imbalance_mw += sum(m.unserved_mw[at] for at in compress(places, m.problem.is_penalised))
+    allowed_mw = sum(m.unserved_mw[at] for at in compress(places, ~m.problem.is_penalised))
     return (
         system.imbalance_cost_per_mwh * imbalance_mw
+        + m.problem.policy.tie_break_per_mwh * allowed_mw
         + system.reserve_shortage_cost_per_mwh * m.reserve_shortage_mw[t]
     )
