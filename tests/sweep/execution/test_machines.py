@@ -29,7 +29,11 @@ def test_a_signal_to_every_process_ends_the_run_as_ctrl_c_does(long_study, tmp_p
     with Running(long_study.path, tmp_path / "out", "--workers", "1") as running:
         running.wait_for_points(3)
         family = running.family()
-        (home,) = {p.cmdline()[-1] for p in family if "janitor.py" in " ".join(p.cmdline())}
+        commands = []
+        for process in family:
+            with suppress(psutil.NoSuchProcess):  # A worker may have just ended.
+                commands.append(process.cmdline())
+        (home,) = {words[-1] for words in commands if "janitor.py" in " ".join(words)}
         for process in family[1:]:
             with suppress(psutil.Error):
                 process.send_signal(number)
