@@ -7,4 +7,3 @@ ldes:
   duration_h: [24, 100, 200]
   efficiency: [0.425, 0.55, 0.7]
 targets_usd_per_kw: [1100]
-dispatch: {power_gw: peak, duration_h: 100, efficiency: 0.425}

@@ -5,7 +5,6 @@ build: [renewable, storage]
 clean_share: {technologies: [wind, solar, geothermal]}
 baseline: same  # The same system and clean share, with none of what is valued.
 finance: {discount_rate: 0.07, lifetime_years: 25}
-dispatch: {power_gw: 0.4, variant: "iron-air, clean share"}
 variants:
   iron-air, clean share:
     ldes: {power_gw: {start: 0, stop: 1, step: 0.2}, duration_h: 100, efficiency: 0.425}

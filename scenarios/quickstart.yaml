@@ -8,4 +8,3 @@ ldes:
   duration_h: 100
   efficiency: 0.425
 targets_usd_per_kw: [1100]
-dispatch: peak

@@ -15,4 +15,5 @@ uncertainty:
     gas-price: {scale: {technology: gas, column: variable_cost_per_mwh}, triangular: [0.5, 1, 2]}
     wind-cost: {scale: {technology: wind, column: invest_cost_per_mw_yr}, uniform: [0.7, 1.3]}
     solar-cost: {scale: {technology: solar, column: invest_cost_per_mw_yr}, uniform: [0.7, 1.3]}
-replay: {years: each, power_gw: peak}
+replay: {years: each}
+price_cap_per_mwh: 1000

@@ -97,6 +97,15 @@ def test_the_examples_of_valuing_and_of_draws_load(study):
     assert ldes_sweep.load_scenario(study).uncertainty.count == 256
 
 
+def test_the_examples_of_rivals_and_of_a_chain_load(study):
+    plain = study.read_text()
+    for example, link in zip(
+        examples("decisions.md", "yaml"), ("rivals", "fleet_from"), strict=True
+    ):
+        study.write_text(plain + example)
+        assert getattr(ldes_sweep.load_scenario(study).variants[1], link)
+
+
 def test_the_example_of_reliability_loads(study):
     study.write_text(study.read_text() + examples("reliability.md", "yaml")[0])
     assert ldes_sweep.load_scenario(study).capacity_credit.samples == 32
@@ -149,7 +158,7 @@ def test_every_result_column_is_documented():
 
 def test_every_input_is_documented():
     text = page("inputs.md") + page("technologies.md") + page("uncertainty.md")
-    text += page("constraints.md") + page("reliability.md")
+    text += page("constraints.md") + page("reliability.md") + page("decisions.md")
     columns = [name for table in INPUT_TABLES.values() for name in table.columns]
     keys = flat(SCENARIO.keys) | flat(VARIANT.keys) | flat(PARAMETER.keys) | flat(CONSTRAINT.keys)
     for name in (*columns, *keys):

@@ -8,10 +8,11 @@ import numpy as np
 
 from .hourly_accounts import (
     asset_earnings_per_h,
+    asset_shares,
     electric_unserved_mw,
     is_short,
     operating_cost_per_h,
-    revenue_per_h,
+    revenues_per_h,
     target_costs_per_h,
 )
 from .limits import CLEAN, CO2
@@ -53,7 +54,14 @@ def totals(solution: Solution, operation: Operation) -> AccountRow:
         "operating_cost_usd_yr": system.yearly_mwh(
             operating_cost_per_h(solution.problem, operation)
         ),
-        "earnings_usd_yr": system.yearly_mwh(asset_earnings_per_h(solution, operation)),
+        **{n: system.yearly_mwh(e) for n, e in asset_earnings_per_h(solution, operation).items()},
+        "asset_fixed_cost_usd_yr": float(
+            sum(
+                cost_usd_yr * (share if component == "fixed_om" else 1)
+                for run, share in asset_shares(solution.problem, operation)
+                for component, cost_usd_yr in run.unit.fixed_costs(operation.decided)
+            )
+        ),
     }
 
 
@@ -132,7 +140,7 @@ def _earnings(
 ) -> dict[str, float]:
     """At the duals. The shadow price of a cap or a clean share counts as a running cost."""
     system = solution.problem.system
-    revenue = system.yearly_mwh(revenue_per_h(solution, run))
+    revenue = system.yearly_mwh(revenues_per_h(solution, run).sum(axis=0))
     costs = sum(cost for _, cost in _costs(system, operation, run))
     costs += system.yearly_mwh(target_costs_per_h(solution, run))
     return {"revenue_usd_yr": revenue, "margin_usd_yr": revenue - costs}

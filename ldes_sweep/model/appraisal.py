@@ -155,6 +155,17 @@ class Appraisal:
         return value if abs(value) > ALIKE_WITHIN * first.marginal_penalty_usd_per_gw_yr else 0.0
 
 
+def at_own_prices(search: Search, portfolio: Sample, zero: Sample | None) -> AtPrice:
+    """As `at_price`, for a solve that has paid for all it built. `zero` has none of that."""
+    verdicts = [search.verdict(portfolio)]
+    verdicts += [judge(zero, portfolio)] if zero and search.is_viable(zero) else []
+    savings_usd_yr = [verdict.net_usd_yr() for verdict in verdicts]
+    is_worth = not zero or judge(zero, portfolio).saving_usd_yr > 0
+    if is_worth and min(savings_usd_yr) > 0 and verdicts[0].word != PENALTY:
+        return AtPrice(PAYS, True, None, None, savings_usd_yr[0], min(savings_usd_yr))
+    return AtPrice(PENALTY if is_worth and verdicts[0].saving_usd_yr > 0 else TOO_DEAR)
+
+
 def just_above(zero: Sample) -> Sample:
     """Where the curve starts. It is convex from there, even if its cost jumps at 0 GW."""
     return replace(

@@ -13,6 +13,8 @@ from .policy import Policy
 from .spec import NONNEGATIVE, POSITIVE, Spec
 from .system import LDES, System
 
+NOTHING = ""
+"""The name of no asset. No unit can have it."""
 _Unit = TypeVar("_Unit", Generator, Store, Line)
 
 
@@ -170,6 +172,28 @@ class Valued(Asset):
 
     def limited(self, policy: Policy, most_mw: float) -> Policy:
         return replace(policy, own_limits_mw=dict.fromkeys(self.names, most_mw))
+
+
+@dataclass(frozen=True)
+class Nothing(Asset):
+    """Stands for the asset of a least-cost plan or a portfolio, which has one point, at 0 GW."""
+
+    @property
+    def name(self) -> str:
+        return NOTHING
+
+    @property
+    def direction(self) -> dict[str, float]:
+        return {}
+
+    def free_places(self, system: System) -> int:
+        return 0
+
+    def has(self, unit: Sized) -> bool:
+        return False
+
+    def shortened(self, system: System, share_of_days: float) -> tuple[System, Self]:
+        return system, self
 
 
 def _common(values: Iterable[float | None]) -> float | None:

@@ -102,11 +102,12 @@ def _settings(system: System, policy: Policy) -> dict[str, Any]:
 
 def _policy(system: System, policy: Policy) -> Policy:
     own_mw, units = policy.own_limits_mw, system.equipment
+    named = own_mw.keys() | policy.offered
     return replace(
         policy,
         retire={name: shares for name, shares in policy.retire.items() if any(shares)},
         build=frozenset(
-            u.build_word for u in units if u.name not in own_mw and policy.build_limit_mw(u)
+            u.build_word for u in units if u.name not in named and policy.build_limit_mw(u)
         ),
         constraints=tuple(sorted(policy.constraints, key=lambda constraint: constraint.name)),
         own_limits_mw={name: mw for name, mw in own_mw.items() if mw},

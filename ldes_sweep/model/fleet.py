@@ -6,7 +6,6 @@ from typing import Any, TypeAlias
 
 from .assets import Asset
 from .components import Sized
-from .components.line import Line
 from .components.store import Store
 from .constraints import Constraint
 from .limits import fuel_zones
@@ -14,8 +13,6 @@ from .problem import Problem
 from .system import LDES, System
 
 _Rows: TypeAlias = Iterable[Mapping[str, Any]]
-_LEAST_POWER_MW = 1e-9
-"""A store's other sizes are written as multiples of its power, which may have been chosen as 0."""
 
 
 @dataclass(frozen=True)
@@ -38,13 +35,14 @@ class Fleet:
             for unit in system.generators
         )
         stores = tuple(
-            _standing(store, *own)
+            _named_by_zone(store).standing(*own)
             for store in (*system.stores, *(asset.sites(system) if asset else ()))
             if any(own := sizes.get((store.name, store.zone), [0.0] * 3)) or store.pays_for_spill
         )
         built_mw = dict(self.lines_built_mw)
-        lines = tuple(_widened(line, built_mw[line.name]) for line in system.lines)
+        lines = tuple(line.widened(built_mw[line.name]) for line in system.lines)
         policy = replace(problem.policy, retire={}, build=frozenset(), own_limits_mw={})
+        policy = replace(policy, offered=frozenset(), portfolio=frozenset())
         # These two shape a fleet. What one that is held fails to serve has its penalty.
         policy = replace(policy, unserved_share=None, planning_reserve=None)
         before = {(unit.home, unit.name): unit.initial_mw for unit in system.equipment}
@@ -56,7 +54,7 @@ class Fleet:
             held_asset={
                 unit.name: mw / unit.initial_mw
                 for unit, mw in new_mw.items()
-                if asset and mw > 0 and asset.has(unit)
+                if mw > 0 and problem.values(unit)
             },
         )
         if clean := policy.clean_share:
@@ -119,21 +117,6 @@ def _floats(power: Any, energy: Any, charge: Any) -> tuple[float, float, float]:
     return max(float(power), 0.0), max(float(energy or 0), 0.0), max(float(charge or 0), 0.0)
 
 
-def _standing(store: Store, power_mw: float, energy_mwh: float, charge_mw: float) -> Store:
-    power_mw = max(power_mw, _LEAST_POWER_MW)
-    return replace(
-        store,
-        name=f"{LDES}:{store.zone}" if store.name == LDES and store.zone else store.name,
-        status="existing",
-        power_mw=power_mw,
-        duration_h=max(energy_mwh, store.min_soc_mwh) / power_mw,
-        charge_ratio=charge_mw / power_mw,
-        initial_power_mw=0.0,
-        max_duration_h=None,
-        charge_power_cost_per_mw_yr=None,
-    )
-
-
-def _widened(line: Line, built_mw: float) -> Line:
-    back_mw = None if line.one_way else line.initial_reverse_mw + built_mw
-    return replace(line, capacity_mw=line.capacity_mw + built_mw, reverse_capacity_mw=back_mw)
+def _named_by_zone(store: Store) -> Store:
+    is_site = store.name == LDES and store.zone
+    return replace(store, name=f"{LDES}:{store.zone}") if is_site else store

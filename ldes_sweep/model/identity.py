@@ -16,7 +16,7 @@ from .settings import Settings
 from .spec import defaults
 from .system import System
 
-MODEL_VERSION = 2
+MODEL_VERSION = 3
 """Raise it when any problem gets another answer, and tell `results/migrate.py` which do."""
 PREFIX = f"v{MODEL_VERSION}-"
 

@@ -26,7 +26,7 @@ def year_rows(solution: Solution, operation: Operation) -> list[AccountRow]:
         "emissions_t_yr": sum(run.unit.co2_t_per_mwh * run.output_mw for run in emitters),
         "unserved_mwh": unserved_mw,
         "unserved_h": is_short(system, unserved_mw),
-        "earnings_usd_yr": asset_earnings_per_h(solution, operation),
+        **asset_earnings_per_h(solution, operation),
         "demand_mwh_yr": system.demand_mw,
     }
     if clean := problem.limits.get(CLEAN):

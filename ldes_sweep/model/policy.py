@@ -61,6 +61,12 @@ class Policy:
     planning_reserve: PlanningReserve | None = None
     tie_break_per_mwh: float = 0.0
     """On what the standard lets go unserved. Only `shedding.py` sets it."""
+    offered: frozenset[str] = frozenset()
+    """The candidates that may be built whatever `build` says: rivals, and a portfolio's."""
+    portfolio: frozenset[str] = frozenset()
+    """Those of them whose earnings are counted, in a problem with no asset."""
+    price_cap_per_mwh: float | None = None
+    """For a second account of earnings. It changes no decision."""
 
     @property
     def has_hard_constraints(self) -> bool:
@@ -70,7 +76,8 @@ class Policy:
     def build_limit_mw(self, unit: Sized) -> float:
         if unit.name in self.own_limits_mw:
             return self.own_limits_mw[unit.name]
-        return unit.build_limit_mw if unit.build_word in self.build else 0.0
+        is_allowed = unit.build_word in self.build or unit.name in self.offered
+        return unit.build_limit_mw if is_allowed else 0.0
 
     def retire_limits_mw(self, unit: Sized) -> tuple[float, float]:
         least, most = self.retire.get(unit.technology, (0, 0))

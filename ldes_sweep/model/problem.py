@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from .arrays import Mask
-from .assets import Asset, Ldes, Valued
+from .assets import Asset, Ldes, Nothing, Valued
+from .components import Sized
 from .components.component import Arc
 from .components.line import Line
 from .grouping import grouped
@@ -34,6 +35,10 @@ class Problem:
     @property
     def power_mw(self) -> float:
         return self.asset.power_mw if self.asset else 0.0
+
+    def values(self, unit: Sized) -> bool:
+        """Whether what is new of that unit or line is a part of the asset, or of the portfolio."""
+        return self.asset.has(unit) if self.asset else unit.name in self.policy.portfolio
 
     @cached_property
     def constraints(self) -> dict[str, LinearConstraint]:
@@ -133,7 +138,8 @@ class Problem:
 
     def without_asset(self) -> "Problem":
         none_mw = dict.fromkeys(self.policy.own_limits_mw, 0.0)
-        return Problem(self.system, replace(self.policy, own_limits_mw=none_mw))
+        policy = replace(self.policy, own_limits_mw=none_mw, price_cap_per_mwh=None)
+        return Problem(self.system, policy)
 
     @property
     def may_jump_at_zero(self) -> bool:
@@ -157,5 +163,7 @@ class Problem:
 
 def point_problem(system: System, policy: Policy, asset: Asset, largest_mw: float) -> Problem:
     """It serves any power up to the largest. The limit lies beyond, so that it never binds."""
+    if isinstance(asset, Nothing):
+        return Problem(system, policy)
     most_mw = 2 * max(largest_mw, asset.power_mw) + system.size_mw
     return Problem(asset.free_of_charge(system), asset.limited(policy, most_mw), asset)

@@ -18,7 +18,8 @@ PRICED_ROWS = ("power_balance", "reserve_requirement", "reserve_balance", "runni
 
 def priced_families(problem: Problem) -> tuple[str, ...]:
     """A fixed fleet also has the worth of stored energy, which limited foresight settles at."""
-    is_fixed = not (problem.asset or problem.policy.build or problem.policy.retire)
+    policy = problem.policy
+    is_fixed = not (problem.asset or policy.build or policy.offered or policy.retire)
     return PRICED_ROWS + ("state_of_charge",) * is_fixed
 
 

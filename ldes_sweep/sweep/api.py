@@ -21,6 +21,7 @@ from .inputs.scenario.scenario import Scenario, build_scenario, load_scenario
 from .opened import Results, open_results
 from .planning.outcome import OPTIMAL, Outcome
 from .planning.questions import Terms
+from .report.stamp import is_up_to_date
 from .reprs import html_repr, short_repr
 from .results import schemas
 from .results.export import export_tables
@@ -93,9 +94,10 @@ def run(
     for finding in () if isinstance(scenario, Scenario) else prepared.findings:
         shown.say(f"{finding.label}: {finding}")
     run_study(prepared, Path(out), address, workers, replace, shown)
-    if report:
-        write_report(out)
-    return open_results(out)
+    results = open_results(out)
+    if report and not is_up_to_date(results):
+        write_report(results)
+    return results
 
 
 def write_report(
@@ -127,12 +129,11 @@ def figures(
     from .answers.focus import choose_focus
     from .answers.study import Study
     from .report.charts import draw_all, styled
-    from .report.sheet import sheet_of
 
     study = Study(_opened(folder))
     focus = choose_focus(study, variant, duration_h, efficiency, power_gw)
     with styled(study):
-        return {name: chart.figure for name, chart in draw_all(sheet_of(focus) if focus else None)}
+        return {name: chart.figure for name, chart, _ in draw_all(study, focus)}
 
 
 def export(
@@ -229,12 +230,18 @@ def _variant(scenario: Scenario, name: str | None) -> Variant:
     if len(matching) != 1:
         names = ", ".join(variant.name for variant in scenario.variants)
         raise InputError(f"variant: name one of {names}")
-    return matching[0]
+    if link := matching[0].fleet_from:
+        what = f"starts from the fleet of {link.variant}, which only `run` solves"
+        raise InputError(f"variant: {matching[0].name} {what}")
+    return matching[0].whole
 
 
 def _point(variant: Variant, *given: float | None) -> Problem:
     """Is given a power, a duration and an efficiency."""
     findings, values = Findings(), {}
+    if variant.is_plan:
+        what = "has no ldes and no value, so it has no points; `run` solves its least-cost system"
+        raise InputError(f"variant: {variant.name} {what}")
     for (axis, spec), value in zip(AXES.items(), given, strict=True):
         on_grid = variant.grid.axis(axis)
         if value is None and len(on_grid) > 1:

@@ -62,6 +62,7 @@ def _run(arguments: argparse.Namespace) -> int:
     from .answers.study import Study
     from .api import run
     from .inputs.scenario.scenario import load_scenario
+    from .report.stamp import is_up_to_date
     from .terminal.closing import closing_text
 
     scenario = load_scenario(arguments.scenario)
@@ -76,9 +77,10 @@ def _run(arguments: argparse.Namespace) -> int:
     _tell_findings(cautions(study))
     print(closing_text(study))
 
-    from .report.page import write_page
+    if not is_up_to_date(results):
+        from .report.page import write_page
 
-    _tell("warning", write_page(results)[1])
+        _tell("warning", write_page(results)[1])
     print(f"\nTables: {out}\nReport: {out / 'report.html'}")
     return SOME_FAILED if results.failed else DONE
 
@@ -219,7 +221,7 @@ def _parser() -> argparse.ArgumentParser:
     report = commands.add_parser("report", help="rebuild the report of a result folder")
     report.set_defaults(command=_report)
     report.add_argument("folder", type=Path, metavar="DIR")
-    report.add_argument("--variant", metavar="NAME", help="the one to detail (default: the first)")
+    report.add_argument("--variant", metavar="NAME", help="the one to detail (default: the best)")
     for axis in ("--power-gw", "--duration-h", "--efficiency"):
         report.add_argument(axis, type=float, metavar="X", help="of the point to detail")
 

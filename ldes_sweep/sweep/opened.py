@@ -1,11 +1,13 @@
 """A result folder as the API hands it out."""
 
 from dataclasses import dataclass
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 
 from .answers.cautions import cautions, input_findings
-from .answers.headline import whole_answer
+from .answers.details import details
+from .answers.recommendation import answer
 from .answers.study import Study
 from .reprs import html_repr
 from .results import schemas
@@ -18,8 +20,13 @@ class Results(Tables):
 
     @property
     def answer(self) -> tuple[str, ...]:
-        """The sentences that the report opens with."""
-        return tuple(whole_answer(Study(self)))
+        """The sentences that the report opens with, and that the terminal ends with."""
+        return tuple(answer(Study(self)))
+
+    @property
+    def details(self) -> tuple[str, ...]:
+        """The sentences behind those: on each curve, its draws, its trials and its earnings."""
+        return tuple(chain(*details(Study(self))))
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ ldes:                      # Each axis is a number, a list, or {start, stop, ste
 
 targets_usd_per_kw: [1100] # Which capacities pay at these overnight costs?
 finance: {discount_rate: 0.025, lifetime_years: 20}
-dispatch: peak             # Keep the hours of the point with the highest boundary cost.
+# dispatch: peak           # Keep the hours at the highest boundary cost, not at the best amount.
 
 # variants:                # Each is crossed with the LDES axes and has its own baseline.
 #   reference: {}

@@ -19,7 +19,8 @@ _KEYS = {name: spec.keys for name, spec in SCENARIO.keys.items()} | {
     "case.yaml": CASE_FILE.keys,
     "parameter": PARAMETER.keys,
     "constraint": CONSTRAINT.keys,
-    "variant": {name: VARIANT.keys[name] for name in ("hourly", "set", "scale")},
+    "variant": {n: VARIANT.keys[n] for n in ("hourly", "set", "scale", "rivals", "fleet_from")},
+    "fleet_from": VARIANT.keys["fleet_from"].keys,
 }
 _RESULTS = schemas.TABLES | schemas.OPTIONAL_TABLES | {"dispatch": schemas.DISPATCH}
 _RESULT_KEYS = schemas.KEYS | schemas.LATER_KEYS

@@ -17,7 +17,7 @@ GAS = [PLANT, "gas,gas,firm,existing,100,10"]
 
 
 def said(results):
-    return " ".join(results.answer)
+    return " ".join(results.details)
 
 
 def baseline_of(table):
@@ -165,7 +165,7 @@ def test_all_of_it_together_with_zones_a_cap_and_draws(tmp_path):
         results.replay["system_cost_usd_yr"] >= (1 - 2e-6) * results.replay["perfect_cost_usd_yr"]
     ).all()
     assert 0 < results.capacity_credit.filter(technology="ldes")["average_credit"][0] < 1.2
-    assert "How reliable" in (tmp_path / "out/report.html").read_text()
+    assert "Under forced outages" in (tmp_path / "out/report.html").read_text()
     ldes_sweep.export(results, tmp_path / "tables")
     assert (tmp_path / "tables/capacity_credit.csv").exists()
 

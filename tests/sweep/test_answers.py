@@ -6,8 +6,8 @@ import pytest
 import ldes_sweep
 from ldes_sweep.model.economics import frontier
 from ldes_sweep.sweep.answers import fleet, reliability, spread
+from ldes_sweep.sweep.answers.curves import NOT_ALIKE, curves_in_words
 from ldes_sweep.sweep.answers.focus import choose_focus
-from ldes_sweep.sweep.answers.headline import NOT_ALIKE, headline
 from ldes_sweep.sweep.answers.shape import boundary_line
 from ldes_sweep.sweep.answers.study import Study
 from ldes_sweep.sweep.terminal.closing import closing_text
@@ -21,7 +21,7 @@ def test_none_is_worth_building_where_only_other_plants_save(study, tmp_path):
     keys = {"variants": {"dear": {"scale": [GAS | {"by": 8}]}}, "targets_usd_per_kw": [20_000]}
     results = run(edit_study(study, {"power_gw": [0, 1]}, dispatch=[], **keys), tmp_path / "out")
     assert results.targets["max_viable_power_gw"].item() > 0
-    assert headline(Study(results)).startswith(
+    assert curves_in_words(Study(results)).startswith(
         "At 20,000 $/kW, none of LDES (100 h, 42.5 %) is worth building"
     )
     assert "none is worth building" in closing_text(Study(results))
@@ -37,7 +37,7 @@ def test_the_best_design_is_named_and_lines_keep_the_order_of_efficiencies(study
     results = run(edit_study(study, ldes, dispatch=[], refine=False, **keys), tmp_path / "out")
     best, found = results.targets.sort("best_saving_usd_yr").row(-1, named=True), Study(results)
     design = f"{best['ldes_duration_h']:g} h, {100 * best['ldes_efficiency']:g} %"
-    assert f"The best design is {design}." in headline(found)
+    assert f"The best design is {design}." in curves_in_words(found)
     powers_gw = np.linspace(0.05, 2, 79)
     lines = np.array(
         [np.interp(powers_gw, *boundary_line(found, curve)) for curve in found.curves[4:]]
@@ -70,7 +70,7 @@ def test_mixed_kinds_and_where_they_stand(zonal, tmp_path):
     )
     results = run(zonal, tmp_path / "out", workers=2)
     found = Study(results)
-    assert headline(found).endswith(NOT_ALIKE)
+    assert curves_in_words(found).endswith(NOT_ALIKE)
     focus = choose_focus(found)
     best_gw = results.targets.filter(variant="store")["best_power_gw"].item()
     assert 0 < focus.best_gw == best_gw < 1.5
@@ -94,7 +94,7 @@ def test_the_draws_end_with_a_chance_its_error_and_its_cause(study, tmp_path, co
     keys = {"uncertainty": {"draws": count, "parameters": parameters}, "dispatch": []}
     results = run(edit_study(study, {"power_gw": [0.5]}, **keys), tmp_path / "out")
     paying = (results.draw_results["boundary_cost_usd_per_kw"] >= 1100).mean()
-    (said,) = spread.chance_answers(Study(results))
+    (said,) = spread.chance_answers(Study(results), results.summary.to_dicts())
     assert 0 < paying < 1
     assert f" in {100 * paying:.0f} % of {count} draws (" in said
     assert words in said

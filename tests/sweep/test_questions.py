@@ -7,7 +7,7 @@ import pytest
 
 import ldes_sweep
 from ldes_sweep import InputError
-from ldes_sweep.sweep.answers.headline import headline
+from ldes_sweep.sweep.answers.curves import curves_in_words
 from ldes_sweep.sweep.answers.study import Study
 from ldes_sweep.sweep.cli import main
 from tests.support.studies import edit_study, replace_in, run, solves_in_last_run
@@ -31,7 +31,7 @@ def test_variants_can_be_technologies_with_their_own_terms(study, tmp_path):
     targets = [{"name": "cell", "usd_per_kw": 100, "usd_per_kwh": 2}]
     keys = {"variants": variants, "targets": targets, "targets_usd_per_kw": [], "dispatch": []}
     results = run(edit_study(study, {"power_gw": [1, 2]}, refine=False, **keys), tmp_path / "out")
-    assert solves_in_last_run(tmp_path / "out") == 1 + 3 + 1
+    assert solves_in_last_run(tmp_path / "out") == 1 + 3 + 1 + 1  # The last is the portfolio.
     assert results.variants["variant"].to_list() == list(variants)
     prices = dict(results.targets.select("variant", "target_usd_per_kw").rows())
     assert prices == {"iron-air": 300, "hydrogen": 140, "dear money": 300}
@@ -78,19 +78,19 @@ def test_in_an_optimised_system_the_peak_is_the_value_of_the_first_kw(study, tmp
     )
     assert results.results.select("opportunity_value_usd_yr", "viable").row(0) == (0, True)
     assert results.targets["min_viable_power_gw"].item() is None
-    assert "highest for the first kW" in headline(Study(results))
+    assert "highest for the first kW" in curves_in_words(Study(results))
 
 
 def test_a_system_that_is_cheaper_without_ldes_has_no_peak(study, tmp_path):
     results = run(edit_study(study, {"power_gw": [0, 1]}, retire=[]), tmp_path / "out")
-    assert "viable with no LDES at all" in headline(Study(results))
+    assert "viable with no LDES at all" in curves_in_words(Study(results))
     assert results.summary.select("min_viable_power_gw", "peak_power_gw").row(0) == (0, None)
     assert "Only 96 hours are modelled. They are scaled 91.25 times" in results.warnings[1]
 
 
 def test_penalties_are_named_only_where_they_matter(study, tmp_path):
     results = run(edit_study(study, {"power_gw": [0, 0.01]}, build=[]), tmp_path / "out")
-    assert "Nothing in the range is viable" in headline(Study(results))
+    assert "Nothing in the range is viable" in curves_in_words(Study(results))
     (warning,) = [line for line in results.warnings if "unserved" in line]
     assert warning.startswith("At 2 of 2 points")
     assert f"up to {results.results['unserved_mwh'].max():,.0f} MWh a year unserved" in warning

@@ -122,7 +122,7 @@ def test_resampling_solves_on_means_and_says_so(tmp_path):
     results = run(study, tmp_path / "out", report=True)
     costs = dict(results.baselines.select("variant", "baseline_cost_usd_yr").rows())
     assert costs == pytest.approx({"all": 1752 * (1800 + 13_000), "means": 1752 * (2500 + 6000)})
-    assert "for means rest on means over 2 hours" in results.answer[-1]
+    assert "for means rest on means over 2 hours" in results.answer[-2]
     assert "No hour or constraint is left out" not in (tmp_path / "out/report.html").read_text()
     assert "not a whole number of steps" in refusal(edit_study(study, resample_h=1.5))
 

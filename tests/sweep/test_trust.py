@@ -9,7 +9,7 @@ import pytest
 import ldes_sweep
 from ldes_sweep import InputError, RunError
 from ldes_sweep.model.settings import Settings
-from ldes_sweep.sweep.answers.headline import headline
+from ldes_sweep.sweep.answers.curves import curves_in_words
 from ldes_sweep.sweep.answers.study import Study
 from ldes_sweep.sweep.planning.plan import Plan
 from ldes_sweep.sweep.results import folder
@@ -118,7 +118,7 @@ def test_the_start_of_the_range_is_not_called_the_least_capacity(short, tmp_path
     results = run(
         edit_study(short, {"duration_h": [24, 100]}, targets_usd_per_kw=[]), tmp_path / "out"
     )
-    assert "the least capacity is 1 GW (24 h, 42.5 %), the start of the range" in headline(
+    assert "the least capacity is 1 GW (24 h, 42.5 %), the start of the range" in curves_in_words(
         Study(results)
     )
 
@@ -165,7 +165,7 @@ def test_a_short_baseline_gives_no_headline_figure(short, tmp_path):
     variants = {"short": {"baseline": {"retire": ["gas"]}}, "reference": {}}
     results = run(edit_study(short, variants=variants), tmp_path / "out")
     peaks = dict(results.summary.select("variant", "peak_boundary_cost_usd_per_kw").rows())
-    said = headline(Study(results))
+    said = curves_in_words(Study(results))
     assert said.startswith("What LDES (short, 100 h, 42.5 %) seems to save rests on penalties")
     assert peaks["short"] is None
     assert f"{peaks['reference']:,.0f} $/kW" in said

@@ -25,7 +25,7 @@ def solve(request, tmp_path):
         path = STUDIES / study / "scenario.yaml" if isinstance(study, str) else study
         results = run(path, out, method=request.param, **options)
         assert results.failed == 0
-        for sentence in results.answer:
+        for sentence in results.details:
             assert "financed at" in sentence or not re.search(r"\$/kW\b", sentence)
         return results
 
@@ -36,7 +36,7 @@ def assert_no_verdict(results, missed):
     assert results.summary.select("verdict", PEAK).row(0) == ("penalty", None)
     assert results.targets.select("verdict", "best_power_gw").row(0) == ("penalty", None)
     assert results.results.filter(pl.col("power_gw") > 0)["viable"].is_null().all()
-    for said in (" ".join(results.answer), " ".join(closing_text(Study(results)).split())):
+    for said in (" ".join(results.details), " ".join(closing_text(Study(results)).split())):
         assert f"The baseline {missed}" in said
         assert not re.search("pays from|peaks at|is worth building", said)
 
@@ -73,7 +73,7 @@ def test_draws_that_shed_load_make_no_chance(solve):
     results = solve("draws-rest-on-unserved")
     is_short = 90 * results.draws["demand"] > 100
     assert (results.draw_targets["verdict"] == "penalty").to_list() == is_short.to_list()
-    said = " ".join(results.answer)
+    said = " ".join(results.details)
     assert "worth building in 0 % of 17 draws" in said
     assert "In 15 of 32 draws, what LDES (100 h, 50 %) seems to save rests on penalties" in said
 
@@ -127,7 +127,7 @@ def test_a_draw_that_is_ahead_only_through_penalties_counts_as_not_paying(solve)
     results = solve(peaky(**keys))
     assert (results.draws["gas"] > 100.2).sum() == 8
     assert results.uncertainty["share_viable"].item() == 0.5
-    said = " ".join(results.answer)
+    said = " ".join(results.details)
     assert "pays in 50 % of 16 draws" in said
     assert "of the rest it comes out ahead only through penalties" in said
 
@@ -159,7 +159,7 @@ def test_a_stores_own_price_follows_its_drawn_hours_and_energy_cost(solve):
     results = solve("draw-energy-cost-ignored")
     prices = [10 + hours * cells / 1000 for _, hours, cells in results.draws.rows()]
     assert results.draw_targets["target_usd_per_kw"].to_list() == pytest.approx(prices)
-    assert "worth building in 50 % of 4 draws" in " ".join(results.answer)
+    assert "worth building in 50 % of 4 draws" in " ".join(results.details)
 
 
 def test_a_store_that_changes_nothing_is_viable_everywhere(solve):
@@ -172,7 +172,7 @@ def test_a_line_gets_no_credit_for_a_block_of_its_own(solve):
     results = solve("unbuilt-line-in-loop")
     assert (results.summary[PEAK].item(), results.targets["verdict"].item()) == (0, "too_dear")
     assert results.refinements.filter(power_gw=0)["marginal_value_usd_per_kw_yr"].item() is None
-    assert "a-c saves nothing at any amount that was solved" in results.answer[-1]
+    assert "a-c saves nothing at any amount that was solved" in results.details[-1]
     assert "(a-c), above 0 GW it obeys Kirchhoff's voltage law" in results.warnings[0]
 
 

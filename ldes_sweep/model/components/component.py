@@ -196,6 +196,20 @@ class Equipment(Component, ABC):
         """Without that cost and its own build limit, so that no digest depends on them."""
         return self.with_columns(**dict.fromkeys(self.cost_columns, 0.0))
 
+    def with_room(self, room_mw: float) -> Self:
+        """With that build limit."""
+        return self.with_columns(**{self.cost_columns[0]: max(room_mw, 0.0)})
+
+    def emptied(self) -> Self:
+        """With nothing standing, and no room to build."""
+        return self.with_room(0.0)
+
+    @abstractmethod
+    def after_building(
+        self, power_mw: float, energy_mwh: float, charge_mw: float
+    ) -> tuple[Self, Self | None]:
+        """Itself with the room that is left, and what stands if that needs a row of its own."""
+
     def new_mw(self, decided: Decided) -> Any:
         return decided(self.built_family, self.name) if self.is_candidate else 0.0
 

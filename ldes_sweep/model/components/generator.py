@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from ..spec import ANY, LIMIT, POSITIVE, SHARE, Allowed, Form, Spec
 from .component import Equipment, Faults, Port, Price
@@ -169,6 +169,12 @@ class Generator(Equipment):
         return Generator(
             self.name, self.technology, self.kind, self.status, self.initial_mw, self.zone
         )
+
+    def after_building(
+        self, power_mw: float, energy_mwh: float, charge_mw: float
+    ) -> tuple[Self, Self]:
+        standing = self.with_columns(status="existing", capacity_mw=power_mw)
+        return self.with_room(self.build_limit_mw - power_mw), standing
 
     def running_costs(self, co2_price_per_t: float) -> Iterator[Price]:
         yield Price("variable", "output_mw", self.variable_cost_per_mwh, self.sign)

@@ -1,8 +1,8 @@
 """A link between two zones."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from typing import Annotated, Any
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, Self
 
 from ..arrays import Floats
 from ..spec import ANY, LIMIT, LOSS, NONNEGATIVE, POSITIVE, Allowed, Spec
@@ -127,6 +127,18 @@ class Line(Equipment):
         yield Arc(self, "flow_mw", self.from_zone, self.to_zone, 1 - self.loss)
         if not self.one_way:
             yield Arc(self, "reverse_flow_mw", self.to_zone, self.from_zone, 1 - self.loss)
+
+    def widened(self, built_mw: float) -> Self:
+        back_mw = None if self.one_way else self.initial_reverse_mw + built_mw
+        return replace(self, capacity_mw=self.capacity_mw + built_mw, reverse_capacity_mw=back_mw)
+
+    def emptied(self) -> Self:
+        return replace(self, capacity_mw=0.0, reverse_capacity_mw=None, max_new_mw=0.0)
+
+    def after_building(
+        self, power_mw: float, energy_mwh: float, charge_mw: float
+    ) -> tuple[Self, None]:
+        return self.widened(power_mw).with_room(self.build_limit_mw - power_mw), None
 
     def running_costs(self, co2_price_per_t: float) -> Iterator[Price]:
         for family, cost in zip(self.flow_families, self.costs_per_mwh, strict=True):

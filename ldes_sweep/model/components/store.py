@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated, Any, Literal, Self
 
 from ..spec import ANY, EFFICIENCY, LIMIT, LOSS, NONNEGATIVE, SHARE, Form, Spec
@@ -18,6 +18,9 @@ from .shared import (
     Hourly,
     investment,
 )
+
+_LEAST_POWER_MW = 1e-9
+"""A store's other sizes are written as multiples of its power, which may have been chosen as 0."""
 
 
 @dataclass(frozen=True)
@@ -174,6 +177,37 @@ class Store(Equipment):
     def free_of_charge(self) -> Self:
         free = super().free_of_charge()
         return free if self.chooses_energy else free.with_columns(energy_cost_per_mwh_yr=0.0)
+
+    def standing(self, power_mw: float, energy_mwh: float, charge_mw: float) -> Self:
+        """As an existing store of those sizes."""
+        power_mw = max(power_mw, _LEAST_POWER_MW)
+        return replace(
+            self,
+            status="existing",
+            power_mw=power_mw,
+            duration_h=max(energy_mwh, self.min_soc_mwh) / power_mw,
+            charge_ratio=charge_mw / power_mw,
+            initial_power_mw=0.0,
+            max_duration_h=None,
+            charge_power_cost_per_mw_yr=None,
+        )
+
+    def emptied(self) -> Self:
+        return replace(self, power_mw=0.0, initial_power_mw=0.0, min_soc_mwh=0.0)
+
+    def after_building(
+        self, power_mw: float, energy_mwh: float, charge_mw: float
+    ) -> tuple[Self, Self | None]:
+        left = self.with_room(self.build_limit_mw - power_mw)
+        usual = (self.duration_h, energy_mwh), (self.charge_ratio, charge_mw)
+        if self.build_limit_mw and all(math.isclose(r * power_mw, size) for r, size in usual):
+            return replace(left, initial_power_mw=self.initial_mw + power_mw), None
+        # An inflow and a first charge are there once, and go with the part that is sure to stand.
+        first_mwh = 0.0 if self.initial_soc_mwh is not None else None
+        none: dict[str, Any] = {"inflow": None, "initial_soc_mwh": first_mwh, "min_soc_mwh": 0.0}
+        if self.initial_mw:
+            return left, replace(self, **none).standing(power_mw, energy_mwh, charge_mw)
+        return replace(left, **none), self.standing(power_mw, energy_mwh, charge_mw)
 
     def new_mwh(self, decided: Decided) -> Any:
         """Equation (16): new energy is new power times the duration, unless it is chosen apart."""

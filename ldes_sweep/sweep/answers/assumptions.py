@@ -52,6 +52,16 @@ def terms(study: Study) -> dict[str, str]:
         "add, at the same reliability. The average is of all of the asset, and the marginal is of "
         "one more MW.",
     }
+    own["Portfolio"] = study.results.portfolio.height > 0 and (
+        "One solve in which all the technologies that meet one system may be built, each at its "
+        "first price."
+    )
+    if not study.curves:
+        own = {term: own[term] for term in ("Draw", "Replay", "LOLE and EUE")}
+        own["Least-cost system"] = (
+            "What is built, kept and run so that the yearly cost is least, with every modelled "
+            "hour served or penalised. The investment in what already stands is not in that cost."
+        )
     return {term: meaning for term, meaning in own.items() if isinstance(meaning, str)}
 
 
@@ -88,6 +98,9 @@ def system_in_words(study: Study, variant: Record) -> Iterator[str]:
         yield f"Stores start with {charge_mwh} MWh, which they need not give back."
     if study.results.technologies.filter(variant=variant["variant"], kind="converter").height:
         yield "A converter's size and costs are of what it takes in."
+    if not variant["asset"]:
+        yield f"The system {variant['policy']}."
+        return
     if variant["baseline_cost_usd_yr"] is not None:
         yield f"The baseline costs {study.a_year(variant['baseline_cost_usd_yr'])}."
     noun, grid_gw = noun_of(variant), study.grid_of(variant)
@@ -151,7 +164,9 @@ def technologies_table(study: Study, variant: Record) -> TextTable:
 
 def changes_in_words(study: Study, variant: Record) -> str:
     own, usual = (study.designs_in(row["variant"]) for row in (variant, study.reference))
-    designs = [f"the LDES has {joined(own, 3)}"] * (own != usual and variant["asset"] == LDES)
+    designs = (
+        [f"the LDES has {joined(own, 3)}"] if own != usual and variant["asset"] == LDES else []
+    )
     return "; ".join([*designs, *differences(variant, study.reference)])
 
 

@@ -74,7 +74,14 @@ def _statuses(study: Study) -> Iterator[Finding]:
     tables = {"baselines": results.baselines, "points": results.results}
     tables |= {"refinement points": results.refinements, "draws' points": results.draw_results}
     tables |= {"replays": results.replay, "fleets under outages": results.sampled}
-    for noun, table in (tables | {"capacity credits": results.capacity_credit}).items():
+    for noun, table in (
+        tables
+        | {
+            "capacity credits": results.capacity_credit,
+            "portfolios": results.portfolios,
+            "portfolios' replays": results.portfolio_replay,
+        }
+    ).items():
         failed = table.filter(pl.col("status") != OPTIMAL)
         cause = pl.when(pl.col("status") == "infeasible").then("message")
         for (status, _), group in failed.group_by("status", cause, maintain_order=True):

@@ -83,7 +83,11 @@ def effects(study: Study, like: Record) -> Effects | None:
     def axes(row: Record) -> tuple[object, ...]:
         return design_name(row), study.variants[row["variant"]]["year"]
 
-    rows = [row for row in study.curves if axes(row) == axes(like)]
+    def is_rival(row: Record) -> bool:
+        own, other = (study.variants[each["variant"]] for each in (like, row))
+        return own is not other and own["situation"] == other["situation"]
+
+    rows = [row for row in study.curves if axes(row) == axes(like) and not is_rival(row)]
     compared = measure(study, rows)
     pairs = [(v, row) for v, row in zip(compared.values, rows, strict=True) if v is not None]
     if len(pairs) < 2:
@@ -115,8 +119,14 @@ def effects_answer(study: Study, found: Effects) -> str:
         f"{number(v)}{f' with {name}' * bool(name)}"
         for v, name in (first.values[0], first.values[-1])
     )
+    if found.ranked[1:]:
+        return (
+            f"The assumption that matters most is {first.assumption}: it takes the {found.measure} "
+            f"from {study.per_kw(found.reference_value)} to {' and to '.join(ends)}, "
+            f"{study.financed(found.reference)}."
+        )
     return (
         f"The {found.measure} is {study.per_kw(found.reference_value)} for "
         f"{study.name_of(found.reference)}, {study.financed(found.reference)}. "
-        f"It moves most with {first.assumption}: to {' and to '.join(ends)}."
+        f"It moves with {first.assumption}: to {' and to '.join(ends)}."
     )

@@ -14,6 +14,8 @@ _SETTINGS = {
     "limits_over": "yearly limits hold over {}",
     "policy": "the system {}",
     "baseline_policy": "the baseline {}",
+    "rivals": "it may also build the technologies of {}",
+    "fleet_from": "it starts with the fleet of {}",
     "reserve_fraction": "reserve is {:.4g} of demand",
     "mean_reserve_mw": "the further reserve is {:,.6g} MW on average",
     "co2_price_usd_per_t": "CO2 costs {:,g} $/t",
@@ -33,16 +35,6 @@ _TRAITS = {
 """The words for each, and the value that goes without saying."""
 
 
-def world_of(variant: Record) -> tuple[object, ...]:
-    """All that it assumes of the system, and nothing of the technology that it values."""
-    return (
-        None if variant["unchanged"] else variant["edits"] or None,
-        variant["start"],
-        variant["baseline_cost_usd_yr"],
-        *map(variant.get, _SETTINGS),
-    )
-
-
 def differences(variant: Record, reference: Record) -> Iterator[str]:
     if variant["edits"]:
         yield variant["edits"]
@@ -55,7 +47,7 @@ def differences(variant: Record, reference: Record) -> Iterator[str]:
     elif variant["skipped_h"] != reference["skipped_h"]:
         yield f"the hours start at {variant['skipped_h']:g}"
     if variant["asset"] != reference["asset"]:
-        yield f"it values {variant['asset']}"
+        yield f"it values {variant['asset'] or 'nothing'}"
     if traits_in_words(variant) not in (traits_in_words(reference), ""):
         yield f"the LDES: {traits_in_words(variant)}"
     if finance_in_words(variant) != finance_in_words(reference):

@@ -109,11 +109,11 @@ def emission_answers(focus: Focus) -> Iterator[str]:
             abs(before_t), abs(after_t), 1
         )
         text = (
-            f"{at}, the system emits {_megatonnes(after_t)} Mt of CO2 a year, and the "
-            f"baseline {_megatonnes(before_t)}."
+            f"{at}, the system emits {megatonnes(after_t)} Mt of CO2 a year, and the "
+            f"baseline {megatonnes(before_t)}."
         )
         if price is not None:
-            cap = f" of {_megatonnes(variant['co2_cap_t_yr'])} Mt" * (
+            cap = f" of {megatonnes(variant['co2_cap_t_yr'])} Mt" * (
                 variant["co2_cap_t_yr"] is not None
             )
             is_each = (variant["series_years"] or 1) > 1 and variant["limits_over"] == "each_year"
@@ -136,7 +136,7 @@ def _amount(focus: Focus) -> str:
     return f"{gigawatts(focus.best_gw)} GW"
 
 
-def _megatonnes(tonnes: float | None) -> str:
+def megatonnes(tonnes: float | None) -> str:
     return number(None if tonnes is None else round(tonnes) / 1e6, 2)
 
 

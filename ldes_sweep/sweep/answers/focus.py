@@ -11,7 +11,8 @@ from ..errors import InputError
 from ..findings import choices, listed
 from ..planning.outcome import OPTIMAL
 from ..results.schemas import ORDER
-from .prices import best_power_gw, ranked
+from .choices import Choice, situations
+from .prices import best_power_gw
 from .study import Study, key_of, noun_of, of_curve
 from .wording import Record, gigawatts
 
@@ -25,6 +26,7 @@ class Focus:
     """A row of results.parquet or refinements.parquet."""
     is_asked: bool
     """Whether the user named its power."""
+    choice: Choice
 
     @property
     def curve_name(self) -> str:
@@ -95,7 +97,7 @@ def choose_focus(
     efficiency: float | None = None,
     power_gw: float | None = None,
 ) -> Focus | None:
-    """Of the first variant that has a result: a point with hours, at the highest boundary cost."""
+    """On the best curve: the point nearest to its best amount, of those with hours if any are."""
     results = study.results
     detailed = results.capacity.select(*ORDER).unique()
     solved = pl.concat([results.results, results.refinements]).filter(status=OPTIMAL)
@@ -119,16 +121,19 @@ def choose_focus(
         return None
     hourly = set(results.dispatch.filter(hour=1).select(*ORDER).unique().collect().rows())
 
-    first = [row for row in points if row["variant"] == points[0]["variant"]]
-    curves = ranked(study, {key_of(row): study.curve_of(row) for row in first}.values())
-    places = {key_of(curve): n for n, curve in enumerate(curves)}
+    singles = [choice for situation in situations(study) for choice in situation.singles]
+    places = {key_of(choice.row): n for n, choice in enumerate(singles)}
+    first = singles[min(places[key_of(row)] for row in points)]
+    # Where nothing is recommended, any curve of that situation whose hours are kept will do.
+    own = [c for c in singles if c.row["situation"] == first.row["situation"] and not first.pays]
+    best_gw = {key_of(c.row): best_power_gw(study, study.curve_of(c.row)) for c in own or [first]}
 
-    def rank(row: Record) -> tuple[bool, int, float]:
-        cost = row["boundary_cost_usd_per_kw"]
-        has_hours = tuple(row[key] for key in ORDER) in hourly
-        return has_hours, -places[key_of(row)], -math.inf if cost is None else cost
+    def rank(row: Record) -> tuple[bool, int, bool, float]:
+        has_hours, gw = tuple(row[key] for key in ORDER) in hourly, row["power_gw"]
+        return has_hours, -places[key_of(row)], gw > 0, -abs(gw - (best_gw[key_of(row)] or 0))
 
-    return Focus(study, max(first, key=rank), power_gw is not None)
+    point = max((row for row in points if key_of(row) in best_gw), key=rank)
+    return Focus(study, point, power_gw is not None, singles[places[key_of(point)]])
 
 
 def _agree(value: str | float | None, wanted: str | float) -> bool:

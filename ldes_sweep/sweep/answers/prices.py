@@ -68,7 +68,7 @@ def price_answer(study: Study, target: Record) -> str:
     most = (
         f"saves most at {gigawatts(best_gw)} GW{edge}: {study.a_year(target['own_saving_usd_yr'])}"
     )
-    if _fails_at_zero(study, curve):
+    if fails_at_zero(study, curve):
         most += (
             " beside the baseline, with all else that differs from it, since there is no "
             f"solution without {noun_of(curve)}"
@@ -85,16 +85,15 @@ def price_answer(study: Study, target: Record) -> str:
     return f"{at}, {subject} pays {span}, and {most}, {financed}."
 
 
-def _fails_at_zero(study: Study, curve: Record) -> bool:
+def fails_at_zero(study: Study, curve: Record) -> bool:
     tables = study.results.results, study.results.refinements
     zeros = (of_curve(table, curve).filter(power_gw=0) for table in tables)
     return any(status not in (OPTIMAL, "not_solved") for rows in zeros for status in rows["status"])
 
 
 def best_target(study: Study, curve: Record) -> Record | None:
-    """The one at which it saves most, if it pays at any."""
-    paying = filter(pays, study.targets_of(curve))
-    return max(paying, key=lambda target: target["best_saving_usd_yr"], default=None)
+    """The first at which it pays."""
+    return next(filter(pays, study.targets_of(curve)), None)
 
 
 def best_power_gw(study: Study, curve: Record) -> float | None:

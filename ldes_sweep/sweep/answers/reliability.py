@@ -13,7 +13,7 @@ from .study import Study, of_curve
 from .wording import Record, TextTable, counted, gigawatts, joined, number, without_blank_columns
 
 
-def reliability_answers(study: Study) -> Iterator[str]:
+def reliability_answers(study: Study, curves: list[Record]) -> Iterator[str]:
     for answers in (
         replay_answers,
         outage_answers,
@@ -21,7 +21,7 @@ def reliability_answers(study: Study) -> Iterator[str]:
         foresight_answers,
         unasked_answers,
     ):
-        yield from answers(study, study.curves)
+        yield from answers(study, curves)
     is_held = study.results.replay.height or study.results.capacity_credit.height
     if is_held and any((variant["series_years"] or 1) > 1 for variant in study.variants.values()):
         yield (

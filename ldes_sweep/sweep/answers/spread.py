@@ -85,9 +85,9 @@ def chances(study: Study, curve: Record) -> Iterator[tuple[Record, pl.DataFrame]
             yield target, rows
 
 
-def chance_answers(study: Study) -> Iterator[str]:
-    """For the first few curves."""
-    curves = study.curves if study.results.draws.height else []
+def chance_answers(study: Study, curves: list[Record]) -> Iterator[str]:
+    """For the first few of those."""
+    curves = curves if study.results.draws.height else []
     for curve in curves[:_MOST_CURVES]:
         whole, subject = whole_draws(study, curve), study.subject_of(curve)
         if left_out := study.results.draws.height - whole.height:
@@ -100,7 +100,7 @@ def chance_answers(study: Study) -> Iterator[str]:
         priced = list(chances(study, curve))[:2]
         said = [_chance(study, target, rows) for target, rows in priced]
         if not priced and (kept := whole.filter(_HOLDS)).height:
-            viable = _share(kept["min_viable_power_gw"].count(), kept.height)
+            viable = share_of_draws(kept["min_viable_power_gw"].count(), kept.height)
             said.append(f"If it is free, {subject} is viable in {viable}.")
         void = whole.filter(~_HOLDS)["draw"]
         said += [_on_penalty(study, curve, void)] if len(void) else []
@@ -129,7 +129,7 @@ def _chance(study: Study, target: Record, rows: pl.DataFrame) -> str:
     )
     paying, worth = rows.filter(verdict=PAYS).height, rows["worth_building"]
     subject = study.subject_of(target)
-    share = f"{_share(paying, rows.height)}, {study.financed(target, as_drawn=True)}"
+    share = f"{share_of_draws(paying, rows.height)}, {study.financed(target, as_drawn=True)}"
     if ahead := rows.filter(verdict=PENALTY).height:
         return (
             f"{at}, {subject} pays in {share}. In {ahead:,} of the rest it comes out ahead only "
@@ -143,11 +143,11 @@ def _chance(study: Study, target: Record, rows: pl.DataFrame) -> str:
         return f"{at}, {subject} is worth building in {share}."
     return (
         f"{at}, {subject} pays in {share}. It is worth building, beside the same system with "
-        f"none, in {_share(int(worth.sum()), rows.height)}."
+        f"none, in {share_of_draws(int(worth.sum()), rows.height)}."
     )
 
 
-def _share(hits: int, count: int) -> str:
+def share_of_draws(hits: int, count: int) -> str:
     return (
         f"{percent(hits / count)} % of {count:,} draw{'s' * (count > 1)} "
         f"({_interval(proportion(hits, count))} %)"

@@ -13,7 +13,6 @@ from ...model.verdict import PENALTY
 from ..planning.outcome import OPTIMAL
 from ..results.reader import Tables
 from ..results.schemas import CURVE_KEYS
-from .differences import world_of
 from .wording import Record, duration_name, efficiency_name, millions, number
 
 Key: TypeAlias = tuple[object, ...]
@@ -25,7 +24,11 @@ class Study:
         joined = results.variants.join(results.baselines, on="variant", maintain_order="left")
         self.variants: dict[str, Record] = {row["variant"]: row for row in joined.to_dicts()}
         self.first = next(iter(self.variants.values()))
-        self.reference = next(filter(itemgetter("unchanged"), self.variants.values()), self.first)
+        self.plans = [variant for variant in self.variants.values() if not variant["asset"]]
+        """The variants that value nothing."""
+        self.reference = min(
+            self.variants.values(), key=lambda v: (not v["asset"], not v["unchanged"])
+        )
         """The variant that the others are compared with."""
         self.currencies = list(dict.fromkeys(v["currency"] or "$" for v in self.variants.values()))
         self.money: str = "CU" if self.currencies[1:] else self.currencies[0]
@@ -35,7 +38,7 @@ class Study:
             own[0]["variant"]: own for own in grouped(self.curves, itemgetter("variant"))
         }
         self.assets = list(dict.fromkeys(row["asset"] for row in self.curves))
-        self.noun = "the asset" if self.assets[1:] else noun_of(self.curves[0])
+        self.noun = "the asset" if self.assets[1:] else noun_of(self.reference)
 
     def in_order(self, table: pl.DataFrame) -> list[Record]:
         place = {name: n for n, name in enumerate(self.variants)}
@@ -96,7 +99,7 @@ class Study:
         return found.row(0, named=True) if found.height else None
 
     def designs_in(self, variant: str) -> list[str]:
-        return list(map(design_name, self.curves_of[variant]))
+        return list(map(design_name, self.curves_of.get(variant, ())))
 
     def grid_of(self, row: Record) -> list[float]:
         return self._grids[row["variant"]]
@@ -107,14 +110,8 @@ class Study:
     @cached_property
     def designs(self) -> list[Record]:
         """The curves that meet the reference's system, and so differ only in their technology."""
-        world = world_of(self.reference)
-        alike = {
-            name
-            for name, variant in self.variants.items()
-            if world_of(variant) == world
-            and (variant is self.reference or not variant["unchanged"])
-        }
-        return [row for row in self.curves if row["variant"] in alike]
+        own = self.reference["situation"]
+        return [row for row in self.curves if self.variants[row["variant"]]["situation"] == own]
 
     @cached_property
     def _curves(self) -> dict[Key, Record]:

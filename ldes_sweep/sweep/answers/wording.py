@@ -63,3 +63,8 @@ def without_blank_columns(table: TextTable) -> TextTable:
     header, rows = table
     kept = [n for n in range(len(header)) if not n or any(row[n] not in _BLANK for row in rows)]
     return [header[n] for n in kept], [[row[n] for n in kept] for row in rows]
+
+
+def sentence(words: str) -> str:
+    """They must not start with a user's name, which keeps its case."""
+    return f"{words[0].upper()}{words[1:]}."

@@ -35,6 +35,8 @@ def solve_and_account(
 
 
 def solve_first_step(solver: Solver, problem: Problem, keep_accounts: bool) -> FirstStep:
+    if not problem.asset:
+        return FirstStep(0.0, Outcome(OPTIMAL))
     outcome = outcome_of(solver, solver.first_step, problem, False, keep_accounts)
     origin = outcome_of(solver, solver.closely, problem, False, False) if outcome.misses else None
     return FirstStep(first_step_mw(problem) / MW_PER_GW, outcome, origin)

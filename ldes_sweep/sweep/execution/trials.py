@@ -12,6 +12,7 @@ from ...model.adequacy.capability import capability
 from ...model.adequacy.foresight import LimitedForesight
 from ...model.adequacy.loss_of_load import loss_of_load
 from ...model.highs import InfeasibleError, SolveError
+from ...model.hourly_accounts import EARNINGS
 from ...model.problem import Problem
 from ...model.solution import Solution
 from ...model.solver import Solver
@@ -21,7 +22,7 @@ from ..variants.variant import Variant
 from .solving import outcome_of
 
 _OF_PERFECT_FORESIGHT = (
-    "earnings_usd_yr",
+    *EARNINGS,
     "co2_shadow_price_usd_per_t",
     "clean_shadow_price_usd_per_mwh",
 )

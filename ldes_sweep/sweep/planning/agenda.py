@@ -52,14 +52,20 @@ class Agenda:
     def after(self, job: Job, power_gw: float) -> tuple[Run, list[Run]]:
         """What a solve that is in the ledger leads to: steps for the same solver, and new runs."""
         if isinstance(job, CurveJob):
-            return self._follow(job, power_gw), self._trials(job)
+            near = self._follow(job, power_gw)
+            return near, [*self._hours_of_the_best(job), *self._trials(job)]
         self._awaited.discard(job.id)
         waiting = self._waiting.pop(job.id, [])  # None waits for a replay.
         runs = [run for c in waiting for run in (self._follow(c, None), *self._trials(c))]
-        return [], list(filter(None, runs))
+        return [], [*filter(None, runs), *self._hours_of_the_best(job)]
 
     def awaits(self, baseline_id: str) -> bool:
         return baseline_id in self._awaited
+
+    def _hours_of_the_best(self, ended: Job) -> list[Run]:
+        """Which curve is the best is known only when the last one ends."""
+        best = self._ledger.best_of_all() if ended.is_of_base_run else None
+        return list(filter(None, [self._due([best.curve])])) if best else []
 
     def _gather(self, curves: tuple[CurveJob, ...]) -> None:
         questions, batch = self._plan.questions, _Batch(curves)

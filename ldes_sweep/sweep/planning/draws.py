@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 from ..inputs.scenario.uncertainty import Uncertainty
 from ..variants.variant import Variant
 from .jobs import BaselineJob
-from .questions import Question, terms_of
+from .questions import Question, beside, terms_of
 from .sources import Sources
 from .tours import tour
 
@@ -27,10 +28,11 @@ def planned_draws(variant: Variant, uncertainty: Uncertainty, sources: Sources) 
         base = uncertainty.base(variant.name, number)
         source = sources.of(base.variant).with_values(uncertainty.drawn(base, base.changes, number))
         designs = zip(source.variant.grid.assets, terms_of(source.variant), strict=True)
+        own: dict[str, Any] = {"draw": number + 1, "beside": beside(source)}
         yield Draw(
             source.baseline,
             [
-                Question(variant, source.curve(asset), source.baseline.id, terms, draw=number + 1)
+                Question(variant, source.curve(asset), source.baseline.id, terms, **own)
                 for asset, terms in designs
             ],
         )

@@ -7,7 +7,7 @@ from typing import ClassVar, NamedTuple
 from ...model.adequacy.bare_fleet import for_adequacy
 from ...model.adequacy.measures import PlanPrices
 from ...model.adequacy.outages import Histories
-from ...model.assets import Asset, Ldes
+from ...model.assets import Asset, Ldes, Nothing
 from ...model.economics import MW_PER_GW
 from ...model.essentials import essential
 from ...model.fleet import Fleet
@@ -39,8 +39,9 @@ class Recipe:
     def adequacy_problem(self, source: Variant) -> Problem:
         """Its fleet with its outage rates, and with the plants that it has none of."""
         assert self.fleet is not None
-        policy = source.policy if self.asset else source.baseline_policy
-        return for_adequacy(self.fleet.held(Problem(source.system, policy, self.asset)))
+        whole = (source if self.asset else source.of_baseline).whole
+        policy = whole.policy if self.asset else whole.baseline_policy
+        return for_adequacy(self.fleet.held(Problem(whole.system, policy, self.asset)))
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -93,6 +94,8 @@ class CurveJob(Job):
         return f"{self.id}_{power_gw!r}"
 
     def label(self, power_gw: float) -> str:
+        if isinstance(self.asset, Nothing):
+            return "a least-cost fleet"
         design = f"{self.asset.duration_h:g} h" if isinstance(self.asset, Ldes) else self.asset.name
         return f"{power_gw:g} GW, {design}"
 
@@ -177,8 +180,3 @@ class CapabilityJob(ReplayJob):
 class Step(NamedTuple):
     job: Job
     power_gw: float
-
-
-def design_of(asset: Asset) -> list[float]:
-    """What tells the curves of one variant apart: an LDES's duration and efficiency."""
-    return [asset.duration_h, asset.efficiency] if isinstance(asset, Ldes) else []

@@ -10,6 +10,8 @@ from dataclasses import replace
 from operator import attrgetter
 
 from ...model.appraisal import Appraisal, just_above
+from ...model.economics import KW_PER_GW
+from ...model.merit import Merit, by_merit, merit_of
 from ...model.search import Search
 from ...model.verdict import Sample
 from ..variants.powers import BEST_POWER, Powers
@@ -18,6 +20,7 @@ from .jobs import BaselineJob, CurveJob, Job, OutageJob, ReplayJob
 from .outcome import OPTIMAL, Outcome
 from .plan import Plan
 from .questions import Question
+from .sources import WAITING
 from .trials import OUTAGES, Held, batch_of, held_from
 
 _POWER_GW = attrgetter("power_gw")
@@ -41,6 +44,15 @@ class Ledger:
         self._outstanding: dict[CurveJob, set[float]] = defaultdict(set)
         self._peaks: set[str] = set()
         self._zeros: dict[CurveJob, Sample] = {}
+        self._merits: dict[Question, tuple[int, Merit]] = {}
+        """Each with the number of samples that it rests on."""
+        scenario = plan.scenario
+        self._contenders = [
+            q for q in plan.base if q.hourly.words and scenario.dispatch.is_for_the_best
+        ]
+        self._best: Question | None = None
+        is_chained = any(variant.fleet_from for variant in scenario.variants)
+        self._holds_fleets = bool(scenario.replay or scenario.capacity_credit or is_chained)
 
     def add(self, job: Job, power_gw: float, outcome: Outcome) -> None:
         part, sample = job.part(power_gw), outcome.sample(power_gw)
@@ -52,8 +64,8 @@ class Ledger:
             self.add_trial(part)
         if sample is None:
             return
-        scenario = self._plan.scenario
-        if (scenario.replay or scenario.capacity_credit) and job.is_of_base_run:
+        self._best = None if job.is_of_base_run else self._best
+        if job.is_of_base_run and self._holds_fleets:
             self.held[part] = held_from(job, outcome)
         if isinstance(job, CurveJob):
             if power_gw == 0:
@@ -78,8 +90,8 @@ class Ledger:
         return [
             baseline
             for name, baseline in self._plan.baselines.items()
-            if name not in self.baselines
-            or (baseline.is_of_base_run and name not in self.with_hours)
+            if name not in (self.with_hours if baseline.is_of_base_run else self.baselines)
+            and not name.startswith(WAITING)
         ]
 
     def is_busy(self, curve: CurveJob) -> bool:
@@ -104,6 +116,8 @@ class Ledger:
 
     def take_work(self, curve: CurveJob, beside_gw: float | None = None) -> list[float]:
         """The solves that are now due, each only once: all, or those that one power leads to."""
+        if curve.id.startswith(WAITING):
+            return []
         questions, outstanding = self._plan.questions[curve], self._outstanding[curve]
         base = [question for question in questions if not question.draw]
         due = {gw for question in questions for gw in self.extra_powers_gw(question, beside_gw)}
@@ -117,7 +131,7 @@ class Ledger:
             due.update(gw for q in base for gw in q.hourly.given_gw if self._lacks_hours(curve, gw))
         new = self._not_yet_asked(curve, due)
         if not new and not outstanding:  # Only now is it known where the peak and the best are.
-            peaks_gw = {gw for q in base for gw in self._named_gw(q, q.hourly)}
+            peaks_gw = {gw for q in base for gw in self.hourly_gw(q) - q.hourly.given_gw}
             peaks_gw = {gw for gw in peaks_gw if self._lacks_hours(curve, gw)}
             self._peaks.update(map(curve.part, peaks_gw))
             new = self._not_yet_asked(curve, peaks_gw)
@@ -133,6 +147,53 @@ class Ledger:
 
     def powers_gw(self, question: Question, powers: Powers) -> set[float]:
         return {*powers.given_gw, *self._named_gw(question, powers)}
+
+    def hourly_gw(self, question: Question) -> set[float]:
+        """By default only the best curve keeps hours; where none of it is best, at its peak."""
+        if not self._plan.scenario.dispatch.is_for_the_best:
+            return self.powers_gw(question, question.hourly)
+        if not question.hourly.words or question is not self.best_of_all():
+            return set()
+        best_gw = self._best_gw(question)
+        return set(best_gw if any(best_gw) else self._peak_gw(question) or best_gw)
+
+    def best_of_all(self) -> Question | None:
+        """Of the curves that might keep hours by default, once none has a solve under way."""
+        if any(self.is_busy(question.curve) for question in self._contenders):
+            return None
+        self._best = self._best or self.best_of(self._contenders)
+        return self._best
+
+    def best_of(self, questions: Iterable[Question]) -> Question | None:
+        """Of some that meet one system. None if none has an answer."""
+        merits = {question: merit for question in questions if (merit := self._merit(question))}
+        return next(iter(by_merit(merits, self._plan.scenario.settings.tolerance)), None)
+
+    def _merit(self, question: Question) -> Merit | None:
+        count = len(self._samples[question.curve])
+        if question not in self._merits or self._merits[question][0] != count:
+            if not (curve := self.appraisal(question)):
+                return None
+            prices, cost_usd_yr = (
+                curve.search.prices_usd_per_gw_yr,
+                curve.search.baseline.cost_usd_yr,
+            )
+            at_price = curve.at_price(prices[0]) if prices else None
+            overnight = question.terms.finance.annuity_factor / KW_PER_GW
+            merit = merit_of(
+                at_price.word if at_price else None,
+                cost_usd_yr - ((at_price and at_price.best_saving_usd_yr) or 0),
+                None if curve.highest_price is None else curve.highest_price * overnight,
+                prices[0] * overnight if prices else None,
+            )
+            self._merits[question] = count, merit
+        return self._merits[question][1]
+
+    def appraisal(self, question: Question) -> Appraisal | None:
+        search, samples = self.search(question), self.samples(question)
+        return (
+            Appraisal(search, samples, self.at_zero(question.curve)) if search and samples else None
+        )
 
     def extra_powers_gw(self, question: Question, beside_gw: float | None = None) -> list[float]:
         """The next solve for each unsettled cell: all of them, or those that touch a power.
@@ -155,12 +216,11 @@ class Ledger:
 
     def _best_gw(self, question: Question) -> list[float]:
         """What saves most at the first price. Without a price, or a verdict at it, the peak."""
-        search, samples = self.search(question), self.samples(question)
-        if search and samples and search.prices_usd_per_gw_yr:
-            curve = Appraisal(search, samples, self.at_zero(question.curve))
-            if (best_gw := curve.at_price(search.prices_usd_per_gw_yr[0]).best_gw) is not None:
+        curve = self.appraisal(question)
+        for price in curve.search.prices_usd_per_gw_yr[:1] if curve else ():
+            if curve and (best_gw := curve.at_price(price).best_gw) is not None:
                 return [best_gw]
-        return self._peak_gw(question) or [0.0] * (question.grid_gw == (0,) and bool(search))
+        return self._peak_gw(question) or [0.0] * (question.grid_gw == (0,) and bool(curve))
 
     def _peak_gw(self, question: Question) -> list[float]:
         """The solved power above zero with the highest boundary cost."""

@@ -37,6 +37,11 @@ class Outcome:
     jump_usd_yr: float | None = None
     operating_cost_usd_yr: float | None = None
     earnings_usd_yr: float | None = None
+    energy_earnings_usd_yr: float | None = None
+    reserve_earnings_usd_yr: float | None = None
+    capacity_earnings_usd_yr: float | None = None
+    capped_earnings_usd_yr: float | None = None
+    asset_fixed_cost_usd_yr: float | None = None
     costs: list[dict[str, Any]] = field(default_factory=list)
     capacity: list[dict[str, Any]] = field(default_factory=list)
     generation: list[dict[str, Any]] = field(default_factory=list)

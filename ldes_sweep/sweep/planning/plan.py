@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import takewhile
 
+from ...model.assets import Nothing
 from ...model.economics import MW_PER_GW
 from ...model.essentials import essential
 from ...model.grouping import grouped
@@ -13,10 +14,11 @@ from ...model.identity import Identity
 from ...model.methods import Choice, capability_bytes, choose
 from ...model.settings import Settings, warm_range_mw
 from ..inputs.scenario.scenario import Scenario
+from ..variants.powers import NONE, ZERO, Powers
 from ..variants.variant import Variant
 from .draws import planned_draws
 from .jobs import BaselineJob, CurveJob, Job
-from .questions import NONE, Question, terms_of
+from .questions import Question, beside, terms_of
 from .sources import Sources
 from .trials import Trials
 
@@ -29,6 +31,10 @@ class Plan:
         )
         powers_gw = list((scenario.dispatch.powers | self._replayed | self._credited).given_gw)
         powers_gw += (variant.grid.power_gw[-1] for variant in scenario.variants)
+        self._passed_on: dict[str, Powers] = defaultdict(Powers)
+        for link in filter(None, (variant.fleet_from for variant in scenario.variants)):
+            self._passed_on[link.variant] |= link.powers
+            powers_gw += link.powers.given_gw
         self.sources = Sources(scenario.settings, max(powers_gw))
         self.baselines: dict[str, BaselineJob] = {}
         self.questions: dict[CurveJob, list[Question]] = defaultdict(list)
@@ -38,20 +44,24 @@ class Plan:
         self.baseline_tours: list[list[BaselineJob]] = []
         self.curve_tours: list[list[CurveJob]] = []
         """The jobs that only draws need, each beside one that is like it."""
-        for variant in scenario.variants:
+        for variant in (*scenario.variants, *scenario.portfolios):
             self._add(variant)
-        self.curves = list(self.questions)
-        """Those of the base run."""
-        for own in (
-            grouped(self.base, lambda question: question.variant) if scenario.uncertainty else ()
-        ):
+        self.curves = sorted(self.questions, key=lambda c: not self.questions[c][0].variant.members)
+        """Those of the base run. A portfolio is one long solve, so it starts first."""
+        self.of_variant = {q[0].variant.name: q for q in grouped(self.base, lambda q: q.variant)}
+        for own in self.of_variant.values() if scenario.uncertainty else ():
             self._add_draws(own)
         self.trials = Trials(scenario, self.sources)
         self._choices: dict[str, Choice] = {}
 
     @property
     def points(self) -> int:
-        return sum(len(self.grid_gw(curve)) for curve in self.questions)
+        return sum(len(self.grid_gw(curve)) for curve in self.swept)
+
+    @property
+    def swept(self) -> list[CurveJob]:
+        """The curves, without the single points of least-cost plans and portfolios."""
+        return [curve for curve in self.questions if not isinstance(curve.asset, Nothing)]
 
     def base_questions(self, curve: CurveJob) -> Iterator[Question]:
         """They stand before those of its draws, which may be thousands."""
@@ -106,7 +116,7 @@ class Plan:
         if not (credit := self.scenario.capacity_credit):
             return 0
         steps = max(sum(year.system.steps for year in own) for own in credit.weathers.values())
-        return capability_bytes(self.sources.problem(self.curves[0]), steps)
+        return capability_bytes(self.sources.problem(self.base[0].curve), steps)
 
     @cached_property
     def _points_of_group(self) -> Counter[str]:
@@ -121,8 +131,13 @@ class Plan:
         self.baselines.setdefault(source.baseline.id, source.baseline)
         for asset, terms in zip(variant.grid.assets, terms_of(variant), strict=True):
             hourly = chosen.powers if chosen.holds(variant.name, asset) else NONE
-            powers = hourly, self._replayed, self._credited
-            question = Question(variant, source.curve(asset), source.baseline.id, terms, *powers)
+            powers = hourly, self._replayed, self._credited, self._passed_on[variant.name]
+            if variant.members:
+                powers = NONE, ZERO if self.scenario.replay else NONE, NONE, NONE
+            elif variant.is_plan:  # Its fleet is replayed, and passed on, as that of its baseline.
+                powers = NONE, NONE, ZERO if self.scenario.capacity_credit else NONE, NONE
+            jobs = source.curve(asset), source.baseline.id
+            question = Question(variant, *jobs, terms, *powers, beside=beside(source))
             self.base.append(question)
             self.questions[question.curve].append(question)
 

@@ -14,6 +14,8 @@ from ..variants.variant import Variant
 from .jobs import BaselineJob, CurveJob, DrawnBaselineJob, DrawnCurveJob, Job, Recipe, ReplayJob
 
 REPLAY = "replay-"
+WAITING = "waiting-"
+"""Before the name of a job whose inherited fleet is not yet known. It is never solved."""
 _Job = TypeVar("_Job", bound=Job)
 
 
@@ -61,7 +63,8 @@ class Source:
 
     def _job(self, kind: type[_Job], identity: Identity, asset: Asset | None, group: str) -> _Job:
         recipe = Recipe(self.number, asset, self.largest_gw, self.drawn)
-        return kind(identity.name(asset), recipe, group, digest([group, identity.dispatch(asset)]))
+        name = WAITING * self.variant.is_waiting + identity.name(asset)
+        return kind(name, recipe, group, digest([group, identity.dispatch(asset)]))
 
 
 class Sources:

@@ -80,7 +80,7 @@ class Trials:
         share = USUAL_UNSERVED_SHARE if share is None else share
         fleets = [held.fleet]
         if asset and power_gw:
-            fleets.append(held.fleet.without(asset, variant.system))
+            fleets.append(held.fleet.without(asset, variant.whole.system))
         weathers, jobs = self._credit.weathers[variant.name], []
         histories = [
             _histories(self._credit, w) if self._credit.samples else None for w in weathers

@@ -22,6 +22,8 @@ class FirstStep(NamedTuple):
 
 def zero_point(none: Outcome, step: FirstStep) -> Outcome:
     """`none` may be the outcome of a baseline that is the same problem."""
+    if not step.power_gw:  # There is no asset to take a step with.
+        return none
     zero, first = none.sample(), step.outcome.sample(step.power_gw)
     if zero is None or first is None:
         return step.outcome if zero else none

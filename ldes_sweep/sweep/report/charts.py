@@ -3,10 +3,13 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 import matplotlib.style
 
+from ..answers.focus import Focus
 from ..answers.study import Study
+from ..planning.outcome import OPTIMAL
 from . import (
     adequacy_charts,
     comparison_charts,
@@ -16,12 +19,15 @@ from . import (
     operation_charts,
     risk_charts,
 )
+from .decision_charts import alternatives, least_cost_systems
 from .design_chart import design_space
 from .fonts import fonts_for
-from .sheet import Sheet
+from .sheet import sheet_of
 from .style import SETTINGS, Chart
 
+OF_PLANS = "least-cost-systems"
 OF_ANSWERS = {
+    "alternatives": alternatives,
     "boundary-cost": curve_charts.boundary_cost,
     "design-space": design_space,
     "efficiency-duration": comparison_charts.maps,
@@ -78,7 +84,15 @@ def styled(study: Study) -> Iterator[str]:
         yield missing
 
 
-def draw_all(sheet: Sheet | None) -> Iterator[tuple[str, Chart]]:
+def draw_all(
+    study: Study, focus: Focus | None, for_phones: bool = False
+) -> Iterator[tuple[str, Chart, Chart | None]]:
+    """Each with its second drawing for a phone, if that is asked for and it has one."""
+    sheet = sheet_of(focus) if focus else None
     for name, draw in CHARTS.items():
         if sheet and (chart := draw(sheet)):
-            yield name, chart
+            is_twice = for_phones and name in OF_ANSWERS and not chart.is_empty
+            yield name, chart, draw(replace(sheet, is_narrow=True)) if is_twice else None
+    if plans := [plan for plan in study.plans if plan["status"] == OPTIMAL]:
+        narrow = least_cost_systems(study, plans, is_narrow=True) if for_phones else None
+        yield OF_PLANS, least_cost_systems(study, plans, is_narrow=False), narrow

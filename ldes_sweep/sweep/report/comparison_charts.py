@@ -7,7 +7,7 @@ import numpy as np
 
 from ...model.grouping import grouped
 from ..answers.comparisons import BREAK_EVEN, effects, effects_answer, year_groups
-from ..answers.headline import NOT_ALIKE
+from ..answers.curves import NOT_ALIKE
 from ..answers.prices import measure
 from ..answers.study import Study, design_name, key_of
 from ..answers.wording import Record, gigawatts, number

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from ..answers.headline import NOT_ALIKE, headline
+from ..answers.curves import NOT_ALIKE, curves_in_words
 from ..answers.prices import BOUNDARY_COST, PEAK
 from ..answers.shape import boundary_line, thinned, value_line
 from ..answers.study import Study
@@ -56,7 +56,7 @@ def boundary_cost(sheet: Sheet) -> Chart | None:
     }
     said = [note for note, holds in notes.items() if holds]
     caption = " ".join([*said, *remarks(study, panels, views, boundary_line)])
-    return Chart("Boundary cost", headline(study), caption, figure)
+    return Chart("Boundary cost", curves_in_words(study), caption, figure)
 
 
 def cost_reduction(sheet: Sheet) -> Chart | None:

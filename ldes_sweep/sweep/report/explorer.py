@@ -1,26 +1,33 @@
 """The page's explorer: every curve, as a plot and as a table, with Plotly and no network."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from html import escape
 from importlib.resources import files
 
+from ..answers.alternatives import fleet_changes
 from ..answers.assumptions import changes_in_words
-from ..answers.headline import curve_answer
-from ..answers.prices import price_answer
+from ..answers.choices import Choice, situations
+from ..answers.curves import curve_answer
+from ..answers.earnings import SOURCES, year_name
+from ..answers.prices import best_power_gw, price_answer
+from ..answers.recommendation import outcome
+from ..answers.risks import trials
 from ..answers.selection import telling_curves
 from ..answers.shape import overnight_factor, value_line
-from ..answers.study import Study
-from ..answers.wording import Record
+from ..answers.study import Study, key_of
+from ..answers.wording import Record, gigawatts
 from ..planning.outcome import OPTIMAL
 from .sheet import power_label
-from .style import DISTINCT
+from .style import DISTINCT, label
 
 _FIRST_CHOSEN = 8
 _TRACE = 1e-6
 _MOST_POINTS = 20_000
 """Of all curves together, which keeps the page small."""
-_MOST_WORDS_FOR = 2000
+MOST_DESIGNS = 2000
+"""Beyond so many curves, only the first have words and figures of their own."""
+_MOST_YEARS = 40
 
 
 def explorer_html(study: Study) -> str:
@@ -45,6 +52,8 @@ def explorer_html(study: Study) -> str:
     chosen = telling_curves(study, _FIRST_CHOSEN)
     content = {
         "curves": curves,
+        "designs": _designs(study),
+        "millions": study.millions,
         "quantities": [
             {"column": c, "name": name, "unit": unit} for c, (name, unit, _) in quantities.items()
         ],
@@ -77,13 +86,60 @@ def explorer_html(study: Study) -> str:
 <div id="plot" role="img" aria-label="The chosen curves. The table below has their values."></div>
 <ul id="drawn"></ul>
 <p class="small">Marks are solved points. A double click shows values beyond the axis.{remarks}</p>
-<h3>One curve's points</h3>
+<h3>One choice</h3>
 <div class="controls">
-<select id="tabled" aria-label="Curve of the table" autocomplete="off"></select></div>
+<select id="tabled" aria-label="The choice to show" autocomplete="off"></select></div>
 <p id="words"></p>
+<div id="fleet" role="img"></div><div id="earned" role="img"></div>
 <div id="values" class="scrolls" role="region" aria-label="Its points"><table></table></div>
 <script type="application/json" id="explorer-data">{data}</script>
 <script>{library}</script><script>{script}</script></section>"""
+
+
+def design_key(choice: Choice) -> Hashable:
+    return choice.row["portfolio"] or key_of(choice.row)
+
+
+def design_places(study: Study) -> dict[Hashable, int]:
+    """Each curve has its own place, and the portfolios follow."""
+    keys = [*map(key_of, study.curves), *study.results.portfolios["portfolio"]]
+    return {key: n for n, key in enumerate(keys)}
+
+
+def _designs(study: Study) -> list[dict[str, object]]:
+    places, designs = design_places(study), {}
+    choices = [choice for situation in situations(study) for choice in situation.choices]
+    for n, choice in enumerate(choices):
+        curves = [places[key_of(row)] for row in choice.members or [choice.row]]
+        name = choice.row["portfolio"] or study.name_of(choice.row)
+        own = _figures(choice, _MOST_POINTS // len(choices)) if n < MOST_DESIGNS else {}
+        designs[places[design_key(choice)]] = {"name": name, "curves": curves, **own}
+    return [designs[n] for n in sorted(designs)]
+
+
+def _figures(choice: Choice, most_years: int) -> dict[str, object]:
+    """At its best amount, or else at its peak."""
+    study = choice.study
+    if choice.is_portfolio:
+        power_gw, amount = None, "the portfolio"
+        words = [f"It builds {choice.amounts}." if choice.built else "", f"It {outcome(choice)}."]
+    else:
+        power_gw = best_power_gw(study, curve := study.curve_of(choice.row))
+        words, amount = [*_words(study, curve)], f"{gigawatts(power_gw)} GW"
+    changes = fleet_changes(choice, power_gw)
+    earnings = choice.rows_of("earnings", power_gw).head(min(most_years, _MOST_YEARS))
+    columns = SOURCES | {"capped_earnings_usd_yr": "under the cap", "owner_cost_usd_yr": "cost"}
+    return {
+        "words": " ".join(filter(None, [*words, trials(choice)])),
+        "amount": amount,
+        "fleet": [list(map(label, changes)), _rounded(changes.values())],
+        "years": list(map(year_name, earnings.to_dicts())),
+        "earnings": {
+            name: _rounded(earnings[column].round() / 1e6)
+            for column, name in columns.items()
+            if (earnings[column].abs() > 1).any()
+        },
+    }
 
 
 def _curve(
@@ -96,7 +152,7 @@ def _curve(
     every = len(powers_gw) // (3 * most_points) + 1
     return {
         "name": study.name_of(row),
-        "words": " ".join(_words(study, row)) if len(study.curves) <= _MOST_WORDS_FOR else "",
+        "price": next((t["target_usd_per_kw"] for t in study.targets_of(row)), None),
         "gw": _rounded(points["power_gw"]),
         "failed": {n: status for n, status in enumerate(points["status"]) if status != OPTIMAL},
         "values": [_rounded(points[column].round(9) / unit) for column, unit in units.items()],

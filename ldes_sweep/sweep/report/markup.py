@@ -2,7 +2,7 @@
 
 import base64
 import io
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from html import escape
 from pathlib import Path
 
@@ -40,6 +40,22 @@ def table(
         f'<h3>{escape(title)}</h3>\n<div class="scrolls {kind}{cards}"><table>\n'
         f"<thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
         + (f'<p class="small">{escape(note)}</p>' if note else "")
+    )
+
+
+def sortable_table(content: TextTable, designs: Sequence[int], note: str) -> str:
+    """Each row's first cell opens the design of that number in the explorer."""
+    header, rows = content
+    head = "".join(f'<th scope="col"><button>{escape(cell)}</button></th>' for cell in header)
+    body = "".join(
+        f'<tr><th scope="row"><button value="{design}">{escape(row[0])}</button></th>'
+        + "".join(f"<td>{escape(cell)}</td>" for cell in row[1:])
+        + "</tr>\n"
+        for row, design in zip(rows, designs, strict=False)
+    )
+    return (
+        f'<div id="choices" class="scrolls"><table>\n<thead><tr>{head}</tr></thead>'
+        f'<tbody>{body}</tbody></table></div><p class="small on-screen">{escape(note)}</p>'
     )
 
 

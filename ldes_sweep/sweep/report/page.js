@@ -4,6 +4,23 @@
     link.hidden = false;
   }
 
+  // A heading sorts by its column: figures from the highest, words from A, and blanks last.
+  const headings = [...document.querySelectorAll("#choices thead th")];
+  const names = new Intl.Collator("en", { numeric: true });
+  headings.forEach((heading, column) => heading.firstElementChild.addEventListener("click", () => {
+    const body = heading.closest("table").tBodies[0];
+    const text = (row) => row.cells[column].textContent;
+    const figure = (row) => Number(text(row).replaceAll(",", "").replace(/ of \d+$/, ""));
+    const filled = [...body.rows].filter((row) => text(row) !== "-");
+    const blank = [...body.rows].filter((row) => text(row) === "-");
+    const isFigure = filled.every((row) => !Number.isNaN(figure(row)));
+    const falls = heading.ariaSort ? heading.ariaSort === "ascending" : isFigure;
+    filled.sort((a, b) => (falls ? -1 : 1) * (isFigure ? figure(a) - figure(b) : names.compare(text(a), text(b))));
+    for (const other of headings) other.ariaSort = null;
+    heading.ariaSort = falls ? "descending" : "ascending";
+    body.append(...filled, ...blank);
+  }));
+
   // Whatever is wider than the screen says so, and can be scrolled by keyboard.
   const watcher = new ResizeObserver(() => {
     for (const box of document.querySelectorAll(".scrolls")) {

@@ -5,14 +5,21 @@ from html import escape
 
 from ..answers import assumptions, comparisons, curve_tables, fleet, reliability, spread
 from ..answers.adequacy import credit_table, outage_table
+from ..answers.alternatives import alternatives_table, fleet_changes, members_table
+from ..answers.choices import Choice, Situation, situations
+from ..answers.curves import curve_answers
+from ..answers.earnings import earnings_answer, earnings_table
 from ..answers.focus import Focus
 from ..answers.foresight import foresight_table
 from ..answers.periods import constraints_table, series_table, standard_answers
+from ..answers.plans import plan_table
 from ..answers.selection import selection_in_words, telling_curves
 from ..answers.study import Study
-from ..answers.wording import gigawatts
-from .explorer import explorer_html
-from .markup import MOST_ROWS, paragraphs, table
+from ..answers.wording import gigawatts, number
+from ..planning.outcome import OPTIMAL
+from .charts import OF_PLANS
+from .explorer import MOST_DESIGNS, design_key, design_places, explorer_html
+from .markup import MOST_ROWS, paragraphs, sortable_table, table
 
 _EXPORT = "the study's tables have"
 _EXPLORER = "the explorer has"
@@ -27,33 +34,63 @@ def sections(study: Study, focus: Focus | None, figures: Mapping[str, str]) -> d
 
     curves = telling_curves(study, MOST_ROWS)
     some = selection_in_words(study, curves)
+    every = situations(study)
+    best_first = [study.curve_of(choice.row) for own in every for choice in own.singles]
+    is_compared = "alternatives" in figures
     found = {
-        "The curves": [
-            *drawn("boundary-cost"),
-            table("At a price", curve_tables.target_table(study, curves), some, _EXPLORER),
-            table("For free", curve_tables.summary_table(study, curves), some),
-            *drawn("efficiency-duration", "design-space"),
-            table("The frontier of costs", curve_tables.design_table(study), rest=_EXPORT),
+        "Alternatives": [
+            _alternatives(study) if focus else "",
+            *drawn("alternatives" if is_compared else "boundary-cost"),
         ],
-        "Why": _why(focus) + drawn("with-and-without", "ldes-by-zone", "emissions")
-        if focus
-        else [],
-        "How sure": [
-            paragraphs([assumptions.precision_answer(study)]),
+        "The least-cost system": [
+            *drawn(OF_PLANS),
+            *(
+                table(
+                    f"The fleet of {plan['variant']}" if len(study.variants) > 1 else "The fleet",
+                    plan_table(study, plan),
+                    "",
+                    _EXPORT,
+                    _MOST_UNITS,
+                )
+                for plan in study.plans[:MOST_ROWS]
+                if plan["status"] == OPTIMAL
+            ),
+        ],
+        "Risks": [
+            paragraphs(
+                [
+                    *spread.chance_answers(study, best_first[:1]),
+                    *reliability.reliability_answers(study, best_first[:1]),
+                ]
+            ),
             table("The draws", spread.spread_table(study, curves), some),
             *drawn("uncertainty", "chance-of-paying", "sensitivity"),
             table("Other weather", reliability.replay_table(study, curves), some, _EXPORT),
             *drawn("replay", "years"),
             table("Spread over the years", comparisons.years_table(study), rest=_EXPORT),
             *drawn("assumptions", "variants"),
-        ],
-        "How reliable": [
             table("Under forced outages", outage_table(study, curves), some, _EXPORT),
             *drawn("shortfall-by-year", "worst-event", "capacity-credit"),
             table("Capacity credit", credit_table(study, curves), some, _EXPORT, _MOST_UNITS),
             table("With limited foresight", foresight_table(study, curves), some, _EXPORT),
+            paragraphs([assumptions.precision_answer(study)]),
         ],
-        "What was assumed": _assumed(study),
+        "Why it saves" if focus and every[0].best.pays else "Why": [
+            *_of_portfolio(every[0]),
+            *_why(focus),
+            *drawn("with-and-without", "ldes-by-zone", "emissions"),
+        ]
+        if focus
+        else [],
+        "Inputs": _assumed(study),
+        "The curves": [
+            paragraphs(curve_answers(study)),
+            *drawn("boundary-cost" * is_compared),
+            table("At each price", curve_tables.target_table(study, curves), some, _EXPLORER),
+            table("For free", curve_tables.summary_table(study, curves), some),
+            *drawn("efficiency-duration", "design-space"),
+            table("The frontier of costs", curve_tables.design_table(study), rest=_EXPORT),
+        ],
         "Explorer": [explorer_html(study)] if focus else [],
     }
     if focus:
@@ -75,6 +112,50 @@ def sections(study: Study, focus: Focus | None, figures: Mapping[str, str]) -> d
     return {title: parts for title, parts in found.items() if any(parts)}
 
 
+def _alternatives(study: Study) -> str:
+    choices, (header, rows) = alternatives_table(study)
+    note = "A heading sorts the table, and a name opens that choice's curve and figures."
+    if len(rows) > MOST_DESIGNS:
+        note += f" These are {MOST_DESIGNS:,} of {len(rows):,} rows; the explorer has all curves."
+    places = design_places(study)
+    return sortable_table(
+        (header, rows[:MOST_DESIGNS]), [places[design_key(c)] for c in choices], note
+    )
+
+
+def _of_portfolio(situation: Situation) -> list[str]:
+    """Where that is the recommendation. The best single choice is explained after it."""
+    best = situation.best
+    if not (best.is_portfolio and best.pays):
+        return []
+    rows = [[name, "+" * (mw > 0) + number(mw)] for name, mw in fleet_changes(best, None).items()]
+    return [
+        table("The portfolio", members_table(situation), "", _EXPORT, _MOST_UNITS),
+        table(
+            "Its fleet",
+            (["technology", "MW more than the baseline"], rows),
+            "",
+            _EXPORT,
+            _MOST_UNITS,
+        ),
+        *_earnings(best, None),
+        "<h3>One technology by itself</h3>",
+    ]
+
+
+def _earnings(choice: Choice, power_gw: float | None) -> list[str]:
+    content = earnings_table(choice.study, choice.rows_of("earnings", power_gw))
+    return [
+        table(
+            "Would an owner earn it?",
+            content,
+            earnings_answer(choice, power_gw),
+            _EXPORT,
+            _MOST_UNITS,
+        )
+    ]
+
+
 def _why(focus: Focus) -> list[str]:
     return [
         paragraphs([*fleet.fleet_answers(focus), *standard_answers(focus)]),
@@ -93,6 +174,7 @@ def _why(focus: Focus) -> list[str]:
             _EXPORT,
             _MOST_UNITS,
         ),
+        *_earnings(focus.choice, focus.best_gw),
         table(
             "Year by year", series_table(focus), "One fleet serves them all.", _EXPORT, _MOST_UNITS
         ),

@@ -40,9 +40,13 @@ class Sheet:
 
 
 def sheet_of(focus: Focus) -> Sheet:
-    sizes = focus.study.results.capacity.group_by("technology").agg(pl.col("capacity_mw").max())
+    return Sheet(focus, palette_of(focus.study))
+
+
+def palette_of(study: Study) -> Palette:
+    sizes = study.results.capacity.group_by("technology").agg(pl.col("capacity_mw").max())
     names = sizes.sort("capacity_mw", "technology", descending=True)["technology"]
-    return Sheet(focus, Palette([*names, LINES]))
+    return Palette([*names, LINES])
 
 
 def power_label(noun: str) -> str:

@@ -14,7 +14,6 @@ from ...model.assets import Ldes
 from ...model.components import Sized
 from ...model.grouping import grouped
 from ...model.limits import clean_shortfall_cost_per_mwh, co2_excess_cost_per_t
-from ...model.settings import Settings
 from ...model.spec import declared
 from ...model.system import System
 from ..inputs.scenario.scenario import Scenario
@@ -23,8 +22,9 @@ from .inputs_record import asset_content, policy_content
 from .rows import Row
 
 
-def variant_row(variant: Variant, settings: Settings) -> Row:
+def variant_row(variant: Variant, scenario: Scenario) -> Row:
     system, policies = variant.system, (variant.policy, variant.baseline_policy)
+    settings, first = scenario.settings, (*variant.members, variant)[0]
     has_cap = any(policy.co2_cap_t_yr is not None for policy in policies)
     has_share = any(policy.clean_share for policy in policies)
     content = asset_content(variant.asset) if isinstance(variant.asset, Ldes) else {}
@@ -48,7 +48,11 @@ def variant_row(variant: Variant, settings: Settings) -> Row:
         "co2_excess_cost_usd_per_t": co2_excess_cost_per_t(system) if has_cap else None,
         "tolerance": settings.tolerance,
         "method": settings.method,
-        "asset": variant.asset.name,
+        "asset": variant.asset.name or None,
+        "situation": scenario.situations[first.name],
+        "rivals": ", ".join(rival.name for rival in variant.rivals) or None,
+        "fleet_from": variant.fleet_from and variant.fleet_from.variant,
+        "price_cap_usd_per_mwh": variant.price_cap_per_mwh,
         "demand_mwh_yr": system.demand_mwh_yr,
         "peak_demand_mw": float(system.demand_mw.max()),
         "co2_cap_t_yr": variant.policy.co2_cap_t_yr,

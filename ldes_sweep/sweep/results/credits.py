@@ -28,7 +28,9 @@ def credit_rows(plan: Plan, ledger: Ledger, outcomes: TrialOutcomes) -> Iterator
             "samples": asked.samples or None,
         }
         yield from (fleet.keys | terms | row for row in _of_fleet(plan, fleet, outcomes))
-    for question in (q for q in plan.base if not ledger.powers_gw(q, q.credited)):
+    for question in (
+        q for q in plan.base if q.credited.words and not ledger.powers_gw(q, q.credited)
+    ):
         status = "not_solved" if ledger.search(question) else "no_baseline"
         keys = curve_keys(question.variant.name, question.curve.asset)
         yield keys | {"status": status, "message": "the curve has no peak and no best amount"}
@@ -58,7 +60,7 @@ def _of_fleet(plan: Plan, fleet: HeldFleet, outcomes: TrialOutcomes) -> list[Row
     loads_mw = [own.added_load_mw + np.array(own.errors_mw) for own in found]
     if asset and power_gw:
         average = estimated("average_credit", (loads_mw[0] - loads_mw[1]) / (power_gw * MW_PER_GW))
-        system = fleet.variant.system
+        system = fleet.variant.whole.system
         units = filter(asset.has, (*system.equipment, *asset.sites(system)))
         rows = {unit.technology: average for unit in units}
     for name, credits in whole.marginal_credits.items():

@@ -38,7 +38,7 @@ class TrialOutcomes:
 
 
 def baseline_fleets(plan: Plan, ledger: Ledger) -> Iterator[HeldFleet]:
-    for variant in plan.scenario.variants:
+    for variant in (*plan.scenario.variants, *plan.scenario.portfolios):
         held = ledger.held.get(plan.sources.of(variant).baseline.id)
         yield HeldFleet({"variant": variant.name}, variant, held)
 

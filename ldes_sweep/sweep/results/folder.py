@@ -211,7 +211,7 @@ def _resolved(plan: Plan) -> dict[str, object]:
 
     shared, chosen = terms(scenario.variants[0]), asdict(scenario.dispatch)
     powers = plan.scenario.dispatch.powers
-    del chosen["powers"]
+    del chosen["powers"], chosen["is_for_the_best"]
     return {
         "name": scenario.name,
         **shared,

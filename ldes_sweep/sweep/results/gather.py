@@ -8,21 +8,27 @@ import polars as pl
 
 from ...model.components import LINES
 from ...model.identity import digest
+from ..planning.chains import inherited_point
+from ..planning.jobs import CurveJob
 from ..planning.ledger import Ledger
 from ..planning.outcome import OPTIMAL
 from ..planning.plan import Plan
 from ..planning.questions import Question
+from ..variants.powers import BEST
 from ..variants.variant import Variant
 from . import schemas
 from .assumptions import finding_rows, technology_rows, variant_row
 from .credits import credit_rows
+from .decisions import decision_tables
 from .draw_tables import draw_tables
+from .earnings import earnings_table
 from .files import is_ours, write_batches
 from .fleets import TrialOutcomes
 from .outdated import set_aside_outdated
 from .parts import Parts
+from .portfolios import portfolio_table, set_apart
 from .replays import replay_tables
-from .rows import NOT_SOLVED, Row, curve_rows, design_space, misses_table, point_row
+from .rows import Row, curve_rows, design_space, misses_table, missing, point_row
 from .solves import solves_in
 
 _BATCH = 500
@@ -49,10 +55,11 @@ def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts, say: Callable[[s
     }
     tables = {name: _sorted(pl.DataFrame(rows[name], schemas.TABLES[name])) for name in rows}
     tables["design_space"] = design_space(tables["summary"])
-    variants = [variant_row(variant, scenario.settings) for variant in scenario.variants]
+    every = *scenario.variants, *scenario.portfolios
+    variants = [variant_row(v, scenario) | _inherited_power(v, plan, ledger) for v in every]
     tables["variants"] = pl.DataFrame(variants, schemas.VARIANTS)
 
-    technologies = [row for variant in scenario.variants for row in technology_rows(variant)]
+    technologies = [row for variant in scenario.variants for row in technology_rows(variant.whole)]
     tables["technologies"] = pl.DataFrame(technologies, schemas.TECHNOLOGIES)
 
     solved = [row for row in (*baselines, *points) if row["status"] == OPTIMAL]
@@ -61,7 +68,7 @@ def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts, say: Callable[[s
     ]
     detailed = [row for row in solved if row.get("is_detailed", True)]
     tables |= {name: _accounts(detailed, stored, name) for name in schemas.ACCOUNTS}
-    tables |= {n: with_named_years(tables[n], scenario.variants) for n in ("years", "constraints")}
+    tables |= {n: with_named_years(tables[n], every) for n in ("years", "constraints")}
     tables["best_capacity"] = _best_capacity(solved, [*summary, *targets], stored)
     tables["findings"] = pl.DataFrame(list(finding_rows(scenario)), schemas.TABLES["findings"])
     packed, misses = parts.packs.read()[0], [misses_table(solved)]
@@ -82,6 +89,14 @@ def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts, say: Callable[[s
         n: _sorted(pl.DataFrame(own, schemas.OPTIONAL_TABLES[n])) for n, own in tried.items()
     }
     tables["misses"] = _sorted(pl.concat(misses))
+    owned = [
+        row for row in points if row["status"] == OPTIMAL and (row["is_detailed"] or row["is_best"])
+    ]
+    years = with_named_years(_accounts(owned, stored, "years"), every)
+    tables["earnings"] = _sorted(earnings_table(plan, owned, years, tried.get("replay", [])))
+    if scenario.portfolios:
+        tables["portfolio"] = portfolio_table(plan, solves, parts)
+    tables = set_apart(tables | decision_tables(tables), plan)
     set_aside_outdated(out, tables, say)
     currency = scenario.variants[0].system.currency
     for name, table in tables.items():
@@ -89,9 +104,9 @@ def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts, say: Callable[[s
     for name in schemas.OPTIONAL_TABLES.keys() - tables.keys():
         if is_ours(path := out / f"{name}.parquet"):
             path.unlink()  # Its data is still among the parts.
-    _write_dispatch(
-        out / "dispatch", hourly, parts, {v.name: v for v in scenario.variants}, currency
-    )
+    named = {variant.name: variant for variant in scenario.variants}
+    hourly = [row for row in hourly if row["variant"] in named]
+    _write_dispatch(out / "dispatch", hourly, parts, named, currency)
 
 
 def tidy(table: pl.DataFrame, nested: str) -> pl.DataFrame:
@@ -140,10 +155,17 @@ def _best_capacity(solved: list[Row], answers: list[Row], stored: pl.DataFrame) 
     )
 
 
+def _inherited_power(variant: Variant, plan: Plan, ledger: Ledger) -> Row:
+    link = variant.fleet_from if variant.inherited else None
+    point = inherited_point(link, plan, ledger) if link else None
+    return {"fleet_from_gw": point.power_gw} if point and isinstance(point.job, CurveJob) else {}
+
+
 def _baseline_rows(plan: Plan, solves: dict[str, Row]) -> list[Row]:
     rows = []
-    for variant in plan.scenario.variants:
-        system, solve = variant.system, solves.get(plan.sources.of(variant).baseline.id, NOT_SOLVED)
+    for variant in (*plan.scenario.variants, *plan.scenario.portfolios):
+        system = variant.system
+        solve = solves.get(plan.sources.of(variant).baseline.id, missing(variant))
         labels = {"variant": variant.name, "scenario": plan.scenario.name, "case": system.name}
         labels["note"] = system.note
         cost = {
@@ -158,14 +180,14 @@ def _baseline_rows(plan: Plan, solves: dict[str, Row]) -> list[Row]:
 def _point_rows(
     question: Question, ledger: Ledger, solves: dict[str, Row], refine: bool
 ) -> Iterator[Row]:
-    hourly_gw = ledger.powers_gw(question, question.hourly)
+    hourly_gw, best_gw = ledger.hourly_gw(question), ledger.powers_gw(question, BEST)
     shown_gw = hourly_gw | ledger.powers_gw(question, question.held)
     powers_gw = {*question.grid_gw, *shown_gw, *(s.power_gw for s in ledger.samples(question))}
     powers_gw.update(ledger.extra_powers_gw(question))  # Those that failed or were never reached.
     powers_gw.update([0.0] if refine else [])
     for gw in powers_gw:
         is_on_grid = question.is_on_grid(gw)
-        marks = {"is_on_grid": is_on_grid, "wants_hours": gw in hourly_gw}
+        marks = {"is_on_grid": is_on_grid, "wants_hours": gw in hourly_gw, "is_best": gw in best_gw}
         yield (
             point_row(question, gw, ledger, solves)
             | marks

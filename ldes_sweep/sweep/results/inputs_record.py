@@ -59,6 +59,8 @@ def terms_content(variant: Variant, settings: Settings) -> Inputs:
         "solver.tolerance": settings.tolerance,
         "method": settings.method,
         "baseline": policy_content(variant.baseline_policy),
+        **({"rivals": [rival.name for rival in variant.rivals]} if variant.rivals else {}),
+        **({"fleet_from": [str(variant.fleet_from)]} if variant.fleet_from else {}),
         **{f"{swept_key(asset)}.{name}": value for name, value in asset_content(asset).items()},
     }
 

@@ -20,8 +20,10 @@ from ...model.limits import clean_shortfall_cost_per_mwh, co2_excess_cost_per_t
 from ...model.problem import Problem
 from ...model.system import LDES
 from ...model.verdict import judge
+from ..inputs.scenario.grid import Selection
+from ..inputs.scenario.scenario import Scenario
 from ..inputs.scenario.uncertainty import Base
-from ..planning.jobs import CurveJob, Job, design_of
+from ..planning.jobs import CurveJob, Job
 from ..planning.ledger import Ledger
 from ..planning.outcome import OPTIMAL, Outcome
 from ..planning.plan import Plan
@@ -29,8 +31,10 @@ from ..planning.questions import Question
 from ..planning.sources import Source
 from ..planning.trials import held_from
 from ..variants.drawn import Change, spares_dispatch, with_values
-from ..variants.variant import Variant
+from ..variants.powers import Powers
+from ..variants.variant import Variant, design_of
 from . import schemas
+from .decisions import decision_tables
 from .earlier.faults import changed_equation, has_sure_prices
 from .earlier.names import (
     as_inputs,
@@ -42,7 +46,7 @@ from .earlier.names import (
     mark,
 )
 from .earlier.solves import CLEAN_PRICE, RESERVE_PRICE, misses_of, read_part, with_marginal_value
-from .earlier.tables import Verdicts, frame, todays_variants
+from .earlier.tables import Verdicts, frame, todays_variants, with_situations
 from .files import DAMAGE, read_batches, read_sealed
 from .parts import FOLDER, Parts
 from .rows import Row, design_space
@@ -56,12 +60,14 @@ __all__ = [
     "later_keys",
     "tables_after",
     "todays_tables",
+    "with_earlier_dispatch",
 ]
 
 _ADDED_IN_FORMAT = {
     **dict.fromkeys(("lines", "zones", "design_space", "variants"), 2),
     **dict.fromkeys(("technologies", "best_capacity"), 3),
     **dict.fromkeys(("misses", "findings", "years", "constraints"), 4),
+    **dict.fromkeys(("recommendation", "alternatives", "earnings"), 4),
 }
 _PART = re.compile(r"([0-9a-f]{16})(?:_(.+))?|pack-\d{20}[0-9a-f]{8}")
 _EARLIER = (
@@ -76,6 +82,18 @@ def tables_after(format_version: int) -> list[str]:
 
 def is_earlier_part(path: Path) -> bool:
     return bool(_PART.fullmatch(path.stem))
+
+
+def with_earlier_dispatch(out: Path, scenario: Scenario) -> Scenario:
+    """A folder that has the hours of the first curve's middle power by default keeps those."""
+    has_hours = any(map(is_earlier_part, (out / FOLDER).glob("*_*.hourly")))
+    if not (has_hours and scenario.dispatch.is_for_the_best):
+        return scenario
+    grid = scenario.grid
+    design = (frozenset(grid.axis(axis)[:1]) for axis in ("duration_h", "efficiency"))
+    middle = Powers(frozenset([grid.power_gw[len(grid.power_gw) // 2]]))
+    first = frozenset([scenario.variants[0].name])
+    return replace(scenario, dispatch=Selection(first, next(design), next(design), middle))
 
 
 def todays_tables(
@@ -94,7 +112,8 @@ def todays_tables(
     tables["findings"] = frame("findings", [{"finding": "earlier_format", "message": _EARLIER}])
     Verdicts(tables, record).add()
     tables["design_space"] = design_space(tables["summary"])
-    return tables
+    tables["variants"] = with_situations(tables)
+    return tables | decision_tables(tables)
 
 
 def later_keys(schema: Schema) -> list[pl.Expr]:
@@ -133,6 +152,9 @@ class EarlierParts:
         if not any(map(is_earlier_part, self._folder.glob("*.parquet"))):
             return False
         for question in (*plan.base, *(q for own in plan.draws.values() for q in own)):
+            variant = question.variant
+            if variant.whole is not variant or variant.fleet_from or variant.is_plan:
+                continue  # No earlier format knew such a variant.
             baseline, curve = plan.baselines[question.baseline_id], question.curve
             lacks_baseline = baseline.id not in self._baselines
             if lacks_baseline or not all(ledger.is_solved(curve, gw) for gw in question.grid_gw):

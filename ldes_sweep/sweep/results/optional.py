@@ -12,5 +12,6 @@ def optional_tables(scenario: Scenario) -> list[str]:
         "worst_event": replay and replay.samples,
         "foresight": replay and replay.foresight_h,
         "capacity_credit": scenario.capacity_credit,
+        **{name: scenario.portfolios for name in OPTIONAL_TABLES if name.startswith("portfolio")},
     }
     return [name for name in OPTIONAL_TABLES if asked_by.get(name, scenario.uncertainty)]

@@ -19,6 +19,7 @@ _OPTIONAL_ANSWERS = (
     "adequacy",
     "foresight",
     "capacity_credit",
+    "portfolio",
 )
 
 

@@ -47,6 +47,16 @@ class Tables:
     worst_event: pl.DataFrame = field(default_factory=pl.DataFrame)
     foresight: pl.DataFrame = field(default_factory=pl.DataFrame)
     capacity_credit: pl.DataFrame = field(default_factory=pl.DataFrame)
+    recommendation: pl.DataFrame = field(default_factory=pl.DataFrame)
+    alternatives: pl.DataFrame = field(default_factory=pl.DataFrame)
+    earnings: pl.DataFrame = field(default_factory=pl.DataFrame)
+    portfolio: pl.DataFrame = field(default_factory=pl.DataFrame)
+    portfolio_capacity: pl.DataFrame = field(default_factory=pl.DataFrame)
+    portfolio_lines: pl.DataFrame = field(default_factory=pl.DataFrame)
+    portfolio_costs: pl.DataFrame = field(default_factory=pl.DataFrame)
+    portfolio_misses: pl.DataFrame = field(default_factory=pl.DataFrame)
+    portfolio_replay: pl.DataFrame = field(default_factory=pl.DataFrame)
+    portfolio_earnings: pl.DataFrame = field(default_factory=pl.DataFrame)
 
     @property
     def dispatch(self) -> pl.LazyFrame:
@@ -66,7 +76,7 @@ class Tables:
     def failed(self) -> int:
         """How many solves of any kind are not optimal."""
         tables = (self.results, self.refinements, self.baselines, self.draw_results, self.replay)
-        every = *tables, self.sampled, self.capacity_credit
+        every = *tables, self.sampled, self.capacity_credit, self.portfolios, self.portfolio_replay
         return sum(
             table.filter(pl.col("status") != OPTIMAL).height for table in every if table.height
         )
@@ -75,6 +85,12 @@ class Tables:
     def sampled(self) -> pl.DataFrame:
         """The rows of `adequacy` that rest on histories of outages."""
         return self.adequacy.drop_nulls("samples") if self.adequacy.height else self.adequacy
+
+    @property
+    def portfolios(self) -> pl.DataFrame:
+        """The first row of each."""
+        table = self.portfolio
+        return table.filter(pl.col("portfolio").is_first_distinct()) if table.height else table
 
     def _dispatch_files(self, kind: str) -> list[Path]:
         return sorted((self.folder / "dispatch").glob(f"{kind}-{'[0-9a-f]' * 16}.parquet"))

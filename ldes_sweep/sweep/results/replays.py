@@ -13,12 +13,14 @@ from .fleets import (
     HeldFleet,
     TrialOutcomes,
     baseline_fleets,
+    first_failure,
     point_fleets,
     weather_keys,
     weights_of,
     with_investment,
 )
 from .foresight import foresight_row, with_chosen_rules
+from .mean_year import mean_verdicts
 from .rows import Row, verdict_row
 
 
@@ -39,6 +41,9 @@ def replay_tables(plan: Plan, ledger: Ledger, outcomes: TrialOutcomes) -> dict[s
             adequacy = sampled.row() | {"samples": replay.samples}
         else:
             adequacy = derated_row(rows, weathers)
+        if rows is not baseline and not first_failure([*rows, *baseline]):
+            saving_usd_yr = mean_verdicts(fleet, weathers, rows, baseline)[""].net_usd_yr()
+            adequacy = adequacy | {"mean_saving_usd_yr": saving_usd_yr}
         tables["replay"] += rows
         tables["adequacy"].append(fleet.keys | standard_row(fleet, weathers) | adequacy)
         if replay.foresight_h:

@@ -5,28 +5,34 @@ from typing import Any, TypeAlias
 
 import polars as pl
 
-from ...model.appraisal import Appraisal
+from ...model.appraisal import Appraisal, AtPrice, at_own_prices
 from ...model.assets import Asset, Ldes
 from ...model.economics import KW_PER_GW, frontier, value_of
 from ...model.limits import CONSTRAINT_EXCESS
 from ...model.system import LDES
 from ...model.verdict import PENALTY, Sample, Verdict, judge
-from ..planning.jobs import design_of
 from ..planning.ledger import Ledger
 from ..planning.outcome import sample_of
 from ..planning.questions import Question, Terms
+from ..variants.variant import Variant, design_of
 from .schemas import DESIGN_SPACE, MISSED, TABLES
 
 Row: TypeAlias = dict[str, Any]
 
 NOT_SOLVED: Row = {"status": "not_solved", "message": "the run stopped before it was solved"}
+NO_EARLIER_FLEET = NOT_SOLVED | {"message": "the point whose fleet it starts with is not known"}
 _MISSED_COLUMNS = {"co2_excess": "co2_excess_t_yr", CONSTRAINT_EXCESS: "excess"}
+
+
+def missing(variant: Variant) -> Row:
+    """In place of a solve of that variant."""
+    return NO_EARLIER_FLEET if variant.is_waiting else NOT_SOLVED
 
 
 def curve_keys(variant: str, asset: Asset) -> Row:
     duration_h, efficiency = design_of(asset) or (None, None)
     design = {"ldes_duration_h": duration_h, "ldes_efficiency": efficiency}
-    return {"variant": variant, "asset": asset.name, **design}
+    return {"variant": variant, "asset": asset.name or None, **design}
 
 
 def point_keys(variant: str, asset: Asset, power_gw: float) -> Row:
@@ -96,7 +102,7 @@ def point_row(
     curve = question.curve
     keys = _keys(question) | _powers(curve.asset, power_gw)
     samples = ledger.baselines.get(question.baseline_id), ledger.at_zero(curve)
-    solve = solves.get(curve.part(power_gw), NOT_SOLVED)
+    solve = solves.get(curve.part(power_gw), missing(question.variant))
     return result_row(keys, solve, *samples, question.terms)
 
 
@@ -107,16 +113,19 @@ def curve_rows(
     summary: list[Row] = []
     targets: list[Row] = []
     for question in questions:
-        keys, samples, search = _keys(question), ledger.samples(question), ledger.search(question)
-        if not samples or search is None:
+        keys, curve = _keys(question), ledger.appraisal(question)
+        if curve is None:
             summary.append(keys | {"complete": False, "refined": False})
             continue
         complete = all(ledger.is_solved(question.curve, gw) for gw in question.grid_gw)
         refined = complete and refine and not ledger.extra_powers_gw(question)
-        known = Appraisal(search, samples, ledger.at_zero(question.curve)), question.terms
+        known = curve, question.terms
         own = summary_row(*known, question.grid_gw)
         summary.append(keys | own | {"complete": complete, "refined": refined})
         targets += (keys | row for row in target_rows(*known, question.grid_gw))
+        if question.beside and curve.zero:
+            found = at_own_prices(curve.search, curve.zero, ledger.at_zero(question.beside))
+            targets.append(keys | _at_price_row(found))
     return summary, targets
 
 
@@ -162,15 +171,21 @@ def target_rows(curve: Appraisal, terms: Terms, grid_gw: Sequence[float]) -> Ite
             "min_viable_power_gw": least_gw,
             "max_viable_power_gw": most_gw,
             "best_power_gw": found.best_gw,
-            "best_saving_usd_yr": found.best_saving_usd_yr,
             "best_at_range_edge": found.best_gw in (grid_gw[0], grid_gw[-1]),
             "target": target.name,
             "power_cost_usd_per_kw": target.usd_per_kw,
             "energy_cost_usd_per_kwh": target.usd_per_kwh,
             "worth_building": found.is_worth_building,
-            "verdict": found.word,
-            "own_saving_usd_yr": found.own_saving_usd_yr,
+            **_at_price_row(found),
         }
+
+
+def _at_price_row(found: AtPrice) -> Row:
+    return {
+        "verdict": found.word,
+        "best_saving_usd_yr": found.best_saving_usd_yr,
+        "own_saving_usd_yr": found.own_saving_usd_yr,
+    }
 
 
 def of_drawn_curve(

@@ -42,7 +42,7 @@ KEYS = CURVE_KEYS | _columns("""
 ldes_power_gw | number | Its power; null for a baseline
 """)
 LATER_KEYS = _columns("""
-asset | text | What is valued: ldes, or a unit's name; several are joined by +. Null for a baseline. The three ldes keys are null for anything but LDES
+asset | text | What is valued: ldes, or a unit's name; several are joined by +. Null for a baseline and a least-cost plan. The three ldes keys are null for anything but LDES
 power_gw | number | The asset's new power; null for a baseline
 """)
 """They stand after the released columns, so that those keep their places."""
@@ -65,6 +65,12 @@ _OF_OPERATION = _columns("""
 operating_cost_usd_yr | number | All but investment, fixed O&M and penalties on sizes. Null in results of format versions 1 to 3
 earnings_usd_yr | number | What the valued asset earns at the model's prices, less its running costs and less its output at the shadow price of a cap or clean share; 0 for a baseline. Null in results of format versions 1 to 3
 """)
+_BY_SOURCE = _columns("""
+energy_earnings_usd_yr | number | The part of the earnings that is from energy, less charging and all running costs
+reserve_earnings_usd_yr | number | The part from holding reserve, less the reserve that it needs
+capacity_earnings_usd_yr | number | The part from the planning reserve's capacity price
+capped_earnings_usd_yr | number | The earnings with the prices of electricity and reserve cut to price_cap_per_mwh; null without one
+""")
 _VERDICT = _columns("""
 verdict | text | Of a point, a replay or a curve's best point: saves, equal, dearer, or penalty where a saving rests on one. Of a target: pays, too_dear, not_worth_building or penalty
 avoided_penalty_usd_yr | number | The part of the opportunity value that is penalties which the baseline has and the point has not
@@ -75,7 +81,7 @@ RESULTS = (
 status | text | optimal; or infeasible, unbounded, time_limit, numerical_failure, error, worker_lost, no_baseline or not_solved, with null values. In technologies.parquet, existing or candidate
 message | text | Why a solve failed, or which fallback or caveat an optimal one has. In findings.parquet, the finding in words
 baseline_cost_usd_yr | number | q*: the least cost of the baseline
-system_cost_usd_yr | number | C: the least cost with this much of the asset, counting its fixed O&M but not its investment
+system_cost_usd_yr | number | C: the least cost with this much of the asset, counting its fixed O&M but not its investment. That of a portfolio counts all
 lower_bound_usd_yr | number | The proven lower bound on the cost
 opportunity_value_usd_yr | number | q* - C. A difference within the two solves' gaps is 0
 budget_overrun_usd_yr | number | The paper's q_over: C - q* where that is positive
@@ -190,11 +196,16 @@ series_years | count | How many years its one fleet goes through
 limits_over | text | Over what a cap, a clean share and a budget hold: each_year or all_years
 unserved_share | number | The points' reliability standard; null without one. In capacity_credit.parquet, the one that the credit is taken at
 derated | flag | Whether any plant has a forced outage rate
+situation | text | The first of the variants that differ from it only in their technology
+rivals | text | The variants whose technologies it may build too
+fleet_from | text | The variant whose fleet it starts with
+fleet_from_gw | number | The power of that point; null for a least-cost plan, or until it is solved
+price_cap_usd_per_mwh | number | To which prices are cut for the capped earnings
 """)
 ACCOUNTS = {
     "costs": _columns("""
 component | text | investment, fixed_om, variable, reserve, co2, unserved, surplus, reserve_shortage, co2_excess, clean_shortfall or constraint_excess
-technology | text | As in the case; or ldes, lines, or system for what belongs to no unit
+technology | text | As in the case; or ldes, lines, or system for what belongs to no unit. Of a rival LDES or a choice, its variant's name
 cost_usd_yr | number | The cost. The rows of one point sum to its total
 """),
     "capacity": _columns("""
@@ -246,7 +257,8 @@ mean_price_usd_per_mwh | number | The zone's mean price
     "years": _columns("""
 year hours demand_mwh_yr operating_cost_usd_yr penalty_usd_yr emissions_t_yr clean_share
 unserved_mwh unserved_h earnings_usd_yr
-"""),
+""")
+    | _BY_SOURCE,
     "constraints": _columns("""
 constraint | text | Its name; or co2_cap_t_yr, clean_share, reliability, planning_reserve, or max_energy_mwh_yr of a unit
 period | count | Its year or month in the series, from 1; just 1 if it has no periods
@@ -305,6 +317,8 @@ SOLVE = (
     | _OF_EVERY_SOLVE
     | dict.fromkeys(("marginal_penalty_usd_per_kw_yr", "jump_usd_yr"), _NUMBER)
     | _OF_OPERATION
+    | _BY_SOURCE
+    | {"asset_fixed_cost_usd_yr": _NUMBER}
     | {"misses": pl.List(pl.Struct(_MISS))}
 )
 """What is stored of a solve. Users see only the tables that are made from it."""
@@ -430,6 +444,7 @@ eue_low_mwh_yr | number | The low end of its 95 % interval
 eue_high_mwh_yr | number | Its high end, or an upper bound where no history falls short
 short_histories | count | How many of all the histories have a shortfall
 standard_mwh_yr | number | The unserved energy that its reliability standard allows; null without one
+mean_saving_usd_yr | number | What the replays save beside the baseline's in the mean year, before the asset's price. The fleet's penalties count, but not those that it avoids, nor any on what a standard allows
 """),
     "worst_event": KEYS
     | LATER_KEYS
@@ -451,6 +466,7 @@ low_boundary_cost_usd_per_kw | number | The least that a best operator could giv
 high_boundary_cost_usd_per_kw | number | The most: the fleet with perfect foresight, beside its baseline by the rule
 verdict
 perfect_verdict | text | The verdict with perfect foresight
+perfect_saving_usd_yr | number | The mean_saving_usd_yr with perfect foresight. In alternatives.parquet, less the price
 """),
     "capacity_credit": KEYS
     | LATER_KEYS
@@ -469,6 +485,66 @@ unserved_share weathers samples
 """),
 }
 """Only a study that asks for them has these files. `draws` also has its parameters."""
+
+_OF_A_DECISION = _columns("""
+verdict
+saving_usd_yr | number | What it saves at its first price, not counting avoided penalties; null unless it pays
+beside | text | What that is counted from: baseline, or zero where the same system at 0 GW is cheaper
+total_cost_usd_yr | number | The system's whole cost with it, at that price; null unless it pays
+best_at_range_edge draws
+share_paying | number | The share of the draws in which some amount of it pays
+share_best | number | The share in which it pays, and no other single technology saves more; null without any
+replayed_gw | number | The replayed power that is nearest to its own. The next columns are of that fleet
+weathers
+short_weathers | count | In how many of them some demand goes unserved
+baseline_short_weathers | count | The same for the baseline's fleet
+replay_saving_usd_yr | number | The mean_saving_usd_yr of adequacy.parquet, less the price
+foresight_h perfect_saving_usd_yr eue_mwh_yr standard_mwh_yr
+reversed_by | text | Which trial undoes its saving: replay, foresight, or draws where it pays in under half of them; null if none does
+""")
+CHOICE = _columns("""
+situation
+technology variant ldes_duration_h ldes_efficiency asset target_usd_per_kw power_gw
+""")
+_PORTFOLIO = _columns("""
+portfolio | text | The portfolio's name
+""")
+TABLES |= {
+    "recommendation": CHOICE | _PORTFOLIO | _OF_A_DECISION,
+    "alternatives": CHOICE
+    | _PORTFOLIO
+    | _columns("""
+rank | count | Its place in its situation, from 1 for the best
+target highest_price_usd_per_kw
+""")
+    | _OF_A_DECISION,
+    "earnings": KEYS
+    | LATER_KEYS
+    | _columns("year replayed replay_hourly earnings_usd_yr")
+    | _BY_SOURCE
+    | _columns("""
+owner_cost_usd_yr | number | The asset's fixed O&M, and its first price as a yearly cost; null without a price
+owner_margin_usd_yr | number | The earnings less that
+capped_margin_usd_yr | number | The capped earnings less that
+"""),
+}
+OF_PORTFOLIOS = ("capacity", "lines", "costs", "misses", "replay", "earnings")
+"""A portfolio's rows of these stand in tables of their own."""
+OPTIONAL_TABLES["portfolio"] = (
+    _PORTFOLIO
+    | CHOICE
+    | _columns("status message system_cost_usd_yr lower_bound_usd_yr baseline_cost_usd_yr")
+    | _columns("penalty_usd_yr emissions_t_yr")
+)
+OPTIONAL_TABLES |= {
+    f"portfolio_{name}": _PORTFOLIO
+    | {
+        c: kind
+        for c, kind in (TABLES | OPTIONAL_TABLES)[name].items()
+        if c not in KEYS | LATER_KEYS
+    }
+    for name in OF_PORTFOLIOS
+}
 
 
 def conformed(table: pl.DataFrame, schema: Schema) -> pl.DataFrame:

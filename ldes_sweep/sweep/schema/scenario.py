@@ -162,7 +162,7 @@ _SHARED = {
     "ldes": _group(
         "The storage that is valued",
         {**AXES, **declared(Ldes), "zone": _LDES_ZONE},
-        blank="required, or `value`",
+        blank="`value`; with neither, the least-cost system alone",
     ),
     "value": _group(
         "A generator, converter, store or line to value, in place of `ldes`",
@@ -180,6 +180,12 @@ _SHARED = {
         "Turns yearly costs into overnight costs", declared(Finance), blank="as below"
     ),
     **TARGETS,
+    "price_cap_per_mwh": Spec(
+        "Earnings are also given with prices cut to this",
+        "$/MWh",
+        NONNEGATIVE,
+        see="decisions.md#earnings",
+    ),
     **POLICY,
     "baseline": _group(
         "The keys from `retire` to `planning_reserve`, for the baseline; "
@@ -222,6 +228,20 @@ VARIANT = _group(
         "scale": _group("Multiplies a column, after any `set`", _SCALE | {"by": _BY}, Form.LIST),
         "set": _group("Sets a column", _SET | {"to": _TO}, Form.LIST),
         "hourly": _text("Another hourly table in the case folder", blank="the case's own"),
+        "rivals": Spec(
+            "Variants whose technologies may be built, at their prices, in its baseline and at its "
+            "points",
+            form=_NAMES,
+            see="decisions.md#rivals",
+        ),
+        "fleet_from": _group(
+            "The point whose fleet it starts with",
+            {
+                "variant": _text("That point's variant", required=True),
+                "power_gw": replace(_POWERS, form=Form.NUMBER, required=False, blank="`best`"),
+            },
+            see="decisions.md#one-step-after-another",
+        ),
         **_SHARED,
         **{name: replace(spec, required=False) for name, spec in CASE_SETTINGS.items()},
     },
@@ -231,11 +251,13 @@ VARIANT_NUMBERS = {
     for name, spec in flat({**POLICY, "baseline": _SHARED["baseline"], **VARIANT.keys}).items()
     if spec.form & ~Form.SERIES == Form.NUMBER
     and name != "hours"
-    and name.partition(".")[0] not in TARGETS
+    and name.partition(".")[0] not in (*TARGETS, "fleet_from")
 }
 """A list for one of these makes one variant of each value. They are in the order of its name."""
 DRAWN_NUMBERS = {
-    key: spec for key, spec in VARIANT_NUMBERS.items() if key not in ("step_h", "resample_h")
+    key: spec
+    for key, spec in VARIANT_NUMBERS.items()
+    if key not in ("step_h", "resample_h", "price_cap_per_mwh")
 }
 DRAWN_NUMBERS |= {f"ldes.{axis}": AXES[axis] for axis in ("duration_h", "efficiency")}
 REMAKING = ("year", "hourly", "case", "start", "hours", "ldes.zone")
@@ -349,7 +371,7 @@ SCENARIO = _group(
             form=_NUMBERS,
             keys=_DISPATCH,
             required=False,
-            blank="the first curve's middle power",
+            blank="`best`, on the best curve",
         ),
         "uncertainty": _group(
             "Monte Carlo draws of the inputs", _UNCERTAINTY, see="uncertainty.md#draws"

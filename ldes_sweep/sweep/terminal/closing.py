@@ -2,18 +2,22 @@
 
 import textwrap
 
-from ..answers import comparisons, curve_tables, fleet, reliability, spread
+from ..answers import comparisons, curve_tables, reliability, spread
 from ..answers.adequacy import credit_table, outage_table
+from ..answers.alternatives import members_table
 from ..answers.cautions import input_findings
-from ..answers.focus import choose_focus
+from ..answers.choices import situations
+from ..answers.details import details
 from ..answers.foresight import foresight_table
-from ..answers.headline import answer
-from ..answers.periods import standard_answers
+from ..answers.plans import plan_table
+from ..answers.recommendation import answer
 from ..answers.study import Study
 from ..answers.wording import millions
+from ..planning.outcome import OPTIMAL
 from .text_table import aligned
 
 _MOST_ROWS = 100
+_MOST_PLANS = 4
 
 
 def closing_text(study: Study) -> str:
@@ -32,18 +36,22 @@ def closing_text(study: Study) -> str:
         credit_table(study, curves),
         foresight_table(study, curves),
         spread.spread_table(study, curves),
+        *(members_table(situation) for situation in situations(study)[:_MOST_PLANS]),
+        *(
+            plan_table(study, plan)
+            for plan in study.plans[:_MOST_PLANS]
+            if plan["status"] == OPTIMAL
+        ),
     ):
         if rows:
             more = f"\n  and {len(rows) - _MOST_ROWS} more" if len(rows) > _MOST_ROWS else ""
             sections.append(aligned(header, rows[:_MOST_ROWS]) + more)
-    focus = choose_focus(study)
+    said, terms = answer(study), study.financed_in_tables()
     for sentences in (
-        [f"The tables' prices per kW and per kWh are overnight, {study.financed_in_tables()}."],
+        [f"The tables' prices per kW and per kWh are overnight, {terms}."] * bool(curves),
         [f"{f.label.capitalize()} on the inputs: {f}" for f in input_findings(study)],
-        [*fleet.emission_answers(focus), *standard_answers(focus)] if focus else (),
-        answer(study),
-        reliability.reliability_answers(study),
-        spread.chance_answers(study),
+        *([sentence for sentence in topic if sentence not in said] for topic in details(study)),
+        ["The answer:", *said],
     ):
         sections.append(
             "\n".join(

@@ -31,10 +31,12 @@ def describe(scenario: Scenario) -> str:
     sections = [f"Scenario {scenario.name}"]
     shown: dict[str, str] = {}
     for variant in scenario.variants:
-        text = _variant(variant)
+        text = _variant(variant.whole)
         twin = shown.setdefault(text, variant.name)
         body = text if twin == variant.name else f"demand and fleet as in {twin}"
         changes = f"\n  Changes: {variant.changes}" if variant.changes else ""
+        if variant.fleet_from:
+            changes += f"\n  What {variant.fleet_from} builds and retires is not in these figures"
         sections.append(f"Variant {variant.name}: {body}{changes}")
     terms = grouped(scenario.variants, _terms)
     for variants in terms:
@@ -42,10 +44,10 @@ def describe(scenario: Scenario) -> str:
         sections.append(owners + _terms(variants[0]))
 
     sections += _beyond_the_base_run(scenario)
-    problem = plan.sources.problem(plan.curves[0])
+    problem = plan.sources.problem(plan.base[0].curve)
     sizes = [count_variables(problem, pooled(problem)) for pooled in (unit_by_unit, reduced)]
     sections.append(
-        f"Plan: {plan.points:,} points on {len(plan.questions):,} curve(s), "
+        f"Plan: {plan.points:,} points on {len(plan.swept):,} curve(s), "
         f"{len(plan.baselines):,} baseline(s)\n"
         f"Model size ({first.name}): {sizes[0]:,} hourly variables, {sizes[1]:,} after reductions; "
         f"about {plan.memory_bytes() / 1e9:.1f} GB a worker\n" + "\n".join(_methods(plan))
@@ -54,6 +56,8 @@ def describe(scenario: Scenario) -> str:
 
 
 def _beyond_the_base_run(scenario: Scenario) -> Iterator[str]:
+    for portfolio in scenario.portfolios:
+        yield f"Solved together, at their prices: {listed(m.name for m in portfolio.members)}"
     if uncertainty := scenario.uncertainty:
         rows = [(name, *words) for name, words in uncertainty.described.items()]
         table = aligned(("parameter", "changes", "distribution"), rows, labels=3)
@@ -71,7 +75,7 @@ def _trials(replay: Replay) -> str:
 
 
 def _methods(plan: Plan) -> Iterator[str]:
-    for noun, jobs in (("baseline(s)", plan.baselines.values()), ("curve(s)", plan.questions)):
+    for noun, jobs in (("baseline(s)", plan.baselines.values()), ("curve(s)", plan.swept)):
         counts = Counter((choice.method, choice.reason) for choice in map(plan.choice, jobs))
         for (method, reason), count in counts.items():
             yield f"Method for {count:,} {noun}: {method}, since {reason}"
@@ -83,6 +87,8 @@ def _methods(plan: Plan) -> Iterator[str]:
 
 def _terms(variant: Variant) -> str:
     grid, system, asset = variant.grid, variant.system, variant.asset
+    if variant.is_plan:
+        return "Nothing is valued: the least-cost system is solved alone"
     if isinstance(asset, Ldes):
         lines = [
             f"LDES power: {_axis(grid.power_gw)} GW",

@@ -22,7 +22,7 @@ class Progress:
         self._started = self._last_line = self._last_news = 0.0
 
     def start(self, total: int) -> None:
-        self._total, self._started = total, time.monotonic()
+        self._total, self._done, self._started = total, 0, time.monotonic()
         self._last_news = self._started
         if self._shown and sys.stderr.isatty():
             layout = "{percentage:3.0f}% |{bar}| {n}/{total} [{elapsed}, {remaining} left] {desc}"

@@ -68,6 +68,13 @@ Drawn: TypeAlias = tuple[tuple[Change, float], ...]
 
 
 def with_values(variant: Variant, drawn: Iterable[tuple[Change, float]]) -> Variant:
+    if variant.rivals or variant.members:
+        drawn = tuple(drawn)
+        variant = replace(
+            variant,
+            rivals=tuple(with_values(rival, drawn) for rival in variant.rivals),
+            members=tuple(with_values(member, drawn) for member in variant.members),
+        )
     items = series = None
     for change, value in drawn:
         if isinstance(change, KeyChange):

@@ -17,3 +17,7 @@ class Powers:
     def names(self) -> list[str]:
         given = (f"{gw:g} GW" for gw in sorted(self.given_gw))
         return [*given, *(f"the {word}" for word in sorted(self.words))]
+
+
+NONE, BEST = Powers(), Powers(words=frozenset([BEST_POWER]))
+ZERO = Powers(frozenset([0.0]))

@@ -218,9 +218,9 @@ def test_many_curves_are_summarised_and_assumptions_ranked(study, tmp_path):
     tornado = figures["assumptions"].axes[0]
     assert [text.get_text() for text in tornado.get_yticklabels()] == ["gas", "slight"]
     assert [text.get_text().partition("\n")[0] for text in tornado.texts[:2]] == ["x0.5", "x10.5"]
-    assert "It moves most with gas" in effects_answer(study, effects(study, study.curves[0]))
+    assert "matters most is gas" in effects_answer(study, effects(study, study.curves[0]))
     page = ldes_sweep.write_report(results).read_text()
-    assert max(table.count("<tr>") for table in page.split("<table>")) <= 11
+    assert max(table.count("<tr>") for table in page.split("<table>")[2:]) <= 11
 
 
 @pytest.mark.usefixtures("own_ray")

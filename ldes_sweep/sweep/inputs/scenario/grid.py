@@ -1,20 +1,20 @@
 """The axes of a scenario, and the points whose hourly dispatch is kept."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import lru_cache
 from itertools import product
 from typing import Any
 
-from ....model.assets import Asset, Ldes
+from ....model.assets import Asset, Ldes, Valued
 from ....model.components import ELECTRICITY
 from ....model.spec import declared
 from ...findings import choices, listed, quoted
 from ...schema.scenario import AXES, range_keys
-from ...variants.powers import Powers
-from ...variants.variant import Grid
+from ...variants.powers import BEST, Powers
+from ...variants.variant import NO_GRID, Grid, Variant
 from ..case.case import Case
 from ..case.units import zone_named
 from ..reading import limits
@@ -31,17 +31,25 @@ class Selection:
     duration_h: frozenset[float]
     efficiency: frozenset[float]
     powers: Powers
+    is_for_the_best: bool = False
+    """Then only the best of those curves keeps any hours."""
 
     def holds(self, variant: str, asset: Asset) -> bool:
         return variant in self.variant and (
-            not isinstance(asset, Ldes)
-            or (asset.duration_h in self.duration_h and asset.efficiency in self.efficiency)
+            isinstance(asset, Valued)
+            or (
+                isinstance(asset, Ldes)
+                and asset.duration_h in self.duration_h
+                and asset.efficiency in self.efficiency
+            )
         )
 
 
 def read_grid(keys: Keys, case: Case | None) -> Grid:
     """`case` is None where it could not be read."""
     kind = "value" if keys["value"].given else "ldes"
+    if not keys[kind].given:
+        return NO_GRID
     for name in ("unit", "power_gw") if kind == "value" else AXES:
         if not keys[f"{kind}.{name}"].given:
             keys[f"{kind}.{name}"].error("is required")
@@ -105,19 +113,11 @@ def _sites(entry: Entry, case: Case) -> tuple[tuple[str, ...], tuple[float, ...]
     return tuple(site for site, _ in ordered), tuple(s / total for _, s in ordered if total)
 
 
-def read_selection(entry: Entry, grids: Mapping[str, Grid], families: list[str]) -> Selection:
-    """By default the middle capacity of the first curve, so that the report has one to show.
-
-    `families` has the scenario's entry for each of the variants in `grids`.
-    """
-    if not entry.given and grids:
-        name, grid = next(iter(grids.items()))
-        middle = len(grid.power_gw) // 2
-        first = {axis: frozenset(grid.axis(axis)[:1]) for axis in ("duration_h", "efficiency")}
-        powers = Powers(frozenset(grid.power_gw[middle : middle + 1]))
-        return Selection(frozenset([name]), **first, powers=powers)
+def read_selection(entry: Entry, variants: Sequence[Variant], leading: Iterable[str]) -> Selection:
+    """By default the best amount on the best curve of the `leading` variants."""
+    grids, families = {v.name: v.grid for v in variants}, [v.family for v in variants]
     fields = entry.fields() if entry.is_mapping else {}
-    powers, axes = read_powers(fields.get("power_gw", entry)), {}
+    powers, axes = read_powers(fields.get("power_gw", entry)), dict[str, Any]()
     for name in ("duration_h", "efficiency"):
         on_grid = axes[name] = frozenset(v for grid in grids.values() for v in grid.axis(name))
         if name in fields and fields[name].given:
@@ -125,13 +125,15 @@ def read_selection(entry: Entry, grids: Mapping[str, Grid], families: list[str])
             for value in sorted(axes[name] - on_grid if on_grid else ()):
                 values = listed(f"{value:g}" for value in sorted(on_grid))
                 fields[name].error(f"{value:g} is not one of the values of ldes.{name} ({values})")
+    if not entry.given:
+        return Selection(frozenset(leading), **axes, powers=BEST, is_for_the_best=True)
     names = [item.text() for item in fields["variant"].items()] if "variant" in fields else []
     for name in names:
         if grids and name not in (*grids, *families):
             fields["variant"].error(f"{quoted(name)} is not a variant; {choices(name, grids)}")
     pairs = zip(grids, families, strict=True)
-    variants = frozenset(name for name, family in pairs if not names or {name, family} & {*names})
-    return Selection(variants, **axes, powers=powers)
+    chosen = frozenset(name for name, family in pairs if not names or {name, family} & {*names})
+    return Selection(chosen, **axes, powers=powers)
 
 
 def _axis(entry: Entry, may_be_empty: bool = False) -> tuple[float, ...]:

@@ -12,6 +12,7 @@ from ..reading.text import keyword
 Keys: TypeAlias = Mapping[str, Entry]
 
 _GROUPS = [n for n, spec in VARIANT.keys.items() if spec.keys and Form.LIST not in spec.form]
+_GROUPS.remove("fleet_from")  # A scenario has none for a variant to complete.
 SAME = "baseline.same"
 """Is given where the scenario says `baseline: same`."""
 OWN = "variant."

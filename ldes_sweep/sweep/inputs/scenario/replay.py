@@ -7,15 +7,13 @@ from functools import cache
 from ....model.contradictions import short_repairs
 from ....model.policy import Policy
 from ...findings import listed, quoted
-from ...variants.powers import BEST_POWER, Powers
+from ...variants.powers import BEST, Powers
 from ...variants.variant import Variant
 from ..reading import limits
 from ..reading.entry import Entry
 from .grid import read_powers
 from .keys import Keys
 from .variants import Draft
-
-_BEST = Powers(words=frozenset([BEST_POWER]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +57,7 @@ def read_capacity_credit(entry: Entry, drafts: Mapping[Variant, Draft]) -> Repla
 def _read(entry: Entry, fields: Keys, drafts: Mapping[Variant, Draft]) -> Replay | None:
     if not entry.is_mapping:
         return None
-    powers = read_powers(fields["power_gw"]) if fields["power_gw"].given else _BEST
+    powers = read_powers(fields["power_gw"]) if fields["power_gw"].given else BEST
     samples, seed = (int(fields[key].number()) for key in ("samples", "seed"))
     if fields["seed"].given and not fields["samples"].given:
         fields["seed"].error("has no effect without samples")
@@ -102,14 +100,7 @@ def _years_of(variant: Variant) -> list[Variant]:
         return [variant]
     years = zip(variant.years, variant.system.timeline.periods("year"), strict=True)
     alone = (
-        replace(
-            variant,
-            system=variant.system.during(period.steps),
-            times=None if variant.times is None else variant.times[period.steps],
-            year=year,
-            years=(year,),
-        )
-        for year, period in years
+        replace(variant.during(period.steps), year=year, years=(year,)) for year, period in years
     )
     return [_pro_rata(weather, variant) for weather in alone]
 

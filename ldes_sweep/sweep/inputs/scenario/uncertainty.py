@@ -66,6 +66,13 @@ class Uncertainty:
     def drawn(self, base: Base, names: Iterable[str], draw: int) -> Drawn:
         return tuple((base.changes[name], float(self.values[name][draw])) for name in names)
 
+    def with_variants(self, name: str, changed: Callable[[Variant], Variant]) -> "Uncertainty":
+        bases = {
+            key: Base(own := changed(b.variant), b.changes, reach_of(own, b.changes, self.values))
+            for key, b in self.bases[name].items()
+        }
+        return replace(self, bases={**self.bases, name: bases})
+
     def idle(self, variant: str) -> set[str]:
         """The parameters that cannot change any of its answers."""
         reaches = [base.reach for base in self.bases[variant].values()]
@@ -125,6 +132,7 @@ def read_uncertainty(entry: Entry, drafts: Mapping[Variant, Draft]) -> Uncertain
     )
     for parameter in parameters:
         is_idle = all(parameter.name in uncertainty.idle(name) for name in bases)
+        is_idle &= not any(variant.fleet_from for variant in drafts)  # What stands is yet unknown.
         if is_idle and len(set(values[parameter.name])) > 1:
             findings.warn(
                 "idle_parameter",

@@ -9,8 +9,8 @@ from ....model.editing import assembled
 from ....model.system import System
 from ...findings import quoted
 from ...schema.case import LABELS
-from ...schema.scenario import FOR_BOTH, VARIANT, VARIANT_NUMBERS
-from ...variants.variant import Grid, Target, Variant
+from ...schema.scenario import FOR_BOTH, TARGETS, VARIANT, VARIANT_NUMBERS
+from ...variants.variant import NO_GRID, FleetFrom, Grid, Target, Variant
 from ..case.case import Case
 from ..reading import limits
 from ..reading.entry import Entry
@@ -28,6 +28,9 @@ from .terms import read_finance, read_targets
 from .valued import check_valued
 from .weather import weathers
 
+_TECHNOLOGY = ("ldes", "value", "finance", "set", "scale", *TARGETS)
+"""The keys that describe what a variant values, and its price."""
+
 
 @dataclass(frozen=True)
 class Draft:
@@ -39,6 +42,10 @@ class Draft:
     edit_values: tuple[float, ...]
     changes: str
     cases: Cases
+    rivals: tuple["Draft", ...] = ()
+    members: tuple["Draft", ...] = ()
+    """Then it makes their portfolio."""
+    fleet_from: FleetFrom | None = None
 
     @property
     def case(self) -> Case | None:
@@ -56,6 +63,8 @@ class Draft:
         if case is None:
             return
         policies, edits = read_policies(keys, case), read_edits(keys, case)
+        if grid is NO_GRID:
+            policies, targets = (policies[0], policies[0]), ()
         if (original := case.system(hourly, keys)) is None:
             return
         items, series, said = case.items, dict(original.series), []
@@ -71,6 +80,10 @@ class Draft:
         )
         words = "; ".join(in_words(edit, original, whole) for edit in edits)
         asked = grid, finance, _that_apply(targets, grid, whole, keys["targets"])
+        if self.members:
+            asked = NO_GRID, finance, ()
+        cap = None if grid is NO_GRID else keys["price_cap_per_mwh"].number_or_none()
+        rivals, members = (list(map(self._in_own_weather, o)) for o in (self.rivals, self.members))
         by_month = any(c.per == "month" for policy in policies for c in policy.constraints)
         for weather in weathers(keys, whole, case.hourly(hourly, keys), by_month):
             system, year = weather.system, weather.year
@@ -94,10 +107,19 @@ class Draft:
                     is_unchanged,
                     weather.years,
                     weather.resample_h,
+                    cap,
+                    tuple(rival for own in rivals for rival in islice(own, 1)),
+                    tuple(member for own in members for member in islice(own, 1)),
+                    self.fleet_from,
                 )
                 if isinstance(variant.asset, Valued) and case.fleet_is_whole:
                     check_valued(keys["value.unit"], variant.asset, system, grid.power_gw[-1])
                 yield variant
+
+    def _in_own_weather(self, other: "Draft") -> Iterator[Variant]:
+        """The other's technology in this one's case, for each of this one's years."""
+        own = {name: e for name, e in other.keys.items() if name.partition(".")[0] in _TECHNOLOGY}
+        return replace(other, keys={**self.keys, **own}, rivals=(), fleet_from=None).variants()
 
 
 def read_variants(scenario: Keys, cases: Cases) -> dict[Variant, Draft]:
@@ -129,6 +151,7 @@ def read_variants(scenario: Keys, cases: Cases) -> dict[Variant, Draft]:
 def _read_even_what_every_variant_replaces(scenario: Keys, cases: Cases) -> None:
     read_finance(scenario)
     read_targets(scenario)
+    scenario["price_cap_per_mwh"].number_or_none()
     if case := cases.named(scenario["case"]):
         # A variant may be the one to complete these.
         open_ended = "clean_share", *FOR_BOTH
@@ -149,7 +172,7 @@ def _drafts(family: str, entry: Entry, scenario: Keys, cases: Cases) -> Iterator
     listed = (dict.fromkeys(own[name].numbers()) for name in lists)
     for count, numbers in enumerate(product(*listed)):
         chosen = {name: replace(own[name], value=n) for name, n in zip(lists, numbers, strict=True)}
-        if case and edits and not count:
+        if case and edits and not (count or keys["fleet_from"].given):
             _warn_of_idle(edits, case, keys | chosen)
         changes = "; ".join(
             f"{key}: {_written(key, fields[key], chosen)}"

@@ -1,7 +1,8 @@
 """Earlier tables with what today's also hold: each variant's terms, and the verdicts."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 import polars as pl
@@ -22,6 +23,13 @@ from ..schemas import CURVE_KEYS, OPTIONAL_TABLES, TABLES
 from .solves import misses_of, with_marginal_value
 
 _PEAK = ("peak_power_gw", "peak_boundary_cost_usd_per_kw", "peak_boundary_cost_usd_per_kw_yr")
+_RULES = (
+    "policy",
+    "year",
+    "start",
+    "co2_excess_cost_usd_per_t",
+    "clean_shortfall_cost_usd_per_mwh",
+)
 _PRICE = ("target", "target_usd_per_kw", "power_cost_usd_per_kw", "energy_cost_usd_per_kwh")
 
 
@@ -200,6 +208,22 @@ def todays_variants(
         if row["asset"] == LDES and row["variant"] in scenario["variants"]:
             row |= ldes_columns((scenario | scenario["variants"][row["variant"]])["ldes"])
     return frame("variants", rows)
+
+
+def with_situations(tables: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
+    """Variants with one baseline cost and the same rules for their points meet one system."""
+    costs = dict(tables["baselines"].select("variant", "baseline_cost_usd_yr").rows())
+    worlds: dict[Hashable, dict[Hashable, str]] = defaultdict(dict)
+    names = []
+    for row in tables["variants"].to_dicts():
+        name = row["variant"]
+        alike = worlds[costs[name], row["unchanged"] or row["edits"] or True, *map(row.get, _RULES)]
+        curves, prices = (tables[n].filter(variant=name) for n in ("summary", "targets"))
+        designs = curves.select("asset", "ldes_duration_h", "ldes_efficiency").rows()
+        technology = *designs, *prices["target_usd_per_kw"], row["ldes_traits"]
+        is_new = alike.setdefault(technology, name) == name
+        names.append(next(iter(alike.values())) if is_new else name)
+    return tables["variants"].with_columns(situation=pl.Series(names))
 
 
 def _on_record(name: str, record: Mapping[str, Any] | None) -> Row:

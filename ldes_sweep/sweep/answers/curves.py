@@ -1,4 +1,4 @@
-"""The answer of a study, in a few sentences."""
+"""What the curves say, each by itself: at its prices, and for free."""
 
 import math
 from collections.abc import Iterator
@@ -10,8 +10,6 @@ from ...model.verdict import PENALTY
 from .assumptions import resampling_answer
 from .misses import misses_at, penalty_answer, what_is_missed
 from .prices import PEAK, best_target, measure, price_answer, ranked
-from .reliability import reliability_answers
-from .spread import chance_answers
 from .study import Study, design_name, has_no_finite_peak, noun_of
 from .wording import Record, counted, gigawatts, joined, number
 
@@ -24,16 +22,14 @@ NOT_ALIKE = (
 )
 
 
-def headline(study: Study) -> str:
-    return " ".join(answer(study))
+def curves_in_words(study: Study) -> str:
+    return " ".join(curve_answers(study))
 
 
-def whole_answer(study: Study) -> list[str]:
-    return [*answer(study), *chance_answers(study), *reliability_answers(study)]
-
-
-def answer(study: Study) -> Iterator[str]:
+def curve_answers(study: Study) -> Iterator[str]:
     """It gives no figure that rests on a penalty."""
+    if not study.curves:
+        return
     void = [row for row in study.curves if row["verdict"] == PENALTY]
     curves = [row for row in study.curves if row["verdict"] != PENALTY]
     yield from (penalty_answer(study, row) for row in void[:_MOST_ON_PENALTY])
@@ -56,11 +52,14 @@ def answer(study: Study) -> Iterator[str]:
         yield _for_free(study, curves)
     if study.assets[1:]:
         yield NOT_ALIKE
+    yield from remarks_on_figures(study)
+
+
+def remarks_on_figures(study: Study) -> Iterator[str]:
     valued = {name for asset in study.assets for name in (asset, *asset.split("+"))}
-    if names := study.results.capacity.filter(pl.col("unit").is_in(valued), kind="converter")[
-        "unit"
-    ].to_list():
-        yield f"The kW and GW of {joined(dict.fromkeys(names))} are of what it takes in."
+    converters = study.results.capacity.filter(pl.col("unit").is_in(valued), kind="converter")
+    if converters.height:
+        yield f"The kW and GW of {joined(converters['unit'])} are of what it takes in."
     yield from filter(None, [resampling_answer(study)])
 
 

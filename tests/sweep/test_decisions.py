@@ -1,0 +1,377 @@
+"""Rivals, portfolios, chains, earnings and least-cost plans, by arithmetic and by hand."""
+
+import shutil
+
+import polars as pl
+import pytest
+import yaml
+
+import ldes_sweep
+from tests.support.made import PLANT, days, made
+from tests.support.studies import edit_study, refusal, run, solves_in_last_run
+
+pytestmark = pytest.mark.usefixtures("own_ray")
+
+# A sunny hour with no demand and a dark one with 100 MW, each 4380 times a year. A MW of storage
+# spares 438,000 $ of gas a year, and 1,000 $/kW is 100,000 $ a MW and year.
+HOURS = {"demand_mw": [0, 100], "sun": [1, 0]}
+HEADER = f"{PLANT},profile,invest_cost_per_mw_yr,reserve_factor,co2_t_per_mwh"
+GAS, SOLAR = "gas,gas,firm,existing,200,100,,,,1", "solar,solar,renewable,existing,500,0,sun,,,"
+NEW_SOLAR = "new-solar,solar,renewable,candidate,500,0,sun,50000,,"
+STORE = {"power_gw": [0, 0.06, 0.2], "duration_h": 1, "efficiency": 1}
+TERMS = {"finance": {"discount_rate": 0, "lifetime_years": 10}, "refine": True, "build": []}
+
+
+def two_hours(folder, plants=(GAS, SOLAR), hourly=HOURS, settings=(), **keys):
+    path = made(folder, hourly, settings, TERMS | keys, generators=[HEADER, *plants])
+    return edit_study(path, STORE) if "ldes" not in keys else path
+
+
+def without_ldes(path):
+    content = yaml.safe_load(path.read_text())
+    del content["ldes"]
+    path.write_text(yaml.safe_dump(content, sort_keys=False))
+    return path
+
+
+def priced(usd_per_kw, **keys):
+    return {"targets_usd_per_kw": [usd_per_kw], **keys}
+
+
+def amounts(table):
+    return dict(table.select("technology", "power_gw").rows())
+
+
+def test_two_stores_each_pay_alone_and_only_the_cheaper_is_in_the_portfolio(tmp_path):
+    variants = {"dear": priced(2000), "cheap": priced(1000)}
+    results = run(two_hours(tmp_path, variants=variants), tmp_path / "out")
+    savings = dict(
+        results.targets.filter(verdict="pays").select("variant", "own_saving_usd_yr").rows()
+    )
+    assert savings == pytest.approx({"dear": 23.8e6, "cheap": 33.8e6})
+    assert amounts(results.portfolio) == pytest.approx({"dear": 0, "cheap": 0.1})
+    assert results.portfolio["system_cost_usd_yr"].to_list() == pytest.approx([10e6] * 2)
+    assert amounts(results.recommendation) == pytest.approx({"cheap": 0.1})
+    assert results.answer[:2] == (
+        "Build 0.1 GW of LDES (cheap, 1 h, 100 %). At 1,000 $/kW, financed at 0 % over 10 years, "
+        "that saves 33.8 M$ a year beside the baseline.",
+        "The runner-up is LDES (dear, 1 h, 100 %), which saves 23.8 M$ a year with 0.1 GW. Solved "
+        "together, no other is built.",
+    )
+    for name in ("results", "baselines", "variants", "costs", "capacity", "summary", "targets"):
+        assert set(getattr(results, name)["variant"]) == set(variants)
+    kept = results.dispatch.select("variant", "power_gw").drop_nulls().unique().collect()
+    assert kept.rows() == [("cheap", pytest.approx(0.1))]
+    run(tmp_path / "scenario.yaml", tmp_path / "out")
+    assert solves_in_last_run(tmp_path / "out") == 0
+
+
+def test_a_pair_that_complement_each_other_are_both_built_and_tried(tmp_path):
+    gas = {"scale": {"technology": "gas", "column": "variable_cost_per_mwh"}}
+    keys = {
+        "variants": {"store": priced(1000), "sun": {"value": {"unit": "new-solar"}}},
+        "uncertainty": {"table": "draws.csv", "parameters": {"gas": gas}},
+        "replay": {"hourly": ["hourly.csv", "dull.csv"]},
+    }
+    study = two_hours(tmp_path, [GAS, NEW_SOLAR], **keys)
+    (tmp_path / "draws.csv").write_text("gas\n0.3\n0.4\n1\n2\n")  # It needs 150 / 438 of the price.
+    (tmp_path / "case/dull.csv").write_text("demand_mw,sun\n0,0.5\n100,0\n")
+    results = run(study, tmp_path / "out")
+    assert "pays" not in results.targets["verdict"]
+    assert amounts(results.recommendation) == pytest.approx({"store": 0.1, "sun": 0.1})
+    row = results.recommendation.row(0, named=True)
+    assert (row["saving_usd_yr"], row["total_cost_usd_yr"]) == pytest.approx((28.8e6, 15e6))
+    assert (row["share_paying"], row["reversed_by"]) == (0.75, None)
+    assert row["replay_saving_usd_yr"] == pytest.approx(28.8e6 - 21.9e6 / 2)
+    assert results.portfolio_costs["cost_usd_yr"].sum() == pytest.approx(15e6)
+    assert results.portfolio_earnings["owner_cost_usd_yr"].to_list() == pytest.approx([15e6] * 3)
+    assert results.answer[0].startswith(
+        "Build 0.1 GW of LDES (store, 1 h, 100 %) and 0.1 GW of new"
+    )
+    assert "The portfolio" in ldes_sweep.write_report(results).read_text()
+
+
+def test_a_rival_is_built_in_the_baseline_and_at_the_points(tmp_path):
+    variants = {"dear": priced(2000, rivals=["cheap"]), "cheap": priced(1000, rivals="dear")}
+    study = two_hours(tmp_path, variants=variants)
+    results = run(study, tmp_path / "out")
+    assert results.baselines["baseline_cost_usd_yr"].to_list() == pytest.approx([20e6, 10e6])
+    assert results.summary["highest_price_usd_per_kw"].to_list() == pytest.approx(
+        [2000, 1000], 1e-3
+    )
+    assert results.targets["own_saving_usd_yr"].to_list() == pytest.approx([10e6, 0])
+    point = ldes_sweep.solve_point(study, 0.06, variant="dear")
+    assert point.capacity.filter(technology="cheap")["built_mw"].item() == pytest.approx(40)
+
+
+def test_a_portfolio_is_the_same_candidates_written_by_hand(zonal, tmp_path):
+    """With a split between zones, a line, a cap and a planning reserve that credits the LDES."""
+    credit = {"gas": 1, "battery": 0.3, "ldes": 0.9}
+    split = {"duration_h": 8, "efficiency": 0.8, "zone": {"city": 0.25, "hills": 0.75}}
+    variants = {
+        "long": priced(900, ldes={"zone": "desert"}),
+        "short": priced(700, ldes=split),
+        "line": {"value": {"unit": "hills-city"}},
+    }
+    keys = {"build": ["renewable", "storage"], "baseline": "same", "targets_usd_per_kw": None}
+    reserve = {"margin": 0.2, "credit": credit}
+    edit_study(zonal, {"power_gw": [0, 0.5]}, variants=variants, planning_reserve=reserve, **keys)
+    results = run(zonal, tmp_path / "out", workers=2)
+    cost_usd_yr, factor = (
+        results.portfolio["system_cost_usd_yr"][0],
+        results.variants["annuity_factor"][0],
+    )
+    assert cost_usd_yr <= results.alternatives["total_cost_usd_yr"].min() * (1 + 1e-6)
+    assert amounts(results.portfolio)["short"] > 0
+
+    case, own = zonal.parent / "case", yaml.safe_load(zonal.read_text())
+    stores = [
+        ("long", "desert", 100, 0.425, 900),
+        *(("short", z, 8, 0.8, 700) for z in split["zone"]),
+    ]
+    rows = [
+        {"name": f"{name}-{zone}", "technology": name, "zone": zone, "status": "candidate"}
+        | {"power_mw": "inf", "duration_h": hours, "efficiency": share}
+        | {"power_cost_per_mw_yr": 1e3 * price / factor}
+        for name, zone, hours, share, price in stores
+    ]
+    tables = (
+        pl.read_csv(case / "storage.csv", infer_schema=False),
+        pl.DataFrame(rows).cast(pl.String),
+    )
+    pl.concat(tables, how="diagonal").write_csv(case / "storage.csv")
+    terms = [{"name": "short-city", "times": 3}, {"name": "short-hills", "times": -1}]
+    own |= {
+        "variants": {
+            "all": {
+                "set": {"name": ["desert-city", "desert-hills"], "column": "max_new_mw", "to": 0}
+            }
+        },
+        "build": ["renewable", "storage", "lines"],
+        "planning_reserve": reserve
+        | {"credit": {"gas": 1, "battery": 0.3, "long": 0.9, "short": 0.9}},
+        "constraints": {
+            "split": {"terms": [t | {"sum": "capacity_mw"} for t in terms], "equal": 0}
+        },
+    }
+    point = ldes_sweep.solve_point(
+        ldes_sweep.build_scenario(own, zonal.parent), 0, method="reference"
+    )
+    assert point.result["system_cost_usd_yr"] == pytest.approx(cost_usd_yr, rel=3e-6)
+
+
+def test_one_technology_under_two_assumptions_makes_no_portfolio(tmp_path):
+    variants = {"usual": {}, "short-lived": {"finance": {"lifetime_years": 2}}}
+    results = run(two_hours(tmp_path, variants=variants, **priced(1000)), tmp_path / "out")
+    assert not (tmp_path / "out/portfolio.parquet").exists()
+    assert results.recommendation["power_gw"].to_list() == pytest.approx([0.1, 0])
+    assert "pays in 0 of 1 other variant" in " ".join(results.answer)
+
+
+def test_a_chain_is_the_same_fleets_written_by_hand(zonal, tmp_path):
+    later = {
+        "scale": {"column": "demand_mw", "by": 1.4},
+        "co2_cap_t_yr": 2e5,
+        "retire": {"gas": 0.1},
+    }
+    variants = {
+        "y2045": later | {"fleet_from": {"variant": "y2035", "power_gw": 0.3}},
+        "y2035": {"retire": {"gas": 0.4}, "ldes": {"zone": "city"}},
+    }
+    edit_study(zonal, {"power_gw": [0, 0.5]}, variants=variants, refine=False, baseline="same")
+    results = run(zonal, tmp_path / "out", workers=2)
+    assert "Each step is blind to the next" in " ".join(results.answer)
+
+    fleet, lines = (
+        t.filter(variant="y2035", power_gw=0.3) for t in (results.capacity, results.lines)
+    )
+    assert fleet["built_mw"].sum() > 400
+    hand = shutil.copytree(zonal.parent, tmp_path / "hand")
+    for table, size in (("generators", "capacity_mw"), ("storage", "power_mw")):
+        rows = []
+        for row in pl.read_csv(hand / f"case/{table}.csv", infer_schema=False).to_dicts():
+            built, retired = fleet.filter(unit=row["name"]).select("built_mw", "retired_mw").row(0)
+            rows.append(row | {size: str(float(row[size]) - built - retired)})
+            standing = {"name": f"old {row['name']}", "status": "existing", size: str(built)}
+            rows += [row | standing] * (built > 0)
+        ldes = {"name": "old store", "technology": "old", "zone": "city", "status": "existing"}
+        ldes |= {"power_mw": "300", "duration_h": "100", "efficiency": "0.425"}
+        pl.DataFrame(rows + [ldes] * (table == "storage")).write_csv(hand / f"case/{table}.csv")
+    built = lines["built_mw"]
+    widened = pl.col("capacity_mw") + built, pl.col("max_new_mw") - built
+    pl.read_csv(hand / "case/lines.csv").with_columns(*widened).write_csv(hand / "case/lines.csv")
+    point = ldes_sweep.solve_point(edit_study(hand / "scenario.yaml", variants={"v": later}), 0.5)
+    chained = results.results.filter(variant="y2045", power_gw=0.5).row(0, named=True)
+    for column in ("baseline_cost_usd_yr", "system_cost_usd_yr"):
+        assert chained[column] == pytest.approx(point.result[column], rel=3e-6)
+
+
+def test_each_step_takes_the_best_amount_and_follows_its_price(tmp_path):
+    def chain(first_price):
+        variants = {
+            "a": priced(first_price, retire={"gas": 0.25}),
+            "b": priced(
+                1000, scale={"column": "demand_mw", "by": 1.5}, fleet_from={"variant": "a"}
+            ),
+            "c": priced(1000, scale={"column": "demand_mw", "by": 2}, fleet_from={"variant": "b"}),
+        }
+        keys = {"variants": variants, "replay": {"hourly": ["hourly.csv"]}}
+        return run(two_hours(tmp_path, **keys), tmp_path / "out")
+
+    results = chain(1000)
+    assert results.recommendation["power_gw"].to_list() == pytest.approx([0.1, 0.05, 0.05], 1e-3)
+    assert results.baselines["baseline_cost_usd_yr"].to_list() == pytest.approx(
+        [43.8e6, 21.9e6, 21.9e6], 1e-3
+    )
+    replayed = results.replay.filter(pl.col("power_gw").is_null())["system_cost_usd_yr"]
+    assert replayed.to_list() == pytest.approx(results.baselines["baseline_cost_usd_yr"].to_list())
+    assert results.capacity.filter(variant="c", unit="gas")["capacity_mw"].max() == 150
+    chain(1000)
+    assert solves_in_last_run(tmp_path / "out") == 0
+    assert chain(5000).variants["fleet_from_gw"].to_list() == [None, 0, pytest.approx(0.15, 1e-3)]
+
+
+def test_a_step_whose_fleet_is_not_solved_has_no_results(tmp_path):
+    impossible = {
+        "constraints": {"x": {"sum": "capacity_mw", "technology": "gas", "at_least": 900}}
+    }
+    variants = {"a": impossible, "b": {"fleet_from": {"variant": "a"}}, "alone": priced(1000)}
+    results = run(two_hours(tmp_path, variants=variants), tmp_path / "out")
+    assert "For b, there is no answer, since the baseline has" in " ".join(results.answer)
+    waiting = results.results.filter(variant="b")
+    assert set(waiting["message"]) == {"the point whose fleet it starts with is not known"}
+    assert set(results.results.filter(variant="alone")["status"]) == {"optimal"}
+
+
+@pytest.mark.parametrize(
+    ("variants", "words"),
+    [
+        (
+            {"a": {"fleet_from": {"variant": "b"}}, "b": {"fleet_from": {"variant": "a"}}},
+            "goes in a circle: 'a' starts from 'b', which starts from 'a'",
+        ),
+        ({"a": {"fleet_from": {"variant": "a"}}}, "'a' starts from 'a'"),
+        ({"y2035": {}, "b": {"fleet_from": {"variant": "y2036"}}}, "'y2036' is not a variant; did"),
+        ({"a": {"co2_price_per_t": [1, 2]}, "b": {"fleet_from": {"variant": "a"}}}, "a =1, a =2"),
+        ({"a": {}, "b": {"fleet_from": {"variant": "a", "power_gw": [1, 2]}}}, "must be one power"),
+        ({"a": {"rivals": ["z"]}}, "'z' is not a variant"),
+        ({"a": priced(1, rivals=["a"])}, "'a' is this variant itself"),
+        ({"a": {}, "b": {"rivals": ["a"]}}, "'a' has no price"),
+    ],
+)
+def test_a_wrong_link_is_refused_by_name(tmp_path, variants, words):
+    assert words in refusal(two_hours(tmp_path, variants=variants))
+
+
+def test_earnings_by_year_and_source_and_under_a_cap(tmp_path):
+    """Gas sets the price, but for the dark days of 2002, when demand goes unserved."""
+    dates = days("2001-01-01", "2002-12-31")
+    sun = [day.timetuple().tm_yday % 2 for day in dates]
+    demand = [
+        0 if sunny else {2001: 100, 2002: 300}[day.year]
+        for day, sunny in zip(dates, sun, strict=True)
+    ]
+    keys = {
+        "ldes": {"power_gw": [0.05], "duration_h": 24, "efficiency": 1, "fixed_om_per_mw_yr": 2000},
+        "years": [2001],
+        "replay": {"years": "each"},
+        "price_cap_per_mwh": 400,
+    }
+    hourly = {"date": dates, "demand_mw": demand, "sun": sun}
+    study = two_hours(tmp_path, hourly=hourly, settings={"step_h": 24}, **keys, **priced(1000))
+    earnings, mwh = run(study, tmp_path / "out").earnings, 182 * 24 * 50
+    assert earnings.select("year", "replayed").rows() == [(2001, False), (2001, True), (2002, True)]
+    assert earnings["energy_earnings_usd_yr"].to_list() == pytest.approx(
+        [100 * mwh] * 2 + [1000 * mwh]
+    )
+    assert earnings["capped_earnings_usd_yr"].to_list() == pytest.approx(
+        [100 * mwh] * 2 + [400 * mwh]
+    )
+    assert earnings["owner_cost_usd_yr"].to_list() == pytest.approx([50 * 102_000] * 3)
+    assert earnings["capped_margin_usd_yr"][2] == pytest.approx(400 * mwh - 5.1e6)
+
+
+def test_reserve_and_capacity_are_earned_apart(tmp_path):
+    """It spares a peaker of 80,000 $ a MW at half its credit, and reserve that costs 100 $/MWh."""
+    peaker = "peaker,peaker,firm,candidate,900,500,,80000,,"
+    reserve = {"margin": 1, "credit": {"peaker": 1, "ldes": 0.5}}
+    keys = {
+        "planning_reserve": reserve,
+        "build": ["firm"],
+        "baseline": "same",
+        "price_cap_per_mwh": 30,
+    }
+    keys["ldes"] = {"power_gw": [0.01], "duration_h": 10, "efficiency": 1}
+    study = two_hours(
+        tmp_path, [GAS, peaker], {"demand_mw": [100, 100]}, {"reserve_fraction": 0.5}, **keys
+    )
+    row = run(study, tmp_path / "out").earnings.row(0, named=True)
+    found = [row[f"{kind}_earnings_usd_yr"] for kind in ("energy", "reserve", "capacity", "capped")]
+    assert found == pytest.approx([0, 87_600 * 100, 400_000, 87_600 * 30 + 400_000], abs=10)
+    assert row["owner_cost_usd_yr"] is None
+
+
+def test_a_least_cost_plan_alone_has_its_own_answer_and_report(tmp_path):
+    hourly = {"demand_mw": [50, 100], "sun": [1, 0]}
+    keys = {"build": ["renewable"], "retire": {"gas": 0.25}, "replay": {"hourly": ["hot.csv"]}}
+    study = without_ldes(two_hours(tmp_path, [GAS, NEW_SOLAR], hourly, **keys))
+    (tmp_path / "case/hot.csv").write_text("demand_mw,sun\n50,1\n160,0\n")
+    results = run(study, tmp_path / "out", report=True)
+    assert results.baselines["baseline_cost_usd_yr"].item() == pytest.approx(43.8e6 + 2.5e6)
+    assert (results.results.height, results.capacity.height, results.failed) == (0, 2, 0)
+    assert results.answer[:2] == (
+        "The least-cost system costs 46.3 M$ a year, or 70.5 $ a MWh of electric demand. It builds "
+        "50 MW of solar, and retires 50 MW of gas. It emits 0.44 Mt of CO2 a year.",
+        "Its fleet falls short in its one year. 43,800 MWh go unserved in 4,380 hours.",
+    )
+    page = (tmp_path / "out/report.html").read_text()
+    assert 'id="least-cost-systems"' in page
+    assert "oundary cost" not in page
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause", "words"),
+    [
+        (
+            {"retire": ["gas"], "replay": {"hourly": ["hourly.csv", "dull.csv"]}},
+            "replay",
+            # Half of the time 50 MW go unserved at 1,000 $/MWh: 33.8 - 219 / 2.
+            "its fleet falls short in 1 of 2 years, and with the penalties loses 75.7 M$ a year",
+        ),
+        (
+            {
+                "uncertainty": {
+                    "table": "draws.csv",
+                    "parameters": {
+                        "gas": {"scale": {"technology": "gas", "column": "variable_cost_per_mwh"}}
+                    },
+                }
+            },
+            "draws",
+            "it pays in only 25 % of 4 draws",
+        ),
+    ],
+)
+def test_a_finding_that_reverses_the_choice_is_in_the_headline(tmp_path, keys, cause, words):
+    study = two_hours(tmp_path, **keys, **priced(1000))
+    (tmp_path / "draws.csv").write_text("gas\n0.1\n0.15\n0.2\n1\n")
+    (tmp_path / "case/dull.csv").write_text("demand_mw,sun\n0,0.1\n100,0\n")
+    results = run(study, tmp_path / "out")
+    assert results.answer[0].startswith(f"Do not count on 0.1 GW of LDES (1 h, 100 %): {words}")
+    assert results.recommendation["reversed_by"].item() == cause
+    assert ("(uncertainty)" in results.answer[-1]) == (cause != "draws")
+
+
+def test_the_report_is_drawn_again_only_when_it_would_differ(tmp_path):
+    study, page = two_hours(tmp_path, **priced(1000)), tmp_path / "out/report.html"
+
+    def is_drawn():
+        before = page.exists() and page.stat().st_mtime_ns
+        run(study, page.parent, report=True)
+        return page.stat().st_mtime_ns != before
+
+    assert [is_drawn(), is_drawn()] == [True, False]
+    (page.parent / "figures/boundary-cost.pdf").unlink()
+    assert is_drawn()
+    edit_study(study, name="renamed")
+    assert is_drawn()
