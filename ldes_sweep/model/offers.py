@@ -22,6 +22,8 @@ class Offer:
     cost_per_mw_yr: float
     range_mw: float
     """The most that its curve sweeps."""
+    keeps_limits: bool = False
+    """Whether the case's build limits hold, where that range is more."""
 
 
 def offered_units(system: System, offers: Sequence[Offer]) -> dict[Offer, list[Sized]]:
@@ -31,11 +33,14 @@ def offered_units(system: System, offers: Sequence[Offer]) -> dict[Offer, list[S
     claimed: set[Asset | str] = set()
     for offer in sorted(offers, key=lambda offer: offer.cost_per_mw_yr):
         if isinstance(offer.asset, Valued):
-            own = (unit for unit in offer.asset.units(offer.system) if unit.name not in claimed)
-            units[offer] = [_priced(unit, offer, unit.build_limit_mw) for unit in own]
+            for unit in (u for u in offer.asset.units(offer.system) if u.name not in claimed):
+                range_mw = max(other.range_mw for other in offers if other.asset.has(unit))
+                units[offer].append(
+                    _priced(unit, replace(offer, range_mw=range_mw), unit.build_limit_mw)
+                )
             claimed.update(offer.asset.names)
         elif offer.asset not in claimed:
-            claimed.add(offer.asset)
+            claimed.update([offer.asset] if offer.cost_per_mw_yr else [])  # A free one has a limit.
             technology = free_name(offer.name, taken)
             for site in offer.asset.sites(system):
                 name = free_name(f"{technology}:{site.zone}", taken) if site.zone else technology
@@ -83,7 +88,10 @@ def free_name(name: str, taken: set[str]) -> str:
 def _priced(unit: Sized, offer: Offer, limit_mw: float) -> Sized:
     """It may be as large as on its curve. What costs nothing has no best size, so no larger."""
     is_free = not (offer.cost_per_mw_yr or unit.columns.get("fixed_om_per_mw_yr"))
-    most_mw = offer.range_mw if is_free else max(limit_mw, offer.range_mw)
+    if offer.keeps_limits and limit_mw < math.inf:
+        most_mw = limit_mw
+    else:
+        most_mw = offer.range_mw if is_free else max(limit_mw, offer.range_mw)
     columns = zip(unit.cost_columns, (most_mw, offer.cost_per_mw_yr), strict=True)
     return unit.free_of_charge().with_columns(**dict(columns))
 

@@ -231,6 +231,91 @@ def test_each_step_takes_the_best_amount_and_follows_its_price(tmp_path):
     assert chain(5000).variants["fleet_from_gw"].to_list() == [None, 0, pytest.approx(0.15, 1e-3)]
 
 
+def test_what_stands_of_a_unit_stays_where_that_unit_is_offered_again(tmp_path):
+    """100 MW of battery stand, and 50 more are needed. Only 20 of them are within its limit."""
+    later = {"scale": {"column": "demand_mw", "by": 1.5}, "fleet_from": {"variant": "a"}}
+    valued = {"value": {"unit": "battery"}}
+    variants = {
+        "a": valued,
+        "rivalled": later | priced(2000, rivals=["a"]),
+        "battery": later | valued,
+        "ldes": later | priced(2000),
+    }
+    study = two_hours(tmp_path, variants=variants)
+    header = "name,technology,status,power_mw,duration_h,efficiency,power_cost_per_mw_yr"
+    (tmp_path / "case/storage.csv").write_text(f"{header}\nbattery,battery,candidate,120,1,1,1e5")
+    results = run(study, tmp_path / "out")
+    baseline = results.baselines.filter(variant="rivalled")["baseline_cost_usd_yr"].item()
+    assert baseline == pytest.approx(20 * 100_000 + 30 * 438_000, 1e-4)
+    assert results.portfolio["system_cost_usd_yr"][0] == pytest.approx(50 * 100_000, 1e-4)
+
+
+def test_a_step_passes_on_none_of_what_is_not_worth_building(tmp_path):
+    variants = {"a": priced(9000), "b": priced(1000, fleet_from={"variant": "a"})}
+    keys = {"variants": variants, "refine": False, "ldes": STORE | {"power_gw": [0.06, 0.1]}}
+    results = run(two_hours(tmp_path, **keys), tmp_path / "out")
+    assert results.recommendation["saving_usd_yr"].to_list() == [None, pytest.approx(33.8e6)]
+
+
+def test_a_free_store_within_its_range_leaves_room_for_its_priced_twin(tmp_path):
+    variants = {"gift": priced(0, ldes={"power_gw": [0, 0.01]}), "bought": priced(1000)}
+    results = run(two_hours(tmp_path, variants=variants), tmp_path / "out")
+    assert amounts(results.recommendation) == pytest.approx({"gift": 0.01, "bought": 0.09})
+
+
+def test_the_risks_of_every_priced_variant_are_said(tmp_path):
+    variants = {
+        "unpriced": {},
+        "bold": priced(1000, retire=["gas"]),
+        "next": priced(
+            1000, retire={"gas": 0.88}, fleet_from={"variant": "unpriced", "power_gw": 0}
+        ),
+    }
+    study = two_hours(tmp_path, variants=variants, replay={"hourly": ["hourly.csv", "dull.csv"]})
+    (tmp_path / "case/dull.csv").write_text("demand_mw,sun\n0,0.1\n100,0\n")
+    answer = run(study, tmp_path / "out").answer
+    assert answer[0].startswith("For bold, do not count on 0.1 GW")
+    assert "falls short in 1 of 2 years" in next(
+        said for said in answer if "For next, build" in said
+    )
+
+
+def sunny_at_zero(folder, **keys):
+    """The points may build solar, which saves 19.4 M$ a year with no storage at all."""
+    hourly = {"demand_mw": [50, 100], "sun": [1, 0]}
+    return two_hours(folder, [GAS, NEW_SOLAR], hourly, build=["renewable"], **keys)
+
+
+def test_where_0_gw_is_not_solved_the_answer_does_not_pass_off_what_else_saves(tmp_path):
+    keys = {"refine": False, "ldes": STORE | {"power_gw": [0.01, 0.02]}}
+    study = sunny_at_zero(tmp_path, **keys, **priced(5000))
+    headline = run(study, tmp_path / "out").answer[0]
+    assert headline.startswith("Build at most 0.01 GW of LDES (1 h, 100 %), and perhaps none.")
+    assert "since 0 GW is not solved" in headline
+    edit_study(study, variants={"reference": {}, "dearer": priced(6000)})
+    results = run(study, tmp_path / "out")
+    assert results.recommendation["power_gw"].item() == 0
+    assert "Solved together, none is built" in results.answer[0]
+
+
+def test_a_replay_is_held_against_the_system_that_the_saving_is_counted_from(tmp_path):
+    """With no sun, the store and its solar are 15 M$ for nothing, and 0 GW wastes only 2.5."""
+    study = sunny_at_zero(tmp_path, replay={"hourly": ["hourly.csv", "dull.csv"]}, **priced(1000))
+    (tmp_path / "case/dull.csv").write_text("demand_mw,sun\n50,0\n100,0\n")
+    answer = run(study, tmp_path / "out").answer
+    assert answer[1] == "Its fleet serves all demand in 2 years."
+    assert "replay.power_gw: [0, best]" in answer[-1]
+    edit_study(study, replay={"hourly": ["hourly.csv", "dull.csv"], "power_gw": [0, "best"]})
+    row = run(study, tmp_path / "out").recommendation.row(0, named=True)
+    assert (row["saving_usd_yr"], row["replay_saving_usd_yr"]) == pytest.approx((28.8e6, 6.9e6))
+
+
+def test_a_rival_may_not_make_an_allowed_unit_dearer(tmp_path):
+    variants = {"sun": priced(9000, value={"unit": "new-solar"}), "store": {"rivals": ["sun"]}}
+    study = two_hours(tmp_path, [GAS, NEW_SOLAR], variants=variants, build=["renewable"])
+    assert "`build` already allows new-solar, for less than the price of 'sun'" in refusal(study)
+
+
 def test_a_step_whose_fleet_is_not_solved_has_no_results(tmp_path):
     impossible = {
         "constraints": {"x": {"sum": "capacity_mw", "technology": "gas", "at_least": 900}}

@@ -172,7 +172,7 @@ def test_a_line_gets_no_credit_for_a_block_of_its_own(solve):
     results = solve("unbuilt-line-in-loop")
     assert (results.summary[PEAK].item(), results.targets["verdict"].item()) == (0, "too_dear")
     assert results.refinements.filter(power_gw=0)["marginal_value_usd_per_kw_yr"].item() is None
-    assert "a-c saves nothing at any amount that was solved" in results.details[-1]
+    assert "a-c saves nothing at any amount that was solved" in " ".join(results.details)
     assert "(a-c), above 0 GW it obeys Kirchhoff's voltage law" in results.warnings[0]
 
 

@@ -6,8 +6,8 @@ import polars as pl
 
 from ...model.components.line import LINES
 from .choices import Choice, Situation, situations
+from .headline import verdict_in_words
 from .misses import IS_BASELINE
-from .recommendation import verdict_in_words
 from .study import Study
 from .wording import TextTable, gigawatts, millions, number, percent, without_blank_columns
 

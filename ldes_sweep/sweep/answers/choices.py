@@ -94,9 +94,14 @@ class Situation:
 
 
 def situations(study: Study) -> list[Situation]:
-    """That of the reference comes first."""
+    """That of the reference comes first, unless only others have a verdict at a price."""
     groups = grouped(study.results.alternatives.to_dicts(), itemgetter("situation"))
-    groups.sort(key=lambda rows: rows[0]["situation"] != study.reference["situation"])
+    groups.sort(
+        key=lambda rows: (
+            not rows[0]["verdict"],
+            rows[0]["situation"] != study.reference["situation"],
+        )
+    )
     endings = [_shared_ending(row["variant"] for row in rows if row["variant"]) for rows in groups]
     counts, found = Counter(endings), []
     for rows, ending in zip(groups, endings, strict=True):

@@ -83,11 +83,12 @@ def effects(study: Study, like: Record) -> Effects | None:
     def axes(row: Record) -> tuple[object, ...]:
         return design_name(row), study.variants[row["variant"]]["year"]
 
-    def is_rival(row: Record) -> bool:
+    def is_no_assumption(row: Record) -> bool:
         own, other = (study.variants[each["variant"]] for each in (like, row))
-        return own is not other and own["situation"] == other["situation"]
+        is_other_step = own["fleet_from"] != other["fleet_from"]
+        return is_other_step or (own is not other and own["situation"] == other["situation"])
 
-    rows = [row for row in study.curves if axes(row) == axes(like) and not is_rival(row)]
+    rows = [row for row in study.curves if axes(row) == axes(like) and not is_no_assumption(row)]
     compared = measure(study, rows)
     pairs = [(v, row) for v, row in zip(compared.values, rows, strict=True) if v is not None]
     if len(pairs) < 2:

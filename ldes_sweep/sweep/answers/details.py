@@ -15,13 +15,14 @@ from .study import Study
 
 def details(study: Study) -> list[list[str]]:
     """By topic, with the best curves first."""
-    focus = choose_focus(study)
-    curves = [study.curve_of(choice.row) for own in situations(study) for choice in own.singles]
+    focus, found = choose_focus(study), situations(study)
+    curves = [study.curve_of(choice.row) for own in found for choice in own.singles]
     topics: tuple[Iterable[str], ...] = (
         [*emission_answers(focus), *standard_answers(focus)] if focus else (),
         curve_answers(study),
         reliability_answers(study, curves),
         chance_answers(study, curves),
+        [earnings_answer(best, None) for own in found[:1] if (best := own.best).is_portfolio],
         [earnings_answer(focus.choice, focus.best_gw)] if focus else (),
     )
     return [list(filter(None, sentences)) for sentences in topics]

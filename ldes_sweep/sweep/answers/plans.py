@@ -1,5 +1,6 @@
 """A least-cost system that is solved alone."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -46,7 +47,7 @@ def plan_risks(study: Study, plan: Record) -> Iterator[str]:
             f"Planned anew in each of {counted(len(costs), 'solved draw')}, it costs from {low} to "
             f"{high} {study.millions} a year in nine of ten."
         )
-    if (replays := rows_of_plan(results.replay, plan)).height:
+    if OPTIMAL in (replays := rows_of_plan(results.replay, plan))["status"]:
         rows = rows_of_plan(results.adequacy, plan).to_dicts()
         yield " ".join([plan_trials(replays), *unserved_on_average(study, rows[0])])
     yield from missed_targets(study, plan, rows_of_plan(results.misses, plan), replays)
@@ -87,7 +88,9 @@ def sizes_of(study: Study, plan: Record) -> pl.DataFrame:
     lines = rows_of_plan(study.results.lines, plan).with_columns(
         technology=pl.lit(LINES), retired_mw=0.0
     )
-    tables = rows_of_plan(study.results.capacity, plan), lines
+    # A store whose power is free may be given any, though it holds nothing.
+    holds = pl.col("energy_mwh").fill_null(math.inf) > _TRACE * abs(plan["peak_demand_mw"])
+    tables = rows_of_plan(study.results.capacity, plan).filter(holds), lines
     rows = pl.concat(table.select("technology", *columns) for table in tables)
     return rows.group_by("technology", maintain_order=True).sum()
 

@@ -47,11 +47,12 @@ def price_answer(study: Study, target: Record) -> str:
         missed = what_is_missed(study, curve, target["target_usd_per_kw"])
         missed = "" if curve["verdict"] == PENALTY else f" {missed}"
         return f"{at}, {subject} comes out ahead only through penalties, {financed}.{missed}"
+    less = f" Less than {gigawatts(grid_gw[0])} GW is outside the range." * (grid_gw[0] > 0)
     if target["verdict"] == NO_GAIN:
         unless = f", unless it costs under {study.per_kw(highest)}" * ((highest or 0) > 0)
         return (
             f"{at}, none of {subject} is worth building: the system is no cheaper with it{unless}, "
-            f"{financed}."
+            f"{financed}.{less}"
         )
     if not pays(target):
         limit = f": it may cost at most {study.per_kw(highest)}" if (highest or 0) > 0 else ""

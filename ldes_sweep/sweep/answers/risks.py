@@ -11,11 +11,12 @@ from .choices import Choice, Situation
 from .misses import IS_BASE_RUN, missed_in_words
 from .reliability import weather_name
 from .spread import share_of_draws
-from .study import Study
+from .study import Study, key_of
 from .wording import Record, counted, gigawatts, number, percent, sentence
 
 _TRACE = 1e-5
 """Of the baseline's cost. An optimum within its gap may pay so small a penalty."""
+BESIDE = {"baseline": "the baseline", "zero": "the same system at 0 GW"}
 _TARGETS = {"co2_excess": "its CO2 cap", "clean_shortfall": "its clean share"}
 
 
@@ -23,7 +24,7 @@ def reversal(choice: Choice) -> str:
     """What follows "Do not count on it:". Empty unless a trial undoes its saving."""
     row, study = choice.row, choice.study
     if row["reversed_by"] == "draws":
-        return f"it pays in only {_odds(row, 'share_paying')}"
+        return f"it pays in {'only ' * bool(row['share_paying'])}{_odds(row, 'share_paying')}"
     if not row["reversed_by"]:
         return ""
     misses = choice.rows_of("misses", row["replayed_gw"]).filter("replayed")
@@ -35,7 +36,9 @@ def reversal(choice: Choice) -> str:
         for component, target in _TARGETS.items()
         if (count := misses.filter(component=component).height)
     )
-    loss = f"loses {study.a_year(-row['replay_saving_usd_yr'])} beside the baseline"
+    loss = (
+        f"loses {study.a_year(-row['replay_saving_usd_yr'])} beside {BESIDE[row['replay_beside']]}"
+    )
     loss = "with the penalties " * bool(misses.height) + loss
     over = f"over {counted(row['weathers'], 'year')} " * (not faults)
     return f"{_foresight(row)}{over}{_fleet(choice)} {', and '.join([*faults, loss])}"
@@ -44,6 +47,8 @@ def reversal(choice: Choice) -> str:
 def contested(situation: Situation) -> str:
     """Empty unless the draws favour another choice than the base run does."""
     best, shares = situation.best, [c for c in situation.singles if c.row["share_best"] is not None]
+    if best.is_portfolio and len(best.built) == 1:
+        best = next((c for c in shares if key_of(c.row) == key_of(best.built[0])), best)
     other = max(shares, key=lambda choice: choice.row["share_best"], default=best)
     if best not in shares or other.row["share_best"] <= best.row["share_best"]:
         return ""
@@ -75,8 +80,8 @@ def trials(choice: Choice) -> str:
     is_told, said = row["reversed_by"] in ("replay", "foresight"), []
     if not is_told:
         opening = f"{_foresight(row)}{_fleet(choice)} {_service(replays)}"
-        if row["replayed_gw"] and (saving := row["replay_saving_usd_yr"]) is not None:
-            opening += f", and {_gain(study, saving)} beside the baseline"
+        if _is_telling(row, saving := row["replay_saving_usd_yr"]):
+            opening += f", and {_gain(study, saving)} beside {BESIDE[row['replay_beside']]}"
             opening += " on average" * (row["weathers"] > 1)
         said.append(sentence(opening))
     if row["short_weathers"]:
@@ -85,8 +90,8 @@ def trials(choice: Choice) -> str:
             f"falls short {_in_years(others, row['weathers'])}" if others else "does not fall short"
         )
         said.append(f"{_worst_shortfall(replays)} The baseline {baseline}.")
-    if row["replayed_gw"] and (perfect := row["perfect_saving_usd_yr"]) is not None:
-        said.append(f"With perfect foresight it {_gain(study, perfect)}.")
+    if _is_telling(row, perfect := row["perfect_saving_usd_yr"]):
+        said.append(f"With perfect foresight, the same fleet {_gain(study, perfect)}.")
     return " ".join([*said, *unserved_on_average(study, row)])
 
 
@@ -94,6 +99,13 @@ def plan_trials(replays: pl.DataFrame) -> str:
     """Of a least-cost plan's fleet."""
     said = sentence(f"{_foresight(replays.row(0, named=True))}its fleet {_service(replays)}")
     return f"{said} {_worst_shortfall(replays)}" if replays["unserved_h"].sum() else said
+
+
+def misses_standard(row: Record) -> bool:
+    allowed_mwh_yr = row["standard_mwh_yr"]
+    return (
+        allowed_mwh_yr is not None and (row["eue_mwh_yr"] or 0) > allowed_mwh_yr * (1 + 1e-4) + 1e-3
+    )
 
 
 def unserved_on_average(study: Study, row: Record) -> Iterator[str]:
@@ -104,7 +116,7 @@ def unserved_on_average(study: Study, row: Record) -> Iterator[str]:
         return
     words = f"{'with forced outages ' * is_sampled}it leaves {number(unserved)} MWh a year unserved"
     if allowed is not None:
-        side = "above" if unserved > allowed * (1 + 1e-4) else "within"
+        side = "above" if misses_standard(row) else "within"
         words += f", {side} its standard of {number(allowed)}"
     yield sentence(words)
 
@@ -157,15 +169,25 @@ def untested(study: Study, variant: Record, choice: Choice | None) -> str:
         < HOURS_PER_YEAR,
         "uncertain inputs (uncertainty)": not results.draws.height,
         "other years (replay.years)": own.height < 2 and own.filter(is_other).is_empty(),
-        "a replay of this amount (replay.power_gw)": choice
+        "a replay of this amount"
+        + " (replay.power_gw)" * (row.get("replayed_gw") is not None): choice
         and choice.pays
         and replay.height
         and not is_same_amount(row),
+        "the system at 0 GW in a replay (replay.power_gw: [0, best])": row.get("beside") == "zero"
+        and row["replay_beside"] == "baseline",
         "limited foresight (replay.foresight_h)": not results.foresight.height,
         "forced outages (replay.samples)": not results.sampled.height,
     }
     names = [name for name, lacks in lacking.items() if lacks]
     return f"Not tested: {'; '.join(names)}." if names else ""
+
+
+def _is_telling(row: Record, saving_usd_yr: float | None) -> bool:
+    """A saving beside the baseline would flatter a choice that has to beat 0 GW."""
+    if saving_usd_yr is None or not row["replayed_gw"]:
+        return False
+    return saving_usd_yr < 0 or row["beside"] in (None, row["replay_beside"])
 
 
 def _odds(row: Record, column: str) -> str:
@@ -176,10 +198,10 @@ def _fleet(choice: Choice) -> str:
     power_gw = gigawatts(choice.row["replayed_gw"])
     if choice.pays and power_gw == gigawatts(choice.row["power_gw"]):
         return "its fleet"
-    subject = "the portfolio" if choice.is_portfolio else f"{power_gw} GW"
-    return f"the fleet with {subject}" + f" of {choice.name}" * (
-        not choice.pays and not choice.is_portfolio
-    )
+    if choice.is_portfolio:
+        return "the portfolio's fleet"
+    subject = f" of {choice.study.subject_of(choice.row)}" * (not choice.pays)
+    return f"the fleet with {power_gw} GW{subject}"
 
 
 def _foresight(row: Record) -> str:

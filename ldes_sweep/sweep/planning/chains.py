@@ -4,6 +4,7 @@ from ...model.assets import Ldes
 from ...model.inheritance import Inheritance, inheritance_of
 from ...model.problem import Problem
 from ..inputs.scenario.scenario import Scenario
+from ..variants.powers import BEST
 from ..variants.variant import FleetFrom
 from .jobs import Step
 from .ledger import Ledger
@@ -29,6 +30,10 @@ def inherited_point(link: FleetFrom, plan: Plan, ledger: Ledger) -> Step | None:
     question = questions[0] if link.powers.given_gw else is_whole and ledger.best_of(questions)
     if not (question and (powers_gw := ledger.powers_gw(question, link.powers))):
         return None
+    curve = ledger.appraisal(question)
+    if curve and link.powers == BEST and (prices := curve.search.prices_usd_per_gw_yr):
+        # The best amount is within the range, which may start above 0 GW.
+        powers_gw = {0.0} if curve.at_price(prices[0]).is_worth_building is False else powers_gw
     return Step(question.curve, powers_gw.pop())
 
 

@@ -50,6 +50,7 @@ class Ledger:
         self._contenders = [
             q for q in plan.base if q.hourly.words and scenario.dispatch.is_for_the_best
         ]
+        self._busy_contenders: set[CurveJob] = set()
         self._best: Question | None = None
         is_chained = any(variant.fleet_from for variant in scenario.variants)
         self._holds_fleets = bool(scenario.replay or scenario.capacity_credit or is_chained)
@@ -58,6 +59,8 @@ class Ledger:
         part, sample = job.part(power_gw), outcome.sample(power_gw)
         if isinstance(job, CurveJob):
             self._outstanding[job].discard(power_gw)
+            if not self._outstanding[job]:
+                self._busy_contenders.discard(job)
         if outcome.hourly:
             self.with_hours.add(part)
         if isinstance(job, ReplayJob) and outcome.status == OPTIMAL:
@@ -136,6 +139,8 @@ class Ledger:
             self._peaks.update(map(curve.part, peaks_gw))
             new = self._not_yet_asked(curve, peaks_gw)
         outstanding.update(new)
+        if new and any(question.hourly.words for question in base):
+            self._busy_contenders.add(curve)
         return new
 
     def wants_hours(self, job: Job, power_gw: float) -> bool:
@@ -159,7 +164,7 @@ class Ledger:
 
     def best_of_all(self) -> Question | None:
         """Of the curves that might keep hours by default, once none has a solve under way."""
-        if any(self.is_busy(question.curve) for question in self._contenders):
+        if self._busy_contenders:
             return None
         self._best = self._best or self.best_of(self._contenders)
         return self._best

@@ -14,7 +14,7 @@ from ...model.identity import Identity
 from ...model.methods import Choice, capability_bytes, choose
 from ...model.settings import Settings, warm_range_mw
 from ..inputs.scenario.scenario import Scenario
-from ..variants.powers import NONE, ZERO, Powers
+from ..variants.powers import BEST, NONE, ZERO, Powers
 from ..variants.variant import Variant
 from .draws import planned_draws
 from .jobs import BaselineJob, CurveJob, Job
@@ -33,7 +33,7 @@ class Plan:
         powers_gw += (variant.grid.power_gw[-1] for variant in scenario.variants)
         self._passed_on: dict[str, Powers] = defaultdict(Powers)
         for link in filter(None, (variant.fleet_from for variant in scenario.variants)):
-            self._passed_on[link.variant] |= link.powers
+            self._passed_on[link.variant] |= link.powers | (ZERO if link.powers == BEST else NONE)
             powers_gw += link.powers.given_gw
         self.sources = Sources(scenario.settings, max(powers_gw))
         self.baselines: dict[str, BaselineJob] = {}

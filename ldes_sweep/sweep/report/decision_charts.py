@@ -8,8 +8,9 @@ import numpy as np
 
 from ...model.arrays import Floats
 from ..answers.choices import situations
+from ..answers.headline import verdict_in_words
 from ..answers.plans import plan_answer, rows_of_plan
-from ..answers.recommendation import answer, verdict_in_words
+from ..answers.recommendation import answer
 from ..answers.study import Study
 from ..answers.wording import Record, number
 from .sheet import Sheet, palette_of

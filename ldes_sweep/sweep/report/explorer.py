@@ -10,8 +10,8 @@ from ..answers.assumptions import changes_in_words
 from ..answers.choices import Choice, situations
 from ..answers.curves import curve_answer
 from ..answers.earnings import SOURCES, year_name
+from ..answers.headline import outcome
 from ..answers.prices import best_power_gw, price_answer
-from ..answers.recommendation import outcome
 from ..answers.risks import trials
 from ..answers.selection import telling_curves
 from ..answers.shape import overnight_factor, value_line

@@ -52,6 +52,10 @@ def variant_row(variant: Variant, scenario: Scenario) -> Row:
         "situation": scenario.situations[first.name],
         "rivals": ", ".join(rival.name for rival in variant.rivals) or None,
         "fleet_from": variant.fleet_from and variant.fleet_from.variant,
+        "valued_limit_mw": sum(
+            u.build_limit_mw for u in filter(variant.asset.has, system.equipment)
+        )
+        or None,
         "price_cap_usd_per_mwh": variant.price_cap_per_mwh,
         "demand_mwh_yr": system.demand_mwh_yr,
         "peak_demand_mw": float(system.demand_mw.max()),

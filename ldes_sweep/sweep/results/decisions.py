@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import polars as pl
 
-from ...model.appraisal import PAYS, TOO_DEAR
+from ...model.appraisal import NO_GAIN, PAYS
 from ...model.economics import ALIKE_WITHIN, KW_PER_GW
 from ...model.grouping import grouped
 from ...model.merit import Merit, by_merit, merit_of
@@ -86,9 +86,14 @@ class _Choice:
 
     @property
     def verdict(self) -> str | None:
-        """A portfolio that builds nothing does not pay, whatever else saves in its system."""
-        word = self.target.get("verdict")
-        return TOO_DEAR if word == PAYS and not (self.curve["asset"] or self._power_gw) else word
+        """Where a portfolio builds nothing, neither it nor any member is worth building."""
+        word, name = self.target.get("verdict"), self.curve["variant"]
+        if word != PAYS:
+            return word
+        table = self.tables["portfolio"]
+        own = table.filter((pl.col("variant") == name) | (pl.col("portfolio") == name))
+        powers_gw = table.join(own, "portfolio", "semi")["power_gw"].drop_nulls()
+        return NO_GAIN if len(powers_gw) and not powers_gw.sum() else PAYS
 
     @cached_property
     def draws(self) -> pl.DataFrame:
@@ -125,7 +130,7 @@ class _Choice:
         if self.tables["draws"].height and self.draws.height:
             row |= {"draws": self.draws.height}
             row["share_paying"] = self.draws["cost_usd_yr"].count() / self.draws.height
-        row |= self._replayed()
+        row |= self._replayed(row.get("beside") == "zero")
         return row | {"reversed_by": _reversed_by(row) if self.verdict == PAYS else None}
 
     @cached_property
@@ -144,7 +149,13 @@ class _Choice:
         is_own = (pl.col(key).eq_missing(self.curve[key]) for key in CURVE_KEYS)
         return self.tables[name].filter(*is_own, pl.col("power_gw").is_not_null())
 
-    def _replayed(self) -> Row:
+    def _saving_at_zero(self, trial: str) -> float | None:
+        """What the fleet with none of it saves in that trial, if that fleet is replayed."""
+        members = self.tables["portfolio"].filter(portfolio=self.curve["variant"])["variant"]
+        rows = self.tables[trial].filter(variant=[*members, self.curve["variant"]][0], power_gw=0)
+        return next(iter(rows[_OF_TRIALS[trial][-1]]), None)
+
+    def _replayed(self, is_beside_zero: bool) -> Row:
         replay = self.tables["replay"]
         if not (replay.height and (own := self._own("replay").filter(status=OPTIMAL)).height):
             return {}
@@ -162,9 +173,15 @@ class _Choice:
             for trial in self._own(name).filter(power_gw=power_gw).select(columns).to_dicts():
                 row |= trial
         row["replay_saving_usd_yr"] = row.get("mean_saving_usd_yr")
-        for column in ("replay_saving_usd_yr", "perfect_saving_usd_yr"):
+        savings = {"replay_saving_usd_yr": "adequacy", "perfect_saving_usd_yr": "foresight"}
+        of_zero = {
+            c: self._saving_at_zero(t) if is_beside_zero else None for c, t in savings.items()
+        }
+        row["replay_beside"] = "zero" if of_zero["replay_saving_usd_yr"] is not None else "baseline"
+        for column, zero_usd_yr in of_zero.items():
             is_known = self.target and row.get(column) is not None
-            row[column] = row[column] - self._outlay_usd_yr(power_gw) if is_known else None
+            less_usd_yr = self._outlay_usd_yr(power_gw) + (zero_usd_yr or 0)
+            row[column] = row[column] - less_usd_yr if is_known else None
         return row
 
 

@@ -200,6 +200,7 @@ situation | text | The first of the variants that differ from it only in their t
 rivals | text | The variants whose technologies it may build too
 fleet_from | text | The variant whose fleet it starts with
 fleet_from_gw | number | The power of that point; null for a least-cost plan, or until it is solved
+valued_limit_mw | number | The build limit that the case gives the valued units, which a sweep ignores; null if it is 0
 price_cap_usd_per_mwh | number | To which prices are cut for the capped earnings
 """)
 ACCOUNTS = {
@@ -499,6 +500,7 @@ weathers
 short_weathers | count | In how many of them some demand goes unserved
 baseline_short_weathers | count | The same for the baseline's fleet
 replay_saving_usd_yr | number | The mean_saving_usd_yr of adequacy.parquet, less the price
+replay_beside | text | What that is counted from: as beside, but the baseline unless 0 GW is replayed too
 foresight_h perfect_saving_usd_yr eue_mwh_yr standard_mwh_yr
 reversed_by | text | Which trial undoes its saving: replay, foresight, or draws where it pays in under half of them; null if none does
 """)

@@ -132,17 +132,20 @@ class Variant:
     @cached_property
     def offers(self) -> list[Offer]:
         """Its technology at its first price, once for each curve. None without a price."""
-        offers, assets = [], self.grid.assets
+        offers, assets, range_mw = [], self.grid.assets, self.grid.power_gw[-1] * MW_PER_GW
         for asset, target in product(assets, self.targets[:1]):
             name = technology_name(self.name, self.year, design_of(asset) if assets[1:] else None)
             cost = target.at(asset.hours(self.system)) * KW_PER_MW / self.finance.annuity_factor
-            offers.append(Offer(name, asset, self.system, cost, self.grid.power_gw[-1] * MW_PER_GW))
+            offers.append(Offer(name, asset, self._standing[0], cost, range_mw))
         return offers
 
     @cached_property
     def offered(self) -> dict[Offer, list[Sized]]:
         """The candidates that its members and rivals add."""
-        offers = [offer for other in (*self.members, *self.rivals) for offer in other.offers]
+        offers = [offer for member in self.members for offer in member.offers]
+        for rival in self.rivals:  # One that the case lets nobody build has no limit to keep.
+            has_limit = any(u.build_limit_mw for u in rival.system.equipment if rival.asset.has(u))
+            offers += (replace(offer, keeps_limits=has_limit) for offer in rival.offers)
         return offered_units(self._standing[0], offers)
 
     @property
@@ -155,6 +158,14 @@ class Variant:
     def of_baseline(self) -> "Variant":
         """A portfolio has the baseline of its first member."""
         return replace(self, grid=self.members[0].grid, members=()) if self.members else self
+
+    def with_inherited(self, inherited: tuple[Inheritance, ...]) -> "Variant":
+        return replace(
+            self,
+            inherited=inherited,
+            rivals=tuple(rival.with_inherited(inherited) for rival in self.rivals),
+            members=tuple(member.with_inherited(inherited) for member in self.members),
+        )
 
     def during(self, steps: slice) -> "Variant":
         return replace(

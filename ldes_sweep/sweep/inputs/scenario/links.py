@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 
 from ....model.assets import Valued
 from ....model.system import System
@@ -57,8 +58,21 @@ def _rivals(variant: Variant, drafts: Mapping[Variant, Draft]) -> Iterator[Varia
                 item.error(f"{name} has no price; give it targets or targets_usd_per_kw")
             elif shared := own_units & _valued_names(rival):
                 item.error(f"{name} values {listed(sorted(shared))}, as this variant does")
+            elif is_undercut(rival, variant):
+                item.error(
+                    f"`build` already allows {rival.asset.name}, for less than the price of {name}"
+                )
             else:
                 yield rival
+
+
+def is_undercut(priced: Variant, host: Variant) -> bool:
+    """Whether the host may build the other's unit anyway, for less than its first price."""
+    policies, cost = (host.policy, host.baseline_policy), priced.offers[0].cost_per_mw_yr
+    return any(
+        policy.build_limit_mw(unit) and unit.investment_per_mw_yr < cost * (1 - 1e-9)
+        for unit, policy in product(filter(priced.asset.has, host.system.equipment), policies)
+    )
 
 
 def _valued_names(variant: Variant) -> set[str]:

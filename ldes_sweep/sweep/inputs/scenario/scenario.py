@@ -65,7 +65,7 @@ class Scenario:
 
     def with_inherited(self, name: str, inherited: tuple[Inheritance, ...]) -> "Scenario":
         """That variant has its fleet: as it is, in each draw, and in each weather."""
-        heir = cache(lambda variant: replace(variant, inherited=inherited))
+        heir = cache(lambda variant: variant.with_inherited(inherited))
         own: dict[str, Any] = {
             key: tuple(heir(v) if v.name == name else v for v in getattr(self, key))
             for key in ("variants", "portfolios")
@@ -140,7 +140,9 @@ def _read(entry: Entry, folder: Path, default_name: str) -> Scenario:
     replay = read_replay(fields["replay"], whole)
     solver = fields["solver"].fields()
     firsts = {variant.name: own[0].name for own in situations for variant in own}
-    curved = sorted((v for v in variants if not v.is_plan), key=lambda v: not v.is_unchanged)
+    curved = sorted(
+        (v for v in variants if not v.is_plan), key=lambda v: (not v.targets, not v.is_unchanged)
+    )
     leading = [name for v in curved[:1] for name in firsts if firsts[name] == firsts[v.name]]
     scenario = Scenario(
         name=fields["name"].text() or default_name,

@@ -13,6 +13,7 @@ from ....model.settings import Settings
 from ...findings import listed
 from ...variants.variant import Variant
 from ..reading.entry import Entry
+from .links import is_undercut
 from .variants import Draft
 
 MOST_IN_A_PORTFOLIO = 32
@@ -83,8 +84,7 @@ def _is_the_same(variant: Variant, other: Variant) -> bool:
 def _why_left_out(variant: Variant) -> str:
     if variant.point_problem(variant.asset).may_jump_at_zero:
         return "even the least of it changes a loop, or what counts towards a limit"
-    own_cost = variant.asset.own_cost_per_mw_yr(variant.system) or 0
-    if _is_built_anyway(variant) and variant.offers[0].cost_per_mw_yr > own_cost * (1 + 1e-9):
+    if is_undercut(variant, variant):
         return "the other variants may build it for less than its first price"
     return ""
 
