@@ -104,11 +104,12 @@ def situations(study: Study) -> list[Situation]:
     )
     endings = [_shared_ending(row["variant"] for row in rows if row["variant"]) for rows in groups]
     counts, found = Counter(endings), []
+    names = dict(study.results.variants.group_by("situation").agg("variant").rows())
     for rows, ending in zip(groups, endings, strict=True):
         shared = ending if groups[1:] and counts[ending] == 1 else ""
         first = study.variants[rows[0]["situation"]]
         choices = [Choice(study, r, study.variants.get(r["variant"], first), shared) for r in rows]
-        found.append(Situation(shared or first["variant"], choices))
+        found.append(Situation(shared or joined(names[first["variant"]], 3), choices))
     return found
 
 
