@@ -11,6 +11,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -126,7 +127,23 @@ def _export(arguments: argparse.Namespace) -> int:
 def _init(arguments: argparse.Namespace) -> int:
     from .importers.new_study import write_starter
 
-    _say_what_next(write_starter(arguments.folder))
+    if not (arguments.folder or arguments.list):
+        raise InputError("init: needs a folder to write into, or --list")
+    if arguments.source and not arguments.example:
+        raise InputError("--from: is only for an --example")
+    if not (arguments.example or arguments.list):
+        _say_what_next(write_starter(arguments.folder))
+        return DONE
+    from .examples.catalogue import questions, write_example
+
+    if arguments.list:
+        print("\n".join(f"{name:<12}{question}" for name, question in questions().items()))
+        return DONE
+    scenario = write_example(
+        arguments.example, arguments.folder, arguments.source, partial(print, flush=True)
+    )
+    print(f"{scenario.with_name('README.md')} has its credit, licence and assumptions.")
+    _say_what_next(scenario)
     return DONE
 
 
@@ -225,9 +242,16 @@ def _parser() -> argparse.ArgumentParser:
     for axis in ("--power-gw", "--duration-h", "--efficiency"):
         report.add_argument(axis, type=float, metavar="X", help="of the point to detail")
 
-    init = commands.add_parser("init", help="write a small scenario and case to start from")
+    init = commands.add_parser(
+        "init", help="write a study to start from: made up, or on public data"
+    )
     init.set_defaults(command=_init)
-    init.add_argument("folder", type=Path, metavar="DIR")
+    init.add_argument("folder", type=Path, nargs="?", metavar="DIR")
+    init.add_argument("--example", metavar="NAME", help="fetch public data, and make a study of it")
+    init.add_argument(
+        "--from", dest="source", type=Path, metavar="FOLDER", help="find that data here instead"
+    )
+    init.add_argument("--list", action="store_true", help="name the examples")
 
     schema = commands.add_parser("schema", help="print the JSON Schema of a scenario or case.yaml")
     schema.set_defaults(command=_schema)

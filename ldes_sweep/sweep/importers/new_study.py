@@ -43,13 +43,17 @@ def write_study(folder: Path, files: Mapping[str, str]) -> Path:
     return folder / SCENARIO_FILE
 
 
-def write_starter(folder: Path) -> Path:
-    starter = FOLDER / "starter"
-    files = {
-        path.relative_to(starter).as_posix(): path.read_text(encoding="utf-8")
-        for pattern in ("*.yaml", "*.csv")
-        for path in starter.rglob(pattern)
+def texts_in(template: Path) -> dict[str, str]:
+    """Its files, by their paths within it."""
+    return {
+        path.relative_to(template).as_posix(): path.read_text(encoding="utf-8")
+        for pattern in ("*.yaml", "*.csv", "*.md")
+        for path in template.rglob(pattern)
     }
+
+
+def write_starter(folder: Path) -> Path:
+    files = texts_in(FOLDER / "starter")
     year = synthetic_year()
     columns = [np.round(year["demand_mw"] / 50), year["upv_p10"], year["wind_ons_p10"]]
     lines = [

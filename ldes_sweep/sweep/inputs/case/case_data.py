@@ -2,7 +2,9 @@
 
 import csv
 import io
-from collections.abc import Mapping
+import os
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain
 from os import PathLike
@@ -43,12 +45,19 @@ def _csv(frame: Frame) -> str:
     return text.getvalue()
 
 
+def refuse_taken(folder: Path, names: Iterable[str]) -> None:
+    if taken := [name for name in names if os.path.lexists(folder / name)]:
+        raise InputError(f"{folder}: already holds {', '.join(taken)}; choose another folder")
+
+
 def write_new_files(folder: Path, files: Mapping[str, str]) -> None:
+    refuse_taken(folder, files)
     try:
-        if taken := [name for name in files if (folder / name).exists()]:
-            raise InputError(f"{folder}: already holds {', '.join(taken)}; choose another folder")
         for name, text in files.items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_text(text, encoding="utf-8", newline="")
     except OSError as error:
+        for name in files:  # None of them was there before.
+            with suppress(OSError):
+                (folder / name).unlink()
         raise InputError(f"{error.filename}: cannot be written: {error.strerror}") from None
