@@ -184,3 +184,19 @@ def test_a_candidate_that_is_built_below_its_limit_earns_just_its_cost(zonal, me
     battery = point.generation.filter(technology="battery").row(0, named=True)
     assert battery["revenue_usd_yr"] > 1e6
     assert battery["margin_usd_yr"] == pytest.approx(0, abs=1e-3 * battery["revenue_usd_yr"])
+
+
+def test_many_points_are_bundled_and_a_damaged_bundle_is_solved_again(study, tmp_path, monkeypatch):
+    monkeypatch.setattr("ldes_sweep.sweep.results.parts._MOST_LOOSE", 4)
+    out, powers_gw = tmp_path / "out", [n / 10 for n in range(1, 14)]
+    edit_study(study, {"power_gw": powers_gw}, hours=24, refine=False, replay={"foresight_h": 24})
+    first = run(study, out)
+    bundles = sorted(out.glob("parts/bundle-*"))
+    assert (len(bundles), len(solved_parts(out)) < 4) == (3, True)
+    assert run(study, out).capacity.equals(first.capacity)
+    assert solves_in_last_run(out) == 0
+    bundles[1].write_bytes(bundles[1].read_bytes()[:-9])
+    again = run(study, out)
+    assert 3 <= solves_in_last_run(out) < 10
+    costs = (results.results["system_cost_usd_yr"].to_list() for results in (again, first))
+    assert next(costs) == pytest.approx(next(costs), rel=2e-6)

@@ -53,7 +53,7 @@ class Ledger:
         self._busy_contenders: set[CurveJob] = set()
         self._best: Question | None = None
         is_chained = any(variant.fleet_from for variant in scenario.variants)
-        self._holds_fleets = bool(scenario.replay or scenario.capacity_credit or is_chained)
+        self.holds_fleets = bool(scenario.replay or scenario.capacity_credit or is_chained)
 
     def add(self, job: Job, power_gw: float, outcome: Outcome) -> None:
         part, sample = job.part(power_gw), outcome.sample(power_gw)
@@ -68,7 +68,7 @@ class Ledger:
         if sample is None:
             return
         self._best = None if job.is_of_base_run else self._best
-        if job.is_of_base_run and self._holds_fleets:
+        if job.is_of_base_run and self.holds_fleets:
             self.held[part] = held_from(job, outcome)
         if isinstance(job, CurveJob):
             if power_gw == 0:

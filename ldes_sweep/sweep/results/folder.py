@@ -22,6 +22,7 @@ from ..schema.scenario import AXES
 from ..variants.powers import BEST_POWER, PEAK_POWER
 from ..variants.variant import Variant
 from . import migrate
+from .bundles import BUNDLE
 from .changes import changes, keep_fleets
 from .files import is_ours, read_table, write_whole
 from .inputs_record import Inputs, asset_content, inputs_of, policy_content, swept_key
@@ -153,7 +154,7 @@ def _move_aside(out: Path, plan: Plan) -> Path:
         unfinished.rename(aside)
         for path in files:
             is_usable = path.suffix == ".json" or path.stem.partition("_")[0] in owners
-            is_usable |= path.name.startswith(PREFIX) or migrate.is_earlier_part(path)
+            is_usable |= path.name.startswith((PREFIX, BUNDLE)) or migrate.is_earlier_part(path)
             if not (path.parent == out / "parts" and is_usable):
                 path.unlink()
     except OSError as error:

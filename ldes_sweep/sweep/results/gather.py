@@ -31,12 +31,11 @@ from .replays import replay_tables
 from .rows import Row, curve_rows, design_space, misses_table, missing, point_row
 from .solves import solves_in
 
-_BATCH = 500
 _DISPATCH_FILE = re.compile(r"(baseline|point)-[0-9a-f]{16}\.parquet")
 
 
 def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts, say: Callable[[str], None]) -> None:
-    scenario, stored = plan.scenario, _read_parts(parts, sorted(ledger.parts))
+    scenario, stored = plan.scenario, parts.read(ledger.parts)
     solves = {row["part"]: row for row in solves_in(stored.select("part", *schemas.SOLVE))}
     questions = plan.base
     baselines = _baseline_rows(plan, solves)
@@ -95,7 +94,7 @@ def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts, say: Callable[[s
     years = with_named_years(_accounts(owned, stored, "years"), every)
     tables["earnings"] = _sorted(earnings_table(plan, owned, years, tried.get("replay", [])))
     if scenario.portfolios:
-        tables["portfolio"] = portfolio_table(plan, solves, parts)
+        tables["portfolio"] = portfolio_table(plan, solves, stored)
     tables = set_apart(tables | decision_tables(tables), plan)
     set_aside_outdated(out, tables, say)
     currency = scenario.variants[0].system.currency
@@ -121,14 +120,6 @@ def with_named_years(table: pl.DataFrame, variants: Sequence[Variant]) -> pl.Dat
     owners = table["variant"] if "variant" in table else [variants[0].name] * table.height
     years = map(names.get, zip(owners, table["year"], strict=True))
     return table.with_columns(pl.Series("year", list(years), table.schema["year"]))
-
-
-def _read_parts(parts: Parts, names: list[str]) -> pl.DataFrame:
-    """In batches, because thousands of one-row frames would cost far more than their data."""
-    batches = [pl.DataFrame(schema=schemas.PART)]
-    for start in range(0, len(names), _BATCH):
-        batches.append(pl.concat(map(parts.read, names[start : start + _BATCH])).rechunk())
-    return pl.concat(batches).with_columns(pl.Series("part", names, pl.String))
 
 
 def _accounts(rows: list[Row], stored: pl.DataFrame, name: str) -> pl.DataFrame:

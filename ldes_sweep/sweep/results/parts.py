@@ -1,6 +1,10 @@
-"""One small Parquet file for each finished solve of the base run, named by its problem."""
+"""Each finished solve of the base run, named by its problem.
 
-from collections.abc import Iterable, Iterator
+It is written at once as a small file of its own, so that a kill loses nothing. Many such files are
+then merged into a bundle.
+"""
+
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -14,12 +18,22 @@ from ..planning.ledger import Ledger
 from ..planning.outcome import OPTIMAL, Outcome
 from ..planning.plan import Plan
 from ..planning.sources import REPLAY
-from .files import BATCH_ROWS, DAMAGE, read_batches, read_sealed, write_batches, write_table
+from .bundles import read_bundles, write_bundle
+from .files import (
+    BATCH_ROWS,
+    DAMAGE,
+    DamagedError,
+    read_batches,
+    read_sealed,
+    write_batches,
+    write_table,
+)
 from .packs import Packs
-from .schemas import HOURLY, PART
+from .schemas import HOURLY, PART, SOLVE
 from .solves import solves_in, solves_table
 
 FOLDER = "parts"
+_MOST_LOOSE = 128
 
 
 class Parts:
@@ -30,6 +44,8 @@ class Parts:
         self.saved = 0
         self.damaged: list[str] = []
         self._optimal: set[str] = set()
+        self._loose: dict[str, pl.DataFrame] = {}
+        """The plan's parts that have files of their own. Each is newer than any in a bundle."""
 
     def save(self, name: str, outcome: Outcome) -> bool:
         """False if it is a failure and an optimal part is there already, which then stays."""
@@ -38,7 +54,7 @@ class Parts:
         self.check_in_place()
         if outcome.hourly:
             write_batches(self._folder / f"{name}.hourly", hourly_batches(outcome.hourly))
-        write_table(self._folder / f"{name}.parquet", part_table(outcome))
+        self._write(name, outcome)
         if outcome.status == OPTIMAL:
             self._optimal.add(name)
         self.saved += 1
@@ -48,7 +64,20 @@ class Parts:
         """As `save`, for an optimum that this run did not solve."""
         if hours:
             write_batches(self._folder / f"{name}.hourly", hours)
-        write_table(self._folder / f"{name}.parquet", part_table(outcome))
+        self._write(name, outcome)
+
+    def _write(self, name: str, outcome: Outcome) -> None:
+        write_table(self._folder / f"{name}.parquet", table := part_table(outcome))
+        self._loose[name] = table
+        self._bundle_if_many()
+
+    def _bundle_if_many(self) -> None:
+        if len(self._loose) >= _MOST_LOOSE:
+            write_bundle(self._folder, self._loose)
+            loose, self._loose = self._loose, {}
+            for name in loose:
+                with suppress(OSError):  # One that stays is only there twice.
+                    (self._folder / f"{name}.parquet").unlink()
 
     def save_totals(self, name: str, outcome: Outcome) -> None:
         self.packs.add(name, outcome)
@@ -59,8 +88,15 @@ class Parts:
             self.check_in_place()
             self.packs.flush()
 
-    def read(self, name: str) -> pl.DataFrame:
-        return read_sealed(self._folder / f"{name}.parquet")
+    def read(self, names: Collection[str]) -> pl.DataFrame:
+        """Those parts as they are on disk, with their names in the column part."""
+        paths = {path.stem: path for path in self._folder.glob("*.parquet") if path.stem in names}
+        bundled = read_bundles(self._folder)[0].filter(pl.col("part").is_in({*names} - {*paths}))
+        loose = (read_sealed(path).with_columns(part=pl.lit(name)) for name, path in paths.items())
+        table = pl.concat([bundled, *loose]).rechunk()
+        if table.height < len(names):
+            raise DamagedError(f"{self._folder} has lost {len(names) - table.height} part(s)")
+        return table
 
     def read_hourly(self, name: str) -> Iterator[pl.DataFrame]:
         return read_batches(self._folder / f"{name}.hourly")
@@ -84,22 +120,34 @@ class Parts:
                 ledger.add_trial(owner)
             elif owner in jobs and not jobs[owner].is_of_base_run:
                 ledger.add(jobs[owner], float(power or 0), Outcome(**row))
-        for path in self._folder.glob("*.parquet"):
-            name = path.stem
-            owner, _, power = name.partition("_")
-            if not (job := jobs.get(owner)):
-                continue
+        bundled, damaged = read_bundles(self._folder)
+        self.damaged, self._loose = [*self.damaged, *damaged], {}
+        paths = [p for p in self._folder.glob("*.parquet") if p.stem.partition("_")[0] in jobs]
+        for path in paths:
             try:
-                outcome = Outcome(**solves_in(self.read(name))[0])
-                ledger.add(job, float(power or 0), outcome)
-                ledger.parts.add(name)
-                if outcome.status == OPTIMAL:
-                    self._optimal.add(name)
-                    path = self._folder / f"{name}.hourly"
-                    if path.exists() and [batch.height for batch in self.read_hourly(name)]:
-                        ledger.with_hours.add(name)
+                self._loose[path.stem] = read_sealed(path).select(*PART)
             except DAMAGE:
                 self.damaged.append(path.name)
+        bundled = bundled.filter(~pl.col("part").is_in([path.stem for path in paths]))
+        loose = (table.with_columns(part=pl.lit(name)) for name, table in self._loose.items())
+        stored = pl.concat([bundled, *loose])
+        # The accounts are most of a part. Of a point, only a fleet that is held needs them.
+        is_point = pl.col("part").str.contains("_") & (not ledger.holds_fleets)
+        hourly = {path.stem for path in self._folder.glob("*.hourly")}
+        for table in stored.filter(~is_point), stored.filter(is_point).select("part", *SOLVE):
+            for row in solves_in(table):
+                owner, _, power = (name := row.pop("part")).partition("_")
+                if owner in jobs:
+                    ledger.add(jobs[owner], float(power or 0), Outcome(**row))
+                    ledger.parts.add(name)
+                    self._optimal.update([name] if row["status"] == OPTIMAL else [])
+        for name in hourly & self._optimal & ledger.parts:
+            try:
+                ledger.with_hours.update(name for batch in self.read_hourly(name) if batch.height)
+            except DAMAGE:
+                ledger.with_hours.discard(name)
+                self.damaged.append(f"{name}.hourly")
+        self._bundle_if_many()
         return ledger
 
 

@@ -7,7 +7,6 @@ import polars as pl
 from ...model.economics import MW_PER_GW
 from ..planning.outcome import OPTIMAL
 from ..planning.plan import Plan
-from .parts import Parts
 from .rows import Row, curve_keys, missing
 from .schemas import OF_PORTFOLIOS, OPTIONAL_TABLES
 
@@ -17,16 +16,15 @@ _KEPT_OF_PLANS = ("variants", "draw_results", "capacity_credit")
 """Any other table has a least-cost plan as its baseline alone."""
 
 
-def portfolio_table(plan: Plan, solves: Mapping[str, Row], parts: Parts) -> pl.DataFrame:
+def portfolio_table(plan: Plan, solves: Mapping[str, Row], stored: pl.DataFrame) -> pl.DataFrame:
     rows = []
     for portfolio in plan.scenario.portfolios:
         (question,) = plan.of_variant[portfolio.name]
         solve = solves.get(question.curve.part(0.0), missing(portfolio))
         baseline = solves.get(question.baseline_id, {})
         shared = {**solve, "baseline_cost_usd_yr": baseline.get("system_cost_usd_yr")}
-        held = (
-            parts.read(solve["part"]).select("capacity", "lines").row(0) if "part" in solve else ()
-        )
+        own = stored.filter(part=question.curve.part(0.0))
+        held = [rows for column in ("capacity", "lines") for rows in own[column].to_list()]
         built_mw = {row.get("unit") or row["line"]: row["built_mw"] for own in held for row in own}
         for member in portfolio.members:
             for offer in member.offers:

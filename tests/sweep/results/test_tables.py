@@ -21,7 +21,7 @@ SLACK = 1e-5
 def written(problem, folder, method="fast"):
     parts = Parts(folder)
     parts.save("point", solve_and_account(Solver(Settings(method)), problem, keep_hourly=True))
-    part, hourly = parts.read("point").row(0, named=True), pl.concat(parts.read_hourly("point"))
+    part, hourly = parts.read({"point"}).row(0, named=True), pl.concat(parts.read_hourly("point"))
     assert part["status"] == "optimal"
 
     def series(unit, column, **where):
