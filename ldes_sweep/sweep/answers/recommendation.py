@@ -93,10 +93,11 @@ def _counterpart(choice: Choice, other: Situation) -> Choice | None:
 
 
 def _is_an_assumption(first: Situation, other: Situation) -> bool:
-    """Whether it only asks the first one's question again. Otherwise it gets its own answer."""
+    """Whether it only asks the first one's question again, and has no failed trial to tell of."""
     variants = {choice.variant["variant"]: choice.variant for choice in other.choices}
-    is_linked = any(own["fleet_from"] or own["rivals"] for own in variants.values())
-    return len(variants) == 1 and not is_linked and _counterpart(first.best, other) is not None
+    has_news = any(own["fleet_from"] or own["rivals"] for own in variants.values())
+    has_news |= bool(other.best.row["reversed_by"] or other.best.row["eue_mwh_yr"])
+    return len(variants) == 1 and not has_news and _counterpart(first.best, other) is not None
 
 
 def _under_other_assumptions(first: Situation, others: Sequence[Situation]) -> str:

@@ -92,7 +92,7 @@ def trials(choice: Choice) -> str:
         said.append(f"{_worst_shortfall(replays)} The baseline {baseline}.")
     if _is_telling(row, perfect := row["perfect_saving_usd_yr"]):
         said.append(f"With perfect foresight, the same fleet {_gain(study, perfect)}.")
-    return " ".join([*said, *unserved_on_average(study, row)])
+    return " ".join([*said, *unserved_on_average(study, choice.variant, row)])
 
 
 def plan_trials(replays: pl.DataFrame) -> str:
@@ -108,10 +108,10 @@ def misses_standard(row: Record) -> bool:
     )
 
 
-def unserved_on_average(study: Study, row: Record) -> Iterator[str]:
+def unserved_on_average(study: Study, variant: Record, row: Record) -> Iterator[str]:
     """Under sampled outages, or against a standard."""
     unserved, allowed = row["eue_mwh_yr"], row["standard_mwh_yr"]
-    is_sampled = study.results.sampled.height > 0
+    is_sampled = bool(study.results.sampled.height and variant["derated"])
     if unserved is None or not (is_sampled or (unserved and allowed is not None)):
         return
     words = f"{'with forced outages ' * is_sampled}it leaves {number(unserved)} MWh a year unserved"
@@ -148,7 +148,8 @@ def missed_targets(
                 f"{weather_name(worst)}, it {figure}."
             )
     told = [*_TARGETS, *["unserved"] * bool(replays["unserved_h"].sum())]
-    if (rest := replayed.filter(~pl.col("component").is_in(told))).height:
+    rest = replayed.filter(~pl.col("component").is_in(told))
+    if missed_in_words(study, rest) not in ("", words):
         count = rest.select("replay_year", "replay_hourly").n_unique()
         yield sentence(f"{_in_years(count, replays.height)} it {missed_in_words(study, rest)}")
 
@@ -178,6 +179,8 @@ def untested(study: Study, variant: Record, choice: Choice | None) -> str:
         and row["replay_beside"] == "baseline",
         "limited foresight (replay.foresight_h)": not results.foresight.height,
         "forced outages (replay.samples)": not results.sampled.height,
+        "forced outages, as no plant has a forced_outage_rate": results.sampled.height
+        and not results.variants["derated"].any(),
     }
     names = [name for name, lacks in lacking.items() if lacks]
     return f"Not tested: {'; '.join(names)}." if names else ""
