@@ -20,11 +20,13 @@ from ..results.parts import Parts
 from ..terminal.progress import Progress
 from . import pulse
 from .losses import Losses, raised
+from .nodes import Nodes
 from .schedule import Assignment, Schedule
 from .workers import OpportunityActor, solve_baseline
 
 _SPARE_REQUESTS = 4
 """Actors are requested ahead of free places: that is what makes an autoscaler add nodes."""
+_MANY_CALLS = 16
 _VERDICT_WITHIN_S = 90
 """Ray takes about half a minute to declare a silent node dead."""
 
@@ -44,7 +46,8 @@ class Driver:
     ) -> None:
         self._plan, self._ledger, self._parts, self._progress = plan, ledger, parts, progress
         self._most_workers = workers or 2**31
-        self._losses = Losses(plan.memory_bytes())
+        self._nodes = Nodes()
+        self._losses = Losses(plan.memory_bytes(), self._nodes)
         self._run_id = secrets.token_hex(8)
         self._under_way: dict[str, tuple[str, float]] = {}
         """The label and starting time of each part that is being solved."""
@@ -68,7 +71,9 @@ class Driver:
         self._progress.start(len(self._waiting_baselines))
         self._queue(runs)
         while self._fill_places():
-            finished, _ = ray.wait(list(self._calls), timeout=0.5)
+            finished, others = ray.wait(list(self._calls), timeout=0.5)
+            if finished and len(others) > _MANY_CALLS:  # Each wait takes as long as its list is.
+                finished += ray.wait(others, num_returns=len(others), timeout=0)[0]
             for reference in finished:
                 self._calls.pop(reference)(reference)
             self._parts.flush_if_due()
@@ -117,9 +122,11 @@ class Driver:
         while self._waiting_baselines and busy < self._most_workers:
             self._start_baseline(self._waiting_baselines.popleft())
             busy += 1
-        wanted = self._schedule.room_for_workers(max(_SPARE_REQUESTS, len(self._working)))
+        memory_bytes, working = self._losses.memory_bytes(), len(self._working)
+        idle = self._nodes.places(memory_bytes) - working
+        wanted = self._schedule.room_for_workers(max(_SPARE_REQUESTS, working, idle))
         for _ in range(min(wanted - len(self._starting), self._most_workers - busy)):
-            actor = _actor_class.options(memory=self._losses.memory_bytes()).remote()
+            actor = _actor_class.options(memory=memory_bytes).remote()
             self._starting.add(actor)
             self._calls[actor.ready.remote()] = partial(self._on_started, actor)
         return bool(wanted or self._working or self._running_baselines or self._waiting_baselines)

@@ -2,12 +2,12 @@
 
 import re
 from collections import Counter
-from typing import Any
 
 import ray
 
 from ..errors import RunError
 from ..planning.outcome import ERROR, Outcome
+from .nodes import Nodes
 
 _ATTEMPTS = 3
 _ATTEMPTS_WITH_LOST_NODES = 30
@@ -15,7 +15,8 @@ _FAILED_STARTS = 6
 
 
 class Losses:
-    def __init__(self, memory_bytes: int) -> None:
+    def __init__(self, memory_bytes: int, nodes: Nodes) -> None:
+        self._nodes = nodes
         self._wanted_bytes = memory_bytes
         self._deaths: Counter[str] = Counter()
         self._own_deaths: Counter[str] = Counter()
@@ -23,8 +24,7 @@ class Losses:
 
     def memory_bytes(self) -> int:
         """No more than the largest node has, and nothing until one is there to show its size."""
-        sizes = [node["Resources"] for node in _nodes() if node["Alive"]]
-        largest = max((size.get("memory", 0) for size in sizes if size.get("CPU")), default=0)
+        largest = max((size.get("memory", 0) for size in self._nodes.sizes()), default=0)
         return int(min(self._wanted_bytes, largest))
 
     def started(self) -> None:
@@ -61,10 +61,6 @@ def raised(error: Exception) -> Outcome | None:
     frames = re.findall(r'File ".*?([^/\\"]+)", (line \d+, in \S+)', str(error))
     place = ", at {}, {}".format(*frames[-1]) if frames else ""
     return Outcome(ERROR, f"a fault in ldes-sweep raised {type(cause).__name__}{place}: {cause}")
-
-
-def _nodes() -> list[dict[str, Any]]:
-    return list(ray.nodes())  # type: ignore[no-untyped-call]
 
 
 def _went_with_its_node(error: Exception) -> bool:

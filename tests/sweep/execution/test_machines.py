@@ -18,6 +18,7 @@ import ray
 from ldes_sweep import InputError
 from ldes_sweep.sweep.execution import resources
 from ldes_sweep.sweep.execution.losses import Losses
+from ldes_sweep.sweep.execution.nodes import Nodes
 from ldes_sweep.sweep.inputs.scenario.bundled import FOLDER
 from ldes_sweep.sweep.results import lock
 from ldes_sweep.sweep.terminal import progress
@@ -145,13 +146,14 @@ def test_without_flock_a_live_run_blocks_and_a_dead_one_does_not(tmp_path, monke
 
 @pytest.mark.usefixtures("own_ray")
 def test_lost_nodes_use_up_no_attempts_and_a_lack_of_memory_raises_the_request():
-    losses, lost = Losses(100_000_000), ray.exceptions.NodeDiedError("gone")
+    losses, lost = Losses(100_000_000, Nodes()), ray.exceptions.NodeDiedError("gone")
     for _ in range(10):
         losses.failed_to_start(lost)
         assert losses.died("a", "1 GW", lost).endswith("trying again.")
     assert "0.2 GB" in losses.died("a", "1 GW", ray.exceptions.OutOfMemoryError("killed"))
     assert losses.memory_bytes() == 200_000_000
-    assert Losses(10**15).memory_bytes() == ray.cluster_resources()["memory"]
+    assert Losses(10**15, Nodes()).memory_bytes() == ray.cluster_resources()["memory"]
+    assert [Nodes().places(size) for size in (1, 10**15)] == [ray.cluster_resources()["CPU"], 0]
     crash = ray.exceptions.WorkerCrashedError()
     assert [losses.died("a", "1 GW", crash) for _ in "12"][-1].status == "worker_lost"
 
