@@ -49,7 +49,7 @@ def run_study(
         def finish(ending: str) -> None:
             with uninterrupted():
                 parts.check_in_place()
-                parts.packs.flush()
+                parts.flush()
                 # A stop can come between entering a solve in the ledger and saving its part.
                 saved = ledger if ending == "finished" else parts.restore(plan)
                 try:

@@ -192,7 +192,7 @@ def test_many_points_are_bundled_and_a_damaged_bundle_is_solved_again(study, tmp
     edit_study(study, {"power_gw": powers_gw}, hours=24, refine=False, replay={"foresight_h": 24})
     first = run(study, out)
     bundles = sorted(out.glob("parts/bundle-*"))
-    assert (len(bundles), len(solved_parts(out)) < 4) == (3, True)
+    assert (len(bundles), solved_parts(out)) == (4, [])
     assert run(study, out).capacity.equals(first.capacity)
     assert solves_in_last_run(out) == 0
     bundles[1].write_bytes(bundles[1].read_bytes()[:-9])

@@ -18,7 +18,7 @@ from ..planning.ledger import Ledger
 from ..planning.outcome import OPTIMAL, Outcome
 from ..planning.plan import Plan
 from ..planning.sources import REPLAY
-from .bundles import read_bundles, write_bundle
+from .bundles import BUNDLE, read_bundles, write_bundle
 from .files import (
     BATCH_ROWS,
     DAMAGE,
@@ -69,10 +69,15 @@ class Parts:
     def _write(self, name: str, outcome: Outcome) -> None:
         write_table(self._folder / f"{name}.parquet", table := part_table(outcome))
         self._loose[name] = table
-        self._bundle_if_many()
+        self._bundle(from_count=_MOST_LOOSE)
 
-    def _bundle_if_many(self) -> None:
-        if len(self._loose) >= _MOST_LOOSE:
+    def flush(self) -> None:
+        """At the end of a run. A folder that has bundles is left with no loose parts."""
+        self.packs.flush()
+        self._bundle(from_count=1 if any(self._folder.glob(f"{BUNDLE}*")) else _MOST_LOOSE)
+
+    def _bundle(self, from_count: int) -> None:
+        if len(self._loose) >= from_count:
             write_bundle(self._folder, self._loose)
             loose, self._loose = self._loose, {}
             for name in loose:
@@ -147,7 +152,7 @@ class Parts:
             except DAMAGE:
                 ledger.with_hours.discard(name)
                 self.damaged.append(f"{name}.hourly")
-        self._bundle_if_many()
+        self._bundle(from_count=_MOST_LOOSE)
         return ledger
 
 
