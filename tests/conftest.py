@@ -4,6 +4,7 @@ import pytest
 from threadpoolctl import threadpool_limits
 
 from ldes_sweep.sweep.execution.local import local_ray
+from tests.support.kept_actors import actors_kept
 from tests.support.studies import new_study, zonal_study
 
 
@@ -20,6 +21,13 @@ def _lean_process():
 def own_ray():
     """A Ray session of the caller's own, which saves each test the start-up."""
     with local_ray(2, 0):
+        yield
+
+
+@pytest.fixture(scope="module")
+def kept_actors(own_ray):
+    """The same, for tests of results alone: one run's actors serve the next."""
+    with actors_kept():
         yield
 
 

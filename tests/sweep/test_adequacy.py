@@ -9,7 +9,7 @@ from tests.support.data import RTS_79
 from tests.support.made import PLANT, days, made
 from tests.support.studies import edit_study, run, solves_in_last_run, zonal_study
 
-pytestmark = pytest.mark.usefixtures("own_ray")
+pytestmark = pytest.mark.usefixtures("kept_actors")
 
 DAY = {"demand_mw": [50] * 18 + [100] * 6}
 FAILING = f"{PLANT},unit_size_mw,forced_outage_rate,mean_repair_h"

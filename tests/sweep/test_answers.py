@@ -13,7 +13,7 @@ from ldes_sweep.sweep.answers.study import Study
 from ldes_sweep.sweep.terminal.closing import closing_text
 from tests.support.studies import edit_study, run, with_years
 
-pytestmark = pytest.mark.usefixtures("own_ray")
+pytestmark = pytest.mark.usefixtures("kept_actors")
 GAS = {"technology": "gas", "column": "variable_cost_per_mwh"}
 
 

@@ -163,7 +163,7 @@ def test_a_faulty_one_is_refused_by_name(tmp_path, own, words):
     assert words in said
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_a_conflict_is_named_and_the_other_points_go_on(tmp_path):
     """The valued west alone breaks the first limit above 40 MW."""
     variants = {
@@ -194,7 +194,7 @@ def test_a_conflict_is_named_and_the_other_points_go_on(tmp_path):
     ]
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_with_draws_a_replay_and_the_report(tmp_path):
     uncertainty = {
         "draws": 4,

@@ -133,7 +133,7 @@ def test_a_likely_slip_gets_a_warning(tmp_path, row, words):
     assert words in " ".join(load_scenario(town(tmp_path, [PUMP, row])).warnings)
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_the_answer_on_a_valued_converter_that_a_constraint_needs(tmp_path):
     keys = {"value": {"unit": "boiler", "power_gw": [0, 0.01]}}
     keys["constraints"] = {"some": {"sum": "capacity_mw", "name": "boiler", "at_least": 1}}

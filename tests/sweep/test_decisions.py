@@ -10,7 +10,7 @@ import ldes_sweep
 from tests.support.made import PLANT, days, made
 from tests.support.studies import edit_study, refusal, run, solves_in_last_run
 
-pytestmark = pytest.mark.usefixtures("own_ray")
+pytestmark = pytest.mark.usefixtures("kept_actors")
 
 # A sunny hour with no demand and a dark one with 100 MW, each 4380 times a year. A MW of storage
 # spares 438,000 $ of gas a year, and 1,000 $/kW is 100,000 $ a MW and year.

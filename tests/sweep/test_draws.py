@@ -47,7 +47,7 @@ def assert_each_draw_is_its_own_answer(results, path, parameters):
         assert row["lower_bound_usd_yr"] <= truth["system_cost_usd_yr"] * (1 + 1e-9)
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 @pytest.mark.parametrize("method", ["benders", "interior"])
 def test_draws_of_yearly_costs_share_a_solver_exactly(study, tmp_path, method):
     parameters = {"wind": WIND, "cells": CELLS, "rate": RATE}
@@ -62,7 +62,7 @@ def test_draws_of_yearly_costs_share_a_solver_exactly(study, tmp_path, method):
     assert len(prices) == 3
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 @pytest.mark.parametrize("method", ["benders", "interior"])
 def test_draws_that_change_the_dispatch(study, tmp_path, method):
     parameters = {
@@ -98,7 +98,7 @@ def test_what_a_parameter_cannot_affect_is_solved_once(study, parameters, keys, 
     assert (len(plan.questions), len(plan.baselines)) == (curves, baselines)
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_more_draws_keep_the_solved_ones_even_under_another_scipy(study, tmp_path, monkeypatch):
     out = tmp_path / "out"
     first = run(drawing(study, 3, {"wind": WIND}), out)
@@ -116,7 +116,7 @@ def test_more_draws_keep_the_solved_ones_even_under_another_scipy(study, tmp_pat
     assert run(edit_study(study, uncertainty=None), out).draws.is_empty()
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_damaged_stored_draws_are_named_and_never_used(study, tmp_path, capsys):
     first = run(drawing(study, 2, {"wind": WIND}), out := tmp_path / "out").draws
     (path,) = out.glob("parts/draws-*.json")
@@ -128,7 +128,7 @@ def test_damaged_stored_draws_are_named_and_never_used(study, tmp_path, capsys):
         assert (path.read_text(), solves_in_last_run(out)) == (whole, 0)
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 @pytest.mark.parametrize("parameters", [{"gas": GAS}, {"gas": GAS, "wind": WIND}])
 def test_each_draw_is_refined_as_it_would_be_alone(study, tmp_path, parameters):
     results = run(
@@ -144,7 +144,7 @@ def test_each_draw_is_refined_as_it_would_be_alone(study, tmp_path, parameters):
     assert solves_in_last_run(tmp_path / "out") == 0
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_the_spread_and_its_causes(study, tmp_path):
     """Fixed O&M moves the value in a straight line, so the shares are known."""
     parameters = {
@@ -170,7 +170,7 @@ def test_the_spread_and_its_causes(study, tmp_path):
     assert header.startswith("draw,gas,'=upkeep,idle")
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_failed_draws_are_counted(study, tmp_path):
     results = run(
         drawing(study, 2, {"wind": WIND}, solver={"time_limit_s": 1e-9}), tmp_path / "out"
@@ -245,7 +245,7 @@ def test_a_table_gives_the_draws_and_its_bad_rows_are_named(study):
         assert words in refusal(study)
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_a_users_own_file_of_a_tables_name_is_left_alone(study, tmp_path):
     run(edit_study(study, {"power_gw": [1]}, hours=24, refine=False), out := tmp_path / "out")
     pl.DataFrame({"mine": [1]}).write_parquet(out / "draws.parquet")

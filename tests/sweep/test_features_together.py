@@ -8,7 +8,7 @@ from ldes_sweep import solve_point
 from tests.support.data import seeds
 from tests.support.studies import alone, edit_study, replace_in, run
 
-pytestmark = pytest.mark.usefixtures("own_ray")
+pytestmark = pytest.mark.usefixtures("kept_actors")
 
 ALL = ["renewable", "storage", "lines"]
 

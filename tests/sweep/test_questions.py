@@ -12,7 +12,7 @@ from ldes_sweep.sweep.answers.study import Study
 from ldes_sweep.sweep.cli import main
 from tests.support.studies import edit_study, replace_in, run, solves_in_last_run
 
-pytestmark = pytest.mark.usefixtures("own_ray")
+pytestmark = pytest.mark.usefixtures("kept_actors")
 EVERYTHING = ["renewable", "storage"]
 
 

@@ -25,7 +25,7 @@ def test_a_fleet_costs_in_its_own_weather_what_its_point_did(seed, solve):
     assert cost_usd_yr == pytest.approx(solution.cost_usd_yr, rel=3e-7)
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_a_fleet_goes_through_each_year_and_resumes(study, tmp_path):
     replay, out = {"years": "each", "power_gw": [0.123, "peak"]}, tmp_path / "out"
     keys = {"hours": None, "years": [2001], "replay": replay, "dispatch": []}
@@ -80,7 +80,7 @@ def test_a_bad_replay_is_refused(study, replay, words):
     assert words in refusal(edit_study(with_years(study), replay=replay))
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_the_best_amount_is_replayed_by_default_and_can_keep_its_hours(study, tmp_path):
     keys = {"targets_usd_per_kw": [500, 900], "replay": {"foresight_h": 48}, "dispatch": "best"}
     results = run(edit_study(study, {"power_gw": [0, 1, 2]}, **keys), tmp_path / "out")

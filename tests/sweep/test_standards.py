@@ -90,7 +90,7 @@ def test_random_systems_agree_by_every_method(seed):
         assert outcome(method) == (expected and pytest.approx(expected, rel=3e-6, abs=1))
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 @pytest.mark.parametrize(
     ("keys", "why"),
     [

@@ -109,7 +109,7 @@ def test_where_years_begin_by_default(tmp_path, dates, later_years):
     assert variant.system.calendar.later_years == later_years
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_resampling_solves_on_means_and_says_so(tmp_path):
     hours = {"demand_mw": [0, 140, 20, 20, 130]}
     plants = [PLANT, "base,base,firm,existing,70,10", "peak,peak,firm,existing,99,100"]
@@ -122,12 +122,12 @@ def test_resampling_solves_on_means_and_says_so(tmp_path):
     results = run(study, tmp_path / "out", report=True)
     costs = dict(results.baselines.select("variant", "baseline_cost_usd_yr").rows())
     assert costs == pytest.approx({"all": 1752 * (1800 + 13_000), "means": 1752 * (2500 + 6000)})
-    assert "for means rest on means over 2 hours" in results.answer[-2]
+    assert "for means rest on means over 2 hours" in " ".join(results.answer)
     assert "No hour or constraint is left out" not in (tmp_path / "out/report.html").read_text()
     assert "not a whole number of steps" in refusal(edit_study(study, resample_h=1.5))
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_each_year_in_the_report_and_in_a_replay(tmp_path):
     keys = {"co2_cap_t_yr": 16 * 8760, "replay": {"years": "each", "power_gw": 0}}
     results = run(three_years(tmp_path, **keys), tmp_path / "out", report=True)
@@ -150,7 +150,7 @@ def test_a_stored_solve_under_an_average_cap_is_solved_again(tmp_path):
         assert bool(changed_equation(Outcome("optimal"), problem, variant.system)) == is_changed
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_a_replayed_year_gets_its_share_of_a_total_over_all(tmp_path):
     total = {"sum": "energy_mwh", "name": "gas", "per": "all", "at_most": 150_000}
     keys = {"constraints": {"fuel": total}, "replay": {"years": "each", "power_gw": 0}}

@@ -17,7 +17,7 @@ from ldes_sweep.sweep.results.parts import Parts
 from tests.support.data import FAULTS
 from tests.support.studies import edit_study, replace_in, run, solved_parts, solves_in_last_run
 
-pytestmark = pytest.mark.usefixtures("own_ray")
+pytestmark = pytest.mark.usefixtures("kept_actors")
 
 
 @pytest.fixture

@@ -30,7 +30,7 @@ def with_times(study, first=datetime(2031, 1, 1)):
     return study
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 @pytest.mark.parametrize(("unit", "method"), [("new-wind", "benders"), ("new-battery", "interior")])
 def test_at_its_own_cost_the_best_amount_is_what_the_model_builds(study, tmp_path, unit, method):
     free = ldes_sweep.solve_point(edit_study(study, hours=48, dispatch=[]), 0, method="reference")
@@ -53,7 +53,7 @@ def test_at_its_own_cost_the_best_amount_is_what_the_model_builds(study, tmp_pat
         assert solves_in_last_run(tmp_path / "out") == 0
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_kinds_mix_in_one_table_and_each_equals_its_pyomo_model(zonal, tmp_path):
     variants = {
         "store": {},
@@ -89,7 +89,7 @@ def test_the_pyomo_model_has_the_cap_under_the_manuals_names(zonal):
     assert pyo.value(model.system_cost_usd_yr) < 0.99 * capped_usd_yr
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_what_cheaper_renewables_save_is_not_what_the_ldes_adds(study, tmp_path):
     dear = {"scale": [{"technology": "gas", "column": "variable_cost_per_mwh", "by": 8}]}
     keys = {"variants": {"dear": dear}, "targets_usd_per_kw": [100, 20_000], "dispatch": []}
@@ -167,7 +167,7 @@ def test_a_variant_can_have_another_case(study):
     assert names["a"] == names["b"] != names["c"]
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_a_start_picks_the_hours_and_their_times_are_kept(study, tmp_path):
     variants = {"by count": {"start": 30}, "by time": {"start": "2031-01-02 06:00"}}
     keys = {"hours": 24, "variants": variants, "refine": False, "dispatch": [1]}

@@ -14,7 +14,7 @@ from ldes_sweep.sweep.terminal.closing import closing_text
 from tests.support.data import STUDIES, copy_of_study
 from tests.support.studies import replace_in, run
 
-pytestmark = pytest.mark.usefixtures("own_ray")
+pytestmark = pytest.mark.usefixtures("kept_actors")
 
 PEAK = "peak_boundary_cost_usd_per_kw"
 

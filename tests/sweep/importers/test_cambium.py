@@ -74,7 +74,7 @@ def test_mismatches_get_a_clear_message(files, tmp_path, capsys, region, year, c
 
 
 @needs_data
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_nrels_files_import_and_sweep(tmp_path, capsys):
     hourly = DATA / "cambium/Cambium22_MidCase_hourly_CA_2024.csv"
     annual = DATA / "cambium/Cambium22_MidCase_annual_gea.csv"

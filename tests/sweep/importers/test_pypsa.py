@@ -185,7 +185,7 @@ def test_a_penalty_that_undercuts_the_plants_gets_a_warning(tmp_path):
     assert "the imbalance cost is below" in imported.warnings[0]
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_load_shedding_is_unserved_energy(tmp_path, capsys):
     scenario = import_pypsa(FAULTS / "shedding-unflagged/network.nc", tmp_path).scenario
     assert main(["run", str(scenario), "--out", str(tmp_path / "out"), "--no-refine"]) == 0
@@ -207,7 +207,7 @@ def test_a_made_up_network_of_the_usual_shape(tmp_path):
     assert point.capacity.filter(pl.col("built_mw").is_between(1e-12, 0.01)).is_empty()
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_two_commands_give_a_curve_in_the_networks_currency(tmp_path, capsys):
     random_network(1).export_to_netcdf(tmp_path / "my net.nc")
     options = ["--out", str(tmp_path / "study"), "--currency", "EUR"]

@@ -2,16 +2,25 @@
 
 import polars as pl
 import pytest
+import yaml
 
 import ldes_sweep
 from ldes_sweep.sweep.answers.study import Study
 from ldes_sweep.sweep.inputs.scenario.bundled import FOLDER
+from ldes_sweep.sweep.report import charts
 from ldes_sweep.sweep.terminal.closing import closing_text
 from tests.support.browser import BROWSERS, visited
+from tests.support.data import IS_THOROUGH
 from tests.support.namespaces import needs_namespaces
 from tests.support.studies import new_study, run
 
 pytestmark = needs_namespaces
+DRAWS = 64 if IS_THOROUGH else 8
+
+
+def bundled(name):
+    content = yaml.safe_load((FOLDER / f"{name}.yaml").read_text())
+    return content | {"case": FOLDER / content["case"]}
 
 
 def scaled(technology, column, by):
@@ -19,7 +28,7 @@ def scaled(technology, column, by):
 
 
 @pytest.fixture(scope="module")
-def studies(tmp_path_factory, own_ray):
+def studies(tmp_path_factory, kept_actors):
     folder = tmp_path_factory.mktemp("studies")
     many = new_study(
         folder / "many",
@@ -44,11 +53,20 @@ def studies(tmp_path_factory, own_ray):
         "replay": {"years": "each"},
         "variants": {"cap": {"set": {"technology": "gas", "column": "co2_t_per_mwh", "to": 0.4}}},
     }
-    sources = {"many": many, "capped": capped, "risky": "uncertain-costs", "clean": "clean-options"}
-    return {
-        name: run(own, folder / name / "out", workers=2, report=True)
-        for name, own in sources.items()
+    sources = {
+        "many": many,
+        "capped": capped,
+        "risky": bundled("uncertain-costs"),
+        "clean": bundled("clean-options"),
     }
+    sources["risky"]["uncertainty"]["draws"] = DRAWS
+    with pytest.MonkeyPatch.context() as patch:
+        # The other figures lie below the first screen, and would take most of the time.
+        for name in () if IS_THOROUGH else charts.CHARTS.keys() - {"alternatives"}:
+            patch.delitem(charts.CHARTS, name)
+        return {
+            n: run(own, folder / n / "out", workers=2, report=True) for n, own in sources.items()
+        }
 
 
 def m(usd_yr):
@@ -77,7 +95,8 @@ def expected_of_risky(results):
     yield f"its fleet falls short in 4 of 5 years, and with the penalties loses {m(loss)}"
     yield f"it saves {m(target['own_saving_usd_yr'])}"
     yield f"{own['unserved_mwh'].max():,.0f} MWh go unserved"
-    yield f"pays in {100 * (results.draw_targets['verdict'] == 'pays').mean():.0f} % of 64 draws"
+    share = (results.draw_targets["verdict"] == "pays").mean()
+    yield f"{100 * share:.0f} % of {DRAWS} draws"
 
 
 def expected_of_clean(results):

@@ -23,7 +23,7 @@ ODD_TECHNOLOGY = "_$x$ <b>"
 
 
 @pytest.fixture(scope="module")
-def solved(tmp_path_factory, own_ray):
+def solved(tmp_path_factory, kept_actors):
     folder = tmp_path_factory.mktemp("report")
     ldes = {"power_gw": [0, 0.001, 1, 2], "duration_h": [10, 100], "efficiency": [0.5]}
     dear = {"scale": [{"technology": "gas", "column": "variable_cost_per_mwh", "by": [2]}]}
@@ -169,7 +169,7 @@ def test_deeply_negative_values_do_not_flatten_the_curve(solved):
     assert -high < low < 0 < costs.max() < high
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 @pytest.mark.parametrize(
     ("ldes", "keys", "words"),
     [
@@ -195,7 +195,7 @@ def test_unusual_studies_still_get_a_report(study, tmp_path, ldes, keys, words):
     assert bool(figures) == (results.results.filter(pl.col("status") == "optimal").height > 0)
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_many_curves_are_summarised_and_assumptions_ranked(study, tmp_path):
     def scaled(technology, column, by):
         return {"scale": [{"technology": technology, "column": column, "by": by}]}
@@ -223,7 +223,7 @@ def test_many_curves_are_summarised_and_assumptions_ranked(study, tmp_path):
     assert max(table.count("<tr>") for table in page.split("<table>")[2:]) <= 11
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_the_worst_weather_year_is_named(study, tmp_path):
     with_years(study)
     results = run(

@@ -75,7 +75,7 @@ def test_format_3_opens_whole_and_says_what_it_is(third):
     assert 'id="chance-of-paying"' in ldes_sweep.write_report(results).read_text()
 
 
-@pytest.mark.usefixtures("own_ray")
+@pytest.mark.usefixtures("kept_actors")
 def test_format_3_resumes_with_nothing_wrong_kept(third, tmp_path, capsys):
     stored = ldes_sweep.open_results(third / "out")
     resumed = run(third / "scenario.yaml", third / "out", progress=True)
