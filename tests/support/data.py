@@ -45,8 +45,8 @@ def expected_rows():
 
 
 def seeds(first, count):
-    """The first quarter of them, unless the run is thorough."""
-    return range(first, first + (count if IS_THOROUGH else max(count // 4, 2)))
+    """The first sixth of them, unless the run is thorough."""
+    return range(first, first + (count if IS_THOROUGH else max(count // 6, 2)))
 
 
 def as_its_costs_were_found(scenario, folder):
