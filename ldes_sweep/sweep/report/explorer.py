@@ -12,7 +12,7 @@ from ..answers.curves import curve_answer
 from ..answers.earnings import SOURCES, year_name
 from ..answers.headline import outcome
 from ..answers.prices import best_power_gw, price_answer
-from ..answers.risks import trials
+from ..answers.risks import reversal, trials
 from ..answers.selection import telling_curves
 from ..answers.shape import overnight_factor, value_line
 from ..answers.study import Study, key_of
@@ -126,6 +126,7 @@ def _figures(choice: Choice, most_years: int) -> dict[str, object]:
     else:
         power_gw = best_power_gw(study, curve := study.curve_of(choice.row))
         words, amount = [*_words(study, curve)], f"{gigawatts(power_gw)} GW"
+    words += [f"But {reason}."] if (reason := reversal(choice)) else []
     changes = fleet_changes(choice, power_gw)
     earnings = choice.rows_of("earnings", power_gw).head(min(most_years, _MOST_YEARS))
     columns = SOURCES | {"capped_earnings_usd_yr": "under the cap", "owner_cost_usd_yr": "cost"}

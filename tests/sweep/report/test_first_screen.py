@@ -93,6 +93,7 @@ def expected_of_risky(results):
     loss = (costs * own["year_weight"]).sum() + 1100e6 * target["best_power_gw"] / factor
     assert (own["unserved_h"] > 0).sum() == 4
     yield f"its fleet falls short in 4 of 5 years, and with the penalties loses {m(loss)}"
+    assert "But its fleet falls short in 4 of 5" in (results.folder / "report.html").read_text()
     yield f"it saves {m(target['own_saving_usd_yr'])}"
     yield f"{own['unserved_mwh'].max():,.0f} MWh go unserved"
     share = (results.draw_targets["verdict"] == "pays").mean()
@@ -114,6 +115,7 @@ def expected_of_clean(results):
 
 
 def expected_of_capped(results):
+    assert "has no effect" not in " ".join(results.warnings)
     own = results.replay.drop_nulls("power_gw").sort("emissions_t_yr")
     yield (
         f"misses its CO2 cap in {(own['emissions_t_yr'] > 150_010).sum()} of 5 years: at worst, in "

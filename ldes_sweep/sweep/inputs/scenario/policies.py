@@ -15,9 +15,13 @@ from .standards import with_standards
 def read_policies(keys: Keys, case: Case) -> tuple[Policy, Policy]:
     policy = _read_policy(keys, "", Policy(build=frozenset(keys["build"].spec.default)), case)
     baseline = _read_policy(keys, "baseline.", policy if keys[SAME].given else Policy(), case)
-    may_emit = "set" not in keys or keys["set"].given
-    own = [read_constraints(said, case, may_emit) for said in statements(keys, case)]
+    own = [read_constraints(said, case, _may_set_rates(keys)) for said in statements(keys, case)]
     return replace(policy, constraints=own[0]), replace(baseline, constraints=own[1])
+
+
+def _may_set_rates(keys: Keys) -> bool:
+    """The scenario's own keys have no `set`, but a variant of it may."""
+    return "set" not in keys or keys["set"].given
 
 
 def retirable_name(entry: Entry, case: Case) -> str:
@@ -33,7 +37,8 @@ def _read_policy(keys: Keys, prefix: str, policy: Policy, case: Case) -> Policy:
     if (cap := keys[f"{prefix}co2_cap_t_yr"]).given:
         cap_t_yr = cap.number()  # With inf, a variant lifts the cap.
         policy = replace(policy, co2_cap_t_yr=cap_t_yr if cap_t_yr < math.inf else None)
-        if case.fleet_is_whole and not any(u.co2_t_per_mwh for u in case.by_kind.generators):
+        emits = _may_set_rates(keys) or any(u.co2_t_per_mwh for u in case.by_kind.generators)
+        if case.fleet_is_whole and not emits:
             cap.findings.warn(
                 "idle_target", cap.where, "has no effect, because no unit has a co2_t_per_mwh"
             )
