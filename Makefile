@@ -4,7 +4,7 @@ SCENARIO ?= quickstart
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 
-.PHONY: run test lint benchmark
+.PHONY: run test lint performance benchmark
 
 run: $(VENV)/.installed
 	$(BIN)/ldes-sweep run "$(SCENARIO)"
@@ -17,8 +17,11 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+performance: $(VENV)/.installed-dev
+	$(BIN)/python -m tests.benchmarks $(OPTIONS)
+
 benchmark: $(VENV)/.installed-benchmark
-	$(BIN)/python tests/benchmarks/compare.py "$(STUDY)" $(OPTIONS)
+	$(BIN)/python -m tests.benchmarks.compare "$(STUDY)" $(OPTIONS)
 
 $(VENV)/.installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)

@@ -1,6 +1,6 @@
 """Time a whole sweep beside one point in PyPSA and one by the reference method.
 
-    python tests/benchmarks/compare.py CASE_FOLDER_OR_SCENARIO [--only sweep] [--record FILE]
+    python -m tests.benchmarks.compare CASE_FOLDER_OR_SCENARIO [--only sweep] [--record FILE]
 
 A case folder must hold a study.yaml. With --record, timings are kept in a file, so that the slow
 peers need not run again when only the sweep has changed.
@@ -16,9 +16,9 @@ from dataclasses import asdict
 from pathlib import Path
 
 import polars as pl
-from measure import measure
 
 from ldes_sweep.sweep.inputs.scenario.scenario import load_scenario
+from tests.benchmarks.measure import measure, measure_command
 
 CONTESTANTS = ("sweep", "pypsa", "reference")
 AGREEMENT = 3e-6
@@ -28,8 +28,7 @@ def time_one(name, scenario_path, scenario, power_gw, limit_s):
     with tempfile.TemporaryDirectory() as scratch:
         out, log = Path(scratch, "out"), Path(scratch, "log")
         if name == "sweep":
-            command = ["-m", "ldes_sweep", "run", scenario_path, "--out", out]
-            timing = measure([sys.executable, *command], log)
+            timing = measure_command(["run", scenario_path, "--out", out], Path(scratch))
             point = pl.read_parquet(out / "results.parquet").filter(
                 variant=scenario.variants[0].name,
                 ldes_duration_h=scenario.variants[0].asset.duration_h,
@@ -45,6 +44,12 @@ def time_one(name, scenario_path, scenario, power_gw, limit_s):
             )
             cost_usd_yr = float(costs[-1])
     return asdict(timing) | {"output": "", "cost_usd_yr": cost_usd_yr, "power_gw": power_gw}
+
+
+def check_agreement(timings):
+    costs = [timing["cost_usd_yr"] for timing in timings if not timing["stopped"]]
+    if costs and max(costs) - min(costs) > AGREEMENT * abs(costs[0]):
+        raise ValueError(f"the costs {costs} differ by more than {AGREEMENT}")
 
 
 def show(timings, points):
@@ -85,9 +90,7 @@ def main():
         if record:
             record.write_text(json.dumps(timings, indent=1))
     show(timings, scenario.points)
-    costs = [timing["cost_usd_yr"] for timing in timings.values() if not timing.get("stopped")]
-    if costs and max(costs) - min(costs) > AGREEMENT * abs(costs[0]):
-        sys.exit(f"the costs differ by more than {AGREEMENT}")
+    check_agreement(timings.values())
 
 
 if __name__ == "__main__":

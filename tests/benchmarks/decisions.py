@@ -1,18 +1,15 @@
-"""Time the quickstart's report, a run with nothing to do, and a portfolio of four technologies.
-
-python -m tests.benchmarks.decisions [path/to/data]
-"""
+"""Time the quickstart's report, a run with nothing to do, and a portfolio of four technologies."""
 
 import subprocess
 import sys
 import tempfile
 import time
-from pathlib import Path
 from statistics import median
 
 import ldes_sweep
 from ldes_sweep.model.solver import Solver
 from ldes_sweep.sweep.planning.plan import Plan
+from tests.benchmarks.measure import figure
 
 _STORES = {
     "iron-air": (100, 0.425, 1100),
@@ -30,39 +27,37 @@ def seconds_of(*arguments):
     return time.monotonic() - started
 
 
-def quickstart():
+def quickstart(_):
     rounds = []
     for _ in range(5):
         with tempfile.TemporaryDirectory() as out:
             run = "run", "quickstart", "--out", out
             commands = run, ("report", out), run, ("check", "quickstart")
             rounds.append([seconds_of(*command) for command in commands])
-    for name, seconds in zip(
-        ("run", "report", "run again", "check"), zip(*rounds, strict=True), strict=True
-    ):
-        print(f"quickstart, {name}: {median(seconds):.1f} s", flush=True)
+    works = (
+        "The quickstart",
+        "Its report alone",
+        "The quickstart again, with nothing to do",
+        "Its `check`",
+    )
+    for work, seconds in zip(works, zip(*rounds, strict=True), strict=True):
+        yield "decisions", {"Work": work, "Seconds": figure(median(seconds))}
 
 
-def portfolio(case):
+def portfolio(bench):
     """Each is one cold solve on one core."""
     variants = {
         name: {"ldes": {"duration_h": hours, "efficiency": share}, "targets_usd_per_kw": price}
         for name, (hours, share, price) in _STORES.items()
     }
-    content = {"case": case, "retire": ["gas-cc", "gas-ct"], "ldes": {"power_gw": [10, 20]}}
-    plan = Plan(ldes_sweep.build_scenario(content | {"variants": variants}))
-    for name, question, power_mw in (("one point", 0, 20_000), ("portfolio", -1, 0)):
+    plan = Plan(ldes_sweep.build_scenario(bench.california([10, 20], variants=variants)))
+    for work, question, power_mw in (
+        ("One cold point of California, on one core", 0, 20_000),
+        ("A portfolio of four stores there, likewise", -1, 0),
+    ):
         job, started = plan.base[question].curve, time.monotonic()
-        solver = Solver(plan.settings_for(job))
-        solution = solver.solve(plan.sources.problem(job).at(power_mw))
-        seconds = time.monotonic() - started
-        print(
-            f"{name}: {seconds:.1f} s by {solution.method}; fallbacks: {solver.fallbacks}",
-            flush=True,
-        )
+        Solver(plan.settings_for(job)).solve(plan.sources.problem(job).at(power_mw))
+        yield "decisions", {"Work": work, "Seconds": figure(time.monotonic() - started)}
 
 
-if __name__ == "__main__":
-    quickstart()
-    for data in sys.argv[1:]:
-        portfolio(Path(data, "cases/california-2050"))
+BENCHMARKS = {"quickstart": quickstart, "portfolio": portfolio}

@@ -1,84 +1,82 @@
-"""How time and memory grow: python -m tests.benchmarks.growth CASES_FOLDER [NAME ...]
+"""How time and memory grow with points, units, hours, penalties and constraints."""
 
-The folder holds california-2050, rts-gmlc, rts-3-areas, conus and oahu-14-years. Every run is a
-whole `ldes-sweep run` process.
-"""
-
-import sys
-import tempfile
 from functools import partial
-from pathlib import Path
 
-import yaml
+from tests.benchmarks.derived_cases import unclustered
+from tests.benchmarks.measure import figure, measure_study, solved_tables
+from tests.benchmarks.studies import every
 
-from ldes_sweep.sweep.inputs.scenario.scenario import load_scenario
-from ldes_sweep.sweep.planning.plan import Plan
-from tests.benchmarks import derived_cases
-from tests.benchmarks.measure import measure_study, solved_tables
+_MANDATE = {"sum": "new_capacity_mw", "technology": "onwind", "at_least": 3000}
+_WATER = {"sum": "energy_mwh", "technology": "hydro", "per": "month", "at_most": 15_000}
 
 
-def experiments(cases, scratch):
-    """By name, a function that makes the scenario, and the options to run it with."""
-    california, rts, made = cases / "california-2050", cases / "rts-gmlc", scratch / "case"
-
-    def study(case, step_gw=1, stop_gw=75, **ldes):
-        power_gw = {"start": 0, "stop": stop_gw, "step": step_gw}
-        ldes = {"power_gw": power_gw, "duration_h": 100, "efficiency": 0.425} | ldes
-        return {"case": str(case), "retire": ["gas-cc", "gas-ct"], "ldes": ldes}
-
-    def own(name, **keys):
-        content = yaml.safe_load((cases / name / "study.yaml").read_text())
-        return content | {"case": str(cases / name)} | keys
-
-    def penalty(cost):
-        content = own("conus", variants={"reference": {"imbalance_cost_per_mwh": cost}})
-        content["ldes"]["power_gw"]["step"] = 50
-        return content
-
-    def capped():
-        content = yaml.safe_load((cases / "rts-3-areas/co2-cap.yaml").read_text())
-        content["ldes"]["power_gw"] = 4
-        return content | {"case": str(cases / "rts-3-areas"), "refine": False}
-
-    def grid():
-        return study(california, duration_h=[24, 100, 200], efficiency=[0.425, 0.55, 0.7])
-
+def timed_row(label, content, bench):
+    timing = measure_study(content, bench.scratch)
+    points, *_ = tables = solved_tables(bench.scratch / "out")
     return {
-        "curve": (lambda: study(california), []),
-        "grid": (grid, ["--workers", "2"]),
-        "grid-1-worker": (grid, ["--workers", "1"]),
-        "760-capacities": (lambda: study(california, 75 / 759), []),
-        "92-generators": (lambda: study(california, 5), []),
-        "714-generators": (lambda: study(derived_cases.unclustered(california, made), 5), []),
-        "oahu-1-year": (lambda: own("oahu-14-years", years=[2006]), []),
-        "oahu-14-years": (lambda: own("oahu-14-years"), []),
-        "oahu-each-year": (lambda: own("oahu-14-years", years="each"), []),
-        **{f"penalty-1e{n}": (partial(penalty, 10**n), []) for n in (3, 4, 7, 9)},
-        "co2-cap": (capped, []),
-        "49-sites": (lambda: study(derived_cases.many_sites(rts, made), 0.5, 8), []),
+        "Study": label,
+        "Points": str(points.height),
+        "Seconds": figure(timing.seconds),
+        "Cores busy": figure(timing.cores_used),
+        "GB a worker": figure(timing.worker_gb),
+        "Fallbacks": str(sum(table["message"].count() for table in tables)),
     }
 
 
-def main(cases, names):
-    for name in names or experiments(cases, Path()):
-        with tempfile.TemporaryDirectory() as folder:
-            scratch = Path(folder)
-            make, options = experiments(cases, scratch)[name]
-            timing = measure_study(make(), scratch, options)
-            tables = solved_tables(scratch / "out")
-            asked_gb = Plan(load_scenario(scratch / "study.yaml")).memory_bytes() / 1e9
-        points, extras, baseline = (table["solve_seconds"] for table in tables)
-        print(
-            f"{name}: {timing.seconds:.1f} s on {timing.cores_used:.2f} cores; "
-            f"{len(points)} points in {points.sum():.0f} s (slowest {points.max():.0f}), "
-            f"{len(extras)} off the grid in {extras.sum():.0f} s, baseline {baseline.sum():.0f} s; "
-            f"actor {timing.actor_gb:.2f} GB ({timing.actor_halfway_gb:.2f} by half time), "
-            f"baseline {timing.baseline_gb:.2f} GB, {asked_gb:.2f} GB asked for; "
-            f"{sum(table['message'].count() for table in tables)} fallbacks; "
-            f"driver {timing.driver_gb:.2f} GB and {timing.driver_cpu_seconds:.1f} s",
-            flush=True,
-        )
+def grid(bench):
+    return bench.california(ldes={"duration_h": [24, 100, 200], "efficiency": [0.425, 0.55, 0.7]})
 
 
-if __name__ == "__main__":
-    main(Path(sys.argv[1]).absolute(), sys.argv[2:])
+def many_generators(bench, power_gw):
+    case = unclustered(bench.examples / "california/case", bench.scratch / "case")
+    return bench.california(power_gw, case=str(case))
+
+
+def penalty(cost_per_mwh, bench):
+    return bench.conus(every(50, 750), {"imbalance_cost_per_mwh": cost_per_mwh})
+
+
+def one_point_of_a_network(steps, bench):
+    return bench.imported(bench.made_up_network(steps), 2, refine=False)
+
+
+def oahu_under_a_cap(limits_over, bench):
+    """Its oil stays, under a cap of about a tenth of what it alone would emit."""
+    emitting = {"set": {"technology": "oil", "column": "co2_t_per_mwh", "to": 0.75}}
+    keys = {"co2_cap_t_yr": 500_000, "limits_over": limits_over, "baseline": "same"}
+    keys |= {"years": None, "retire": None, "refine": False, "variants": {"emitting": emitting}}
+    return bench.oahu(every(0.2, 0.6), **keys)
+
+
+_STUDIES = {
+    "grid": ("California, at 3 durations and 3 efficiencies", grid),
+    "92-generators": (
+        "California every 5 GW, with its 92 generators",
+        lambda b: b.california(every(5, 75)),
+    ),
+    "714-generators": (
+        "The same, split into 714 with costs up to 2 % apart",
+        lambda b: many_generators(b, every(5, 75)),
+    ),
+    "oahu-1-year": ("Oahu in 2006", lambda b: b.oahu(every(0.1, 1.5))),
+    "oahu-14-years": ("Its 14 years as one series", lambda b: b.oahu(every(0.1, 1.5), years=None)),
+    "oahu-one-cap": ("The 14 years under one CO2 cap", partial(oahu_under_a_cap, "all_years")),
+    "oahu-14-caps": ("The same, with the cap in each year", partial(oahu_under_a_cap, "each_year")),
+    "penalty-1e3": ("The US, with unserved energy at 1e3 $/MWh", partial(penalty, 10**3)),
+    "penalty-1e9": ("The same at 1e9", partial(penalty, 10**9)),
+    "rts-3-areas": ("RTS-GMLC in its three areas", lambda b: b.rts(every(0.5, 8))),
+    "rts-co2-cap": ("The same with its gas, under a CO2 cap", lambda b: b.rts_under_a_cap()),
+    "730-steps": ("The made-up network over 730 steps", partial(one_point_of_a_network, 730)),
+    "7300-steps": ("The same over 7,300", partial(one_point_of_a_network, 7300)),
+    "nigeria-constrained": (
+        "The example `nigeria`, with a mandate on wind and a monthly limit on water",
+        lambda b: b.example("nigeria", constraints={"mandate": _MANDATE, "water": _WATER}),
+    ),
+}
+
+
+def growth(label, study, bench):
+    yield "growth", timed_row(label, study(bench), bench)
+
+
+BENCHMARKS = {name: partial(growth, *own) for name, own in _STUDIES.items()}

@@ -1,21 +1,16 @@
 """What each heuristic gains. One that gains under 15 % on every shape should be removed.
 
-    python -m tests.benchmarks.heuristics DATA_FOLDER [--shapes NAME ...] [--off NAME ...]
-
 A few points of a study are walked with all heuristics, and without each in turn. The walks are
 separate processes that take short turns, so that a machine whose speed varies slows them all alike.
 """
 
-import argparse
 import math
 import multiprocessing
-import tempfile
 import time
 from dataclasses import replace
-from pathlib import Path
+from functools import partial
 
 import numpy as np
-import yaml
 from threadpoolctl import threadpool_limits
 
 import ldes_sweep
@@ -29,30 +24,13 @@ from ldes_sweep.model.interior import point_solver
 from ldes_sweep.model.interior.predictor_corrector import PredictorCorrector
 from ldes_sweep.model.problem import Problem
 from ldes_sweep.sweep.inputs.scenario.bundled import bundled_scenarios
-from tests.benchmarks import derived_cases
-from tests.support.networks import made_up_network
+from tests.benchmarks.growth import many_generators
+from tests.benchmarks.studies import every, scenario_at
 from tests.support.systems import resized, wide_problem
 
 TURN_S = 0.3
 GIVE_UP_AT = 1.6
 """Times the seconds of the walk with all heuristics."""
-BENDERS_SHAPES = {
-    "california": ("california-2050", range(45, 60), {}),
-    "rts-gmlc": ("rts-gmlc", [4, 4.5, 5], {}),
-    "conus-1000-hours": ("conus", [100, 110, 120, 130], {"ldes": {"duration_h": 1000}}),
-    "conus-1e9": ("conus", [300, 350, 400], {"variants": {"v": {"imbalance_cost_per_mwh": 1e9}}}),
-    "714-generators": ("california-2050", [50, 55], {}),
-    "california-4-zones": ("california-4-zones", [40, 45, 50], {"hours": 4380}),
-    "oahu-14-years": ("oahu-14-years", [0.6, 0.7], {}),
-    "oahu-baseline": ("oahu-14-years", [], {}),
-    "made-up-zones": (None, [0.01], {}),
-    "three-zones": (None, [n / 4 for n in range(7)], {}),
-}
-INTERIOR_SHAPES = {
-    "made-up-network": (None, [2, 2.5, 3], {}),
-    "conus-hydrogen": ("conus-hydrogen", [380, 390, 400, 410, 420, 430, 440, 450], {}),
-    "co2-cap": ("rts-3-areas", [4], {"hours": 2196, "co2_cap_t_yr": 1e6}),
-}
 
 
 def _nothing(*_):
@@ -71,45 +49,103 @@ def _nearest_only(solver, *arguments, near=curve.BendersCurve._near, **options):
     return near(solver, *arguments, **options)[:1]
 
 
-Simplex = dispatcher.SimplexDispatcher
-OF_BENDERS = {
-    "chunks": (chunks, "_CHUNK_STEPS", 10**9),
-    "sampled-days": (samples, "_SAMPLE_FROM_HOURS", math.inf),
-    "all-days": (samples, "_ALL_DAYS_FROM_HOURS", math.inf),
-    "trend": (curve.BendersCurve, "_near", _nearest_only),
-    "penalty-caps": (penalties, "_LEAST_CAP", math.inf),
-    "yearly-penalty-cap": (penalties, "_LEAST_YEARLY_CAP", math.inf),
-    "scouts": (MeritOrder, "followers", _nothing),
-    "spreading-rows": (Simplex, "seek_feasibility", lambda _: None),
-}
-OF_INTERIOR = {
-    "screening": (interior, "_screened_out", lambda *_: []),
-    "bold-steps": (point_solver, "PredictorCorrector", _careful_path),
-    "saved-bases": (LinearSolver, "restore_basis", lambda *_: None),
-    "warm-start": (interior.InteriorCurve, "_start", _cold),
-}
-"""What to replace to switch each off."""
+def _three_zones(_):
+    return scenario_at(bundled_scenarios()["three-zones"], every(0.25, 1.5))
 
 
-def problems_of(shape, data, scratch):
-    case, powers_gw, keys = (BENDERS_SHAPES | INTERIOR_SHAPES)[shape]
-    if shape == "made-up-zones":  # Small, with stores that hold reserve.
-        return [resized(wide_problem(917, hours=96), 1000 * gw) for gw in powers_gw]
-    if shape == "three-zones":
-        path = bundled_scenarios()[shape]
-    elif case is None:
-        made_up_network().export_to_netcdf(scratch / "network.nc")
-        path = ldes_sweep.import_pypsa(scratch / "network.nc", scratch / "network").scenario
-    else:
-        path = data / "cases" / case / "study.yaml"
-    content = yaml.safe_load(path.read_text())
-    content |= keys | {"ldes": content["ldes"] | keys.get("ldes", {})}
-    if shape == "714-generators":
-        content["case"] = str(derived_cases.unclustered(path.parent, scratch / "case"))
-    variant = ldes_sweep.build_scenario(content, path.parent).variants[0]
-    if not powers_gw:
-        return [variant.baseline_problem()]
-    return [Problem(variant.system, variant.policy, variant.asset.at(1e3 * gw)) for gw in powers_gw]
+def _made_up_zones(_):
+    """Small, with stores that hold reserve."""
+    return [resized(wide_problem(917, hours=96), 10)]
+
+
+def _points(study):
+    def problems(bench):
+        scenario = ldes_sweep.build_scenario(study(bench))
+        own = scenario.variants[0]
+        powers_gw = scenario.grid.power_gw
+        return [Problem(own.system, own.policy, own.asset.at(1e3 * gw)) for gw in powers_gw]
+
+    return problems
+
+
+def _oahu_baseline(bench):
+    return [ldes_sweep.build_scenario(bench.oahu(0, years=None)).variants[0].baseline_problem()]
+
+
+_BENDERS, _INTERIOR = curve.BendersCurve, interior.InteriorCurve
+SHAPES = {
+    "rts": (
+        "RTS-GMLC on one node",
+        _BENDERS,
+        _points(lambda b: b.rts([4, 4.5, 5], case="one-node", build=None)),
+        {
+            "Chunks": (chunks, "_CHUNK_STEPS", 10**9),
+            "Sampled days": (samples, "_SAMPLE_FROM_HOURS", math.inf),
+        },
+    ),
+    "oahu": (
+        "The baseline of Oahu's 14 years",
+        _BENDERS,
+        _oahu_baseline,
+        {"All days in long steps": (samples, "_ALL_DAYS_FROM_HOURS", math.inf)},
+    ),
+    "california": (
+        "California, 15 points",
+        _BENDERS,
+        _points(lambda b: b.california(every(1, 59, 45))),
+        {"The line through two points": (_BENDERS, "_near", _nearest_only)},
+    ),
+    "penalty": (
+        "The US, with a penalty of 1e9",
+        _BENDERS,
+        _points(lambda b: b.conus([300, 350, 400], {"imbalance_cost_per_mwh": 1e9})),
+        {"Rationed penalties": (penalties, "_LEAST_CAP", math.inf)},
+    ),
+    "three-zones": (
+        "`three-zones`",
+        _BENDERS,
+        _points(_three_zones),
+        {"The rationed penalty of a yearly limit": (penalties, "_LEAST_YEARLY_CAP", math.inf)},
+    ),
+    "generators": (
+        "California with 714 generators",
+        _BENDERS,
+        _points(lambda b: many_generators(b, [50, 55])),
+        {"Scouts": (MeritOrder, "followers", _nothing)},
+    ),
+    "zones": (
+        "Made-up zones whose stores hold reserve",
+        _BENDERS,
+        _made_up_zones,
+        {"Rows that spread": (dispatcher.SimplexDispatcher, "seek_feasibility", lambda _: None)},
+    ),
+    "network": (
+        "The made-up network",
+        _INTERIOR,
+        _points(lambda b: b.imported(b.made_up_network(2920), [2, 2.5, 3])),
+        {"Screening of candidates": (interior, "_screened_out", lambda *_: [])},
+    ),
+    "hydrogen": (
+        "The US with hydrogen",
+        _INTERIOR,
+        _points(lambda b: b.conus_with_hydrogen(every(10, 450, 380))),
+        {
+            "Warm start of the interior-point method": (_INTERIOR, "_start", _cold),
+            "Crossover from the last point's bases": (
+                LinearSolver,
+                "restore_basis",
+                lambda *_: None,
+            ),
+        },
+    ),
+    "cap": (
+        "RTS-GMLC under a CO2 cap, for three months",
+        _INTERIOR,
+        _points(lambda b: b.rts_under_a_cap(hours=2196)),
+        {"Bold steps": (point_solver, "PredictorCorrector", _careful_path)},
+    ),
+}
+"""A shape's label, method and problems, and what to replace to switch each heuristic off."""
 
 
 def walk(method, problems, replacements, pipe):
@@ -170,31 +206,18 @@ def race(method, problems, replacements):
     return seconds
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    shapes, everything = [*BENDERS_SHAPES, *INTERIOR_SHAPES], [*OF_BENDERS, *OF_INTERIOR]
-    parser.add_argument("data", type=Path)
-    parser.add_argument("--shapes", nargs="+", choices=shapes, default=shapes)
-    parser.add_argument("--off", nargs="+", choices=everything, default=everything)
-    parser.add_argument("--together", action="store_true", help="switch them all off in one walk")
-    arguments = parser.parse_args()
-    for shape in arguments.shapes:
-        is_interior = shape in INTERIOR_SHAPES
-        method = interior.InteriorCurve if is_interior else curve.BendersCurve
-        heuristics = OF_INTERIOR if is_interior else OF_BENDERS
-        with tempfile.TemporaryDirectory() as scratch:
-            problems = problems_of(shape, arguments.data, Path(scratch))
-        chosen = {name: [heuristics[name]] for name in heuristics if name in arguments.off}
-        if arguments.together:
-            chosen = {" and ".join(chosen): [own for (own,) in chosen.values()]}
-        seconds = race(method, problems, chosen)
-        print(f"{shape}: {(usual_s := seconds.pop('')):.1f} s")
-        for name, without_s in seconds.items():
-            gain = f"{1 - usual_s / without_s:.0%}"
-            if without_s == math.inf:
-                gain = f"over {1 - 1 / GIVE_UP_AT:.0%}, or it fails without"
-            print(f"  {name} gains {gain}", flush=True)
+def gain_row(heuristic, shape, with_s, without_s):
+    if with_s == math.inf:
+        raise ValueError(f"{shape} fails with all heuristics")
+    gain = f"{100 * (1 - with_s / without_s):.0f} %"
+    if without_s == math.inf:
+        gain = f"Over {100 * (1 - 1 / GIVE_UP_AT):.0f} %, or it fails without"
+    return "heuristics", {"Heuristic": heuristic, "Shape": shape, "Gain": gain}
 
 
-if __name__ == "__main__":
-    main()
+def gains(label, method, problems, heuristics, bench):
+    seconds = race(method, problems(bench), {name: [own] for name, own in heuristics.items()})
+    return [gain_row(name, label, seconds[""], seconds[name]) for name in heuristics]
+
+
+BENCHMARKS = {f"heuristics-{name}": partial(gains, *own) for name, own in SHAPES.items()}

@@ -21,16 +21,19 @@ class Measurement:
     driver_gb: float
     driver_cpu_seconds: float
     actor_gb: float
-    actor_halfway_gb: float
     baseline_gb: float
     output: str
     stopped: bool
+
+    @property
+    def worker_gb(self):
+        return max(self.actor_gb, self.baseline_gb)
 
 
 def measure(command, output_path, limit_s=math.inf):
     """A command that outlasts `limit_s` is killed."""
     cpu_seconds, peak_bytes, driver_bytes, actor_bytes = {}, 0, 0, 0
-    actor_peaks, baseline_bytes = [], 0
+    baseline_bytes = 0
     with output_path.open("w+") as output:
         started = time.monotonic()
         driver = psutil.Popen(command, stdout=output, stderr=subprocess.STDOUT)
@@ -49,7 +52,6 @@ def measure(command, output_path, limit_s=math.inf):
                             actor_bytes = max(actor_bytes, resident)
                         elif "solve_baseline" in title:
                             baseline_bytes = max(baseline_bytes, resident)
-            actor_peaks.append(actor_bytes)
             peak_bytes = max(peak_bytes, total_bytes)
             if stopped := time.monotonic() - started > limit_s:
                 driver.kill()
@@ -68,18 +70,29 @@ def measure(command, output_path, limit_s=math.inf):
         driver_bytes / 1e9,
         cpu_seconds[driver.pid],
         actor_bytes / 1e9,
-        actor_peaks[len(actor_peaks) // 2] / 1e9,
         baseline_bytes / 1e9,
         text,
         stopped,
     )
 
 
-def measure_study(content, scratch, options=()):
+def measure_command(arguments, scratch):
+    return measure([sys.executable, "-m", "ldes_sweep", *arguments], scratch / "log")
+
+
+def measure_study(content, scratch):
     """A whole `ldes-sweep run` of `scratch`/study.yaml into `scratch`/out. A second one resumes."""
-    (scratch / "study.yaml").write_text(yaml.safe_dump(content))
-    run = ["-m", "ldes_sweep", "run", scratch / "study.yaml", "--out", scratch / "out"]
-    return measure([sys.executable, *run, *options], scratch / "log")
+    return measure_command(["run", saved(content, scratch), "--out", scratch / "out"], scratch)
+
+
+def saved(content, scratch):
+    (path := scratch / "study.yaml").write_text(yaml.safe_dump(content, sort_keys=False))
+    return path
+
+
+def figure(number):
+    """To two digits, or to the nearest whole number from 10 up."""
+    return f"{number:,.0f}" if number >= 9.95 else f"{number:#.2g}"
 
 
 def solved_tables(out):

@@ -19,11 +19,11 @@ from pathlib import Path
 
 import yaml
 
-from tests.benchmarks.measure import measure, solved_tables
+from tests.benchmarks.compare import check_agreement
+from tests.benchmarks.measure import measure, measure_command, solved_tables
 from tests.support.networks import made_up_network
 
 CONTESTANTS = ("sweep", "pypsa")
-AGREEMENT = 3e-6
 _PEER = """
 import sys, pypsa
 network = pypsa.Network(sys.argv[1])
@@ -50,21 +50,21 @@ def time_peer(network, scratch, limit_s):
 
 
 def time_sweep(network, scratch, power_gw):
-    ours, study, out = [sys.executable, "-m", "ldes_sweep"], scratch / "study", scratch / "out"
+    study, out = scratch / "study", scratch / "out"
     as_in_pypsa = "--fixed-costs-per", "snapshots"
-    measure([*ours, "import", "pypsa", network, "--out", study, *as_in_pypsa], scratch / "log")
+    measure_command(["import", "pypsa", network, "--out", study, *as_in_pypsa], scratch)
     scenario = study / "scenario.yaml"
     if power_gw is not None:
         content = yaml.safe_load(scenario.read_text())
         content["ldes"]["power_gw"] = power_gw
         scenario.write_text(yaml.safe_dump(content | {"refine": False}))
-    timing = measure([*ours, "run", scenario, "--out", out], scratch / "log")
+    timing = measure_command(["run", scenario, "--out", out], scratch)
     points, extras, baseline = tables = solved_tables(out)
     note = (
         f"{points.height} points in {points['solve_seconds'].sum():.0f} s, "
         f"{extras.height} off the grid in {extras['solve_seconds'].sum():.0f} s, "
         f"baseline {baseline['solve_seconds'].item():.0f} s; "
-        f"largest worker {max(timing.actor_gb, timing.baseline_gb):.2f} GB; "
+        f"largest worker {timing.worker_gb:.2f} GB; "
         f"fallbacks and caveats: {[m for table in tables for m in table['message'].drop_nulls()]}"
     )
     cost_usd_yr = baseline["baseline_cost_usd_yr"].item()
@@ -109,9 +109,7 @@ def main():
         if record:
             record.write_text(json.dumps(timings, indent=1))
     show(timings)
-    costs = [timing["cost_usd_yr"] for timing in timings.values() if not timing["stopped"]]
-    if costs and max(costs) - min(costs) > AGREEMENT * abs(costs[0]):
-        sys.exit(f"the baseline's costs differ by more than {AGREEMENT}")
+    check_agreement(timings.values())
 
 
 if __name__ == "__main__":

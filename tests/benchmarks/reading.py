@@ -1,4 +1,4 @@
-"""How long a wide hourly table takes to read: python -m tests.benchmarks.reading [FORM ...]
+"""How long a wide hourly table takes to read.
 
 Each form is read in a process of its own, at 200 series by 8,760 hours and by ten times as many.
 """
@@ -6,16 +6,14 @@ Each form is read in a process of its own, at 200 series by 8,760 hours and by t
 import io
 import multiprocessing
 import resource
-import sys
-import tempfile
 import timeit
 from datetime import datetime, timedelta
-from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from ldes_sweep import build_case, build_scenario
+from tests.benchmarks.measure import figure
 
 SERIES = 200
 SETTINGS = {
@@ -24,6 +22,13 @@ SETTINGS = {
     "reserve_fraction": 0,
 }
 LDES = {"power_gw": 1, "duration_h": 100, "efficiency": 0.5}
+_FORMS = {
+    "polars": "A Polars frame",
+    "pandas": "A pandas frame",
+    "parquet": "A Parquet file",
+    "csv": "A CSV file",
+}
+_PARSING = "For scale: Polars only parsing that CSV file"
 
 
 def tables(hours):
@@ -71,16 +76,15 @@ def apart(function, *arguments):
         return pool.apply(function, arguments)
 
 
-def main(forms):
+def reading(bench):
+    rows = {label: {"The table is": label} for label in (*_FORMS.values(), _PARSING)}
     for hours in (8760, 87_600):
-        with tempfile.TemporaryDirectory() as folder:
-            parse_s = apart(write, hours, Path(folder))
-            print(f"{hours:,} hours: Polars parses the CSV file in {parse_s:.3f} s", flush=True)
-            for form in forms or ("polars", "pandas", "parquet", "csv"):
-                seconds, megabytes = apart(measure, form, hours, Path(folder))
-                ratio = f"{seconds / parse_s:.1f} times that"
-                print(f"  {form}: {seconds:.2f} s, {ratio}; {megabytes:.0f} MB", flush=True)
+        folder, heading = bench.scratch / str(hours), f"{hours:,} hours"
+        rows[_PARSING][heading] = f"{figure(apart(write, hours, folder))} s"
+        for form, label in _FORMS.items():
+            seconds, megabytes = apart(measure, form, hours, folder)
+            rows[label][heading] = f"{figure(seconds)} s, {megabytes:.0f} MB"
+    return [("reading", row) for row in rows.values()]
 
 
-if __name__ == "__main__":
-    main(sys.argv[1:])
+BENCHMARKS = {"reading": reading}

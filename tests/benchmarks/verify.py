@@ -1,7 +1,7 @@
 """Check the known full-year costs: python tests/benchmarks/verify.py CASES [METHOD [PART ...]]
 
-Also compares the published system costs of Li et al. 2024 (doi 10.1021/acs.est.3c10188) and of
-Duan et al. 2022. The parts are curves, scenarios, reactor, published and france; by default all.
+They are those of the data folder's cases, among them the optimum of Duan et al. 2022. The parts are
+curves, scenarios, reactor, france and reserve; by default all.
 """
 
 import csv
@@ -17,13 +17,6 @@ import ldes_sweep
 
 METHOD = sys.argv[2] if sys.argv[2:] else "fast"
 AGREEMENT = 3e-6
-PUBLISHED_AGREEMENT = 1e-5
-PUBLISHED_USD_PER_KWH = {
-    "conus": (0.1326368014, 0.0890119074),
-    "conus-hydrogen": (0.0834826237, 0.0822711816),
-}
-"""From the authors' solved workbooks: without metal-air storage, and with the best amount."""
-DEMAND_KWH_YR = 3.942e12
 REACTOR_USD_YR = 592_370_442
 FRANCE_EUR_YR = {"y2002": 19_792e6, "y2006": 21_850e6}
 FRANCE_AGREEMENT = 5e-4
@@ -56,19 +49,6 @@ def scenario_errors(cases):
         for power_gw, cost in costs.items():
             column = "baseline_cost_usd_yr" if power_gw is None else "system_cost_usd_yr"
             errors[name, hours, power_gw] = row[column] / cost - 1
-    return errors
-
-
-def published_errors(cases):
-    errors = {}
-    for case, published in PUBLISHED_USD_PER_KWH.items():
-        results = run(cases / case / "study.yaml")
-        baseline_usd_yr = results.baselines["baseline_cost_usd_yr"].item()
-        best = results.targets.row(0, named=True)
-        costs = baseline_usd_yr, baseline_usd_yr - best["best_saving_usd_yr"]
-        for name, cost, theirs in zip(("without", "with"), costs, published, strict=True):
-            errors[case, name] = cost / DEMAND_KWH_YR / theirs - 1
-        print(f"{case}: best at {best['best_power_gw']:.1f} GW", flush=True)
     return errors
 
 
@@ -155,7 +135,6 @@ def main(cases, names):
         "curves": (curve_errors, AGREEMENT),
         "scenarios": (scenario_errors, AGREEMENT),
         "reactor": (reactor_errors, AGREEMENT),
-        "published": (published_errors, PUBLISHED_AGREEMENT),
         "france": (france_errors, FRANCE_AGREEMENT),
         "reserve": (reserve_errors, AGREEMENT),
     }

@@ -1,10 +1,9 @@
-"""The real driver and scheduler with many simulated workers: python -m tests.benchmarks.workers
+"""The real driver and scheduler with many simulated workers.
 
 Each solve is replaced by a delay, as measured first on the bundled California case. The calls are
 real Ray calls, to real actors. Beyond MOST_ACTORS, several workers share one.
 """
 
-import argparse
 import asyncio
 import itertools
 import tempfile
@@ -26,10 +25,23 @@ from ldes_sweep.sweep.planning.zero import FirstStep
 from ldes_sweep.sweep.results.parts import Parts
 from ldes_sweep.sweep.results.schemas import ACCOUNTS
 from ldes_sweep.sweep.terminal.progress import Progress
+from tests.benchmarks.draws import within_30_percent
+from tests.benchmarks.measure import figure
 
 MOST_ACTORS = 64
 _START_S = 2
 """Assumed: from asking for an actor until it has imported the solver."""
+_STUDIES = {
+    "curve": "One curve of 76 points",
+    "grid": "A grid of 684",
+    "10000-draws": "10,000 draws",
+}
+_DELAYS = {
+    "baseline": "A baseline",
+    "cold": "A cold point",
+    "warm": "Its neighbour",
+    "draw": "A draw of costs",
+}
 
 
 def plan_of(name):
@@ -38,11 +50,7 @@ def plan_of(name):
     if name == "grid":
         content["ldes"] |= {"duration_h": [24, 100, 200], "efficiency": [0.425, 0.55, 0.7]}
     if name.endswith("draws"):
-        column = "invest_cost_per_mw_yr"
-        parameters = {
-            own: {"scale": {"technology": own, "column": column}, "uniform": [0.7, 1.3]}
-            for own in ("upv", "wind-ons", "wind-ofs")
-        }
+        parameters = within_30_percent("upv", "wind-ons", "wind-ofs")
         content["ldes"]["power_gw"] = 50
         content["uncertainty"] = {"draws": int(name.split("-")[0]), "parameters": parameters}
     return Plan(ldes_sweep.build_scenario(content, FOLDER))
@@ -148,32 +156,29 @@ def simulate(plan, hosts, workers):
         seconds, cpu_s = time.monotonic() - started, time.thread_time() - cpu_s
     assert parts.saved == plan.points + len(plan.baselines)
     busy_s = sum(ray.get([host.busy_s.remote() for host in hosts]))
-    return (
-        f"{seconds:.1f} s; busy {100 * busy_s / seconds / workers:.0f} % of the time; "
-        f"{next(numbers)} started; the driver {cpu_s:.1f} s"
-    )
+    return {
+        "Workers": str(workers),
+        "Seconds": figure(seconds),
+        "Busy": f"{100 * busy_s / seconds / workers:.0f} %",
+        "The driver's ms a solve": figure(1000 * cpu_s / parts.saved),
+    }
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("--studies", nargs="+", default=["curve", "grid", "10000-draws"])
-    parser.add_argument("--workers", nargs="+", type=int, default=[64, 512])
-    parser.add_argument("--actors", type=int, default=MOST_ACTORS)
-    arguments, (outcome, delays_s) = parser.parse_args(), measured()
-    print(", ".join(f"{kind} {seconds:.2f} s" for kind, seconds in delays_s.items()), flush=True)
+def simulated(_):
+    outcome, delays_s = measured()
+    yield "delays", {_DELAYS[kind]: f"{figure(seconds)} s" for kind, seconds in delays_s.items()}
     with local_ray(2, 0):
         import ray
 
         actor_class = ray.remote(num_cpus=0)(Host)
         hosts = []
-        for _ in range(arguments.actors):  # All at once, they would start too slowly for Ray.
+        for _ in range(MOST_ACTORS):  # All at once, they would start too slowly for Ray.
             hosts.append(actor_class.remote(outcome, delays_s))
             ray.get(hosts[-1].busy_s.remote())
-        for name in arguments.studies:
+        for name, label in _STUDIES.items():
             plan = plan_of(name)
-            for workers in arguments.workers:
-                print(f"{name}, {workers} workers: {simulate(plan, hosts, workers)}", flush=True)
+            for workers in (64, 512):
+                yield "workers", {"Study": label} | simulate(plan, hosts, workers)
 
 
-if __name__ == "__main__":
-    main()
+BENCHMARKS = {"workers": simulated}

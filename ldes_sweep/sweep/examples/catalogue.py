@@ -8,7 +8,7 @@ from ..errors import InputError
 from ..findings import choices, quoted
 from ..importers.new_study import SCENARIO_FILE, texts_in, write_study
 from ..inputs.case.case_data import refuse_taken
-from .fetching import TEMPLATES, fetched, files_of, found_in
+from .fetching import TEMPLATES, contents_of, files_of
 from .nigeria import nigeria
 from .rts_gmlc import rts_gmlc
 from .series import california, conus, oahu
@@ -39,7 +39,7 @@ def write_example(name: str, folder: Path, source: Path | None, say: Callable[[s
         raise InputError(f"--example {name}: needs PyPSA; install it with `pip install pypsa`")
     study, files = texts_in(TEMPLATES / name), files_of(name)
     refuse_taken(folder, study)
-    study |= READERS[name](found_in(source, files) if source else fetched(files, say))
+    study |= READERS[name](contents_of(name, source, say))
     study["README.md"] += "\n## Files\n\n"
     study["README.md"] += "".join(f"- <{file.address}>, SHA-256 {file.sha256}\n" for file in files)
     return write_study(folder, study)

@@ -54,7 +54,13 @@ def files_of(example: str) -> list[PublicFile]:
     return [PublicFile(**{n: row[n] for n in texts}, size_bytes=int(row["bytes"])) for row in rows]
 
 
-def found_in(folder: Path, files: Sequence[PublicFile]) -> dict[str, bytes]:
+def contents_of(example: str, source: Path | None, say: Callable[[str], None]) -> dict[str, bytes]:
+    """Of its files, by their keys. With a `source` folder, nothing is fetched."""
+    files = files_of(example)
+    return _found_in(source, files) if source else _fetched(files, say)
+
+
+def _found_in(folder: Path, files: Sequence[PublicFile]) -> dict[str, bytes]:
     """By their checksums, at any depth and under any name."""
     if not folder.is_dir():
         raise InputError(f"--from {folder}: is not a folder")
@@ -70,7 +76,7 @@ def found_in(folder: Path, files: Sequence[PublicFile]) -> dict[str, bytes]:
     )
 
 
-def fetched(files: Sequence[PublicFile], say: Callable[[str], None]) -> dict[str, bytes]:
+def _fetched(files: Sequence[PublicFile], say: Callable[[str], None]) -> dict[str, bytes]:
     cache = pooch.os_cache("ldes-sweep")
     paths = {file: cache / f"{file.sha256[:16]}-{file.name}" for file in files}
     if lacking := [file for file, path in paths.items() if not file.is_at(path)]:
