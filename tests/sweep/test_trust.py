@@ -38,7 +38,7 @@ def test_any_changed_bit_of_a_part_is_noticed(short, tmp_path, suffix):
     for place in range(4, len(whole), len(whole) // 40):
         path.write_bytes(whole[:place] + bytes([whole[place] ^ 4]) + whole[place + 1 :])
         (parts := Parts(out)).restore(plan)
-        assert parts.damaged == [path.name] or b"ldes-sweep sha256 " not in path.read_bytes()
+        assert parts.damaged == {path.name} or b"ldes-sweep sha256 " not in path.read_bytes()
     run(short, out)
     assert solves_in_last_run(out) == 1
 
@@ -186,7 +186,9 @@ def test_a_candidate_that_is_built_below_its_limit_earns_just_its_cost(zonal, me
     assert battery["margin_usd_yr"] == pytest.approx(0, abs=1e-3 * battery["revenue_usd_yr"])
 
 
-def test_many_points_are_bundled_and_a_damaged_bundle_is_solved_again(study, tmp_path, monkeypatch):
+def test_many_points_are_bundled_and_a_damaged_bundle_is_solved_again(
+    study, tmp_path, monkeypatch, capsys
+):
     monkeypatch.setattr("ldes_sweep.sweep.results.parts._MOST_LOOSE", 4)
     out, powers_gw = tmp_path / "out", [n / 10 for n in range(1, 14)]
     edit_study(study, {"power_gw": powers_gw}, hours=24, refine=False, replay={"foresight_h": 24})
@@ -200,3 +202,31 @@ def test_many_points_are_bundled_and_a_damaged_bundle_is_solved_again(study, tmp
     assert 3 <= solves_in_last_run(out) < 10
     costs = (results.results["system_cost_usd_yr"].to_list() for results in (again, first))
     assert next(costs) == pytest.approx(next(costs), rel=2e-6)
+    capsys.readouterr()
+    ldes_sweep.run(study, out, report=False)
+    assert "damaged" not in capsys.readouterr().err
+
+
+def test_loose_parts_are_bundled_a_few_at_a_time_and_replacing_drops_the_outdated(
+    study, tmp_path, monkeypatch
+):
+    def bundled(folder):
+        return [pl.read_parquet(path).height for path in sorted(folder.glob("parts/bundle-*"))]
+
+    variants = {"same": {}, "changed": {"reserve_fraction": 0.3}}
+    edit_study(study, {"power_gw": [1, 2, 3, 4]}, hours=24, refine=False, variants=variants)
+    first = run(study, out := tmp_path / "out")
+    monkeypatch.setattr("ldes_sweep.sweep.results.parts._MOST_LOOSE", 4)
+    assert run(study, out).results.equals(first.results)
+    assert (bundled(out), solves_in_last_run(out)) == ([4, 4, 2], 0)
+    variants["changed"]["reserve_fraction"] = 0.4
+    run(edit_study(study, variants=variants), out, replace=True)
+    assert (sum(bundled(out)), solves_in_last_run(out)) == (10, 5)
+    assert bundled(out / "replaced/1") == [4, 4, 2]
+
+
+def test_a_stray_copy_of_a_part_is_passed_over(short, tmp_path):
+    first = run(short, out := tmp_path / "out")
+    shutil.copy(part := solved_parts(out)[0], copy := part.with_stem(f"{part.stem} (copy)"))
+    assert run(short, out).results.equals(first.results)
+    assert (solves_in_last_run(out), copy.exists()) == (0, True)

@@ -22,7 +22,7 @@ from ..schema.scenario import AXES
 from ..variants.powers import BEST_POWER, PEAK_POWER
 from ..variants.variant import Variant
 from . import migrate
-from .bundles import BUNDLE
+from .bundles import BUNDLE, keep_bundled
 from .changes import changes, keep_fleets
 from .files import is_ours, read_table, write_whole
 from .inputs_record import Inputs, asset_content, inputs_of, policy_content, swept_key
@@ -157,6 +157,7 @@ def _move_aside(out: Path, plan: Plan) -> Path:
             is_usable |= path.name.startswith((PREFIX, BUNDLE)) or migrate.is_earlier_part(path)
             if not (path.parent == out / "parts" and is_usable):
                 path.unlink()
+        keep_bundled(out / "parts", owners)
     except OSError as error:
         raise RunError(f"{error.filename}: cannot be moved aside: {error.strerror}") from error
     return aside

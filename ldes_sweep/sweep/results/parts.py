@@ -4,6 +4,7 @@ It is written at once as a small file of its own, so that a kill loses nothing. 
 then merged into a bundle.
 """
 
+import re
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -18,7 +19,7 @@ from ..planning.ledger import Ledger
 from ..planning.outcome import OPTIMAL, Outcome
 from ..planning.plan import Plan
 from ..planning.sources import REPLAY
-from .bundles import BUNDLE, read_bundles, write_bundle
+from .bundles import BUNDLE, BUNDLED, read_bundles, write_bundle
 from .files import (
     BATCH_ROWS,
     DAMAGE,
@@ -28,12 +29,14 @@ from .files import (
     write_batches,
     write_table,
 )
-from .packs import Packs
+from .packs import PREFIX, Packs
 from .schemas import HOURLY, PART, SOLVE
 from .solves import solves_in, solves_table
 
 FOLDER = "parts"
 _MOST_LOOSE = 128
+_NAME = re.compile(r"[^_]+(_\d+(\.\d+)?(e[-+]\d+)?)?")
+"""A job's id, and a point's power. A copy that a file manager has left there is no part."""
 
 
 class Parts:
@@ -42,9 +45,9 @@ class Parts:
         self._identity = _identity(out)
         self.packs = Packs(self._folder)
         self.saved = 0
-        self.damaged: list[str] = []
+        self.damaged: set[str] = set()
         self._optimal: set[str] = set()
-        self._loose: dict[str, pl.DataFrame] = {}
+        self._loose: set[str] = set()
         """The plan's parts that have files of their own. Each is newer than any in a bundle."""
 
     def save(self, name: str, outcome: Outcome) -> bool:
@@ -67,8 +70,8 @@ class Parts:
         self._write(name, outcome)
 
     def _write(self, name: str, outcome: Outcome) -> None:
-        write_table(self._folder / f"{name}.parquet", table := part_table(outcome))
-        self._loose[name] = table
+        write_table(self._folder / f"{name}.parquet", part_table(outcome))
+        self._loose.add(name)
         self._bundle(from_count=_MOST_LOOSE)
 
     def flush(self) -> None:
@@ -77,12 +80,43 @@ class Parts:
         self._bundle(from_count=1 if any(self._folder.glob(f"{BUNDLE}*")) else _MOST_LOOSE)
 
     def _bundle(self, from_count: int) -> None:
-        if len(self._loose) >= from_count:
-            write_bundle(self._folder, self._loose)
-            loose, self._loose = self._loose, {}
-            for name in loose:
+        """A few at a time, since a table of one row takes far more memory than its row."""
+        if len(self._loose) < from_count:
+            return
+        names = sorted(self._loose)
+        for start in range(0, len(names), _MOST_LOOSE):
+            sound = self._read_loose(names[start : start + _MOST_LOOSE])
+            write_bundle(self._folder, sound)
+            for name in sound["part"]:
+                self._loose.discard(name)
                 with suppress(OSError):  # One that stays is only there twice.
                     (self._folder / f"{name}.parquet").unlink()
+
+    def _read_loose(self, names: Iterable[str]) -> pl.DataFrame:
+        tables = [pl.DataFrame(schema=BUNDLED)]
+        for name in names:
+            try:
+                table = read_sealed(self._folder / f"{name}.parquet").select(*PART)
+                tables.append(table.with_columns(part=pl.lit(name)))
+            except DAMAGE:
+                self.damaged.add(f"{name}.parquet")
+        return pl.concat(tables).rechunk()
+
+    def _names_of_files(self) -> set[str]:
+        return {path.stem for path in self._folder.glob("*.parquet") if _NAME.fullmatch(path.stem)}
+
+    def _stored(self, loose: set[str]) -> pl.DataFrame:
+        """All bundled parts, but for those names, which are read from their own files."""
+        bundled, damaged = read_bundles(self._folder)
+        self.damaged.update(damaged)
+        return pl.concat([bundled.filter(~pl.col("part").is_in(loose)), self._read_loose(loose)])
+
+    def set_aside_damaged(self) -> None:
+        """Solving again writes over a single part, but not over a file of many."""
+        for name in self.damaged:
+            if name.startswith((BUNDLE, PREFIX)):
+                with suppress(OSError):
+                    (self._folder / name).replace(self._folder / f"{name}.damaged")
 
     def save_totals(self, name: str, outcome: Outcome) -> None:
         self.packs.add(name, outcome)
@@ -95,12 +129,12 @@ class Parts:
 
     def read(self, names: Collection[str]) -> pl.DataFrame:
         """Those parts as they are on disk, with their names in the column part."""
-        paths = {path.stem: path for path in self._folder.glob("*.parquet") if path.stem in names}
-        bundled = read_bundles(self._folder)[0].filter(pl.col("part").is_in({*names} - {*paths}))
-        loose = (read_sealed(path).with_columns(part=pl.lit(name)) for name, path in paths.items())
-        table = pl.concat([bundled, *loose]).rechunk()
+        stored = self._stored(self._names_of_files().intersection(names))
+        table = stored.filter(pl.col("part").is_in(names)).rechunk()
         if table.height < len(names):
-            raise DamagedError(f"{self._folder} has lost {len(names) - table.height} part(s)")
+            raise DamagedError(
+                f"{self._folder} has {len(names) - table.height} lost or damaged part(s)"
+            )
         return table
 
     def read_hourly(self, name: str) -> Iterator[pl.DataFrame]:
@@ -118,24 +152,17 @@ class Parts:
         """Enter what earlier runs solved. A damaged part counts as missing, and is listed."""
         ledger = Ledger(plan)
         jobs: dict[str, Job] = {**{curve.id: curve for curve in plan.questions}, **plan.baselines}
-        packed, self.damaged = self.packs.read()
+        packed, damaged = self.packs.read()
+        self.damaged = set(damaged)
         for row in solves_in(packed.filter(status=OPTIMAL)):
             owner, _, power = row.pop("part").partition("_")
             if owner.startswith(REPLAY):
                 ledger.add_trial(owner)
             elif owner in jobs and not jobs[owner].is_of_base_run:
                 ledger.add(jobs[owner], float(power or 0), Outcome(**row))
-        bundled, damaged = read_bundles(self._folder)
-        self.damaged, self._loose = [*self.damaged, *damaged], {}
-        paths = [p for p in self._folder.glob("*.parquet") if p.stem.partition("_")[0] in jobs]
-        for path in paths:
-            try:
-                self._loose[path.stem] = read_sealed(path).select(*PART)
-            except DAMAGE:
-                self.damaged.append(path.name)
-        bundled = bundled.filter(~pl.col("part").is_in([path.stem for path in paths]))
-        loose = (table.with_columns(part=pl.lit(name)) for name, table in self._loose.items())
-        stored = pl.concat([bundled, *loose])
+        self._loose = {name for name in self._names_of_files() if name.partition("_")[0] in jobs}
+        self._bundle(from_count=_MOST_LOOSE)
+        stored = self._stored(self._loose)
         # The accounts are most of a part. Of a point, only a fleet that is held needs them.
         is_point = pl.col("part").str.contains("_") & (not ledger.holds_fleets)
         hourly = {path.stem for path in self._folder.glob("*.hourly")}
@@ -151,8 +178,7 @@ class Parts:
                 ledger.with_hours.update(name for batch in self.read_hourly(name) if batch.height)
             except DAMAGE:
                 ledger.with_hours.discard(name)
-                self.damaged.append(f"{name}.hourly")
-        self._bundle(from_count=_MOST_LOOSE)
+                self.damaged.add(f"{name}.hourly")
         return ledger
 
 
