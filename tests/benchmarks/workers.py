@@ -147,6 +147,7 @@ def simulate(plan, hosts, workers):
             driver, "_baseline_task", remote(hosts[0].baseline.options(num_returns=2).remote)
         ),
         patch.object(ray, "nodes", lambda: [node] * (workers // 8)),
+        patch.object(ray, "available_resources", lambda: {"CPU": workers}),
         patch.object(ray, "kill", lambda _: None),
     ):
         ledger = (parts := Parts(Path(out))).restore(plan)

@@ -123,7 +123,7 @@ class Driver:
             self._start_baseline(self._waiting_baselines.popleft())
             busy += 1
         memory_bytes, working = self._losses.memory_bytes(), len(self._working)
-        idle = self._nodes.places(memory_bytes) - working
+        idle = self._nodes.free_places(memory_bytes, working + len(self._running_baselines))
         wanted = self._schedule.room_for_workers(max(_SPARE_REQUESTS, working, idle))
         for _ in range(min(wanted - len(self._starting), self._most_workers - busy)):
             actor = _actor_class.options(memory=memory_bytes).remote()

@@ -10,7 +10,7 @@ _FRESH_FOR_S = 1
 
 class Nodes:
     def __init__(self) -> None:
-        self._sizes, self._asked = list[dict[str, float]](), -math.inf
+        self._sizes, self._free_cpus, self._asked = list[dict[str, float]](), 0, -math.inf
 
     def sizes(self) -> list[dict[str, float]]:
         """The resources of each live node that has CPUs."""
@@ -19,12 +19,14 @@ class Nodes:
             self._sizes = [
                 n["Resources"] for n in nodes if n["Alive"] and n["Resources"].get("CPU")
             ]
+            self._free_cpus = int(ray.available_resources().get("CPU", 0))
             self._asked = time.monotonic()
         return self._sizes
 
-    def places(self, memory_bytes: int) -> int:
-        """For how many workers of that size it has room, if it is otherwise idle."""
-        return sum(
+    def free_places(self, memory_bytes: int, taken: int) -> int:
+        """For workers of that size, beside so many of them and whatever else holds a CPU."""
+        places = sum(
             int(min(size["CPU"], size.get("memory", 0) / max(memory_bytes, 1)))
             for size in self.sizes()
         )
+        return min(places - taken, self._free_cpus)

@@ -153,9 +153,21 @@ def test_lost_nodes_use_up_no_attempts_and_a_lack_of_memory_raises_the_request()
     assert "0.2 GB" in losses.died("a", "1 GW", ray.exceptions.OutOfMemoryError("killed"))
     assert losses.memory_bytes() == 200_000_000
     assert Losses(10**15, Nodes()).memory_bytes() == ray.cluster_resources()["memory"]
-    assert [Nodes().places(size) for size in (1, 10**15)] == [ray.cluster_resources()["CPU"], 0]
+    assert Nodes().free_places(10**15, 0) == 0
     crash = ray.exceptions.WorkerCrashedError()
     assert [losses.died("a", "1 GW", crash) for _ in "12"][-1].status == "worker_lost"
+
+
+@pytest.mark.parametrize(
+    ("worker_gb", "taken", "free_cpus", "free"), [(1, 0, 16, 16), (4, 3, 13, 5), (1, 1, 2, 2)]
+)
+def test_workers_are_asked_for_only_where_a_place_is_free(
+    monkeypatch, worker_gb, taken, free_cpus, free
+):
+    node = {"Alive": True, "Resources": {"CPU": 8, "memory": 16e9}}
+    monkeypatch.setattr(ray, "nodes", lambda: [node, node, node | {"Alive": False}])
+    monkeypatch.setattr(ray, "available_resources", lambda: {"CPU": free_cpus})
+    assert Nodes().free_places(worker_gb * 10**9, taken) == free
 
 
 @pytest.mark.usefixtures("own_ray")
