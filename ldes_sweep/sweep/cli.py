@@ -127,11 +127,11 @@ def _export(arguments: argparse.Namespace) -> int:
 def _init(arguments: argparse.Namespace) -> int:
     from .importers.new_study import write_starter
 
-    if not (arguments.folder or arguments.list):
-        raise InputError("init: needs a folder to write into, or --list")
-    if arguments.source and not arguments.example:
+    if bool(arguments.folder) == arguments.list:
+        raise InputError("init: needs either a folder to write into, or --list")
+    if arguments.source and arguments.example is None:
         raise InputError("--from: is only for an --example")
-    if not (arguments.example or arguments.list):
+    if arguments.example is None and not arguments.list:
         _say_what_next(write_starter(arguments.folder))
         return DONE
     from .examples.catalogue import questions, write_example

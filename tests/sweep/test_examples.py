@@ -6,6 +6,7 @@ import shutil
 import socket
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 from threading import Thread
 
 import polars as pl
@@ -113,13 +114,26 @@ def test_from_finds_files_by_their_checksums_and_fetches_nothing(served, tmp_pat
     assert system.demand_mw.tolist() == [675_000, 225_000]
 
 
+@pytest.mark.parametrize("stop", [KeyboardInterrupt(), OSError(28, "No space left on device")])
+def test_a_study_that_cannot_be_finished_leaves_nothing(tmp_path, monkeypatch, capsys, stop):
+    def write_text(path, *arguments, write=Path.write_text, **options):
+        write(path, *arguments, **options)
+        if path.name == "hourly.csv":
+            raise stop
+
+    monkeypatch.setattr(Path, "write_text", write_text)
+    assert main(["init", str(tmp_path / "new/study")]) != 0
+    assert list(tmp_path.iterdir()) == []
+    assert ("hourly.csv: cannot be written" in capsys.readouterr().err) == isinstance(stop, OSError)
+
+
 def test_the_list_names_each_example_and_a_slip_gets_a_guess(capsys, tmp_path):
     assert main(["init", "--list"]) == 0
     assert [line.split()[0] for line in capsys.readouterr().out.splitlines()] == list(
         catalogue.READERS
     )
     assert all(map(fetching.files_of, catalogue.READERS))
-    assert init(tmp_path, "conos") == 2
+    assert init(tmp_path, "") == init(tmp_path, "conus", "--list") == init(tmp_path, "conos") == 2
     assert "did you mean 'conus'?" in capsys.readouterr().err
 
 

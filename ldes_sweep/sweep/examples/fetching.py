@@ -90,7 +90,8 @@ def _fetched(files: Sequence[PublicFile], say: Callable[[str], None]) -> dict[st
         try:
             pooch.retrieve(file.address, file.sha256, paths[file].name, cache, downloader=download)
         except OSError as error:
-            raise _not_fetched(file, f"cannot be fetched ({error})") from None
+            fault = f"cannot be kept in {cache}" if error.filename else "cannot be fetched"
+            raise _not_fetched(file, f"{fault} ({error})") from None
         except ValueError:
             raise _not_fetched(file, f"does not have its checksum, SHA-256 {file.sha256}") from None
     return {file.key: path.read_bytes() for file, path in paths.items()}

@@ -3,8 +3,8 @@
 import csv
 import io
 import os
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from itertools import chain
 from os import PathLike
@@ -51,13 +51,23 @@ def refuse_taken(folder: Path, names: Iterable[str]) -> None:
 
 
 def write_new_files(folder: Path, files: Mapping[str, str]) -> None:
+    """All of them, or else none."""
     refuse_taken(folder, files)
-    try:
+    with ExitStack() as undoing:
         for name, text in files.items():
-            (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_text(text, encoding="utf-8", newline="")
-    except OSError as error:
-        for name in files:  # None of them was there before.
-            with suppress(OSError):
-                (folder / name).unlink()
-        raise InputError(f"{error.filename}: cannot be written: {error.strerror}") from None
+            path = folder / name
+            try:
+                for parent in reversed(path.parents):
+                    if not parent.is_dir():
+                        parent.mkdir()
+                        undoing.callback(_if_possible, parent.rmdir)
+                undoing.callback(_if_possible, path.unlink)
+                path.write_text(text, encoding="utf-8", newline="")
+            except OSError as error:
+                raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+        undoing.pop_all()
+
+
+def _if_possible(remove: Callable[[], None]) -> None:
+    with suppress(OSError):
+        remove()
