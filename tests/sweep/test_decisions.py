@@ -460,3 +460,22 @@ def test_the_report_is_drawn_again_only_when_it_would_differ(tmp_path):
     assert is_drawn()
     edit_study(study, name="renamed")
     assert is_drawn()
+
+
+@pytest.mark.parametrize(("rate", "cause"), [(0.05, None), (0.3, "outages")])
+def test_what_outages_leave_unserved_counts_against_the_saving(tmp_path, rate, cause):
+    """Beside the store, gas gives 20 MW. Only the baseline keeps a plant that stands in for it."""
+    plants = GAS, "old,old,firm,existing,200,200,,,,", SOLAR.replace("500", "100")
+    figures = {"forced_outage_rate": rate, "mean_repair_h": 2}
+    variants = {"v": {"set": [{"name": "gas", "column": c, "to": to} for c, to in figures.items()]}}
+    keys = {"retire": ["old"], "replay": {"samples": 400}, "variants": variants}
+    study = two_hours(tmp_path, plants, HOURS | {"demand_mw": [0, 120]}, **keys, **priced(3000))
+    results = run(study, tmp_path / "out")
+    row = results.recommendation.row(0, named=True)
+    assert row["replay_saving_usd_yr"] == pytest.approx(43.8e6 - 30e6, rel=1e-4)
+    assert row["eue_low_mwh_yr"] < rate * 20 * 4380 < row["eue_high_mwh_yr"]
+    assert row["outage_penalty_usd_yr"] == pytest.approx(1000 * row["eue_mwh_yr"])
+    assert row["reversed_by"] == cause
+    assert results.answer[0].startswith("Do not count on 0.1 GW" if cause else "Build 0.1 GW")
+    assert results.answer[1].startswith("With plants derated, its fleet serves all demand")
+    assert f"adds {row['eue_mwh_yr'] / 1000:.1f} M$ a year in penalties" in " ".join(results.answer)

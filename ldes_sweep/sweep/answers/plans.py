@@ -49,7 +49,7 @@ def plan_risks(study: Study, plan: Record) -> Iterator[str]:
         )
     if OPTIMAL in (replays := rows_of_plan(results.replay, plan))["status"]:
         rows = rows_of_plan(results.adequacy, plan).to_dicts()
-        yield " ".join([plan_trials(replays), *unserved_on_average(study, plan, rows[0])])
+        yield " ".join([plan_trials(replays, plan), *unserved_on_average(study, plan, rows[0])])
     yield from missed_targets(study, plan, rows_of_plan(results.misses, plan), replays)
 
 

@@ -24,7 +24,12 @@ def reversal(choice: Choice) -> str:
     """What follows "Do not count on it:". Empty unless a trial undoes its saving."""
     row, study = choice.row, choice.study
     if row["reversed_by"] == "draws":
-        return f"it pays in {'only ' * bool(row['share_paying'])}{_odds(row, 'share_paying')}"
+        return f"it pays in {'only ' * bool(row['share_paying'])}{_odds(row)}"
+    if row["reversed_by"] == "outages":
+        return (
+            f"with forced outages, {_fleet(choice)} leaves {_unserved(row)}, and "
+            f"{_outage_penalty(study, row)}, which is more than it saves"
+        )
     if not row["reversed_by"]:
         return ""
     misses = choice.rows_of("misses", row["replayed_gw"]).filter("replayed")
@@ -41,7 +46,7 @@ def reversal(choice: Choice) -> str:
     )
     loss = "with the penalties " * bool(misses.height) + loss
     over = f"over {counted(row['weathers'], 'year')} " * (not faults)
-    return f"{_foresight(row)}{over}{_fleet(choice)} {', and '.join([*faults, loss])}"
+    return f"{_terms(row, choice.variant)}{over}{_fleet(choice)} {', and '.join([*faults, loss])}"
 
 
 def contested(situation: Situation) -> str:
@@ -65,7 +70,7 @@ def odds(choice: Choice) -> str:
         subject = "Some mix" if choice.is_portfolio else "Some amount of it"
         best = row["share_best"] is not None and row["share_best"] < row["share_paying"]
         ending = f", and it is the best choice in {percent(row['share_best'])} %" if best else ""
-        said.append(f"{subject} pays in {_odds(row, 'share_paying')}{ending}.")
+        said.append(f"{subject} pays in {_odds(row)}{ending}.")
     if left_out := total - row["draws"]:
         said.append(f"That leaves out {counted(left_out, 'draw')} with no verdict.")
     return " ".join(said)
@@ -79,7 +84,7 @@ def trials(choice: Choice) -> str:
     replays = choice.rows_of("replay", row["replayed_gw"])
     is_told, said = row["reversed_by"] in ("replay", "foresight"), []
     if not is_told:
-        opening = f"{_foresight(row)}{_fleet(choice)} {_service(replays)}"
+        opening = f"{_terms(row, choice.variant)}{_fleet(choice)} {_service(replays)}"
         if _is_telling(row, saving := row["replay_saving_usd_yr"]):
             opening += f", and {_gain(study, saving)} beside {BESIDE[row['replay_beside']]}"
             opening += " on average" * (row["weathers"] > 1)
@@ -92,12 +97,14 @@ def trials(choice: Choice) -> str:
         said.append(f"{_worst_shortfall(replays)} The baseline {baseline}.")
     if _is_telling(row, perfect := row["perfect_saving_usd_yr"]):
         said.append(f"With perfect foresight, the same fleet {_gain(study, perfect)}.")
-    return " ".join([*said, *unserved_on_average(study, choice.variant, row)])
+    if row["reversed_by"] != "outages" or row["standard_mwh_yr"] is not None:
+        said += unserved_on_average(study, choice.variant, row)
+    return " ".join(said)
 
 
-def plan_trials(replays: pl.DataFrame) -> str:
+def plan_trials(replays: pl.DataFrame, variant: Record) -> str:
     """Of a least-cost plan's fleet."""
-    said = sentence(f"{_foresight(replays.row(0, named=True))}its fleet {_service(replays)}")
+    said = sentence(f"{_terms(replays.row(0, named=True), variant)}its fleet {_service(replays)}")
     return f"{said} {_worst_shortfall(replays)}" if replays["unserved_h"].sum() else said
 
 
@@ -114,10 +121,12 @@ def unserved_on_average(study: Study, variant: Record, row: Record) -> Iterator[
     is_sampled = bool(study.results.sampled.height and variant["derated"])
     if unserved is None or not (is_sampled or (unserved and allowed is not None)):
         return
-    words = f"{'with forced outages ' * is_sampled}it leaves {number(unserved)} MWh a year unserved"
+    words = f"{'with forced outages ' * is_sampled}it leaves {_unserved(row)}"
     if allowed is not None:
         side = "above" if misses_standard(row) else "within"
         words += f", {side} its standard of {number(allowed)}"
+    if row.get("outage_penalty_usd_yr") and row["reversed_by"] != "outages":
+        words += f", and {_outage_penalty(study, row)}"
     yield sentence(words)
 
 
@@ -193,8 +202,8 @@ def _is_telling(row: Record, saving_usd_yr: float | None) -> bool:
     return saving_usd_yr < 0 or row["beside"] in (None, row["replay_beside"])
 
 
-def _odds(row: Record, column: str) -> str:
-    return share_of_draws(round(row[column] * row["draws"]), row["draws"])
+def _odds(row: Record) -> str:
+    return share_of_draws(round(row["share_paying"] * row["draws"]), row["draws"])
 
 
 def _fleet(choice: Choice) -> str:
@@ -207,8 +216,20 @@ def _fleet(choice: Choice) -> str:
     return f"the fleet with {power_gw} GW{subject}"
 
 
-def _foresight(row: Record) -> str:
-    return f"with {row['foresight_h']:g} hours' foresight, " if row["foresight_h"] else ""
+def _terms(row: Record, variant: Record) -> str:
+    terms = [f"{row['foresight_h']:g} hours' foresight"] if row["foresight_h"] else []
+    terms += ["plants derated"] * bool(variant["derated"])
+    return f"with {' and '.join(terms)}, " * bool(terms)
+
+
+def _unserved(row: Record) -> str:
+    mean, low, high = (number(row[f"eue_{end}mwh_yr"]) for end in ("", "low_", "high_"))
+    return f"{mean} MWh a year unserved" + f" ({low} to {high})" * (low != high)
+
+
+def _outage_penalty(study: Study, row: Record) -> str:
+    amount = study.a_year(row["outage_penalty_usd_yr"])
+    return f"that adds {amount} in penalties beside {BESIDE[row['replay_beside']]}"
 
 
 def _in_years(count: int, weathers: int) -> str:

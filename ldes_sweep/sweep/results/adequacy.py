@@ -20,6 +20,7 @@ from .fleets import (
     weather_keys,
     weights_of,
 )
+from .mean_year import PERFECT
 from .rows import Row
 
 _MEASURES = ("lole", "h_yr"), ("eue", "mwh_yr")
@@ -38,6 +39,22 @@ def derated_row(replays: list[Row], weathers: Sequence[Variant]) -> Row:
         "lole_h_yr": float(weights @ [row["unserved_h"] for row in replays]),
         "eue_mwh_yr": float(weights @ [row["unserved_mwh"] for row in replays]),
     }
+
+
+def unserved_penalties_usd_yr(
+    adequacy: Row, replays: list[Row], weathers: Sequence[Variant]
+) -> Floats:
+    """On what goes unserved beyond a standard: under sampled outages, and with plants derated."""
+    derated = derated_row([row.get(PERFECT, row) for row in replays], weathers)
+    mwh_yr = np.array([adequacy["eue_mwh_yr"], derated["eue_mwh_yr"]])
+    beyond_mwh_yr = np.maximum(mwh_yr - (adequacy["standard_mwh_yr"] or 0), 0)
+    return np.asarray(beyond_mwh_yr * weathers[0].system.imbalance_cost_per_mwh)
+
+
+def outage_penalty_usd_yr(own_usd_yr: Floats, baseline_usd_yr: Floats) -> float:
+    """From those of a fleet and its baseline. As in any verdict, one that is avoided is no gain."""
+    sampled, derated = np.maximum(own_usd_yr - baseline_usd_yr, 0).tolist()
+    return max(float(sampled - derated), 0.0)
 
 
 class Sampled:

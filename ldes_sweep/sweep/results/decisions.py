@@ -23,7 +23,10 @@ _Tables: TypeAlias = Mapping[str, pl.DataFrame]
 _SAME_AMOUNT_WITHIN = 0.1
 """A replay of a power that differs by more than this share cannot reverse a choice."""
 _OF_TRIALS = {
-    "adequacy": ("eue_mwh_yr", "standard_mwh_yr", "mean_saving_usd_yr"),
+    "adequacy": (
+        *("eue_mwh_yr", "eue_low_mwh_yr", "eue_high_mwh_yr", "standard_mwh_yr"),
+        *("outage_penalty_usd_yr", "mean_saving_usd_yr"),
+    ),
     "foresight": ("foresight_h", "perfect_saving_usd_yr"),
 }
 
@@ -149,11 +152,11 @@ class _Choice:
         is_own = (pl.col(key).eq_missing(self.curve[key]) for key in CURVE_KEYS)
         return self.tables[name].filter(*is_own, pl.col("power_gw").is_not_null())
 
-    def _saving_at_zero(self, trial: str) -> float | None:
-        """What the fleet with none of it saves in that trial, if that fleet is replayed."""
+    def _at_zero(self, trial: str) -> Row:
+        """The row of the fleet with none of it in that trial, if that fleet is replayed."""
         members = self.tables["portfolio"].filter(portfolio=self.curve["variant"])["variant"]
         rows = self.tables[trial].filter(variant=[*members, self.curve["variant"]][0], power_gw=0)
-        return next(iter(rows[_OF_TRIALS[trial][-1]]), None)
+        return next(rows.iter_rows(named=True), {})
 
     def _replayed(self, is_beside_zero: bool) -> Row:
         replay = self.tables["replay"]
@@ -173,10 +176,14 @@ class _Choice:
             for trial in self._own(name).filter(power_gw=power_gw).select(columns).to_dicts():
                 row |= trial
         row["replay_saving_usd_yr"] = row.get("mean_saving_usd_yr")
-        savings = {"replay_saving_usd_yr": "adequacy", "perfect_saving_usd_yr": "foresight"}
+        zero, of_foresight = (self._at_zero(t) if is_beside_zero else {} for t in _OF_TRIALS)
         of_zero = {
-            c: self._saving_at_zero(t) if is_beside_zero else None for c, t in savings.items()
+            "replay_saving_usd_yr": zero.get("mean_saving_usd_yr"),
+            "perfect_saving_usd_yr": of_foresight.get("perfect_saving_usd_yr"),
         }
+        if penalty_usd_yr := row.get("outage_penalty_usd_yr"):
+            anyway_usd_yr = zero.get("outage_penalty_usd_yr") or 0
+            row["outage_penalty_usd_yr"] = max(penalty_usd_yr - anyway_usd_yr, 0.0)
         row["replay_beside"] = "zero" if of_zero["replay_saving_usd_yr"] is not None else "baseline"
         for column, zero_usd_yr in of_zero.items():
             is_known = self.target and row.get(column) is not None
@@ -194,8 +201,11 @@ def is_same_amount(row: Mapping[str, Any]) -> bool:
 
 
 def _reversed_by(row: Row) -> str | None:
-    if (row.get("replay_saving_usd_yr") or 0) < 0 and is_same_amount(row):
-        return "foresight" if (row["perfect_saving_usd_yr"] or 0) > 0 else "replay"
+    if (saving_usd_yr := row.get("replay_saving_usd_yr")) is not None and is_same_amount(row):
+        if saving_usd_yr < 0:
+            return "foresight" if (row["perfect_saving_usd_yr"] or 0) > 0 else "replay"
+        if saving_usd_yr < (row["outage_penalty_usd_yr"] or 0):
+            return "outages"
     return "draws" if row.get("share_paying", 1) < 0.5 else None
 
 

@@ -7,7 +7,13 @@ from ..planning.ledger import Ledger
 from ..planning.outcome import sample_of
 from ..planning.plan import Plan
 from ..variants.variant import Variant
-from .adequacy import Sampled, derated_row, standard_row
+from .adequacy import (
+    Sampled,
+    derated_row,
+    outage_penalty_usd_yr,
+    standard_row,
+    unserved_penalties_usd_yr,
+)
 from .fleets import (
     NO_FLEET,
     HeldFleet,
@@ -29,11 +35,10 @@ def replay_tables(plan: Plan, ledger: Ledger, outcomes: TrialOutcomes) -> dict[s
     replay = plan.scenario.replay
     assert replay is not None
     tables: dict[str, list[Row]] = defaultdict(list)
-    baselines: dict[str, list[Row]] = {}
+    baselines: dict[str, tuple[list[Row], Row]] = {}
     for fleet in (*baseline_fleets(plan, ledger), *point_fleets(plan, ledger, for_credit=False)):
         weathers = replay.weathers[fleet.variant.name]
         rows = _runs(plan, fleet, weathers, outcomes)
-        baseline = baselines.setdefault(fleet.variant.name, rows)
         if replay.samples:
             sampled = Sampled(fleet, weathers, ledger, outcomes)
             rows = [row | own for row, own in zip(rows, sampled.by_weather(), strict=True)]
@@ -41,11 +46,18 @@ def replay_tables(plan: Plan, ledger: Ledger, outcomes: TrialOutcomes) -> dict[s
             adequacy = sampled.row() | {"samples": replay.samples}
         else:
             adequacy = derated_row(rows, weathers)
+        adequacy = standard_row(fleet, weathers) | adequacy
+        baseline, of_baseline = baselines.setdefault(fleet.variant.name, (rows, adequacy))
         if rows is not baseline and not first_failure([*rows, *baseline]):
-            saving_usd_yr = mean_verdicts(fleet, weathers, rows, baseline)[""].net_usd_yr()
-            adequacy = adequacy | {"mean_saving_usd_yr": saving_usd_yr}
+            verdict = mean_verdicts(fleet, weathers, rows, baseline)[""]
+            adequacy["mean_saving_usd_yr"] = verdict.net_usd_yr()
+            if replay.samples and not first_failure([adequacy, of_baseline]):
+                adequacy["outage_penalty_usd_yr"] = outage_penalty_usd_yr(
+                    unserved_penalties_usd_yr(adequacy, rows, weathers),
+                    unserved_penalties_usd_yr(of_baseline, baseline, weathers),
+                )
         tables["replay"] += rows
-        tables["adequacy"].append(fleet.keys | standard_row(fleet, weathers) | adequacy)
+        tables["adequacy"].append(fleet.keys | adequacy)
         if replay.foresight_h:
             own = foresight_row(fleet, weathers, rows, baseline)
             tables["foresight"].append(fleet.keys | own | {"foresight_h": replay.foresight_h})

@@ -446,6 +446,7 @@ eue_high_mwh_yr | number | Its high end, or an upper bound where no history fall
 short_histories | count | How many of all the histories have a shortfall
 standard_mwh_yr | number | The unserved energy that its reliability standard allows; null without one
 mean_saving_usd_yr | number | What the replays save beside the baseline's in the mean year, before the asset's price. The fleet's penalties count, but not those that it avoids, nor any on what a standard allows
+outage_penalty_usd_yr | number | What sampled outages take off that: the rise in unserved energy beyond the baseline's and beyond a standard, at imbalance_cost_per_mwh. Null without samples
 """),
     "worst_event": KEYS
     | LATER_KEYS
@@ -501,8 +502,8 @@ short_weathers | count | In how many of them some demand goes unserved
 baseline_short_weathers | count | The same for the baseline's fleet
 replay_saving_usd_yr | number | The mean_saving_usd_yr of adequacy.parquet, less the price
 replay_beside | text | What that is counted from: as beside, but the baseline unless 0 GW is replayed too
-foresight_h perfect_saving_usd_yr eue_mwh_yr standard_mwh_yr
-reversed_by | text | Which trial undoes its saving: replay, foresight, or draws where it pays in under half of them; null if none does
+foresight_h perfect_saving_usd_yr eue_mwh_yr eue_low_mwh_yr eue_high_mwh_yr standard_mwh_yr outage_penalty_usd_yr
+reversed_by | text | Which trial undoes its saving: replay, foresight, outages, or draws where it pays in under half of them; null if none does
 """)
 CHOICE = _columns("""
 situation
