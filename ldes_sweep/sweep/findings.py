@@ -12,7 +12,7 @@ _SHOWN_OF_A_KIND = 5
 _SHOWN_NAMES = 40
 _NOTES = (
     *("case_note", "currency", "scaled_to_year", "new_line", "carrier", "penalty_paid", "fallback"),
-    *("losing_plants", "footnote", "net_demand", "step_ends", "no_portfolio"),
+    *("losing_plants", "footnote", "net_demand", "step_ends", "no_portfolio", "partial_price"),
 )
 
 

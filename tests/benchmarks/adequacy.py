@@ -34,7 +34,7 @@ def rts_79(samples, _):
 
 
 def rts_gmlc(bench):
-    outages = {"outages": bench.example("rts-gmlc")["variants"]["outages"]}
+    outages = {"failing": bench.example("rts-gmlc")["variants"]["failing units"]}
     study = bench.rts(4, case="one-node", build=None, variants=outages)
     return study, {"replay": {"samples": 200, "power_gw": 4}}
 

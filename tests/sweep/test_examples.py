@@ -112,6 +112,8 @@ def test_from_finds_files_by_their_checksums_and_fetches_nothing(served, tmp_pat
     assert served[1] == []
     system = ldes_sweep.load_scenario(tmp_path / "study/scenario.yaml").variants[0].system
     assert system.demand_mw.tolist() == [675_000, 225_000]
+    said = " ".join(ldes_sweep.load_scenario(tmp_path / "study/scenario.yaml").warnings)
+    assert "hydrogen is for its discharging power alone; its energy and charging power are" in said
 
 
 @pytest.mark.parametrize("stop", [KeyboardInterrupt(), OSError(28, "No space left on device")])
@@ -159,7 +161,7 @@ def test_an_example_is_the_same_problem_as_its_known_case(tmp_path, name, case, 
 @needs_data
 def test_the_test_system_has_its_known_costs_with_and_without_its_network(tmp_path):
     study = edit_study(example("rts-gmlc", tmp_path), hours=336)
-    point = ldes_sweep.solve_point(study, 4, variant="units never fail").result
+    point = ldes_sweep.solve_point(study, 4, variant="perfect units").result
     assert point["baseline_cost_usd_yr"] == pytest.approx(779789132, rel=3e-6)
     assert point["system_cost_usd_yr"] == pytest.approx(589399422, rel=3e-6)
     rates = {
@@ -185,3 +187,10 @@ def test_california_has_cambiums_shapes_and_the_bundled_means(tmp_path):
         assert own.series[name].mean() == pytest.approx(values.mean(), rel=1e-4)
     assert own.demand_mw[0] / own.demand_mw.mean() == pytest.approx(27348.4 * 8760 / 297.75e6, 1e-4)
     assert "Offshore wind is synthetic" in own.note
+
+
+@needs_data
+def test_nigeria_is_the_problem_that_the_importer_writes(tmp_path):
+    imported = ldes_sweep.import_pypsa(DATA / "pypsa/nigeria-11.nc", tmp_path / "imported")
+    own, known = map(ldes_sweep.load_scenario, (example("nigeria", tmp_path), imported.scenario))
+    assert names_of(own) == names_of(known)

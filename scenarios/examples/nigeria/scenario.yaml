@@ -2,6 +2,7 @@
 name: nigeria
 case: case
 build: [renewable, storage, firm, lines, converters]
+co2_cap_t_yr: 0  # The network has this cap.
 baseline: same  # The network's own problem.
 ldes:
   power_gw: {start: 0, stop: 7.5, step: 0.5}

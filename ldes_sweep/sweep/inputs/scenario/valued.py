@@ -45,6 +45,15 @@ def check_valued(entry: Entry, asset: Valued, system: System, largest_gw: float)
     for store in sorted_out(units).stores:
         if (store.initial_soc_mwh or 0) > store.initial_mw * store.duration_h:
             entry.error(f"{store.name} has an initial_soc_mwh, which a small size could not hold")
+        others = ["energy"] * store.chooses_energy + ["charging power"] * store.chooses_charge_power
+        if others:
+            entry.findings.warn(
+                "partial_price",
+                entry.where,
+                f"a price per kW of {store.name} is for its discharging power alone; its "
+                f"{' and '.join(others)} {'are' if others[1:] else 'is'} chosen, and paid for "
+                "besides at the case's costs",
+            )
     plants = list(sorted_out(units).generators)
     if len(plants) < len(units):
         return
