@@ -364,7 +364,10 @@ def test_earnings_by_year_and_source_and_under_a_cap(tmp_path):
     }
     hourly = {"date": dates, "demand_mw": demand, "sun": sun}
     study = two_hours(tmp_path, hourly=hourly, settings={"step_h": 24}, **keys, **priced(1000))
-    earnings, mwh = run(study, tmp_path / "out").earnings, 182 * 24 * 50
+    results = run(study, tmp_path / "out")
+    earnings, mwh, said = results.earnings, 182 * 24 * 50, " ".join(results.details)
+    assert "5.1. With prices cut to 400 $/MWh, it earns 21.8 M$ a year. In 2 replayed" in said
+    assert "in 2. With prices cut to 400 $/MWh, it earns 21.8 to 87.4 M$ a year." in said
     assert earnings.select("year", "replayed").rows() == [(2001, False), (2001, True), (2002, True)]
     assert earnings["energy_earnings_usd_yr"].to_list() == pytest.approx(
         [100 * mwh] * 2 + [1000 * mwh]

@@ -137,7 +137,7 @@ def _of_points(study: Study) -> Iterator[Finding]:
     results, keys = study.results, [*ORDER, "draw"]
     for noun, table in {
         "points": results.results,
-        "refinement points, on which break-even and peak rest": results.refinements,
+        "refinement points": results.refinements,
         "points of the draws": results.draw_results,
     }.items():
         values = conformed(table, OPTIONAL_TABLES["draw_results"]).select(

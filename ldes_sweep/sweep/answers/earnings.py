@@ -47,6 +47,7 @@ def earnings_answer(choice: Choice, power_gw: float | None) -> str:
     if is_best and not choice.row["best_at_range_edge"] and abs(margin) > 0.01 * (cost_usd_yr or 0):
         way = "less can earn more" if margin < 0 else "more can earn less"
         said += f" Prices can jump at the best amount, so a little {way} for each kW."
+    said += _capped(choice, planned)
     if replayed.height:
         years, earned = (
             counted(replayed.height, "replayed year"),
@@ -56,15 +57,23 @@ def earnings_answer(choice: Choice, power_gw: float | None) -> str:
             pl.col("owner_margin_usd_yr") >= -ALIKE_WITHIN * (cost_usd_yr or 0)
         )
         said += f" In {years} it earns {earned}"
-        said += "." if cost_usd_yr is None else f", and covers that cost in {covered.height}."
-        if choice.rows_of("misses", power_gw).filter("replayed").height:
-            said += " Where the fleet falls short, the price is a penalty."
-    if rows["capped_earnings_usd_yr"].count():
-        cap = f"{number(choice.variant['price_cap_usd_per_mwh'])} {study.money}/MWh"
         said += (
-            f" With prices cut to {cap}, it earns {_span(study, rows, 'capped_earnings_usd_yr')}."
+            "." if cost_usd_yr is None else f", and covers that cost in {covered.height or 'none'}."
         )
+        said += _capped(choice, replayed)
+        if replayed["earnings_usd_yr"].sort()[-1] < 0.9 * planned["earnings_usd_yr"].sort()[0]:
+            said += " A replay's fleet stands, so its prices need not repay what is built."
+        if choice.rows_of("misses", power_gw).filter("replayed").height:
+            said += " Where demand, reserve or a target is missed, the price holds a penalty."
     return said
+
+
+def _capped(choice: Choice, rows: pl.DataFrame) -> str:
+    study = choice.study
+    if not rows["capped_earnings_usd_yr"].count():
+        return ""
+    cap = f"{number(choice.variant['price_cap_usd_per_mwh'])} {study.money}/MWh"
+    return f" With prices cut to {cap}, it earns {_span(study, rows, 'capped_earnings_usd_yr')}."
 
 
 def _span(study: Study, rows: pl.DataFrame, column: str) -> str:

@@ -141,7 +141,10 @@ def runners_up(situation: Situation) -> str:
     said += "".join(f"; {own.name} {_against(best, own)}" for own in shown[1:])
     highest, study = shown[0].row["highest_price_usd_per_kw"] or 0, best.study
     if not shown[1:] and shown[0].row["verdict"] in (TOO_DEAR, NO_GAIN) and highest > 0:
-        said += f": it may cost at most {study.per_kw(highest)}, {study.financed(shown[0].row)}"
+        within = "within its range, " * bool(study.curve_of(shown[0].row)["peak_at_range_edge"])
+        said += (
+            f": {within}it may cost at most {study.per_kw(highest)}, {study.financed(shown[0].row)}"
+        )
     said += f". The tables have {len(others) - len(shown)} more" * (len(others) > len(shown)) + "."
     together = set(map(key_of, portfolio.members)) if portfolio and portfolio.pays else set()
     if portfolio and not built[1:] and together >= {*built, *(key_of(c.row) for c in shown)}:

@@ -56,9 +56,10 @@ def price_answer(study: Study, target: Record) -> str:
         )
     if not pays(target):
         limit = f": it may cost at most {study.per_kw(highest)}" if (highest or 0) > 0 else ""
+        beyond = " The curve is highest at the edge of the range, so another amount may do better."
         return (
             f"{at}, {subject} does not pay at any amount in the range{solved}{limit}, {financed}."
-        )
+        ) + beyond * bool(curve["peak_at_range_edge"] and curve["peak_power_gw"])
     at += "" if curve["complete"] else ", and as far as it was solved"
     if best_gw == 0:
         return (
