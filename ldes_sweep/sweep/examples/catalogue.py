@@ -36,7 +36,7 @@ def write_example(name: str, folder: Path, source: Path | None, say: Callable[[s
             f"--example: {quoted(name)} is not one; {choices(name, READERS, 'examples')}"
         )
     if READERS[name] is nigeria and not find_spec("pypsa"):
-        raise InputError(f"--example {name}: needs PyPSA; install it with `pip install pypsa`")
+        raise InputError(f"--example {name}: needs PyPSA: pip install 'pypsa>=1.4'")
     study, files = texts_in(TEMPLATES / name), files_of(name)
     refuse_taken(folder, study)
     study |= READERS[name](contents_of(name, source, say))
