@@ -51,6 +51,7 @@ class Solver:
         self._others: dict[str, tuple[UnservedLimit | None, Solver]] = {}
         self.fallbacks: list[str] = []
         """What went wrong and what was done instead, until the caller clears it."""
+        self.last: Solution | None = None
 
     def handover(self) -> object:
         return self._curve and self._curve.handover()
@@ -67,7 +68,8 @@ class Solver:
         solve_free = partial(self._aside, "free", min(tolerance, _FIRST_STEP_TOLERANCE))
         solve_held = partial(self._aside, "held", tolerance)
         held = without_shedding_for_targets(plain, solve_free, solve_held)
-        return without_idle_shedding(held, tolerance, partial(self._aside, "idle", tolerance))
+        self.last = without_idle_shedding(held, tolerance, partial(self._aside, "idle", tolerance))
+        return self.last
 
     def _aside(self, role: str, tolerance: float, problem: Problem) -> Solution:
         """Each role has a solver, which stays warm while the limit on shedding is the same."""

@@ -7,8 +7,10 @@ separate processes that take short turns, so that a machine whose speed varies s
 import math
 import multiprocessing
 import time
+from contextlib import nullcontext
 from dataclasses import replace
 from functools import partial
+from unittest.mock import patch
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -24,6 +26,7 @@ from ldes_sweep.model.interior import point_solver
 from ldes_sweep.model.interior.predictor_corrector import PredictorCorrector
 from ldes_sweep.model.problem import Problem
 from ldes_sweep.sweep.inputs.scenario.bundled import bundled_scenarios
+from ldes_sweep.sweep.planning import ledger
 from tests.benchmarks.growth import many_generators
 from tests.benchmarks.studies import every, scenario_at
 from tests.support.systems import resized, wide_problem
@@ -220,4 +223,18 @@ def gains(label, method, problems, heuristics, bench):
     return [gain_row(name, label, seconds[""], seconds[name]) for name in heuristics]
 
 
+def foreseen_hours(bench):
+    """It spares waiting and not work, so whole runs are timed: with, without, without, with."""
+    seconds = [0.0, 0.0]
+    for number, is_off in enumerate((0, 1, 1, 0)):
+        started, out = time.monotonic(), bench.scratch / str(number)
+        with patch.object(ledger, "_MOST_FOR_FORESEEING", 0) if is_off else nullcontext():
+            ldes_sweep.run(bench.california(every(5, 75)), out, report=False, progress=False)
+        seconds[is_off] += time.monotonic() - started
+    yield gain_row(
+        "Taking the best point's hours early", "California every 5 GW, in whole runs", *seconds
+    )
+
+
 BENCHMARKS = {f"heuristics-{name}": partial(gains, *own) for name, own in SHAPES.items()}
+BENCHMARKS["heuristics-hours"] = foreseen_hours

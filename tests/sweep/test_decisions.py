@@ -7,6 +7,7 @@ import pytest
 import yaml
 
 import ldes_sweep
+from ldes_sweep.sweep.results.parts import Parts
 from tests.support.made import PLANT, days, made
 from tests.support.studies import edit_study, refusal, run, solves_in_last_run
 
@@ -482,3 +483,25 @@ def test_what_outages_leave_unserved_counts_against_the_saving(tmp_path, rate, c
     assert results.answer[0].startswith("Do not count on 0.1 GW" if cause else "Build 0.1 GW")
     assert results.answer[1].startswith("With plants derated, its fleet serves all demand")
     assert f"adds {row['eue_mwh_yr'] / 1000:.1f} M$ a year in penalties" in " ".join(results.answer)
+
+
+@pytest.mark.parametrize("usd_per_kw", [1000, 5000])
+def test_the_best_points_hours_are_taken_while_a_worker_is_still_there(
+    tmp_path, monkeypatch, usd_per_kw
+):
+    """At 1,000 $/kW the best is 0.1 GW. At 5,000 none pays, and the peak is at the first."""
+    saved, save = [], Parts.save
+
+    def noting(parts, name, outcome):
+        saved.append((name.partition("_")[2], bool(outcome.hourly), outcome.solve_seconds))
+        return save(parts, name, outcome)
+
+    monkeypatch.setattr(Parts, "save", noting)
+    ldes = STORE | {"power_gw": [0, 0.1, 0.2, 0.3, 0.4, 0.5]}
+    study = two_hours(tmp_path, ldes=ldes, **priced(usd_per_kw))
+    results = ldes_sweep.run(study, tmp_path / "out", workers=1, report=False, progress=False)
+    first, again = (own for own in saved if own[0] == "0.1")
+    assert (first[1], again[1], again[2]) == (False, True, first[2])
+    assert saved.index(again) < len(saved) - 2
+    hours = results.dispatch.filter(unit="ldes", power_gw=0.1).collect()
+    assert hours["output_mw"].to_list() == pytest.approx([0, 100])

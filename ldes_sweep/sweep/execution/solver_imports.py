@@ -11,9 +11,9 @@ with suppress(AttributeError):  # A plain bool once SciPy is imported.
     scipy_available._callback = None
 
 from ...model.solver import Solver
-from .solving import solve_and_account, solve_first_step
+from .solving import solve_and_account, solve_first_step, with_hours
 from .trials import try_fleet
 
-__all__ = ["Solver", "solve_and_account", "solve_first_step", "try_fleet"]
+__all__ = ["Solver", "solve_and_account", "solve_first_step", "try_fleet", "with_hours"]
 
 gc.freeze()  # Or each full collection would walk all of Pyomo and SciPy again.

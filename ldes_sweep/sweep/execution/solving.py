@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from ...model import accounts
@@ -78,6 +79,11 @@ def outcome_of(
         hourly=hourly_rows(solution, operation) if keep_hourly else [],
         solve_seconds=time.monotonic() - started,
     )
+
+
+def with_hours(outcome: Outcome, solution: Solution) -> Outcome:
+    return_freed_memory()
+    return replace(outcome, hourly=hourly_rows(solution, share_out(solution)))
 
 
 def _tables(solution: Solution, operation: Operation) -> dict[str, Any]:

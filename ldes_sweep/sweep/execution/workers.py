@@ -4,6 +4,7 @@ The solver is imported inside them, which spares the driver the time. An object 
 must not hold up a call travels in a list, where Ray leaves it unresolved.
 """
 
+from collections import deque
 from typing import Any
 
 import ray
@@ -11,12 +12,15 @@ import ray
 from ...model.economics import MW_PER_GW
 from ...model.problem import Problem
 from ...model.settings import Settings
+from ...model.solution import Solution
 from ..planning.jobs import Job
-from ..planning.outcome import Outcome
+from ..planning.outcome import OPTIMAL, Outcome
 from ..planning.zero import FirstStep
 from .pulse import Pulse
 
 _WAIT_FOR_HANDOVER_S = 2
+_KEPT_OPTIMA = 3
+"""That a point is the best, whose hours are wanted, shows only when the next ones are solved."""
 
 
 def solve_baseline(
@@ -35,14 +39,15 @@ class OpportunityActor:
     """Keeps one solver warm while it walks a run of neighbouring capacities or draws."""
 
     def __init__(self) -> None:
-        from .solver_imports import Solver, solve_and_account, solve_first_step
+        from .solver_imports import Solver, solve_and_account, solve_first_step, with_hours
 
         self._new_solver, self._solve_and_account = Solver, solve_and_account
-        self._solve_first_step = solve_first_step
+        self._solve_first_step, self._with_hours = solve_first_step, with_hours
         self._pulse = Pulse()
         self._solver = self._new_solver(Settings())
         self._job: Job | None = None
         self._problem: Problem
+        self._recent: deque[tuple[str, Outcome, Solution]] = deque(maxlen=_KEPT_OPTIMA)
 
     def ready(self) -> None:
         """Returns once Ray has found this actor a place."""
@@ -91,11 +96,22 @@ class OpportunityActor:
         problem, self._job = self._problem.at(power_gw * MW_PER_GW), job
         if has_twin:
             return self._solve_first_step(self._solver, problem, job.is_of_base_run), None
-        outcome = self._solve_and_account(self._solver, problem, keep_hourly, job.is_of_base_run)
+        outcome = self._outcome(job, power_gw, problem, keep_hourly)
         baseline_cost_usd_yr = _if_ready(baseline_reference, 0)
         if baseline_cost_usd_yr is None or outcome.system_cost_usd_yr is None:
             return outcome, None
         return outcome, baseline_cost_usd_yr - outcome.system_cost_usd_yr
+
+    def _outcome(self, job: Job, power_gw: float, problem: Problem, keep_hourly: bool) -> Outcome:
+        part = job.part(power_gw)
+        for own, outcome, solution in self._recent:
+            if keep_hourly and own == part:
+                return self._with_hours(outcome, solution)
+        outcome = self._solve_and_account(self._solver, problem, keep_hourly, job.is_of_base_run)
+        is_kept = job.is_of_base_run and power_gw and not keep_hourly
+        if is_kept and outcome.status == OPTIMAL and self._solver.last:
+            self._recent.append((part, outcome, self._solver.last))
+        return outcome
 
 
 def _if_ready(reference: Any, timeout_s: float) -> Any:

@@ -3,6 +3,7 @@
 A cell is the stretch between two neighbouring powers of the grid.
 """
 
+import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -25,6 +26,8 @@ from .trials import OUTAGES, Held, batch_of, held_from
 
 _POWER_GW = attrgetter("power_gw")
 _MOST_FOR_DRAWS = 16
+_MOST_FOR_FORESEEING = 200
+"""On a longer grid, to look for the best after each point takes longer than a cold start saves."""
 
 
 class Ledger:
@@ -134,14 +137,37 @@ class Ledger:
             due.update(gw for q in base for gw in q.hourly.given_gw if self._lacks_hours(curve, gw))
         new = self._not_yet_asked(curve, due)
         if not new and not outstanding:  # Only now is it known where the peak and the best are.
-            peaks_gw = {gw for q in base for gw in self.hourly_gw(q) - q.hourly.given_gw}
-            peaks_gw = {gw for gw in peaks_gw if self._lacks_hours(curve, gw)}
-            self._peaks.update(map(curve.part, peaks_gw))
-            new = self._not_yet_asked(curve, peaks_gw)
+            new = self._for_hours(curve, {gw for q in base for gw in self.hourly_gw(q)})
+        elif not new and beside_gw is not None:
+            new = self._for_hours(curve, {gw for q in base for gw in self._foreseen_hourly_gw(q)})
         outstanding.update(new)
         if new and any(question.hourly.words for question in base):
             self._busy_contenders.add(curve)
         return new
+
+    def _for_hours(self, curve: CurveJob, powers_gw: set[float]) -> list[float]:
+        powers_gw = {gw for gw in powers_gw if self._lacks_hours(curve, gw)}
+        self._peaks.update(map(curve.part, powers_gw))
+        return self._not_yet_asked(curve, powers_gw)
+
+    def _foreseen_hourly_gw(self, question: Question) -> Iterator[float]:
+        """The best so far, if nothing is due between its neighbours: convexity then keeps it so.
+
+        A worker has just been there, and at the end of the curve would have to start cold.
+        """
+        is_for_the_best = self._plan.scenario.dispatch.is_for_the_best
+        if not question.hourly.words or len(question.grid_gw) > _MOST_FOR_FORESEEING:
+            return
+        if is_for_the_best and self._contenders != [question]:
+            return
+        samples, outstanding = self._samples[question.curve], self._outstanding[question.curve]
+        named_gw = self._named_gw(question, question.hourly)
+        for power_gw in self._detailed_gw(question) if is_for_the_best else named_gw:
+            span = self._span(question.curve, power_gw, power_gw)
+            below_gw = samples[span.start - 1].power_gw if span.start else -math.inf
+            above_gw = samples[span.stop].power_gw if samples[span.stop :] else math.inf
+            if not any(below_gw < gw < above_gw for gw in outstanding):
+                yield power_gw
 
     def wants_hours(self, job: Job, power_gw: float) -> bool:
         if not (isinstance(job, CurveJob) and job.is_of_base_run):
@@ -154,11 +180,15 @@ class Ledger:
         return {*powers.given_gw, *self._named_gw(question, powers)}
 
     def hourly_gw(self, question: Question) -> set[float]:
-        """By default only the best curve keeps hours; where none of it is best, at its peak."""
+        """By default only the best curve keeps hours."""
         if not self._plan.scenario.dispatch.is_for_the_best:
             return self.powers_gw(question, question.hourly)
         if not question.hourly.words or question is not self.best_of_all():
             return set()
+        return self._detailed_gw(question)
+
+    def _detailed_gw(self, question: Question) -> set[float]:
+        """Its best amount; or its peak, where none of it is best."""
         best_gw = self._best_gw(question)
         return set(best_gw if any(best_gw) else self._peak_gw(question) or best_gw)
 
@@ -222,9 +252,9 @@ class Ledger:
     def _best_gw(self, question: Question) -> list[float]:
         """What saves most at the first price. Without a price, or a verdict at it, the peak."""
         curve = self.appraisal(question)
-        for price in curve.search.prices_usd_per_gw_yr[:1] if curve else ():
-            if curve and (best_gw := curve.at_price(price).best_gw) is not None:
-                return [best_gw]
+        prices = curve.search.prices_usd_per_gw_yr if curve else ()
+        if curve and prices and (best_gw := curve.at_price(prices[0]).best_gw) is not None:
+            return [best_gw]
         return self._peak_gw(question) or [0.0] * (question.grid_gw == (0,) and bool(curve))
 
     def _peak_gw(self, question: Question) -> list[float]:
