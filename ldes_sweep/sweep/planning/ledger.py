@@ -3,7 +3,6 @@
 A cell is the stretch between two neighbouring powers of the grid.
 """
 
-import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -138,8 +137,10 @@ class Ledger:
         new = self._not_yet_asked(curve, due)
         if not new and not outstanding:  # Only now is it known where the peak and the best are.
             new = self._for_hours(curve, {gw for q in base for gw in self.hourly_gw(q)})
-        elif not new and beside_gw is not None:
-            new = self._for_hours(curve, {gw for q in base for gw in self._foreseen_hourly_gw(q)})
+        elif beside_gw is not None:
+            outstanding.update(new)
+            foreseen_gw = {gw for q in base for gw in self._foreseen_hourly_gw(q, beside_gw)}
+            new = self._for_hours(curve, foreseen_gw) + new
         outstanding.update(new)
         if new and any(question.hourly.words for question in base):
             self._busy_contenders.add(curve)
@@ -150,24 +151,28 @@ class Ledger:
         self._peaks.update(map(curve.part, powers_gw))
         return self._not_yet_asked(curve, powers_gw)
 
-    def _foreseen_hourly_gw(self, question: Question) -> Iterator[float]:
-        """The best so far, if nothing is due between its neighbours: convexity then keeps it so.
+    def _foreseen_hourly_gw(self, question: Question, beside_gw: float) -> Iterator[float]:
+        """The best so far, if the cells that touch it are settled: convexity then keeps it so.
 
         A worker has just been there, and at the end of the curve would have to start cold.
         """
-        is_for_the_best = self._plan.scenario.dispatch.is_for_the_best
-        if not question.hourly.words or len(question.grid_gw) > _MOST_FOR_FORESEEING:
+        is_for_the_best, grid_gw = self._plan.scenario.dispatch.is_for_the_best, question.grid_gw
+        if not question.hourly.words or len(grid_gw) > _MOST_FOR_FORESEEING:
             return
         if is_for_the_best and self._contenders != [question]:
             return
-        samples, outstanding = self._samples[question.curve], self._outstanding[question.curve]
         named_gw = self._named_gw(question, question.hourly)
         for power_gw in self._detailed_gw(question) if is_for_the_best else named_gw:
-            span = self._span(question.curve, power_gw, power_gw)
-            below_gw = samples[span.start - 1].power_gw if span.start else -math.inf
-            above_gw = samples[span.stop].power_gw if samples[span.stop :] else math.inf
-            if not any(below_gw < gw < above_gw for gw in outstanding):
-                yield power_gw
+            below_gw = max((gw for gw in grid_gw if gw < power_gw), default=power_gw)
+            above_gw = min((gw for gw in grid_gw if gw > power_gw), default=power_gw)
+            is_settled = not any(
+                below_gw <= gw <= above_gw for gw in self._outstanding[question.curve]
+            )
+            if is_settled and below_gw <= beside_gw <= above_gw:
+                level_gw = set(self._level_with_peak_gw(question))
+                # Hours break a tie for the peak, so the order of solving would decide it.
+                if power_gw not in level_gw or len(level_gw) == 1:
+                    yield power_gw
 
     def wants_hours(self, job: Job, power_gw: float) -> bool:
         if not (isinstance(job, CurveJob) and job.is_of_base_run):
@@ -258,23 +263,25 @@ class Ledger:
         return self._peak_gw(question) or [0.0] * (question.grid_gw == (0,) and bool(curve))
 
     def _peak_gw(self, question: Question) -> list[float]:
-        """The solved power above zero with the highest boundary cost."""
-        search, curve = self.search(question), question.curve
-        if search is None:
+        """A second solve moves a cost within its gap, which must not send us to another point."""
+        level_gw = self._level_with_peak_gw(question)
+        return sorted(level_gw, key=lambda gw: self._lacks_hours(question.curve, gw))[:1]
+
+    def _level_with_peak_gw(self, question: Question) -> list[float]:
+        """The solved power above zero with the highest boundary cost, then all within its gap."""
+        if (search := self.search(question)) is None:
             return []
         sized = [sample for sample in self.samples(question) if sample.power_gw > 0]
         sized = [sample for sample in sized if not search.verdict(sample).falls_short] or sized
         if not (best := max(sized, key=search.boundary_cost_usd_per_gw_yr, default=None)):
             return []
-        # A second solve moves a cost within its gap, which must not send us on to another point.
         price = search.boundary_cost_usd_per_gw_yr(best)
         gap = search.tolerance * abs(best.cost_usd_yr)
-        level = [
-            s
+        return [
+            s.power_gw
             for s in (best, *sized)
             if search.verdict(s).saving_usd_yr - price * s.power_gw >= -gap
         ]
-        return [min(level, key=lambda s: self._lacks_hours(curve, s.power_gw)).power_gw]
 
     def _lacks_hours(self, curve: CurveJob, power_gw: float) -> bool:
         return curve.part(power_gw) not in self.with_hours
