@@ -89,6 +89,7 @@ def calm_steps(_):
     """A credit of the test system with a store, with calm steps left out and with all steps."""
     years = [(rts_79_problem(store("s", 100, 10, 0.8)), Histories(0, "", range(100)))]
     seconds = []
+    capability.capability([(years[0][0], Histories(0, "", range(2)))], 2e-5, math.inf)  # Compiles.
     for off in (nullcontext(), patch.object(least_unserved, "_MARGINS_H", ())):
         with off:
             started = time.process_time()

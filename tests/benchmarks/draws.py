@@ -4,7 +4,7 @@ from functools import partial
 
 import ldes_sweep
 from ldes_sweep.sweep.importers.new_study import write_starter
-from tests.benchmarks.measure import figure, measure_study
+from tests.benchmarks.measure import figure, measure_study, solved_tables
 from tests.benchmarks.studies import every, scenario_at
 
 _ENERGY = "energy_cost_per_mwh_yr"
@@ -49,6 +49,7 @@ def many(label, study, bench):
     content, out = study(bench) | {"refine": False}, bench.scratch / "out"
     timing, resume = (measure_study(content, bench.scratch) for _ in range(2))
     results, files = ldes_sweep.open_results(out), [p for p in out.rglob("*") if p.is_file()]
+    solves = *solved_tables(out), results.draw_results
     yield (
         "draws",
         {
@@ -59,9 +60,7 @@ def many(label, study, bench):
             "Resume, s": figure(resume.seconds),
             "Files": str(len(files)),
             "MB": figure(sum(path.stat().st_size for path in files) / 1e6),
-            "Fallbacks": str(
-                sum(t["message"].count() for t in (results.results, results.draw_results))
-            ),
+            "Fallbacks": str(sum(table["message"].count() for table in solves)),
         },
     )
 

@@ -226,6 +226,7 @@ def gains(label, method, problems, heuristics, bench):
 def foreseen_hours(bench):
     """It spares waiting and not work, so whole runs are timed: with, without, without, with."""
     seconds = [0.0, 0.0]
+    ldes_sweep.run("quickstart", bench.scratch / "warm-up", report=False, progress=False)
     for number, is_off in enumerate((0, 1, 1, 0)):
         started, out = time.monotonic(), bench.scratch / str(number)
         with patch.object(ledger, "_MOST_FOR_FORESEEING", 0) if is_off else nullcontext():

@@ -5,9 +5,10 @@ Each form is read in a process of its own, at 200 series by 8,760 hours and by t
 
 import io
 import multiprocessing
-import resource
+import re
 import timeit
 from datetime import datetime, timedelta
+from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -41,6 +42,11 @@ def tables(hours):
     return pl.DataFrame(units | {"capacity_mw": 20, "profile": names}), pl.DataFrame(hourly)
 
 
+def peak_kb():
+    """Not from `getrusage`, whose peak a child inherits."""
+    return int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1])
+
+
 def measure(form, hours, folder):
     """The least seconds of a few reads, and the MB that they add to the process."""
     if form in ("polars", "pandas"):
@@ -53,11 +59,12 @@ def measure(form, hours, folder):
         def case():
             return folder / form
 
-    before_kb = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    Path("/proc/self/clear_refs").write_text("5")  # Resets the peak to what is in use now.
+    before_kb = peak_kb()
     seconds = timeit.repeat(
         lambda: build_scenario({"case": case(), "ldes": LDES}), number=1, repeat=3
     )
-    return min(seconds), (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before_kb) / 1000
+    return min(seconds), (peak_kb() - before_kb) / 1000
 
 
 def write(hours, folder):

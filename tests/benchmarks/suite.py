@@ -12,7 +12,7 @@ import re
 import sys
 import tempfile
 from concurrent.futures import ProcessPoolExecutor
-from importlib.metadata import version
+from importlib.metadata import distributions, version
 from pathlib import Path
 
 import psutil
@@ -56,8 +56,9 @@ BENCHMARKS = {"machine": lambda _: [("machine", machine())]} | {
 
 
 def fingerprint():
-    """Of the product and the machine, so that no page mixes the figures of two."""
-    digest = hashlib.sha256(str(machine()).encode())
+    """Of the product, its libraries and the machine, so that no page mixes the figures of two."""
+    libraries = sorted({(own.name, own.version) for own in distributions()})
+    digest = hashlib.sha256(str((machine(), libraries)).encode())
     for path in sorted([*ROOT.glob("ldes_sweep/**/*.py"), *ROOT.glob("scenarios/**/*.*")]):
         if "__pycache__" not in path.parts:
             digest.update(path.read_bytes())
