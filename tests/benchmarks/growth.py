@@ -67,7 +67,7 @@ _STUDIES = {
     "rts-3-areas": ("RTS-GMLC in its three areas", lambda b: b.rts(every(0.5, 8))),
     "rts-co2-cap": ("The same with its gas, under a CO2 cap", lambda b: b.rts_under_a_cap()),
     "730-steps": ("The made-up network over 730 steps", partial(one_point_of_a_network, 730)),
-    "7300-steps": ("The same over 7,300", partial(one_point_of_a_network, 7300)),
+    "8760-steps": ("The same over 8,760", partial(one_point_of_a_network, 8760)),
     "nigeria-constrained": (
         "The example `nigeria`, with a mandate on wind and a monthly limit on water",
         lambda b: b.example("nigeria", constraints={"mandate": _MANDATE, "water": _WATER}),
