@@ -115,8 +115,17 @@ class BendersCurve:
             span_mw = second.power_mw - first.power_mw
             if abs(span_mw) > stride_mw / 4:  # A closer pair would magnify the solver's gap.
                 trend = (second.decisions_mw - first.decisions_mw) / span_mw
-                return Start(first.decisions_mw + trend * step_mw, 0.4 * stride_mw)
+                guess_mw = first.decisions_mw + trend * step_mw
+                error_mw = self._likely_error_mw(problem, guess_mw, first.decisions_mw)
+                return Start(guess_mw, max(0.4 * stride_mw, error_mw))
         return Start(first.decisions_mw, stride_mw / 2)
+
+    def _likely_error_mw(self, problem: Problem, guess_mw: Floats, nearest_mw: Floats) -> float:
+        """Past a corner, the line can be wrong by as much as it moves.
+
+        In a network pivots are so dear that short steps are the cheaper way there all the same.
+        """
+        return 0 if problem.system.lines else self._benders.region.distance(guess_mw, nearest_mw)
 
     def _afresh(self, problem: Problem, deadline: float) -> Start:
         """Guess from a like problem at this power, or else from a sample of days."""
