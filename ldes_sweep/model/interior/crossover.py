@@ -1,8 +1,8 @@
 """Crossover: move from the centre of the optimal face, where an interior method ends, to a vertex.
 
 At the centre, stores charge while they discharge, and power flows both ways, wherever that is free.
-The decisions are fixed, as are the columns that link stretches of 24 steps, and the simplex solves
-each stretch again. So the result is a vertex of each stretch's program, not a basis of the whole.
+The decisions are fixed, as are the columns that link short stretches, and the simplex solves each
+stretch again. So the result is a vertex of each stretch's program, not a basis of the whole.
 """
 
 from collections.abc import Mapping
@@ -24,6 +24,8 @@ Bases: TypeAlias = dict[int, tuple[list[int], object]]
 FEASIBILITY = 1e-6
 """An answer misses no constraint by more than this, which is 1e-8 of peak demand."""
 _STRETCH_STEPS = 24
+_NARROW_COLUMNS, _NARROW_STRETCHES = 12, 4
+"""With so few columns a step, to call HiGHS costs more than its pivots, so stretches are joined."""
 _MOST_PIVOTS_A_COLUMN = 3
 _SIMPLEX = {
     "solver": "simplex",
@@ -109,7 +111,9 @@ class Crossover:
         """
         ties = np.array([tie_break.get(number, 0.0) for number in self._numbers])
         ties *= min(1, allowance / 2 / max(float((self._values @ ties).sum()), 1e-30))
-        edges = np.arange(max(self._steps // _STRETCH_STEPS, 1)) * _STRETCH_STEPS
+        is_narrow = len(self._numbers) <= _NARROW_COLUMNS
+        length = _STRETCH_STEPS * (_NARROW_STRETCHES if is_narrow else 1)
+        edges = np.arange(max(self._steps // length, 1)) * length
         left_interior = 0
         for start, stop in pairwise([*edges.tolist(), self._steps]):
             found = self._solve(start, stop, ties, deadline)
