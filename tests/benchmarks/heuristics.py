@@ -58,7 +58,7 @@ def _three_zones(_):
 
 def _made_up_zones(_):
     """Small, with stores that hold reserve."""
-    return [resized(wide_problem(917, hours=96), 10)]
+    return [resized(wide_problem(972, hours=96), 10)]
 
 
 def _points(study):
@@ -93,10 +93,13 @@ SHAPES = {
         {"All days in long steps": (samples, "_ALL_DAYS_FROM_HOURS", math.inf)},
     ),
     "california": (
-        "California, 15 points",
+        "California from 12 to 32 GW",
         _BENDERS,
-        _points(lambda b: b.california(every(1, 59, 45))),
-        {"The line through two points": (_BENDERS, "_near", _nearest_only)},
+        _points(lambda b: b.california(every(1, 32, 12))),
+        {
+            "The line through two points": (_BENDERS, "_near", _nearest_only),
+            "A first box as wide as the line's move": (_BENDERS, "_likely_error_mw", lambda *_: 0),
+        },
     ),
     "penalty": (
         "The US, with a penalty of 1e9",
@@ -123,9 +126,9 @@ SHAPES = {
         {"Rows that spread": (dispatcher.SimplexDispatcher, "seek_feasibility", lambda _: None)},
     ),
     "network": (
-        "The made-up network",
+        "Nigeria",
         _INTERIOR,
-        _points(lambda b: b.imported(b.made_up_network(2920), [2, 2.5, 3])),
+        _points(lambda b: b.example("nigeria", [2, 2.5, 3])),
         {"Screening of candidates": (interior, "_screened_out", lambda *_: [])},
     ),
     "hydrogen": (
