@@ -233,10 +233,10 @@ def foreseen_hours(bench):
     for number, is_off in enumerate((0, 1, 1, 0)):
         started, out = time.monotonic(), bench.scratch / str(number)
         with patch.object(ledger, "_MOST_FOR_FORESEEING", 0) if is_off else nullcontext():
-            ldes_sweep.run(bench.california(every(5, 75)), out, report=False, progress=False)
+            ldes_sweep.run(bench.california(every(5, 60)), out, report=False, progress=False)
         seconds[is_off] += time.monotonic() - started
     yield gain_row(
-        "Taking the best point's hours early", "California every 5 GW, in whole runs", *seconds
+        "Taking the best point's hours early", "California to 60 GW, in whole runs", *seconds
     )
 
 
