@@ -1,6 +1,4 @@
-"""Rivals, portfolios, chains, earnings and least-cost plans, by arithmetic and by hand."""
-
-import shutil
+"""What to build: the best amount, rivals and portfolios, and what reverses a choice."""
 
 import polars as pl
 import pytest
@@ -8,39 +6,20 @@ import yaml
 
 import ldes_sweep
 from ldes_sweep.sweep.results.parts import Parts
-from tests.support.made import PLANT, days, made
 from tests.support.studies import edit_study, refusal, run, solves_in_last_run
+from tests.support.two_hours import (
+    GAS,
+    HOURS,
+    NEW_SOLAR,
+    SOLAR,
+    STORE,
+    amounts,
+    priced,
+    two_hours,
+    without_ldes,
+)
 
 pytestmark = pytest.mark.usefixtures("kept_actors")
-
-# A sunny hour with no demand and a dark one with 100 MW, each 4380 times a year. A MW of storage
-# spares 438,000 $ of gas a year, and 1,000 $/kW is 100,000 $ a MW and year.
-HOURS = {"demand_mw": [0, 100], "sun": [1, 0]}
-HEADER = f"{PLANT},profile,invest_cost_per_mw_yr,reserve_factor,co2_t_per_mwh"
-GAS, SOLAR = "gas,gas,firm,existing,200,100,,,,1", "solar,solar,renewable,existing,500,0,sun,,,"
-NEW_SOLAR = "new-solar,solar,renewable,candidate,500,0,sun,50000,,"
-STORE = {"power_gw": [0, 0.06, 0.2], "duration_h": 1, "efficiency": 1}
-TERMS = {"finance": {"discount_rate": 0, "lifetime_years": 10}, "refine": True, "build": []}
-
-
-def two_hours(folder, plants=(GAS, SOLAR), hourly=HOURS, settings=(), **keys):
-    path = made(folder, hourly, settings, TERMS | keys, generators=[HEADER, *plants])
-    return edit_study(path, STORE) if "ldes" not in keys else path
-
-
-def without_ldes(path):
-    content = yaml.safe_load(path.read_text())
-    del content["ldes"]
-    path.write_text(yaml.safe_dump(content, sort_keys=False))
-    return path
-
-
-def priced(usd_per_kw, **keys):
-    return {"targets_usd_per_kw": [usd_per_kw], **keys}
-
-
-def amounts(table):
-    return dict(table.select("technology", "power_gw").rows())
 
 
 def test_two_stores_each_pay_alone_and_only_the_cheaper_is_in_the_portfolio(tmp_path):
@@ -169,95 +148,6 @@ def test_one_technology_under_two_assumptions_makes_no_portfolio(tmp_path):
     assert "pays in 0 of 1 other variant" in " ".join(results.answer)
 
 
-def test_a_chain_is_the_same_fleets_written_by_hand(zonal, tmp_path):
-    later = {
-        "scale": {"column": "demand_mw", "by": 1.4},
-        "co2_cap_t_yr": 2e5,
-        "retire": {"gas": 0.1},
-    }
-    variants = {
-        "y2045": later | {"fleet_from": {"variant": "y2035", "power_gw": 0.3}},
-        "y2035": {"retire": {"gas": 0.4}, "ldes": {"zone": "city"}},
-    }
-    edit_study(zonal, {"power_gw": [0, 0.5]}, variants=variants, refine=False, baseline="same")
-    results = run(zonal, tmp_path / "out", workers=2)
-    assert "Each step is blind to the next" in " ".join(results.answer)
-
-    fleet, lines = (
-        t.filter(variant="y2035", power_gw=0.3) for t in (results.capacity, results.lines)
-    )
-    assert fleet["built_mw"].sum() > 400
-    hand = shutil.copytree(zonal.parent, tmp_path / "hand")
-    for table, size in (("generators", "capacity_mw"), ("storage", "power_mw")):
-        rows = []
-        for row in pl.read_csv(hand / f"case/{table}.csv", infer_schema=False).to_dicts():
-            built, retired = fleet.filter(unit=row["name"]).select("built_mw", "retired_mw").row(0)
-            rows.append(row | {size: str(float(row[size]) - built - retired)})
-            standing = {"name": f"old {row['name']}", "status": "existing", size: str(built)}
-            rows += [row | standing] * (built > 0)
-        ldes = {"name": "old store", "technology": "old", "zone": "city", "status": "existing"}
-        ldes |= {"power_mw": "300", "duration_h": "100", "efficiency": "0.425"}
-        pl.DataFrame(rows + [ldes] * (table == "storage")).write_csv(hand / f"case/{table}.csv")
-    built = lines["built_mw"]
-    widened = pl.col("capacity_mw") + built, pl.col("max_new_mw") - built
-    pl.read_csv(hand / "case/lines.csv").with_columns(*widened).write_csv(hand / "case/lines.csv")
-    point = ldes_sweep.solve_point(edit_study(hand / "scenario.yaml", variants={"v": later}), 0.5)
-    chained = results.results.filter(variant="y2045", power_gw=0.5).row(0, named=True)
-    for column in ("baseline_cost_usd_yr", "system_cost_usd_yr"):
-        assert chained[column] == pytest.approx(point.result[column], rel=3e-6)
-
-
-def test_each_step_takes_the_best_amount_and_follows_its_price(tmp_path):
-    def chain(first_price):
-        variants = {
-            "a": priced(first_price, retire={"gas": 0.25}),
-            "b": priced(
-                1000, scale={"column": "demand_mw", "by": 1.5}, fleet_from={"variant": "a"}
-            ),
-            "c": priced(1000, scale={"column": "demand_mw", "by": 2}, fleet_from={"variant": "b"}),
-        }
-        keys = {"variants": variants, "replay": {"hourly": ["hourly.csv"]}}
-        return run(two_hours(tmp_path, **keys), tmp_path / "out")
-
-    results = chain(1000)
-    assert results.recommendation["power_gw"].to_list() == pytest.approx([0.1, 0.05, 0.05], 1e-3)
-    assert results.baselines["baseline_cost_usd_yr"].to_list() == pytest.approx(
-        [43.8e6, 21.9e6, 21.9e6], 1e-3
-    )
-    replayed = results.replay.filter(pl.col("power_gw").is_null())["system_cost_usd_yr"]
-    assert replayed.to_list() == pytest.approx(results.baselines["baseline_cost_usd_yr"].to_list())
-    assert results.capacity.filter(variant="c", unit="gas")["capacity_mw"].max() == 150
-    chain(1000)
-    assert solves_in_last_run(tmp_path / "out") == 0
-    assert chain(5000).variants["fleet_from_gw"].to_list() == [None, 0, pytest.approx(0.15, 1e-3)]
-
-
-def test_what_stands_of_a_unit_stays_where_that_unit_is_offered_again(tmp_path):
-    """100 MW of battery stand, and 50 more are needed. Only 20 of them are within its limit."""
-    later = {"scale": {"column": "demand_mw", "by": 1.5}, "fleet_from": {"variant": "a"}}
-    valued = {"value": {"unit": "battery"}}
-    variants = {
-        "a": valued,
-        "rivalled": later | priced(2000, rivals=["a"]),
-        "battery": later | valued,
-        "ldes": later | priced(2000),
-    }
-    study = two_hours(tmp_path, variants=variants)
-    header = "name,technology,status,power_mw,duration_h,efficiency,power_cost_per_mw_yr"
-    (tmp_path / "case/storage.csv").write_text(f"{header}\nbattery,battery,candidate,120,1,1,1e5")
-    results = run(study, tmp_path / "out")
-    baseline = results.baselines.filter(variant="rivalled")["baseline_cost_usd_yr"].item()
-    assert baseline == pytest.approx(20 * 100_000 + 30 * 438_000, 1e-4)
-    assert results.portfolio["system_cost_usd_yr"][0] == pytest.approx(50 * 100_000, 1e-4)
-
-
-def test_a_step_passes_on_none_of_what_is_not_worth_building(tmp_path):
-    variants = {"a": priced(9000), "b": priced(1000, fleet_from={"variant": "a"})}
-    keys = {"variants": variants, "refine": False, "ldes": STORE | {"power_gw": [0.06, 0.1]}}
-    results = run(two_hours(tmp_path, **keys), tmp_path / "out")
-    assert results.recommendation["saving_usd_yr"].to_list() == [None, pytest.approx(33.8e6)]
-
-
 def test_a_free_store_within_its_range_leaves_room_for_its_priced_twin(tmp_path):
     variants = {"gift": priced(0, ldes={"power_gw": [0, 0.01]}), "bought": priced(1000)}
     results = run(two_hours(tmp_path, variants=variants), tmp_path / "out")
@@ -315,89 +205,6 @@ def test_a_rival_may_not_make_an_allowed_unit_dearer(tmp_path):
     variants = {"sun": priced(9000, value={"unit": "new-solar"}), "store": {"rivals": ["sun"]}}
     study = two_hours(tmp_path, [GAS, NEW_SOLAR], variants=variants, build=["renewable"])
     assert "`build` already allows new-solar, for less than the price of 'sun'" in refusal(study)
-
-
-def test_a_step_whose_fleet_is_not_solved_has_no_results(tmp_path):
-    impossible = {
-        "constraints": {"x": {"sum": "capacity_mw", "technology": "gas", "at_least": 900}}
-    }
-    variants = {"a": impossible, "b": {"fleet_from": {"variant": "a"}}, "alone": priced(1000)}
-    results = run(two_hours(tmp_path, variants=variants), tmp_path / "out")
-    assert "For b, there is no answer, since the baseline has" in " ".join(results.answer)
-    waiting = results.results.filter(variant="b")
-    assert set(waiting["message"]) == {"the point whose fleet it starts with is not known"}
-    assert set(results.results.filter(variant="alone")["status"]) == {"optimal"}
-
-
-@pytest.mark.parametrize(
-    ("variants", "words"),
-    [
-        (
-            {"a": {"fleet_from": {"variant": "b"}}, "b": {"fleet_from": {"variant": "a"}}},
-            "goes in a circle: 'a' starts from 'b', which starts from 'a'",
-        ),
-        ({"a": {"fleet_from": {"variant": "a"}}}, "'a' starts from 'a'"),
-        ({"y2035": {}, "b": {"fleet_from": {"variant": "y2036"}}}, "'y2036' is not a variant; did"),
-        ({"a": {"co2_price_per_t": [1, 2]}, "b": {"fleet_from": {"variant": "a"}}}, "a =1, a =2"),
-        ({"a": {}, "b": {"fleet_from": {"variant": "a", "power_gw": [1, 2]}}}, "must be one power"),
-        ({"a": {"rivals": ["z"]}}, "'z' is not a variant"),
-        ({"a": priced(1, rivals=["a"])}, "'a' is this variant itself"),
-        ({"a": {}, "b": {"rivals": ["a"]}}, "'a' has no price"),
-    ],
-)
-def test_a_wrong_link_is_refused_by_name(tmp_path, variants, words):
-    assert words in refusal(two_hours(tmp_path, variants=variants))
-
-
-def test_earnings_by_year_and_source_and_under_a_cap(tmp_path):
-    """Gas sets the price, but for the dark days of 2002, when demand goes unserved."""
-    dates = days("2001-01-01", "2002-12-31")
-    sun = [day.timetuple().tm_yday % 2 for day in dates]
-    demand = [
-        0 if sunny else {2001: 100, 2002: 300}[day.year]
-        for day, sunny in zip(dates, sun, strict=True)
-    ]
-    keys = {
-        "ldes": {"power_gw": [0.05], "duration_h": 24, "efficiency": 1, "fixed_om_per_mw_yr": 2000},
-        "years": [2001],
-        "replay": {"years": "each"},
-        "price_cap_per_mwh": 400,
-    }
-    hourly = {"date": dates, "demand_mw": demand, "sun": sun}
-    study = two_hours(tmp_path, hourly=hourly, settings={"step_h": 24}, **keys, **priced(1000))
-    results = run(study, tmp_path / "out")
-    earnings, mwh, said = results.earnings, 182 * 24 * 50, " ".join(results.details)
-    assert "5.1. With prices cut to 400 $/MWh, it earns 21.8 M$ a year. In 2 replayed" in said
-    assert "in 2. With prices cut to 400 $/MWh, it earns 21.8 to 87.4 M$ a year." in said
-    assert earnings.select("year", "replayed").rows() == [(2001, False), (2001, True), (2002, True)]
-    assert earnings["energy_earnings_usd_yr"].to_list() == pytest.approx(
-        [100 * mwh] * 2 + [1000 * mwh]
-    )
-    assert earnings["capped_earnings_usd_yr"].to_list() == pytest.approx(
-        [100 * mwh] * 2 + [400 * mwh]
-    )
-    assert earnings["owner_cost_usd_yr"].to_list() == pytest.approx([50 * 102_000] * 3)
-    assert earnings["capped_margin_usd_yr"][2] == pytest.approx(400 * mwh - 5.1e6)
-
-
-def test_reserve_and_capacity_are_earned_apart(tmp_path):
-    """It spares a peaker of 80,000 $ a MW at half its credit, and reserve that costs 100 $/MWh."""
-    peaker = "peaker,peaker,firm,candidate,900,500,,80000,,"
-    reserve = {"margin": 1, "credit": {"peaker": 1, "ldes": 0.5}}
-    keys = {
-        "planning_reserve": reserve,
-        "build": ["firm"],
-        "baseline": "same",
-        "price_cap_per_mwh": 30,
-    }
-    keys["ldes"] = {"power_gw": [0.01], "duration_h": 10, "efficiency": 1}
-    study = two_hours(
-        tmp_path, [GAS, peaker], {"demand_mw": [100, 100]}, {"reserve_fraction": 0.5}, **keys
-    )
-    row = run(study, tmp_path / "out").earnings.row(0, named=True)
-    found = [row[f"{kind}_earnings_usd_yr"] for kind in ("energy", "reserve", "capacity", "capped")]
-    assert found == pytest.approx([0, 87_600 * 100, 400_000, 87_600 * 30 + 400_000], abs=10)
-    assert row["owner_cost_usd_yr"] is None
 
 
 def test_a_least_cost_plan_alone_has_its_own_answer_and_report(tmp_path):
