@@ -57,8 +57,6 @@ def outcome_of(
     except SolveError as error:
         message = "; in the end, ".join(filter(None, ["; ".join(solver.fallbacks), str(error)]))
         return Outcome(error.status, message, time.monotonic() - started)
-    if keep_hourly:
-        return_freed_memory()
     operation = share_out(solution)
     tables = _tables(solution, operation) if keep_accounts else {}
     return Outcome(
@@ -76,14 +74,18 @@ def outcome_of(
         ),
         **accounts.totals(solution, operation),
         **tables,
-        hourly=hourly_rows(solution, operation) if keep_hourly else [],
+        hourly=_hours(solution, operation) if keep_hourly else [],
         solve_seconds=time.monotonic() - started,
     )
 
 
 def with_hours(outcome: Outcome, solution: Solution) -> Outcome:
-    return_freed_memory()
-    return replace(outcome, hourly=hourly_rows(solution, share_out(solution)))
+    return replace(outcome, hourly=_hours(solution, share_out(solution)))
+
+
+def _hours(solution: Solution, operation: Operation) -> list[dict[str, Any]]:
+    return_freed_memory()  # The hours of a large fleet are a worker's peak of memory.
+    return hourly_rows(solution, operation)
 
 
 def _tables(solution: Solution, operation: Operation) -> dict[str, Any]:

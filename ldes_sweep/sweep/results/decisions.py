@@ -176,7 +176,8 @@ class _Choice:
             for trial in self._own(name).filter(power_gw=power_gw).select(columns).to_dicts():
                 row |= trial
         row["replay_saving_usd_yr"] = row.get("mean_saving_usd_yr")
-        zero, of_foresight = (self._at_zero(t) if is_beside_zero else {} for t in _OF_TRIALS)
+        zero = self._at_zero("adequacy") if is_beside_zero else {}
+        of_foresight = self._at_zero("foresight") if is_beside_zero else {}
         of_zero = {
             "replay_saving_usd_yr": zero.get("mean_saving_usd_yr"),
             "perfect_saving_usd_yr": of_foresight.get("perfect_saving_usd_yr"),
