@@ -43,6 +43,10 @@ class Centring(NamedTuple):
     target: float
     weight: float = 1.0
     """At 0, the correction ignores the target and meets only the linear equations."""
+    kept_share: float = 0.0
+    """This share of each product's present value is added to its target."""
+    most_fall: float = 1e30
+    """In the second-order term dx ds, neither factor is below minus so many times its variable."""
 
 
 class StepLength(NamedTuple):
@@ -181,7 +185,18 @@ def assemble(
 @helper
 def _centring_residual(centring: Centring, x: float, dx: float, s: float, ds: float) -> float:
     """Return by how much a full step would leave the product of x and s below the target."""
-    return centring.weight * (centring.target - (x + dx) * (s + ds))
+    second_order = larger(dx, -centring.most_fall * x) * larger(ds, -centring.most_fall * s)
+    change = x * ds + s * dx + second_order
+    return centring.weight * (centring.target - (1 - centring.kept_share) * x * s - change)
+
+
+@kernel
+def centring_residuals(centring: Centring, state: Floats, direction: Floats, out: Floats) -> None:
+    """Set `out` to the residuals of the lower and upper bounds' products, as for the decisions."""
+    for side in range(2):
+        x, s, dx, ds = state[side], state[side + 2], direction[side], direction[side + 2]
+        for n in range(len(x)):
+            out[side, n] = _centring_residual(centring, x[n], dx[n], s[n], ds[n])
 
 
 @kernel

@@ -30,17 +30,23 @@ from .stepwise import CONSTANT, Affine, StepProgram
 PRIMAL_TOLERANCE = 1e-7
 """The largest primal residual that counts as feasible: 1e-9 of peak demand, which is 100."""
 _FRACTION_TO_BOUNDARY = 0.9
-_BOLD_REACH, _BOLD_LENGTH, _BOLD_KEPT = 20, 0.8, 0.4
-"""A bold step is up to REACH times the usual step length, and at most LENGTH.
-
-A variable that it would take below KEPT times its value is clipped there. Later steps remove the
-residual that this leaves.
-"""
-_LEAST_SIGMA, _MOST_BOLD_SIGMA, _MOST_CAREFUL_SIGMA = 0.02, 0.2, 0.5
+_BOLD_REACH, _BOLD_LENGTH = 20, 0.8
+"""A bold step is up to REACH times the usual step length, and at most LENGTH."""
+_KEPT_VALUE, _KEPT_DUAL = 0.4, 0.2
+"""A bold step clips a variable at this share of its value. Later steps remove the residual."""
+_BOLD_FALL = 4.0
+"""In a bold step's second-order term, a variable falls by at most so many times its value."""
+_NEAR_FLOOR = 3
+"""Within so many times the floor on complementarity, bold steps only remove the residuals."""
+_FREE_LENGTH = 1.02
+"""A full step is unblocked if the first bound is at least this far."""
+_LEAST_SIGMA, _MOST_BOLD_SIGMA, _MOST_CAREFUL_SIGMA = 0.02, 0.1, 0.5
 """The range of the centring parameter. A careful step is the usual one, short of every bound."""
 _MOST_REFINEMENTS = 3
 _AFFINE_SCALING = Centring(0.0)
 """The predictor aims at zero complementarity."""
+_RESTORATION = Centring(0.0, kept_share=1.0)
+"""A restoring step leaves each product as it is, and so moves no further than the rows need."""
 _REFINEMENT = Centring(0.0, weight=0.0)
 """Iterative refinement corrects the linear equations alone."""
 
@@ -147,14 +153,33 @@ class PredictorCorrector:
     def step(self, least_complementarity: float) -> None:
         """Do one iteration, which aims at no less than this total complementarity."""
         self._factorise()
+        is_near_floor = self.complementarity < _NEAR_FLOOR * least_complementarity
+        if self._is_bold and is_near_floor and self.infeasibility > PRIMAL_TOLERANCE:
+            self._restore_feasibility()
+            return
         predictor = self._corrected(self._base_direction, _AFFINE_SCALING)
         sigma = self._centring_parameter(predictor)
         target_mu = max(sigma * self.complementarity, least_complementarity) / self._pairs
-        direction = self._refined(self._corrected(predictor, Centring(target_mu)))
+        centring = (
+            Centring(target_mu, most_fall=_BOLD_FALL) if self._is_bold else Centring(target_mu)
+        )
+        direction = self._final_direction(predictor, centring)
+        lengths = direction.lengths(_FRACTION_TO_BOUNDARY)
+        self._move_along(direction, *map(self._step_length, lengths, (_KEPT_VALUE, _KEPT_DUAL)))
+
+    def _restore_feasibility(self) -> None:
+        """Take a full step that aims only at the residuals, and clip whatever blocks it."""
+        direction = self._final_direction(self._base_direction, _RESTORATION)
+        # An unblocked step is not clipped, or it could never leave the rows exactly met.
+        kept = [_KEPT_VALUE if most < _FREE_LENGTH else 0.0 for most in direction.max_lengths]
+        self._move_along(direction, *(StepLength(1.0, share) for share in kept))
+
+    def _final_direction(self, old: _Direction, centring: Centring) -> _Direction:
+        """Return `old`, corrected and refined. If that is inaccurate, regularise the next more."""
+        direction = self._refined(self._corrected(old, centring))
         if self._is_inaccurate(direction):
             self._newton.regularise_more()
-        primal, dual = map(self._step_length, direction.lengths(_FRACTION_TO_BOUNDARY))
-        self._move_along(direction, primal, dual)
+        return direction
 
     def _factorise(self) -> None:
         """Factorise the Newton system at the current iterate, for all of this step's solves."""
@@ -182,7 +207,7 @@ class PredictorCorrector:
         self._first_stage_duals += dual.length * direction.first_stage_duals
         self._advance(direction.columns, primal, dual)
 
-    def _step_length(self, safe_length: float) -> StepLength:
+    def _step_length(self, safe_length: float, kept_share: float) -> StepLength:
         """Return the step to take, given the one that stays short of every bound.
 
         A few hours, whose prices are about to leap, would block the step of all the others. A bold
@@ -190,7 +215,7 @@ class PredictorCorrector:
         """
         if not self._is_bold or safe_length >= _BOLD_LENGTH:
             return StepLength(safe_length)
-        return StepLength(min(_BOLD_REACH * safe_length, _BOLD_LENGTH), _BOLD_KEPT)
+        return StepLength(min(_BOLD_REACH * safe_length, _BOLD_LENGTH), kept_share)
 
     def _move_decisions(self, move: Floats, primal: float, dual: float) -> None:
         """Step the decisions, each clipped short of its bounds, and restore z + slack = z_max."""
@@ -234,8 +259,8 @@ class PredictorCorrector:
         kernels.add_right_side(
             self._columns, self._state, old.columns, centring, regularisation, activity, rents
         )
-        products = np.multiply(*np.split(state + old.decisions, 2))
-        r_centring = centring.weight * (centring.target - products)
+        r_centring = np.empty_like(state[:2])
+        kernels.centring_residuals(centring, state, old.decisions, r_centring)
         r_lower, r_upper = r_centring / state[:2]
         duals, dz, first_stage_duals = self._newton.solve(
             residuals.primal - self._folded(activity),
