@@ -21,7 +21,7 @@ from ..compiled.region import Region
 from ..formulation.capacity import STORE_SIZES
 from .convergence import Converged, StallError, iterations
 from .dual_bound import DualBound, dual_bound, lagrangian_plane
-from .iterate import Iterate
+from .iterate import Start
 from .predictor_corrector import PredictorCorrector
 from .restriction import restricted
 from .stepwise import CONSTANT, StepProgram, compact
@@ -158,7 +158,7 @@ def _price(
     proving = replace(limits, upper=np.where(cost == 0, 1e8 * upper, upper))
     best = dual_bound(part, proving, {})
     if part.rhs and best.cost < _AMPLE_MARGIN * outlay:
-        method = PredictorCorrector(restricted(part, limits), region.stride, Iterate())
+        method = PredictorCorrector(restricted(part, limits), region.stride, Start())
         with suppress(StallError):  # The margin so far is proven. If too low, the candidate joins.
             for _ in iterations(method, deadline, lambda: 0):
                 if method.complementarity < outlay:

@@ -34,6 +34,7 @@ class ScreenedOut:
     power_mw: float
     decisions: tuple[Decision, ...]
     candidates: list[Candidate]
+    sizes: Iterate
 
 
 class InteriorCurve:
@@ -58,7 +59,8 @@ class InteriorCurve:
             return None
         with threadpool_limits(1):
             candidates = _screened_out(last, _SAFE_SAMPLED_MARGIN, math.inf)
-        return ScreenedOut(last.problem.power_mw, self._prepared.lp.layout.decisions, candidates)
+        decisions, sizes = self._prepared.lp.layout.decisions, last.found.iterate.sizes()
+        return ScreenedOut(last.problem.power_mw, decisions, candidates, sizes)
 
     def solve(self, problem: Problem, tolerance: float, deadline: float) -> Solution:
         """Return the checked optimum of one point. A warm start that stalls is retried cold."""
@@ -69,34 +71,38 @@ class InteriorCurve:
             try:
                 point.close_gap(left_out, near)
             except StallError:
-                if not near:
+                if not (near and near.columns):
                     raise
                 # Often it needs a candidate that its neighbour was far from building.
-                point.close_gap(*self._start(problem, deadline))
+                point.close_gap(*self._from_sample(problem, near.sizes(), deadline))
             self._last = point
             return answer(point, self._bases)
 
     def _start(self, problem: Problem, deadline: float) -> tuple[list[Candidate], Iterate | None]:
-        """Return the candidates to screen out, and a warm start if a solved point is near.
-
-        The last point and the guess are used up, so a second call gives a cold start.
-        """
+        """Return the candidates to screen out, and a near optimum or a guess at the sizes."""
         last, guess, self._last, self._guess = self._last, self._guess, None, None
         range_mw = warm_range_mw(problem.system)
         if last and abs(problem.power_mw - last.problem.power_mw) <= range_mw:
             last.reprice(self._prepared)
             return _screened_out(last, SAFE_MARGIN, deadline), last.found.iterate
         if guess and abs(problem.power_mw - guess.power_mw) <= range_mw:
-            return [c for c in self._prepared.candidates if c in guess.candidates], None
-        if len(self._prepared.candidates) >= _SAMPLE_FROM_CANDIDATES and can_be_sampled(
-            problem.system
-        ):
+            return [c for c in self._prepared.candidates if c in guess.candidates], guess.sizes
+        sizes = last.found.iterate.sizes() if last else guess.sizes if guess else None
+        return self._from_sample(problem, sizes, deadline)
+
+    def _from_sample(
+        self, problem: Problem, sizes: Iterate | None, deadline: float
+    ) -> tuple[list[Candidate], Iterate | None]:
+        """Return the candidates that a sample of days is far from building, and its sizes."""
+        is_wide = len(self._prepared.candidates) >= _SAMPLE_FROM_CANDIDATES
+        if is_wide and can_be_sampled(problem.system):
             days = sampled_days(problem)
             sample = PointSolver(Prepared(days), days, _SAMPLE_TOLERANCE, deadline)
             with suppress(SolveError):  # A sample can lack an optimum where the year has one.
-                sample.close_gap([], None)
-                return _screened_out(sample, _SAFE_SAMPLED_MARGIN, deadline), None
-        return [], None
+                sample.close_gap([], sizes)
+                left_out = _screened_out(sample, _SAFE_SAMPLED_MARGIN, deadline)
+                return left_out, sample.found.iterate.sizes()
+        return [], sizes
 
 
 def _screened_out(point: PointSolver, least_margin: float, deadline: float) -> list[Candidate]:

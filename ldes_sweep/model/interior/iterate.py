@@ -13,11 +13,13 @@ _MU_PER_COST = 0.01
 _FIRST_VALUE = 10.0
 """The cold start of a variable that has no near bound: a tenth of peak demand."""
 _LARGEST_FIRST_VALUE = 1e3
+_COLD_SHARE_PER_LOOSENESS = 0.01
+_PEAK_DEMAND = 100
 
 
 @dataclass(frozen=True, eq=False)
 class Iterate:
-    """All primal and dual variables, and how to start from them. An empty one is a cold start.
+    """All primal and dual variables.
 
     The keys are the numbers of columns, decisions and rows, which all restrictions of a program
     share.
@@ -33,59 +35,90 @@ class Iterate:
     """The duals of the hourly rows."""
     first_stage_duals: dict[int, float] = field(default_factory=dict)
     """The duals of the rows among the decisions alone."""
+    cost: float = 0.0
+
+    def sizes(self) -> "Iterate":
+        """Return the decisions' values alone, which are a guess for a far point or like problem."""
+        return Iterate(decisions={n: state * [1, 1, 0, 0] for n, state in self.decisions.items()})
+
+
+@dataclass(frozen=True, eq=False)
+class Start:
+    """Where the iterations begin: near an iterate, or cold if that is empty."""
+
+    iterate: Iterate = field(default_factory=Iterate)
+    mu: float = _LEAST_MU
+    """The least product of a variable and its dual."""
     cold_share: float = 1.0
-    """A start mixes the iterate with this share of the cold start, to move it off its bounds."""
-    cold_mu: float = _LEAST_MU
-    """The product of each variable and its dual in the cold start."""
+    """A decision starts this share of its cold value from a bound, or further.
+
+    An hourly variable is moved off its bound by no more than this share of peak demand.
+    """
     is_bold: bool = True
     """Whether steps from this start may pass blocking variables: quicker, but less sure."""
 
 
-def cold_starts(program: StepProgram) -> list[Iterate]:
+def cold_starts(program: StepProgram, sizes: Iterate | None) -> list[Start]:
     """Return the cold starts in the order to try them: bold, careful, and careful with a larger mu.
 
+    Before them comes one from `sizes`, which saves the iterations that would grow the decisions.
     mu grows with the dearest cost, since a penalty that is really paid needs large duals.
     """
     dearest = max(float(column.cost.max()) for column in program.columns.values())
     mu = max(_LEAST_MU, _MU_PER_COST * dearest)
-    careful = [Iterate(cold_mu=size, is_bold=False) for size in (mu, 1000 * mu)]
-    return [Iterate(cold_mu=mu), *careful]
+    bold = [Start(sizes, mu)] if sizes else []
+    return [*bold, Start(mu=mu), *(Start(mu=size, is_bold=False) for size in (mu, 1000 * mu))]
 
 
-def starting_point(
-    restriction: Restriction, stride: Floats, start: Iterate
-) -> tuple[Floats, Floats]:
+def warm_start(iterate: Iterate, cost: float, looseness: float) -> Start:
+    """Return a start near an optimum, whose complementarity is about `looseness` times its cost."""
+    pairs = sum(state[:2].size for state in iterate.columns.values())
+    return Start(iterate, looseness * cost / max(pairs, 1), looseness * _COLD_SHARE_PER_LOOSENESS)
+
+
+def starting_point(restriction: Restriction, stride: Floats, start: Start) -> tuple[Floats, Floats]:
     """Return the states (x, v, s, w) of the columns and decisions, strictly inside their bounds.
 
-    Each is a convex combination of `start` and the cold start, fitted to this program's upper
-    bounds. A variable that `start` lacks begins near zero, and well centred.
+    The iterate's are fitted to this program's upper bounds, and then centred. A variable that the
+    iterate lacks begins well centred too, and such a decision near zero.
     """
-    program, free, cold_share = restriction.program, restriction.free, start.cold_share
+    program, free, iterate = restriction.program, restriction.free, start.iterate
     usual = _FIRST_VALUE * np.append(stride, 1)[np.minimum(free.numbers, len(stride))]
-    cold = _state(np.minimum(free.upper / 2, usual), free.upper, start.cold_mu)
-    cold[2] += np.maximum([program.cost[place] for place in range(len(usual))], 0)
-    decisions = np.array(
-        [cold_share * cold[0], free.upper - cold_share * cold[0], cold[2], cold_share * cold[3]]
-    )
+    least = start.cold_share * np.minimum(free.upper / 2, usual)
+    decisions = _state(least, free.upper, start.mu)
+    decisions[2] += np.maximum([program.cost[place] for place in range(len(usual))], 0)
     for place, (number, upper) in enumerate(zip(free.numbers.tolist(), free.upper, strict=True)):
-        if (known := start.decisions.get(number)) is not None:
-            nearer = min(*known[:2], upper / 2)
-            ends = (nearer, upper - nearer) if known[0] < known[1] else (upper - nearer, nearer)
-            decisions[:, place] = cold_share * cold[:, place] + (1 - cold_share) * np.append(
-                ends, known[2:]
-            )
+        if (known := iterate.decisions.get(number)) is not None:
+            nearer = max(min(*known[:2], upper / 2), least[place])
+            ends = np.array([nearer, upper - nearer])[:: 1 if known[0] < known[1] else -1]
+            decisions[:, place] = *ends, *np.maximum(known[2:], start.mu / ends)
 
     columns = np.empty((len(program.columns), 4, program.steps))
     for state, (number, column) in zip(columns, program.columns.items(), strict=True):
         upper = _upper_at(column, decisions[0])
-        state[:] = _cold_column(column.cost, upper, cold_share * start.cold_mu)
-        if (known := start.columns.get(number)) is not None:
-            own_cold = _cold_column(column.cost, _upper_at(column, cold[0]), start.cold_mu)
-            mixed = cold_share * own_cold + (1 - cold_share) * known
-            if upper is not None:
-                mixed[:2] *= upper / (mixed[0] + mixed[1])
-            np.copyto(state, mixed, where=~(restriction.fixed[number] | start.fixed[number]))
+        state[:] = _cold_column(column.cost, upper, start.mu)
+        if (known := iterate.columns.get(number)) is not None:
+            is_known = ~(restriction.fixed[number] | iterate.fixed[number])
+            np.copyto(state, _centred(known, upper, start), where=is_known)
     return columns, decisions
+
+
+def _centred(known: Floats, upper: Series | None, start: Start) -> Floats:
+    """Return a column's state within this upper bound, with each product raised to mu.
+
+    A value rises only as far as its dual allows. To raise all alike would multiply a penalty's huge
+    dual by a large value, and many iterations would go to undoing that.
+    """
+    state, room = known.copy(), _PEAK_DEMAND * start.cold_share
+    values, duals = (state[:1], state[2:3]) if upper is None else (state[:2], state[2:])
+    if upper is not None:
+        values *= upper / values.sum(axis=0)
+    rise = room if upper is None else np.minimum(room, upper / 2)
+    np.maximum(values, np.minimum(rise, start.mu / duals), out=values)
+    if upper is not None:
+        values *= upper / values.sum(axis=0)
+    np.maximum(duals, start.mu / values, out=duals)
+    return state
 
 
 def _upper_at(column: HourlyColumn, decisions: Floats) -> Series | None:

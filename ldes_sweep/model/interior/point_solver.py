@@ -17,15 +17,15 @@ from ..settings import Watcher
 from .candidates import Candidate, prices, shared_rows, traces
 from .convergence import Converged, StallError, converge
 from .dual_bound import DualBound, dual_bound
-from .iterate import Iterate, cold_starts
+from .iterate import Iterate, Start, cold_starts, warm_start
 from .predictor_corrector import PredictorCorrector
 from .prepared import Prepared
 from .restriction import restricted
 
 SAFE_MARGIN = 0.05
 """A candidate that fails to earn this share of its cost is screened out at the next point."""
-WARM_START_COLD_SHARE = 0.01
-"""The share of a cold start that is mixed into a neighbour's optimum to start from it."""
+_LOOSENESS = 0.5
+"""The complementarity of a start from a neighbour's optimum, as a share of the cost."""
 _FIRST_GAP, _CLEARED_GAP = 0.7, 0.9
 """The shares of the allowed gap that may be used before decisions are put on bounds, and after."""
 _TRACE_SIZES = (5, 0.01)
@@ -66,19 +66,22 @@ class PointSolver:
     def close_gap(self, left_out: Sequence[Candidate], near: Iterate | None) -> None:
         """Solve without the candidates `left_out`, price them, and repeat with any that may pay.
 
-        Sets `found`, with a bound for the whole problem. `near` is a warm start, which is tried
-        once: if it stalls, StallError is raised and the caller must start cold.
+        Sets `found`, with a bound for the whole problem. `near` may have only sizes. Otherwise it
+        is a warm start, which is tried once: if it stalls, StallError is raised and the caller must
+        start cold.
         """
         program, region = self.prepared.program, self.region
         is_out = np.isin(range(len(region.lower)), [n for c in left_out for n in c])
         if left_out and self.problem.size_limits and not _held(region, is_out).is_feasible():
             unlimited = [c for c in left_out if not shared_rows(region, c).any()]
             return self.close_gap(unlimited if len(unlimited) < len(left_out) else [], near)
-        starts = [replace(near, cold_share=WARM_START_COLD_SHARE)] if near else cold_starts(program)
+        warm = [self._start_from(near, _LOOSENESS)] if near and near.columns else []
         try:
-            found = self._converge(_held(region, is_out), starts, _FIRST_GAP)
+            found = self._converge(
+                _held(region, is_out), warm or cold_starts(program, near), _FIRST_GAP
+            )
         except StallError:
-            if near or not left_out:
+            if warm or not left_out:
                 raise
             return self.close_gap([], None)  # Without them there may be no dispatch at all.
         priced = prices(program, region, left_out, found.bound, self.deadline)
@@ -91,7 +94,7 @@ class PointSolver:
             fewer = screened_out if len(screened_out) < len(left_out) else []
             with suppress(StallError):
                 return self.close_gap(fewer, found.iterate)
-            return self.close_gap(fewer, None)
+            return self.close_gap(fewer, found.iterate.sizes())
         return None
 
     def margins(self, deadline: float) -> dict[Candidate, float]:
@@ -120,7 +123,7 @@ class PointSolver:
         It is solved again from a warm start. Returns None if its cost is then outside the gap.
         """
         found, region, prepared = self.found, self.region, self.prepared
-        start = replace(found.iterate, cold_share=self._tolerance / 100)
+        start = self._start_from(found.iterate, self._tolerance)
         for size in _TRACE_SIZES:
             cost = prepared.lp.decision_cost
             limits = _held(region, *traces(found, region, prepared.candidates, cost, size))
@@ -132,10 +135,14 @@ class PointSolver:
                 return self._converge(limits, [start], _CLEARED_GAP, found.bound)
         return None
 
+    def _start_from(self, near: Iterate, looseness: float) -> Start:
+        # Costs can cancel to zero, and the allowed gap has a floor for that.
+        return warm_start(near, self.allowed_gap(near.cost) / self._tolerance, looseness)
+
     def _converge(
         self,
         limits: DecisionLimits,
-        starts: list[Iterate],
+        starts: list[Start],
         share: float,
         known: DualBound | None = None,
     ) -> Converged:
@@ -153,7 +160,7 @@ class PointSolver:
             if self._watcher:
                 self._watcher(gaps * share * self._tolerance)
 
-        def attempt(start: Iterate) -> Converged:
+        def attempt(start: Start) -> Converged:
             return_freed_memory()
             method = PredictorCorrector(restriction, self.region.stride, start)
             return converge(

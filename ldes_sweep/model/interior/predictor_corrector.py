@@ -20,7 +20,7 @@ import numpy as np
 from ..arrays import Floats
 from . import column_kernels as kernels
 from .column_kernels import Centring, PackedColumns, StepLength
-from .iterate import Iterate, starting_point
+from .iterate import Iterate, Start, starting_point
 from .newton import NewtonSystem
 from .packed import Packed, packed
 from .restriction import Restriction
@@ -88,7 +88,7 @@ class _Direction:
 class PredictorCorrector:
     """The current iterate of a linear program, which `step` moves along the central path."""
 
-    def __init__(self, restriction: Restriction, stride: Floats, start: Iterate) -> None:
+    def __init__(self, restriction: Restriction, stride: Floats, start: Start) -> None:
         """Start at or near `start`. `stride` is the scale of each decision, for a cold start."""
         self.restriction, self._is_bold = restriction, start.is_bold
         program, free = restriction.program, restriction.free
@@ -99,11 +99,10 @@ class PredictorCorrector:
         self._state, self._decisions = starting_point(restriction, stride, start)
         self._duals = np.zeros((len(program.rhs), program.steps))
         for own, row in zip(self._duals, program.rhs, strict=True):
-            own[:] = (1 - start.cold_share) * start.duals.get(row, 0)
+            own[:] = start.iterate.duals.get(row, 0)
         self._first_stage_duals = np.array(
-            [start.first_stage_duals.get(row, 0.0) for row in free.rows.tolist()]
+            [start.iterate.first_stage_duals.get(row, 0.0) for row in free.rows.tolist()]
         )
-        self._first_stage_duals *= 1 - start.cold_share
         boxed = self._columns.boxed
         self._pairs = program.steps * (len(boxed) + boxed.sum()) + 2 * len(free.upper)
         self._advance(np.zeros(self._state.shape), StepLength(0.0), StepLength(0.0))
@@ -148,6 +147,7 @@ class PredictorCorrector:
             dict(zip(free.numbers.tolist(), self._decisions.T.copy(), strict=True)),
             self.duals(),
             dict(zip(free.rows.tolist(), self._first_stage_duals.tolist(), strict=True)),
+            self.cost,
         )
 
     def step(self, least_complementarity: float) -> None:
