@@ -29,7 +29,6 @@ from .stepwise import CONSTANT, StepProgram, compact
 Candidate: TypeAlias = tuple[int, ...]
 """The numbers of the decisions that size one unit."""
 
-_SPECK = 1e-3
 _AMPLE_MARGIN = 0.3
 """Pricing stops once it has proven a margin this large."""
 _MARGIN_PRECISION = 0.02
@@ -66,14 +65,13 @@ def traces(
 
     An interior iterate never reaches a bound, so it leaves a trace of each unbuilt candidate. A
     decision counts as converging if it is within `size` strides of the bound, and its distance has
-    been falling about as fast as the complementarity.
+    halved while the complementarity fell to a tenth.
     """
 
     def approach(limit: Floats) -> Mask:
         now, before = np.abs([found.decisions - limit, found.earlier_decisions - limit])
         strides = now / np.where(cost == 0, 1, region.stride)
-        pace = np.where(strides < _SPECK, 0.5, min(2 * found.narrowing, 0.5))
-        return np.asarray((strides <= size) & (now <= pace * before))
+        return np.asarray((strides <= size) & (now <= before / 2))
 
     at_lower = approach(region.lower)
     for own in map(list, candidates):

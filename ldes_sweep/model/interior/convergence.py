@@ -34,8 +34,6 @@ class Converged:
     decisions: Floats
     earlier_decisions: Floats
     """The decisions when the complementarity was last over ten times as large, or at the start."""
-    narrowing: float
-    """The complementarity as a share of what it was then: as a rule, a little under a tenth."""
 
 
 def iterations(
@@ -99,9 +97,7 @@ def converge(
         )
         if is_feasible and (best is None or method.cost < best.cost):
             wider = [old for old in history if old[0] > 10 * method.complementarity] or history[:1]
-            earlier_complementarity, earlier = wider[-1]
-            narrowing = method.complementarity / earlier_complementarity
-            best = Converged(method.cost, bound, method.iterate(), decisions, earlier, narrowing)
+            best = Converged(method.cost, bound, method.iterate(), decisions, wider[-1][1])
         if best and best.cost - bound.cost <= gap:
             return replace(best, bound=bound)
         unproven += is_feasible and method.complementarity < gap / 30
