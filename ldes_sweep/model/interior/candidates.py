@@ -80,6 +80,17 @@ def traces(
     return at_lower, approach(region.upper) & ~at_lower & ~region.has_big_m
 
 
+def of_whole_units(at_lower: Mask, candidates: Iterable[Candidate]) -> Mask:
+    """Return the mask without the sizes of units that are marked only in part.
+
+    A tiny store may be real, and its power may still be falling when its energy has settled.
+    """
+    whole = at_lower.copy()
+    for own in map(list, candidates):
+        whole[own] = at_lower[own].all()
+    return whole
+
+
 def prices(
     program: StepProgram,
     region: Region,

@@ -14,7 +14,7 @@ from ..memory import return_freed_memory
 from ..problem import Problem
 from ..scales import allowed_gap_usd_yr
 from ..settings import Watcher
-from .candidates import Candidate, prices, shared_rows, traces
+from .candidates import Candidate, of_whole_units, prices, shared_rows, traces
 from .convergence import Converged, StallError, converge
 from .dual_bound import DualBound, dual_bound
 from .iterate import Iterate, Start, cold_starts, warm_start
@@ -126,7 +126,10 @@ class PointSolver:
         start = self._start_from(found.iterate, self._tolerance)
         for size in _TRACE_SIZES:
             cost = prepared.lp.decision_cost
-            limits = _held(region, *traces(found, region, prepared.candidates, cost, size))
+            at_lower, at_upper = traces(found, region, prepared.candidates, cost, size)
+            if size < _TRACE_SIZES[0]:
+                at_lower = of_whole_units(at_lower, prepared.candidates)
+            limits = _held(region, at_lower, at_upper)
             if (np.clip(found.decisions, limits.lower, limits.upper) == found.decisions).all():
                 return found
             if self.problem.size_limits and not limits.is_feasible():
