@@ -103,7 +103,7 @@ def _interior_needs(problem: Problem, pools: Pools, points: int) -> tuple[float,
     border = rows + _sized(problem)
     # Leaving out candidates spares about two thirds of the arithmetic.
     operations = steps * rows * (border + rows) ** 2 / 3
-    seconds = (points + 1) * (1.1e-5 * variables + 2e-9 * operations)  # A cold start counts twice.
+    seconds = (points + 1) * (8e-6 * variables + 1.4e-9 * operations)  # A cold start counts twice.
     return seconds, 700e6 + 400 * variables + 6 * steps * rows**2
 
 

@@ -22,7 +22,7 @@ from ldes_sweep.model.benders.simplex import chunks, dispatcher
 from ldes_sweep.model.benders.simplex.merit_order import MeritOrder
 from ldes_sweep.model.highs import LinearSolver, SolveError
 from ldes_sweep.model.interior import curve as interior
-from ldes_sweep.model.interior import point_solver
+from ldes_sweep.model.interior import iterate, point_solver, predictor_corrector
 from ldes_sweep.model.interior.predictor_corrector import PredictorCorrector
 from ldes_sweep.model.problem import Problem
 from ldes_sweep.sweep.inputs.scenario.bundled import bundled_scenarios
@@ -130,6 +130,24 @@ SHAPES = {
         _INTERIOR,
         _points(lambda b: b.example("nigeria", [2, 2.5, 3])),
         {"Screening of candidates": (interior, "_screened_out", lambda *_: [])},
+    ),
+    "cold-network": (
+        "One cold point of Nigeria",
+        _INTERIOR,
+        _points(lambda b: b.example("nigeria", [3])),
+        {"Guessed sizes": (iterate.Iterate, "sizes", lambda _: None)},
+    ),
+    "steps": (
+        "A made-up network over 730 steps",
+        _INTERIOR,
+        _points(lambda b: b.imported(b.made_up_network(730), every(0.5, 3))),
+        {"The limited second-order term": (predictor_corrector, "_BOLD_FALL", 1e30)},
+    ),
+    "corner": (
+        "Nigeria from 4 to 5.5 GW",
+        _INTERIOR,
+        _points(lambda b: b.example("nigeria", every(0.5, 5.5, 4))),
+        {"Restoring steps": (predictor_corrector, "_NEAR_FLOOR", 0)},
     ),
     "hydrogen": (
         "The US with hydrogen",

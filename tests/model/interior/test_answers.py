@@ -8,7 +8,13 @@ import pytest
 from ldes_sweep.model.assets import Ldes
 from ldes_sweep.model.components.line import Line
 from ldes_sweep.model.highs import LinearSolver, SolveError, TimeLimitError
-from ldes_sweep.model.interior import convergence, crossover, point_solver, predictor_corrector
+from ldes_sweep.model.interior import (
+    candidates,
+    convergence,
+    crossover,
+    point_solver,
+    predictor_corrector,
+)
 from ldes_sweep.model.interior.curve import InteriorCurve
 from ldes_sweep.model.interior.predictor_corrector import PredictorCorrector
 from ldes_sweep.model.operation import share_out
@@ -170,3 +176,25 @@ def test_a_warm_start_that_stalls_is_given_up_with_its_choice_of_candidates(wast
     (warm_starts, held_when_warm), (_, held_afresh) = held[:2]
     assert warm_starts == 1
     assert held_afresh < held_when_warm
+
+
+def test_guessed_sizes_that_stall_are_given_up_for_a_plain_cold_start(wasteful, monkeypatch):
+    solver, method, guessed = InteriorCurve(wasteful), point_solver.PredictorCorrector, []
+    solver.solve(wasteful, 1e-6, np.inf)
+
+    def stalling_if_guessed(restriction, stride, start):
+        if not start.iterate.columns:
+            guessed.append(bool(start.iterate.decisions))
+            if guessed[-1]:
+                raise convergence.StallError
+        return method(restriction, stride, start)
+
+    monkeypatch.setattr(point_solver, "PredictorCorrector", stalling_if_guessed)
+    assert_optimal(solver.solve(wasteful.at(9), 1e-6, np.inf), 1e-6)
+    assert guessed == [True, False]
+
+
+def test_a_store_is_cleared_a_second_time_only_if_all_its_sizes_vanish():
+    vanishing = np.array([True, False, True, True, True])
+    cleared = candidates.of_whole_units(vanishing, [(0, 1), (2, 3)])
+    assert cleared.tolist() == [False, False, True, True, True]

@@ -62,6 +62,7 @@ def test_seasonal_stores_beside_a_cliff():
 @pytest.mark.parametrize("seed", seeds(320, 12))
 def test_crossover_goes_stretch_by_stretch_and_meets_every_constraint(seed, monkeypatch):
     monkeypatch.setattr(crossover, "_STRETCH_STEPS", 3 + seed % 5)
+    monkeypatch.setattr(crossover, "_NARROW_STRETCHES", 1 + seed % 2)
     solver = InteriorCurve(problem := resized(wide_problem(seed, hours=61), 20))
     assert_optimal(solver.solve(problem, 1e-7, np.inf))
     solution = solver.solve(problem := resized(problem, 21), 1e-7, np.inf)  # From the saved bases.
@@ -144,6 +145,16 @@ def test_sampled_days_choose_what_a_cold_point_leaves_out(left_out, monkeypatch)
     monkeypatch.setattr(curve, "_SAMPLE_FROM_CANDIDATES", 1)
     assert solve_interior(sun_and_stores(336, power_mw=4)).cost_usd_yr == pytest.approx(6e5)
     assert left_out == [0, 2]
+
+
+@pytest.mark.parametrize("seed", seeds(380, 6))
+def test_sizes_that_are_guessed_badly_do_not_change_the_answer(seed):
+    """They come from a far point, and from a store of another efficiency."""
+    solver = InteriorCurve(problem := resized(wide_problem(seed, hours=30), 400))
+    solver.solve(problem, 1e-7, np.inf)
+    other = resized(problem, 1, efficiency=0.3)
+    assert_optimal(InteriorCurve(other, solver.guess()).solve(other, 1e-7, np.inf))
+    assert_optimal(solver.solve(resized(problem, 1), 1e-7, np.inf))
 
 
 @pytest.mark.parametrize("solve", [solve_fast, solve_interior])
