@@ -143,12 +143,6 @@ SHAPES = {
         _points(lambda b: b.imported(b.made_up_network(730), every(0.5, 3))),
         {"The limited second-order term": (predictor_corrector, "_BOLD_FALL", 1e30)},
     ),
-    "corner": (
-        "Nigeria from 4 to 5.5 GW",
-        _INTERIOR,
-        _points(lambda b: b.example("nigeria", every(0.5, 5.5, 4))),
-        {"Restoring steps": (predictor_corrector, "_NEAR_FLOOR", 0)},
-    ),
     "hydrogen": (
         "The US with hydrogen",
         _INTERIOR,

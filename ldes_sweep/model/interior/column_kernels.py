@@ -43,8 +43,6 @@ class Centring(NamedTuple):
     target: float
     weight: float = 1.0
     """At 0, the correction ignores the target and meets only the linear equations."""
-    kept_share: float = 0.0
-    """This share of each product's present value is added to its target."""
     most_fall: float = 1e30
     """In the second-order term dx ds, neither factor is below minus so many times its variable."""
 
@@ -187,7 +185,7 @@ def _centring_residual(centring: Centring, x: float, dx: float, s: float, ds: fl
     """Return by how much a full step would leave the product of x and s below the target."""
     second_order = larger(dx, -centring.most_fall * x) * larger(ds, -centring.most_fall * s)
     change = x * ds + s * dx + second_order
-    return centring.weight * (centring.target - (1 - centring.kept_share) * x * s - change)
+    return centring.weight * (centring.target - x * s - change)
 
 
 @kernel

@@ -36,17 +36,11 @@ _KEPT_VALUE, _KEPT_DUAL = 0.4, 0.2
 """A bold step clips a variable at this share of its value. Later steps remove the residual."""
 _BOLD_FALL = 4.0
 """In a bold step's second-order term, a variable falls by at most so many times its value."""
-_NEAR_FLOOR = 3
-"""Within so many times the floor on complementarity, bold steps only remove the residuals."""
-_FREE_LENGTH = 1.02
-"""A full step is unblocked if the first bound is at least this far."""
 _LEAST_SIGMA, _MOST_BOLD_SIGMA, _MOST_CAREFUL_SIGMA = 0.02, 0.1, 0.5
 """The range of the centring parameter. A careful step is the usual one, short of every bound."""
 _MOST_REFINEMENTS = 3
 _AFFINE_SCALING = Centring(0.0)
 """The predictor aims at zero complementarity."""
-_RESTORATION = Centring(0.0, kept_share=1.0)
-"""A restoring step leaves each product as it is, and so moves no further than the rows need."""
 _REFINEMENT = Centring(0.0, weight=0.0)
 """Iterative refinement corrects the linear equations alone."""
 
@@ -153,33 +147,17 @@ class PredictorCorrector:
     def step(self, least_complementarity: float) -> None:
         """Do one iteration, which aims at no less than this total complementarity."""
         self._factorise()
-        is_near_floor = self.complementarity < _NEAR_FLOOR * least_complementarity
-        if self._is_bold and is_near_floor and self.infeasibility > PRIMAL_TOLERANCE:
-            self._restore_feasibility()
-            return
         predictor = self._corrected(self._base_direction, _AFFINE_SCALING)
         sigma = self._centring_parameter(predictor)
         target_mu = max(sigma * self.complementarity, least_complementarity) / self._pairs
         centring = (
             Centring(target_mu, most_fall=_BOLD_FALL) if self._is_bold else Centring(target_mu)
         )
-        direction = self._final_direction(predictor, centring)
-        lengths = direction.lengths(_FRACTION_TO_BOUNDARY)
-        self._move_along(direction, *map(self._step_length, lengths, (_KEPT_VALUE, _KEPT_DUAL)))
-
-    def _restore_feasibility(self) -> None:
-        """Take a full step that aims only at the residuals, and clip whatever blocks it."""
-        direction = self._final_direction(self._base_direction, _RESTORATION)
-        # An unblocked step is not clipped, or it could never leave the rows exactly met.
-        kept = [_KEPT_VALUE if most < _FREE_LENGTH else 0.0 for most in direction.max_lengths]
-        self._move_along(direction, *(StepLength(1.0, share) for share in kept))
-
-    def _final_direction(self, old: _Direction, centring: Centring) -> _Direction:
-        """Return `old`, corrected and refined. If that is inaccurate, regularise the next more."""
-        direction = self._refined(self._corrected(old, centring))
+        direction = self._refined(self._corrected(predictor, centring))
         if self._is_inaccurate(direction):
             self._newton.regularise_more()
-        return direction
+        lengths = direction.lengths(_FRACTION_TO_BOUNDARY)
+        self._move_along(direction, *map(self._step_length, lengths, (_KEPT_VALUE, _KEPT_DUAL)))
 
     def _factorise(self) -> None:
         """Factorise the Newton system at the current iterate, for all of this step's solves."""
