@@ -143,6 +143,12 @@ SHAPES = {
         _points(lambda b: b.imported(b.made_up_network(730), every(0.5, 3))),
         {"The limited second-order term": (predictor_corrector, "_BOLD_FALL", 1e30)},
     ),
+    "corner": (
+        "Nigeria from 5.5 down to 4.5 GW",
+        _INTERIOR,
+        lambda b: _points(lambda b: b.example("nigeria", [4.5, 5, 5.5]))(b)[::-1],
+        {"No predictor at the end": (predictor_corrector, "_NEAR_FLOOR", 0)},
+    ),
     "hydrogen": (
         "The US with hydrogen",
         _INTERIOR,

@@ -36,6 +36,7 @@ _KEPT_VALUE, _KEPT_DUAL = 0.4, 0.2
 """A bold step clips a variable at this share of its value. Later steps remove the residual."""
 _BOLD_FALL = 4.0
 """In a bold step's second-order term, a variable falls by at most so many times its value."""
+_NEAR_FLOOR = 3
 _LEAST_SIGMA, _MOST_BOLD_SIGMA, _MOST_CAREFUL_SIGMA = 0.02, 0.1, 0.5
 """The range of the centring parameter. A careful step is the usual one, short of every bound."""
 _MOST_REFINEMENTS = 3
@@ -147,17 +148,27 @@ class PredictorCorrector:
     def step(self, least_complementarity: float) -> None:
         """Do one iteration, which aims at no less than this total complementarity."""
         self._factorise()
-        predictor = self._corrected(self._base_direction, _AFFINE_SCALING)
-        sigma = self._centring_parameter(predictor)
-        target_mu = max(sigma * self.complementarity, least_complementarity) / self._pairs
-        centring = (
-            Centring(target_mu, most_fall=_BOLD_FALL) if self._is_bold else Centring(target_mu)
-        )
-        direction = self._refined(self._corrected(predictor, centring))
+        direction = self._refined(self._direction(least_complementarity))
         if self._is_inaccurate(direction):
             self._newton.regularise_more()
         lengths = direction.lengths(_FRACTION_TO_BOUNDARY)
         self._move_along(direction, *map(self._step_length, lengths, (_KEPT_VALUE, _KEPT_DUAL)))
+
+    def _direction(self, least_complementarity: float) -> _Direction:
+        """Return the corrected predictor, or near the floor a direction that only centres.
+
+        There a predictor, which aims at zero, would make the clipped variables swing to and fro.
+        """
+        if self._is_bold and self.complementarity < _NEAR_FLOOR * least_complementarity:
+            return self._corrected(
+                self._base_direction, Centring(least_complementarity / self._pairs)
+            )
+        predictor = self._corrected(self._base_direction, _AFFINE_SCALING)
+        sigma = self._centring_parameter(predictor)
+        centring = Centring(max(sigma * self.complementarity, least_complementarity) / self._pairs)
+        return self._corrected(
+            predictor, centring._replace(most_fall=_BOLD_FALL) if self._is_bold else centring
+        )
 
     def _factorise(self) -> None:
         """Factorise the Newton system at the current iterate, for all of this step's solves."""
