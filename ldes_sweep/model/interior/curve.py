@@ -28,8 +28,8 @@ _SAFE_SAMPLED_MARGIN = 0.15
 
 
 @dataclass(frozen=True, eq=False)
-class ScreenedOut:
-    """The candidates that were far from paying in a like problem, with the asset at this power."""
+class Guess:
+    """A like problem's sizes with the asset at this power, and its candidates far from paying."""
 
     power_mw: float
     decisions: tuple[Decision, ...]
@@ -41,7 +41,7 @@ class InteriorCurve:
     """Solves problems that differ from the first only in the asset's size and in yearly costs."""
 
     def __init__(
-        self, problem: Problem, guess: ScreenedOut | None = None, watcher: Watcher | None = None
+        self, problem: Problem, guess: Guess | None = None, watcher: Watcher | None = None
     ) -> None:
         self._prepared, self._watcher = Prepared(problem), watcher
         self._guess = (
@@ -53,14 +53,14 @@ class InteriorCurve:
     def handover(self) -> None:
         """Return nothing for another worker, since an iterate is too large to be worth sending."""
 
-    def guess(self) -> ScreenedOut | None:
-        """Return the candidates to screen out in a like problem whose dispatch differs."""
+    def guess(self) -> Guess | None:
+        """Return where to start a like problem whose dispatch differs."""
         if not (last := self._last):
             return None
         with threadpool_limits(1):
             candidates = _screened_out(last, _SAFE_SAMPLED_MARGIN, math.inf)
         decisions, sizes = self._prepared.lp.layout.decisions, last.found.iterate.sizes()
-        return ScreenedOut(last.problem.power_mw, decisions, candidates, sizes)
+        return Guess(last.problem.power_mw, decisions, candidates, sizes)
 
     def solve(self, problem: Problem, tolerance: float, deadline: float) -> Solution:
         """Return the checked optimum of one point. A warm start that stalls is retried cold."""

@@ -66,7 +66,7 @@ def cold_starts(program: StepProgram, sizes: Iterate | None) -> list[Start]:
     """
     dearest = max(float(column.cost.max()) for column in program.columns.values())
     mu = max(_LEAST_MU, _MU_PER_COST * dearest)
-    bold = [Start(sizes, mu)] if sizes else []
+    bold = [Start(sizes, mu)] if sizes and sizes.decisions else []
     return [*bold, Start(mu=mu), *(Start(mu=size, is_bold=False) for size in (mu, 1000 * mu))]
 
 
@@ -80,7 +80,7 @@ def starting_point(restriction: Restriction, stride: Floats, start: Start) -> tu
     """Return the states (x, v, s, w) of the columns and decisions, strictly inside their bounds.
 
     The iterate's are fitted to this program's upper bounds, and then centred. A variable that the
-    iterate lacks begins well centred too, and such a decision near zero.
+    iterate lacks begins well centred too. No decision is nearer a bound than `start` allows.
     """
     program, free, iterate = restriction.program, restriction.free, start.iterate
     usual = _FIRST_VALUE * np.append(stride, 1)[np.minimum(free.numbers, len(stride))]

@@ -9,7 +9,6 @@ from ldes_sweep.model.assets import Ldes
 from ldes_sweep.model.components.line import Line
 from ldes_sweep.model.highs import LinearSolver, SolveError, TimeLimitError
 from ldes_sweep.model.interior import (
-    candidates,
     convergence,
     crossover,
     point_solver,
@@ -28,10 +27,12 @@ from tests.support.systems import (
     EVERYTHING,
     firm,
     renewable,
+    resized,
     solve_interior,
     solve_slowly,
     store,
     system,
+    wide_problem,
     zonal,
 )
 
@@ -194,7 +195,26 @@ def test_guessed_sizes_that_stall_are_given_up_for_a_plain_cold_start(wasteful, 
     assert guessed == [True, False]
 
 
-def test_a_store_is_cleared_a_second_time_only_if_all_its_sizes_vanish():
-    vanishing = np.array([True, False, True, True, True])
-    cleared = candidates.of_whole_units(vanishing, [(0, 1), (2, 3)])
-    assert cleared.tolist() == [False, False, True, True, True]
+def test_a_store_whose_power_is_taken_for_a_trace_is_kept_whole(wasteful, monkeypatch):
+    traces = point_solver.traces
+
+    def mistaken(*arguments):
+        at_lower, at_upper = traces(*arguments)
+        at_lower[power] = True
+        return at_lower, at_upper
+
+    solver = InteriorCurve(wasteful)
+    power = solver._prepared.lp.layout.decisions.index(("store_built_mw", "cheap"))
+    monkeypatch.setattr(point_solver, "traces", mistaken)
+    solution = solver.solve(wasteful, 1e-6, np.inf)
+    assert_optimal(solution, 1e-6)
+    assert (solution.caveats, solution.decisions["store_built_mw", "dear"]) == ((), 0)
+
+
+def test_the_slope_is_close_even_where_penalties_make_the_gap_wide():
+    """Any duals within the gap prove the cost, but only central ones have the true slope."""
+    problem = wide_problem(22, hours=30)
+    problem = resized(problem, 0.6 * problem.system.size_mw, efficiency=0.33)
+    assert solve_interior(problem, 1e-6).slope_usd_per_mw_yr == pytest.approx(
+        solve_slowly(problem).slope_usd_per_mw_yr, rel=2e-3
+    )
