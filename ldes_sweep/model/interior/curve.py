@@ -4,7 +4,7 @@ import math
 from contextlib import suppress
 from dataclasses import dataclass
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from ..compiled.layout import Decision
 from ..highs import SolveError
@@ -20,6 +20,8 @@ from .iterate import Iterate
 from .point_solver import SAFE_MARGIN, PointSolver
 from .prepared import Prepared
 
+_THREAD_POOLS = ThreadpoolController()
+"""Found once, since the search of the loaded libraries takes as long as a small iteration."""
 _SAMPLE_FROM_CANDIDATES = 20
 """With so many candidates, a cold point screens them by first solving a sample of days."""
 _SAMPLE_TOLERANCE = 1e-4
@@ -57,7 +59,7 @@ class InteriorCurve:
         """Return where to start a like problem whose dispatch differs."""
         if not (last := self._last):
             return None
-        with threadpool_limits(1):
+        with _THREAD_POOLS.limit(limits=1):
             candidates = _screened_out(last, _SAFE_SAMPLED_MARGIN, math.inf)
         decisions, sizes = self._prepared.lp.layout.decisions, last.found.iterate.sizes()
         return Guess(last.problem.power_mw, decisions, candidates, sizes)
@@ -65,7 +67,7 @@ class InteriorCurve:
     def solve(self, problem: Problem, tolerance: float, deadline: float) -> Solution:
         """Return the checked optimum of one point. A warm start that stalls is retried cold."""
         self._prepared = self._prepared.with_costs_of(problem)
-        with threadpool_limits(1):
+        with _THREAD_POOLS.limit(limits=1):
             point = PointSolver(self._prepared, problem, tolerance, deadline, self._watcher)
             left_out, near = self._start(problem, deadline)
             try:
