@@ -138,9 +138,9 @@ SHAPES = {
         {"Guessed sizes": (iterate.Iterate, "sizes", lambda _: None)},
     ),
     "steps": (
-        "A made-up network over 730 steps",
+        "Nigeria to 4.5 GW",
         _INTERIOR,
-        _points(lambda b: b.imported(b.made_up_network(730), every(0.5, 3))),
+        _points(lambda b: b.example("nigeria", every(0.5, 4.5))),
         {"The limited second-order term": (predictor_corrector, "_BOLD_FALL", 1e30)},
     ),
     "corner": (

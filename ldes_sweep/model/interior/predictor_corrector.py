@@ -37,6 +37,7 @@ _KEPT_VALUE, _KEPT_DUAL = 0.4, 0.2
 _BOLD_FALL = 4.0
 """In a bold step's second-order term, a variable falls by at most so many times its value."""
 _NEAR_FLOOR = 3
+"""Within so many times the floor on complementarity, a bold step only centres."""
 _LEAST_SIGMA, _MOST_BOLD_SIGMA, _MOST_CAREFUL_SIGMA = 0.02, 0.1, 0.5
 """The range of the centring parameter. A careful step is the usual one, short of every bound."""
 _MOST_REFINEMENTS = 3
