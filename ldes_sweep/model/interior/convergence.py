@@ -81,8 +81,11 @@ def converge(
         """Return a floor for the centring target, which is higher while the iterate is infeasible.
 
         While mu stands still, full steps are possible, and those remove the primal residuals.
+        Where they do not, the duals are drifting in proportion to mu, as under an equality that is
+        written as two limits, and the dual regularisation turns that into residuals.
         """
-        return allowed_gap(method.cost) / (100 if method.infeasibility < PRIMAL_TOLERANCE else 4)
+        is_held = method.infeasibility >= PRIMAL_TOLERANCE and method.futile_steps < 2
+        return allowed_gap(method.cost) / (4 if is_held else 100)
 
     for _ in iterations(method, deadline, least_complementarity):
         gap = allowed_gap(method.cost)

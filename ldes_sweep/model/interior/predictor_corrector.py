@@ -87,6 +87,8 @@ class PredictorCorrector:
     def __init__(self, restriction: Restriction, stride: Floats, start: Start) -> None:
         """Start at or near `start`. `stride` is the scale of each decision, for a cold start."""
         self.restriction, self._is_bold = restriction, start.is_bold
+        self.futile_steps = 0
+        """How many full steps have neither met the rows nor halved the infeasibility."""
         program, free = restriction.program, restriction.free
         self._columns, self._rhs = _packed_program(program, len(free.upper))
         self._decision_cost = np.array([program.cost[n] for n in range(len(free.upper))])
@@ -150,9 +152,10 @@ class PredictorCorrector:
         """Do one iteration, which aims at no less than this total complementarity."""
         self._factorise()
         direction = self._refined(self._direction(least_complementarity))
+        lengths = direction.lengths(_FRACTION_TO_BOUNDARY)
         if self._is_inaccurate(direction):
             self._newton.regularise_more()
-        lengths = direction.lengths(_FRACTION_TO_BOUNDARY)
+            self.futile_steps += min(lengths) == 1
         self._move_along(direction, *map(self._step_length, lengths, (_KEPT_VALUE, _KEPT_DUAL)))
 
     def _direction(self, least_complementarity: float) -> _Direction:
