@@ -19,22 +19,7 @@ from typing import NamedTuple
 
 from ..arrays import Floats
 from .jit import helper, kernel, larger
-from .packed import Packed
-
-
-class PackedColumns(NamedTuple):
-    """The data of the hourly columns, with one item of each packed matrix for each column."""
-
-    entries: Packed
-    """The matrix A. A place is where a row's series starts, plus the entry's lag."""
-    uppers: Packed
-    """The upper bounds u + U z. The places are the decisions and, last, the constant."""
-    costs: Packed
-    """The costs c, with the same places as the upper bounds, of which only the constant is used."""
-    boxed: Floats
-    """1 for a column with an upper bound, otherwise 0."""
-    scratch: Floats
-    """Work space for three series."""
+from .packed import Packed, PackedColumns
 
 
 class Centring(NamedTuple):

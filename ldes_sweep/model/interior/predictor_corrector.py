@@ -19,13 +19,13 @@ import numpy as np
 
 from ..arrays import Floats
 from . import column_kernels as kernels
-from .column_kernels import Centring, PackedColumns, StepLength
+from .column_kernels import Centring, StepLength
 from .iterate import Iterate, Start, starting_point
 from .newton import NewtonSystem
-from .packed import Packed, packed
+from .packed import packed_program
 from .restriction import Restriction
 from .shrinking import Shrinking
-from .stepwise import CONSTANT, Affine, StepProgram
+from .stepwise import CONSTANT
 
 PRIMAL_TOLERANCE = 1e-7
 """The largest primal residual that counts as feasible: 1e-9 of peak demand, which is 100."""
@@ -90,7 +90,7 @@ class PredictorCorrector:
         self.futile_steps = 0
         """How many full steps have neither met the rows nor halved the infeasibility."""
         program, free = restriction.program, restriction.free
-        self._columns, self._rhs = _packed_program(program, len(free.upper))
+        self._columns, self._rhs = packed_program(program, len(free.upper))
         self._decision_cost = np.array([program.cost[n] for n in range(len(free.upper))])
         self._shrinking = Shrinking(program, len(free.upper))
         self._newton = NewtonSystem(program, free.matrix)
@@ -350,30 +350,6 @@ class PredictorCorrector:
         """Return zeroed arrays in which the kernels sum A x and U'w."""
         rows, steps = self._duals.shape
         return np.zeros(rows * (steps + 1)), np.zeros(len(self._decision_cost) + 1)
-
-
-def _packed_program(program: StepProgram, decisions: int) -> tuple[PackedColumns, Packed]:
-    """Return the columns (A, u + U z, c) and the right-hand sides b + T z, for the kernels."""
-    line, columns = {row: n for n, row in enumerate(program.rhs)}, program.columns.values()
-
-    def of_decisions(functions: list[Affine]) -> Packed:
-        terms = ([(key % (decisions + 1), slope) for key, slope in f.items()] for f in functions)
-        return packed(terms, program.steps)
-
-    entries = (
-        [
-            (line[row] * (program.steps + 1) + lag, entry)
-            for (row, lag), entry in column.entries.items()
-        ]
-        for column in columns
-    )
-    return PackedColumns(
-        packed(entries, program.steps),
-        of_decisions([column.upper or {} for column in columns]),
-        of_decisions([{CONSTANT: column.cost} for column in columns]),
-        np.array([column.upper is not None for column in columns], float),
-        np.zeros((3, program.steps)),
-    ), of_decisions(list(program.rhs.values()))
 
 
 def _unfolded(rows: Floats) -> Floats:
