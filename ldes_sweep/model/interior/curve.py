@@ -16,7 +16,7 @@ from .answer import answer
 from .candidates import Candidate
 from .convergence import StallError
 from .crossover import Bases
-from .iterate import Iterate
+from .iterate import Iterate, Sizes
 from .point_solver import SAFE_MARGIN, PointSolver
 from .prepared import Prepared
 
@@ -36,7 +36,7 @@ class Guess:
     power_mw: float
     decisions: tuple[Decision, ...]
     candidates: list[Candidate]
-    sizes: Iterate
+    sizes: Sizes
 
 
 class InteriorCurve:
@@ -73,14 +73,16 @@ class InteriorCurve:
             try:
                 point.close_gap(left_out, near)
             except StallError:
-                if not (near and near.columns):
+                if not isinstance(near, Iterate):
                     raise
                 # Often it needs a candidate that its neighbour was far from building.
                 point.close_gap(*self._from_sample(problem, near.sizes(), deadline))
             self._last = point
             return answer(point, self._bases)
 
-    def _start(self, problem: Problem, deadline: float) -> tuple[list[Candidate], Iterate | None]:
+    def _start(
+        self, problem: Problem, deadline: float
+    ) -> tuple[list[Candidate], Iterate | Sizes | None]:
         """Return the candidates to screen out, and a near optimum or a guess at the sizes."""
         last, guess, self._last, self._guess = self._last, self._guess, None, None
         range_mw = warm_range_mw(problem.system)
@@ -93,8 +95,8 @@ class InteriorCurve:
         return self._from_sample(problem, sizes, deadline)
 
     def _from_sample(
-        self, problem: Problem, sizes: Iterate | None, deadline: float
-    ) -> tuple[list[Candidate], Iterate | None]:
+        self, problem: Problem, sizes: Sizes | None, deadline: float
+    ) -> tuple[list[Candidate], Sizes | None]:
         """Return the candidates that a sample of days is far from building, and its sizes."""
         is_wide = len(self._prepared.candidates) >= _SAMPLE_FROM_CANDIDATES
         if is_wide and can_be_sampled(problem.system):

@@ -18,6 +18,14 @@ _PEAK_DEMAND = 100
 
 
 @dataclass(frozen=True, eq=False)
+class Sizes:
+    """An optimum's decisions alone, which are a guess for a far point or a like problem."""
+
+    distances: dict[int, Floats]
+    """How far each free decision is from its lower bound and from its upper bound."""
+
+
+@dataclass(frozen=True, eq=False)
 class Iterate:
     """All primal and dual variables.
 
@@ -37,9 +45,9 @@ class Iterate:
     """The duals of the rows among the decisions alone."""
     cost: float = 0.0
 
-    def sizes(self) -> "Iterate":
-        """Return the decisions' values alone, which are a guess for a far point or like problem."""
-        return Iterate(decisions={n: state * [1, 1, 0, 0] for n, state in self.decisions.items()})
+    def sizes(self) -> Sizes:
+        """Return the decisions without their duals or the dispatch."""
+        return Sizes({number: state[:2] for number, state in self.decisions.items()})
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +66,7 @@ class Start:
     """Whether steps from this start may pass blocking variables: quicker, but less sure."""
 
 
-def cold_starts(program: StepProgram, sizes: Iterate | None) -> list[Start]:
+def cold_starts(program: StepProgram, sizes: Sizes | None) -> list[Start]:
     """Return the cold starts in the order to try them: bold, careful, and careful with a larger mu.
 
     Before them comes one from `sizes`, which saves the iterations that would grow the decisions.
@@ -66,7 +74,8 @@ def cold_starts(program: StepProgram, sizes: Iterate | None) -> list[Start]:
     """
     dearest = max(float(column.cost.max()) for column in program.columns.values())
     mu = max(_LEAST_MU, _MU_PER_COST * dearest)
-    bold = [Start(sizes, mu)] if sizes and sizes.decisions else []
+    guessed = {n: np.append(own, [0, 0]) for n, own in sizes.distances.items()} if sizes else {}
+    bold = [Start(Iterate(decisions=guessed), mu)] if guessed else []
     return [*bold, Start(mu=mu), *(Start(mu=size, is_bold=False) for size in (mu, 1000 * mu))]
 
 

@@ -17,7 +17,7 @@ from ..settings import Watcher
 from .candidates import Candidate, of_whole_units, prices, shared_rows, traces
 from .convergence import Converged, StallError, converge
 from .dual_bound import DualBound, dual_bound
-from .iterate import Iterate, Start, cold_starts, warm_start
+from .iterate import Iterate, Sizes, Start, cold_starts, warm_start
 from .predictor_corrector import PredictorCorrector
 from .prepared import Prepared
 from .restriction import restricted
@@ -63,25 +63,25 @@ class PointSolver:
             / unit_usd_yr
         )
 
-    def close_gap(self, left_out: Sequence[Candidate], near: Iterate | None) -> None:
+    def close_gap(self, left_out: Sequence[Candidate], near: Iterate | Sizes | None) -> None:
         """Solve without the candidates `left_out`, price them, and repeat with any that may pay.
 
-        Sets `found`, with a bound for the whole problem. `near` may have only sizes. Otherwise it
-        is a warm start, which is tried once: if it stalls, StallError is raised and the caller must
-        start cold.
+        Sets `found`, with a bound for the whole problem. An iterate in `near` is a warm start,
+        which is tried once: if it stalls, StallError is raised and the caller must start cold.
         """
         program, region = self.prepared.program, self.region
         is_out = np.isin(range(len(region.lower)), [n for c in left_out for n in c])
         if left_out and self.problem.size_limits and not _held(region, is_out).is_feasible():
             unlimited = [c for c in left_out if not shared_rows(region, c).any()]
             return self.close_gap(unlimited if len(unlimited) < len(left_out) else [], near)
-        warm = [self._start_from(near, _LOOSENESS)] if near and near.columns else []
+        if isinstance(near, Iterate):
+            starts = [self._start_from(near, _LOOSENESS)]
+        else:
+            starts = cold_starts(program, near)
         try:
-            found = self._converge(
-                _held(region, is_out), warm or cold_starts(program, near), _FIRST_GAP
-            )
+            found = self._converge(_held(region, is_out), starts, _FIRST_GAP)
         except StallError:
-            if warm or not left_out:
+            if isinstance(near, Iterate) or not left_out:
                 raise
             return self.close_gap([], None)  # Without them there may be no dispatch at all.
         priced = prices(program, region, left_out, found.bound, self.deadline)
