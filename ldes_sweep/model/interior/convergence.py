@@ -28,12 +28,16 @@ class StallError(SolveError):
 class Converged:
     """A primal feasible iterate with its cost, and the best lower bound that was found."""
 
-    cost: float
     bound: DualBound
     iterate: Iterate
     decisions: Floats
     earlier_decisions: Floats
     """The decisions when the complementarity was last over ten times as large, or at the start."""
+
+    @property
+    def cost(self) -> float:
+        """The iterate's cost, which is an upper bound on the optimum."""
+        return self.iterate.cost
 
 
 def iterations(
@@ -100,7 +104,7 @@ def converge(
         )
         if is_feasible and (best is None or method.cost < best.cost):
             wider = [old for old in history if old[0] > 10 * method.complementarity] or history[:1]
-            best = Converged(method.cost, bound, method.iterate(), decisions, wider[-1][1])
+            best = Converged(bound, method.iterate(), decisions, wider[-1][1])
         if best and best.cost - bound.cost <= gap:
             return replace(best, bound=bound)
         unproven += is_feasible and method.complementarity < gap / 30

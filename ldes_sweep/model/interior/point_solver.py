@@ -28,10 +28,11 @@ _LOOSENESS = 0.5
 """The complementarity of a start from a neighbour's optimum, as a share of the cost."""
 _FIRST_GAP, _CLEARED_GAP = 0.7, 0.9
 """The shares of the allowed gap that may be used before decisions are put on bounds, and after."""
-_TRACE_SIZES = (5, 0.01)
-"""How near its bound a decision must be to be put on it, in hundredths of peak demand.
+_TRACE_RULES = ((5, False), (0.01, True))
+"""How near its bound a decision must be to be put on it, and whether a unit's sizes go together.
 
-The second is tried if the first opens the gap, since those sizes were then real.
+The distance is in hundredths of peak demand. The second rule is tried if the first opens the gap,
+since those sizes were then real.
 """
 _HARDLY_BUILT_SIZE, _HARDLY_BUILT_COST = 1, 1e-4
 _FREE_SIZE = 1e3
@@ -124,10 +125,10 @@ class PointSolver:
         """
         found, region, prepared = self.found, self.region, self.prepared
         start = self._start_from(found.iterate, self._tolerance)
-        for size in _TRACE_SIZES:
-            cost = prepared.lp.decision_cost
+        cost = prepared.lp.decision_cost
+        for size, whole_units_only in _TRACE_RULES:
             at_lower, at_upper = traces(found, region, prepared.candidates, cost, size)
-            if size < _TRACE_SIZES[0]:
+            if whole_units_only:
                 at_lower = of_whole_units(at_lower, prepared.candidates)
             limits = _held(region, at_lower, at_upper)
             if (np.clip(found.decisions, limits.lower, limits.upper) == found.decisions).all():

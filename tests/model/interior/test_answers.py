@@ -8,12 +8,7 @@ import pytest
 from ldes_sweep.model.assets import Ldes
 from ldes_sweep.model.components.line import Line
 from ldes_sweep.model.highs import LinearSolver, SolveError, TimeLimitError
-from ldes_sweep.model.interior import (
-    convergence,
-    crossover,
-    point_solver,
-    predictor_corrector,
-)
+from ldes_sweep.model.interior import convergence, crossover, point_solver, predictor_corrector
 from ldes_sweep.model.interior.curve import InteriorCurve
 from ldes_sweep.model.interior.predictor_corrector import PredictorCorrector
 from ldes_sweep.model.operation import share_out
@@ -92,7 +87,7 @@ def test_charging_with_discharging_stays_where_it_lowers_the_cost():
 
 def test_where_crossover_failed_is_said(wasteful, monkeypatch):
     monkeypatch.setattr(crossover.Crossover, "_solve", lambda *_: None)
-    monkeypatch.setattr(point_solver, "_TRACE_SIZES", ())
+    monkeypatch.setattr(point_solver, "_TRACE_RULES", ())
     outcome = solve_and_account(Solver(Settings("interior")), wasteful, False)
     assert (outcome.status, outcome.solved_by) == ("optimal", "interior")
     assert "traces of unbuilt candidates could not be cleared" in outcome.message
