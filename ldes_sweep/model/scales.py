@@ -11,14 +11,16 @@ from .components.store import Store
 from .system import System
 from .timeline import HOURS_PER_YEAR
 
+PEAK_DEMAND = 100
+"""Peak demand in the solvers' unit of power, whatever the system's size."""
 _USUAL_COSTS_PER_MWH = (100, 20_000)
 """In dollars, the dearest cost is above the first, and a typical unit's is below the second."""
 _typical_costs: WeakKeyDictionary[System, float] = WeakKeyDictionary()
 
 
 def power_unit_mw(system: System) -> float:
-    """The solvers' unit of power, which puts peak demand at 100 whatever the system's size."""
-    return system.size_mw / 100
+    """The solvers' unit of power."""
+    return system.size_mw / PEAK_DEMAND
 
 
 def money_unit(system: System) -> float:

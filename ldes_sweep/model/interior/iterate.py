@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ..arrays import Floats, Mask
+from ..scales import PEAK_DEMAND
 from .restriction import Restriction
 from .stepwise import HourlyColumn, Series, StepProgram, value_at
 
@@ -14,7 +15,6 @@ _FIRST_VALUE = 10.0
 """The cold start of a variable that has no near bound: a tenth of peak demand."""
 _LARGEST_FIRST_VALUE = 1e3
 _COLD_SHARE_PER_LOOSENESS = 0.01
-_PEAK_DEMAND = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,14 +118,14 @@ def _centred(known: Floats, upper: Series | None, start: Start) -> Floats:
     A value rises only as far as its dual allows. To raise all alike would multiply a penalty's huge
     dual by a large value, and many iterations would go to undoing that.
     """
-    state, room = known.copy(), _PEAK_DEMAND * start.cold_share
+    state, room = known.copy(), PEAK_DEMAND * start.cold_share
     values, duals = (state[:1], state[2:3]) if upper is None else (state[:2], state[2:])
-    if upper is not None:
-        values *= upper / values.sum(axis=0)
+
+    def fitted(values: Floats) -> Floats:
+        return values if upper is None else values * (upper / values.sum(axis=0))
+
     rise = room if upper is None else np.minimum(room, upper / 2)
-    np.maximum(values, np.minimum(rise, start.mu / duals), out=values)
-    if upper is not None:
-        values *= upper / values.sum(axis=0)
+    values[:] = fitted(np.maximum(fitted(values), np.minimum(rise, start.mu / duals)))
     np.maximum(duals, start.mu / values, out=duals)
     return state
 

@@ -18,6 +18,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
+from ..scales import PEAK_DEMAND
 from . import column_kernels as kernels
 from .column_kernels import Centring, StepLength
 from .iterate import Iterate, Start, starting_point
@@ -177,8 +178,8 @@ class PredictorCorrector:
     def _factorise(self) -> None:
         """Factorise the Newton system at the current iterate, for all of this step's solves."""
         value, slack, dual, upper_dual = self._decisions
-        # Peak demand is 100, so this is a cost of power, whatever the unit of money.
-        price = (abs(self.cost) + self.complementarity) / (100 * self._duals.shape[1])
+        # The mean cost of power, which holds whatever the unit of money.
+        price = (abs(self.cost) + self.complementarity) / (PEAK_DEMAND * self._duals.shape[1])
         self._newton.factorise(self._state, dual / value + upper_dual / slack, price)
 
     def _centring_parameter(self, predictor: _Direction) -> float:
