@@ -4,6 +4,8 @@ import csv
 import hashlib
 import shutil
 import socket
+import subprocess
+import sys
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -120,13 +122,32 @@ def test_from_finds_files_by_their_checksums_and_fetches_nothing(served, tmp_pat
 def test_a_study_that_cannot_be_finished_leaves_nothing(tmp_path, monkeypatch, capsys, stop):
     def write_text(path, *arguments, write=Path.write_text, **options):
         write(path, *arguments, **options)
-        if path.name == "hourly.csv":
+        if "hourly.csv" in path.name:
             raise stop
 
     monkeypatch.setattr(Path, "write_text", write_text)
     assert main(["init", str(tmp_path / "new/study")]) != 0
     assert list(tmp_path.iterdir()) == []
     assert ("hourly.csv: cannot be written" in capsys.readouterr().err) == isinstance(stop, OSError)
+
+
+def test_a_kill_while_a_study_is_written_leaves_none_that_can_be_run(tmp_path):
+    script = """
+import os, pathlib, sys
+from ldes_sweep.sweep.cli import main
+def write_text(path, text, write=pathlib.Path.write_text, **options):
+    if "hourly.csv" in path.name:
+        write(path, "".join(text.splitlines(True)[:169]))
+        os._exit(9)
+    write(path, text, **options)
+pathlib.Path.write_text = write_text
+main(["init", sys.argv[1]])
+"""
+    assert subprocess.run([sys.executable, "-c", script, tmp_path], check=False).returncode == 9
+    assert main(["check", str(tmp_path / "scenario.yaml")]) != 0
+    assert main(["init", str(tmp_path)]) == 0
+    assert ldes_sweep.load_scenario(tmp_path / "scenario.yaml").variants[0].system.steps == 336
+    assert list(tmp_path.rglob(".*")) == []
 
 
 def test_the_list_names_each_example_and_a_slip_gets_a_guess(capsys, tmp_path):

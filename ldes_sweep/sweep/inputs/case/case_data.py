@@ -51,20 +51,30 @@ def refuse_taken(folder: Path, names: Iterable[str]) -> None:
 
 
 def write_new_files(folder: Path, files: Mapping[str, str]) -> None:
-    """All of them, or else none."""
+    """All of them, or else none.
+
+    A table that is cut short or left out can still be valid, and a kill allows no undoing. So the
+    files get their names only once all are whole, and those that make a case or a study come last.
+    """
     refuse_taken(folder, files)
+    names = sorted(files, key=lambda name: (name.endswith(".yaml"), -name.count("/")))
+    unfinished = {
+        path: path.with_name(f".{path.name}.unfinished") for path in map(folder.joinpath, names)
+    }
     with ExitStack() as undoing:
-        for name, text in files.items():
-            path = folder / name
-            try:
+        try:
+            for name, path in zip(names, unfinished, strict=True):
                 for parent in reversed(path.parents):
                     if not parent.is_dir():
-                        parent.mkdir()
+                        parent.mkdir(exist_ok=True)
                         undoing.callback(_if_possible, parent.rmdir)
+                undoing.callback(_if_possible, unfinished[path].unlink)
+                unfinished[path].write_text(files[name], encoding="utf-8", newline="")
+            for path in unfinished:
                 undoing.callback(_if_possible, path.unlink)
-                path.write_text(text, encoding="utf-8", newline="")
-            except OSError as error:
-                raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+                unfinished[path].replace(path)
+        except OSError as error:
+            raise InputError(f"{path}: cannot be written: {error.strerror}") from None
         undoing.pop_all()
 
 
