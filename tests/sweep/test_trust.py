@@ -1,5 +1,6 @@
 """What a result folder and its sentences must never keep silent about."""
 
+import errno
 import shutil
 from pathlib import Path
 
@@ -230,3 +231,23 @@ def test_a_stray_copy_of_a_part_is_passed_over(short, tmp_path):
     shutil.copy(part := solved_parts(out)[0], copy := part.with_stem(f"{part.stem} (copy)"))
     assert run(short, out).results.equals(first.results)
     assert (solves_in_last_run(out), copy.exists()) == (0, True)
+
+
+@pytest.mark.parametrize("pattern", ["parts/bundle-*", "parts/*.hourly", "targets.parquet"])
+def test_a_file_that_cannot_be_read_for_now_is_not_taken_for_damaged_or_absent(
+    short, tmp_path, monkeypatch, pattern
+):
+    def open_but_for_one(path, *arguments, usual=Path.open, **options):
+        if path == unreadable:
+            raise OSError(errno.ESTALE, "Stale file handle")
+        return usual(path, *arguments, **options)
+
+    monkeypatch.setattr("ldes_sweep.sweep.results.parts._MOST_LOOSE", 2)
+    first = run(short, out := tmp_path / "out")
+    unreadable = next(out.glob(pattern))
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "open", open_but_for_one)
+        with pytest.raises((RunError, InputError), match="cannot be read: Stale file handle"):
+            run(short, out)
+    assert run(short, out).results.equals(first.results)
+    assert solves_in_last_run(out) == 0

@@ -1,10 +1,10 @@
-"""Write a file so that it is either whole or not there."""
+"""Write a file so that it is either whole or not there, and tell when it is damaged."""
 
 import hashlib
 import io
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from itertools import chain
 from pathlib import Path
 
@@ -31,6 +31,25 @@ DAMAGE = (
 
 class DamagedError(ValueError):
     pass
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    """A fault of the disk, the network or the permissions may pass, so it is no damage."""
+    try:
+        yield
+    except FileNotFoundError:
+        raise
+    except OSError as error:
+        raise RunError(
+            f"{path}: cannot be read: {error.strerror}. "
+            "Put this right, or delete the file to have it made again by a run"
+        ) from error
+
+
+def read_whole(path: Path) -> bytes:
+    with _reading(path):
+        return path.read_bytes()
 
 
 def write_whole(path: Path, content: bytes) -> None:
@@ -83,7 +102,7 @@ def _sealed(content: bytes) -> bytes:
 
 def _checked_bytes(path: Path) -> bytes:
     """A file without a checksum passes."""
-    content = path.read_bytes()
+    content = read_whole(path)
     footer = content[-8 - int.from_bytes(content[-8:-4], "little") :]
     if _MARK in footer and _sealed(content) != content:
         raise DamagedError(f"{path} does not match its checksum")
@@ -92,11 +111,14 @@ def _checked_bytes(path: Path) -> bytes:
 
 def is_ours(path: Path) -> bool:
     """Whether it carries the checksum that this program writes."""
-    with suppress(OSError), path.open("rb") as file:
-        file.seek(-8, os.SEEK_END)
-        file.seek(-8 - int.from_bytes(file.read(4), "little"), os.SEEK_END)
-        return _MARK in file.read()
-    return False
+    with _reading(path):
+        if not path.is_file() or (end := path.stat().st_size - 8) < 0:
+            return False
+        with path.open("rb") as file:
+            file.seek(end)
+            start = end - int.from_bytes(file.read(4), "little")
+            file.seek(max(start, 0))
+            return start >= 0 and _MARK in file.read()
 
 
 def _description(column: str, currency: str) -> dict[str, str]:

@@ -178,7 +178,9 @@ def read_record(out: Path) -> dict[str, Any] | None:
         return None
     try:
         record = json.loads(path.read_bytes())
-    except (OSError, ValueError):
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    except ValueError:
         record = None
     if not isinstance(record, dict) or record.get("format") != "ldes-sweep":
         raise InputError(f"{path}: is damaged, or is not ldes-sweep's. {_ELSEWHERE}")

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
-from ..errors import InputError
+from ..errors import InputError, RunError
 from ..planning.outcome import OPTIMAL
 from . import migrate, schemas
 from .files import DamagedError, is_ours, read_table
@@ -101,10 +101,12 @@ def read_tables(path: Path) -> dict[str, pl.DataFrame]:
 
     def read(name: str) -> pl.DataFrame:
         file = path / f"{name}.parquet"
-        if name in schemas.OPTIONAL_TABLES and not is_ours(file):
-            return pl.DataFrame(schema=schemas.OPTIONAL_TABLES[name])
         try:
+            if name in schemas.OPTIONAL_TABLES and not is_ours(file):
+                return pl.DataFrame(schema=schemas.OPTIONAL_TABLES[name])
             return read_table(file)
+        except RunError as error:
+            raise InputError(str(error)) from None
         except (OSError, DamagedError, pl.exceptions.PolarsError):
             state = "is damaged" if file.exists() else "is not there"
             raise InputError(

@@ -8,7 +8,7 @@ from pathlib import Path
 from ...model.identity import digest
 from ..inputs.scenario.scenario import Scenario
 from ..inputs.scenario.uncertainty import Uncertainty, Values
-from .files import DAMAGE, DamagedError, write_whole
+from .files import DAMAGE, DamagedError, read_whole, write_whole
 from .migrate import earlier_draws
 from .parts import FOLDER
 
@@ -46,7 +46,7 @@ def store_draws(out: Path, uncertainty: Uncertainty) -> None:
 
 
 def _read(path: Path) -> Values:
-    content = json.loads(path.read_bytes())
+    content = json.loads(read_whole(path))
     if digest(content["values"]) != content["checksum"]:
         raise DamagedError(f"{path} does not match its checksum")
     return dict(content["values"])

@@ -22,7 +22,7 @@ from ...inputs.scenario.uncertainty import Base, Uncertainty, Values
 from ...schema.case import CASE_SETTINGS, LABELS
 from ...variants.drawn import Change, KeyChange, with_values
 from ...variants.variant import Variant
-from ..files import DamagedError, read_sealed
+from ..files import DamagedError, read_sealed, read_whole
 from ..inputs_record import Inputs, inputs_of, policy_content, terms_content
 from ..parts import FOLDER
 
@@ -221,7 +221,7 @@ def earlier_draws(out: Path, uncertainty: Uncertainty) -> Values:
     ]
     if not (path := out / FOLDER / f"draws-{digest([seed, written])}.json").exists():
         return {}
-    stored = dict(json.loads(path.read_bytes()))
+    stored = dict(json.loads(read_whole(path)))
 
     def agreeing(known: Mapping[str, Sequence[object]]) -> Values:
         own = {name: stored[name][: len(known[name])] for name in uncertainty.values}
