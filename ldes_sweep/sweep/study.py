@@ -107,8 +107,8 @@ def _restored(out: Path, plan: Plan, parts: Parts, say: Callable[[str], None]) -
         say(f"note: {remark}.")
     if damaged := sorted([*parts.damaged, *earlier.damaged]):
         say(
-            f"warning: {len(damaged)} file(s) are damaged or outside their gap, and their solves "
-            f"count as not solved: {listed(damaged)}"
+            f"warning: {len(damaged)} file(s) are damaged or outside their gap, so what they hold "
+            f"is not used: {listed(damaged)}"
         )
         parts.set_aside_damaged()
     return ledger

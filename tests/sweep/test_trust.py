@@ -53,7 +53,7 @@ def test_an_older_part_must_agree_with_its_bound_and_costs(tmp_path, capsys, col
     path = solved_parts(old / "out")[1]
     pl.read_parquet(path).with_columns(pl.col(columns) * 1.0001).write_parquet(path)
     after = run(old / "scenario.yaml", old / "out", progress=True).results
-    assert f"count as not solved: {path.name}" in capsys.readouterr().err
+    assert f"is not used: {path.name}" in capsys.readouterr().err
     assert after["system_cost_usd_yr"].to_list() == pytest.approx(before, rel=2e-6)
     assert after["solved_by"].to_list() == [None, "benders"]
 
@@ -251,3 +251,22 @@ def test_a_file_that_cannot_be_read_for_now_is_not_taken_for_damaged_or_absent(
             run(short, out)
     assert run(short, out).results.equals(first.results)
     assert solves_in_last_run(out) == 0
+
+
+def test_damaged_files_are_named_once_and_do_not_hinder_bundling(
+    short, tmp_path, monkeypatch, capsys
+):
+    edit_study(short, {"power_gw": list(range(1, 10))}, dispatch=[1, 9])
+    run(short, out := tmp_path / "out")
+    for path in solved_parts(out):
+        (path.with_suffix(".hourly") if path.stem.endswith("_9.0") else path).write_bytes(b"")
+    edit_study(short, {"power_gw": list(range(1, 9))}, dispatch=[1])
+    monkeypatch.setattr("ldes_sweep.sweep.results.parts._MOST_LOOSE", 4)
+    assert run(short, out, progress=True).results["status"].to_list() == ["optimal"] * 8
+    assert "9 file(s) are damaged" in capsys.readouterr().err
+    assert [pl.read_parquet(path).height for path in sorted(out.glob("parts/bundle-*"))][-2:] == [
+        4,
+        4,
+    ]
+    run(short, out, progress=True)
+    assert "damaged" not in capsys.readouterr().err

@@ -29,7 +29,7 @@ from .files import (
     write_batches,
     write_table,
 )
-from .packs import PREFIX, Packs
+from .packs import Packs
 from .schemas import HOURLY, PART, SOLVE
 from .solves import solves_in, solves_table
 
@@ -85,10 +85,10 @@ class Parts:
             return
         names = sorted(self._loose)
         for start in range(0, len(names), _MOST_LOOSE):
-            sound = self._read_loose(names[start : start + _MOST_LOOSE])
+            sound = self._read_loose(batch := names[start : start + _MOST_LOOSE])
             write_bundle(self._folder, sound)
+            self._loose.difference_update(batch)
             for name in sound["part"]:
-                self._loose.discard(name)
                 with suppress(OSError):  # One that stays is only there twice.
                     (self._folder / f"{name}.parquet").unlink()
 
@@ -112,11 +112,11 @@ class Parts:
         return pl.concat([bundled.filter(~pl.col("part").is_in(loose)), self._read_loose(loose)])
 
     def set_aside_damaged(self) -> None:
-        """Solving again writes over a single part, but not over a file of many."""
+        """So that no later run meets them, whether or not this one solves them again."""
         for name in self.damaged:
-            if name.startswith((BUNDLE, PREFIX)):
-                with suppress(OSError):
-                    (self._folder / name).replace(self._folder / f"{name}.damaged")
+            with suppress(OSError):
+                (self._folder / name).replace(self._folder / f"{name}.damaged")
+        self._loose &= self._names_of_files()
 
     def save_totals(self, name: str, outcome: Outcome) -> None:
         self.packs.add(name, outcome)
