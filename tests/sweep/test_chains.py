@@ -135,3 +135,17 @@ def test_a_step_whose_fleet_is_not_solved_has_no_results(tmp_path):
 )
 def test_a_wrong_link_is_refused_by_name(tmp_path, variants, words):
     assert words in refusal(two_hours(tmp_path, variants=variants))
+
+
+@pytest.mark.parametrize("most_loose", [4, 128])
+def test_replacing_keeps_the_later_steps_that_have_not_changed(
+    study, tmp_path, monkeypatch, most_loose
+):
+    monkeypatch.setattr("ldes_sweep.sweep.results.parts._MOST_LOOSE", most_loose)
+    later = {"fleet_from": {"variant": "first", "power_gw": 1}, "reserve_fraction": 0.25}
+    variants = {"first": {}, "later": later, "other": {"reserve_fraction": 0.3}}
+    edit_study(study, {"power_gw": [1, 2, 3]}, hours=24, refine=False, variants=variants)
+    run(study, out := tmp_path / "out")
+    variants["other"]["reserve_fraction"] = 0.4
+    run(edit_study(study, variants=variants), out, replace=True)
+    assert solves_in_last_run(out) == 4  # The other's baseline and three points.

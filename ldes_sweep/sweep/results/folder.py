@@ -143,6 +143,8 @@ def _move_aside(out: Path, plan: Plan) -> Path:
     That folder is whole before it gets its name, and only then is anything here removed.
     """
     owners = {*plan.baselines, *(curve.id for curve in plan.questions)}
+    # Which parts a later step of a chain can use shows only once the step before it is solved.
+    keeps_all = any(v.is_waiting for v in (*plan.scenario.variants, *plan.scenario.portfolios))
     ours = [path for name in _OUR_NAMES for path in (out / name, *(out / name).rglob("*"))]
     files = {path for path in ours if path.is_file()} | {out / name for name in derived_files(out)}
     files |= {path for name in OPTIONAL_TABLES if is_ours(path := out / f"{name}.parquet")}
@@ -153,11 +155,12 @@ def _move_aside(out: Path, plan: Plan) -> Path:
             _copy(path, unfinished / path.relative_to(out))
         unfinished.rename(aside)
         for path in files:
-            is_usable = path.suffix == ".json" or path.stem.partition("_")[0] in owners
+            is_usable = keeps_all or path.suffix == ".json" or path.stem.partition("_")[0] in owners
             is_usable |= path.name.startswith((PREFIX, BUNDLE)) or migrate.is_earlier_part(path)
             if not (path.parent == out / "parts" and is_usable):
                 path.unlink()
-        keep_bundled(out / "parts", owners)
+        if not keeps_all:
+            keep_bundled(out / "parts", owners)
     except OSError as error:
         raise RunError(f"{error.filename}: cannot be moved aside: {error.strerror}") from error
     return aside
