@@ -16,6 +16,7 @@ _PATIENCE = 30
 """It is a stall if neither complementarity nor infeasibility halves in so many iterations."""
 _NEAR_GAPS = 5
 """A bound is computed only once the complementarity is within so many allowed gaps."""
+_MOST_FUTILE_STEPS = 2
 _SHRINKING_LOSS = 0.07
 """The share of the allowed gap that shrinking the duals may take from the bound."""
 
@@ -88,7 +89,9 @@ def converge(
         Where they do not, the duals are drifting in proportion to mu, as under an equality that is
         written as two limits, and the dual regularisation turns that into residuals.
         """
-        is_held = method.infeasibility >= PRIMAL_TOLERANCE and method.futile_steps < 2
+        is_held = (
+            method.infeasibility >= PRIMAL_TOLERANCE and method.futile_steps < _MOST_FUTILE_STEPS
+        )
         return allowed_gap(method.cost) / (4 if is_held else 100)
 
     for _ in iterations(method, deadline, least_complementarity):
