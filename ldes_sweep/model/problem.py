@@ -55,7 +55,8 @@ class Problem:
 
     def _sides(self) -> Iterator[tuple[str, LinearConstraint]]:
         for name, constraint in self.constraints.items():
-            yield from constraint.sides(name).items()
+            for own, side in constraint.sides(name).items():
+                yield own, side.eased(self.system) if own == self.policy.eased_limit else side
 
     @cached_property
     def soft_limits(self) -> dict[str, LinearConstraint]:

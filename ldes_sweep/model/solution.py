@@ -90,7 +90,7 @@ class Solution:
             if limit.only_falls:
                 sums -= np.add.reduceat(next(credits), starts.astype(int))
             own = [limit.price_from(duals[period.steps]) for period in limit.periods]
-            is_slack = limit.is_slack(sums / shares, system.size_mw)
+            is_slack = limit.is_slack(sums / shares, system)
             is_slack |= limit.only_falls & (limit.bounds >= 0)
             prices[name] = np.where(is_slack, 0, own) * system.timeline.mean_step_h
         if RELIABILITY in prices:  # Where it allows nothing, any higher price would fit too.
@@ -98,7 +98,7 @@ class Solution:
             prices[RELIABILITY] = np.minimum(prices[RELIABILITY], dearest)
         for name, limit in problem.size_limits.items():
             value = np.array([limit.sum_of_sizes(self.decided)])
-            is_slack = limit.is_slack(value, limit.size_scale * system.size_mw / 100)
+            is_slack = limit.is_slack(value, system)
             price = self.size_prices[name]
             prices[name] = np.where(
                 is_slack, 0, price if limit.sense == EQUAL_TO else max(price, 0)

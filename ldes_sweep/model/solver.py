@@ -8,6 +8,7 @@ from typing import Any, Protocol
 from .benders.curve import BendersCurve
 from .compiled.stencil import compile_by_stencil
 from .conflicts import with_hard_constraints
+from .easing import with_prices_of_easing
 from .highs import InfeasibleError, SolveError, TimeLimitError, UnboundedError
 from .methods import choose
 from .policy import UnservedLimit
@@ -64,11 +65,15 @@ class Solver:
     def solve(self, problem: Problem, tolerance: float | None = None) -> Solution:
         tolerance = tolerance or self._settings.tolerance
         plain = self._solve(problem, tolerance)
+        close = min(tolerance, _FIRST_STEP_TOLERANCE)
         # What is shed without the targets becomes a limit, so it must be known closely.
-        solve_free = partial(self._aside, "free", min(tolerance, _FIRST_STEP_TOLERANCE))
+        solve_free = partial(self._aside, "free", close)
         solve_held = partial(self._aside, "held", tolerance)
         held = without_shedding_for_targets(plain, solve_free, solve_held)
-        self.last = without_idle_shedding(held, tolerance, partial(self._aside, "idle", tolerance))
+        least = without_idle_shedding(held, tolerance, partial(self._aside, "idle", tolerance))
+        self.last = with_prices_of_easing(
+            least, lambda name, eased: self._aside(f"eased {name}", close, eased)
+        )
         return self.last
 
     def _aside(self, role: str, tolerance: float, problem: Problem) -> Solution:
