@@ -85,10 +85,11 @@ def test_charge_that_is_not_given_back_is_paid_for(method):
     assert limited.cost_usd_yr == pytest.approx(perfect.cost_usd_yr, rel=1e-5)
 
 
-def test_a_cap_enters_as_the_plans_price():
+@pytest.mark.parametrize(("cap_t_yr", "cheap_coal_mwh"), [(1000, 400), (0, 0)])
+def test_a_cap_enters_as_the_plans_price_or_if_it_is_zero_as_its_penalty(cap_t_yr, cheap_coal_mwh):
     plants = [firm("coal", 100, 10, co2_t_per_mwh=1), firm("clean", 100, 30)]
-    problem = Problem(system([50] * 8, plants), Policy(co2_cap_t_yr=0))
-    for price, coal_mwh in ((15, 400), (25, 0), (1e4, 0)):
+    problem = Problem(system([50] * 8, plants), Policy(co2_cap_t_yr=cap_t_yr))
+    for price, coal_mwh in ((15, cheap_coal_mwh), (25, 0), (1e4, 0)):
         _, _, operation = operated(problem, 2, 0, prices=(("co2_cap_t_yr", None, price),))
         assert operation.generators[0].output_mw.sum() == pytest.approx(coal_mwh)
         assert not operation.unserved_mw.any()

@@ -90,12 +90,18 @@ class LimitedForesight:
 
 
 def _by_step(problem: Problem, prices: PlanPrices) -> Iterator[tuple[str, Floats]]:
-    """For each limit, the plan's mean price in its month or year."""
+    """For each limit, the plan's mean price in its month or year.
+
+    Under a limit of zero all that counts is a miss, so its penalty stands in for that price.
+    """
     known: dict[tuple[str, int | None], list[float]] = defaultdict(list)
     for label, month, price in prices:
         known[label, month].append(price)
     for name, constraint in problem.constraints.items():
         periods = constraint.periods
         own = [float(np.mean(known[constraint.label, period.month] or 0)) for period in periods]
-        for side, sign in zip(constraint.sides(name), (1, -1), strict=False):
-            yield side, np.maximum(sign * problem.system.timeline.by_step(own, periods), 0)
+        for (side, limit), sign in zip(constraint.sides(name).items(), (1, -1), strict=False):
+            steered = np.maximum(sign * np.array(own), 0)
+            if limit.penalty and all(np.min(rate) >= 0 for rate in limit.rates.values()):
+                steered[limit.is_near_zero(problem.system)] = limit.penalty
+            yield side, problem.system.timeline.by_step(steered, periods)
