@@ -14,9 +14,9 @@ finance: {discount_rate: 0, lifetime_years: 1}
 solver: {tolerance: 1e-8}  # The cost is so flat near the best amount that the usual gap blurs it.
 variants:
   metal-air:
-    targets: [{name: metal-air, usd_per_kw: 187.7951}]  # Their 20 $/kWh, by the year.
+    targets: [{name: metal-air, usd_per_kwh: 1.877951}]  # Their 20 $/kWh, by the year.
   hydrogen:  # Its limit in storage.csv is 0, so it is built only where it is valued or a rival.
     value: {unit: hydrogen, power_gw: [0, 350, 700]}
   metal-air beside hydrogen:
-    targets: [{name: metal-air, usd_per_kw: 187.7951}]
+    targets: [{name: metal-air, usd_per_kwh: 1.877951}]
     rivals: [hydrogen]
