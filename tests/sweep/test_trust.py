@@ -13,7 +13,7 @@ from ldes_sweep.model.settings import Settings
 from ldes_sweep.sweep.answers.curves import curves_in_words
 from ldes_sweep.sweep.answers.study import Study
 from ldes_sweep.sweep.planning.plan import Plan
-from ldes_sweep.sweep.results import folder
+from ldes_sweep.sweep.results import folder, gather
 from ldes_sweep.sweep.results.parts import Parts
 from tests.support.data import FAULTS
 from tests.support.studies import edit_study, replace_in, run, solved_parts, solves_in_last_run
@@ -270,3 +270,20 @@ def test_damaged_files_are_named_once_and_do_not_hinder_bundling(
     ]
     run(short, out, progress=True)
     assert "damaged" not in capsys.readouterr().err
+
+
+def test_tables_that_are_only_in_part_of_the_last_run_are_not_read(short, tmp_path, monkeypatch):
+    def write_results_alone(path, *arguments, write=gather.write_batches):
+        if path.name != "results.parquet":
+            raise RunError("the disk is full")
+        write(path, *arguments)
+
+    run(short, out := tmp_path / "out")
+    edit_study(short, {"power_gw": [1, 2, 3]})
+    with monkeypatch.context() as patch, pytest.raises(RunError):
+        patch.setattr(gather, "write_batches", write_results_alone)
+        run(short, out)
+    with pytest.raises(InputError, match="may not belong together"):
+        ldes_sweep.open_results(out)
+    assert run(short, out).costs["power_gw"].max() == 3
+    assert solves_in_last_run(out) == 0

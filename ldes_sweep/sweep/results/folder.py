@@ -35,7 +35,10 @@ from .stored_draws import store_draws
 
 FORMAT_VERSION = 4
 _RECORD = "run.json"
+WRITING_TABLES = ".writing-tables"
+"""A file that is there while some tables may be of this run and others of an earlier one."""
 _OUR_NAMES = (
+    WRITING_TABLES,
     "parts",
     "dispatch",
     "figures",

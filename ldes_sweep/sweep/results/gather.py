@@ -22,8 +22,9 @@ from .credits import credit_rows
 from .decisions import decision_tables
 from .draw_tables import draw_tables
 from .earnings import earnings_table
-from .files import is_ours, write_batches
+from .files import is_ours, write_batches, write_whole
 from .fleets import TrialOutcomes
+from .folder import WRITING_TABLES
 from .outdated import set_aside_outdated
 from .parts import Parts
 from .portfolios import portfolio_table, set_apart
@@ -97,6 +98,7 @@ def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts, say: Callable[[s
         tables["portfolio"] = portfolio_table(plan, solves, stored)
     tables = set_apart(tables | decision_tables(tables), plan)
     set_aside_outdated(out, tables, say)
+    write_whole(out / WRITING_TABLES, b"")
     currency = scenario.variants[0].system.currency
     for name, table in tables.items():
         write_batches(out / f"{name}.parquet", [table], None if name == "draws" else currency)
@@ -106,6 +108,7 @@ def gather(out: Path, plan: Plan, ledger: Ledger, parts: Parts, say: Callable[[s
     named = {variant.name: variant for variant in scenario.variants}
     hourly = [row for row in hourly if row["variant"] in named]
     _write_dispatch(out / "dispatch", hourly, parts, named, currency)
+    (out / WRITING_TABLES).unlink()
 
 
 def tidy(table: pl.DataFrame, nested: str) -> pl.DataFrame:

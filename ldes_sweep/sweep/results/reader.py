@@ -9,7 +9,7 @@ from ..errors import InputError, RunError
 from ..planning.outcome import OPTIMAL
 from . import migrate, schemas
 from .files import DamagedError, is_ours, read_table
-from .folder import read_record
+from .folder import WRITING_TABLES, read_record
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -98,6 +98,11 @@ class Tables:
 
 def read_tables(path: Path) -> dict[str, pl.DataFrame]:
     record = read_record(path)
+    if (path / WRITING_TABLES).exists():
+        raise InputError(
+            f"{path}: a run has not finished writing its tables, so they may not belong together. "
+            "If that run has ended, the same `ldes-sweep run` writes them again"
+        )
 
     def read(name: str) -> pl.DataFrame:
         file = path / f"{name}.parquet"
