@@ -223,8 +223,9 @@ class Driver:
         self._assign(actor)  # Before writing, so that the actor does not wait for the disk.
         if isinstance(job, CurveJob) and opportunity_usd_yr is not None and power_gw > 0:
             money = self._plan.questions[job][0].variant.system.currency or "$"
+            amount = f"{abs(opportunity_usd_yr) / 1e6:,.1f} M{money} a year"
             label += (
-                f": costs {-opportunity_usd_yr / 1e6:+z,.1f} M{money} a year beside the baseline"
+                f": costs {amount} {'less' if opportunity_usd_yr > 0 else 'more'} than the baseline"
             )
         self._save(step, outcome, label)
 

@@ -41,8 +41,11 @@ class Progress:
             self._bar.update()
         elif now - self._last_line >= _LINE_EVERY_S or self._done == self._total:
             self._last_line = now
-            left_s = (now - self._started) / self._done * (self._total - self._done)
-            self.say(f"[{self._done}/{self._total}] {tqdm.format_interval(left_s)} left; {latest}")
+            spent_s = now - self._started
+            left = tqdm.format_interval(spent_s / self._done * (self._total - self._done))
+            # At first, the time so far is mostly the workers' start.
+            estimate = f"{left} left; " if spent_s >= _LINE_EVERY_S else ""
+            self.say(f"[{self._done}/{self._total}] {estimate}{latest}")
 
     def when_quiet(self, state: Callable[[], str]) -> None:
         """Show that the run is alive, if nothing has finished for a while."""
