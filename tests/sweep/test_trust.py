@@ -280,9 +280,10 @@ def test_tables_that_are_only_in_part_of_the_last_run_are_not_read(short, tmp_pa
 
     run(short, out := tmp_path / "out")
     edit_study(short, {"power_gw": [1, 2, 3]})
-    with monkeypatch.context() as patch, pytest.raises(RunError):
+    with monkeypatch.context() as patch:
         patch.setattr(gather, "write_batches", write_results_alone)
-        run(short, out)
+        with pytest.raises(RunError, match="the disk is full"):
+            run(short, out)
     with pytest.raises(InputError, match="may not belong together"):
         ldes_sweep.open_results(out)
     assert run(short, out).costs["power_gw"].max() == 3
