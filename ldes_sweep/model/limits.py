@@ -25,6 +25,7 @@ CAP_LABEL, CLEAN_LABEL = "co2_cap_t_yr", "clean_share"
 BUDGET_LABEL = "max_energy_mwh_yr of "
 CONSTRAINT_EXCESS = "constraint_excess"
 
+_LEAST_OF_PEAK, _LEAST_OF_UNITS, _LEAST_SIZE_OF_PEAK = 1e-4, 1e-3, 1e-5
 _ELASTIC_PENALTY = 10
 """On a hard constraint, in times the penalty on the energy that would meet it."""
 _STANDARD_PENALTY = 1e7
@@ -54,7 +55,26 @@ def linear_constraints(
         )
     for constraint in policy.constraints:
         found[f"constraint {constraint.name}"] = _own(system, policy, constraint)
-    return found
+    return {
+        name: replace(own, least_amounts=_least_amounts(system, policy, own))
+        for name, own in found.items()
+    }
+
+
+def _least_amounts(system: System, policy: Policy, constraint: LinearConstraint) -> Floats | float:
+    """A share of peak demand at its highest rate, or of the counted units if those are small."""
+    if constraint.sizes is not None:
+        return _LEAST_SIZE_OF_PEAK * constraint.size_scale * system.size_mw
+    largest_mw = {
+        (family, unit.name): policy.largest_mw(unit)
+        for unit in system.equipment
+        for family in unit.flow_families
+    }
+    rates = {flow: rate for flow, own in constraint.rates.items() if (rate := np.abs(own).max())}
+    of_peak = _LEAST_OF_PEAK * system.size_mw * max(rates.values(), default=1)
+    most = sum(rate * largest_mw.get(flow, system.size_mw) for flow, rate in rates.items())
+    per_h = min(of_peak, _LEAST_OF_UNITS * most) or of_peak
+    return system.timeline.sums(np.full(system.steps, per_h), constraint.periods)
 
 
 def clean_shortfall_cost_per_mwh(system: System) -> float:

@@ -22,8 +22,6 @@ Rate: TypeAlias = float | Floats
 _SLACK = 1e-3
 """The share of a limit that must be left over for it to count as slack. An optimum within the gap
 may build a hair too much, and so stay a little below a limit that binds."""
-_LEAST_AMOUNT = 1e-4
-"""The share of peak demand, all through a period, whose worth stands out from the gap."""
 
 
 class SizeTerm(NamedTuple):
@@ -51,6 +49,8 @@ class LinearConstraint:
     """If it is a user's own."""
     ldes_times: float = 0.0
     """What each MW of the LDES adds to its sum of sizes."""
+    least_amounts: Floats | float = 0.0
+    """For each whole period, the least amount whose worth stands out from the gap."""
 
     def sides(self, name: str) -> dict[str, "LinearConstraint"]:
         """As one or two limits from above. A hard equality of sizes stays as it is."""
@@ -115,27 +115,17 @@ class LinearConstraint:
         of_ldes = self.ldes_times and self.ldes_times * decided("ldes_power_mw", None)
         return of_ldes + sum(s.times * s.unit.size(s.quantity, decided) for s in self.sizes or ())
 
-    def least_amounts(self, system: System) -> Floats:
-        """For each period, the least amount whose price can be told despite the gap."""
-        if self.sizes is not None:
-            return np.array([_LEAST_AMOUNT / 10 * self.size_scale * system.size_mw])
-        rate = max((float(np.abs(own).max()) for own in self.rates.values()), default=1.0)
-        hours = system.timeline.sums(np.ones(system.steps), self.periods)
-        return _LEAST_AMOUNT * rate * system.size_mw * hours
+    def is_near_zero(self) -> Mask:
+        """For each period, whether it allows nothing, or less than the least amount."""
+        return (self.limits >= 0) & (self.limits < self.least_amounts)
 
-    def is_near_zero(self, system: System) -> Mask:
-        """For each period, whether its limit is less than the least amount from zero."""
-        return np.abs(self.limits) < self.least_amounts(system)
-
-    def eased(self, system: System) -> "LinearConstraint":
+    def eased(self) -> "LinearConstraint":
         """With the least amount as its limit, wherever that is near zero."""
-        least = self.least_amounts(system)
-        return replace(self, limits=np.where(self.is_near_zero(system), least, self.limits))
+        return replace(self, limits=np.where(self.is_near_zero(), self.least_amounts, self.limits))
 
-    def is_slack(self, values: Floats, system: System) -> Mask:
+    def is_slack(self, values: Floats) -> Mask:
         """For each period, given its sum."""
-        unused = self.limits - values
-        return unused > np.maximum(_SLACK * np.abs(self.limits), self.least_amounts(system))
+        return self.limits - values > np.maximum(_SLACK * np.abs(self.limits), self.least_amounts)
 
     def price_from(self, duals: Floats) -> float:
         """From the duals of one period's running total, which are the price's negative.

@@ -56,7 +56,7 @@ class Problem:
     def _sides(self) -> Iterator[tuple[str, LinearConstraint]]:
         for name, constraint in self.constraints.items():
             for own, side in constraint.sides(name).items():
-                yield own, side.eased(self.system) if own == self.policy.eased_limit else side
+                yield own, side.eased() if own == self.policy.eased_limit else side
 
     @cached_property
     def soft_limits(self) -> dict[str, LinearConstraint]:

@@ -142,9 +142,7 @@ def _unserved_mwh_yr(solution: Solution) -> float:
 
 def _trace_mwh_yr(solution: Solution) -> float:
     """So much unserved energy is lost in the gap."""
-    cost_usd_yr = solution.cost_usd_yr
-    gap_usd_yr = abs(cost_usd_yr - solution.lower_bound_usd_yr) + 1e-9 * abs(cost_usd_yr)
-    return gap_usd_yr / (solution.problem.system.imbalance_cost_per_mwh or 1)
+    return solution.unproven_usd_yr / (solution.problem.system.imbalance_cost_per_mwh or 1)
 
 
 def _most_penalty_per_mwh(problem: Problem) -> float:

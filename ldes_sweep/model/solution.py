@@ -49,6 +49,11 @@ class Solution:
         forced_mw = self._forced_mw.get(name, 0.0) if family == "retired_mw" else 0.0
         return self.decisions.get((family, name), forced_mw)
 
+    @property
+    def unproven_usd_yr(self) -> float:
+        """The gap, and rounding."""
+        return abs(self.cost_usd_yr - self.lower_bound_usd_yr) + 1e-9 * abs(self.cost_usd_yr)
+
     @cached_property
     def _forced_mw(self) -> dict[str, float]:
         system, policy = self.problem.system, self.problem.policy
@@ -90,7 +95,7 @@ class Solution:
             if limit.only_falls:
                 sums -= np.add.reduceat(next(credits), starts.astype(int))
             own = [limit.price_from(duals[period.steps]) for period in limit.periods]
-            is_slack = limit.is_slack(sums / shares, system)
+            is_slack = limit.is_slack(sums / shares)
             is_slack |= limit.only_falls & (limit.bounds >= 0)
             prices[name] = np.where(is_slack, 0, own) * system.timeline.mean_step_h
         if RELIABILITY in prices:  # Where it allows nothing, any higher price would fit too.
@@ -98,7 +103,7 @@ class Solution:
             prices[RELIABILITY] = np.minimum(prices[RELIABILITY], dearest)
         for name, limit in problem.size_limits.items():
             value = np.array([limit.sum_of_sizes(self.decided)])
-            is_slack = limit.is_slack(value, system)
+            is_slack = limit.is_slack(value)
             price = self.size_prices[name]
             prices[name] = np.where(
                 is_slack, 0, price if limit.sense == EQUAL_TO else max(price, 0)

@@ -6,7 +6,10 @@ import pytest
 
 from ldes_sweep.model import solver
 from ldes_sweep.model.assets import Ldes
+from ldes_sweep.model.constraints import Constraint, Term
 from ldes_sweep.model.highs import SolveError
+from ldes_sweep.model.operation import share_out
+from ldes_sweep.model.period_accounts import constraint_rows
 from ldes_sweep.model.policy import CleanShare, Policy
 from ldes_sweep.model.problem import Problem
 from ldes_sweep.model.settings import Settings
@@ -49,10 +52,40 @@ def test_to_ease_one_of_two_limits_that_each_bar_gas_saves_nothing(method):
     assert prices == pytest.approx({"co2": 0, "clean": 0}, abs=1e-3)
 
 
-def test_a_limit_that_is_missed_has_its_penalty_for_a_price():
-    problem = replace(sun_or_gas(Policy(co2_cap_t_yr=0)), asset=None)
-    problem = replace(problem, system=replace(problem.system, co2_excess_cost_per_t=500))
-    assert Solver(Settings()).solve(problem).shadow_prices["co2"] == pytest.approx(500)
+@methods
+@pytest.mark.parametrize("store_mw", [0, 19.9999])
+def test_a_limit_that_is_missed_by_however_little_has_its_penalty_for_a_price(method, store_mw):
+    problem = sun_or_gas(Policy(co2_cap_t_yr=0)).at(store_mw)
+    problem = replace(problem, system=replace(problem.system, co2_excess_cost_per_t=2000))
+    solution = Solver(Settings(method, 1e-7)).solve(problem)
+    assert solution.shadow_prices["co2"] == pytest.approx(2000, rel=1e-2)
+
+
+@methods
+@pytest.mark.parametrize(
+    ("cost_per_mwh", "sense", "mwh_yr", "price"),
+    [
+        (0, "at_most", 0, 80),
+        (0, "at_most", 15_000, 80),
+        (0, "at_most", 50_000, 0),
+        (200, "at_most", 10, 0),
+        (200, "at_least", 500, 120),
+    ],
+)
+def test_a_small_unit_in_a_large_system(method, cost_per_mwh, sense, mwh_yr, price):
+    case = system([40_000, 50_000], [firm("gas", 60_000, 80), firm("small", 5, cost_per_mwh)])
+    own = Constraint("own", (Term("energy_mwh", (("generators", "small"),)),), sense, (mwh_yr,))
+    solution = Solver(Settings(method)).solve(Problem(case, Policy(constraints=(own,))))
+    assert solution.period_prices["constraint own"][0] == pytest.approx(price, rel=2e-2, abs=1e-6)
+
+
+@methods
+@pytest.mark.parametrize("mwh_yr", [0, 5, 500])
+def test_an_equality(method, mwh_yr):
+    own = Constraint("own", (Term("energy_mwh", (("generators", "gas"),)),), "equal", (mwh_yr,))
+    solution = Solver(Settings(method)).solve(sun_or_gas(Policy(constraints=(own,))))
+    (row,) = constraint_rows(solution, share_out(solution))
+    assert row["shadow_price"] == pytest.approx(120, rel=1e-2)
 
 
 @methods

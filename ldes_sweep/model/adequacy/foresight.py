@@ -103,5 +103,5 @@ def _by_step(problem: Problem, prices: PlanPrices) -> Iterator[tuple[str, Floats
         for (side, limit), sign in zip(constraint.sides(name).items(), (1, -1), strict=False):
             steered = np.maximum(sign * np.array(own), 0)
             if limit.penalty and all(np.min(rate) >= 0 for rate in limit.rates.values()):
-                steered[limit.is_near_zero(problem.system)] = limit.penalty
+                steered[limit.limits == 0] = limit.penalty
             yield side, problem.system.timeline.by_step(steered, periods)
