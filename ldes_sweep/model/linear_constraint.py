@@ -115,13 +115,14 @@ class LinearConstraint:
         of_ldes = self.ldes_times and self.ldes_times * decided("ldes_power_mw", None)
         return of_ldes + sum(s.times * s.unit.size(s.quantity, decided) for s in self.sizes or ())
 
-    def is_near_zero(self) -> Mask:
-        """For each period, whether it allows nothing, or less than the least amount."""
-        return (self.limits >= 0) & (self.limits < self.least_amounts)
+    def is_below(self, share: float) -> Mask:
+        """For each period, whether it allows nothing, or under this share of the least amount."""
+        return (self.limits >= 0) & (self.limits < share * self.least_amounts)
 
-    def eased(self) -> "LinearConstraint":
-        """With the least amount as its limit, wherever that is near zero."""
-        return replace(self, limits=np.where(self.is_near_zero(), self.least_amounts, self.limits))
+    def eased(self, share: float) -> "LinearConstraint":
+        """With that share of the least amount as its limit, wherever it is below that."""
+        eased = np.where(self.is_below(share), share * self.least_amounts, self.limits)
+        return replace(self, limits=eased)
 
     def is_slack(self, values: Floats) -> Mask:
         """For each period, given its sum."""

@@ -42,12 +42,15 @@ def capability_bytes(problem: Problem, steps: int) -> int:
     return 400_000_000 + 2_500 * steps * _balances(problem, reduced(problem))
 
 
+def is_small(problem: Problem, pools: Pools) -> bool:
+    return count_variables(problem, pools) < _SMALL_BELOW_VARIABLES
+
+
 def _rule(problem: Problem, pools: Pools, points: int) -> tuple[Method, str]:
     stores, sized, seasonal = len(pools.stores), _sized(problem), _seasonal(problem)
     if sized and firm_needs(problem):
         return "interior", "some sizes may leave no dispatch, which benders cannot cut off"
-    is_plain = stores * sized < _SMALL_BELOW_BREADTH
-    if is_plain and count_variables(problem, pools) < _SMALL_BELOW_VARIABLES:
+    if stores * sized < _SMALL_BELOW_BREADTH and is_small(problem, pools):
         return "benders", "the model is small"
     if problem.soft_limits or problem.constrained or RELIABILITY in problem.limits:
         return "interior", "a yearly limit joins all hours"

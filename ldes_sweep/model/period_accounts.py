@@ -50,12 +50,11 @@ def constraint_rows(solution: Solution, operation: Operation) -> list[AccountRow
     for name, constraint in solution.problem.constraints.items():
         if name == UNSERVED:
             continue
-        first, *below = (solution.period_prices[side] for side in constraint.sides(name))
         columns = {
             "value": period_sums(system, constraint, operation),
             "limit": constraint.limits,
             "excess": excesses(system, constraint, operation) * bool(constraint.miss),
-            "shadow_price": first - sum(below),
+            "shadow_price": solution.net_prices(name),
         }
         for n, period in enumerate(constraint.periods):
             labels = {"constraint": constraint.label, "period": n + 1, "sense": constraint.sense}

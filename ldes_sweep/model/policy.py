@@ -61,8 +61,8 @@ class Policy:
     planning_reserve: PlanningReserve | None = None
     tie_break_per_mwh: float = 0.0
     """On what the standard lets go unserved. Only `shedding.py` sets it."""
-    eased_limit: str | None = None
-    """Where it is near zero, this limit is the least amount instead. Only `easing.py` sets it."""
+    eased_limit: tuple[str, float] | None = None
+    """A limit, and the share of its least amount that it is raised to. Only `easing.py` sets it."""
     offered: frozenset[str] = frozenset()
     """The candidates that may be built whatever `build` says: rivals, and a portfolio's."""
     portfolio: frozenset[str] = frozenset()

@@ -54,9 +54,10 @@ class Problem:
         return {name: side for name, side in self._sides() if side.sizes is not None}
 
     def _sides(self) -> Iterator[tuple[str, LinearConstraint]]:
+        eased, share = self.policy.eased_limit or (None, 0.0)
         for name, constraint in self.constraints.items():
             for own, side in constraint.sides(name).items():
-                yield own, side.eased() if own == self.policy.eased_limit else side
+                yield own, side.eased(share) if own == eased else side
 
     @cached_property
     def soft_limits(self) -> dict[str, LinearConstraint]:

@@ -110,6 +110,12 @@ class Solution:
             )
         return prices
 
+    def net_prices(self, name: str) -> Floats:
+        """Of a constraint in each period. An equality's is the difference between its sides'."""
+        sides = self.problem.constraints[name].sides(name)
+        first, *below = (self.period_prices[side] for side in sides)
+        return np.asarray(first - sum(below))
+
     @cached_property
     def shadow_prices(self) -> dict[str, float]:
         """For each soft limit, what it would save to ease it by one unit in every period."""

@@ -72,7 +72,7 @@ class Solver:
         held = without_shedding_for_targets(plain, solve_free, solve_held)
         least = without_idle_shedding(held, tolerance, partial(self._aside, "idle", tolerance))
         self.last = with_prices_of_easing(
-            least, lambda name, eased: self._aside(f"eased {name}", close, eased)
+            least, lambda eased: self._aside(str(eased.policy.eased_limit), close, eased)
         )
         return self.last
 

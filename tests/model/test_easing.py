@@ -99,6 +99,19 @@ def test_it_is_the_slope_of_the_cost_where_hourly_prices_are_not_unique(method, 
     assert solution.shadow_prices["co2"] == pytest.approx(saved_usd_yr / 10, rel=1e-2)
 
 
+@methods
+def test_it_is_read_before_the_dearest_few_tonnes_are_used_up(method):
+    """Gas could only replace 2 kW of oil in one step of 100, which is 70 kg a year."""
+    plants = [firm("sun", 10), firm("oil", 5, 5000), firm("gas", 20, 80, co2_t_per_mwh=0.4)]
+    problem = Problem(system([10] * 99 + [10.002], plants), Policy(co2_cap_t_yr=0))
+    problem = replace(
+        problem,
+        system=replace(problem.system, imbalance_cost_per_mwh=1e4, co2_excess_cost_per_t=1e5),
+    )
+    solution = Solver(Settings(method)).solve(problem)
+    assert solution.shadow_prices["co2"] == pytest.approx(4920 / 0.4, rel=1e-2)
+
+
 def test_it_is_said_if_the_eased_problem_fails(monkeypatch):
     def unless_eased(problem, tolerance, deadline):
         if problem.policy.eased_limit:
