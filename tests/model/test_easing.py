@@ -112,6 +112,13 @@ def test_it_is_read_before_the_dearest_few_tonnes_are_used_up(method):
     assert solution.shadow_prices["co2"] == pytest.approx(4920 / 0.4, rel=1e-2)
 
 
+def test_a_budget_of_nothing_in_a_problem_that_counts_as_large(monkeypatch):
+    monkeypatch.setattr("ldes_sweep.model.methods._SMALL_BELOW_VARIABLES", 0)
+    case = system([40, 50], [firm("gas", 60, 80), firm("dam", 5, max_energy_mwh_yr=0.0)])
+    solution = Solver(Settings("interior")).solve(Problem(case))
+    assert solution.period_prices["budget of dam"] == pytest.approx([80], rel=1e-2)
+
+
 def test_it_is_said_if_the_eased_problem_fails(monkeypatch):
     def unless_eased(problem, tolerance, deadline):
         if problem.policy.eased_limit:

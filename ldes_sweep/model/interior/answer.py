@@ -103,8 +103,8 @@ def _with_least_yearly_prices(point: PointSolver) -> Mapping[int, Floats]:
 
     rows = prepared.presolved.priced_rows("running_total")
     for limit, row in zip(point.problem.limits.values(), rows, strict=True):
-        is_target = row in duals and (limit.penalty is not None or limit.source)
-        for steps in (period.steps for period in limit.periods if is_target):
+        may_be_high = limit.penalty is not None or limit.source or limit.is_below(1).any()
+        for steps in (period.steps for period in limit.periods if may_be_high and row in duals):
             price = limit.price_from(duals[row][steps])
             if proves(row, steps, 0):
                 price = 0
